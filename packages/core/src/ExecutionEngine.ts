@@ -1,0 +1,49 @@
+/** The threads and the I/O backend that pools and files are made on. It ends when its last user does. */
+import * as Context from "effect/Context"
+import type * as Duration from "effect/Duration"
+import type * as Effect from "effect/Effect"
+
+/** Options of the layers that provide `ExecutionEngine`. */
+export interface Options {
+  /** Threads that are started at once and kept when idle. By default 0: no thread starts until there is work. */
+  readonly minThreads?: number | undefined
+  /** By default the processors this process may use, or `minThreads` if that is more. */
+  readonly maxThreads?: number | undefined
+  /** A thread above the minimum ends after being idle for between one and two of these. By default 10 seconds. */
+  readonly idleTimeout?: Duration.DurationInput | undefined
+  /** The limit on each thread's JavaScript heap. */
+  readonly heapLimitMiB?: number | undefined
+  readonly stackSizeMiB?: number | undefined
+}
+
+/** The optional features. Asking for one that is false here fails as `Unsupported`. */
+export interface Features {
+  readonly directIo: boolean
+  readonly mappedFiles: boolean
+  readonly osThreadIds: boolean
+  readonly threadPriority: boolean
+  readonly threadAffinity: boolean
+}
+
+/** What an engine is and has, at one moment. */
+export interface Info {
+  /** The I/O backend: `"io_uring"` or `"threads"` (native), `"node:fs"` (node), or `"memory"` (testkit). */
+  readonly io: string
+  /** The threads it has now. */
+  readonly threads: number
+  readonly minThreads: number
+  readonly maxThreads: number
+  /** The processors this process may use, given its affinity and its cgroup's quota. */
+  readonly processors: number
+  readonly features: Features
+}
+
+/** The engine service. */
+export interface ExecutionEngine {
+  readonly info: Effect.Effect<Info>
+}
+
+/** The tag of the engine service. */
+export const ExecutionEngine: Context.Tag<ExecutionEngine, ExecutionEngine> = Context.GenericTag(
+  "@effect-pal/core/ExecutionEngine"
+)

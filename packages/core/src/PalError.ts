@@ -1,0 +1,189 @@
+/**
+ * The failures of every effect-pal service.
+ *
+ * These are plain tagged `Error` classes and not `Data.TaggedError`, because a thread that has not loaded Effect
+ * raises them too. `Effect.catchTag` works on them, and they keep their class when they cross threads.
+ */
+
+const withCause = (cause: unknown): ErrorOptions | undefined => (cause === undefined ? undefined : { cause })
+
+/** An argument or option is outside what the operation accepts. Nothing was changed. */
+export class InvalidArgument extends Error {
+  readonly _tag = "InvalidArgument" as const
+  override readonly name: string = "InvalidArgument"
+  readonly operation: string
+  readonly argument: string
+  constructor(fields: { readonly operation: string; readonly argument: string; readonly problem: string }) {
+    super(`${fields.operation}: ${fields.argument} ${fields.problem}`)
+    this.operation = fields.operation
+    this.argument = fields.argument
+  }
+}
+
+/** The buffer heap is at its byte limit, or the system refused it more memory. */
+export class OutOfMemory extends Error {
+  readonly _tag = "OutOfMemory" as const
+  override readonly name: string = "OutOfMemory"
+  readonly requestedBytes: number
+  readonly limitBytes: number
+  constructor(fields: { readonly requestedBytes: number; readonly limitBytes: number; readonly cause?: unknown }) {
+    super(
+      `Cannot allocate ${fields.requestedBytes} bytes: ` +
+        (fields.cause === undefined ? `the heap's limit is ${fields.limitBytes} bytes` : "the system refused"),
+      withCause(fields.cause)
+    )
+    this.requestedBytes = fields.requestedBytes
+    this.limitBytes = fields.limitBytes
+  }
+}
+
+/** A handle was used after it was released or closed, or after its Scope ended. */
+export class Closed extends Error {
+  readonly _tag = "Closed" as const
+  override readonly name: string = "Closed"
+  /** The kind of handle, such as `"ConstBuffer"` or `"Threadpool"`. */
+  readonly resource: string
+  constructor(fields: { readonly resource: string; readonly detail?: string }) {
+    super(`This ${fields.resource} ${fields.detail ?? "is closed"}`)
+    this.resource = fields.resource
+  }
+}
+
+/** A queue or table is at its stated limit. The request was refused and had no effect. */
+export class LimitExceeded extends Error {
+  readonly _tag = "LimitExceeded" as const
+  override readonly name: string = "LimitExceeded"
+  /** What was counted, such as `"queued tasks"`. */
+  readonly resource: string
+  readonly limit: number
+  constructor(fields: { readonly resource: string; readonly limit: number }) {
+    super(`Too many ${fields.resource}: the limit is ${fields.limit}`)
+    this.resource = fields.resource
+    this.limit = fields.limit
+  }
+}
+
+/** The layer in use cannot do this. `ExecutionEngine.info` lists the optional features that work. */
+export class Unsupported extends Error {
+  readonly _tag = "Unsupported" as const
+  override readonly name: string = "Unsupported"
+  readonly feature: string
+  constructor(fields: { readonly feature: string; readonly detail: string; readonly cause?: unknown }) {
+    super(`${fields.feature} is not supported: ${fields.detail}`, withCause(fields.cause))
+    this.feature = fields.feature
+  }
+}
+
+/** The operating system refused a file operation. */
+export class FileError extends Error {
+  readonly _tag = "FileError" as const
+  override readonly name: string = "FileError"
+  /** The OS code by name, such as `"ENOENT"` or `"ENOSPC"`. */
+  readonly code: string
+  readonly syscall: string
+  readonly path: string
+  constructor(fields: {
+    readonly code: string
+    readonly description: string
+    readonly syscall: string
+    readonly path: string
+    readonly cause?: unknown
+  }) {
+    super(`Cannot ${fields.syscall} ${fields.path}: ${fields.description} (${fields.code})`, withCause(fields.cause))
+    this.code = fields.code
+    this.syscall = fields.syscall
+    this.path = fields.path
+  }
+}
+
+/** A read asked for more bytes than the file has at that position. */
+export class EndOfFile extends Error {
+  readonly _tag = "EndOfFile" as const
+  override readonly name: string = "EndOfFile"
+  readonly path: string
+  readonly position: number | bigint
+  readonly requestedBytes: number
+  readonly availableBytes: number
+  constructor(fields: Pick<EndOfFile, "path" | "position" | "requestedBytes" | "availableBytes">) {
+    super(
+      `Cannot read ${fields.requestedBytes} bytes at ${fields.position} of ${fields.path}: ` +
+        `it ends after ${fields.availableBytes}`
+    )
+    this.path = fields.path
+    this.position = fields.position
+    this.requestedBytes = fields.requestedBytes
+    this.availableBytes = fields.availableBytes
+  }
+}
+
+/** A thread could not find a task's code. */
+export class TaskLoadError extends Error {
+  readonly _tag = "TaskLoadError" as const
+  override readonly name: string = "TaskLoadError"
+  /**
+   * - `ModuleFailed`: the module is missing, or threw while loading.
+   * - `UnknownTask`: it loaded and made no task of this name.
+   * - `DuplicateName`: it made several.
+   * - `MainModule`: loading it would start the program again.
+   */
+  readonly reason: "ModuleFailed" | "UnknownTask" | "DuplicateName" | "MainModule"
+  readonly task: string
+  readonly moduleUrl: string
+  constructor(
+    fields: Pick<TaskLoadError, "reason" | "task" | "moduleUrl"> & { readonly detail: string; readonly cause?: unknown }
+  ) {
+    super(`Cannot load task "${fields.task}" from ${fields.moduleUrl}: ${fields.detail}`, withCause(fields.cause))
+    this.reason = fields.reason
+    this.task = fields.task
+    this.moduleUrl = fields.moduleUrl
+  }
+}
+
+/** A task's input or result holds a value that cannot cross threads, or does not fit the task's Schema. */
+export class TransferError extends Error {
+  readonly _tag = "TransferError" as const
+  override readonly name: string = "TransferError"
+  readonly reason: "NotCloneable" | "Released" | "TooLarge" | "TooDeep" | "SchemaMismatch"
+  readonly task: string
+  /** Where the value is, such as `input.options[2].callback`. */
+  readonly path: string
+  constructor(
+    fields: Pick<TransferError, "reason" | "task" | "path"> & { readonly detail: string; readonly cause?: unknown }
+  ) {
+    super(`Task "${fields.task}": ${fields.path} cannot cross threads: ${fields.detail}`, withCause(fields.cause))
+    this.reason = fields.reason
+    this.task = fields.task
+    this.path = fields.path
+  }
+}
+
+/** A thread did not start, or ended before its task did. */
+export class ThreadError extends Error {
+  readonly _tag = "ThreadError" as const
+  override readonly name: string = "ThreadError"
+  /**
+   * - `StartFailed`: it could not be created, or died before it was ready.
+   * - `Refused`: the OS refused its priority or affinity.
+   * - `OutOfMemory`: it reached its heap limit, or there was no memory to start it.
+   * - `Exited`: code on it called `process.exit`.
+   * - `UncaughtError`: code on it threw outside any task. `cause` is what was thrown.
+   * - `Killed`: `kill` ended it, or a timeout did.
+   */
+  readonly reason: "StartFailed" | "Refused" | "OutOfMemory" | "Exited" | "UncaughtError" | "Killed"
+  /** Absent if the thread never ran or has not ended. */
+  readonly exitCode: number | undefined
+  constructor(fields: {
+    readonly reason: ThreadError["reason"]
+    readonly detail: string
+    readonly exitCode?: number | undefined
+    readonly cause?: unknown
+  }) {
+    super(fields.detail, withCause(fields.cause))
+    this.reason = fields.reason
+    this.exitCode = fields.exitCode
+  }
+}
+
+/** What can go wrong in running a task on another thread, beside the task's own failures. */
+export type TaskError =
+  TaskLoadError | TransferError | ThreadError | OutOfMemory | LimitExceeded | InvalidArgument | Closed

@@ -1,0 +1,94 @@
+/**
+ * Functions that run on other threads. Importing this module loads no Effect.
+ *
+ * ```ts
+ * export const square = Task.make(import.meta.url, "square", (n: number) => n * n)
+ * ```
+ */
+import type * as Effect from "effect/Effect"
+import type * as Layer from "effect/Layer"
+import type * as Schema from "effect/Schema"
+import type * as Scope from "effect/Scope"
+import type * as Stream from "effect/Stream"
+import type { AsyncFile } from "./AsyncFile.js"
+import type { Bytes, ConstBuffer, Handle } from "./ConstBuffer.js"
+import { invalid } from "./internal/check.js"
+import { announce, type Definition, TASK_KEY } from "./internal/taskDefinition.js"
+import type { Needs, StreamTask, Task } from "./internal/taskTypes.js"
+import type { ThreadApi } from "./ThreadApi.js"
+
+export type { Needs, StreamTask, Task }
+
+/** The second argument of a handler. It is valid until the task ends. */
+export interface Context {
+  /** True once the caller has been interrupted. Cheap enough to poll in a loop. */
+  readonly cancelled: boolean
+  /** Aborted once the caller has been interrupted. Synchronous code sees that only by reading `cancelled`. */
+  readonly signal: AbortSignal
+  /** Blocks the thread for at least this long, or until the task is cancelled. */
+  sleep(millis: number): void
+  /** Copies bytes into a buffer that lives until the task ends, or longer if the task returns it. */
+  createBuffer(bytes: Bytes): Handle
+  /** Makes such a buffer of zeros, and lets `fill` write it in place. */
+  createBuffer(size: number, fill: (bytes: Uint8Array) => void): Handle
+}
+
+/** What an Effect or Stream in a task may require without a layer of its own. The Scope ends with the task. */
+export type Services = ConstBuffer | AsyncFile | ThreadApi | Scope.Scope
+
+/** A Schema that needs no service. Its encoded form is what crosses threads. */
+// biome-ignore lint/suspicious/noExplicitAny: Schema is invariant in its encoded type
+type Codec<A> = Schema.Schema<A, any>
+
+/** Schemas validate a value on both sides and restore its class. They must be synchronous. */
+export interface Options<I, A, E, ROut, LE> {
+  readonly input?: Codec<I>
+  /** For a Stream, this is the Schema of each element. */
+  readonly result?: Codec<A>
+  readonly error?: Codec<E>
+  /** Built once on each thread, before the first task that names it, and closed when the thread ends. */
+  readonly layer?: Layer.Layer<ROut, LE, Exclude<Services, Scope.Scope>>
+}
+
+type Parts<R> = 0 extends 1 & R
+  ? [R, never, never, false]
+  : R extends Effect.Effect<infer A, infer E, infer X>
+    ? [A, E, X, false]
+    : R extends Stream.Stream<infer A, infer E, infer X>
+      ? [A, E, X, true]
+      : [R, never, never, false]
+type Part<R, N extends number> = Parts<Awaited<R>>[N]
+type Missing<R> = Exclude<Part<R, 2>, Services>
+
+/**
+ * Defines a task. Call it at the top level of a module, with that module's `import.meta.url`: a thread finds the task
+ * by importing the module and looking for the name, which must be unique there.
+ *
+ * The handler returns a value, a Promise, an Effect or a Stream. What it throws or rejects with is a defect, as in
+ * `Effect.promise`; a failed Effect or Stream is a typed failure. Throws `InvalidArgument` on wrong arguments.
+ */
+export const make = <R, I = void, LE = never, SE = Part<R, 1>>(
+  moduleUrl: string | URL,
+  name: string,
+  handler: (input: I, context: Context) => R,
+  ...[options]: [Missing<R>] extends [never]
+    ? [options?: Options<I, Part<R, 0>, SE, never, LE>]
+    : [options: Options<I, Part<R, 0>, SE, Missing<R>, LE> & { readonly layer: unknown }]
+): true extends Part<R, 3> ? StreamTask<I, Part<R, 0>, Part<R, 1> | LE> : Task<I, Part<R, 0>, Part<R, 1> | LE> => {
+  if (typeof name !== "string" || name === "") throw invalid("Task.make", "name", "a non-empty string", name)
+  if (typeof handler !== "function") throw invalid("Task.make", "handler", "a function", handler)
+  const { error, input, layer, result } = options ?? {}
+  // A CommonJS bundle has no `import.meta.url`. Its threads find tasks by name, so that is not an error here.
+  const definition = {
+    [Symbol.for(TASK_KEY)]: true,
+    moduleUrl: String(moduleUrl),
+    name,
+    handler,
+    input,
+    result,
+    error,
+    layer
+  }
+  announce(definition as Definition)
+  return definition as never
+}

@@ -1,0 +1,91 @@
+/** Threads of your own, outside any pool: one task each, with its own name, limits, priority and affinity. */
+import * as Context from "effect/Context"
+import type * as Duration from "effect/Duration"
+import * as Effect from "effect/Effect"
+import type * as Exit from "effect/Exit"
+import type * as Option from "effect/Option"
+import type * as Scope from "effect/Scope"
+import { failWith } from "./internal/attempt.js"
+import { captureFrames, type Frame, formatFrame } from "./internal/backtrace.js"
+import type { Task } from "./internal/taskTypes.js"
+import type { Priority } from "./internal/threads/backend.js"
+import type { InvalidArgument, TaskError, Unsupported } from "./PalError.js"
+
+export type { Frame, Priority }
+
+/** Options of a thread. */
+export interface Options {
+  /** The native layer shows it to the OS, which on Linux keeps the first 15 bytes. */
+  readonly name?: string | undefined
+  readonly stackSizeMiB?: number | undefined
+  /** The limit on its JavaScript heap. Reaching it fails `join`, and does not harm the process. */
+  readonly heapLimitMiB?: number | undefined
+  /** The processors it may run on, numbered from 0. */
+  readonly affinity?: ReadonlyArray<number> | undefined
+  /** A level, or Win32's number for one, from -15 to 15. */
+  readonly priority?: Priority | number | undefined
+  /** How long its task has to stop, when its Scope ends, before it is killed. By default one second. */
+  readonly gracePeriod?: Duration.DurationInput | undefined
+}
+
+/** What identifies a thread. */
+export interface Identity {
+  /** Unique in the process. The main thread's is 0. */
+  readonly id: number
+  /** The id that the OS and its tools show. Only the native layer knows it. */
+  readonly osId: Option.Option<number>
+}
+
+/** A running or finished thread. Buffers in its result belong to the Scope that created it. */
+export interface Thread<A, E> extends Identity {
+  /** Waits until the thread has ended, and gives its outcome, as often as asked. Interrupting this leaves it running. */
+  readonly join: Effect.Effect<A, E | TaskError>
+  /** The outcome, if the thread has ended. */
+  readonly poll: Effect.Effect<Option.Option<Exit.Exit<A, E | TaskError>>>
+  /** Like `join`, but kills the thread once the timeout has passed. */
+  joinOrKill(timeout: Duration.DurationInput): Effect.Effect<A, E | TaskError>
+  /** Ends the thread at once, with no finalizers, and waits. `join` then fails with a `ThreadError`. */
+  readonly kill: Effect.Effect<void>
+}
+
+/** The calling thread. */
+export interface Current extends Identity {
+  readonly name: Option.Option<string>
+}
+
+/** The thread service. */
+export interface ThreadApi {
+  /**
+   * Starts a thread, and returns once it is running. When the Scope ends, its task is cancelled as a pool's would be
+   * and the thread is waited for. A failure that nobody joined is logged then.
+   */
+  create<I, A, E>(
+    task: Task<I, A, E>,
+    input: NoInfer<I>,
+    options?: Options
+  ): Effect.Effect<Thread<A, E>, TaskError | Unsupported, Scope.Scope>
+  /** Sleeps for at least this long by the monotonic clock. Zero yields. It can be interrupted. */
+  sleep(duration: Duration.DurationInput): Effect.Effect<void, InvalidArgument>
+  readonly current: Effect.Effect<Current>
+  /** Names the calling thread, or with `undefined` clears its name. */
+  setName(name: string | undefined): Effect.Effect<void, InvalidArgument>
+}
+
+/** The tag of the thread service. */
+export const ThreadApi: Context.Tag<ThreadApi, ThreadApi> = Context.GenericTag("@effect-pal/core/ThreadApi")
+
+/**
+ * The stack of the code that calls this, innermost frame first, without the first `skip` frames. It is a plain function
+ * because an Effect runs on another stack than the one that made it. Throws `InvalidArgument`.
+ */
+export const backtrace = (skip = 0): ReadonlyArray<Frame> => captureFrames("backtrace", backtrace, skip)
+
+/** Logs the stack of the code that calls this, under a tag. */
+export const logBacktrace = (tag: string, skip = 0): Effect.Effect<void, InvalidArgument> => {
+  try {
+    const lines = captureFrames("logBacktrace", logBacktrace, skip).map(formatFrame)
+    return Effect.log([tag, ...lines].join("\n"))
+  } catch (thrown) {
+    return failWith(thrown)
+  }
+}

@@ -1,0 +1,198 @@
+/**
+ * Runs tasks on an engine's threads, one task on a thread at a time.
+ *
+ * Interrupting a caller cancels its task in steps. A queued task is removed. A running one sees `context.cancelled`,
+ * its `context.signal` is aborted, and its Effect is interrupted. The interruption returns when the task has stopped.
+ * A task that has not stopped after the grace period is killed with its thread, which harms no other task.
+ */
+import * as Context from "effect/Context"
+import type * as Duration from "effect/Duration"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as Layer from "effect/Layer"
+import type * as Scope from "effect/Scope"
+import type * as Stream from "effect/Stream"
+import type { ExecutionEngine } from "./ExecutionEngine.js"
+import { attempt, checkDuration, suspend } from "./internal/attempt.js"
+import { checkChoice, checkInteger, invalid } from "./internal/check.js"
+import { currentEngine, type Engine } from "./internal/engine.js"
+import { DEFAULT_QUEUED_TASKS, MAX_POOLS, MAX_QUEUED_TASKS } from "./internal/limits.js"
+import { Meters } from "./internal/pool/Meters.js"
+import { map } from "./internal/pool/map.js"
+import { Pool } from "./internal/pool/Pool.js"
+import { run, schedule } from "./internal/pool/run.js"
+import { mapStream, stream } from "./internal/pool/streams.js"
+import { timer } from "./internal/pool/timer.js"
+import { inChildScope } from "./internal/scopes.js"
+import type { Needs, StreamTask, Task } from "./internal/taskTypes.js"
+import { type Closed, type InvalidArgument, LimitExceeded, type TaskError } from "./PalError.js"
+
+/** What closing does with the work that was taken: lets it finish, or cancels it. */
+export type CloseMode = "drain" | "cancel"
+
+/** Options of a pool. */
+export interface Options {
+  /** How many tasks may be queued, beside one for each thread. Past that, callers wait. By default 65,536. */
+  readonly maxQueued?: number | undefined
+  /** How long a cancelled task has to stop before it is killed. By default one second. */
+  readonly gracePeriod?: Duration.DurationInput | undefined
+  /** How the pool closes when its Scope ends. By default `"cancel"`. An interrupted Scope always cancels. */
+  readonly closeMode?: CloseMode | undefined
+  /** Turns on the `pal_pool_*` Metrics, with this as their `pool` label. */
+  readonly metrics?: string | undefined
+}
+
+/** Where a task goes in the queue. */
+export interface RunOptions {
+  /** Within a pool, a task starts before all that have a lower priority. By default `"normal"`. */
+  readonly priority?: "high" | "normal" | "low" | undefined
+  /** Tasks with the same key run on the same thread, and in order if their priority is the same. */
+  readonly key?: string | number | undefined
+}
+
+/** Options of `mapStream`. */
+export interface MapStreamOptions extends RunOptions {
+  /** How many inputs may be between being pulled and having their result pulled. By default twice the threads. */
+  readonly concurrency?: number | undefined
+  /** Emits results as they are ready, and not in the order of the inputs. */
+  readonly unordered?: boolean | undefined
+}
+
+/** When a timer fires. At least one of the two is needed. */
+export interface Timing {
+  /** The time to the first run. By default the period. */
+  readonly delay?: Duration.DurationInput | undefined
+  /** Without it, the timer fires once. A beat that falls inside a run is skipped. */
+  readonly period?: Duration.DurationInput | undefined
+}
+
+/** A task that runs on a schedule. Its runs never overlap, and their failures are logged. */
+export interface Timer {
+  /** Cancels, and starts again with a new timing. */
+  restart(timing: Timing): Effect.Effect<void, InvalidArgument | Closed>
+  /** Stops the timer, and waits for a run that has started. That run is not cancelled, unless the Scope ends. */
+  readonly cancel: Effect.Effect<void>
+}
+
+/** A pool. Buffers in an input are held until the task ends, so the caller may release its handles once it is queued. */
+export interface Threadpool {
+  /** Runs a task and waits for its result. If the queue is full it first waits for room. */
+  run<I, A, E>(
+    task: Task<I, A, E>,
+    input: NoInfer<I>,
+    options?: RunOptions
+  ): Effect.Effect<A, E | TaskError, Needs<A | E>>
+  /** Like `run`, but fails with `LimitExceeded` if the queue is full. */
+  tryRun<I, A, E>(
+    task: Task<I, A, E>,
+    input: NoInfer<I>,
+    options?: RunOptions
+  ): Effect.Effect<A, E | TaskError, Needs<A | E>>
+  /**
+   * Runs a task on each input, in batches, and gives the results in order. The first failure cancels the rest, as does
+   * an interruption. The inputs' buffers must stay alive until it returns.
+   */
+  map<I, A, E>(
+    task: Task<I, A, E>,
+    inputs: Iterable<NoInfer<I>>,
+    options?: RunOptions
+  ): Effect.Effect<Array<A>, E | TaskError, Needs<A | E>>
+  /**
+   * Queues a task and does not wait for it; its failure is logged. Interrupted while it waits for room, it queues
+   * nothing. After that, only closing the pool cancels the task.
+   */
+  schedule<I, A, E>(task: Task<I, A, E>, input: NoInfer<I>, options?: RunOptions): Effect.Effect<void, TaskError>
+  /** Like `schedule`, but fails with `LimitExceeded` if the queue is full. */
+  trySchedule<I, A, E>(task: Task<I, A, E>, input: NoInfer<I>, options?: RunOptions): Effect.Effect<void, TaskError>
+  /**
+   * Runs a task that returns a Stream. The task stays at most eight chunks ahead, and is cancelled if the consumer
+   * stops early. A chunk's buffers are released when the next is pulled: `retain` those you keep.
+   */
+  stream<I, A, E>(
+    task: StreamTask<I, A, E> | Task<I, A, E>,
+    input: NoInfer<I>,
+    options?: RunOptions
+  ): Stream.Stream<A, E | TaskError>
+  /** Runs a task on each element of a Stream. A result's buffers are released when the next is pulled. */
+  mapStream<I, A, E, E2, R>(
+    task: Task<I, A, E>,
+    inputs: Stream.Stream<NoInfer<I>, E2, R>,
+    options?: MapStreamOptions
+  ): Stream.Stream<A, E | E2 | TaskError, R>
+  /** Starts a timer that ends with the Scope or the pool. It follows Effect's Clock. */
+  timer<I, A, E>(
+    task: Task<I, A, E>,
+    input: NoInfer<I>,
+    options: Timing & RunOptions
+  ): Effect.Effect<Timer, InvalidArgument | Closed, Scope.Scope>
+  /**
+   * Stops taking work. When it returns, every task has run or been cancelled, and none will run. Callers of cancelled
+   * tasks fail with `Closed`. Interrupting a drain turns it into a cancel.
+   */
+  close(mode?: CloseMode): Effect.Effect<void, InvalidArgument>
+}
+
+/** The tag of the pool service. */
+export const Threadpool: Context.Tag<Threadpool, Threadpool> = Context.GenericTag("@effect-pal/core/Threadpool")
+
+const CLOSE_MODES = ["drain", "cancel"] as const
+
+const open = ({ crew, pools }: Engine, options: Options): [Pool, group: number] => {
+  const operation = "Threadpool"
+  const { metrics } = options
+  const maxQueued = checkInteger(operation, "maxQueued", options.maxQueued ?? DEFAULT_QUEUED_TASKS, 0, MAX_QUEUED_TASKS)
+  const graceMillis = checkDuration(operation, "gracePeriod", options.gracePeriod ?? "1 second")
+  checkChoice(operation, "closeMode", options.closeMode ?? "cancel", CLOSE_MODES)
+  if (metrics !== undefined && typeof metrics !== "string") throw invalid(operation, "metrics", "a name", metrics)
+  if (pools.size === MAX_POOLS) throw new LimitExceeded({ resource: "pools on one engine", limit: MAX_POOLS })
+  let group = 0
+  while (pools.has(group)) group++
+  pools.add(group)
+  return [
+    new Pool(crew, group, maxQueued, graceMillis, metrics === undefined ? undefined : new Meters(metrics, crew)),
+    group
+  ]
+}
+
+/** Opens another pool on the engine. Pools that share an engine take turns on its threads. */
+export const make = (
+  options: Options = {}
+): Effect.Effect<Threadpool, InvalidArgument | LimitExceeded | Closed, ExecutionEngine | Scope.Scope> =>
+  inChildScope((detach) =>
+    Effect.gen(function* () {
+      const engine = yield* currentEngine
+      yield* engine.users.join
+      const closeMode = options.closeMode ?? "cancel"
+      const close = (pool: Pool, mode: CloseMode) =>
+        Effect.async<void>((resume) => pool.close(mode, () => resume(Effect.void)))
+      const [pool] = yield* Effect.acquireRelease(
+        attempt<[Pool, number], InvalidArgument | LimitExceeded>(() => open(engine, options)),
+        ([pool, group], exit) =>
+          Effect.map(close(pool, Exit.isInterrupted(exit) ? "cancel" : closeMode), () => engine.pools.delete(group))
+      )
+      const untyped: Record<keyof Threadpool, (...args: Array<never>) => unknown> = {
+        run: (task, input, placement) => run(pool, "wait", task, input, placement),
+        tryRun: (task, input, placement) => run(pool, "refuse", task, input, placement),
+        map: (task, inputs, placement) => map(pool, task, inputs, placement),
+        schedule: (task, input, placement) => schedule(pool, "wait", task, input, placement),
+        trySchedule: (task, input, placement) => schedule(pool, "refuse", task, input, placement),
+        stream: (task, input, placement) => stream(pool, task, input, placement),
+        mapStream: (task, inputs, mapOptions) => mapStream(pool, task, inputs, mapOptions),
+        timer: (task, input, timing) => timer(pool, task, input, timing),
+        close: (mode) =>
+          suspend<void, InvalidArgument, never>(() =>
+            close(pool, checkChoice("Threadpool.close", "mode", mode ?? closeMode, CLOSE_MODES)).pipe(
+              Effect.onInterrupt(() => close(pool, "cancel")),
+              Effect.ensuring(detach)
+            )
+          )
+      }
+      return untyped as Threadpool
+    })
+  )
+
+/** The pool service, on whichever engine is provided. It is the same for every layer family. */
+export const layer = (
+  options?: Options
+): Layer.Layer<Threadpool, InvalidArgument | LimitExceeded | Closed, ExecutionEngine> =>
+  Layer.scoped(Threadpool, make(options))

@@ -1,0 +1,11 @@
+/**
+ * Not public: the backend interfaces and a thread's main loop, none of which loads Effect. It changes with the layer
+ * packages, in any release.
+ */
+export { checkChoice, checkInteger, invalid, messageOf } from "../internal/check.js"
+export type * from "../internal/files/backend.js"
+export { MAX_TIMER_MILLIS } from "../internal/limits.js"
+export type { Mapping, Memory, MemoryBackend } from "../internal/memory/Segment.js"
+export { type Definition, isDefinition, isLoadingTasks, recordTasks } from "../internal/taskDefinition.js"
+export * from "../internal/threads/backend.js"
+export { Runner, type RunnerBackend, type TaskAddress } from "../internal/worker/Runner.js"

@@ -1,0 +1,8 @@
+export * as AsyncFile from "./AsyncFile.js"
+export * as ByteBuffer from "./ByteBuffer.js"
+export * as ConstBuffer from "./ConstBuffer.js"
+export * as ExecutionEngine from "./ExecutionEngine.js"
+export * as PalError from "./PalError.js"
+export * as Task from "./Task.js"
+export * as ThreadApi from "./ThreadApi.js"
+export * as Threadpool from "./Threadpool.js"

@@ -1,0 +1,37 @@
+/** A member of at most one `Fifo` at a time. */
+export interface Linked<A extends Linked<A>> {
+  queue: Fifo<A> | undefined
+  previous: A | undefined
+  next: A | undefined
+}
+
+/** A first-in, first-out list that allocates nothing and removes from the middle in constant time. */
+export class Fifo<A extends Linked<A>> {
+  first: A | undefined = undefined
+  private last: A | undefined = undefined
+  size = 0
+
+  push(item: A): void {
+    item.queue = this
+    item.previous = this.last
+    if (this.last === undefined) this.first = item
+    else this.last.next = item
+    this.last = item
+    this.size++
+  }
+
+  shift(): A | undefined {
+    const item = this.first
+    if (item !== undefined) this.remove(item)
+    return item
+  }
+
+  remove(item: A): void {
+    if (item.previous === undefined) this.first = item.next
+    else item.previous.next = item.next
+    if (item.next === undefined) this.last = item.previous
+    else item.next.previous = item.previous
+    item.queue = item.previous = item.next = undefined
+    this.size--
+  }
+}

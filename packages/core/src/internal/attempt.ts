@@ -1,0 +1,48 @@
+/** Where the library's plain code meets Effect. */
+import * as Duration from "effect/Duration"
+import * as Effect from "effect/Effect"
+import * as Option from "effect/Option"
+import { invalid } from "./check.js"
+import { connectEffect } from "./effectBridge.js"
+import { isPalError } from "./palErrors.js"
+
+connectEffect(Effect)
+
+/** The library's own errors are failures. Anything else is a broken invariant. */
+export const failWith = <E>(thrown: unknown): Effect.Effect<never, E> =>
+  isPalError(thrown) ? Effect.fail(thrown as E) : Effect.die(thrown)
+
+/** `Effect.suspend` for code that throws the library's errors. The caller's signature says which. */
+export const suspend = <A, E, R>(make: () => Effect.Effect<A, NoInfer<E>, R>): Effect.Effect<A, E, R> =>
+  Effect.suspend(() => {
+    try {
+      return make()
+    } catch (thrown) {
+      return failWith<E>(thrown)
+    }
+  })
+
+/** `Effect.sync` for code that throws the library's errors. */
+export const attempt = <A, E>(make: () => A): Effect.Effect<A, E> => suspend<A, E, never>(() => Effect.succeed(make()))
+
+/**
+ * An interruptible wait with a clean-up that cannot be missed. The canceler that `Effect.async` takes is installed a
+ * few steps after `register` has run, and a fiber that yields and is interrupted in between skips it.
+ */
+export const asyncWith = <A, E>(
+  register: (resume: (result: Effect.Effect<A, E>) => void) => void,
+  onInterrupt: () => Effect.Effect<void>
+): Effect.Effect<A, E> => Effect.onInterrupt(Effect.async<A, E>(register), onInterrupt)
+
+const isNegative = (input: unknown): boolean => {
+  if (typeof input === "number" || typeof input === "bigint") return !(input >= 0)
+  if (typeof input === "string") return Number.parseFloat(input) < 0
+  return Array.isArray(input) && input.some(isNegative)
+}
+
+/** Milliseconds. `Duration` itself would turn a negative input into zero. */
+export const checkDuration = (operation: string, argument: string, input: unknown): number => {
+  const duration = isNegative(input) ? Option.none() : Duration.decodeUnknown(input)
+  if (Option.isNone(duration)) throw invalid(operation, argument, "a duration of zero or more", input)
+  return Duration.toMillis(duration.value)
+}

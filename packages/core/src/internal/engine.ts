@@ -1,0 +1,139 @@
+/** The ExecutionEngine service over a layer family's backends. */
+import * as Cause from "effect/Cause"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as Layer from "effect/Layer"
+import * as Runtime from "effect/Runtime"
+import * as Scope from "effect/Scope"
+import { ConstBuffer } from "../ConstBuffer.js"
+import { ExecutionEngine, type Options } from "../ExecutionEngine.js"
+import type { InvalidArgument } from "../PalError.js"
+import { attempt, checkDuration } from "./attempt.js"
+import { Behind } from "./Behind.js"
+import { checkInteger } from "./check.js"
+import type { FileBackend } from "./files/backend.js"
+import { MAX_ENGINE_THREADS, MAX_SEATS } from "./limits.js"
+import type { Heap } from "./memory/Heap.js"
+import { behindBuffers } from "./memory/service.js"
+import { Echo } from "./pool/Echo.js"
+import type { ThreadBackend, ThreadSettings } from "./threads/backend.js"
+import { Crew, type CrewOptions } from "./threads/Crew.js"
+import type { Sizing } from "./threads/Roster.js"
+import { Users } from "./Users.js"
+
+/** All that a layer family supplies to an engine. */
+export interface Platform {
+  readonly family: string
+  readonly processors: number
+  readonly threads: ThreadBackend
+  readonly files: FileBackend
+}
+
+export interface Engine {
+  readonly platform: Platform
+  readonly heap: Heap
+  readonly crew: Crew
+  readonly users: Users
+  /** The ids of its open pools. */
+  readonly pools: Set<number>
+}
+
+export const behindEngine: Behind<Engine> = new Behind("ExecutionEngine")
+
+export const currentEngine: Effect.Effect<Engine, never, ExecutionEngine> = Effect.map(ExecutionEngine, (service) =>
+  behindEngine.of(service)
+)
+
+/** The engine's platform if it is of this family, so that they share one backend. Otherwise one of the layer's own. */
+export const platformOf = <E>(
+  engine: Engine,
+  family: string,
+  own: Effect.Effect<Platform, E, Scope.Scope | ExecutionEngine>
+): Effect.Effect<Platform, E, Scope.Scope | ExecutionEngine> =>
+  engine.platform.family === family ? Effect.succeed(engine.platform) : own
+
+/** Below these, Node cannot start a thread, and may abort the process instead of saying so. */
+const MIN_HEAP_MIB = 16
+const MIN_STACK_MIB = 1
+
+export const checkResources = (operation: string, options: ThreadSettings): ThreadSettings => {
+  const { heapLimitMiB, stackSizeMiB } = options
+  if (heapLimitMiB !== undefined) checkInteger(operation, "heapLimitMiB", heapLimitMiB, MIN_HEAP_MIB, 2 ** 20)
+  if (stackSizeMiB !== undefined) checkInteger(operation, "stackSizeMiB", stackSizeMiB, MIN_STACK_MIB, 1024)
+  return { heapLimitMiB, stackSizeMiB }
+}
+
+const checkSizing = (options: Options, processors: number): Sizing => {
+  const operation = "ExecutionEngine"
+  const minThreads = checkInteger(operation, "minThreads", options.minThreads ?? 0, 0, MAX_ENGINE_THREADS)
+  const maxThreads = options.maxThreads ?? Math.max(minThreads, Math.min(processors, MAX_ENGINE_THREADS))
+  return {
+    minThreads,
+    maxThreads: checkInteger(operation, "maxThreads", maxThreads, Math.max(1, minThreads), MAX_ENGINE_THREADS),
+    idleMillis: Math.max(1, checkDuration(operation, "idleTimeout", options.idleTimeout ?? "10 seconds")),
+    startAttempts: 3
+  }
+}
+
+/** A crew that lives in the Scope, and whose stray logs and errors go to the current loggers. */
+export const makeCrew = (options: Omit<CrewOptions, "onRecord" | "onFault">): Effect.Effect<Crew, never, Scope.Scope> =>
+  Effect.flatMap(Effect.runtime<never>(), (runtime) => {
+    const echo = new Echo(runtime.fiberRefs)
+    return Effect.acquireRelease(
+      Effect.sync(
+        () =>
+          new Crew({
+            ...options,
+            onRecord: (record) => echo.replay(record),
+            onFault: (error) =>
+              Runtime.runFork(runtime)(Effect.logError("A thread died outside any task", Cause.fail(error)))
+          })
+      ),
+      (crew) => Effect.async<void>((resume) => crew.close(() => resume(Effect.void)))
+    )
+  })
+
+export const makeEngine = <E>(
+  acquire: Effect.Effect<Platform, E, Scope.Scope>,
+  options: Options
+): Effect.Effect<ExecutionEngine, E | InvalidArgument, ConstBuffer | Scope.Scope> =>
+  Effect.gen(function* () {
+    const heap = behindBuffers.of(yield* ConstBuffer)
+    // Not a child of the layer's Scope: a pool or a file may outlive that.
+    const scope = yield* Scope.make()
+    const users = new Users("ExecutionEngine", Scope.close(scope, Exit.void))
+    yield* Effect.orDie(users.join)
+
+    const platform = yield* Scope.extend(acquire, scope)
+    const { files, processors, threads: backend } = platform
+    const [sizing, settings] = yield* attempt<[Sizing, ThreadSettings], InvalidArgument>(() => [
+      checkSizing(options, processors),
+      { ...checkResources("ExecutionEngine", options), name: "pal-pool" }
+    ])
+    const crew = yield* Scope.extend(makeCrew({ backend, heap, sizing, seats: MAX_SEATS, settings }), scope)
+    crew.roster.balance()
+
+    const features = {
+      directIo: files.direct && heap.backend.pageAligned,
+      mappedFiles: files.maps,
+      osThreadIds: backend.current.osId !== undefined,
+      threadPriority: backend.controlsScheduling,
+      threadAffinity: backend.controlsScheduling
+    }
+    const { maxThreads, minThreads } = sizing
+    const info = Effect.sync(() => ({
+      io: files.name,
+      threads: crew.roster.members.length,
+      minThreads,
+      maxThreads,
+      processors,
+      features
+    }))
+    return behindEngine.attach({ info }, { platform, heap, crew, users, pools: new Set() })
+  })
+
+export const engineLayer = <E>(
+  platform: Effect.Effect<Platform, E, Scope.Scope>,
+  options: Options = {}
+): Layer.Layer<ExecutionEngine, E | InvalidArgument, ConstBuffer> =>
+  Layer.scoped(ExecutionEngine, makeEngine(platform, options))

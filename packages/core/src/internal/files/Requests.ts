@@ -1,0 +1,104 @@
+/** The requests in flight on one file: it bounds them, keeps them past an interruption, and drains them for close. */
+import * as Effect from "effect/Effect"
+import { Closed, FileError, LimitExceeded } from "../../PalError.js"
+import { asyncWith, failWith } from "../attempt.js"
+import { MAX_FILE_REQUESTS } from "../limits.js"
+
+export type Settle<A> = (error: unknown, value: A) => void
+
+export class Requests {
+  private inFlight = 0
+  private closing = false
+  private onDrained: (() => void) | undefined = undefined
+  private writes = 0
+  private resizing = false
+  /** Writes and resizes that wait for their turn, in order. */
+  private readonly held: Array<{ readonly resize: boolean; readonly start: () => void }> = []
+
+  constructor(
+    private readonly path: string,
+    private readonly onFault: (error: FileError) => void
+  ) {}
+
+  checkOpen(): void {
+    if (this.closing) throw new Closed({ resource: "AsyncFile", detail: `is closed: ${this.path}` })
+  }
+
+  /**
+   * `start` may throw, and otherwise settles once. It can ask whether its caller was interrupted. If `awaited`, the
+   * interruption returns only when the request has settled.
+   */
+  run<A, E>(awaited: boolean, start: (settle: Settle<A>, abandoned: () => boolean) => void): Effect.Effect<A, E> {
+    let state: "new" | "running" | "abandoned" | "settled" = "new"
+    let failure: unknown
+    let onSettled: (() => void) | undefined
+    const report = () => {
+      if (failure instanceof FileError) this.onFault(failure)
+    }
+    return asyncWith<A, E>(
+      (resume) => {
+        const settle: Settle<A> = (error, value) => {
+          failure = error
+          if (state === "abandoned") report()
+          state = "settled"
+          if (--this.inFlight === 0) this.onDrained?.()
+          onSettled?.()
+          resume(error === undefined ? Effect.succeed(value) : failWith(error))
+        }
+        state = "running"
+        this.inFlight++
+        try {
+          this.checkOpen()
+          if (this.inFlight > MAX_FILE_REQUESTS) {
+            throw new LimitExceeded({ resource: `requests in flight on ${this.path}`, limit: MAX_FILE_REQUESTS })
+          }
+          start(settle, () => state === "abandoned")
+        } catch (error) {
+          settle(error, undefined as A)
+        }
+      },
+      () => {
+        if (state !== "running") return Effect.sync(report)
+        state = "abandoned"
+        if (!awaited) return Effect.void
+        return Effect.async<void>((resume) => {
+          onSettled = () => resume(Effect.void)
+          if (state === "settled") onSettled()
+        })
+      }
+    )
+  }
+
+  /**
+   * Writes run together, and a resize alone: it reads the size and then sets it, and would cut off a write that
+   * lengthened the file in between. `start` calls `leave` when it is done.
+   */
+  inTurn(resize: boolean, start: (leave: () => void) => void): void {
+    const leave = () => {
+      if (resize) this.resizing = false
+      else this.writes--
+      this.startHeld()
+    }
+    this.held.push({ resize, start: () => start(leave) })
+    this.startHeld()
+  }
+
+  /** Refuses new requests, and calls back when none is left. */
+  drain(onDrained: () => void): void {
+    this.closing = true
+    if (this.inFlight === 0) return onDrained()
+    this.onDrained = () => {
+      this.onDrained = undefined
+      onDrained()
+    }
+  }
+
+  private startHeld(): void {
+    while (this.held.length > 0 && !this.resizing && !(this.held[0].resize && this.writes > 0)) {
+      const { resize, start } = this.held.shift()!
+      if (resize) this.resizing = true
+      else this.writes++
+      start()
+    }
+  }
+}

@@ -1,0 +1,102 @@
+/** The AsyncFile service: opening and closing. */
+import * as Cause from "effect/Cause"
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import * as Runtime from "effect/Runtime"
+import type * as Scope from "effect/Scope"
+import { AsyncFile, type OpenOptions } from "../../AsyncFile.js"
+import type { ExecutionEngine } from "../../ExecutionEngine.js"
+import { type Closed, type FileError, InvalidArgument, Unsupported } from "../../PalError.js"
+import { attempt, failWith } from "../attempt.js"
+import { checkChoice, checkInteger, invalid } from "../check.js"
+import { currentEngine, type Engine, type Platform, platformOf } from "../engine.js"
+import { inChildScope } from "../scopes.js"
+import type { FileBackend, OpenFlags } from "./backend.js"
+import { OpenFile } from "./OpenFile.js"
+import { Requests } from "./Requests.js"
+
+const OPERATION = "AsyncFile.open"
+
+const checkOpen = (engine: Engine, backend: FileBackend, path: unknown, options: OpenOptions): OpenFlags => {
+  if (typeof path !== "string" || path === "" || path.includes("\0")) {
+    throw invalid(OPERATION, "path", "a non-empty string with no NUL", path)
+  }
+  const flag = (name: "truncate" | "exclusive" | "direct" | "writeThrough") =>
+    checkChoice(OPERATION, name, options[name] ?? false, [true, false])
+  const flags: OpenFlags = {
+    writable: checkChoice(OPERATION, "mode", options.mode ?? "readWrite", ["read", "readWrite"]) === "readWrite",
+    permissions: checkInteger(OPERATION, "permissions", options.permissions ?? 0o666, 0, 0o7777),
+    truncate: flag("truncate"),
+    exclusive: flag("exclusive"),
+    direct: flag("direct"),
+    writeThrough: flag("writeThrough")
+  }
+  for (const argument of ["truncate", "exclusive"] as const) {
+    if (flags[argument] && !flags.writable) {
+      throw new InvalidArgument({ operation: OPERATION, argument, problem: `needs the mode "readWrite"` })
+    }
+  }
+  if (flags.direct && !(backend.direct && engine.heap.backend.pageAligned)) {
+    throw new Unsupported({ feature: "directIo", detail: "it needs the native layers of AsyncFile and ConstBuffer" })
+  }
+  return flags
+}
+
+const fromPromise = <A, E>(start: () => Promise<A>): Effect.Effect<A, E> =>
+  Effect.async<A, E>((resume) => {
+    start().then(
+      (value) => resume(Effect.succeed(value)),
+      (error) => resume(failWith(error))
+    )
+  })
+
+const logFault = (error: FileError) =>
+  Effect.logError("A file operation failed with no caller to tell", Cause.fail(error))
+
+export const makeAsyncFile = (engine: Engine, backend: FileBackend): AsyncFile => ({
+  open: (path, options = {}) =>
+    inChildScope((detach) =>
+      Effect.gen(function* () {
+        const flags = yield* attempt<OpenFlags, InvalidArgument | Unsupported>(() =>
+          checkOpen(engine, backend, path, options)
+        )
+        const onFault = options.onFault ?? logFault
+        const runFork = Runtime.runFork(yield* Effect.runtime<never>())
+        yield* engine.users.join
+        const descriptor = yield* fromPromise<Awaited<ReturnType<FileBackend["open"]>>, FileError>(() =>
+          backend.open(path, flags)
+        )
+        const requests = new Requests(path, (error) => runFork(Effect.suspend(() => onFault(error))))
+
+        // The first to close hears of a failure. Later ones only wait.
+        let closed: Promise<void> | undefined
+        const close = fromPromise<void, FileError>(() => {
+          if (closed !== undefined) return closed.catch(() => {})
+          closed = new Promise<void>((drained) => requests.drain(drained)).then(() => descriptor.close())
+          return closed
+        })
+        yield* Effect.addFinalizer(() => Effect.catchAll(close, onFault))
+        return new OpenFile(
+          path,
+          flags,
+          descriptor,
+          requests,
+          engine.heap,
+          Effect.uninterruptible(Effect.ensuring(close, detach))
+        )
+      }).pipe(Effect.uninterruptible)
+    )
+})
+
+export const asyncFileLayer = <E>(
+  family: string,
+  platform: Effect.Effect<Platform, E, Scope.Scope | ExecutionEngine>
+): Layer.Layer<AsyncFile, E | Closed, ExecutionEngine> =>
+  Layer.scoped(
+    AsyncFile,
+    Effect.gen(function* () {
+      const engine = yield* currentEngine
+      yield* engine.users.join
+      return makeAsyncFile(engine, (yield* platformOf(engine, family, platform)).files)
+    })
+  )

@@ -1,0 +1,27 @@
+/** Every fixed limit, in one place. `docs/limits.md` explains what happens past each. */
+
+export const MAX_BUFFER_BYTES: number = 2 ** 31
+export const MAX_MESSAGE_BYTES: number = 2 ** 30
+export const MAX_VALUE_DEPTH = 1000
+
+export const MAX_ENGINE_THREADS = 512
+/** An engine's threads, plus those it adds for stalled streams and those killed that have not ended yet. */
+export const MAX_SEATS = 1024
+/** All threads that share one heap: those of every engine and of ThreadApi, nested ones too. */
+export const MAX_HEAP_THREADS = 2048
+export const MAX_THREAD_NAME_LENGTH = 256
+
+export const MAX_POOLS = 1024
+export const MAX_TASK_DEFINITIONS = 65_536
+export const DEFAULT_QUEUED_TASKS = 65_536
+export const MAX_QUEUED_TASKS: number = 2 ** 24
+export const MAX_WAITING_CALLERS: number = 2 ** 20
+export const MAX_STREAM_CONCURRENCY = 65_536
+/** Log and span records that a thread may have sent and its parent not yet read. */
+export const MAX_UNREAD_RECORDS = 65_536
+
+export const MAX_FILE_REQUESTS = 65_536
+export const MAX_FILE_POSITION: bigint = 2n ** 63n - 1n
+
+/** The longest delay that a JavaScript timer can hold. */
+export const MAX_TIMER_MILLIS: number = 2 ** 31 - 1

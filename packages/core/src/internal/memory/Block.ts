@@ -1,0 +1,49 @@
+import type { Slab } from "./Allocator.js"
+import type { Segment } from "./Segment.js"
+
+/** Whoever must hear that a block's last reference on this thread is gone. */
+export interface BlockOwner {
+  free(block: Block): void
+}
+
+/** One allocation, and this thread's count of references to it. `Exchange` keeps it alive for other threads. */
+export class Block {
+  refs = 1
+  /** Where the bytes are in shared memory. Unset until memory that is not shared first crosses threads. */
+  segment: Segment | undefined = undefined
+  offset = 0
+  /** Set if this thread allocated the shared bytes. */
+  slab: Slab | undefined = undefined
+  /** Adopted or wrapped memory. */
+  foreign: Uint8Array | undefined = undefined
+  /** Runs once, after the last reference. */
+  onFree: (() => void) | undefined = undefined
+  /** For a block from a child: how many loans to return. For one from the parent: 1 once it is kept past its task. */
+  loans = 0
+
+  constructor(
+    readonly owner: BlockOwner,
+    /** Identifies the heap, whose blocks mean nothing to the threads of another. */
+    readonly heap: object,
+    readonly sizeBytes: number,
+    /** What it adds to `liveBuffers`: 0 for the library's own blocks. */
+    readonly countedBuffers: number,
+    /** What it adds to `liveBytes`. */
+    readonly countedBytes: number
+  ) {}
+
+  view(offset: number, sizeBytes: number): Uint8Array {
+    const foreign = this.foreign
+    if (foreign === undefined) return this.segment!.view(this.offset + offset, sizeBytes)
+    return new Uint8Array(foreign.buffer, foreign.byteOffset + offset, sizeBytes)
+  }
+
+  retain(): this {
+    this.refs++
+    return this
+  }
+
+  release(): void {
+    if (--this.refs === 0) this.owner.free(this)
+  }
+}

@@ -1,0 +1,230 @@
+/**
+ * Keeps a block alive while other threads use it.
+ *
+ * Threads form a tree, and a child never outlives its parent. Each thread counts only its own references. What it
+ * holds for a neighbour is written in its own tables, so a thread can be killed at any point and leave no shared
+ * count behind: its parent just drops the entries that name it.
+ *
+ * 1. Down. A parent holds each block in a task's input until the task settles. The child borrows it at no cost.
+ * 2. A child that still refers to a borrowed block when the task ends sends Keep before the result, and Unkeep after
+ *    its last reference. The parent holds the block in between.
+ * 3. Up. A child holds a block once for each time it sends it: a loan. The parent sends Return after its last
+ *    reference, with the number of loans it received. A block that came from the parent goes back with no loan.
+ * 4. While a parent has a child's block, the block counts in the parent's ledger row. So statistics are right as soon
+ *    as the parent releases it, though the child may be asleep.
+ * 5. A segment is announced before the first block in it, and forgotten when its owner drops it or dies.
+ *
+ * Rules 2, 3 and 5 need the notices between two threads to arrive in order, which `Link` provides.
+ */
+import { Block, type BlockOwner } from "./Block.js"
+import { type Heap, type HeapObserver, heapMemory } from "./Heap.js"
+import { Segment, type SegmentDescriptor } from "./Segment.js"
+
+export type Notice =
+  | { readonly kind: "Announce"; readonly segment: SegmentDescriptor }
+  | { readonly kind: "Forget"; readonly id: number }
+  | {
+      readonly kind: "Keep" | "Unkeep" | "Return"
+      readonly id: number
+      readonly offset: number
+      readonly loans: number
+    }
+
+/** What the receiver needs to find a block, or to stand in for it. */
+export interface BlockAddress {
+  readonly id: number
+  readonly offset: number
+  readonly sizeBytes: number
+  readonly countedBuffers: number
+  readonly countedBytes: number
+}
+
+/** A segment that has crossed threads, with those of its blocks that have. */
+interface Shared {
+  readonly segment: Segment
+  /** The neighbour it came from, if it is not this thread's own. */
+  readonly source: Neighbour | undefined
+  readonly blocks: Map<number, Block>
+  sentDown: boolean
+  sentUp: boolean
+}
+
+/** The parent or a child of this thread. It owns the blocks that stand in for its own. */
+export class Neighbour implements BlockOwner {
+  readonly kept: Set<Block> = new Set()
+  alive = true
+
+  constructor(
+    private readonly exchange: Exchange,
+    readonly send: (notice: Notice) => void,
+    /** A child's ledger row. */
+    readonly row: number
+  ) {}
+
+  free(block: Block): void {
+    this.exchange.giveBack(this, block)
+  }
+}
+
+export class Exchange implements HeapObserver {
+  private readonly shared = new Map<number, Shared>()
+  private readonly children = new Set<Neighbour>()
+  private parent: Neighbour | undefined = undefined
+  collect: () => void = () => {}
+
+  private constructor(readonly heap: Heap) {}
+
+  static of(heap: Heap): Exchange {
+    heap.observer ??= new Exchange(heap)
+    return heap.observer as Exchange
+  }
+
+  connectParent(send: (notice: Notice) => void): Neighbour {
+    this.parent = new Neighbour(this, send, 0)
+    return this.parent
+  }
+
+  addChild(row: number, send: (notice: Notice) => void): Neighbour {
+    const child = new Neighbour(this, send, row)
+    this.children.add(child)
+    for (const { segment, sentDown } of this.shared.values()) {
+      if (sentDown) send({ kind: "Announce", segment: segment.descriptor })
+    }
+    return child
+  }
+
+  /** Call once the child has ended and its last notice was received. */
+  removeChild(child: Neighbour): void {
+    child.alive = false
+    this.children.delete(child)
+    this.heap.ledger.closeRow(child.row)
+    for (const block of child.kept) block.release()
+    child.kept.clear()
+    for (const entry of this.shared.values()) {
+      if (entry.source !== child) continue
+      if (entry.segment.descriptor.reserved) this.heap.ledger.reserve(entry.segment.descriptor.sizeBytes)
+      if (entry.blocks.size === 0) this.dropOrphan(entry)
+    }
+  }
+
+  /** Makes a shared block known to every child. The caller holds it until the task settles (rule 1). */
+  offerDown(block: Block): void {
+    const entry = this.register(block)
+    if (entry.sentDown) return
+    entry.sentDown = true
+    this.tellChildren(entry, { kind: "Announce", segment: entry.segment.descriptor })
+  }
+
+  /** Sends a shared block up. True if that is a loan, which takes over one of the caller's references (rule 3). */
+  offerUp(block: Block): boolean {
+    if (block.owner === this.parent) return false
+    const entry = this.register(block)
+    if (!entry.sentUp) {
+      entry.sentUp = true
+      this.parent!.send({ kind: "Announce", segment: entry.segment.descriptor })
+    }
+    return true
+  }
+
+  /** A new reference to a block that a neighbour sent. */
+  receive(from: Neighbour, address: BlockAddress): Block {
+    const entry = this.shared.get(address.id)!
+    let block = entry.blocks.get(address.offset)?.retain()
+    if (block === undefined) {
+      block = new Block(from, this.heap, address.sizeBytes, address.countedBuffers, address.countedBytes)
+      block.segment = entry.segment
+      block.offset = address.offset
+      entry.blocks.set(address.offset, block)
+      if (from !== this.parent) this.heap.ledger.takeOver(from.row, block.countedBuffers, block.countedBytes)
+    }
+    if (from !== this.parent && block.owner === from) block.loans++
+    return block
+  }
+
+  /** Call for each block of a task's input, after the task's own references are gone (rule 2). */
+  keepIfHeld(block: Block): void {
+    if (block.owner !== this.parent || block.refs === 0 || block.loans > 0) return
+    block.loans = 1
+    this.parent.send({ kind: "Keep", id: block.segment!.descriptor.id, offset: block.offset, loans: 1 })
+  }
+
+  giveBack(to: Neighbour, block: Block): void {
+    const { id } = block.segment!.descriptor
+    const entry = this.shared.get(id)!
+    entry.blocks.delete(block.offset)
+    if (to === this.parent) {
+      if (block.loans > 0) to.send({ kind: "Unkeep", id, offset: block.offset, loans: 1 })
+      return
+    }
+    this.heap.ledger.count(-block.countedBuffers, -block.countedBytes)
+    if (to.alive) to.send({ kind: "Return", id, offset: block.offset, loans: block.loans })
+    else if (entry.blocks.size === 0) this.dropOrphan(entry)
+  }
+
+  onNotice(from: Neighbour, notice: Notice): void {
+    if (notice.kind === "Announce") return this.attach(from, notice.segment)
+    const entry = this.shared.get(notice.id)!
+    if (notice.kind === "Forget") return this.forget(entry)
+    const block = entry.blocks.get(notice.offset)!
+    if (notice.kind === "Keep") {
+      from.kept.add(block.retain())
+    } else if (notice.kind === "Unkeep") {
+      from.kept.delete(block)
+      block.release()
+    } else {
+      // The parent has stopped counting it (rule 4), and freeing it will subtract it again.
+      this.heap.ledger.count(block.countedBuffers, block.countedBytes)
+      for (let loan = 0; loan < notice.loans; loan++) block.release()
+    }
+  }
+
+  blockFreed(block: Block): void {
+    this.shared.get(block.segment!.descriptor.id)?.blocks.delete(block.offset)
+  }
+
+  segmentDropped(segment: Segment): void {
+    const entry = this.shared.get(segment.descriptor.id)
+    if (entry !== undefined) this.forget(entry)
+  }
+
+  private register(block: Block): Shared {
+    const segment = block.segment!
+    const entry = this.shared.get(segment.descriptor.id) ?? this.track(segment, undefined)
+    entry.blocks.set(block.offset, block)
+    return entry
+  }
+
+  private attach(from: Neighbour, descriptor: SegmentDescriptor): void {
+    const { source } = descriptor
+    const buffer = typeof source === "number" ? this.heap.backend.attachMapping?.(source) : source
+    if (buffer !== undefined && (descriptor.reserved || buffer !== source)) heapMemory.add(buffer)
+    // A mapping that cannot be attached was unmapped already, and its Forget is on the way.
+    this.track(new Segment(descriptor, buffer ?? new ArrayBuffer(0)), from)
+  }
+
+  private track(segment: Segment, source: Neighbour | undefined): Shared {
+    const entry: Shared = { segment, source, blocks: new Map(), sentDown: false, sentUp: false }
+    this.shared.set(segment.descriptor.id, entry)
+    return entry
+  }
+
+  private dropOrphan(entry: Shared): void {
+    const { reserved, sizeBytes } = entry.segment.descriptor
+    if (reserved) {
+      this.heap.ledger.reserve(-sizeBytes)
+      this.heap.backend.discard?.(entry.segment.view(0, sizeBytes))
+    }
+    this.forget(entry)
+  }
+
+  private forget(entry: Shared): void {
+    const notice: Notice = { kind: "Forget", id: entry.segment.descriptor.id }
+    this.shared.delete(notice.id)
+    if (entry.sentDown) this.tellChildren(entry, notice)
+    if (entry.sentUp) this.parent!.send(notice)
+  }
+
+  private tellChildren(entry: Shared, notice: Notice): void {
+    for (const child of this.children) if (child !== entry.source) child.send(notice)
+  }
+}

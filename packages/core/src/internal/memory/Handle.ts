@@ -1,0 +1,148 @@
+/** One reference to a block. It imports nothing from Effect, so a thread can read `bytes` without loading it. */
+import type * as Effect from "effect/Effect"
+import { Closed } from "../../PalError.js"
+import { checkInteger, invalid } from "../check.js"
+import { effectModule } from "../effectBridge.js"
+import { MAX_BUFFER_BYTES } from "../limits.js"
+import type { Block } from "./Block.js"
+
+/** Something that a Scope or a task lets go of when it ends. */
+export interface Owned {
+  /** The set that holds it. It leaves the set when it is released early. */
+  holder: Set<Owned> | undefined
+  dispose(): void
+}
+
+let startedReleases: Array<Effect.Effect<unknown>> | undefined
+
+/** Tells the `disposeAndWait` in progress, if there is one, how to wait for a release action that just started. */
+export const noteRelease = (finished: Effect.Effect<unknown>): void => {
+  startedReleases?.push(finished)
+}
+
+/** Runs `dispose`, then waits for the release actions that it set off. */
+export const disposeAndWait = (dispose: () => void): Effect.Effect<void> =>
+  effectModule().suspend(() => {
+    const outer = startedReleases
+    const started: Array<Effect.Effect<unknown>> = []
+    startedReleases = started
+    try {
+      dispose()
+    } finally {
+      startedReleases = outer
+    }
+    return started.length === 0 ? effectModule().void : effectModule().all(started, { discard: true })
+  })
+
+const HASHED_BYTES = 256
+
+export class Handle implements Owned {
+  holder: Set<Owned> | undefined = undefined
+  #block: Block | undefined
+  #view: Uint8Array | undefined = undefined
+  readonly #offset: number
+
+  /** Takes over one reference to `block`. */
+  constructor(
+    block: Block,
+    offset: number,
+    readonly size: number
+  ) {
+    this.#block = block
+    this.#offset = offset
+  }
+
+  static whole(block: Block): Handle {
+    return new Handle(block, 0, block.sizeBytes)
+  }
+
+  /** Throws `Closed` once released. */
+  get block(): Block {
+    if (this.#block === undefined) throw new Closed({ resource: "ConstBuffer", detail: "was released" })
+    return this.#block
+  }
+
+  get offset(): number {
+    return this.#offset
+  }
+
+  get released(): boolean {
+    return this.#block === undefined
+  }
+
+  get bytes(): Uint8Array {
+    this.#view ??= this.block.view(this.#offset, this.size)
+    return this.#view
+  }
+
+  get release(): Effect.Effect<void> {
+    return disposeAndWait(() => this.dispose())
+  }
+
+  toUint8Array(): Uint8Array<ArrayBuffer> {
+    return new Uint8Array(this.bytes)
+  }
+
+  slice(operation: string, offset: number, size: number): Handle {
+    const block = this.block
+    checkInteger(operation, "offset", offset, 0, this.size)
+    checkInteger(operation, "size", size, 0, this.size - offset)
+    return new Handle(block.retain(), this.#offset + offset, size)
+  }
+
+  dispose(): void {
+    const block = this.#block
+    if (block === undefined) return
+    this.#block = this.#view = undefined
+    this.holder?.delete(this)
+    this.holder = undefined
+    block.release()
+  }
+
+  equals(that: unknown): boolean {
+    if (this === that) return true
+    if (!(that instanceof Handle) || that.size !== this.size) return false
+    const left = this.bytes
+    const right = that.bytes
+    for (let index = 0; index < left.length; index++) if (left[index] !== right[index]) return false
+    return true
+  }
+
+  /** FNV-1a over the size and an even sample of the bytes, so that hashing does not grow with size. */
+  hash(): number {
+    const bytes = this.bytes
+    const step = Math.ceil(bytes.length / HASHED_BYTES)
+    let hash = 0x811c9dc5 ^ bytes.length
+    for (let index = 0; index < bytes.length; index += step) hash = Math.imul(hash ^ bytes[index], 0x01000193)
+    return hash >> 1
+  }
+
+  toJSON(): unknown {
+    return { _id: "ConstBuffer", size: this.size, released: this.released }
+  }
+}
+
+Object.assign(Handle.prototype, {
+  [Symbol.for("effect/Equal")]: Handle.prototype.equals,
+  [Symbol.for("effect/Hash")]: Handle.prototype.hash,
+  [Symbol.for("nodejs.util.inspect.custom")]: Handle.prototype.toJSON
+})
+
+export const checkHandle = (operation: string, value: unknown): Handle => {
+  if (value instanceof Handle) return value
+  throw invalid(operation, "handle", "a ConstBuffer handle", value)
+}
+
+export const isUint8Array = (value: unknown): value is Uint8Array =>
+  value instanceof Uint8Array ||
+  (ArrayBuffer.isView(value) && (value as Uint8Array)[Symbol.toStringTag] === "Uint8Array")
+
+export const checkUint8Array = (operation: string, argument: string, value: unknown): Uint8Array => {
+  if (!isUint8Array(value)) throw invalid(operation, argument, "a Uint8Array", value)
+  checkInteger(operation, `the length of ${argument}`, value.length, 0, MAX_BUFFER_BYTES)
+  return value
+}
+
+/** The bytes of anything that the library accepts as bytes. */
+export const bytesOf = (operation: string, argument: string, value: unknown): Uint8Array =>
+  value instanceof Handle ? value.bytes : checkUint8Array(operation, argument, value)

@@ -1,0 +1,129 @@
+/** One thread's part of a buffer heap: it makes blocks, counts them against the limit, and frees them. */
+import { OutOfMemory } from "../../PalError.js"
+import { Allocator } from "./Allocator.js"
+import { Block, type BlockOwner } from "./Block.js"
+import type { Ledger } from "./Ledger.js"
+import { type Mapping, type MemoryBackend, Segment } from "./Segment.js"
+
+/** The buffers behind every heap on this thread. A view of one is copied when it crosses threads, never shared. */
+export const heapMemory: WeakSet<ArrayBufferLike> = new WeakSet()
+
+/** What the heap tells the part that deals with other threads. */
+export interface HeapObserver {
+  blockFreed(block: Block): void
+  segmentDropped(segment: Segment): void
+  /** Takes back what other threads have finished with, before the heap grows. */
+  collect(): void
+}
+
+export class Heap implements BlockOwner {
+  observer: HeapObserver | undefined = undefined
+  private readonly allocator: Allocator
+  private closed = false
+
+  constructor(
+    readonly backend: MemoryBackend,
+    readonly ledger: Ledger,
+    readonly limitBytes: number
+  ) {
+    this.allocator = new Allocator(backend, ledger, (segment) => this.observer?.segmentDropped(segment))
+  }
+
+  /** A user's buffer, with whatever its memory held before. Throws `OutOfMemory`. */
+  allocate(sizeBytes: number): Block {
+    const block = this.counted(sizeBytes, sizeBytes)
+    try {
+      this.place(block)
+    } catch (error) {
+      block.release()
+      throw error
+    }
+    return block
+  }
+
+  /** A block for the library's own use, outside the statistics and the limit. */
+  allocateUncounted(sizeBytes: number): Block {
+    const block = new Block(this, this, sizeBytes, 0, 0)
+    this.place(block)
+    return block
+  }
+
+  copy(bytes: Uint8Array): Block {
+    const block = this.allocate(bytes.length)
+    if (bytes.length > 0) block.view(0, bytes.length).set(bytes)
+    return block
+  }
+
+  /** Takes over memory, which then counts toward the limit. */
+  adopt(bytes: Uint8Array): Block {
+    const block = this.counted(bytes.length, bytes.length)
+    block.foreign = bytes
+    return block
+  }
+
+  /** Stands for memory that someone else answers for. */
+  wrap(bytes: Uint8Array, onFree: () => void): Block {
+    const block = this.counted(bytes.length, 0)
+    block.foreign = bytes
+    block.onFree = onFree
+    return block
+  }
+
+  wrapMapping(mapping: Mapping, sizeBytes: number): Block {
+    const block = this.wrap(new Uint8Array(mapping.buffer, mapping.offset, sizeBytes), mapping.unmap)
+    if (mapping.token !== undefined) this.placeOver(block, mapping.token)
+    return block
+  }
+
+  /** Gives a block a place in shared memory, copying its bytes if they are not there. */
+  share(block: Block): void {
+    if (block.segment !== undefined) return
+    const bytes = block.foreign!
+    if (bytes.buffer instanceof SharedArrayBuffer) return this.placeOver(block, bytes.buffer)
+    this.place(block)
+    block.segment!.view(block.offset, block.sizeBytes).set(bytes)
+  }
+
+  free(block: Block): void {
+    this.ledger.count(-block.countedBuffers, -block.countedBytes)
+    if (block.segment !== undefined) {
+      this.observer?.blockFreed(block)
+      if (block.slab === undefined) this.observer?.segmentDropped(block.segment)
+      else this.allocator.free(block.slab, block.offset)
+    }
+    if (this.closed) this.allocator.trim(0)
+    block.onFree?.()
+  }
+
+  /** Stops keeping empty segments. Blocks that are still held stay valid. */
+  close(): void {
+    this.closed = true
+    this.allocator.trim(0)
+  }
+
+  private counted(sizeBytes: number, countedBytes: number): Block {
+    if (!this.ledger.tryCount(1, countedBytes, this.limitBytes)) {
+      throw new OutOfMemory({ requestedBytes: sizeBytes, limitBytes: this.limitBytes })
+    }
+    return new Block(this, this, sizeBytes, 1, countedBytes)
+  }
+
+  private place(block: Block): void {
+    if (this.observer !== undefined && !this.allocator.hasRoom(block.sizeBytes)) this.observer.collect()
+    try {
+      block.slab = this.allocator.slabFor(block.sizeBytes)
+    } catch (cause) {
+      throw new OutOfMemory({ requestedBytes: block.sizeBytes, limitBytes: this.limitBytes, cause })
+    }
+    if (block.slab.untouched === 0) heapMemory.add(block.slab.segment.buffer)
+    block.segment = block.slab.segment
+    block.offset = this.allocator.take(block.slab)
+  }
+
+  private placeOver(block: Block, source: SharedArrayBuffer | number): void {
+    const { buffer, byteOffset: base } = block.foreign!
+    if (typeof source === "number") heapMemory.add(buffer)
+    const id = this.ledger.nextSegmentId()
+    block.segment = new Segment({ id, source, base, sizeBytes: block.sizeBytes, reserved: false }, buffer)
+  }
+}

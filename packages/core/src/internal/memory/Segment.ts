@@ -1,0 +1,52 @@
+/** Memory as a backend hands it out. */
+export interface Memory {
+  readonly buffer: ArrayBufferLike
+  /** Where the usable bytes start. */
+  readonly base: number
+}
+
+/** A file's bytes, mapped into the process. */
+export interface Mapping {
+  readonly buffer: ArrayBuffer
+  /** Where the bytes that were asked for start, since a mapping starts at a page. */
+  readonly offset: number
+  /** What another thread passes to `attachMapping` to see the same pages. Without it, crossing threads copies. */
+  readonly token?: number
+  readonly unmap: () => void
+}
+
+/** What the heap needs from a layer family. */
+export interface MemoryBackend {
+  /** Whether `base` is always at a page boundary, as direct I/O needs. */
+  readonly pageAligned: boolean
+  /** Zeroed shared memory. Throws if the system has none. */
+  allocate(sizeBytes: number): Memory
+  /** Returns the pages of a segment that holds nothing to the system, without waiting for the collector. */
+  discard?(bytes: Uint8Array): void
+  /** Sees each block as it is freed. */
+  poison?(bytes: Uint8Array): void
+  /** Undefined if every thread has let go of the mapping. */
+  attachMapping?(token: number): ArrayBuffer | undefined
+}
+
+/** How a segment is introduced to another thread. */
+export interface SegmentDescriptor {
+  readonly id: number
+  readonly source: SharedArrayBuffer | number
+  readonly base: number
+  readonly sizeBytes: number
+  /** False for memory that the heap only wraps, and so neither counts nor discards. */
+  readonly reserved: boolean
+}
+
+/** One thread's view of a run of memory that other threads can see too. */
+export class Segment {
+  constructor(
+    readonly descriptor: SegmentDescriptor,
+    readonly buffer: ArrayBufferLike
+  ) {}
+
+  view(offset: number, sizeBytes: number): Uint8Array {
+    return new Uint8Array(this.buffer, this.descriptor.base + offset, sizeBytes)
+  }
+}

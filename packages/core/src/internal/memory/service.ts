@@ -1,0 +1,100 @@
+/** The ConstBuffer service over a heap. */
+import * as Effect from "effect/Effect"
+import * as Fiber from "effect/Fiber"
+import * as Layer from "effect/Layer"
+import * as Runtime from "effect/Runtime"
+import * as ConstBuffer from "../../ConstBuffer.js"
+import type { InvalidArgument } from "../../PalError.js"
+import { attempt } from "../attempt.js"
+import { Behind } from "../Behind.js"
+import { checkInteger, invalid } from "../check.js"
+import { inChildScope, scopedHandle } from "../scopes.js"
+import { bytesOf, checkHandle, checkUint8Array, Handle, noteRelease } from "./Handle.js"
+import { Heap, heapMemory } from "./Heap.js"
+import { Ledger } from "./Ledger.js"
+import type { MemoryBackend } from "./Segment.js"
+
+export const behindBuffers: Behind<Heap> = new Behind("ConstBuffer")
+
+/** The class cannot name the public type's symbols without importing Effect, so it has them only at run time. */
+export const exposed = (handle: Handle): Handle & ConstBuffer.Handle => handle as never
+
+const sourceBytes = (operation: string, source: unknown): Uint8Array =>
+  bytesOf(
+    operation,
+    "source",
+    typeof source === "object" && source !== null && "bytes" in source ? source.bytes : source
+  )
+
+const checkForeign = (operation: string, value: unknown): Uint8Array => {
+  const bytes = checkUint8Array(operation, "bytes", value)
+  if (!heapMemory.has(bytes.buffer)) return bytes
+  throw invalid(operation, "bytes", "memory of your own; use slice or retain for the bytes of a handle", value)
+}
+
+export const makeBuffers = (heap: Heap): ConstBuffer.ConstBuffer => {
+  const scoped = <E>(make: () => Handle) => scopedHandle<Handle & ConstBuffer.Handle, E>(() => exposed(make()))
+  const copy = (operation: string, source: unknown) => Handle.whole(heap.copy(sourceBytes(operation, source)))
+
+  const service: ConstBuffer.ConstBuffer = {
+    create: (source) => scoped(() => copy("ConstBuffer.create", source)),
+    use: (source, f) =>
+      Effect.acquireUseRelease(
+        attempt<ConstBuffer.Handle, never>(() => exposed(copy("ConstBuffer.use", source))),
+        f,
+        (handle) => handle.release
+      ),
+    adopt: (bytes) => scoped(() => Handle.whole(heap.adopt(checkForeign("ConstBuffer.adopt", bytes)))),
+    // A Scope of its own puts the release action in order with the finalizer of whatever the memory came from.
+    wrap: <R>(bytes: Uint8Array, release: Effect.Effect<void, never, R>) =>
+      Effect.flatMap(Effect.runtime<R>(), (runtime) =>
+        inChildScope((detach) =>
+          scoped<InvalidArgument>(() => {
+            const onFree = () => {
+              const action = release.pipe(
+                Effect.catchAllCause((cause) => Effect.logError("A buffer's release action failed", cause))
+              )
+              noteRelease(Fiber.await(Runtime.runFork(runtime)(Effect.uninterruptible(Effect.andThen(action, detach)))))
+            }
+            return Handle.whole(heap.wrap(checkForeign("ConstBuffer.wrap", bytes), onFree))
+          })
+        )
+      ),
+    slice: (handle, offset, size) =>
+      scoped(() => checkHandle("ConstBuffer.slice", handle).slice("ConstBuffer.slice", offset, size)),
+    copySlice: (handle, offset, size) =>
+      scoped(() => {
+        const operation = "ConstBuffer.copySlice"
+        const part = checkHandle(operation, handle).slice(operation, offset, size)
+        try {
+          return copy(operation, part)
+        } finally {
+          part.dispose()
+        }
+      }),
+    retain: (handle) =>
+      scoped(() => checkHandle("ConstBuffer.retain", handle).slice("ConstBuffer.retain", 0, handle.size)),
+    stats: Effect.sync(() => heap.ledger.totals())
+  }
+  return behindBuffers.attach(service, heap)
+}
+
+export const constBufferLayer = (
+  backend: MemoryBackend,
+  defaultMaxBytes: number,
+  options: ConstBuffer.Options = {}
+): Layer.Layer<ConstBuffer.ConstBuffer, InvalidArgument> =>
+  Layer.scoped(
+    ConstBuffer.ConstBuffer,
+    Effect.acquireRelease(
+      attempt<Heap, InvalidArgument>(() => {
+        const maxBytes = options.maxBytes ?? defaultMaxBytes
+        return new Heap(
+          backend,
+          Ledger.create(),
+          checkInteger("ConstBuffer", "maxBytes", maxBytes, 0, Number.MAX_SAFE_INTEGER)
+        )
+      }),
+      (heap) => Effect.sync(() => heap.close())
+    ).pipe(Effect.map(makeBuffers))
+  )

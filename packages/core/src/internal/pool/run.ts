@@ -1,0 +1,89 @@
+/** Running one task: waiting for its result, or only for its place in the queue. */
+import * as Effect from "effect/Effect"
+import { asyncWith, failWith } from "../attempt.js"
+import { type AnyFiber, Call, Caller, checkTask, handOver } from "./Call.js"
+import type { Admission, Placement, Pool } from "./Pool.js"
+
+/** `Effect.withFiberRuntime` for code that throws the library's errors. */
+export const withCaller = <A, R = never>(
+  use: (fiber: AnyFiber) => Effect.Effect<A, unknown, R>
+): Effect.Effect<A, unknown, R> =>
+  Effect.withFiberRuntime<A, unknown, R>((fiber) => {
+    try {
+      return use(fiber as AnyFiber)
+    } catch (thrown) {
+      return failWith(thrown)
+    }
+  })
+
+export const run = (
+  pool: Pool,
+  admission: Admission,
+  task: unknown,
+  input: unknown,
+  placement: Placement | undefined
+): Effect.Effect<unknown, unknown> =>
+  withCaller((fiber) => {
+    const call = pool.place(
+      "Threadpool.run",
+      new Call(checkTask("Threadpool.run", task), input, new Caller(fiber)),
+      placement
+    )
+    return asyncWith<unknown, unknown>(
+      (resume) => {
+        call.listener = () => resume(handOver(fiber, call.task, call.exit!, call.handles))
+        pool.submit(call, admission)
+      },
+      () => Call.stopAll([call])
+    )
+  })
+
+/**
+ * Submits a call and waits until its input has been taken, or it has settled. `onSettled` hears the outcome, and is
+ * told whether that came first. An interruption before then withdraws the call.
+ */
+export const enqueue = (
+  pool: Pool,
+  call: Call,
+  admission: Admission,
+  onSettled: (beforeAdmission: boolean) => void
+): Effect.Effect<void> => {
+  let admitted = false
+  return asyncWith<void, never>(
+    (resume) => {
+      call.onAdmitted = () => {
+        admitted = true
+        resume(Effect.void)
+      }
+      call.listener = () => {
+        onSettled(!admitted)
+        resume(Effect.void)
+      }
+      if (pool.submit(call, admission)) call.onAdmitted()
+    },
+    () =>
+      Effect.sync(() => {
+        if (!admitted && call.dispatcher !== undefined && call.exit === undefined) pool.withdraw(call)
+      })
+  )
+}
+
+export const schedule = (
+  pool: Pool,
+  admission: Admission,
+  task: unknown,
+  input: unknown,
+  placement: Placement | undefined
+): Effect.Effect<void, unknown> =>
+  withCaller((fiber) => {
+    const operation = "Threadpool.schedule"
+    const call = pool.place(operation, new Call(checkTask(operation, task), input, Caller.detached(fiber)), placement)
+    let refused = false
+    const onSettled = (beforeAdmission: boolean) => {
+      refused = beforeAdmission
+      if (!refused && !call.closedOut) call.discard("failed")
+    }
+    return Effect.flatMap(enqueue(pool, call, admission, onSettled), () =>
+      refused ? Effect.asVoid(call.exit!) : Effect.void
+    )
+  })

@@ -1,0 +1,73 @@
+/**
+ * Ties handles to Scopes without leaving finalizers behind.
+ *
+ * A Scope cannot forget a finalizer, so a long-lived one would grow with every handle that was released early. Small
+ * handles therefore share one finalizer per Scope, and large resources each get a child Scope, which does remove itself.
+ */
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as ExecutionStrategy from "effect/ExecutionStrategy"
+import * as Exit from "effect/Exit"
+import * as Scope from "effect/Scope"
+import { attempt } from "./attempt.js"
+import { disposeAndWait, type Owned } from "./memory/Handle.js"
+
+export class Holder {
+  readonly items: Set<Owned> = new Set()
+  private closed = false
+
+  own<A extends Owned>(item: A): A {
+    if (this.closed) item.dispose()
+    else item.holder = this.items.add(item)
+    return item
+  }
+
+  close(): Effect.Effect<void> {
+    return disposeAndWait(() => {
+      this.closed = true
+      for (const item of this.items) item.dispose()
+    })
+  }
+}
+
+const holders = new WeakMap<Scope.Scope, Holder>()
+
+const register = (scope: Scope.Scope): Effect.Effect<Holder> =>
+  Effect.uninterruptible(
+    Effect.suspend(() => {
+      const holder = new Holder()
+      holders.set(scope, holder)
+      return Effect.as(Scope.addFinalizer(scope, holder.close()), holder)
+    })
+  )
+
+/** For a callback, which cannot wait. Adding a finalizer never does. */
+export const holderOf = (scope: Scope.Scope): Holder => holders.get(scope) ?? Effect.runSync(register(scope))
+
+/** The holder is in place before `use` runs, so nothing it owns can be lost to an interruption. */
+export const withHolder = <A, E, R>(
+  use: (holder: Holder) => Effect.Effect<A, E, R>
+): Effect.Effect<A, E, R | Scope.Scope> =>
+  Effect.withFiberRuntime<A, E, R | Scope.Scope>((fiber) => {
+    const scope = Context.unsafeGet(fiber.currentContext, Scope.Scope)
+    const holder = holders.get(scope)
+    return holder === undefined ? Effect.flatMap(register(scope), use) : use(holder)
+  })
+
+/** Makes a handle that the current Scope owns. `make` throws the library's errors. */
+export const scopedHandle = <A extends Owned, E>(make: () => A): Effect.Effect<A, E, Scope.Scope> =>
+  withHolder((holder) => attempt<A, E>(() => holder.own(make())))
+
+/** Builds a resource in a child of the current Scope. `detach` closes that child, and is run if the build fails. */
+export const inChildScope = <A, E, R>(
+  build: (detach: Effect.Effect<void>) => Effect.Effect<A, E, R>
+): Effect.Effect<A, E, Exclude<R, Scope.Scope> | Scope.Scope> =>
+  Effect.uninterruptibleMask((restore) =>
+    Effect.flatMap(
+      Effect.scopeWith((scope) => Scope.fork(scope, ExecutionStrategy.sequential)),
+      (child) =>
+        restore(Scope.extend(build(Scope.close(child, Exit.void)), child)).pipe(
+          Effect.onError((cause) => Scope.close(child, Exit.failCause(cause)))
+        )
+    )
+  )

@@ -1,0 +1,40 @@
+/** What a task is at run time, and how a thread finds one by name. */
+import type * as Layer from "effect/Layer"
+import type * as Schema from "effect/Schema"
+
+export const TASK_KEY = "@effect-pal/core/Task"
+const TaskTypeId = Symbol.for(TASK_KEY)
+
+export interface Definition {
+  readonly moduleUrl: string
+  readonly name: string
+  readonly handler: (input: unknown, context: unknown) => unknown
+  readonly input: Schema.Schema<unknown, unknown> | undefined
+  readonly result: Schema.Schema<unknown, unknown> | undefined
+  readonly error: Schema.Schema<unknown, unknown> | undefined
+  readonly layer: Layer.Layer<never, unknown, unknown> | undefined
+}
+
+export const isDefinition = (value: unknown): value is Definition =>
+  typeof value === "object" && value !== null && TaskTypeId in value
+
+/** On the global object, because a loader can give a task module its own copy of this package. */
+const MADE = Symbol.for("@effect-pal/core/Task/made")
+const globals = globalThis as { [MADE]?: Array<Definition> }
+
+export const announce = (definition: Definition): void => {
+  globals[MADE]?.push(definition)
+}
+
+/** Lists the tasks that are made while `load` runs, exported or not. */
+export const recordTasks = async <A>(into: Array<Definition>, load: () => Promise<A>): Promise<A> => {
+  globals[MADE] = into
+  try {
+    return await load()
+  } finally {
+    delete globals[MADE]
+  }
+}
+
+/** Whether this thread is in the middle of loading a task's module. */
+export const isLoadingTasks = (): boolean => globals[MADE] !== undefined

@@ -1,0 +1,164 @@
+/** The ThreadApi service. Each thread is a crew of one, given one job. */
+import * as Deferred from "effect/Deferred"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as Layer from "effect/Layer"
+import * as Option from "effect/Option"
+import type * as Scope from "effect/Scope"
+import type { ExecutionEngine } from "../ExecutionEngine.js"
+import { type Closed, Unsupported } from "../PalError.js"
+import { type Options, type Thread, ThreadApi } from "../ThreadApi.js"
+import { attempt, checkDuration, suspend } from "./attempt.js"
+import { checkChoice, checkInteger, invalid } from "./check.js"
+import { checkResources, currentEngine, type Engine, makeCrew, type Platform, platformOf } from "./engine.js"
+import { MAX_THREAD_NAME_LENGTH } from "./limits.js"
+import { type AnyExit, Call, Caller, checkTask } from "./pool/Call.js"
+import { withCaller } from "./pool/run.js"
+import { inChildScope, withHolder } from "./scopes.js"
+import { sleep } from "./sleep.js"
+import { PRIORITIES, type Priority, type ThreadBackend, type ThreadSettings } from "./threads/backend.js"
+import type { Member } from "./threads/Member.js"
+
+const OPERATION = "ThreadApi.create"
+const MAX_PROCESSOR = 1023
+
+const checkPriority = (priority: unknown): Priority => {
+  if (typeof priority !== "number") return checkChoice(OPERATION, "priority", priority, PRIORITIES)
+  const level = checkInteger(OPERATION, "priority", priority, -15, 15)
+  return PRIORITIES[3 + Math.sign(level) * (Math.abs(level) === 15 ? 3 : Math.min(2, Math.abs(level)))]
+}
+
+const checkName = (operation: string, name: unknown): string | undefined => {
+  if (name === undefined) return undefined
+  if (typeof name === "string" && name !== "" && name.length <= MAX_THREAD_NAME_LENGTH && !name.includes("\0"))
+    return name
+  throw invalid(operation, "name", `1 to ${MAX_THREAD_NAME_LENGTH} characters with no NUL`, name)
+}
+
+const checkAffinity = (affinity: unknown): Array<number> => {
+  if (!Array.isArray(affinity) || affinity.length === 0)
+    throw invalid(OPERATION, "affinity", "a list of processors", affinity)
+  return affinity.map((processor) => checkInteger(OPERATION, "affinity", processor, 0, MAX_PROCESSOR))
+}
+
+const checkSettings = (backend: ThreadBackend, options: Options): ThreadSettings => {
+  const { heapLimitMiB, stackSizeMiB } = options
+  const priority = options.priority === undefined ? undefined : checkPriority(options.priority)
+  const affinity = options.affinity === undefined ? undefined : checkAffinity(options.affinity)
+  const feature =
+    affinity !== undefined ? "threadAffinity" : (priority ?? "normal") !== "normal" ? "threadPriority" : undefined
+  if (feature !== undefined && !backend.controlsScheduling)
+    throw new Unsupported({ feature, detail: "it needs the native layer" })
+  return {
+    ...checkResources(OPERATION, { heapLimitMiB, stackSizeMiB }),
+    name: checkName(OPERATION, options.name),
+    priority,
+    affinity
+  }
+}
+
+const create = (engine: Engine, backend: ThreadBackend, task: unknown, input: unknown, options: Options) =>
+  withCaller((fiber) => {
+    const call = new Call(checkTask(OPERATION, task), input, Caller.detached(fiber))
+    const settings = checkSettings(backend, options)
+    const graceMillis = checkDuration(OPERATION, "gracePeriod", options.gracePeriod ?? "1 second")
+    const started = Deferred.unsafeMake<Member, unknown>(fiber.id())
+    const ended = Effect.unsafeMakeLatch()
+    let outcome: AnyExit | undefined
+    let observed = false
+    const observe = () => {
+      observed ||= outcome !== undefined
+      return outcome
+    }
+
+    return withHolder((holder) =>
+      inChildScope((detach) =>
+        Effect.gen(function* () {
+          yield* engine.users.join
+          const crew = yield* makeCrew({
+            backend,
+            heap: engine.heap,
+            sizing: { minThreads: 0, maxThreads: 1, idleMillis: Number.POSITIVE_INFINITY, startAttempts: 1 },
+            seats: 1,
+            settings,
+            onReady: (member) => Deferred.unsafeDone(started, Exit.succeed(member))
+          })
+          call.listener = () => {
+            for (const handle of call.handles) holder.own(handle)
+            crew.close(() => {
+              outcome = call.exit
+              Deferred.unsafeDone(started, outcome as Exit.Exit<never, unknown>)
+              ended.unsafeOpen()
+            })
+          }
+          yield* Effect.acquireRelease(
+            Effect.sync(() => {
+              try {
+                crew.submit(call, crew.lanes.open({ group: 0, rank: 0, home: undefined, capacity: 1 }))
+              } catch (thrown) {
+                call.refuse(thrown)
+              }
+            }),
+            () =>
+              Effect.gen(function* () {
+                crew.cancel(call, graceMillis)
+                yield* ended.await
+                if (!observed) call.logFailure("failed on a thread that nobody joined")
+              })
+          )
+          const member = yield* Effect.onError(Deferred.await(started), () => Effect.sync(observe))
+
+          const settled = Effect.zipRight(
+            ended.await,
+            Effect.suspend(() => (observe() ? detach : Effect.void))
+          )
+          const join = Effect.flatMap(settled, () => outcome!)
+          const kill = Effect.zipRight(
+            Effect.sync(() => crew.kill(call)),
+            settled
+          )
+          return {
+            id: member.thread.id,
+            osId: Option.fromNullable(member.osId),
+            join,
+            poll: Effect.sync(() => Option.fromNullable(observe())),
+            kill,
+            joinOrKill: (timeout) =>
+              suspend(() => {
+                const expiry = sleep(checkDuration("Thread.joinOrKill", "timeout", timeout))
+                return Effect.raceFirst(Effect.interruptible(ended.await), Effect.interruptible(expiry)).pipe(
+                  Effect.zipRight(kill),
+                  Effect.zipRight(join)
+                )
+              })
+          } satisfies Thread<unknown, unknown>
+        })
+      )
+    )
+  })
+
+export const makeThreadApi = (engine: Engine, backend: ThreadBackend): ThreadApi => ({
+  create: (task, input, options) => create(engine, backend, task, input, options ?? {}) as never,
+  sleep: (duration) => suspend(() => sleep(checkDuration("ThreadApi.sleep", "duration", duration))),
+  current: Effect.sync(() => {
+    const { id, name, osId } = backend.current
+    return { id, osId: Option.fromNullable(osId), name: Option.fromNullable(name) }
+  }),
+  setName: (name) =>
+    attempt(() => {
+      backend.current.name = checkName("ThreadApi.setName", name)
+    })
+})
+
+export const threadApiLayer = <E>(
+  family: string,
+  platform: Effect.Effect<Platform, E, Scope.Scope | ExecutionEngine>
+): Layer.Layer<ThreadApi, E | Closed, ExecutionEngine> =>
+  Layer.scoped(
+    ThreadApi,
+    Effect.gen(function* () {
+      const engine = yield* currentEngine
+      yield* engine.users.join
+      return makeThreadApi(engine, (yield* platformOf(engine, family, platform)).threads)
+    })
+  )

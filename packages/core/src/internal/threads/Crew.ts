@@ -1,0 +1,321 @@
+/**
+ * A set of threads and the jobs given to them. An engine has one crew, and so has each thread of ThreadApi.
+ *
+ * 1. A job settles exactly once, in `finish`: by its result, by being revoked, or by the death of its thread.
+ * 2. A thread runs one job at a time, so killing it ends that job and no other.
+ * 3. A job's input buffers are held until its thread has sent the result or has ended.
+ * 4. Nothing here runs on another thread. The shared structures are `Lane`, `Link` and `Board`.
+ */
+import { ThreadError } from "../../PalError.js"
+import { type Delivery, disposeAll, NONE, type Route } from "../codec/Parcel.js"
+import { Exchange } from "../memory/Exchange.js"
+import type { Handle } from "../memory/Handle.js"
+import type { Heap } from "../memory/Heap.js"
+import type { Definition } from "../taskDefinition.js"
+import type { Backlog } from "./Backlog.js"
+import { Board } from "./Board.js"
+import type { ThreadBackend, ThreadSettings } from "./backend.js"
+import { Catalog } from "./Catalog.js"
+import type { Job } from "./Job.js"
+import { NOBODY } from "./Lane.js"
+import { Lanes } from "./Lanes.js"
+import type { Member } from "./Member.js"
+import { Pump, type PumpSource } from "./Pump.js"
+import { packInput } from "./packInput.js"
+import { Frame, type WireCause, type WireRecord } from "./protocol.js"
+import { Roster, type RosterHost, type Sizing } from "./Roster.js"
+
+/** One thread's share of a turn of the event loop. */
+const FRAMES_PER_TURN = 512
+const MAX_JOB_ID = 2 ** 30 - 1
+const INTERRUPTED: WireCause = { kind: "Interrupt" }
+
+export interface CrewOptions {
+  readonly backend: ThreadBackend
+  readonly heap: Heap
+  readonly sizing: Sizing
+  readonly seats: number
+  readonly settings: ThreadSettings
+  /** A record from a thread that belongs to no job, such as a log line in a tear-down. */
+  readonly onRecord: (record: WireRecord) => void
+  /** A thread died, and no job was there to receive the error. */
+  readonly onFault: (error: ThreadError) => void
+  readonly onReady?: (member: Member) => void
+}
+
+export class Crew implements RosterHost, PumpSource {
+  readonly backend: ThreadBackend
+  readonly settings: ThreadSettings
+  readonly board: Board
+  readonly route: Route
+  readonly roster: Roster
+  readonly lanes: Lanes
+  readonly resizeListeners: Set<() => void> = new Set()
+  private readonly catalog: Catalog
+  private readonly pump: Pump
+  private readonly jobs = new Map<number, Job>()
+  private lastJobId = 0
+  private cancelling: Array<Job> = []
+  /** Input buffers of jobs that settled while their killed thread was still stuck. */
+  private readonly stuck = new Map<Member, ReadonlyArray<Handle>>()
+  private keptAlive = false
+  private closing = false
+
+  constructor(private readonly options: CrewOptions) {
+    const { backend, heap } = options
+    this.backend = backend
+    this.settings = options.settings
+    this.board = new Board(Board.allocate(options.seats), backend.scheduler)
+    const mappingsCross = backend.attachesMappings && heap.backend.attachMapping !== undefined
+    this.route = { heap, exchange: Exchange.of(heap), mappingsCross }
+    this.roster = new Roster(this, options.sizing)
+    this.lanes = new Lanes(this.board, this.roster)
+    this.catalog = new Catalog(backend.scheduler)
+    this.pump = new Pump(this, this.board.parentBell, backend.scheduler)
+  }
+
+  /** Throws if the input cannot be sent, and then the job never settles. It may settle before this returns. */
+  submit(job: Job, lane: Backlog): void {
+    job.taskId = this.catalog.idOf(job.task, this.roster.members)
+    const parcel = packInput(job, this.route)
+    do this.lastJobId = this.lastJobId === MAX_JOB_ID ? 1 : this.lastJobId + 1
+    while (this.jobs.has(this.lastJobId))
+    job.id = this.lastJobId
+    this.jobs.set(job.id, job)
+    this.lanes.add(lane, job, parcel.writer)
+    parcel.recycle()
+    this.pump.request()
+    if (lane.home !== undefined || !this.roster.isSaturated) this.roster.balance()
+  }
+
+  /** Revokes a waiting job. A running one is asked to stop, and killed after `graceMillis`. */
+  cancel(job: Job, graceMillis: number): void {
+    if (job.id === 0 || job.cancelled) return
+    job.cancelled = true
+    if (this.revoke(job, INTERRUPTED)) return
+    this.unstall(job)
+    this.cancelling.push(job)
+    this.pump.request()
+    if (Number.isFinite(graceMillis)) job.stopTimer = this.backend.scheduler.timer(graceMillis, () => this.kill(job))
+  }
+
+  /** Ends a job now, with its thread if it has one. */
+  kill(job: Job): void {
+    if (job.id === 0) return
+    const killed = new ThreadError({ reason: "Killed", detail: `Task "${job.task.name}" was killed before it started` })
+    if (this.revoke(job, { kind: "Refuse", value: killed })) return
+    const member = this.memberOf(job)!
+    if (member.killed) return
+    this.board.setDoomed(member.seat, true)
+    member.link.poll()
+    if (job.id === 0) return this.board.setDoomed(member.seat, false)
+    this.roster.kill(member)
+    this.roster.balance()
+  }
+
+  /** Lets a stream send more chunks. */
+  credit(job: Job, chunks: number): void {
+    if (job.id === 0 || job.cancelled) return
+    this.unstall(job)
+    this.memberOf(job)!.link.post(Frame.Credit, job.id, chunks)
+  }
+
+  /** A stream has used up its credit. */
+  stall(job: Job): void {
+    if (job.cancelled) return
+    const member = this.memberOf(job)!
+    job.stopTimer = this.backend.scheduler.timer(this.backend.scheduler.stallMillis, () => {
+      member.stalled = true
+      this.roster.balance()
+    })
+  }
+
+  /** Revokes a job if it has not started. */
+  withdraw(job: Job): void {
+    if (job.id !== 0) this.revoke(job, INTERRUPTED)
+  }
+
+  /** The unsettled jobs. */
+  list(): Array<Job> {
+    return [...this.jobs.values()]
+  }
+
+  /** Call when no job is left. */
+  close(onClosed: () => void): void {
+    this.closing = true
+    this.roster.close(() => {
+      this.pump.stop()
+      onClosed()
+    })
+  }
+
+  get sharedJobs(): number {
+    return this.lanes.sharedJobs
+  }
+
+  get keyedJobs(): ReadonlyMap<number, number> {
+    return this.lanes.keyedJobs
+  }
+
+  get isExpecting(): boolean {
+    return this.jobs.size > 0
+  }
+
+  get hasFrames(): boolean {
+    return this.roster.members.some((member) => member.link.hasFrames)
+  }
+
+  task(id: number): Definition {
+    return this.catalog.task(id)
+  }
+
+  busySeats(): Set<number> {
+    const seats = new Set<number>()
+    for (const job of this.jobs.values()) seats.add(this.lanes.of(job).claimer(job))
+    seats.delete(NOBODY)
+    return seats
+  }
+
+  poll(): boolean {
+    const { members } = this.roster
+    let frames = 0
+    for (let index = 0; index < members.length; index++) frames += members[index].link.poll(FRAMES_PER_TURN)
+    if (this.cancelling.length > 0) this.signalCancelled()
+    this.lanes.refill()
+    return frames > 0
+  }
+
+  onSleep(): void {
+    if (this.closing || this.keptAlive === this.isExpecting) return
+    this.keptAlive = this.isExpecting
+    for (const member of this.roster.seated.values()) member.thread.keepAlive(this.keptAlive && !this.stuck.has(member))
+  }
+
+  introduce(member: Member): void {
+    member.thread.keepAlive(this.keptAlive)
+    this.catalog.introduce(member)
+    this.lanes.introduce(member)
+    this.pump.request()
+  }
+
+  onReady(member: Member): void {
+    this.options.onReady?.(member)
+  }
+
+  onResize(): void {
+    for (const listener of this.resizeListeners) listener()
+  }
+
+  onJobFrame(member: Member, kind: number, id: number, delivery: Delivery): void {
+    const job = this.jobs.get(id)
+    if (kind === Frame.Record) {
+      const record = delivery.next() as WireRecord
+      if (job === undefined) this.options.onRecord(record)
+      else job.record(record)
+      disposeAll(delivery.handles)
+    } else if (job === undefined) {
+      disposeAll(delivery.handles)
+    } else if (kind === Frame.Chunk) {
+      job.chunk(delivery)
+    } else if (kind === Frame.NeedAttachments) {
+      member.link.post(Frame.Attachments, id, job.attachments)
+    } else {
+      member.active = true
+      member.stalled = false
+      if (!member.proven) this.roster.proven(member)
+      this.finish(job)
+      if (kind === Frame.Success) job.succeed(delivery)
+      else job.fail(delivery.next() as WireCause, delivery.handles)
+    }
+  }
+
+  onExit(member: Member, error: ThreadError): void {
+    const { board, roster } = this
+    const cause: WireCause = { kind: "Refuse", value: error }
+    const job = this.jobOf(member)
+    const loading = board.loading(member.seat)
+    // A thread that died on a job is paid for by that job, so it does not count as a failure to start.
+    if (job !== undefined) member.proven = true
+    disposeAll(this.stuck.get(member) ?? NONE)
+    this.stuck.delete(member)
+    board.vacate(member.seat)
+    for (const other of roster.members) board.bell(other.seat).force()
+    if (job !== undefined) this.finish(job)
+    roster.remove(member, error)
+
+    if (loading !== 0 && !member.killed) {
+      const { moduleUrl } = this.catalog.task(loading)
+      if (this.catalog.countCrash(moduleUrl, error)) this.refuse((other) => other.task.moduleUrl === moduleUrl, error)
+    }
+    if (job !== undefined) job.fail(cause, NONE)
+    else if (member.ready && !member.killed && !(member.stopping && error.exitCode === 0)) this.options.onFault(error)
+    roster.balance()
+    this.pump.request()
+  }
+
+  onStuck(member: Member): void {
+    const job = this.jobOf(member)
+    this.stuck.set(member, job?.held ?? NONE)
+    if (job === undefined) return
+    job.held = NONE
+    this.finish(job)
+    const detail = `Thread ${member.thread.id} was killed, and is still inside a call that cannot be interrupted`
+    job.fail({ kind: "Refuse", value: new ThreadError({ reason: "Killed", detail }) }, NONE)
+  }
+
+  strand(error: ThreadError): void {
+    const { homes, members } = this.roster
+    const served = members.some((member) => !member.stalled)
+    if (served && this.keyedJobs.size === 0) return
+    this.refuse((job) => {
+      const { home } = this.lanes.of(job)
+      return home === undefined ? !served : !homes.has(home)
+    }, error)
+  }
+
+  private unstall(job: Job): void {
+    job.stopTimer?.()
+    job.stopTimer = undefined
+    this.memberOf(job)!.stalled = false
+  }
+
+  private refuse(matches: (job: Job) => boolean, error: ThreadError): void {
+    for (const job of this.list()) if (job.id !== 0 && matches(job)) this.revoke(job, { kind: "Refuse", value: error })
+  }
+
+  private revoke(job: Job, cause: WireCause): boolean {
+    if (!this.lanes.of(job).revoke(job)) return false
+    this.finish(job)
+    this.pump.request()
+    job.fail(cause, NONE)
+    return true
+  }
+
+  /** A seat has one word for this, so the link is read first: a job that is still unsettled then is the current one. */
+  private signalCancelled(): void {
+    const jobs = this.cancelling
+    this.cancelling = []
+    for (const job of jobs) {
+      const member = job.id === 0 ? undefined : this.memberOf(job)!
+      member?.link.poll()
+      if (job.id !== 0) this.board.cancel(member!.seat, job.id)
+    }
+  }
+
+  private finish(job: Job): void {
+    this.jobs.delete(job.id)
+    this.lanes.forget(job)
+    job.id = 0
+    job.stopTimer?.()
+    if (job.held.length > 0) disposeAll(job.held)
+  }
+
+  private memberOf(job: Job): Member | undefined {
+    return this.roster.seated.get(this.lanes.of(job).claimer(job))
+  }
+
+  private jobOf(member: Member): Job | undefined {
+    for (const job of this.jobs.values()) if (this.lanes.of(job).claimer(job) === member.seat) return job
+    return undefined
+  }
+}

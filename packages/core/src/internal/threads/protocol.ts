@@ -1,0 +1,92 @@
+/** What a parent and a child thread say to each other over their `Link`. */
+
+export const Frame = {
+  /** Either way: an `Exchange` notice. */
+  Notice: 0,
+
+  /** Down: `{ id, moduleUrl, name }`, before the first job of that task. */
+  DefineTask: 1,
+  /** Down: a `LaneDescriptor`. */
+  OpenLane: 2,
+  /** Down: a lane's id. */
+  CloseLane: 3,
+  /** Down: the attachments of a job's input, in answer to `NeedAttachments`. */
+  Attachments: 4,
+  /** Down: how many more chunks a stream may send. */
+  Credit: 5,
+  /** Down: finish the running job, tear down and exit. */
+  Stop: 6,
+
+  /** Up: the thread's OS id, or undefined. */
+  Ready: 7,
+  /** Up: the `ThreadError` that stopped it from getting ready. */
+  StartFailed: 8,
+  /** Up, ends a job: its results, one for each input it got through. */
+  Success: 9,
+  /** Up, ends a job: a `WireCause`. */
+  Failure: 10,
+  /** Up: elements of a stream. */
+  Chunk: 11,
+  NeedAttachments: 12,
+  /** Up: a `WireRecord`. Job 0 stands for the thread itself. */
+  Record: 13
+} as const
+
+/** A job's flags. */
+export const Flag = {
+  /** The low bits are the index of the caller's minimum log level. */
+  LogLevel: 7,
+  Stream: 8,
+  /** Report when it starts and ends. */
+  Timed: 16,
+  /** The first value of the input is the caller's span. */
+  Traced: 32,
+  Attachments: 64,
+  /** The input did not fit the slot, which holds a handle to it. */
+  Indirect: 128
+} as const
+
+/** The chunks a stream may be ahead of its consumer. */
+export const STREAM_WINDOW = 8
+
+/** Effect's `Cause` as plain data, which a thread can build without loading Effect. */
+export type WireCause =
+  | { readonly kind: "Interrupt" }
+  /** `Refuse` is a failure of the library's, to which the task's error Schema does not apply. */
+  | { readonly kind: "Fail" | "Refuse" | "Die"; readonly value: unknown }
+  | { readonly kind: "Sequential" | "Parallel"; readonly left: WireCause; readonly right: WireCause }
+
+export interface WireSpanContext {
+  readonly traceId: string
+  readonly spanId: string
+  readonly sampled: boolean
+}
+
+export type WireRecord =
+  | { readonly kind: "Started" | "Finished"; readonly atMillis: number }
+  | {
+      readonly kind: "Log"
+      readonly level: number
+      readonly message: ReadonlyArray<unknown>
+      readonly cause: WireCause | undefined
+      readonly annotations: Record<string, unknown>
+      readonly logSpans: ReadonlyArray<readonly [label: string, startMillis: number]>
+      readonly spanId: string | undefined
+    }
+  | {
+      readonly kind: "SpanStart"
+      readonly spanId: string
+      readonly name: string
+      readonly parent: WireSpanContext | undefined
+      readonly spanKind: "internal" | "server" | "client" | "producer" | "consumer"
+      readonly startNanos: bigint
+    }
+  | {
+      readonly kind: "SpanEnd"
+      readonly spanId: string
+      readonly endNanos: bigint
+      readonly cause: WireCause | undefined
+      readonly attributes: ReadonlyMap<string, unknown>
+      readonly events: ReadonlyArray<readonly [name: string, nanos: bigint, attributes: Record<string, unknown>]>
+      readonly links: ReadonlyArray<readonly [span: WireSpanContext, attributes: Record<string, unknown>]>
+    }

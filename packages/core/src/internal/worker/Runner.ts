@@ -1,0 +1,260 @@
+/**
+ * The main loop of a child thread: claim a job, run it, and sleep when there is none.
+ *
+ * An idle thread spins for microseconds, blocks for about a millisecond, and then waits on its event loop. The first
+ * two wake quickly; the last uses no processor and lets timers fire. The rules for sleeping are in `Board`.
+ */
+import type { ThreadError } from "../../PalError.js"
+import type { Delivery, Route } from "../codec/Parcel.js"
+import { Reader } from "../codec/Reader.js"
+import { Exchange, type Notice } from "../memory/Exchange.js"
+import { Heap } from "../memory/Heap.js"
+import { Ledger } from "../memory/Ledger.js"
+import type { MemoryBackend } from "../memory/Segment.js"
+import type { Definition } from "../taskDefinition.js"
+import type { Bell } from "../threads/Bell.js"
+import { Board } from "../threads/Board.js"
+import type { Boot, Port, Scheduler } from "../threads/backend.js"
+import { type LaneDescriptor, Slot } from "../threads/Lane.js"
+import { type FrameHandler, Link } from "../threads/Link.js"
+import { Flag, Frame } from "../threads/protocol.js"
+import { type EffectSupport, Run, type RunHost } from "./Run.js"
+import { Turns } from "./Turns.js"
+import { Uplink } from "./Uplink.js"
+
+const BLOCK_MILLIS = 1
+
+export interface TaskAddress {
+  readonly id: number
+  readonly moduleUrl: string
+  readonly name: string
+}
+
+/** What the loop needs from a layer family. */
+export interface RunnerBackend {
+  readonly boot: Boot
+  readonly port: Port
+  readonly scheduler: Scheduler
+  readonly memory: MemoryBackend
+  /** Rejects with `TaskLoadError`. */
+  loadTask(address: TaskAddress): Promise<Definition>
+  /** Whether task code has loaded Effect, and so may use the Effect-valued members of a handle. */
+  effectIsLoaded(): boolean
+  loadEffects(runner: Runner): Promise<EffectSupport>
+  exit(): void
+}
+
+export class Runner implements RunHost, FrameHandler {
+  readonly uplink: Uplink
+  readonly board: Board
+  readonly seat: number
+  readonly scheduler: Scheduler
+  effects: EffectSupport | undefined = undefined
+  current: Run | undefined = undefined
+  private readonly link: Link
+  private readonly bell: Bell
+  private readonly turns = new Turns()
+  private readonly slot = new Int32Array(Slot.Words)
+  private readonly slotReader = new Reader(new Uint8Array(this.slot.buffer))
+  private readonly addresses = new Map<number, TaskAddress>()
+  private readonly tasks: Array<Definition | undefined> = []
+  private loadingEffects: Promise<EffectSupport> | undefined = undefined
+  private onAttachments: ((attachments: ReadonlyArray<unknown>) => void) | undefined = undefined
+  private sliceEnds = 0
+  /** Whether a job has run since the event loop last turned. */
+  private hasRun = false
+  private looping = false
+  private parked = false
+  private stopping = false
+  private left = false
+
+  constructor(private readonly backend: RunnerBackend) {
+    const { boot, port, scheduler } = backend
+    const heap = new Heap(backend.memory, new Ledger(boot.ledger, boot.row), boot.limitBytes)
+    const route: Route = { heap, exchange: Exchange.of(heap), mappingsCross: boot.mappingsCross }
+    this.seat = boot.seat
+    this.scheduler = scheduler
+    this.board = new Board(boot.board, scheduler)
+    this.bell = this.board.bell(boot.seat)
+    this.link = new Link(boot.link, "child", port, route, this, () => this.board.parentBell.ring())
+    this.link.neighbour = route.exchange.connectParent((notice) => this.link.post(Frame.Notice, 0, notice))
+    route.exchange.collect = () => this.link.poll()
+    this.uplink = new Uplink(this.link, route)
+  }
+
+  start(osId: number | undefined): void {
+    this.link.post(Frame.Ready, 0, osId)
+    this.wake()
+  }
+
+  failToStart(error: ThreadError): void {
+    this.link.post(Frame.StartFailed, 0, error)
+    this.backend.exit()
+  }
+
+  /** The nearest that a simulated thread comes to being killed: it is cut off, and its fibers are interrupted. */
+  halt(): void {
+    this.left = this.uplink.cut = true
+    this.uplink.route.heap.ledger.abandon()
+    this.current?.cancel()
+    this.effects?.close(() => {})
+  }
+
+  loadEffects(): Promise<EffectSupport> {
+    this.loadingEffects ??= this.backend.loadEffects(this).then((effects) => {
+      this.effects = effects
+      return effects
+    })
+    return this.loadingEffects
+  }
+
+  onFrame(kind: number, job: number, delivery: Delivery): void {
+    const value = delivery.next()
+    if (kind === Frame.Notice) this.uplink.route.exchange.onNotice(this.link.neighbour, value as Notice)
+    else if (kind === Frame.DefineTask) this.addresses.set((value as TaskAddress).id, value as TaskAddress)
+    else if (kind === Frame.OpenLane) this.turns.open(value as LaneDescriptor)
+    else if (kind === Frame.CloseLane) this.turns.close(value as number)
+    else if (kind === Frame.Attachments) this.onAttachments!(value as Array<unknown>)
+    else if (kind === Frame.Stop) this.stopping = true
+    else if (this.current?.id === job) {
+      this.current.credit += value as number
+      this.current.onCredit?.()
+    }
+  }
+
+  onFinished(): void {
+    this.current = undefined
+    this.loop()
+  }
+
+  private readonly wake = (): void => {
+    this.sliceEnds = this.scheduler.now() + this.scheduler.sliceMillis
+    this.hasRun = false
+    this.loop()
+  }
+
+  private loop(): void {
+    if (this.looping) return
+    this.looping = true
+    while (!this.left && this.step());
+    this.looping = false
+  }
+
+  /** False when the thread must return to its event loop. Something is then arranged to call `wake`. */
+  private step(): boolean {
+    const { board, link, scheduler, seat } = this
+    this.unpark()
+    link.poll()
+    if (this.current !== undefined) return this.listen()
+    if (this.stopping || board.isDoomed(seat)) {
+      this.passOn()
+      return this.stopping ? this.leave() : this.listen()
+    }
+    if (this.hasRun && scheduler.now() >= this.sliceEnds) {
+      scheduler.defer(this.wake)
+      return false
+    }
+    if (!this.turns.claim(seat, this.slot)) return this.idle()
+    this.passOn()
+    // What the job refers to was announced before it was published, but perhaps after the poll above.
+    link.poll()
+    this.begin()
+    return true
+  }
+
+  private passOn(): void {
+    this.board.stopSearching(this.seat)
+    if (this.turns.hasWork(true)) this.board.wakeOne()
+  }
+
+  private begin(): void {
+    const { slot } = this
+    const run = new Run(this, slot[Slot.Job], slot[Slot.Flags])
+    const task = this.tasks[slot[Slot.Task]]
+    this.current = run
+    this.hasRun = true
+    this.slotReader.position = Slot.Payload * 4
+    if (task !== undefined && (run.flags & Flag.Attachments) === 0) return run.start(task, this.slotReader, undefined)
+    Promise.all([task ?? this.load(slot[Slot.Task]), this.fetchAttachments(run)]).then(
+      ([loaded, attachments]) => run.start(loaded, this.slotReader, attachments),
+      (value) => {
+        run.stage({ kind: "Refuse", value })
+        run.finish()
+      }
+    )
+  }
+
+  private async load(id: number): Promise<Definition> {
+    this.board.setLoading(this.seat, id)
+    try {
+      const task = await this.backend.loadTask(this.addresses.get(id)!)
+      if (task.input !== undefined || task.result !== undefined || this.backend.effectIsLoaded())
+        await this.loadEffects()
+      this.tasks[id] = task
+      return task
+    } finally {
+      if (!this.left) this.board.setLoading(this.seat, 0)
+    }
+  }
+
+  private fetchAttachments(run: Run): Promise<ReadonlyArray<unknown>> | undefined {
+    if ((run.flags & Flag.Attachments) === 0) return undefined
+    return new Promise((resolve) => {
+      this.onAttachments = resolve
+      this.link.post(Frame.NeedAttachments, run.id, undefined)
+    })
+  }
+
+  /** Waits for word from the parent without taking jobs. */
+  private listen(): boolean {
+    const { current } = this
+    this.bell.arm()
+    // Reading `cancelled` is what aborts the signal and interrupts the fiber.
+    void current?.cancelled
+    const released = this.current === undefined && !this.board.isDoomed(this.seat)
+    if (released || this.link.hasFrames) return true
+    this.bell.wait(this.wake)
+    return false
+  }
+
+  private idle(): boolean {
+    const { bell, board, scheduler, seat } = this
+    const mayWait = scheduler.spinMillis > 0
+    if (mayWait && board.startSearching(seat)) {
+      const until = scheduler.now() + scheduler.spinMillis
+      do {
+        for (let round = 0; round < 16; round++) if (this.hasNews()) return true
+      } while (scheduler.now() < until)
+    }
+    board.stopSearching(seat)
+    bell.arm()
+    board.park(seat)
+    this.parked = true
+    if (this.hasNews() || !board.isParked(seat)) return true
+    if (mayWait && scheduler.now() < this.sliceEnds) {
+      bell.block(BLOCK_MILLIS)
+      bell.arm()
+      if (this.hasNews() || !board.isParked(seat)) return true
+    }
+    bell.wait(this.wake)
+    return false
+  }
+
+  private hasNews(): boolean {
+    return this.turns.hasWork(false) || this.link.hasFrames
+  }
+
+  private unpark(): void {
+    if (!this.parked) return
+    this.parked = false
+    this.board.unpark(this.seat)
+    this.bell.disarm()
+  }
+
+  private leave(): boolean {
+    this.left = true
+    if (this.effects === undefined) this.backend.exit()
+    else this.effects.close(() => this.backend.exit())
+    return false
+  }
+}

@@ -1,0 +1,15 @@
+packages:
+  - packages/*
+  - examples
+  - bench
+
+catalog:
+  effect: ^3.22.2
+  "@effect/platform": ^0.97.2
+  "@effect/platform-node": ^0.108.2
+
+# These ship their binaries as optional packages, so their install scripts are not needed.
+ignoredBuiltDependencies:
+  - "@parcel/watcher"
+  - esbuild
+  - msgpackr-extract

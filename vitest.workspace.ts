@@ -1,0 +1,6 @@
+// Tests import the built packages, as users do, and Node loads those itself so that both threads run the same files.
+const test = { testTimeout: 60_000, server: { deps: { external: [/\/dist\//] } } }
+
+export default ["packages/core", "packages/node", "packages/native", "packages/testkit", "examples"].map((root) => ({
+  test: { ...test, root, name: root.replace("packages/", ""), include: ["test/**/*.test.ts"] }
+}))
