@@ -1,0 +1,231 @@
+// Joins an I/O driver to a JavaScript thread's event loop.
+//
+// 1. A request holds a reference to its arrays until it completes, so the collector cannot free them under the kernel.
+// 2. The channel keeps the loop alive only while it has requests.
+// 3. When the thread ends, by `terminate` too, the clean-up hook waits for the requests that have started. It runs
+//    before the thread's memory is freed and before Node closes the thread's descriptors.
+// 4. The state lives until its libuv handles have closed and its JavaScript object is gone, whichever is later.
+#include <uv.h>
+
+#include <deque>
+
+#include "addon.h"
+
+namespace pal {
+namespace {
+
+constexpr uint32_t kMaxSpans = 1024;
+constexpr size_t kMaxBytes = INT32_MAX;
+
+struct Pending : os::Request {
+  int id = 0;
+  std::vector<Napi::Reference<Napi::Value>> arrays;
+};
+
+class State {
+ public:
+  static std::shared_ptr<State> Open(Napi::Env env, bool use_queue, Napi::Function on_completed) {
+    auto state = std::make_shared<State>(env, on_completed);
+    state->Start(use_queue, state);
+    return state;
+  }
+
+  State(Napi::Env env, Napi::Function on_completed)
+      : env_(env), on_completed_(Napi::Persistent(on_completed)), context_(std::make_unique<Napi::AsyncContext>(env, "EffectPalIo")) {}
+
+  os::Driver* driver() const { return driver_.get(); }
+
+  Pending* Take() {
+    if (idle_.empty()) return &requests_.emplace_back();
+    Pending* request = idle_.back();
+    idle_.pop_back();
+    return request;
+  }
+
+  void GiveBack(Pending* request) {
+    request->spans.clear();
+    request->arrays.clear();
+    request->result = 0;
+    idle_.push_back(request);
+  }
+
+  void Submit(Pending* request) {
+    if (in_flight_++ == 0) uv_ref(Handle(&wake_));
+    driver_->Submit(request);
+  }
+
+  void Close() {
+    if (!driver_) return;
+    if (polls_) uv_close(Handle(&poll_), OnClosed);
+    driver_.reset();
+    uv_close(Handle(&wake_), OnClosed);
+    requests_.clear();
+    idle_.clear();
+    on_completed_.Reset();
+  }
+
+ private:
+  template <typename T>
+  static uv_handle_t* Handle(T* handle) {
+    return reinterpret_cast<uv_handle_t*>(handle);
+  }
+
+  void Start(bool use_queue, std::shared_ptr<State> self) {
+    uv_loop_t* loop;
+    napi_get_uv_event_loop(env_, &loop);
+    self_ = std::move(self);
+    wake_.data = poll_.data = this;
+    uv_async_init(loop, &wake_, [](uv_async_t* handle) { static_cast<State*>(handle->data)->Deliver(); });
+    uv_unref(Handle(&wake_));
+    const auto wake = [this] { uv_async_send(&wake_); };
+    if (use_queue) driver_ = os::MakeQueueDriver(wake);
+    if (driver_ && driver_->PollFd() >= 0) {
+      polls_ = uv_poll_init(loop, &poll_, driver_->PollFd()) == 0;
+      if (!polls_) driver_.reset();
+    }
+    if (polls_) {
+      uv_poll_start(&poll_, UV_READABLE, [](uv_poll_t* handle, int, int) { static_cast<State*>(handle->data)->Deliver(); });
+      uv_unref(Handle(&poll_));
+    }
+    if (!driver_) driver_ = os::MakeThreadsDriver(wake);
+    open_handles_ = polls_ ? 2 : 1;
+    const auto clean_up = [](napi_async_cleanup_hook_handle, void* state) { static_cast<State*>(state)->Close(); };
+    napi_add_async_cleanup_hook(env_, clean_up, this, &hook_);
+  }
+
+  static void OnClosed(uv_handle_t* handle) {
+    auto* state = static_cast<State*>(handle->data);
+    if (--state->open_handles_ > 0) return;
+    const auto last = std::move(state->self_);
+    state->context_.reset();
+    napi_remove_async_cleanup_hook(state->hook_);
+  }
+
+  // Calls back once for all that completed, with an id and a result for each.
+  void Deliver() {
+    if (!driver_) return;
+    completed_.clear();
+    driver_->Reap(&completed_);
+    if (completed_.empty()) return;
+    const Napi::HandleScope scope(env_);
+    void* data = nullptr;
+    napi_value buffer;
+    // This fails once the thread is being terminated, and then nobody is left to tell.
+    const bool can_call = napi_create_arraybuffer(env_, completed_.size() * 2 * sizeof(int32_t), &data, &buffer) == napi_ok;
+    auto* results = static_cast<int32_t*>(data);
+    for (os::Request* completed : completed_) {
+      auto* request = static_cast<Pending*>(completed);
+      if (can_call) {
+        *results++ = request->id;
+        *results++ = static_cast<int32_t>(request->result);
+      }
+      GiveBack(request);
+      if (--in_flight_ == 0) uv_unref(Handle(&wake_));
+    }
+    if (!can_call) return;
+    napi_make_callback(env_, *context_, buffer, on_completed_.Value(), 1, &buffer, nullptr);
+    napi_value thrown;
+    if (env_.IsExceptionPending() && napi_get_and_clear_last_exception(env_, &thrown) == napi_ok) {
+      napi_fatal_exception(env_, thrown);
+    }
+  }
+
+  const Napi::Env env_;
+  Napi::FunctionReference on_completed_;
+  std::unique_ptr<Napi::AsyncContext> context_;
+  std::shared_ptr<State> self_;
+  std::unique_ptr<os::Driver> driver_;
+  napi_async_cleanup_hook_handle hook_ = nullptr;
+  uv_async_t wake_{};
+  uv_poll_t poll_{};
+  bool polls_ = false;
+  int open_handles_ = 0;
+  size_t in_flight_ = 0;
+  // A deque, because its elements never move.
+  std::deque<Pending> requests_;
+  std::vector<Pending*> idle_;
+  std::vector<os::Request*> completed_;
+};
+
+class Channel : public Napi::ObjectWrap<Channel> {
+ public:
+  static Napi::Function Define(Napi::Env env) {
+    return DefineClass(env, "Channel",
+                       {InstanceMethod<&Channel::Name>("name"), InstanceMethod<&Channel::Submit>("submit"),
+                        InstanceMethod<&Channel::Flush>("flush"), InstanceMethod<&Channel::Close>("close")});
+  }
+
+  // new Channel(useQueue, onCompleted)
+  explicit Channel(const Napi::CallbackInfo& info) : ObjectWrap(info) {
+    if ((info[0].IsBoolean() && info[1].IsFunction()) || Refuse(info.Env(), "Expected a boolean and a function")) {
+      state_ = State::Open(info.Env(), info[0].As<Napi::Boolean>(), info[1].As<Napi::Function>());
+    }
+  }
+
+ private:
+  bool IsOpen(Napi::Env env) const { return (state_ && state_->driver()) || Refuse(env, "The channel is closed"); }
+
+  Napi::Value Name(const Napi::CallbackInfo& info) {
+    return IsOpen(info.Env()) ? Napi::String::New(info.Env(), state_->driver()->Name()) : Napi::Value();
+  }
+
+  // submit(kind, id, fd, position, ...arrays)
+  void Submit(const Napi::CallbackInfo& info) {
+    if (!IsOpen(info.Env())) return;
+    Pending* request = state_->Take();
+    if (Fill(info, request)) {
+      state_->Submit(request);
+    } else {
+      state_->GiveBack(request);
+    }
+  }
+
+  static bool Fill(const Napi::CallbackInfo& info, Pending* request) {
+    using Kind = os::Request::Kind;
+    int kind;
+    if (!ReadInt(info[0], &kind) || !ReadInt(info[1], &request->id) || !ReadInt(info[2], &request->fd) ||
+        !ReadPosition(info[3], &request->position)) {
+      return false;
+    }
+    size_t bytes = 0;
+    for (size_t i = 4; i < info.Length(); i++) {
+      if (!ReadBytes(info[i], &request->spans.emplace_back())) return false;
+      bytes += request->spans.back().size;
+      request->arrays.push_back(Napi::Persistent(info[i]));
+    }
+    request->kind = static_cast<Kind>(kind);
+    const size_t count = request->spans.size();
+    const bool fits = request->kind == Kind::kRead    ? count == 1
+                      : request->kind == Kind::kWrite ? count >= 1 && count <= kMaxSpans
+                                                      : request->kind == Kind::kSync && count == 0;
+    return (fits && bytes <= kMaxBytes) || Refuse(info.Env(), "The arrays do not fit the kind of request");
+  }
+
+  void Flush(const Napi::CallbackInfo&) {
+    if (state_ && state_->driver()) state_->driver()->Flush();
+  }
+
+  void Close(const Napi::CallbackInfo&) {
+    if (state_) state_->Close();
+  }
+
+  std::shared_ptr<State> state_;
+};
+
+// readCached(fd, target, position)
+Napi::Value ReadCached(const Napi::CallbackInfo& info) {
+  int fd;
+  os::Span target;
+  int64_t position;
+  if (!ReadInt(info[0], &fd) || !ReadBytes(info[1], &target) || !ReadPosition(info[2], &position)) return {};
+  return Napi::Number::New(info.Env(), static_cast<double>(os::ReadCached(fd, target, position)));
+}
+
+}  // namespace
+
+void ExportChannel(Napi::Env env, Napi::Object exports) {
+  exports["Channel"] = Channel::Define(env);
+  exports["readCached"] = Napi::Function::New<ReadCached>(env);
+}
+
+}  // namespace pal

@@ -1,0 +1,112 @@
+// Page alignment, returning pages, and files mapped as ArrayBuffers.
+//
+// JavaScript cannot revoke a view, so a mapping's addresses stay valid until the collector has freed its ArrayBuffer on
+// every thread. Releasing the buffer only swaps the file for zeros.
+#include <uv.h>
+
+#include <mutex>
+#include <unordered_map>
+
+#include "addon.h"
+
+namespace pal {
+namespace {
+
+constexpr size_t kDirectAlignment = 4096;
+
+struct Mapping;
+
+// The mappings of the whole process, by token. It is never destroyed, because threads may outlive static objects.
+struct Registry {
+  std::mutex mutex;
+  std::unordered_map<int64_t, std::weak_ptr<Mapping>> mappings;
+  int64_t last_token = 0;
+};
+
+Registry& Mappings() {
+  static auto* registry = new Registry();
+  return *registry;
+}
+
+struct Mapping {
+  os::Span span{};
+  int64_t token = 0;
+
+  ~Mapping() {
+    os::Unmap(span);
+    std::lock_guard lock(Mappings().mutex);
+    Mappings().mappings.erase(token);
+  }
+};
+
+std::shared_ptr<Mapping> Find(Napi::Value value) {
+  int64_t token;
+  if (!ReadPosition(value, &token)) return nullptr;
+  std::lock_guard lock(Mappings().mutex);
+  const auto found = Mappings().mappings.find(token);
+  return found == Mappings().mappings.end() ? nullptr : found->second.lock();
+}
+
+Napi::Value Expose(Napi::Env env, const std::shared_ptr<Mapping>& mapping) {
+  // The finalizer does nothing, but holds a reference until it is destroyed.
+  return Napi::ArrayBuffer::New(env, mapping->span.data, mapping->span.size, [mapping](Napi::Env, void*) {});
+}
+
+Napi::Value MapFile(const Napi::CallbackInfo& info) {
+  const Napi::Env env = info.Env();
+  int fd;
+  int64_t position, size;
+  if (!ReadInt(info[0], &fd) || !ReadPosition(info[1], &position) || !ReadPosition(info[2], &size)) return {};
+  const int64_t offset = position % static_cast<int64_t>(os::PageSize());
+  os::Span span{nullptr, static_cast<size_t>(size) + static_cast<size_t>(offset)};
+  const int error = span.size > UINT32_MAX ? UV_EINVAL : os::MapFile(fd, position - offset, span.size, &span.data);
+  if (error < 0) return Napi::Number::New(env, error);
+
+  const auto mapping = std::make_shared<Mapping>();
+  mapping->span = span;
+  {
+    std::lock_guard lock(Mappings().mutex);
+    mapping->token = ++Mappings().last_token;
+    Mappings().mappings[mapping->token] = mapping;
+  }
+  const Napi::Value buffer = Expose(env, mapping);
+  if (buffer.IsEmpty()) return {};
+  Napi::Object result = Napi::Object::New(env);
+  result["buffer"] = buffer;
+  result["offset"] = static_cast<double>(offset);
+  result["token"] = static_cast<double>(mapping->token);
+  return result;
+}
+
+Napi::Value AttachMapping(const Napi::CallbackInfo& info) {
+  const auto mapping = Find(info[0]);
+  return mapping ? Expose(info.Env(), mapping) : Napi::Value();
+}
+
+void DetachFile(const Napi::CallbackInfo& info) {
+  if (const auto mapping = Find(info[0])) os::DetachFile(mapping->span);
+}
+
+// How many bytes into the array the first address fit for direct I/O is.
+Napi::Value AlignmentGap(const Napi::CallbackInfo& info) {
+  os::Span span;
+  if (!ReadBytes(info[0], &span)) return {};
+  return Napi::Number::New(info.Env(), static_cast<double>(-reinterpret_cast<uintptr_t>(span.data) % kDirectAlignment));
+}
+
+void DiscardPages(const Napi::CallbackInfo& info) {
+  os::Span span;
+  if (ReadBytes(info[0], &span)) os::DiscardPages(span);
+}
+
+}  // namespace
+
+void ExportMemory(Napi::Env env, Napi::Object exports) {
+  exports["alignmentGap"] = Napi::Function::New<AlignmentGap>(env);
+  exports["discardPages"] = Napi::Function::New<DiscardPages>(env);
+  exports["mapFile"] = Napi::Function::New<MapFile>(env);
+  exports["attachMapping"] = Napi::Function::New<AttachMapping>(env);
+  exports["detachFile"] = Napi::Function::New<DetachFile>(env);
+}
+
+}  // namespace pal

@@ -1,0 +1,71 @@
+// All that the addon asks of an operating system. Nothing behind this header knows of JavaScript.
+// A result below zero is an error, numbered as libuv numbers it.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace pal::os {
+
+// Laid out as `iovec`.
+struct Span {
+  void* data;
+  size_t size;
+};
+
+struct Request {
+  enum class Kind { kRead, kWrite, kSync };
+  Kind kind = Kind::kSync;
+  int fd = -1;
+  int64_t position = 0;
+  std::vector<Span> spans;
+  // The bytes moved, or an error.
+  int64_t result = 0;
+};
+
+// Runs file requests off the calling thread. One thread calls all of its methods.
+//
+// 1. From `Submit` until `Reap` gives it back, a request, its descriptor and its memory are the driver's.
+// 2. When there is something to reap, the driver calls `wake`, from any thread, or `PollFd` becomes readable.
+// 3. The destructor drops the requests that have not started and waits for the others.
+class Driver {
+ public:
+  using Wake = std::function<void()>;
+  virtual ~Driver() = default;
+  virtual const char* Name() const = 0;
+  virtual int PollFd() const { return -1; }
+  virtual void Submit(Request* request) = 0;
+  // Starts what was submitted, with one system call for all of it where the OS allows.
+  virtual void Flush() = 0;
+  virtual void Reap(std::vector<Request*>* completed) = 0;
+};
+
+// The OS's own queue for asynchronous I/O, or null where it has none or forbids it.
+std::unique_ptr<Driver> MakeQueueDriver(Driver::Wake wake);
+std::unique_ptr<Driver> MakeThreadsDriver(Driver::Wake wake);
+
+// Reads only from the page cache. Fails with EAGAIN where a read would wait.
+int64_t ReadCached(int fd, Span target, int64_t position);
+
+size_t PageSize();
+// Returns the whole pages inside `span` to the system. They then read as zero.
+void DiscardPages(Span span);
+// `position` is a multiple of the page size. Writes to the mapping never reach the file.
+int MapFile(int fd, int64_t position, size_t size, void** address);
+// Lets go of the file, and leaves zeros at its addresses.
+void DetachFile(Span mapping);
+void Unmap(Span mapping);
+
+// These act on the calling thread.
+int64_t ThreadId();
+// An empty name restores the one that the thread started with.
+void SetThreadName(const std::string& name);
+// From 0, idle, through 3, normal, to 6, time-critical.
+int SetThreadPriority(int level);
+int SetThreadAffinity(const std::vector<uint32_t>& processors);
+
+}  // namespace pal::os

@@ -1,0 +1,40 @@
+// The calling thread, as the OS sees it.
+#include "addon.h"
+
+namespace pal {
+namespace {
+
+Napi::Value ThreadId(const Napi::CallbackInfo& info) {
+  return Napi::Number::New(info.Env(), static_cast<double>(os::ThreadId()));
+}
+
+void SetThreadName(const Napi::CallbackInfo& info) {
+  if (info[0].IsString() || Refuse(info.Env(), "Expected a string")) os::SetThreadName(info[0].As<Napi::String>());
+}
+
+Napi::Value SetThreadPriority(const Napi::CallbackInfo& info) {
+  int level;
+  if (!ReadInt(info[0], &level) || !(level <= 6 || Refuse(info.Env(), "Expected a level from 0 to 6"))) return {};
+  return Napi::Number::New(info.Env(), os::SetThreadPriority(level));
+}
+
+Napi::Value SetThreadAffinity(const Napi::CallbackInfo& info) {
+  std::vector<uint32_t> processors;
+  for (size_t i = 0; i < info.Length(); i++) {
+    int processor;
+    if (!ReadInt(info[i], &processor)) return {};
+    processors.push_back(processor);
+  }
+  return Napi::Number::New(info.Env(), os::SetThreadAffinity(processors));
+}
+
+}  // namespace
+
+void ExportThreads(Napi::Env env, Napi::Object exports) {
+  exports["threadId"] = Napi::Function::New<ThreadId>(env);
+  exports["setThreadName"] = Napi::Function::New<SetThreadName>(env);
+  exports["setThreadPriority"] = Napi::Function::New<SetThreadPriority>(env);
+  exports["setThreadAffinity"] = Napi::Function::New<SetThreadAffinity>(env);
+}
+
+}  // namespace pal

@@ -1,0 +1,23 @@
+/** An engine whose I/O goes to io_uring, or to threads of its own where the kernel forbids that. */
+import { engineLayer } from "@effect-pal/core/backend/layers"
+import type { ConstBuffer } from "@effect-pal/core/ConstBuffer"
+import type * as ExecutionEngine from "@effect-pal/core/ExecutionEngine"
+import type { InvalidArgument, Unsupported } from "@effect-pal/core/PalError"
+import { checkNotRestarted } from "@effect-pal/node/backend/thread"
+import * as Effect from "effect/Effect"
+import type * as Layer from "effect/Layer"
+import { platform } from "./internal/platform.js"
+
+/** Options of the engine. */
+export interface Options extends ExecutionEngine.Options {
+  /** By default `"auto"`: io_uring if it works here, and otherwise threads. `info.io` says which. */
+  readonly io?: "auto" | "io_uring" | "threads" | undefined
+  /** For a bundled program: the file URL or path of the bundle that calls `NativeWorker.run`. */
+  readonly worker?: string | URL | undefined
+}
+
+/** A new engine, whose threads share the provided heap. */
+export const layer = (
+  options: Options = {}
+): Layer.Layer<ExecutionEngine.ExecutionEngine, InvalidArgument | Unsupported, ConstBuffer> =>
+  engineLayer(Effect.zipRight(Effect.sync(checkNotRestarted), platform(options)), options)

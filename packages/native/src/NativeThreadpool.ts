@@ -1,0 +1,2 @@
+/** A pool takes its threads from the engine that it is given, so its layer is the same in every family. */
+export { layer } from "@effect-pal/core/Threadpool"

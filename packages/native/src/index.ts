@@ -1,0 +1,7 @@
+export * as NativeAsyncFile from "./NativeAsyncFile.js"
+export * as NativeConstBuffer from "./NativeConstBuffer.js"
+export * as NativeExecutionEngine from "./NativeExecutionEngine.js"
+export * as NativePal from "./NativePal.js"
+export * as NativeThreadApi from "./NativeThreadApi.js"
+export * as NativeThreadpool from "./NativeThreadpool.js"
+export * as NativeWorker from "./NativeWorker.js"

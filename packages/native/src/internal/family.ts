@@ -1,0 +1,16 @@
+import type { Family } from "@effect-pal/node/backend/thread"
+import { loadAddon } from "./addon.js"
+import { makeMemory } from "./memory.js"
+import { makeOsThreads } from "./osThreads.js"
+
+export const makeFamily = (): Family => ({
+  memory: makeMemory(loadAddon()),
+  os: makeOsThreads(loadAddon()),
+  async loadEffects(runner, options) {
+    const [{ makeEffectSupport }, { platform }] = await Promise.all([
+      import("@effect-pal/core/backend/effects"),
+      import("./platform.js")
+    ])
+    return makeEffectSupport(runner, platform(options))
+  }
+})

@@ -1,0 +1,14 @@
+import type { MemoryBackend } from "@effect-pal/core/backend/thread"
+import type { Addon } from "./addon.js"
+
+const ALIGNMENT = 4096
+
+export const makeMemory = (addon: Addon): MemoryBackend => ({
+  pageAligned: true,
+  allocate(sizeBytes) {
+    const buffer = new SharedArrayBuffer(sizeBytes + ALIGNMENT)
+    return { buffer, base: addon.alignmentGap(new Uint8Array(buffer, 0, 1)) }
+  },
+  discard: addon.discardPages,
+  attachMapping: addon.attachMapping
+})

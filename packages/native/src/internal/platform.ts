@@ -1,0 +1,36 @@
+import { attempt, type Platform } from "@effect-pal/core/backend/layers"
+import { checkChoice } from "@effect-pal/core/backend/thread"
+import { type InvalidArgument, Unsupported } from "@effect-pal/core/PalError"
+import { makeThreads, processors, type ThreadOptions } from "@effect-pal/node/backend/thread"
+import * as Effect from "effect/Effect"
+import type * as Scope from "effect/Scope"
+import { loadAddon } from "./addon.js"
+import { IoQueue, makeFiles } from "./files.js"
+import { makeOsThreads } from "./osThreads.js"
+
+export const FAMILY = "native"
+
+const openQueue = (options: ThreadOptions): IoQueue => {
+  const io = checkChoice("ExecutionEngine", "io", options.io ?? "auto", ["auto", "io_uring", "threads"])
+  const queue = new IoQueue(loadAddon(), io !== "threads")
+  if (io === "auto" || io === queue.name) return queue
+  queue.close()
+  throw new Unsupported({ feature: io, detail: "the kernel is older than Linux 5.6, or forbids it" })
+}
+
+export const platform = (options: ThreadOptions): Effect.Effect<Platform, Unsupported | InvalidArgument, Scope.Scope> =>
+  Effect.acquireRelease(
+    attempt<IoQueue, Unsupported | InvalidArgument>(() => openQueue(options)),
+    (queue) => Effect.sync(() => queue.close())
+  ).pipe(
+    Effect.map((queue) => ({
+      family: FAMILY,
+      processors: processors(),
+      threads: makeThreads(
+        () => new URL("./effect-pal-thread.js", import.meta.url),
+        options,
+        makeOsThreads(loadAddon())
+      ),
+      files: makeFiles(loadAddon(), queue)
+    }))
+  )

@@ -1,0 +1,21 @@
+/** An engine on `worker_threads` and `node:fs`. */
+import { engineLayer } from "@effect-pal/core/backend/layers"
+import type { ConstBuffer } from "@effect-pal/core/ConstBuffer"
+import type * as ExecutionEngine from "@effect-pal/core/ExecutionEngine"
+import type { InvalidArgument } from "@effect-pal/core/PalError"
+import * as Effect from "effect/Effect"
+import type * as Layer from "effect/Layer"
+import { platform } from "./internal/platform.js"
+import { checkNotRestarted } from "./internal/serve.js"
+
+/** Options of the engine. */
+export interface Options extends ExecutionEngine.Options {
+  /** For a bundled program: the file URL or path of the bundle that calls `NodeWorker.run`. */
+  readonly worker?: string | URL | undefined
+}
+
+/** A new engine, whose threads share the provided heap. */
+export const layer = (
+  options: Options = {}
+): Layer.Layer<ExecutionEngine.ExecutionEngine, InvalidArgument, ConstBuffer> =>
+  engineLayer(Effect.zipRight(Effect.sync(checkNotRestarted), platform(options)), options)

@@ -1,0 +1,32 @@
+/** Every service, on what Node itself has. It needs no addon and no compiler. */
+import type { FileSystem } from "@effect/platform/FileSystem"
+import type { Path } from "@effect/platform/Path"
+import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
+import * as NodePath from "@effect/platform-node/NodePath"
+import { type PalServices, servicesLayer } from "@effect-pal/core/backend/layers"
+import type * as ConstBuffer from "@effect-pal/core/ConstBuffer"
+import type { InvalidArgument } from "@effect-pal/core/PalError"
+import type * as Threadpool from "@effect-pal/core/Threadpool"
+import * as Layer from "effect/Layer"
+import * as NodeAsyncFile from "./NodeAsyncFile.js"
+import * as NodeConstBuffer from "./NodeConstBuffer.js"
+import * as NodeExecutionEngine from "./NodeExecutionEngine.js"
+import * as NodeThreadApi from "./NodeThreadApi.js"
+
+/** The options of the heap, the engine and the pool. */
+export interface Options extends ConstBuffer.Options, NodeExecutionEngine.Options, Threadpool.Options {}
+
+/** What `layer` provides. */
+export type Services = PalServices | FileSystem | Path
+
+/** One heap, one engine and one pool, with threads, files, and `@effect/platform`'s FileSystem and Path. */
+export const layer = (options: Options = {}): Layer.Layer<Services, InvalidArgument> =>
+  servicesLayer(
+    {
+      buffers: NodeConstBuffer.layer(options),
+      engine: NodeExecutionEngine.layer(options),
+      threads: NodeThreadApi.layer(),
+      files: NodeAsyncFile.layer()
+    },
+    options
+  ).pipe(Layer.provideMerge(NodeFileSystem.layer), Layer.provideMerge(NodePath.layer))

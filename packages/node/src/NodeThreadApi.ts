@@ -1,0 +1,10 @@
+/** Threads on `worker_threads`. They have no OS ids, priorities or affinities. */
+import { threadApiLayer } from "@effect-pal/core/backend/layers"
+import type { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
+import type { Closed } from "@effect-pal/core/PalError"
+import type { ThreadApi } from "@effect-pal/core/ThreadApi"
+import type * as Layer from "effect/Layer"
+import { FAMILY, platform } from "./internal/platform.js"
+
+/** The thread service, on an engine of any family. */
+export const layer = (): Layer.Layer<ThreadApi, Closed, ExecutionEngine> => threadApiLayer(FAMILY, platform({}))

@@ -1,0 +1,7 @@
+export * as NodeAsyncFile from "./NodeAsyncFile.js"
+export * as NodeConstBuffer from "./NodeConstBuffer.js"
+export * as NodeExecutionEngine from "./NodeExecutionEngine.js"
+export * as NodePal from "./NodePal.js"
+export * as NodeThreadApi from "./NodeThreadApi.js"
+export * as NodeThreadpool from "./NodeThreadpool.js"
+export * as NodeWorker from "./NodeWorker.js"

@@ -1,0 +1,92 @@
+/** Files through `node:fs`. The native layer opens and closes its files here too, and replaces only the transfers. */
+import * as fs from "node:fs"
+import { getSystemErrorMap, promisify } from "node:util"
+import type { Descriptor, FileBackend, Offset, OpenFlags, Transferred } from "@effect-pal/core/backend/thread"
+import { FileError, Unsupported } from "@effect-pal/core/PalError"
+
+/** `errno` is negative, as libuv gives it. */
+export const describeErrno = (errno: number): { code: string; description: string } => {
+  const [code, description] = getSystemErrorMap().get(errno) ?? [`errno ${-errno}`, "unknown error"]
+  return { code, description }
+}
+
+const fileError = (cause: unknown, syscall: string, path: string): Error => {
+  const { errno } = cause as NodeJS.ErrnoException
+  return errno === undefined ? (cause as Error) : new FileError({ ...describeErrno(errno), syscall, path, cause })
+}
+
+const call = <A>(syscall: string, path: string, promise: Promise<A>): Promise<A> =>
+  promise.catch((cause) => {
+    throw fileError(cause, syscall, path)
+  })
+
+/** Node would write at the file's cursor instead, without a word. */
+const pastSafeIntegers = () =>
+  new Unsupported({ feature: "A file position past 2^53 - 1", detail: "node:fs cannot reach it" })
+
+const checkKind = (stats: fs.Stats, path: string): void => {
+  if (stats.isFile() || stats.isBlockDevice()) return
+  const [code, description] = stats.isDirectory()
+    ? ["EISDIR", "it is a folder"]
+    : ["ESPIPE", "it is not a regular file"]
+  throw new FileError({ code, description, syscall: "open", path })
+}
+
+export const openFd = async (path: string, flags: OpenFlags): Promise<number> => {
+  const { O_CREAT, O_DIRECT, O_DSYNC, O_EXCL, O_RDONLY, O_RDWR, O_TRUNC } = fs.constants
+  const bits =
+    (flags.writable ? O_RDWR | O_CREAT : O_RDONLY) |
+    (flags.truncate ? O_TRUNC : 0) |
+    (flags.exclusive ? O_EXCL : 0) |
+    (flags.direct ? O_DIRECT : 0) |
+    (flags.writeThrough ? O_DSYNC : 0)
+  // Opening a pipe or a terminal can wait for ever, so the kind is checked first. `open` reports any other trouble.
+  const stats = flags.exclusive ? undefined : await fs.promises.stat(path).catch(() => undefined)
+  if (stats !== undefined) checkKind(stats, path)
+  return call("open", path, promisify(fs.open)(path, bits, flags.permissions))
+}
+
+export class FsDescriptor implements Descriptor {
+  constructor(
+    protected readonly fd: number,
+    protected readonly path: string
+  ) {}
+
+  read(position: Offset, target: Uint8Array, done: Transferred): void {
+    fs.read(this.fd, target, 0, target.length, position, (error, count) => this.finish("read", error, count, done))
+  }
+
+  write(position: Offset, sources: ReadonlyArray<Uint8Array>, done: Transferred): void {
+    if (typeof position === "bigint") return queueMicrotask(() => done(pastSafeIntegers(), 0))
+    fs.writev(this.fd, sources, position, (error, count) => this.finish("write", error, count, done))
+  }
+
+  async size(): Promise<bigint> {
+    return (await call("fstat", this.path, promisify(fs.fstat)(this.fd, { bigint: true }))).size as bigint
+  }
+
+  truncate(size: Offset): Promise<void> {
+    if (typeof size === "bigint") return Promise.reject(pastSafeIntegers())
+    return call("ftruncate", this.path, promisify(fs.ftruncate)(this.fd, size))
+  }
+
+  sync(): Promise<void> {
+    return call("fsync", this.path, promisify(fs.fsync)(this.fd))
+  }
+
+  close(): Promise<void> {
+    return call("close", this.path, promisify(fs.close)(this.fd))
+  }
+
+  private finish(syscall: string, error: unknown, count: number, done: Transferred): void {
+    if (error === null) done(undefined, count)
+    else done(fileError(error, syscall, this.path), 0)
+  }
+}
+
+export const files: FileBackend = {
+  name: "node:fs",
+  direct: false,
+  maps: false,
+  open: async (path, flags) => new FsDescriptor(await openFd(path, flags), path)
+}

@@ -1,0 +1,83 @@
+/** How a thread finds a task's code: by importing its module, or by name among the modules of a bundle. */
+import { createRequire } from "node:module"
+import { isAbsolute, join } from "node:path"
+import { pathToFileURL } from "node:url"
+import {
+  type Definition,
+  isDefinition,
+  messageOf,
+  recordTasks,
+  type TaskAddress
+} from "@effect-pal/core/backend/thread"
+import { TaskLoadError } from "@effect-pal/core/PalError"
+import { BUNDLING_ADVICE } from "./threads.js"
+
+const TYPESCRIPT = /\.[cm]?tsx?$/
+
+const withoutQuery = (url: string): string => url.replace(/[?#].*$/s, "")
+
+const refusal = ({ moduleUrl, name }: TaskAddress, reason: TaskLoadError["reason"], detail: string, cause?: unknown) =>
+  new TaskLoadError({ reason, task: name, moduleUrl, detail, cause })
+
+const pick = (address: TaskAddress, candidates: Iterable<unknown>, whenMissing: string): Definition => {
+  const matches = [...new Set(candidates)].filter(isDefinition).filter((task) => task.name === address.name)
+  if (matches.length === 1) return matches[0]
+  if (matches.length === 0) throw refusal(address, "UnknownTask", whenMissing)
+  throw refusal(address, "DuplicateName", `${matches.length} tasks have that name`)
+}
+
+let tsxRegistered = false
+
+/**
+ * Neither tsx's hooks nor Vitest's transform reach a new thread, so tsx is registered again if it can be found. Node's
+ * own type stripping, or another loader, applies otherwise.
+ */
+const registerTsx = (moduleUrl: string): void => {
+  const launchers = process.execArgv.filter((flag) => /[\\/]tsx[\\/]/.test(flag))
+  const wanted = TYPESCRIPT.test(withoutQuery(moduleUrl)) || launchers.length > 0
+  if (tsxRegistered || !wanted) return
+  for (const from of [...launchers, moduleUrl, join(process.cwd(), "package.json")]) {
+    let require: NodeJS.Require
+    try {
+      require = createRequire(from)
+      require.resolve("tsx/esm/api")
+    } catch {
+      continue
+    }
+    require("tsx/cjs/api").register()
+    require("tsx/esm/api").register()
+    tsxRegistered = true
+    return
+  }
+}
+
+const made: Array<Definition> = []
+
+export const importTask = async (address: TaskAddress, mainUrl: string | undefined): Promise<Definition> => {
+  const url = isAbsolute(address.moduleUrl) ? pathToFileURL(address.moduleUrl).href : address.moduleUrl
+  if (withoutQuery(url) === mainUrl) {
+    const detail = `that is the main program, which would run again. Move the task to a module of its own. ${BUNDLING_ADVICE}`
+    throw refusal(address, "MainModule", detail)
+  }
+  if (!URL.canParse(url))
+    throw refusal(address, "ModuleFailed", `that is not a URL: pass import.meta.url. ${BUNDLING_ADVICE}`)
+  let exported: object
+  try {
+    registerTsx(url)
+    exported = await recordTasks(made, () => import(/* @vite-ignore */ /* webpackIgnore: true */ url))
+  } catch (cause) {
+    const needsLoader = TYPESCRIPT.test(withoutQuery(url)) && !tsxRegistered
+    const advice = needsLoader ? '. To run TypeScript tasks, install the loader "tsx", or compile them' : ""
+    throw refusal(address, "ModuleFailed", messageOf(cause) + advice, cause)
+  }
+  const own = made.filter((task) => withoutQuery(task.moduleUrl) === withoutQuery(address.moduleUrl))
+  const candidates = own.some((task) => task.name === address.name) ? own : Object.values(exported)
+  return pick(address, candidates, "the module makes no task of that name when it loads")
+}
+
+export const bundledTask = async (address: TaskAddress, modules: ReadonlyArray<object>): Promise<Definition> =>
+  pick(
+    address,
+    modules.flatMap(Object.values),
+    "no module that the `worker` entry passed to run exports a task of that name"
+  )

@@ -1,0 +1,24 @@
+import { performance } from "node:perf_hooks"
+import { MAX_TIMER_MILLIS, type Scheduler } from "@effect-pal/core/backend/thread"
+
+/** `performance.now` is cheap but may start anywhere in each thread. `hrtime` has one origin for all. */
+const ORIGIN_MILLIS = Number(process.hrtime.bigint()) / 1e6 - performance.now()
+
+export const scheduler: Scheduler = {
+  spinMillis: 0.03,
+  sliceMillis: 4,
+  stallMillis: 100,
+  now: () => ORIGIN_MILLIS + performance.now(),
+  defer: (callback) => void setImmediate(callback),
+  timer(millis, callback) {
+    const timeout = setTimeout(callback, Math.min(millis, MAX_TIMER_MILLIS)).unref()
+    return () => clearTimeout(timeout)
+  },
+  waitAsync(words, index, expected, callback) {
+    const wait = Atomics.waitAsync(words, index, expected)
+    if (wait.async) wait.value.then(callback)
+    else setImmediate(callback)
+  },
+  block: (words, index, expected, millis) => void Atomics.wait(words, index, expected, millis),
+  notify: (words, index) => void Atomics.notify(words, index)
+}

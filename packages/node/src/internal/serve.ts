@@ -1,0 +1,55 @@
+/** What a thread does first: it applies its settings and starts the main loop. It loads no Effect. */
+import { parentPort } from "node:worker_threads"
+import { isLoadingTasks, type MemoryBackend, Runner, type RunnerBackend } from "@effect-pal/core/backend/thread"
+import { ThreadError } from "@effect-pal/core/PalError"
+import { bundledTask, importTask } from "./loadTask.js"
+import { scheduler } from "./scheduler.js"
+import { BUNDLING_ADVICE, currentThread, inherited, type OsThreads, type ThreadOptions, toPort } from "./threads.js"
+
+export interface Family {
+  readonly memory: MemoryBackend
+  readonly os: OsThreads | undefined
+  loadEffects(runner: Runner, options: ThreadOptions): ReturnType<RunnerBackend["loadEffects"]>
+}
+
+let serving = false
+
+/** Throws if a layer is being built because a thread has imported the main program. */
+export const checkNotRestarted = (): void => {
+  if (inherited === undefined || (serving && !isLoadingTasks())) return
+  throw new Error(
+    "An effect-pal layer was built while a thread was loading its tasks, so the program is starting again. " +
+      `Keep tasks in modules that do not run the program or import it. ${BUNDLING_ADVICE}`
+  )
+}
+
+/** `modules` are those of a bundle. Without them, each task's module is imported. */
+export const serve = (family: Family, modules?: ReadonlyArray<object>): void => {
+  if (inherited === undefined || parentPort === null || serving) {
+    throw new Error("This must be called once, in the entry that a layer's `worker` option names")
+  }
+  serving = true
+  const { boot, mainUrl, options, port } = inherited
+  // A pending `Atomics.waitAsync` does not keep a thread alive. A port with a listener does.
+  parentPort.on("message", () => {})
+  if (options.worker !== undefined) parentPort.postMessage("serving")
+  const runner = new Runner({
+    boot,
+    port: toPort(port),
+    scheduler,
+    memory: family.memory,
+    loadTask: (address) => (modules === undefined ? importTask(address, mainUrl) : bundledTask(address, modules)),
+    effectIsLoaded: () => "effect/GlobalValue" in globalThis,
+    loadEffects: (self) => family.loadEffects(self, options),
+    exit: () => process.exit(0)
+  })
+  const current = currentThread(family.os)
+  try {
+    current.name = boot.settings.name
+    family.os?.apply(boot.settings)
+  } catch (error) {
+    if (error instanceof ThreadError) return runner.failToStart(error)
+    throw error
+  }
+  runner.start(current.osId)
+}

@@ -1,0 +1,163 @@
+/** Threads through `worker_threads`. */
+import { existsSync, realpathSync } from "node:fs"
+import { createRequire } from "node:module"
+import { resolve } from "node:path"
+import { fileURLToPath, pathToFileURL } from "node:url"
+import {
+  MessageChannel,
+  type MessagePort,
+  receiveMessageOnPort,
+  threadId,
+  Worker,
+  workerData
+} from "node:worker_threads"
+import type {
+  Boot,
+  CurrentThread,
+  Port,
+  SpawnRequest,
+  ThreadBackend,
+  ThreadExit
+} from "@effect-pal/core/backend/thread"
+import { scheduler } from "./scheduler.js"
+
+/** What only the OS can do for a thread. Each acts on the calling thread. */
+export interface OsThreads {
+  id(): number
+  setName(name: string | undefined): void
+  /** Throws a `ThreadError`. */
+  apply(settings: Boot["settings"]): void
+}
+
+/** The options that a layer passes on to its threads, and they to theirs. */
+export interface ThreadOptions {
+  readonly worker?: string | URL | undefined
+  readonly io?: string | undefined
+}
+
+export interface WorkerData {
+  readonly boot: Boot
+  readonly port: MessagePort
+  readonly mainUrl: string | undefined
+  readonly options: ThreadOptions
+}
+
+/** Set if effect-pal started this thread. */
+export const inherited: WorkerData | undefined = (workerData as { effectPal?: WorkerData } | null)?.effectPal
+
+export const BUNDLING_ADVICE: string =
+  "In a bundled program, bundle a second entry that calls NodeWorker.run or NativeWorker.run with your task modules, " +
+  "and give its URL to the layer as the `worker` option"
+
+export const toPort = (port: MessagePort): Port => ({
+  post: (message, transfer) => port.postMessage(message, [transfer]),
+  receive: () => receiveMessageOnPort(port)?.message
+})
+
+let currentName: string | undefined
+
+export const currentThread = (os: OsThreads | undefined): CurrentThread => ({
+  id: threadId,
+  osId: os?.id(),
+  get name() {
+    return currentName
+  },
+  set name(name) {
+    currentName = name
+    os?.setName(name)
+  }
+})
+
+/** The program's entry. Node allows its name without an extension, and follows links to it. */
+const findMainUrl = (): string | undefined => {
+  try {
+    const path = resolve(process.argv[1])
+    return pathToFileURL(createRequire(path).resolve(path)).href
+  } catch {
+    return undefined
+  }
+}
+
+const findEntry = (options: ThreadOptions, ownEntry: () => URL, mainUrl: string | undefined): URL => {
+  const { worker } = options
+  if (worker === undefined) {
+    // A CommonJS bundle has no `import.meta.url` to make the URL from.
+    const entry = import.meta.url === undefined ? undefined : ownEntry()
+    if (entry !== undefined && existsSync(entry)) return entry
+    throw new Error(`effect-pal's own thread entry is not beside its code. ${BUNDLING_ADVICE}`)
+  }
+  const path = String(worker).startsWith("file:") ? fileURLToPath(worker) : resolve(String(worker))
+  if (!existsSync(path)) throw new Error(`the \`worker\` option names ${path}, which does not exist`)
+  const entry = pathToFileURL(realpathSync(path))
+  if (entry.href === mainUrl) throw new Error(`the \`worker\` option names the main program. ${BUNDLING_ADVICE}`)
+  return entry
+}
+
+/** A thread inherits Node's flags, and `--input-type` stops it from loading a file. Then only loaders are passed on. */
+const execArgv = (): Array<string> | undefined => {
+  const flags = process.execArgv
+  if (!flags.some((flag) => flag.startsWith("--input-type"))) return undefined
+  return flags.flatMap((flag, index) => {
+    if (!/^(-r|-C|--(require|import|loader|experimental-loader|conditions))(=|$)/.test(flag)) return []
+    return flag.includes("=") ? [flag] : [flag, flags[index + 1]]
+  })
+}
+
+const start = (entry: URL, data: Omit<WorkerData, "port">, onExit: SpawnRequest["onExit"]) => {
+  const { heapLimitMiB, stackSizeMiB } = data.boot.settings
+  const { port1, port2 } = new MessageChannel()
+  const worker = new Worker(entry, {
+    workerData: { effectPal: { ...data, port: port2 } satisfies WorkerData },
+    transferList: [port2],
+    execArgv: execArgv(),
+    resourceLimits: { maxOldGenerationSizeMb: heapLimitMiB, stackSizeMb: stackSizeMiB }
+  })
+  let thrown: ThreadExit["thrown"]
+  let served = data.options.worker === undefined
+  worker.on("error", (value) => {
+    thrown ??= { value, outOfMemory: (value as NodeJS.ErrnoException | null)?.code === "ERR_WORKER_OUT_OF_MEMORY" }
+  })
+  if (!served) {
+    worker.once("message", () => {
+      served = true
+    })
+  }
+  worker.on("exit", (exitCode) => {
+    if (!served)
+      thrown ??= {
+        value: new Error(`${fileURLToPath(entry)} ended without serving tasks. ${BUNDLING_ADVICE}`),
+        outOfMemory: false
+      }
+    onExit({ exitCode, thrown })
+    port1.close()
+  })
+  return {
+    id: worker.threadId,
+    port: toPort(port1),
+    kill: () => void worker.terminate(),
+    keepAlive: (wanted: boolean) => (wanted ? worker.ref() : worker.unref())
+  }
+}
+
+export const makeThreads = (ownEntry: () => URL, options: ThreadOptions, os: OsThreads | undefined): ThreadBackend => {
+  let place: { entry: URL; mainUrl: string | undefined; options: ThreadOptions } | undefined
+  const locate = () => {
+    const mainUrl = inherited === undefined ? findMainUrl() : inherited.mainUrl
+    const entry = findEntry(options, ownEntry, mainUrl)
+    return {
+      entry,
+      mainUrl,
+      options: { io: options.io, worker: options.worker === undefined ? undefined : entry.href }
+    }
+  }
+  return {
+    scheduler,
+    current: currentThread(os),
+    controlsScheduling: os !== undefined,
+    attachesMappings: os !== undefined,
+    spawn({ boot, onExit }) {
+      place ??= locate()
+      return start(place.entry, { boot, mainUrl: place.mainUrl, options: place.options }, onExit)
+    }
+  }
+}

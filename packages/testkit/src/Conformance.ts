@@ -1,0 +1,54 @@
+/**
+ * The suite that every layer family must pass. Its cases are plain Effects, so any runner, or a script, can run them.
+ *
+ * ```ts
+ * for (const { effect, name } of Conformance.cases({ layer: MyPal.layer, realThreads: true })) it.live(name, () => effect)
+ * ```
+ */
+import type * as Effect from "effect/Effect"
+import * as asyncFile from "./internal/conformance/asyncFile.js"
+import * as byteBuffer from "./internal/conformance/byteBuffer.js"
+import * as constBuffer from "./internal/conformance/constBuffer.js"
+import * as engine from "./internal/conformance/engine.js"
+import * as failures from "./internal/conformance/failures.js"
+import type { LayerOptions, Spec, Subject } from "./internal/conformance/harness.js"
+import * as streams from "./internal/conformance/streams.js"
+import * as stress from "./internal/conformance/stress.js"
+import * as telemetry from "./internal/conformance/telemetry.js"
+import * as threadApi from "./internal/conformance/threadApi.js"
+import * as threadpool from "./internal/conformance/threadpool.js"
+import * as values from "./internal/conformance/values.js"
+
+export type { LayerOptions, Subject }
+
+/** One check. It builds the subject's layers afresh, and needs the real clock. */
+export interface Case {
+  /** The service or topic, such as `"AsyncFile"`. */
+  readonly section: string
+  /** The section, and the sentence that the case proves. */
+  readonly name: string
+  readonly effect: Effect.Effect<void, unknown>
+}
+
+const SECTIONS: Readonly<Record<string, ReadonlyArray<Spec>>> = {
+  ConstBuffer: constBuffer.specs,
+  ByteBuffer: byteBuffer.specs,
+  ExecutionEngine: engine.specs,
+  ThreadApi: threadApi.specs,
+  Threadpool: threadpool.specs,
+  Values: values.specs,
+  Cancellation: failures.cancellation,
+  Crashes: failures.crashes,
+  Streams: streams.specs,
+  Telemetry: telemetry.specs,
+  AsyncFile: asyncFile.specs,
+  Stress: stress.specs
+}
+
+/** The cases that apply to a subject. Later releases add cases. */
+export const cases = (subject: Subject): ReadonlyArray<Case> =>
+  Object.entries(SECTIONS).flatMap(([section, specs]) =>
+    specs
+      .filter((spec) => subject.realThreads || !spec.realThreads)
+      .map((spec) => ({ section, name: `${section}: ${spec.name}`, effect: spec.run(subject) }))
+  )

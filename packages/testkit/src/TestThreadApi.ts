@@ -1,0 +1,10 @@
+/** Simulated threads. They accept a priority, an affinity and limits, none of which has an effect. */
+import { threadApiLayer } from "@effect-pal/core/backend/layers"
+import type { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
+import type { Closed } from "@effect-pal/core/PalError"
+import type { ThreadApi } from "@effect-pal/core/ThreadApi"
+import type * as Layer from "effect/Layer"
+import { FAMILY, sharedPlatform } from "./internal/Simulation.js"
+
+/** The thread service, on an engine of any family. */
+export const layer = (): Layer.Layer<ThreadApi, Closed, ExecutionEngine> => threadApiLayer(FAMILY, sharedPlatform)

@@ -1,0 +1,8 @@
+export * as Conformance from "./Conformance.js"
+export * as TestAsyncFile from "./TestAsyncFile.js"
+export * as TestConstBuffer from "./TestConstBuffer.js"
+export * as TestExecutionEngine from "./TestExecutionEngine.js"
+export * as TestFileSystem from "./TestFileSystem.js"
+export * as TestPal from "./TestPal.js"
+export * as TestThreadApi from "./TestThreadApi.js"
+export * as TestThreadpool from "./TestThreadpool.js"

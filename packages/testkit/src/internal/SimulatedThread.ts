@@ -1,0 +1,154 @@
+/**
+ * A thread in the simulation. It runs core's own main loop, over the same shared memory and through the same codec as
+ * a real thread, but on the test's thread and in steps that the seed orders.
+ */
+import { makeEffectSupport } from "@effect-pal/core/backend/effects"
+import type { Platform } from "@effect-pal/core/backend/layers"
+import {
+  type CurrentThread,
+  type Port,
+  Runner,
+  type Scheduler,
+  type SpawnedThread,
+  type SpawnRequest,
+  type ThreadBackend,
+  type ThreadExit
+} from "@effect-pal/core/backend/thread"
+import * as Effect from "effect/Effect"
+import type { Faults } from "./Faults.js"
+import type { Steps } from "./Steps.js"
+
+/** What the threads of one simulation share. */
+export interface World {
+  readonly steps: Steps
+  readonly faults: Faults
+  /** The callbacks that wait on each word of shared memory. */
+  readonly waiters: WeakMap<ArrayBufferLike, Map<number, Array<() => void>>>
+  nextThreadId(): number
+  platform(threads: ThreadBackend): Platform
+}
+
+const channel = (): [Port, Port] => {
+  const end = (outbox: Array<unknown>, inbox: Array<unknown>): Port => ({
+    post: (message) => void outbox.push(message),
+    receive: () => inbox.shift()
+  })
+  const down: Array<unknown> = []
+  const up: Array<unknown> = []
+  return [end(down, up), end(up, down)]
+}
+
+/** One thread's view of the simulation: the test's own thread, or a simulated one. */
+export class SimulatedThread implements ThreadBackend, Scheduler {
+  readonly scheduler: Scheduler = this
+  readonly controlsScheduling = true
+  readonly attachesMappings = false
+  readonly spinMillis = 0
+  readonly sliceMillis = 0
+  readonly stallMillis = 0
+  private alive = true
+  private runner: Runner | undefined = undefined
+  private onExit: SpawnRequest["onExit"] | undefined = undefined
+  private readonly children = new Set<SimulatedThread>()
+  /** Time that it has spent blocked and the Clock has not seen pass yet. */
+  private owedMillis = 0
+
+  constructor(
+    private readonly world: World,
+    readonly current: CurrentThread
+  ) {}
+
+  now(): number {
+    return this.world.steps.now() + this.owedMillis
+  }
+
+  defer(callback: () => void): void {
+    this.world.steps.add(this.whileAlive(callback))
+  }
+
+  timer(millis: number, callback: () => void): () => void {
+    return this.world.steps.timer(millis, this.whileAlive(callback))
+  }
+
+  waitAsync(words: Int32Array, index: number, expected: number, callback: () => void): void {
+    if (words[index] !== expected) return this.defer(callback)
+    const byWord = this.world.waiters.get(words.buffer) ?? new Map<number, Array<() => void>>()
+    const key = words.byteOffset + index * 4
+    this.world.waiters.set(words.buffer, byWord.set(key, [...(byWord.get(key) ?? []), this.whileAlive(callback)]))
+  }
+
+  notify(words: Int32Array, index: number): void {
+    const byWord = this.world.waiters.get(words.buffer)
+    const key = words.byteOffset + index * 4
+    for (const callback of byWord?.get(key) ?? []) this.world.steps.add(callback)
+    byWord?.delete(key)
+  }
+
+  /** Nothing else can run while this does, so the time is owed, and paid before the task's result is seen. */
+  block(_words: Int32Array, _index: number, _expected: number, millis: number): void {
+    this.owedMillis += millis
+  }
+
+  readonly linger = (callback: () => void): (() => void) => {
+    const { delayMillis, fault } = this.world.faults.judge("runTask", this.runner?.current?.task?.name ?? "")
+    const millis = this.owedMillis + delayMillis
+    this.owedMillis = 0
+    let done = false
+    const finish = () => {
+      if (done) return
+      done = true
+      if (fault === undefined) callback()
+      else this.end({ exitCode: 1, thrown: { value: new Error("a simulated fault"), outOfMemory: false } })
+    }
+    let stop = () => {}
+    if (millis === 0) this.defer(finish)
+    else if (Number.isFinite(millis)) stop = this.timer(millis, finish)
+    return () => {
+      stop()
+      this.defer(finish)
+    }
+  }
+
+  spawn({ boot, local, onExit }: SpawnRequest): SpawnedThread {
+    const { world } = this
+    if (world.faults.judge("startThread", "").fault !== undefined) throw new Error("a simulated fault")
+    const child = new SimulatedThread(world, { id: world.nextThreadId(), osId: undefined, name: boot.settings.name })
+    const [port, childPort] = channel()
+    const runner = new Runner({
+      boot,
+      port: childPort,
+      scheduler: child,
+      memory: local.heap.backend,
+      loadTask: async ({ id }) => local.task(id),
+      effectIsLoaded: () => false,
+      loadEffects: (self) => makeEffectSupport(self, Effect.succeed(world.platform(child)), world.steps.clock),
+      exit: () => child.end({ exitCode: 0 })
+    })
+    child.runner = runner
+    child.onExit = (exit) => {
+      this.children.delete(child)
+      onExit(exit)
+    }
+    this.children.add(child)
+    child.defer(() => runner.start(undefined))
+    return { id: child.current.id, port, kill: () => child.end({ exitCode: 1 }), keepAlive: () => {} }
+  }
+
+  private end(exit: ThreadExit): void {
+    if (!this.alive) return
+    this.halt()
+    this.world.steps.add(() => this.onExit!(exit))
+  }
+
+  private halt(): void {
+    this.alive = false
+    for (const child of this.children) child.halt()
+    this.runner!.halt()
+  }
+
+  private whileAlive(callback: () => void): () => void {
+    return () => {
+      if (this.alive) callback()
+    }
+  }
+}

@@ -1,0 +1,110 @@
+/** One simulated machine: its steps, faults, disk and threads, all driven by one seed. */
+import { attempt, currentEngine, type Platform } from "@effect-pal/core/backend/layers"
+import { checkInteger, type MemoryBackend, type ThreadBackend } from "@effect-pal/core/backend/thread"
+import type { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
+import type { InvalidArgument } from "@effect-pal/core/PalError"
+import type * as Clock from "effect/Clock"
+import * as Effect from "effect/Effect"
+import * as FiberRef from "effect/FiberRef"
+import type * as Scope from "effect/Scope"
+import { Disk } from "./disk/Disk.js"
+import { makeFiles } from "./disk/files.js"
+import type { User } from "./disk/nodes.js"
+import { type Files, load } from "./disk/snapshot.js"
+import { Volume } from "./disk/Volume.js"
+import { Faults, type Rule } from "./Faults.js"
+import { Random } from "./Random.js"
+import { SimulatedThread, type World } from "./SimulatedThread.js"
+import { Steps } from "./Steps.js"
+
+export const FAMILY = "test"
+export const DEFAULT_MAX_BYTES: number = 2 ** 32
+const POISON = 0xdd
+
+/** The seed of a simulation whose options name none. A test over many seeds sets it. */
+export const defaultSeed: FiberRef.FiberRef<number> = FiberRef.unsafeMake(1)
+
+/** What a simulation starts from. */
+export interface Options {
+  /** Decides every ordering and chance. By default 1, or the current seed of a test that runs over many. */
+  readonly seed?: number | undefined
+  /** What is on the disk, all of it durable. There is always a `/tmp`. */
+  readonly files?: Files | undefined
+  readonly faults?: ReadonlyArray<Rule> | undefined
+  /** The processors that the engine finds. By default 4. */
+  readonly processors?: number | undefined
+  /** Who owns the disk's files and runs the program. By default 1000 and 1000, to whom permissions apply. */
+  readonly user?: User | undefined
+}
+
+export interface SimulatedPlatform extends Platform {
+  readonly simulation: Simulation
+}
+
+/** Freed bytes are overwritten, so that a view kept past its release shows at once. */
+export const memory: MemoryBackend = {
+  pageAligned: true,
+  allocate: (sizeBytes) => ({ buffer: new SharedArrayBuffer(sizeBytes), base: 0 }),
+  poison: (bytes) => void bytes.fill(POISON)
+}
+
+export class Simulation implements World {
+  readonly steps: Steps
+  readonly faults: Faults
+  readonly disk: Disk
+  readonly waiters: World["waiters"] = new WeakMap()
+  readonly main: SimulatedPlatform
+  private readonly processors: number
+  private lastThreadId = 0
+
+  /** Throws `InvalidArgument`. */
+  constructor(
+    readonly seed: number,
+    clock: Clock.Clock,
+    options: Options
+  ) {
+    const operation = "The simulation"
+    checkInteger(operation, "seed", seed, Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER)
+    this.processors = checkInteger(operation, "processors", options.processors ?? 4, 1, 512)
+    this.steps = new Steps(clock, new Random(seed, 0))
+    this.faults = new Faults(new Random(seed, 1))
+    for (const rule of options.faults ?? []) this.faults.add(rule)
+    const volume = new Volume(options.user ?? { uid: 1000, gid: 1000 }, () => this.steps.now())
+    load(volume, options.files ?? {})
+    this.disk = new Disk(volume, this.steps, this.faults, new Random(seed, 2))
+    this.main = this.platform(new SimulatedThread(this, { id: 0, osId: undefined, name: undefined }))
+  }
+
+  nextThreadId(): number {
+    return ++this.lastThreadId
+  }
+
+  platform(threads: ThreadBackend): SimulatedPlatform {
+    return { family: FAMILY, processors: this.processors, threads, files: makeFiles(this.disk), simulation: this }
+  }
+}
+
+export const platform = (options: Options): Effect.Effect<SimulatedPlatform, InvalidArgument, Scope.Scope> =>
+  Effect.gen(function* () {
+    const seed = options.seed ?? (yield* FiberRef.get(defaultSeed))
+    const clock = yield* Effect.clock
+    const simulation = yield* Effect.acquireRelease(
+      attempt<Simulation, InvalidArgument>(() => new Simulation(seed, clock, options)),
+      ({ steps }) => Effect.sync(() => steps.close())
+    )
+    return simulation.main
+  })
+
+/** A real engine has no simulation, so the test layers on it share one that is made for them. */
+const forRealEngines = new WeakMap<object, SimulatedPlatform>()
+
+/** The simulation that the test layers on the current engine share. */
+export const sharedPlatform: Effect.Effect<SimulatedPlatform, never, ExecutionEngine> = Effect.gen(function* () {
+  const engine = yield* currentEngine
+  if (engine.platform.family === FAMILY) return engine.platform as SimulatedPlatform
+  const seed = yield* FiberRef.get(defaultSeed)
+  const clock = yield* Effect.clock
+  const shared = forRealEngines.get(engine) ?? new Simulation(seed, clock, {}).main
+  forRealEngines.set(engine, shared)
+  return shared
+})

@@ -1,0 +1,198 @@
+/** What every conformance case is built from. */
+import assert from "node:assert/strict"
+import { FileSystem } from "@effect/platform/FileSystem"
+import { Path } from "@effect/platform/Path"
+import { AsyncFile } from "@effect-pal/core/AsyncFile"
+import type { PalServices } from "@effect-pal/core/backend/layers"
+import * as ConstBuffer from "@effect-pal/core/ConstBuffer"
+import * as ExecutionEngine from "@effect-pal/core/ExecutionEngine"
+import { ThreadApi } from "@effect-pal/core/ThreadApi"
+import * as Threadpool from "@effect-pal/core/Threadpool"
+import * as Cause from "effect/Cause"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import type * as Fiber from "effect/Fiber"
+import * as Layer from "effect/Layer"
+import * as Logger from "effect/Logger"
+import type * as Scope from "effect/Scope"
+import type { YieldWrap } from "effect/Utils"
+import { type Gate, reach, STARTED } from "./tasks/gate.js"
+
+/** The options that every family's aggregate layer takes. */
+export interface LayerOptions extends ConstBuffer.Options, ExecutionEngine.Options, Threadpool.Options {}
+
+/** A layer family to check. */
+export interface Subject {
+  /** Builds all of its services afresh. */
+  readonly layer: (options: LayerOptions) => Layer.Layer<PalServices | FileSystem | Path, unknown>
+  /** Whether tasks run on real threads. If not, the cases that spin, block or exit a thread are left out. */
+  readonly realThreads: boolean
+}
+
+export interface Log {
+  readonly level: string
+  readonly message: ReadonlyArray<unknown>
+  readonly cause: Cause.Cause<unknown>
+  readonly annotations: Record<string, unknown>
+}
+
+export interface Tools {
+  readonly subject: Subject
+  readonly buffers: ConstBuffer.ConstBuffer
+  readonly engine: ExecutionEngine.ExecutionEngine
+  readonly threads: ThreadApi
+  readonly pool: Threadpool.Threadpool
+  readonly files: AsyncFile
+  readonly fs: FileSystem
+  /** A path in a new temporary folder. */
+  tempPath(name?: string): Effect.Effect<string, unknown, Scope.Scope>
+  readonly liveBuffers: Effect.Effect<number>
+  readonly threadCount: Effect.Effect<number>
+  /** What was logged. A case must take out the errors that it expects, or it fails. */
+  readonly logs: Array<Log>
+}
+
+export interface Spec {
+  readonly name: string
+  readonly realThreads: boolean
+  run(subject: Subject): Effect.Effect<void, unknown>
+}
+
+type Body = (
+  tools: Tools
+) => Generator<YieldWrap<Effect.Effect<unknown, unknown, PalServices | Scope.Scope>>, void, never>
+
+/** Waits for something that happens in the background and that nothing signals. */
+export const eventually = <A, E, R>(effect: Effect.Effect<A, E, R>, wanted: A): Effect.Effect<void, E, R> =>
+  Effect.flatMap(effect, (value) =>
+    value === wanted ? Effect.void : Effect.zipRight(Effect.sleep(2), eventually(effect, wanted))
+  )
+
+const toolsFor = (subject: Subject, logs: Array<Log>) =>
+  Effect.gen(function* () {
+    const [buffers, engine, fs, path] = yield* Effect.all([
+      ConstBuffer.ConstBuffer,
+      ExecutionEngine.ExecutionEngine,
+      FileSystem,
+      Path
+    ])
+    return {
+      subject,
+      buffers,
+      engine,
+      fs,
+      logs,
+      threads: yield* ThreadApi,
+      pool: yield* Threadpool.Threadpool,
+      files: yield* AsyncFile,
+      tempPath: (name = "file") => Effect.map(fs.makeTempDirectoryScoped(), (folder) => path.join(folder, name)),
+      liveBuffers: Effect.map(buffers.stats, (stats) => stats.liveBuffers),
+      threadCount: Effect.map(engine.info, (info) => info.threads)
+    } satisfies Tools
+  })
+
+/** A case. After its body, the layers must close with no buffer, no thread and no logged error left. */
+export const spec = (name: string, options: LayerOptions & { readonly realThreads?: true }, body: Body): Spec => ({
+  name,
+  realThreads: options.realThreads ?? false,
+  run: (subject) =>
+    Effect.suspend(() => {
+      const logs: Array<Log> = []
+      const logger = Logger.make(({ annotations, cause, logLevel, message }) => {
+        logs.push({
+          level: logLevel._tag,
+          message: [message].flat(),
+          cause,
+          annotations: Object.fromEntries(annotations)
+        })
+      })
+      return toolsFor(subject, logs).pipe(
+        Effect.tap((tools) => Effect.scoped(Effect.gen(() => body(tools)))),
+        Effect.provide(
+          subject
+            .layer({ maxThreads: 2, ...options })
+            .pipe(Layer.provideMerge(Logger.replace(Logger.defaultLogger, logger)))
+        ),
+        Effect.flatMap((tools) => Effect.all({ liveBuffers: tools.liveBuffers, threads: tools.threadCount })),
+        Effect.flatMap((left) => {
+          const errors = logs
+            .filter(({ level }) => level === "Error")
+            .map(({ cause, message }) => `${message} ${Cause.pretty(cause)}`)
+          return Effect.sync(() => assert.deepEqual({ ...left, errors }, { liveBuffers: 0, threads: 0, errors: [] }))
+        })
+      )
+    })
+})
+
+/** Asserts that an Effect fails, in its error channel, with these fields. A RegExp matches text. */
+export const fails = <A, E, R>(
+  effect: Effect.Effect<A, E, R>,
+  fields: Record<string, unknown>
+): Effect.Effect<E, never, R> =>
+  Effect.map(Effect.exit(effect), (exit) => {
+    assert.ok(Exit.isFailure(exit), `expected a failure with ${JSON.stringify(fields)}`)
+    const [error] = Cause.failures(exit.cause)
+    assert.ok(error !== undefined, `expected a failure, got ${Cause.pretty(exit.cause)}`)
+    assert.throws(() => {
+      throw error
+    }, fields)
+    return error
+  })
+
+export const isInvalid = <A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect<E, never, R> =>
+  fails(effect, { _tag: "InvalidArgument" })
+export const isClosed = <A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect<E, never, R> =>
+  fails(effect, { _tag: "Closed" })
+
+export const defectOf = <A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect<unknown, never, R> =>
+  Effect.map(Effect.exit(effect), (exit) => {
+    assert.ok(Exit.isFailure(exit) && Cause.isDie(exit.cause) && !Cause.isFailure(exit.cause), "expected a defect")
+    return [...Cause.defects(exit.cause)][0]
+  })
+
+/** Takes the one logged error out, and gives it as text. */
+export const takeError = (logs: Array<Log>): string => {
+  assert.equal(logs.filter(({ level }) => level === "Error").length, 1)
+  const [{ cause, message }] = logs.splice(
+    logs.findIndex(({ level }) => level === "Error"),
+    1
+  )
+  return `${message} ${Cause.pretty(cause)}`
+}
+
+export const reached = (gate: Gate, counter: number, count = 1): Effect.Effect<void> =>
+  Effect.promise(() => reach(gate, counter, count))
+
+/** Forks a call, and returns once `count` tasks have started at the gate. */
+export const started = <A, E, R>(
+  call: Effect.Effect<A, E, R>,
+  gate: Gate,
+  count = 1
+): Effect.Effect<Fiber.RuntimeFiber<A, E>, never, R> =>
+  Effect.tap(Effect.fork(call), () => reached(gate, STARTED, count))
+
+/** Forks a call, and returns once it is waiting. */
+export const waiting = <A, E, R>(call: Effect.Effect<A, E, R>): Effect.Effect<Fiber.RuntimeFiber<A, E>, never, R> =>
+  Effect.tap(Effect.fork(call), (fiber) =>
+    eventually(
+      Effect.map(Effect.zipRight(Effect.yieldNow(), fiber.status), ({ _tag }) => _tag !== "Running"),
+      true
+    )
+  )
+
+export const bytes = (...values: ReadonlyArray<number>): Uint8Array => Uint8Array.from(values)
+export const list = (source: { readonly bytes: Uint8Array }): Array<number> => [...source.bytes]
+export const numbers = (count: number): Array<number> => Array.from({ length: count }, (_, index) => index)
+
+/** Bytes with no short period, so that a misplaced run of them shows. */
+export const pattern = (size: number, seed = 0): Uint8Array => {
+  const result = new Uint8Array(size)
+  for (let index = 0; index < size; index++) result[index] = Math.imul(index + seed, 0x9e3779b1) >>> 24
+  return result
+}
+
+export const assertSameBytes = (actual: Uint8Array, expected: Uint8Array): void =>
+  assert.ok(
+    Buffer.compare(actual, expected) === 0,
+    `${actual.length} bytes differ from the ${expected.length} expected`
+  )

@@ -1,0 +1,150 @@
+/** Tasks that load no Effect. */
+import type { Handle } from "@effect-pal/core/ConstBuffer"
+import * as Task from "@effect-pal/core/Task"
+import { bump, EXTRA, FINISHED, type Gate, OPEN, reach, STARTED } from "./gate.js"
+
+const url = import.meta.url
+
+export const square: Task.Task<number, number> = Task.make(url, "square", (n: number) => n * n)
+export const echo: Task.Task<unknown, unknown> = Task.make(url, "echo", (value: unknown) => value)
+export const later: Task.Task<number, number> = Task.make(url, "later", async (n: number) => n + 1)
+
+export const throws: Task.Task<unknown, never> = Task.make(url, "throws", (value: unknown): never => {
+  throw value
+})
+export const rejects: Task.Task<string, never> = Task.make(url, "rejects", (message: string) =>
+  Promise.reject(new RangeError(message, { cause: Object.assign(new Error("below"), { code: "E_BELOW" }) }))
+)
+export const failsOn: Task.Task<[number, number], number> = Task.make(url, "failsOn", ([n, bad]: [number, number]) => {
+  if (n === bad) throw new Error(`bad ${n}`)
+  return n
+})
+export const returnsFunction: Task.Task<void, unknown> = Task.make(url, "returnsFunction", (): unknown => ({
+  list: [1, () => 2]
+}))
+
+export const sum: Task.Task<Handle, number> = Task.make(url, "sum", (chunk: Handle) =>
+  chunk.bytes.reduce((a, b) => a + b, 0)
+)
+export const echoBuffer: Task.Task<Handle, Handle> = Task.make(url, "echoBuffer", (chunk: Handle) => chunk)
+export const viewOf: Task.Task<Handle, Uint8Array> = Task.make(url, "viewOf", (chunk: Handle) =>
+  chunk.bytes.subarray(1)
+)
+export const filled: Task.Task<[number, number], Handle> = Task.make(
+  url,
+  "filled",
+  ([size, byte]: [number, number], context) => context.createBuffer(size, (bytes) => bytes.fill(byte))
+)
+export const reversed: Task.Task<Handle, Handle> = Task.make(url, "reversed", (chunk: Handle, context) =>
+  context.createBuffer(chunk.toUint8Array().reverse())
+)
+
+/** Reads the buffer only after the gate opens. */
+export const sumLater: Task.Task<[Gate, Handle], number> = Task.make(
+  url,
+  "sumLater",
+  async ([gate, chunk]: [Gate, Handle]) => {
+    bump(gate, STARTED)
+    await reach(gate, OPEN)
+    return chunk.bytes.reduce((a, b) => a + b, 0)
+  }
+)
+
+/** Holds its thread until the gate opens. It ignores cancellation. */
+export const blocked: Task.Task<Gate, void> = Task.make(url, "blocked", async (gate: Gate) => {
+  bump(gate, STARTED)
+  await reach(gate, OPEN)
+  bump(gate, FINISHED)
+})
+
+/** Gives how many ran before it. */
+export const ticket: Task.Task<Gate, number> = Task.make(url, "ticket", (gate: Gate) => bump(gate, EXTRA))
+
+export const obeysSignal: Task.Task<Gate, never> = Task.make(url, "obeysSignal", (gate: Gate, context) => {
+  bump(gate, STARTED)
+  return new Promise<never>((_, reject) => {
+    context.signal.addEventListener("abort", () => {
+      if (context.cancelled) bump(gate, FINISHED)
+      reject(context.signal.reason)
+    })
+  })
+})
+
+export const hoards: Task.Task<[Gate, Handle], never> = Task.make(
+  url,
+  "hoards",
+  ([gate, chunk]: [Gate, Handle], context) => {
+    context.createBuffer(chunk)
+    bump(gate, STARTED)
+    return new Promise<never>(() => {})
+  }
+)
+
+export const sleeps: Task.Task<[Gate, number], void> = Task.make(
+  url,
+  "sleeps",
+  ([gate, millis]: [Gate, number], context) => {
+    bump(gate, STARTED)
+    context.sleep(millis)
+  }
+)
+
+/** Counts in EXTRA the runs that began before the last had ended. */
+export const beat: Task.Task<Gate, void> = Task.make(url, "beat", async (gate: Gate) => {
+  if (bump(gate, STARTED) !== Atomics.load(gate, FINISHED)) bump(gate, EXTRA)
+  await new Promise((resolve) => setTimeout(resolve, 5))
+  bump(gate, FINISHED)
+})
+
+export const setsTimer: Task.Task<Gate, void> = Task.make(url, "setsTimer", (gate: Gate) => {
+  setTimeout(() => bump(gate, FINISHED), 30)
+})
+
+// The rest need a real thread.
+
+export const polls: Task.Task<Gate, void> = Task.make(url, "polls", (gate: Gate, context) => {
+  bump(gate, STARTED)
+  while (!context.cancelled);
+  bump(gate, FINISHED)
+})
+
+export const spins: Task.Task<Gate, never> = Task.make(url, "spins", (gate: Gate): never => {
+  bump(gate, STARTED)
+  for (;;);
+})
+
+export type Crash = "exit" | "throw" | "heap"
+
+export const crashes: Task.Task<Crash, never> = Task.make(url, "crashes", (how: Crash, context) => {
+  context.createBuffer(new Uint8Array(1000))
+  if (how === "exit") process.exit(7)
+  if (how === "heap") for (const heap: Array<unknown> = []; ; ) heap.push(new Array(10_000).fill(heap.length))
+  setImmediate(() => {
+    throw new TypeError("outside the task")
+  })
+  return new Promise<never>(() => {})
+})
+
+export const crashesWhenIdle: Task.Task<Gate, void> = Task.make(url, "crashesWhenIdle", (gate: Gate) => {
+  reach(gate, OPEN).then(() => process.exit(3))
+})
+
+export const depth: Task.Task<void, number> = Task.make(url, "depth", () => {
+  const descend = (level: number): number => {
+    try {
+      return descend(level + 1)
+    } catch {
+      return level
+    }
+  }
+  return descend(0)
+})
+
+export const effectIsLoaded: Task.Task<Handle, boolean> = Task.make(
+  url,
+  "effectIsLoaded",
+  (chunk: Handle) =>
+    chunk.bytes.length > 0 && Object.getOwnPropertyNames(globalThis).some((name) => name.startsWith("effect/"))
+)
+
+export const twins: ReadonlyArray<Task.Task<void, number>> = [1, 2].map((n) => Task.make(url, "twin", () => n))

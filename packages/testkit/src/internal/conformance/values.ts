@@ -1,0 +1,233 @@
+import assert from "node:assert/strict"
+import * as ConstBuffer from "@effect-pal/core/ConstBuffer"
+import * as PalError from "@effect-pal/core/PalError"
+import * as Cause from "effect/Cause"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as Fiber from "effect/Fiber"
+import * as Scope from "effect/Scope"
+import { bytes, defectOf, fails, list, numbers, pattern, type Spec, spec, started, waiting } from "./harness.js"
+import * as effects from "./tasks/effects.js"
+import { bump, makeGate, OPEN } from "./tasks/gate.js"
+import * as plain from "./tasks/plain.js"
+
+const samples = (): Array<unknown> => {
+  const cyclic: Record<string, unknown> = { list: [] }
+  cyclic.self = cyclic
+  const buffer = pattern(16).buffer
+  const many = numbers(60).map((n) => ({ n }))
+  return [
+    [
+      undefined,
+      null,
+      true,
+      false,
+      0,
+      -0,
+      1,
+      -1,
+      2 ** 31,
+      -(2 ** 31),
+      0.1,
+      Number.NaN,
+      Number.NEGATIVE_INFINITY,
+      0n,
+      -(2n ** 100n)
+    ],
+    ["", "é", "\0", "\ud800", "\ufeffmark", "😀", `\ufeff${"長".repeat(5000)}`, `${"x".repeat(5000)}\udc00`],
+    [new Date(5), /a+/giu, Object(1), Object("s"), Object(false), Object(2n)],
+    [
+      new Map<unknown, unknown>([
+        [{ k: 1 }, new Set([1, "a"])],
+        [Number.NaN, cyclic]
+      ]),
+      cyclic
+    ],
+    [
+      Object.assign(new Array(5), { 1: "a", extra: 2 }),
+      Object.assign([1], { named: true }),
+      [undefined],
+      /(?<a>b)/.exec("b")
+    ],
+    [
+      buffer,
+      new Uint16Array(buffer, 2, 3),
+      new DataView(buffer, 1, 2),
+      new Float64Array([1.5]),
+      new BigInt64Array([-1n])
+    ],
+    [
+      JSON.parse('{"__proto__": {"a": 1}, "constructor": 2, "": 3, "7": 4}'),
+      Object.assign(Object.create(null), { a: 1 })
+    ],
+    [
+      new (class Account {
+        balance = 3
+        double() {
+          return 2
+        }
+      })(),
+      new (class Empty {})(),
+      {
+        get computed() {
+          return 1
+        }
+      }
+    ],
+    [many, many.toReversed()],
+    pattern(300_000)
+  ]
+}
+
+const nested = (depth: number): unknown => numbers(depth).reduce<unknown>((inner) => [inner], 0)
+
+export const specs: ReadonlyArray<Spec> = [
+  spec("inputs and results are what structured clone carries", {}, function* ({ pool }) {
+    for (const value of samples()) assert.deepEqual(yield* pool.run(plain.echo, value), structuredClone(value))
+    assert.deepEqual(yield* pool.map(plain.echo, samples()), structuredClone(samples()))
+  }),
+
+  spec("shared references stay shared", {}, function* ({ pool }) {
+    const many = numbers(60).map((n) => ({ n }))
+    const buffer = new ArrayBuffer(8)
+    const input = [many, many.toReversed(), new Uint8Array(buffer, 2), new Int32Array(buffer)] as const
+    const [first, second, left, right] = (yield* pool.run(plain.echo, input)) as typeof input
+    assert.ok(first.every((item, index) => item === second[59 - index]))
+    assert.ok(left.buffer === right.buffer && left.byteOffset === 2)
+  }),
+
+  spec("what only the runtime can clone crosses too", {}, function* ({ pool }) {
+    const input = {
+      blob: new Blob(["hello"]),
+      shared: new Int32Array(new SharedArrayBuffer(4)),
+      node: Buffer.from("abc"),
+      padding: "x".repeat(999)
+    }
+    const back = (yield* pool.run(plain.echo, input)) as typeof input
+    input.shared[0] = 5
+    assert.deepEqual(
+      [yield* Effect.promise(() => back.blob.text()), back.shared[0], back.node.toString()],
+      ["hello", 5, "abc"]
+    )
+  }),
+
+  spec("an input is fixed when it is queued", { maxThreads: 1 }, function* ({ pool }) {
+    const gate = makeGate()
+    yield* started(pool.run(plain.blocked, gate), gate)
+    const input = { list: [1] }
+    const fiber = yield* waiting(pool.run(plain.echo, input))
+    input.list.push(2)
+    bump(gate, OPEN)
+    assert.deepEqual(yield* Fiber.join(fiber), { list: [1] })
+  }),
+
+  spec(
+    "handles cross at any depth, and a Scope owns those in a result",
+    {},
+    function* ({ buffers, liveBuffers, pool }) {
+      const chunk = yield* buffers.create(bytes(1, 2))
+      const input = { deep: new Map([["k", [new Set([chunk])]]]), again: chunk }
+      const scope = yield* Scope.make()
+      const back = (yield* Effect.provideService(pool.run(plain.echo, input), Scope.Scope, scope)) as typeof input
+      yield* chunk.release
+      assert.ok(ConstBuffer.isHandle(back.again) && back.deep.get("k")![0].has(back.again))
+      assert.deepEqual([list(back.again), yield* liveBuffers], [[1, 2], 1])
+      yield* Scope.close(scope, Exit.void)
+      assert.equal(yield* liveBuffers, 0)
+    }
+  ),
+
+  spec("a handle in a result with no Scope to own it is an error, not a leak", {}, function* ({ liveBuffers, pool }) {
+    const unscoped = Effect.mapInputContext(pool.run(plain.filled, [1, 1]), () => Context.empty() as never)
+    yield* fails(unscoped as Effect.Effect<unknown, unknown>, { _tag: "InvalidArgument", message: /no Scope/ })
+    assert.equal(yield* liveBuffers, 0)
+  }),
+
+  spec("a value that cannot cross threads is named", {}, function* ({ buffers, pool }) {
+    const chunk = yield* buffers.create(bytes(1))
+    const refused: Array<[unknown, string, RegExp]> = [
+      [{ chunk, options: [0, { "on done": () => 1 }] }, 'input.options[1]["on done"]', /function/],
+      [new Map([[1, Symbol()]]), "input.values()[0]", /symbol/],
+      [{ pending: Promise.resolve() }, "input.pending", /Promise/],
+      [[new WeakMap()], "input[0]", /WeakMap/],
+      [
+        {
+          get broken() {
+            throw new Error("no reading")
+          }
+        },
+        "input.broken",
+        /no reading/
+      ]
+    ]
+    for (const [input, path, message] of refused)
+      yield* fails(pool.run(plain.echo, input), { _tag: "TransferError", task: "echo", path, message })
+    yield* fails(pool.map(plain.echo, [1, 2, { f: Symbol() }]), { path: "inputs[2].f" })
+    yield* fails(pool.run(plain.returnsFunction, undefined), {
+      _tag: "TransferError",
+      reason: "NotCloneable",
+      path: "result.list[1]"
+    })
+  }),
+
+  spec("a value may be nested 1000 deep, and no more", {}, function* ({ pool }) {
+    assert.equal(JSON.stringify(yield* pool.run(plain.echo, nested(1000))), JSON.stringify(nested(1000)))
+    const error = yield* fails(pool.run(plain.echo, nested(1001)), { _tag: "TransferError", reason: "TooDeep" })
+    assert.ok(error.message.length < 400)
+  }),
+
+  spec("a failure keeps its tag, fields, message, stack and causes", {}, function* ({ pool }) {
+    const error = yield* Effect.catchTag(pool.run(effects.declines, 12), "Declined", Effect.succeed)
+    assert.deepEqual(
+      [error instanceof Error, error.name, error.amount, error.message],
+      [true, "Declined", 12, "no funds"]
+    )
+    assert.match(error.stack!, /at .*decline /)
+    assert.deepEqual([(error.cause as Error).message, (error.cause as Error).cause], ["bank", 42])
+  }),
+
+  spec("a throw, a rejection or a defect stays a defect", {}, function* ({ pool }) {
+    const rejected = (yield* defectOf(pool.run(plain.rejects, "far"))) as Error
+    assert.ok(rejected instanceof RangeError && rejected.message === "far")
+    assert.equal((rejected.cause as { code: string }).code, "E_BELOW")
+    assert.ok((yield* defectOf(pool.run(effects.dies, undefined))) instanceof SyntaxError)
+    assert.equal(yield* defectOf(pool.run(plain.throws, undefined)), undefined)
+    const group = (yield* defectOf(
+      pool.run(plain.throws, new AggregateError([new TypeError("one")], "all"))
+    )) as AggregateError
+    assert.ok(group instanceof AggregateError && group.errors[0] instanceof TypeError)
+  }),
+
+  spec("a cause with several parts crosses whole", {}, function* ({ pool }) {
+    assert.deepEqual(
+      yield* Effect.exit(pool.run(effects.failsTwice, undefined)),
+      Exit.failCause(Cause.sequential(Cause.fail("first"), Cause.die("in the finalizer")))
+    )
+  }),
+
+  spec("a failure can hold a handle, and the library's errors keep their class", {}, function* ({ pool, tempPath }) {
+    const { evidence } = (yield* Effect.flip(pool.run(effects.failsWithBuffer, undefined))) as {
+      evidence: ConstBuffer.Handle
+    }
+    assert.deepEqual(list(evidence), [4, 2])
+    const error = yield* fails(pool.run(effects.copiesFile, [yield* tempPath(), "unused"]), {
+      code: "ENOENT",
+      syscall: "open"
+    })
+    assert.ok(error instanceof PalError.FileError)
+  }),
+
+  spec("Schemas restore classes and validate", {}, function* ({ pool }) {
+    const half = yield* pool.run(effects.halves, effects.makePoint(8))
+    assert.ok(effects.isPoint(half) && half.x === 4 && half.at.getTime() === 5)
+    assert.ok((yield* pool.map(effects.halves, [2, 4].map(effects.makePoint))).every(effects.isPoint))
+    assert.ok(effects.isTooFar(yield* Effect.flip(pool.run(effects.halves, effects.makePoint(102)))))
+    yield* fails(pool.run(effects.halves, effects.makePoint(0.5)), { reason: "SchemaMismatch", path: "input" })
+    yield* fails(pool.run(effects.halves, effects.makePoint(3)), {
+      reason: "SchemaMismatch",
+      path: "result",
+      message: /1\.5/
+    })
+  })
+]

@@ -1,0 +1,167 @@
+/** The simulated disk as programs reach it: each call is a step that the seed orders and that a fault can strike. */
+import { posix } from "node:path"
+import type { DiskOperation, Faults, Verdict } from "../Faults.js"
+import type { Random } from "../Random.js"
+import type { Steps } from "../Steps.js"
+import { Errno } from "./Errno.js"
+import type { FileNode, Node } from "./nodes.js"
+import { MAX_FILE_BYTES, type OpenRequest, type Volume } from "./Volume.js"
+
+const CODES = { diskFull: "ENOSPC", ioError: "EIO", tooManyOpenFiles: "EMFILE", powerCut: "EIO" } as const
+
+export class Disk {
+  /** Grows with each power cut. What was opened or started under an earlier one is dead. */
+  boot = 0
+  powered = true
+  private lastFd = 2
+
+  constructor(
+    readonly volume: Volume,
+    private readonly steps: Steps,
+    private readonly faults: Faults,
+    readonly random: Random
+  ) {}
+
+  /** `perform` is given a function that says how much of a transfer to make. Rejects with `Errno`. */
+  call<A>(
+    operation: DiskOperation,
+    syscall: string,
+    paths: readonly [string, ...Array<string>],
+    perform: (share: (sizeBytes: number) => number) => A,
+    boot: number = this.boot
+  ): Promise<A> {
+    const verdict = this.faults.judge(operation, ...paths.map((path) => posix.resolve("/", path)))
+    const { powered } = this
+    return new Promise<A>((resolve, reject) => {
+      const step = () => {
+        try {
+          if (!powered || boot !== this.boot) throw new Errno("EIO", syscall, paths[0], "the power was cut")
+          resolve(perform(this.strike(verdict, syscall, paths[0])))
+        } catch (error) {
+          reject(error)
+        }
+      }
+      if (verdict.delayMillis > 0) this.steps.timer(verdict.delayMillis, step)
+      else this.steps.add(step)
+    })
+  }
+
+  open(path: string, request: OpenRequest & { readonly writeThrough: boolean }): Promise<Opened> {
+    return this.call(
+      "open",
+      "open",
+      [path],
+      () => new Opened(this, ++this.lastFd, path, this.volume.open(path, request), request)
+    )
+  }
+
+  cutPower(): void {
+    this.boot++
+    this.powered = false
+    this.volume.cut(this.random)
+  }
+
+  private strike({ fault }: Verdict, syscall: string, path: string): (sizeBytes: number) => number {
+    if (fault === undefined) return (sizeBytes) => sizeBytes
+    if (fault === "shortTransfer")
+      return (sizeBytes) => Math.min(sizeBytes, 1 + this.faults.random.below(sizeBytes - 1))
+    if (fault === "powerCut") this.cutPower()
+    throw new Errno(CODES[fault as keyof typeof CODES], syscall, path)
+  }
+}
+
+/** An open file or folder. */
+export class Opened {
+  private readonly boot: number
+  private closed = false
+
+  constructor(
+    private readonly disk: Disk,
+    readonly fd: number,
+    readonly path: string,
+    readonly node: Node,
+    private readonly access: { readonly read: boolean; readonly write: boolean; readonly writeThrough: boolean }
+  ) {
+    this.boot = disk.boot
+  }
+
+  read(position: number, target: Uint8Array): Promise<number> {
+    return this.call("read", "read", (share) => {
+      const { contents } = this.file("read", this.access.read, "EBADF")
+      return contents.read(
+        position,
+        target.subarray(0, share(Math.min(target.length, Math.max(0, contents.size - position))))
+      )
+    })
+  }
+
+  /** With no position it appends. */
+  write(position: number | undefined, sources: ReadonlyArray<Uint8Array>): Promise<number> {
+    return this.call("write", "write", (share) => {
+      const file = this.file("write", this.access.write, "EBADF")
+      const start = position ?? file.contents.size
+      const total = sources.reduce((sum, source) => sum + source.length, 0)
+      if (total === 0) return 0
+      if (start >= MAX_FILE_BYTES) throw new Errno("EFBIG", "write", this.path)
+      const count = share(Math.min(total, MAX_FILE_BYTES - start))
+      let done = 0
+      for (const source of sources) {
+        file.contents.write(start + done, source.subarray(0, count - done))
+        done = Math.min(count, done + source.length)
+      }
+      this.changed(file)
+      return count
+    })
+  }
+
+  truncate(size: number): Promise<void> {
+    return this.call("truncate", "ftruncate", () => {
+      const file = this.file("ftruncate", this.access.write, "EINVAL")
+      if (size > MAX_FILE_BYTES) throw new Errno("EFBIG", "ftruncate", this.path)
+      file.contents.truncate(size)
+      this.changed(file)
+    })
+  }
+
+  stat<A>(describe: (node: Node) => A): Promise<A> {
+    return this.call("stat", "fstat", () => describe(this.node))
+  }
+
+  sync(): Promise<void> {
+    return this.call("sync", "fsync", () => {
+      if (this.node.kind === "file") this.node.contents.sync()
+      else if (this.node.kind === "folder") this.disk.volume.journal.sync(this.node)
+    })
+  }
+
+  /** After a power cut there is nothing left to close, and no failure to report. */
+  async close(): Promise<void> {
+    try {
+      await this.call("close", "close", () => {})
+    } catch (error) {
+      if (this.boot === this.disk.boot) throw error
+    } finally {
+      this.closed = true
+    }
+  }
+
+  private call<A>(
+    operation: DiskOperation,
+    syscall: string,
+    perform: (share: (sizeBytes: number) => number) => A
+  ): Promise<A> {
+    if (this.closed) return Promise.reject(new Errno("EBADF", syscall, this.path))
+    return this.disk.call(operation, syscall, [this.path], perform, this.boot)
+  }
+
+  private file(syscall: string, allowed: boolean, refusal: Errno["code"]): FileNode {
+    if (!allowed) throw new Errno(refusal, syscall, this.path)
+    if (this.node.kind !== "file") throw new Errno("EISDIR", syscall, this.path)
+    return this.node
+  }
+
+  private changed(file: FileNode): void {
+    if (this.access.writeThrough) file.contents.sync()
+    this.disk.volume.touch(file)
+  }
+}

@@ -1,0 +1,47 @@
+/** Follows a path as Linux does: `..` after a link goes to the target's parent, and each folder must be searchable. */
+import { Errno } from "./Errno.js"
+import { type Folder, type Node, permits, SEARCH, type User } from "./nodes.js"
+
+const MAX_NAME_BYTES = 255
+const MAX_PATH_BYTES = 4095
+const MAX_LINKS_FOLLOWED = 40
+
+export interface Place {
+  /** The folder that has, or would have, the last name. */
+  readonly folder: Folder
+  /** `.` or `..` if the path ends in one, and `.` for the root. */
+  readonly name: string
+  readonly node: Node | undefined
+  /** The path ends in a slash. */
+  readonly wantsFolder: boolean
+}
+
+/** The working folder is the root. A link in the last place is followed if `follow`. Throws `Errno`. */
+export const lookUp = (root: Folder, user: User, syscall: string, path: string, follow: boolean): Place => {
+  const fail = (code: Errno["code"]) => new Errno(code, syscall, path)
+  if (path === "") throw fail("ENOENT")
+  if (Buffer.byteLength(path) > MAX_PATH_BYTES) throw fail("ENAMETOOLONG")
+  const names = path.split("/").filter((name) => name !== "")
+  let wantsFolder = path.endsWith("/")
+  let folder = root
+  let followed = 0
+  for (let name = names.shift(); name !== undefined; name = names.shift()) {
+    if (!permits(user, folder, SEARCH)) throw fail("EACCES")
+    if (Buffer.byteLength(name) > MAX_NAME_BYTES) throw fail("ENAMETOOLONG")
+    const node = name === "." ? folder : name === ".." ? (folder.parent ?? folder) : folder.entries.get(name)
+    const last = names.length === 0
+    if (node?.kind === "symlink" && (follow || !last)) {
+      if (++followed > MAX_LINKS_FOLLOWED) throw fail("ELOOP")
+      if (node.target.startsWith("/")) folder = root
+      wantsFolder ||= last && node.target.endsWith("/")
+      names.unshift(...node.target.split("/").filter((part) => part !== ""))
+    } else if (last) {
+      return { folder, name, node, wantsFolder }
+    } else if (node?.kind === "folder") {
+      folder = node
+    } else {
+      throw fail(node === undefined ? "ENOENT" : "ENOTDIR")
+    }
+  }
+  return { folder, name: ".", node: folder, wantsFolder }
+}

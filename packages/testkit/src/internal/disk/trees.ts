@@ -1,0 +1,219 @@
+/** What `node:fs` builds from several system calls, built the same way from the simulated ones. */
+import { posix } from "node:path"
+import type { Disk, Opened } from "./Disk.js"
+import { Errno } from "./Errno.js"
+import { isInside, join, type Node } from "./nodes.js"
+
+const COPY_BYTES = 1 << 20
+const MAX_READ_FILE_BYTES = 2 ** 31 - 1
+
+const hasCode = (error: unknown, ...codes: Array<string>): boolean =>
+  error instanceof Errno && codes.includes(error.code)
+
+export const stat = (disk: Disk, path: string, follow: boolean): Promise<Node> => {
+  const syscall = follow ? "stat" : "lstat"
+  return disk.call("stat", syscall, [path], () => disk.volume.find(syscall, path, follow))
+}
+
+const statIfPresent = (disk: Disk, path: string, follow: boolean): Promise<Node | undefined> =>
+  stat(disk, path, follow).catch((error) => (hasCode(error, "ENOENT") ? undefined : Promise.reject(error)))
+
+const list = (disk: Disk, path: string) => disk.call("list", "scandir", [path], () => disk.volume.list(path))
+
+/** `flag` is one of Node's, such as `"r+"` or `"wx"`. */
+export const open = (disk: Disk, path: string, flag: string, mode = 0o666): Promise<Opened> =>
+  disk.open(path, {
+    read: flag[0] === "r" || flag.includes("+"),
+    write: flag[0] !== "r" || flag.includes("+"),
+    create: flag[0] !== "r",
+    exclusive: flag.includes("x"),
+    truncate: flag[0] === "w",
+    writeThrough: false,
+    mode
+  })
+
+export const withOpen = async <A>(opening: Promise<Opened>, use: (opened: Opened) => Promise<A>): Promise<A> => {
+  const opened = await opening
+  try {
+    return await use(opened)
+  } finally {
+    await opened.close()
+  }
+}
+
+/** With no position it appends. */
+export const writeAll = async (opened: Opened, position: number | undefined, bytes: Uint8Array): Promise<void> => {
+  for (let done = 0; done < bytes.length; ) {
+    done += await opened.write(position === undefined ? undefined : position + done, [bytes.subarray(done)])
+  }
+}
+
+export const readFile = (disk: Disk, path: string, flag = "r"): Promise<Uint8Array> =>
+  withOpen(open(disk, path, flag), async (opened) => {
+    const size = opened.node.kind === "file" ? opened.node.contents.size : 1
+    if (size > MAX_READ_FILE_BYTES)
+      throw new Errno("ERR_FS_FILE_TOO_LARGE", "read", path, "the file is larger than 2 GiB")
+    const bytes = Buffer.alloc(size)
+    let done = 0
+    for (let count = 1; count > 0 && done < size; done += count) count = await opened.read(done, bytes.subarray(done))
+    return bytes.subarray(0, done)
+  })
+
+export const makeFolder = (disk: Disk, path: string, mode: number): Promise<void> =>
+  disk.call("create", "mkdir", [path], () => disk.volume.makeFolder(path, mode))
+
+export const makeFolders = async (disk: Disk, path: string, mode: number): Promise<void> => {
+  const make = async (folder: string, isParent: boolean): Promise<void> => {
+    try {
+      await makeFolder(disk, folder, mode)
+    } catch (error) {
+      const parent = folder.slice(0, folder.lastIndexOf("/"))
+      if (hasCode(error, "ENOENT") && folder.includes("/") && parent !== "") {
+        await make(parent, true)
+        return make(folder, isParent)
+      }
+      if (!hasCode(error, "EEXIST")) throw error
+      const present = await stat(disk, folder, true).catch((cause: Errno) => {
+        throw new Errno(isParent ? "ENOTDIR" : cause.code, "mkdir", path)
+      })
+      if (present.kind !== "folder") throw new Errno(isParent ? "ENOTDIR" : "EEXIST", "mkdir", path)
+    }
+  }
+  return make(path, false)
+}
+
+export const readFolder = async (disk: Disk, path: string, recursive: boolean): Promise<Array<string>> => {
+  const names: Array<string> = []
+  const visit = async (below: string): Promise<void> => {
+    for (const [name, node] of await list(disk, below === "" ? path : posix.join(path, below))) {
+      const relative = posix.join(below, name)
+      names.push(relative)
+      if (!recursive || node.kind === "file") continue
+      // Node looks through links to folders.
+      const target = await stat(disk, posix.join(path, relative), true).catch(() => undefined)
+      if (target?.kind === "folder") await visit(relative)
+    }
+  }
+  await visit("")
+  return names
+}
+
+const removeEntry = async (disk: Disk, path: string, node: Node): Promise<void> => {
+  const { volume } = disk
+  try {
+    if (node.kind !== "folder") return await disk.call("remove", "unlink", [path], () => volume.unlink(path))
+    const removeFolder = () => disk.call("remove", "rmdir", [path], () => volume.removeFolder(path))
+    await removeFolder().catch(async (error) => {
+      if (!hasCode(error, "ENOTEMPTY")) throw error
+      const removals = (await list(disk, path)).map(([name, child]) => removeEntry(disk, join(path, name), child))
+      for (const result of await Promise.allSettled(removals)) if (result.status === "rejected") throw result.reason
+      await removeFolder()
+    })
+  } catch (error) {
+    if (!hasCode(error, "ENOENT")) throw error
+  }
+}
+
+export const remove = async (disk: Disk, path: string, recursive: boolean, force: boolean): Promise<void> => {
+  const node = await (force ? statIfPresent : stat)(disk, path, false)
+  if (node?.kind === "folder" && !recursive) throw new Errno("ERR_FS_EISDIR", "rm", path, "it is a folder")
+  if (node !== undefined) await removeEntry(disk, path, node)
+}
+
+export const copyFile = (disk: Disk, from: string, to: string): Promise<void> =>
+  withOpen(open(disk, from, "r"), (source) => {
+    const { mode } = source.node
+    const request = {
+      read: false,
+      write: true,
+      create: true,
+      exclusive: false,
+      truncate: false,
+      writeThrough: false,
+      mode
+    }
+    return withOpen(disk.open(to, request), async (target) => {
+      if (target.node === source.node) return
+      try {
+        await target.truncate(0)
+        target.node.mode = mode
+        const chunk = new Uint8Array(source.node.kind === "file" ? Math.min(COPY_BYTES, source.node.contents.size) : 1)
+        for (let done = 0, count = 1; count > 0; done += count) {
+          count = await source.read(done, chunk)
+          await writeAll(target, done, chunk.subarray(0, count))
+        }
+      } catch (error) {
+        // libuv leaves no partial copy.
+        await disk.call("remove", "unlink", [to], () => disk.volume.unlink(to)).catch(() => {})
+        throw error
+      }
+    })
+  }).catch((error) => Promise.reject(error instanceof Errno ? new Errno(error.code, "copyfile", from) : error))
+
+const isBelow = (path: string, folder: string): boolean =>
+  join(posix.resolve("/", path), "").startsWith(join(posix.resolve("/", folder), ""))
+
+/** `fs.cp` with `recursive`. */
+export const copy = async (
+  disk: Disk,
+  from: string,
+  to: string,
+  overwrite: boolean,
+  keepTimes: boolean
+): Promise<void> => {
+  const { volume } = disk
+  const refuse = (code: string, path: string, why: string) => new Errno(`ERR_FS_CP_${code}`, "cp", path, why)
+  const check = async (source: string, target: string): Promise<[Node, Node | undefined]> => {
+    const node = await stat(disk, source, false)
+    const present = await statIfPresent(disk, target, false)
+    if (present === node) throw refuse("EINVAL", target, "the source and the target are the same")
+    if (present !== undefined && (node.kind === "folder") !== (present.kind === "folder")) {
+      throw refuse(
+        node.kind === "folder" ? "DIR_TO_NON_DIR" : "NON_DIR_TO_DIR",
+        target,
+        "only one of the two is a folder"
+      )
+    }
+    if (node.kind === "folder" && isBelow(target, source))
+      throw refuse("EINVAL", target, "the target is inside the source")
+    return [node, present]
+  }
+  const copyLink = async (source: string, link: string, target: string, present: Node | undefined): Promise<void> => {
+    const resolved = posix.resolve("/", posix.dirname(source), link)
+    if (present?.kind === "symlink") {
+      const existing = posix.resolve("/", posix.dirname(target), present.target)
+      if (isBelow(existing, resolved)) throw refuse("EINVAL", target, "the target links into the source")
+      if ((await stat(disk, source, true)).kind === "folder" && isBelow(resolved, existing)) {
+        throw refuse("SYMLINK_TO_SUBDIRECTORY", target, "the source links into the target")
+      }
+      await disk.call("remove", "unlink", [target], () => volume.unlink(target))
+    }
+    await disk.call("create", "symlink", [target], () => volume.symlink(resolved, target))
+  }
+  const visit = async (source: string, target: string, [node, present]: [Node, Node | undefined]): Promise<void> => {
+    if (node.kind === "symlink") return copyLink(source, node.target, target, present)
+    const { accessedMillis, mode, modifiedMillis } = node
+    if (node.kind === "folder") {
+      if (present === undefined) await makeFolder(disk, target, 0o777)
+      for (const [name] of await list(disk, source)) {
+        const pair = [posix.join(source, name), posix.join(target, name)] as const
+        await visit(...pair, await check(...pair))
+      }
+      if (present !== undefined) return
+    } else {
+      if (present !== undefined && !overwrite) return
+      if (present !== undefined) await disk.call("remove", "unlink", [target], () => volume.unlink(target))
+      await copyFile(disk, source, target)
+      if (keepTimes)
+        await disk.call("change", "utime", [target], () => volume.utimes(target, accessedMillis, modifiedMillis))
+    }
+    await disk.call("change", "chmod", [target], () => volume.chmod(target, mode))
+  }
+
+  const checked = await check(from, to)
+  const parent = await statIfPresent(disk, posix.dirname(to), true)
+  if (parent?.kind === "folder" && isInside(parent, checked[0]))
+    throw refuse("EINVAL", to, "the target is inside the source")
+  if (parent === undefined) await makeFolders(disk, posix.dirname(to), 0o777)
+  await visit(from, to, checked)
+}

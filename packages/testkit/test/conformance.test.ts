@@ -1,0 +1,7 @@
+import { describe, it } from "@effect/vitest"
+import { Conformance, TestPal } from "@effect-pal/testkit"
+
+describe.each([1, 2, 3])("seed %i", (seed) => {
+  const cases = Conformance.cases({ layer: (options) => TestPal.layer({ ...options, seed }), realThreads: false })
+  for (const { effect, name } of cases) it.live(name, () => effect)
+})
