@@ -1,0 +1,5 @@
+import * as Task from "@effect-pal/core/Task"
+import * as work from "./work.js"
+
+export const square: Task.Task<number, number> = Task.make(import.meta.url, "square", work.square)
+export const total: Task.Task<work.Order, work.Total> = Task.make(import.meta.url, "total", work.total)
