@@ -18,6 +18,7 @@ export interface Row {
 
 const ROUNDS = 7
 const ROUND_MILLIS = 250
+const WARM_UP_MILLIS = 1500
 
 const median = (values: ReadonlyArray<number>): number => values.toSorted((a, b) => a - b)[values.length >> 1]
 
@@ -30,8 +31,9 @@ const rate = async (contender: Contender, count: number): Promise<number> => {
 /** Warms a contender up, and finds the count that fills a round. */
 const calibrate = async (contender: Contender): Promise<number> => {
   let count = 256
-  await contender.run(count)
-  for (let pass = 0; pass < 3; pass++) count = Math.ceil(((await rate(contender, count)) * ROUND_MILLIS) / 1000)
+  for (const end = performance.now() + WARM_UP_MILLIS; performance.now() < end; ) {
+    count = Math.ceil(((await rate(contender, count)) * ROUND_MILLIS) / 1000)
+  }
   return count
 }
 

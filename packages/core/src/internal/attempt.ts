@@ -1,4 +1,5 @@
 /** Where the library's plain code meets Effect. */
+import type * as Cause from "effect/Cause"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
@@ -26,13 +27,21 @@ export const suspend = <A, E, R>(make: () => Effect.Effect<A, NoInfer<E>, R>): E
 export const attempt = <A, E>(make: () => A): Effect.Effect<A, E> => suspend<A, E, never>(() => Effect.succeed(make()))
 
 /**
- * An interruptible wait with a clean-up that cannot be missed. The canceler that `Effect.async` takes is installed a
- * few steps after `register` has run, and a fiber that yields and is interrupted in between skips it.
+ * A wait with a clean-up for its interruption. The canceler that `Effect.async` takes is installed a few steps after
+ * `register` has run, so a fiber that yields and is interrupted in between skips it. `Effect.onInterrupt` takes twice
+ * as many steps as this, which is most of the cost of a small task.
+ *
+ * `onFailure` also runs when the wait is resumed with a failure.
  */
 export const asyncWith = <A, E>(
   register: (resume: (result: Effect.Effect<A, E>) => void) => void,
-  onInterrupt: () => Effect.Effect<void>
-): Effect.Effect<A, E> => Effect.onInterrupt(Effect.async<A, E>(register), onInterrupt)
+  onFailure: (cause: Cause.Cause<E>) => Effect.Effect<void>
+): Effect.Effect<A, E> =>
+  Effect.uninterruptibleMask((restore) =>
+    Effect.catchAllCause(restore(Effect.async<A, E>(register)), (cause) =>
+      Effect.zipRight(onFailure(cause), Effect.failCause(cause))
+    )
+  )
 
 const isNegative = (input: unknown): boolean => {
   if (typeof input === "number" || typeof input === "bigint") return !(input >= 0)

@@ -1,4 +1,5 @@
 /** The requests in flight on one file: it bounds them, keeps them past an interruption, and drains them for close. */
+import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import { Closed, FileError, LimitExceeded } from "../../PalError.js"
 import { asyncWith, failWith } from "../attempt.js"
@@ -57,8 +58,8 @@ export class Requests {
           settle(error, undefined as A)
         }
       },
-      () => {
-        if (state !== "running") return Effect.sync(report)
+      (cause) => {
+        if (state !== "running") return Cause.isInterruptedOnly(cause) ? Effect.sync(report) : Effect.void
         state = "abandoned"
         if (!awaited) return Effect.void
         return Effect.async<void>((resume) => {

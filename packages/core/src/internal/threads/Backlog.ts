@@ -18,6 +18,10 @@ export class Backlog {
     this.slots = new Array<Job | undefined>(this.lane.capacity).fill(undefined)
   }
 
+  get isEmpty(): boolean {
+    return this.lane.length === 0
+  }
+
   get isOverflowing(): boolean {
     return this.overflow.size > 0
   }

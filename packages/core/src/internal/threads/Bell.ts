@@ -18,6 +18,10 @@ export class Bell {
     private readonly scheduler: Scheduler
   ) {}
 
+  get isArmed(): boolean {
+    return Atomics.load(this.words, this.index) === ASLEEP
+  }
+
   ring(): void {
     const { index, words } = this
     if (Atomics.load(words, index) === ASLEEP && Atomics.exchange(words, index, AWAKE) === ASLEEP) {

@@ -12,7 +12,10 @@
  * 2. A child sets its parked bit before its last look at the lanes, and clears it before it claims.
  * 3. `wakeOne` names the searcher before it clears that child's bit. If the child cleared it first, the name is taken
  *    back and another is tried.
- * 4. A child can be killed halfway through any of this, so after each death the parent calls `vacate` and wakes all.
+ * 4. Waking a thread costs more than a tiny job, so a searcher that expects one keeps its role while it runs: it covers.
+ *    The guess may be wrong, so it covers only while the parent is awake. The parent relieves it when jobs are waiting
+ *    and it has been silent for a turn, and before going to sleep.
+ * 5. A child can be killed halfway through any of this, so after each death the parent calls `vacate` and wakes all.
  */
 
 import { Bell } from "./Bell.js"
@@ -22,6 +25,8 @@ const PARENT_BELL = 0
 const SEARCHER = 16
 const PARKED_WORDS = 17
 const PARKED = 32
+/** Set in the searcher's word while it covers. */
+const COVERING = 1 << 16
 const SEATS = 64
 const SEAT_WORDS = 16
 const BELL = 0
@@ -61,7 +66,7 @@ export class Board {
     const { words } = this
     while (Atomics.load(words, SEARCHER) === 0) {
       const seat = this.firstParked()
-      if (seat < 0 || !this.startSearching(seat)) return
+      if (seat < 0 || Atomics.compareExchange(words, SEARCHER, 0, seat + 1) !== 0) return
       if (this.unpark(seat)) return this.bell(seat).ring()
       this.stopSearching(seat)
     }
@@ -69,12 +74,28 @@ export class Board {
 
   /** True if `seat` is the searcher now. */
   startSearching(seat: number): boolean {
-    const searcher = Atomics.compareExchange(this.words, SEARCHER, 0, seat + 1)
-    return searcher === 0 || searcher === seat + 1
+    return this.becomeSearcher(seat, seat + 1)
+  }
+
+  /** True if the child may run its job without waking another. */
+  cover(seat: number): boolean {
+    return this.becomeSearcher(seat, (seat + 1) | COVERING) && !this.parentBell.isArmed
+  }
+
+  isCovering(seat: number): boolean {
+    return Atomics.load(this.words, SEARCHER) === ((seat + 1) | COVERING)
+  }
+
+  /** Parent: stops relying on a child that covers. */
+  relieve(): void {
+    const searcher = Atomics.load(this.words, SEARCHER)
+    if ((searcher & COVERING) !== 0) Atomics.compareExchange(this.words, SEARCHER, searcher, 0)
+    this.wakeOne()
   }
 
   stopSearching(seat: number): void {
-    if (Atomics.load(this.words, SEARCHER) === seat + 1) Atomics.compareExchange(this.words, SEARCHER, seat + 1, 0)
+    const searcher = Atomics.load(this.words, SEARCHER)
+    if ((searcher & ~COVERING) === seat + 1) Atomics.compareExchange(this.words, SEARCHER, searcher, 0)
   }
 
   isParked(seat: number): boolean {
@@ -131,6 +152,13 @@ export class Board {
 
   loading(seat: number): number {
     return this.get(seat, LOADING)
+  }
+
+  private becomeSearcher(seat: number, word: number): boolean {
+    const searcher = Atomics.load(this.words, SEARCHER)
+    if (searcher === word) return true
+    const free = searcher === 0 || (searcher & ~COVERING) === seat + 1
+    return free && Atomics.compareExchange(this.words, SEARCHER, searcher, word) === searcher
   }
 
   /** The lowest seat goes first, which lets the higher ones stay idle long enough to be retired. */

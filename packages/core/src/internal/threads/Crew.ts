@@ -17,6 +17,7 @@ import { Board } from "./Board.js"
 import type { ThreadBackend, ThreadSettings } from "./backend.js"
 import { Catalog } from "./Catalog.js"
 import type { Job } from "./Job.js"
+import { JobTable } from "./JobTable.js"
 import { NOBODY } from "./Lane.js"
 import { Lanes } from "./Lanes.js"
 import type { Member } from "./Member.js"
@@ -27,7 +28,6 @@ import { Roster, type RosterHost, type Sizing } from "./Roster.js"
 
 /** One thread's share of a turn of the event loop. */
 const FRAMES_PER_TURN = 512
-const MAX_JOB_ID = 2 ** 30 - 1
 const INTERRUPTED: WireCause = { kind: "Interrupt" }
 
 export interface CrewOptions {
@@ -53,8 +53,7 @@ export class Crew implements RosterHost, PumpSource {
   readonly resizeListeners: Set<() => void> = new Set()
   private readonly catalog: Catalog
   private readonly pump: Pump
-  private readonly jobs = new Map<number, Job>()
-  private lastJobId = 0
+  private readonly jobs = new JobTable()
   private cancelling: Array<Job> = []
   /** Input buffers of jobs that settled while their killed thread was still stuck. */
   private readonly stuck = new Map<Member, ReadonlyArray<Handle>>()
@@ -78,10 +77,7 @@ export class Crew implements RosterHost, PumpSource {
   submit(job: Job, lane: Backlog): void {
     job.taskId = this.catalog.idOf(job.task, this.roster.members)
     const parcel = packInput(job, this.route)
-    do this.lastJobId = this.lastJobId === MAX_JOB_ID ? 1 : this.lastJobId + 1
-    while (this.jobs.has(this.lastJobId))
-    job.id = this.lastJobId
-    this.jobs.set(job.id, job)
+    this.jobs.add(job)
     this.lanes.add(lane, job, parcel.writer)
     parcel.recycle()
     this.pump.request()
@@ -137,7 +133,7 @@ export class Crew implements RosterHost, PumpSource {
 
   /** The unsettled jobs. */
   list(): Array<Job> {
-    return [...this.jobs.values()]
+    return this.jobs.list()
   }
 
   /** Call when no job is left. */
@@ -171,7 +167,7 @@ export class Crew implements RosterHost, PumpSource {
 
   busySeats(): Set<number> {
     const seats = new Set<number>()
-    for (const job of this.jobs.values()) seats.add(this.lanes.of(job).claimer(job))
+    for (const job of this.list()) seats.add(this.lanes.of(job).claimer(job))
     seats.delete(NOBODY)
     return seats
   }
@@ -179,13 +175,19 @@ export class Crew implements RosterHost, PumpSource {
   poll(): boolean {
     const { members } = this.roster
     let frames = 0
-    for (let index = 0; index < members.length; index++) frames += members[index].link.poll(FRAMES_PER_TURN)
+    for (let index = 0; index < members.length; index++) {
+      const member = members[index]
+      const count = member.link.poll(FRAMES_PER_TURN)
+      if (count === 0 && this.board.isCovering(member.seat) && this.lanes.hasSharedWork) this.board.relieve()
+      frames += count
+    }
     if (this.cancelling.length > 0) this.signalCancelled()
     this.lanes.refill()
     return frames > 0
   }
 
   onSleep(): void {
+    if (this.lanes.hasSharedWork) this.board.relieve()
     if (this.closing || this.keptAlive === this.isExpecting) return
     this.keptAlive = this.isExpecting
     for (const member of this.roster.seated.values()) member.thread.keepAlive(this.keptAlive && !this.stuck.has(member))
@@ -303,9 +305,8 @@ export class Crew implements RosterHost, PumpSource {
   }
 
   private finish(job: Job): void {
-    this.jobs.delete(job.id)
+    this.jobs.delete(job)
     this.lanes.forget(job)
-    job.id = 0
     job.stopTimer?.()
     if (job.held.length > 0) disposeAll(job.held)
   }
@@ -315,7 +316,7 @@ export class Crew implements RosterHost, PumpSource {
   }
 
   private jobOf(member: Member): Job | undefined {
-    for (const job of this.jobs.values()) if (this.lanes.of(job).claimer(job) === member.seat) return job
+    for (const job of this.list()) if (this.lanes.of(job).claimer(job) === member.seat) return job
     return undefined
   }
 }

@@ -59,9 +59,10 @@ export class Lane {
     return new SharedArrayBuffer(4 * (SLOTS + capacity * SLOT_WORDS))
   }
 
-  get isEmpty(): boolean {
+  /** At least the number of waiting jobs. */
+  get length(): number {
     const head = Atomics.load(this.words, HEAD)
-    return head === Atomics.load(this.words, TAIL)
+    return (Atomics.load(this.words, TAIL) - head) | 0
   }
 
   /** Child: copies the oldest waiting job into `copy` and claims it. False if there is none. */

@@ -56,6 +56,11 @@ export class Lanes {
     else this.overflowing.add(lane)
   }
 
+  get hasSharedWork(): boolean {
+    for (const lane of this.all.values()) if (lane.home === undefined && !lane.isEmpty) return true
+    return false
+  }
+
   of(job: Job): Backlog {
     return this.all.get(job.laneId)!
   }

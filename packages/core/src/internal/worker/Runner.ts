@@ -60,6 +60,9 @@ export class Runner implements RunHost, FrameHandler {
   private readonly tasks: Array<Definition | undefined> = []
   private loadingEffects: Promise<EffectSupport> | undefined = undefined
   private onAttachments: ((attachments: ReadonlyArray<unknown>) => void) | undefined = undefined
+  /** How long each task's last job took, if it did not wait. */
+  private readonly durations: Array<number | undefined> = []
+  private lastMillis = 0
   private sliceEnds = 0
   /** Whether a job has run since the event loop last turned. */
   private hasRun = false
@@ -150,21 +153,31 @@ export class Runner implements RunHost, FrameHandler {
       this.passOn()
       return this.stopping ? this.leave() : this.listen()
     }
-    if (this.hasRun && scheduler.now() >= this.sliceEnds) {
+    if (this.hasRun && this.lastMillis >= this.sliceEnds) {
       scheduler.defer(this.wake)
       return false
     }
     if (!this.turns.claim(seat, this.slot)) return this.idle()
-    this.passOn()
+    const task = this.slot[Slot.Task]
+    const expectedMillis = (this.turns.waiting(true) + 1) * (this.durations[task] ?? Number.POSITIVE_INFINITY)
+    if (!(expectedMillis < scheduler.spinMillis && board.cover(seat))) this.passOn()
     // What the job refers to was announced before it was published, but perhaps after the poll above.
     link.poll()
+    const startMillis = scheduler.now()
     this.begin()
+    this.lastMillis = scheduler.now()
+    if (this.current === undefined) {
+      this.durations[task] = this.lastMillis - startMillis
+    } else {
+      this.durations[task] = Number.POSITIVE_INFINITY
+      this.passOn()
+    }
     return true
   }
 
   private passOn(): void {
     this.board.stopSearching(this.seat)
-    if (this.turns.hasWork(true)) this.board.wakeOne()
+    if (this.turns.waiting(true) > 0) this.board.wakeOne()
   }
 
   private begin(): void {
@@ -241,7 +254,7 @@ export class Runner implements RunHost, FrameHandler {
   }
 
   private hasNews(): boolean {
-    return this.turns.hasWork(false) || this.link.hasFrames
+    return this.turns.waiting(false) > 0 || this.link.hasFrames
   }
 
   private unpark(): void {

@@ -38,13 +38,14 @@ export class Turns {
     return false
   }
 
-  hasWork(sharedOnly: boolean): boolean {
+  /** At least the number of waiting jobs. */
+  waiting(sharedOnly: boolean): number {
     const { entries } = this
+    let count = 0
     for (let index = 0; index < entries.length; index++) {
-      const entry = entries[index]
-      if (!(sharedOnly && entry.descriptor.keyed) && !entry.lane.isEmpty) return true
+      if (!(sharedOnly && entries[index].descriptor.keyed)) count += entries[index].lane.length
     }
-    return false
+    return count
   }
 
   private arrange(entries: Array<Entry>): void {
