@@ -26,26 +26,30 @@ const pick = (address: TaskAddress, candidates: Iterable<unknown>, whenMissing: 
   throw refusal(address, "DuplicateName", `${matches.length} tasks have that name`)
 }
 
+const load = (url: string) => import(/* @vite-ignore */ /* webpackIgnore: true */ url)
+
 let tsxRegistered = false
 
 /**
  * Neither tsx's hooks nor Vitest's transform reach a new thread, so tsx is registered again if it can be found. Node's
  * own type stripping, or another loader, applies otherwise.
  */
-const registerTsx = (moduleUrl: string): void => {
+const registerTsx = async (moduleUrl: string): Promise<void> => {
   const launchers = process.execArgv.filter((flag) => /[\\/]tsx[\\/]/.test(flag))
   const wanted = TYPESCRIPT.test(withoutQuery(moduleUrl)) || launchers.length > 0
   if (tsxRegistered || !wanted) return
   for (const from of [...launchers, moduleUrl, join(process.cwd(), "package.json")]) {
-    let require: NodeJS.Require
+    let manifest: string
     try {
-      require = createRequire(from)
-      require.resolve("tsx/esm/api")
+      manifest = createRequire(from).resolve("tsx/package.json")
     } catch {
       continue
     }
+    const require = createRequire(manifest)
     require("tsx/cjs/api").register()
-    require("tsx/esm/api").register()
+    // The CommonJS build of this API cannot find its own hooks, and Node cannot resolve an import from another place.
+    const entry = require(manifest).exports["./esm/api"].import
+    ;(await load(new URL(entry.default ?? entry, pathToFileURL(manifest)).href)).register()
     tsxRegistered = true
     return
   }
@@ -63,8 +67,8 @@ export const importTask = async (address: TaskAddress, mainUrl: string | undefin
     throw refusal(address, "ModuleFailed", `that is not a URL: pass import.meta.url. ${BUNDLING_ADVICE}`)
   let exported: object
   try {
-    registerTsx(url)
-    exported = await recordTasks(made, () => import(/* @vite-ignore */ /* webpackIgnore: true */ url))
+    await registerTsx(url)
+    exported = await recordTasks(made, () => load(url))
   } catch (cause) {
     const needsLoader = TYPESCRIPT.test(withoutQuery(url)) && !tsxRegistered
     const advice = needsLoader ? '. To run TypeScript tasks, install the loader "tsx", or compile them' : ""

@@ -61,12 +61,13 @@ export const blocked: Task.Task<Gate, void> = Task.make(url, "blocked", async (g
 export const ticket: Task.Task<Gate, number> = Task.make(url, "ticket", (gate: Gate) => bump(gate, EXTRA))
 
 export const obeysSignal: Task.Task<Gate, never> = Task.make(url, "obeysSignal", (gate: Gate, context) => {
-  bump(gate, STARTED)
   return new Promise<never>((_, reject) => {
     context.signal.addEventListener("abort", () => {
       if (context.cancelled) bump(gate, FINISHED)
       reject(context.signal.reason)
     })
+    // Only now: a signal that is already aborted never fires.
+    bump(gate, STARTED)
   })
 })
 

@@ -1,0 +1,43 @@
+import { expect, it } from "vitest"
+import { node, projectWith, root } from "../../../test-support/process.js"
+
+const PROGRAM = `
+import { type ConstBuffer, type PalError, Task, Threadpool } from "@effect-pal/core"
+import { Context, Effect, Layer, type Scope, Stream } from "effect"
+
+type Same<A, B> = [A, B] extends [B, A] ? true : false
+const is = <Expected>() => <Actual>(_: Actual, ..._same: Same<Actual, Expected> extends true ? [] : [never]) => {}
+declare const pool: Threadpool.Threadpool
+const url = import.meta.url
+
+const square = Task.make(url, "square", async (n: number) => n * n)
+is<Effect.Effect<number, PalError.TaskError>>()(pool.run(square, 1))
+// @ts-expect-error: the input is checked
+pool.run(square, "1")
+
+const nested = Task.make(url, "nested", (chunk: ConstBuffer.Handle) => new Map([[1, { chunks: [chunk] }]]))
+declare const chunk: ConstBuffer.Handle
+is<Effect.Effect<Map<number, { chunks: Array<ConstBuffer.Handle> }>, PalError.TaskError, Scope.Scope>>()(pool.run(nested, chunk))
+
+const fails = Task.make(url, "fails", () => Effect.fail({ _tag: "No" as const }))
+is<Effect.Effect<never, { _tag: "No" } | PalError.TaskError>>()(pool.run(fails, undefined))
+
+const counts = Task.make(url, "counts", (to: number) => Stream.range(1, to))
+is<Stream.Stream<number, PalError.TaskError>>()(pool.stream(counts, 3))
+// @ts-expect-error: a Stream needs pool.stream
+pool.run(counts, 3)
+
+class Db extends Context.Tag("Db")<Db, string>() {}
+// @ts-expect-error: nothing provides Db
+Task.make(url, "query", () => Effect.map(Db, (db) => db))
+Task.make(url, "query", () => Effect.map(Db, (db) => db), { layer: Layer.succeed(Db, "") })
+// @ts-expect-error: a task cannot use the pool
+Task.make(url, "nests", () => Effect.asVoid(Threadpool.Threadpool))
+`
+
+it("the types give a task's input, result, error and needs", async () => {
+  const cwd = projectWith({ "types.ts": PROGRAM })
+  const flags = ["--noEmit", "--strict", "--skipLibCheck", "--module", "nodenext", "--target", "es2022"]
+  const result = await node(cwd, `${root}/node_modules/typescript/bin/tsc`, ...flags, "types.ts")
+  expect(result).toEqual({ code: 0, stdout: "", stderr: "" })
+})

@@ -1,0 +1,50 @@
+// Runs programs as a user would, for the tests of what only a whole process shows.
+import { spawn } from "node:child_process"
+import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs"
+import { tmpdir } from "node:os"
+import { dirname, join } from "node:path"
+import { fileURLToPath } from "node:url"
+import { onTestFinished } from "vitest"
+
+export const root = dirname(dirname(fileURLToPath(import.meta.url)))
+
+/** A folder with these files, removed after the test. */
+export const folderWith = (files = {}) => {
+  const folder = mkdtempSync(join(tmpdir(), "effect-pal-test-"))
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }))
+  for (const [name, contents] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true })
+    writeFileSync(join(folder, name), contents)
+  }
+  return folder
+}
+
+/** A project outside the checkout that has effect-pal installed, and of the development tools only those named. */
+export const projectWith = (files, tools = []) => {
+  const folder = folderWith({ "package.json": '{ "type": "module" }', ...files })
+  mkdirSync(join(folder, "node_modules"), { recursive: true })
+  for (const name of ["@effect-pal", "@effect", "effect"]) {
+    symlinkSync(join(root, "examples/node_modules", name), join(folder, "node_modules", name))
+  }
+  for (const name of tools) symlinkSync(join(root, "node_modules", name), join(folder, "node_modules", name))
+  return folder
+}
+
+/** `ended` gives the exit code and the output. The process is killed if the test ends first. */
+export const start = (command, args, options = {}) => {
+  const child = spawn(command, args, options)
+  onTestFinished(() => void child.kill("SIGKILL"))
+  const output = { stdout: "", stderr: "" }
+  for (const stream of ["stdout", "stderr"]) {
+    child[stream].on("data", (data) => {
+      output[stream] += data
+    })
+  }
+  const ended = new Promise((resolve, reject) => {
+    child.on("error", reject)
+    child.on("close", (code) => resolve({ code, ...output }))
+  })
+  return { child, output, ended }
+}
+
+export const node = (cwd, ...args) => start(process.execPath, args, { cwd }).ended
