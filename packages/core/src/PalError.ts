@@ -184,6 +184,58 @@ export class ThreadError extends Error {
   }
 }
 
+/** A wait reached its timeout. It consumed nothing. */
+export class TimedOut extends Error {
+  readonly _tag = "TimedOut" as const
+  override readonly name: string = "TimedOut"
+  /** What was waited for. */
+  readonly resource: string
+  readonly timeoutMillis: number
+  /** For a mutex: the fiber and the thread that hold it, and where they took it if it records that. */
+  readonly holder: string | undefined
+  constructor(fields: {
+    readonly resource: string
+    readonly timeoutMillis: number
+    readonly holder?: string | undefined
+  }) {
+    const held = fields.holder === undefined ? "" : `, held by ${fields.holder}`
+    super(`Timed out after ${fields.timeoutMillis} ms waiting for ${fields.resource}${held}`)
+    this.resource = fields.resource
+    this.timeoutMillis = fields.timeoutMillis
+    this.holder = fields.holder
+  }
+}
+
+/** A lock or a wait was used wrongly. Nothing was changed. */
+export class LockError extends Error {
+  readonly _tag = "LockError" as const
+  override readonly name: string = "LockError"
+  /**
+   * - `NotOwner`: the caller does not hold it.
+   * - `AlreadyHeld`: the caller holds it, and may not take it again.
+   * - `WouldHang`: blocking the thread could keep the wait from ever ending.
+   */
+  readonly reason: "NotOwner" | "AlreadyHeld" | "WouldHang"
+  constructor(fields: { readonly reason: LockError["reason"]; readonly detail: string }) {
+    super(fields.detail)
+    this.reason = fields.reason
+  }
+}
+
+/** A gate's state does not allow the operation. */
+export class GateRefused extends Error {
+  readonly _tag = "GateRefused" as const
+  override readonly name: string = "GateRefused"
+  readonly operation: string
+  /** As read just after the refusal. */
+  readonly state: "closed" | "opening" | "open" | "barrier" | "closing" | "faulted"
+  constructor(fields: Pick<GateRefused, "operation" | "state"> & { readonly gate: string }) {
+    super(`${fields.gate} refused to ${fields.operation}: its state is "${fields.state}"`)
+    this.operation = fields.operation
+    this.state = fields.state
+  }
+}
+
 /** What can go wrong in running a task on another thread, beside the task's own failures. */
 export type TaskError =
   TaskLoadError | TransferError | ThreadError | OutOfMemory | LimitExceeded | InvalidArgument | Closed

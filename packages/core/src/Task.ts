@@ -12,6 +12,7 @@ import type * as Scope from "effect/Scope"
 import type * as Stream from "effect/Stream"
 import type { AsyncFile } from "./AsyncFile.js"
 import type { Bytes, ConstBuffer, Handle } from "./ConstBuffer.js"
+import type { Event } from "./Event.js"
 import { invalid } from "./internal/check.js"
 import { announce, type Definition, TASK_KEY } from "./internal/taskDefinition.js"
 import type { Needs, StreamTask, Task } from "./internal/taskTypes.js"
@@ -31,6 +32,10 @@ export interface Context {
   createBuffer(bytes: Bytes): Handle
   /** Makes such a buffer of zeros, and lets `fill` write it in place. */
   createBuffer(size: number, fill: (bytes: Uint8Array) => void): Handle
+  /** `Event.waitAny`, blocking the thread. Like each blocking wait, it throws an `AbortError` if the task is cancelled. */
+  waitAny(events: ReadonlyArray<Event>, timeoutMillis?: number): number
+  /** `Event.waitAll`, blocking the thread. */
+  waitAll(events: ReadonlyArray<Event>, timeoutMillis?: number): void
 }
 
 /** What an Effect or Stream in a task may require without a layer of its own. The Scope ends with the task. */

@@ -6,6 +6,7 @@ export { checkChoice, checkInteger, invalid, messageOf } from "../internal/check
 export type * from "../internal/files/backend.js"
 export { MAX_TIMER_MILLIS } from "../internal/limits.js"
 export type { Mapping, Memory, MemoryBackend } from "../internal/memory/Segment.js"
+export type { WatchedLock, Watcher } from "../internal/memory/Watcher.js"
 export { type Definition, isDefinition, isLoadingTasks, recordTasks } from "../internal/taskDefinition.js"
 export * from "../internal/threads/backend.js"
 export { Runner, type RunnerBackend, type TaskAddress } from "../internal/worker/Runner.js"

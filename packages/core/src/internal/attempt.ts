@@ -2,12 +2,11 @@
 import type * as Cause from "effect/Cause"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
+import type * as Fiber from "effect/Fiber"
 import * as Option from "effect/Option"
 import { invalid } from "./check.js"
 import { connectEffect } from "./effectBridge.js"
 import { isPalError } from "./palErrors.js"
-
-connectEffect(Effect)
 
 /** The library's own errors are failures. Anything else is a broken invariant. */
 export const failWith = <E>(thrown: unknown): Effect.Effect<never, E> =>
@@ -20,6 +19,18 @@ export const suspend = <A, E, R>(make: () => Effect.Effect<A, NoInfer<E>, R>): E
       return make()
     } catch (thrown) {
       return failWith<E>(thrown)
+    }
+  })
+
+/** `Effect.withFiberRuntime` for code that throws the library's errors. */
+export const withCaller = <A, R = never>(
+  use: (fiber: Fiber.RuntimeFiber<unknown, unknown>) => Effect.Effect<A, unknown, R>
+): Effect.Effect<A, unknown, R> =>
+  Effect.withFiberRuntime<A, unknown, R>((fiber) => {
+    try {
+      return use(fiber as Fiber.RuntimeFiber<unknown, unknown>)
+    } catch (thrown) {
+      return failWith(thrown)
     }
   })
 
@@ -55,3 +66,5 @@ export const checkDuration = (operation: string, argument: string, input: unknow
   if (Option.isNone(duration)) throw invalid(operation, argument, "a duration of zero or more", input)
   return Duration.toMillis(duration.value)
 }
+
+connectEffect({ Effect, Option: { fromNullable: Option.fromNullable }, attempt, suspend, withCaller, checkDuration })

@@ -5,8 +5,20 @@
  * made through this bridge, which is filled as soon as any Effect-facing module of the library loads.
  */
 import type * as Effect from "effect/Effect"
+import type * as Fiber from "effect/Fiber"
+import type * as Option from "effect/Option"
 
-export type EffectModule = Pick<typeof Effect, "all" | "suspend" | "void">
+export interface EffectModule {
+  readonly Effect: typeof Effect
+  readonly Option: Pick<typeof Option, "fromNullable">
+  /** These four are explained in `attempt.ts`. */
+  attempt<A>(make: () => A): Effect.Effect<A, unknown>
+  suspend<A, R>(make: () => Effect.Effect<A, unknown, R>): Effect.Effect<A, unknown, R>
+  withCaller<A, R>(
+    use: (fiber: Fiber.RuntimeFiber<unknown, unknown>) => Effect.Effect<A, unknown, R>
+  ): Effect.Effect<A, unknown, R>
+  checkDuration(operation: string, argument: string, input: unknown): number
+}
 
 let loaded: EffectModule | undefined
 

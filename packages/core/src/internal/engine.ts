@@ -16,6 +16,7 @@ import { MAX_ENGINE_THREADS, MAX_SEATS } from "./limits.js"
 import type { Heap } from "./memory/Heap.js"
 import { behindBuffers } from "./memory/service.js"
 import { Echo } from "./pool/Echo.js"
+import { Sync } from "./sync/Sync.js"
 import type { ThreadBackend, ThreadSettings } from "./threads/backend.js"
 import { Crew, type CrewOptions } from "./threads/Crew.js"
 import type { Sizing } from "./threads/Roster.js"
@@ -32,6 +33,7 @@ export interface Platform {
 export interface Engine {
   readonly platform: Platform
   readonly heap: Heap
+  readonly sync: Sync
   readonly crew: Crew
   readonly users: Users
   /** The ids of its open pools. */
@@ -110,7 +112,8 @@ export const makeEngine = <E>(
       checkSizing(options, processors),
       { ...checkResources("ExecutionEngine", options), name: "pal-pool" }
     ])
-    const crew = yield* Scope.extend(makeCrew({ backend, heap, sizing, seats: MAX_SEATS, settings }), scope)
+    const sync = Sync.of(heap, backend.scheduler, backend.current.id)
+    const crew = yield* Scope.extend(makeCrew({ backend, heap, sync, sizing, seats: MAX_SEATS, settings }), scope)
     crew.roster.balance()
 
     const features = {
@@ -129,7 +132,7 @@ export const makeEngine = <E>(
       processors,
       features
     }))
-    return behindEngine.attach({ info }, { platform, heap, crew, users, pools: new Set() })
+    return behindEngine.attach({ info }, { platform, heap, sync, crew, users, pools: new Set() })
   })
 
 export const engineLayer = <E>(

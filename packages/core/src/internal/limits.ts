@@ -9,7 +9,8 @@ export const MAX_ENGINE_THREADS = 512
 export const MAX_SEATS = 1024
 /** All threads that share one heap: those of every engine and of ThreadApi, nested ones too. */
 export const MAX_HEAP_THREADS = 2048
-export const MAX_THREAD_NAME_LENGTH = 256
+/** Of a thread, a lock or an event. */
+export const MAX_NAME_LENGTH = 256
 
 export const MAX_POOLS = 1024
 export const MAX_TASK_DEFINITIONS = 65_536
@@ -19,6 +20,10 @@ export const MAX_WAITING_CALLERS: number = 2 ** 20
 export const MAX_STREAM_CONCURRENCY = 65_536
 /** Log and span records that a thread may have sent and its parent not yet read. */
 export const MAX_UNREAD_RECORDS = 65_536
+
+/** Locks, events and counters on one heap, plus one for each object that each wait names. */
+export const MAX_SYNC_RECORDS: number = 2 ** 18
+export const MAX_WAITED_EVENTS = 64
 
 export const MAX_FILE_REQUESTS = 65_536
 export const MAX_FILE_POSITION: bigint = 2n ** 63n - 1n

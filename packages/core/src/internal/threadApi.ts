@@ -8,16 +8,21 @@ import type * as Scope from "effect/Scope"
 import type { ExecutionEngine } from "../ExecutionEngine.js"
 import { type Closed, Unsupported } from "../PalError.js"
 import { type Options, type Thread, ThreadApi } from "../ThreadApi.js"
-import { attempt, checkDuration, suspend } from "./attempt.js"
+import { attempt, checkDuration, suspend, withCaller } from "./attempt.js"
+import { Behind } from "./Behind.js"
 import { checkChoice, checkInteger, invalid } from "./check.js"
 import { checkResources, currentEngine, type Engine, makeCrew, type Platform, platformOf } from "./engine.js"
-import { MAX_THREAD_NAME_LENGTH } from "./limits.js"
+import { MAX_NAME_LENGTH } from "./limits.js"
 import { type AnyExit, Call, Caller, checkTask } from "./pool/Call.js"
-import { withCaller } from "./pool/run.js"
 import { inChildScope, withHolder } from "./scopes.js"
 import { sleep } from "./sleep.js"
+import { AS_EVENT, type EventObject } from "./sync/EventObject.js"
+import { Signal } from "./sync/rules.js"
+import type { Sync } from "./sync/Sync.js"
 import { PRIORITIES, type Priority, type ThreadBackend, type ThreadSettings } from "./threads/backend.js"
 import type { Member } from "./threads/Member.js"
+
+export const behindThreads: Behind<Sync> = new Behind("ThreadApi")
 
 const OPERATION = "ThreadApi.create"
 const MAX_PROCESSOR = 1023
@@ -30,9 +35,8 @@ const checkPriority = (priority: unknown): Priority => {
 
 const checkName = (operation: string, name: unknown): string | undefined => {
   if (name === undefined) return undefined
-  if (typeof name === "string" && name !== "" && name.length <= MAX_THREAD_NAME_LENGTH && !name.includes("\0"))
-    return name
-  throw invalid(operation, "name", `1 to ${MAX_THREAD_NAME_LENGTH} characters with no NUL`, name)
+  if (typeof name === "string" && name !== "" && name.length <= MAX_NAME_LENGTH && !name.includes("\0")) return name
+  throw invalid(operation, "name", `1 to ${MAX_NAME_LENGTH} characters with no NUL`, name)
 }
 
 const checkAffinity = (affinity: unknown): Array<number> => {
@@ -66,6 +70,7 @@ const create = (engine: Engine, backend: ThreadBackend, task: unknown, input: un
     const ended = Effect.unsafeMakeLatch()
     let outcome: AnyExit | undefined
     let observed = false
+    let event: EventObject | undefined
     const observe = () => {
       observed ||= outcome !== undefined
       return outcome
@@ -78,6 +83,7 @@ const create = (engine: Engine, backend: ThreadBackend, task: unknown, input: un
           const crew = yield* makeCrew({
             backend,
             heap: engine.heap,
+            sync: engine.sync,
             sizing: { minThreads: 0, maxThreads: 1, idleMillis: Number.POSITIVE_INFINITY, startAttempts: 1 },
             seats: 1,
             settings,
@@ -89,6 +95,7 @@ const create = (engine: Engine, backend: ThreadBackend, task: unknown, input: un
               outcome = call.exit
               Deferred.unsafeDone(started, outcome as Exit.Exit<never, unknown>)
               ended.unsafeOpen()
+              if (event?.isOpen) event.setSync()
             })
           }
           yield* Effect.acquireRelease(
@@ -117,7 +124,13 @@ const create = (engine: Engine, backend: ThreadBackend, task: unknown, input: un
             Effect.sync(() => crew.kill(call)),
             settled
           )
+          const asEvent = () => {
+            const state = Signal.Manual | (outcome === undefined ? 0 : Signal.Set)
+            event ??= holder.own(engine.sync.create("Event", `thread ${member.thread.id}`, 0, state) as EventObject)
+            return event
+          }
           return {
+            ...{ [AS_EVENT]: asEvent },
             id: member.thread.id,
             osId: Option.fromNullable(member.osId),
             join,
@@ -137,18 +150,22 @@ const create = (engine: Engine, backend: ThreadBackend, task: unknown, input: un
     )
   })
 
-export const makeThreadApi = (engine: Engine, backend: ThreadBackend): ThreadApi => ({
-  create: (task, input, options) => create(engine, backend, task, input, options ?? {}) as never,
-  sleep: (duration) => suspend(() => sleep(checkDuration("ThreadApi.sleep", "duration", duration))),
-  current: Effect.sync(() => {
-    const { id, name, osId } = backend.current
-    return { id, osId: Option.fromNullable(osId), name: Option.fromNullable(name) }
-  }),
-  setName: (name) =>
-    attempt(() => {
-      backend.current.name = checkName("ThreadApi.setName", name)
-    })
-})
+export const makeThreadApi = (engine: Engine, backend: ThreadBackend): ThreadApi =>
+  behindThreads.attach<ThreadApi>(
+    {
+      create: (task, input, options) => create(engine, backend, task, input, options ?? {}) as never,
+      sleep: (duration) => suspend(() => sleep(checkDuration("ThreadApi.sleep", "duration", duration))),
+      current: Effect.sync(() => {
+        const { id, name, osId } = backend.current
+        return { id, osId: Option.fromNullable(osId), name: Option.fromNullable(name) }
+      }),
+      setName: (name) =>
+        attempt(() => {
+          backend.current.name = checkName("ThreadApi.setName", name)
+        })
+    },
+    engine.sync
+  )
 
 export const threadApiLayer = <E>(
   family: string,

@@ -5,6 +5,7 @@ import { MAX_TIMER_MILLIS, type Scheduler } from "@effect-pal/core/backend/threa
 const ORIGIN_MILLIS = Number(process.hrtime.bigint()) / 1e6 - performance.now()
 
 export const scheduler: Scheduler = {
+  isConcurrent: true,
   spinMillis: 0.03,
   sliceMillis: 4,
   stallMillis: 100,
@@ -13,6 +14,10 @@ export const scheduler: Scheduler = {
   timer(millis, callback) {
     const timeout = setTimeout(callback, Math.min(millis, MAX_TIMER_MILLIS)).unref()
     return () => clearTimeout(timeout)
+  },
+  keepAlive() {
+    const interval = setInterval(() => {}, MAX_TIMER_MILLIS)
+    return () => clearInterval(interval)
   },
   waitAsync(words, index, expected, callback) {
     const wait = Atomics.waitAsync(words, index, expected)

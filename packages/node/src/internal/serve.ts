@@ -1,5 +1,5 @@
 /** What a thread does first: it applies its settings and starts the main loop. It loads no Effect. */
-import { parentPort } from "node:worker_threads"
+import { parentPort, threadId } from "node:worker_threads"
 import { isLoadingTasks, type MemoryBackend, Runner, type RunnerBackend } from "@effect-pal/core/backend/thread"
 import { ThreadError } from "@effect-pal/core/PalError"
 import { bundledTask, importTask } from "./loadTask.js"
@@ -29,13 +29,15 @@ export const serve = (family: Family, modules?: ReadonlyArray<object>): void => 
     throw new Error("This must be called once, in the entry that a layer's `worker` option names")
   }
   serving = true
-  const { boot, mainUrl, options, port } = inherited
+  const { boot, mainUrl, options, port, syncMemory } = inherited
   // A pending `Atomics.waitAsync` does not keep a thread alive. A port with a listener does.
   parentPort.on("message", () => {})
   if (options.worker !== undefined) parentPort.postMessage("serving")
   const runner = new Runner({
     boot,
     port: toPort(port),
+    threadId,
+    syncMemory: () => syncMemory,
     scheduler,
     memory: family.memory,
     loadTask: (address) => (modules === undefined ? importTask(address, mainUrl) : bundledTask(address, modules)),

@@ -38,6 +38,7 @@ export interface ThreadOptions {
 export interface WorkerData {
   readonly boot: Boot
   readonly port: MessagePort
+  readonly syncMemory: SharedArrayBuffer
   readonly mainUrl: string | undefined
   readonly options: ThreadOptions
 }
@@ -155,9 +156,13 @@ export const makeThreads = (ownEntry: () => URL, options: ThreadOptions, os: OsT
     current: currentThread(os),
     controlsScheduling: os !== undefined,
     attachesMappings: os !== undefined,
-    spawn({ boot, onExit }) {
+    spawn({ boot, onExit, syncMemory }) {
       place ??= locate()
-      return start(place.entry, { boot, mainUrl: place.mainUrl, options: place.options }, onExit)
+      return start(
+        place.entry,
+        { boot, syncMemory: syncMemory(), mainUrl: place.mainUrl, options: place.options },
+        onExit
+      )
     }
   }
 }

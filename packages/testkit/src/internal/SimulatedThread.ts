@@ -43,6 +43,7 @@ export class SimulatedThread implements ThreadBackend, Scheduler {
   readonly scheduler: Scheduler = this
   readonly controlsScheduling = true
   readonly attachesMappings = false
+  readonly isConcurrent = false
   readonly spinMillis = 0
   readonly sliceMillis = 0
   readonly stallMillis = 0
@@ -68,6 +69,10 @@ export class SimulatedThread implements ThreadBackend, Scheduler {
 
   timer(millis: number, callback: () => void): () => void {
     return this.world.steps.timer(millis, this.whileAlive(callback))
+  }
+
+  keepAlive(): () => void {
+    return () => {}
   }
 
   waitAsync(words: Int32Array, index: number, expected: number, callback: () => void): void {
@@ -109,7 +114,7 @@ export class SimulatedThread implements ThreadBackend, Scheduler {
     }
   }
 
-  spawn({ boot, local, onExit }: SpawnRequest): SpawnedThread {
+  spawn({ boot, local, onExit, syncMemory }: SpawnRequest): SpawnedThread {
     const { world } = this
     if (world.faults.judge("startThread", "").fault !== undefined) throw new Error("a simulated fault")
     const child = new SimulatedThread(world, { id: world.nextThreadId(), osId: undefined, name: boot.settings.name })
@@ -117,6 +122,8 @@ export class SimulatedThread implements ThreadBackend, Scheduler {
     const runner = new Runner({
       boot,
       port: childPort,
+      threadId: child.current.id,
+      syncMemory,
       scheduler: child,
       memory: local.heap.backend,
       loadTask: async ({ id }) => local.task(id),

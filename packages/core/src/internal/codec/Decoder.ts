@@ -1,5 +1,6 @@
 /** Turns an `Encoder`'s bytes back into values. */
 import { palPrototype } from "../palErrors.js"
+import type { Sync } from "../sync/Sync.js"
 import { errorClasses, NodeBuffer, PAL_ERROR, Tag, viewClass } from "./format.js"
 import type { Reader } from "./Reader.js"
 
@@ -14,7 +15,8 @@ export class Decoder<H> {
     private readonly reader: Reader,
     /** What `Tag.Handle` refers to. */
     readonly handles: ReadonlyArray<H>,
-    private readonly attachments: ReadonlyArray<unknown> | undefined
+    private readonly attachments: ReadonlyArray<unknown> | undefined,
+    private readonly sync: Sync
   ) {}
 
   /** Reads what one `Encoder.add` wrote. */
@@ -90,6 +92,10 @@ export class Decoder<H> {
         return this.error()
       case Tag.Handle:
         return this.remember(this.handles[reader.i32()])
+      case Tag.Sync: {
+        const [record, id, flavour] = [reader.i32(), reader.i32(), reader.i32()]
+        return this.remember(this.sync.receive({ record, id, flavour, type: reader.text(), label: reader.text() }))
+      }
       case Tag.Attachment:
         return this.remember(this.attachments![reader.i32()])
       default:

@@ -3,6 +3,8 @@ import { MAX_VALUE_DEPTH } from "../limits.js"
 import { Handle } from "../memory/Handle.js"
 import { heapMemory } from "../memory/Heap.js"
 import { isPalError } from "../palErrors.js"
+import type { Sync } from "../sync/Sync.js"
+import { SyncObject } from "../sync/SyncObject.js"
 import { errorClasses, NodeBuffer, PAL_ERROR, Tag } from "./format.js"
 import { Refusal } from "./Refusal.js"
 import { Writer } from "./Writer.js"
@@ -19,6 +21,8 @@ export class Encoder {
   /** The handles met so far, in the order of their indexes. */
   readonly handles: Array<Handle> = []
   attachments: Array<unknown> | undefined = undefined
+  /** Whose locks and events may be sent. */
+  sync: Sync | undefined = undefined
   private readonly seen: Array<object> = []
   private seenIndex: Map<object, number> | undefined = undefined
   /** Above 0 inside an error or a log record, where a part that cannot cross is described instead of refused. */
@@ -44,7 +48,7 @@ export class Encoder {
   reset(): void {
     this.writer.reset()
     if (this.handles.length > 0) this.handles.length = 0
-    this.attachments = undefined
+    this.attachments = this.sync = undefined
   }
 
   private part(value: unknown, depth: number): void {
@@ -98,6 +102,7 @@ export class Encoder {
       this.properties(value, Object.keys(value), depth)
     } else if (Array.isArray(value)) this.array(value, depth)
     else if (value instanceof Handle) this.handle(value)
+    else if (value instanceof SyncObject) this.syncObject(value)
     else if (ArrayBuffer.isView(value)) this.view(value, depth)
     else if (value instanceof Error) this.error(value, depth)
     else this.instance(value, depth)
@@ -154,6 +159,15 @@ export class Encoder {
     if (value.released) throw new Refusal("Released", "it is a ConstBuffer that was released")
     this.writer.u8(Tag.Handle)
     this.writer.i32(this.handles.push(value) - 1)
+  }
+
+  private syncObject(value: SyncObject): void {
+    if (value.waits.memory !== this.sync!.memory)
+      throw new Refusal("NotCloneable", `${value.name} is from another layer`)
+    this.writer.u8(Tag.Sync)
+    for (const field of [value.record, value.id, value.flavour]) this.writer.i32(field)
+    this.writer.text(value.type)
+    this.writer.text(value.label)
   }
 
   private view(value: ArrayBufferView, depth: number): void {

@@ -8,6 +8,7 @@
 import type { Exchange, Neighbour } from "../memory/Exchange.js"
 import { Handle } from "../memory/Handle.js"
 import type { Heap } from "../memory/Heap.js"
+import type { Sync } from "../sync/Sync.js"
 import { Decoder } from "./Decoder.js"
 import { Encoder } from "./Encoder.js"
 import type { Reader } from "./Reader.js"
@@ -17,6 +18,7 @@ import type { Writer } from "./Writer.js"
 export interface Route {
   readonly heap: Heap
   readonly exchange: Exchange
+  readonly sync: Sync
   readonly mappingsCross: boolean
 }
 
@@ -61,6 +63,7 @@ export class Parcel {
   add(route: Route, root: string, value: unknown, lenient = false): void {
     const { handles } = this.encoder
     const known = handles.length
+    this.encoder.sync = route.sync
     this.encoder.add(root, value, lenient)
     this.count++
     for (let index = known; index < handles.length; index++) {
@@ -112,16 +115,22 @@ export class Delivery extends Decoder<Handle> {
     reader: Reader,
     readonly count: number,
     handles: ReadonlyArray<Handle>,
-    attachments: ReadonlyArray<unknown> | undefined
+    attachments: ReadonlyArray<unknown> | undefined,
+    sync: Sync
   ) {
-    super(reader, handles, attachments)
+    super(reader, handles, attachments, sync)
   }
 
-  static open(reader: Reader, exchange: Exchange, from: Neighbour, attachments?: ReadonlyArray<unknown>): Delivery {
+  static open(
+    reader: Reader,
+    { exchange, sync }: Route,
+    from: Neighbour,
+    attachments?: ReadonlyArray<unknown>
+  ): Delivery {
     const start = reader.position
     const count = reader.i32()
     const tableAt = reader.i32()
-    if (tableAt === 0) return new Delivery(reader, count, NONE, attachments)
+    if (tableAt === 0) return new Delivery(reader, count, NONE, attachments, sync)
     const handles: Array<Handle> = []
     reader.position = start + tableAt
     for (let left = reader.i32(); left > 0; left--) {
@@ -135,7 +144,7 @@ export class Delivery extends Decoder<Handle> {
       handles.push(new Handle(block, reader.i32() >>> 0, reader.i32() >>> 0))
     }
     reader.position = start + 8
-    return new Delivery(reader, count, handles, attachments)
+    return new Delivery(reader, count, handles, attachments, sync)
   }
 
   all(): Array<unknown> {

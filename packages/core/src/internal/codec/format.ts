@@ -29,7 +29,9 @@ export const Tag = {
   NodeBuffer: 19,
   Error: 20,
   Handle: 21,
-  Attachment: 22
+  Attachment: 22,
+  /** A lock, an event or a counter. */
+  Sync: 23
 } as const
 
 type ViewConstructor = new (buffer: ArrayBufferLike, byteOffset: number, length: number) => ArrayBufferView

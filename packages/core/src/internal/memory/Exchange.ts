@@ -79,6 +79,10 @@ export class Exchange implements HeapObserver {
     return heap.observer as Exchange
   }
 
+  get hasChildren(): boolean {
+    return this.children.size > 0
+  }
+
   connectParent(send: (notice: Notice) => void): Neighbour {
     this.parent = new Neighbour(this, send, 0)
     return this.parent

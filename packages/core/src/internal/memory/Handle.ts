@@ -22,7 +22,7 @@ export const noteRelease = (finished: Effect.Effect<unknown>): void => {
 
 /** Runs `dispose`, then waits for the release actions that it set off. */
 export const disposeAndWait = (dispose: () => void): Effect.Effect<void> =>
-  effectModule().suspend(() => {
+  effectModule().Effect.suspend(() => {
     const outer = startedReleases
     const started: Array<Effect.Effect<unknown>> = []
     startedReleases = started
@@ -31,7 +31,7 @@ export const disposeAndWait = (dispose: () => void): Effect.Effect<void> =>
     } finally {
       startedReleases = outer
     }
-    return started.length === 0 ? effectModule().void : effectModule().all(started, { discard: true })
+    return started.length === 0 ? effectModule().Effect.void : effectModule().Effect.all(started, { discard: true })
   })
 
 const HASHED_BYTES = 256

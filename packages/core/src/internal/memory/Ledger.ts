@@ -120,16 +120,29 @@ export class Ledger {
     throw new LimitExceeded({ resource: "threads on one heap", limit: MAX_HEAP_THREADS })
   }
 
-  /** Clears the row of a thread that has ended, and the rows of the threads that ended with it. */
-  closeRow(row: number): void {
-    const words = this.words
-    for (let other = Atomics.load(words, ROWS_USED); other > ROOT_ROW; other--) {
-      if (Atomics.load(words, other * ROW_WORDS + PARENT) === row) this.closeRow(other)
+  /** The highest row that was ever used. */
+  get lastRow(): number {
+    return Atomics.load(this.words, ROWS_USED)
+  }
+
+  /** The rows of a thread and of all below it, each after its children's. */
+  family(row: number): Array<number> {
+    const rows: Array<number> = []
+    for (let other = this.lastRow; other > ROOT_ROW; other--) {
+      if (Atomics.load(this.words, other * ROW_WORDS + PARENT) === row) rows.push(...this.family(other))
     }
-    this.doubles.fill(0, row * ROW_DOUBLES + BUFFERS, (row + 1) * ROW_DOUBLES)
-    const at = row * ROW_WORDS
-    Atomics.add(words, at + STATUS, Atomics.load(words, at + STATUS) & 1)
-    Atomics.store(words, at + PARENT, 0)
+    return [...rows, row]
+  }
+
+  /** Clears the row of a thread that has ended, and the rows of the threads that ended with it. */
+  closeRow(ended: number): void {
+    const words = this.words
+    for (const row of this.family(ended)) {
+      this.doubles.fill(0, row * ROW_DOUBLES + BUFFERS, (row + 1) * ROW_DOUBLES)
+      const at = row * ROW_WORDS
+      Atomics.add(words, at + STATUS, Atomics.load(words, at + STATUS) & 1)
+      Atomics.store(words, at + PARENT, 0)
+    }
   }
 
   /** Stops counting, for a simulated thread whose code may run on after it was killed. */

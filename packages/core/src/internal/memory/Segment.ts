@@ -1,3 +1,5 @@
+import type { Watcher } from "./Watcher.js"
+
 /** Memory as a backend hands it out. */
 export interface Memory {
   readonly buffer: ArrayBufferLike
@@ -25,6 +27,7 @@ export interface MemoryBackend {
   discard?(bytes: Uint8Array): void
   /** Sees each block as it is freed. */
   poison?(bytes: Uint8Array): void
+  readonly watcher?: Watcher
   /** Undefined if every thread has let go of the mapping. */
   attachMapping?(token: number): ArrayBuffer | undefined
 }

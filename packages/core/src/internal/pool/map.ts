@@ -7,6 +7,7 @@
  */
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
+import { withCaller } from "../attempt.js"
 import { invalid } from "../check.js"
 import { type Delivery, disposeAll, type Parcel, type Route } from "../codec/Parcel.js"
 import { Refusal } from "../codec/Refusal.js"
@@ -15,7 +16,6 @@ import { encodePart } from "../schemas.js"
 import type { Definition } from "../taskDefinition.js"
 import { type AnyExit, Call, Caller, checkTask, handOver } from "./Call.js"
 import type { Placement, Pool } from "./Pool.js"
-import { withCaller } from "./run.js"
 
 const OPERATION = "Threadpool.map"
 const MAX_BATCH_INPUTS = 4096

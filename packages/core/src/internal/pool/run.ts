@@ -1,20 +1,8 @@
 /** Running one task: waiting for its result, or only for its place in the queue. */
 import * as Effect from "effect/Effect"
-import { asyncWith, failWith } from "../attempt.js"
-import { type AnyFiber, Call, Caller, checkTask, handOver } from "./Call.js"
+import { asyncWith, withCaller } from "../attempt.js"
+import { Call, Caller, checkTask, handOver } from "./Call.js"
 import type { Admission, Placement, Pool } from "./Pool.js"
-
-/** `Effect.withFiberRuntime` for code that throws the library's errors. */
-export const withCaller = <A, R = never>(
-  use: (fiber: AnyFiber) => Effect.Effect<A, unknown, R>
-): Effect.Effect<A, unknown, R> =>
-  Effect.withFiberRuntime<A, unknown, R>((fiber) => {
-    try {
-      return use(fiber as AnyFiber)
-    } catch (thrown) {
-      return failWith(thrown)
-    }
-  })
 
 export const run = (
   pool: Pool,

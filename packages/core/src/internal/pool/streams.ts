@@ -7,6 +7,7 @@ import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
+import { withCaller } from "../attempt.js"
 import { checkInteger } from "../check.js"
 import { type Delivery, disposeAll, NONE } from "../codec/Parcel.js"
 import { MAX_STREAM_CONCURRENCY } from "../limits.js"
@@ -16,7 +17,7 @@ import type { Crew } from "../threads/Crew.js"
 import { Flag, STREAM_WINDOW } from "../threads/protocol.js"
 import { type AnyExit, Call, Caller, checkTask } from "./Call.js"
 import type { Placement, Pool } from "./Pool.js"
-import { enqueue, withCaller } from "./run.js"
+import { enqueue } from "./run.js"
 
 /** A chunk's elements, or the end of the stream, with the buffers that go with it. */
 interface Item {

@@ -3,12 +3,11 @@ import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import type * as Scope from "effect/Scope"
 import { Closed } from "../../PalError.js"
-import { checkDuration, suspend } from "../attempt.js"
+import { checkDuration, suspend, withCaller } from "../attempt.js"
 import { invalid } from "../check.js"
 import { nanosOf, sleep, sleepUntil } from "../sleep.js"
 import { Call, Caller, checkTask } from "./Call.js"
 import type { Placement, Pool } from "./Pool.js"
-import { withCaller } from "./run.js"
 
 const OPERATION = "Threadpool.timer"
 

@@ -11,6 +11,7 @@ import { type Delivery, disposeAll, NONE, type Route } from "../codec/Parcel.js"
 import { Exchange } from "../memory/Exchange.js"
 import type { Handle } from "../memory/Handle.js"
 import type { Heap } from "../memory/Heap.js"
+import type { Sync } from "../sync/Sync.js"
 import type { Definition } from "../taskDefinition.js"
 import type { Backlog } from "./Backlog.js"
 import { Board } from "./Board.js"
@@ -33,6 +34,7 @@ const INTERRUPTED: WireCause = { kind: "Interrupt" }
 export interface CrewOptions {
   readonly backend: ThreadBackend
   readonly heap: Heap
+  readonly sync: Sync
   readonly sizing: Sizing
   readonly seats: number
   readonly settings: ThreadSettings
@@ -66,7 +68,7 @@ export class Crew implements RosterHost, PumpSource {
     this.settings = options.settings
     this.board = new Board(Board.allocate(options.seats), backend.scheduler)
     const mappingsCross = backend.attachesMappings && heap.backend.attachMapping !== undefined
-    this.route = { heap, exchange: Exchange.of(heap), mappingsCross }
+    this.route = { heap, exchange: Exchange.of(heap), sync: options.sync, mappingsCross }
     this.roster = new Roster(this, options.sizing)
     this.lanes = new Lanes(this.board, this.roster)
     this.catalog = new Catalog(backend.scheduler)
@@ -300,7 +302,9 @@ export class Crew implements RosterHost, PumpSource {
     for (const job of jobs) {
       const member = job.id === 0 ? undefined : this.memberOf(job)!
       member?.link.poll()
-      if (job.id !== 0) this.board.cancel(member!.seat, job.id)
+      if (job.id === 0) continue
+      this.board.cancel(member!.seat, job.id)
+      this.route.sync.nudge(member!.link.neighbour.row)
     }
   }
 

@@ -178,6 +178,6 @@ export class Link {
 
   private deliver(kind: number, job: number, reader: Reader, attachments: ReadonlyArray<unknown> | undefined): void {
     this.received = (this.received + 1) | 0
-    this.handler.onFrame(kind, job, Delivery.open(reader, this.route.exchange, this.neighbour, attachments))
+    this.handler.onFrame(kind, job, Delivery.open(reader, this.route, this.neighbour, attachments))
   }
 }

@@ -62,6 +62,7 @@ export class Member implements FrameHandler {
           mappingsCross,
           settings
         },
+        syncMemory: () => route.sync.memory,
         local: { heap, task: (id) => host.task(id) },
         onExit: (exit) => this.exited(exit)
       })
@@ -90,7 +91,9 @@ export class Member implements FrameHandler {
 
   private exited(exit: ThreadExit): void {
     this.link.poll()
-    this.host.route.exchange.removeChild(this.link.neighbour)
+    const { exchange, heap, sync } = this.host.route
+    sync.reap(heap.ledger.family(this.link.neighbour.row), heap.ledger.lastRow)
+    exchange.removeChild(this.link.neighbour)
     this.host.onExit(this, this.startError ?? this.explain(exit))
   }
 

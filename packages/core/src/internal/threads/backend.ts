@@ -4,6 +4,8 @@ import type { Definition } from "../taskDefinition.js"
 
 /** One thread's time and waiting. */
 export interface Scheduler {
+  /** Whether other threads run while this one does. In the simulation they take turns. */
+  readonly isConcurrent: boolean
   /** How long to poll for work before sleeping. At 0 the thread never spins or blocks while idle. */
   readonly spinMillis: number
   /** How long a thread runs tasks before it lets its event loop turn. */
@@ -16,6 +18,8 @@ export interface Scheduler {
   defer(callback: () => void): void
   /** Does not keep the program alive. Returns the way to cancel it. */
   timer(millis: number, callback: () => void): () => void
+  /** Keeps the program alive. Returns the way to stop. */
+  keepAlive(): () => void
   /** Calls back later: after a `notify`, or soon if the word differs from `expected` now. */
   waitAsync(words: Int32Array, index: number, expected: number, callback: () => void): void
   /** Blocks the thread while the word equals `expected`, for at most `millis`. */
@@ -67,6 +71,8 @@ export interface ThreadExit {
 
 export interface SpawnRequest {
   readonly boot: Boot
+  /** The memory of the locks and events, which is made when it is first asked for. */
+  readonly syncMemory: () => SharedArrayBuffer
   /** For a simulated thread, which shares the parent's modules and memory backend. */
   readonly local: { readonly heap: Heap; readonly task: (id: number) => Definition }
   /** Called once, and never before `spawn` returns. By then no code of the thread, or of its children, can run. */

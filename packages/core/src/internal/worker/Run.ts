@@ -7,6 +7,8 @@ import { Refusal } from "../codec/Refusal.js"
 import { MAX_BUFFER_BYTES } from "../limits.js"
 import type { Block } from "../memory/Block.js"
 import { bytesOf, Handle, type Owned } from "../memory/Handle.js"
+import { EventObject } from "../sync/EventObject.js"
+import { Mode } from "../sync/rules.js"
 import type { Definition } from "../taskDefinition.js"
 import type { Board } from "../threads/Board.js"
 import type { Scheduler } from "../threads/backend.js"
@@ -98,6 +100,14 @@ export class Run {
     return handle
   }
 
+  waitAny(events: unknown, timeoutMillis?: number): number {
+    return EventObject.blockFor("context.waitAny", events, Mode.Any, timeoutMillis)
+  }
+
+  waitAll(events: unknown, timeoutMillis?: number): void {
+    EventObject.blockFor("context.waitAll", events, Mode.All, timeoutMillis)
+  }
+
   /** `reader` is at the slot's payload. */
   start(task: Definition, reader: Reader, attachments: ReadonlyArray<unknown> | undefined): void {
     const { flags, host } = this
@@ -136,7 +146,7 @@ export class Run {
         returned = task.handler(input, this)
         if (!this.take(returned)) return
       } catch (value) {
-        this.stage({ kind: "Die", value })
+        this.stageThrown(value)
       }
     }
     this.finish()
@@ -220,10 +230,7 @@ export class Run {
 
   private later<A>(promise: Promise<A>, use: (value: A) => boolean): void {
     const die = (value: unknown) => {
-      // Throwing the signal's own reason is how a Promise says that it stopped as asked.
-      this.stage(
-        this.noticed && (value as Error)?.name === "AbortError" ? { kind: "Interrupt" } : { kind: "Die", value }
-      )
+      this.stageThrown(value)
       this.proceed()
     }
     promise.then((value) => {
@@ -234,6 +241,11 @@ export class Run {
       }
       this.proceed()
     }, die)
+  }
+
+  /** Throwing an `AbortError` is how plain code says that it stopped as asked. */
+  private stageThrown(value: unknown): void {
+    this.stage(this.noticed && (value as Error)?.name === "AbortError" ? { kind: "Interrupt" } : { kind: "Die", value })
   }
 
   private pack(parcel: Parcel, result: unknown): void {
@@ -261,6 +273,7 @@ export class Run {
   private report(): void {
     const { scheduler, uplink } = this.host
     this.ended = true
+    uplink.route.sync.endTask()
     if ((this.flags & Flag.Timed) !== 0) uplink.record(this.id, { kind: "Finished", atMillis: scheduler.now() })
     uplink.reportDropped(this.id)
     const kind = this.failed ? Frame.Failure : Frame.Success
@@ -271,7 +284,7 @@ export class Run {
 
   private open(reader: Reader, attachments: ReadonlyArray<unknown> | undefined): Delivery {
     const { link, route } = this.host.uplink
-    const delivery = Delivery.open(reader, route.exchange, link.neighbour, attachments)
+    const delivery = Delivery.open(reader, route, link.neighbour, attachments)
     for (const handle of delivery.handles) {
       this.borrowed ??= []
       this.borrowed.push(this.own(handle).block)

@@ -11,6 +11,7 @@ import { Exchange, type Notice } from "../memory/Exchange.js"
 import { Heap } from "../memory/Heap.js"
 import { Ledger } from "../memory/Ledger.js"
 import type { MemoryBackend } from "../memory/Segment.js"
+import { Sync } from "../sync/Sync.js"
 import type { Definition } from "../taskDefinition.js"
 import type { Bell } from "../threads/Bell.js"
 import { Board } from "../threads/Board.js"
@@ -34,6 +35,8 @@ export interface TaskAddress {
 export interface RunnerBackend {
   readonly boot: Boot
   readonly port: Port
+  readonly threadId: number
+  readonly syncMemory: () => SharedArrayBuffer
   readonly scheduler: Scheduler
   readonly memory: MemoryBackend
   /** Rejects with `TaskLoadError`. */
@@ -74,7 +77,11 @@ export class Runner implements RunHost, FrameHandler {
   constructor(private readonly backend: RunnerBackend) {
     const { boot, port, scheduler } = backend
     const heap = new Heap(backend.memory, new Ledger(boot.ledger, boot.row), boot.limitBytes)
-    const route: Route = { heap, exchange: Exchange.of(heap), mappingsCross: boot.mappingsCross }
+    const sync = Sync.of(heap, scheduler, backend.threadId, {
+      findMemory: backend.syncMemory,
+      isCancelled: () => this.current?.cancelled ?? false
+    })
+    const route: Route = { heap, exchange: Exchange.of(heap), sync, mappingsCross: boot.mappingsCross }
     this.seat = boot.seat
     this.scheduler = scheduler
     this.board = new Board(boot.board, scheduler)
@@ -99,6 +106,7 @@ export class Runner implements RunHost, FrameHandler {
   halt(): void {
     this.left = this.uplink.cut = true
     this.uplink.route.heap.ledger.abandon()
+    this.uplink.route.sync.halt()
     this.current?.cancel()
     this.effects?.close(() => {})
   }

@@ -1,0 +1,32 @@
+/** A condition variable, between fibers and between threads. The `Sync` forms throw their errors. */
+import type * as Effect from "effect/Effect"
+import type * as Scope from "effect/Scope"
+import { makeObject } from "./internal/sync/make.js"
+import type { Acquired, Named, TimedWaitError, WaitOptions } from "./internal/syncTypes.js"
+import type { Mutex } from "./Mutex.js"
+import type { Closed, InvalidArgument, LimitExceeded, LockError } from "./PalError.js"
+import type { ThreadApi } from "./ThreadApi.js"
+
+/** A condition variable. Another may take the mutex before a woken waiter does, so wait in a loop. */
+export interface Condition {
+  /**
+   * Releases a mutex that the current fiber holds, waits, and takes the mutex again on every way out: a timeout and an
+   * interruption too. A signal that reaches an interrupted waiter goes to the next one.
+   */
+  wait(mutex: Mutex, options?: WaitOptions): Effect.Effect<Acquired, TimedWaitError | LockError>
+  /** Wakes the longest waiter, if there is one. */
+  readonly signal: Effect.Effect<void, Closed>
+  /** Wakes all who wait now. */
+  readonly broadcast: Effect.Effect<void, Closed>
+  /** How many wait, on all threads. */
+  readonly waiters: Effect.Effect<number, Closed>
+  waitSync(mutex: Mutex, timeoutMillis?: number): Acquired
+  signalSync(): void
+  broadcastSync(): void
+}
+
+/** Makes a condition variable. When the Scope ends, its waiters on every thread fail with `Closed`. */
+export const make = (
+  options?: Named
+): Effect.Effect<Condition, InvalidArgument | LimitExceeded, ThreadApi | Scope.Scope> =>
+  makeObject("Condition", options)

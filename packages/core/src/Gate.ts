@@ -1,0 +1,51 @@
+/**
+ * The lifecycle of a module that fibers and threads call: it lets calls in only while it is open, and drains them.
+ *
+ *   closed ──open──▶ opening ──▶ open ◀──▶ barrier
+ *      ▲                          │           │
+ *      └──────── closing ◀──close─┴───────────┘
+ *
+ * What the state does not allow is refused, never queued. A barrier or a close that is interrupted or times out while
+ * it drains leaves the gate open. The `Sync` forms throw their errors.
+ */
+import type * as Effect from "effect/Effect"
+import type * as Scope from "effect/Scope"
+import { makeObject } from "./internal/sync/make.js"
+import type { Named, TimedWaitError, WaitError, WaitOptions } from "./internal/syncTypes.js"
+import type { Closed, GateRefused, InvalidArgument, LimitExceeded } from "./PalError.js"
+import type { ThreadApi } from "./ThreadApi.js"
+
+/** `"faulted"` hides the others. */
+export type State = GateRefused["state"]
+
+/** A gate. A call whose thread dies counts as ended. */
+export interface Gate {
+  readonly state: Effect.Effect<State, Closed>
+  /** Runs the Effect, and opens the gate if it succeeds. */
+  open<A = void, E = never, R = never>(
+    effect?: Effect.Effect<A, E, R>
+  ): Effect.Effect<A, E | GateRefused | WaitError, R>
+  /** Runs the Effect beside any other calls. */
+  call<A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect<A, E | GateRefused | WaitError, R>
+  /** Refuses new calls, waits for the running ones, and runs the Effect alone. */
+  barrier<A, E, R>(
+    effect: Effect.Effect<A, E, R>,
+    options?: WaitOptions
+  ): Effect.Effect<A, E | GateRefused | TimedWaitError, R>
+  /** Like `barrier`, and waits for one too. However the Effect ends, the gate is then closed and can open again. */
+  close<A = void, E = never, R = never>(
+    effect?: Effect.Effect<A, E, R>,
+    options?: WaitOptions
+  ): Effect.Effect<A, E | GateRefused | TimedWaitError, R>
+  /** For good: from now on only `close` is allowed. What is running goes on. */
+  readonly fault: Effect.Effect<void, Closed>
+  openSync<A = void>(body?: () => A): A
+  callSync<A>(body: () => A): A
+  barrierSync<A>(body: () => A, timeoutMillis?: number): A
+  closeSync<A = void>(body?: () => A, timeoutMillis?: number): A
+  faultSync(): void
+}
+
+/** Makes a closed gate that lives until the Scope ends. */
+export const make = (options?: Named): Effect.Effect<Gate, InvalidArgument | LimitExceeded, ThreadApi | Scope.Scope> =>
+  makeObject("Gate", options)

@@ -1,0 +1,88 @@
+/** What a mutex and a reader-writer lock have in common: owners, places in the code, and news of a dead holder. */
+import { LockError } from "../../PalError.js"
+import { callerOf } from "../backtrace.js"
+import { effectModule } from "../effectBridge.js"
+import { Outcome } from "./Kernel.js"
+import { type AnyEffect, type AnyFiber, SyncObject } from "./SyncObject.js"
+import { type Wait, type Waits, wouldHang } from "./Waits.js"
+
+/** A fiber, or the thread's `Waits` for its synchronous code. */
+export type Owner = AnyFiber | Waits
+
+export interface Acquired {
+  readonly abandoned: boolean
+}
+
+export interface LockOptions {
+  readonly timeout?: unknown
+  readonly onAbandoned?: AnyEffect | undefined
+}
+
+export const CLEAN: Acquired = Object.freeze({ abandoned: false })
+const ABANDONED: Acquired = Object.freeze({ abandoned: true })
+
+export const acquiredBy = (wait: Wait): Acquired => (wait.outcome === Outcome.Abandoned ? ABANDONED : CLEAN)
+
+/** A bit of the flavour. */
+export const RECORDS_SITE = 4
+
+export abstract class Lock extends SyncObject {
+  protected readonly recordsSite: boolean =
+    (this.flavour & RECORDS_SITE) !== 0 || this.waits.thread.watcher !== undefined
+
+  /** Whether some owner on this thread holds it in a way that keeps `mode` waiting. */
+  protected abstract isHeldHere(mode: number): boolean
+
+  /** Synchronous code is refused an endless wait for what only its own thread could release. */
+  protected request(mode: number, owner: Owner, site: string | undefined, timeoutMillis: number): Wait {
+    const { waits } = this
+    const patient = !Number.isFinite(timeoutMillis)
+    if (owner === waits && patient && (this.isHeldHere(mode) || waits.isAwaited(this))) {
+      // A closed lock says so, whoever held it.
+      waits.kernel.countWaiters(this)
+      throw wouldHang(this.name, "this same thread holds it or is next in line")
+    }
+    const wait = waits.begin([this], mode, timeoutMillis > 0)
+    const { watcher } = waits.thread
+    if (watcher === undefined || wait.outcome !== Outcome.Queued || !patient) return wait
+    try {
+      watcher.waiting(this, this.describe(owner), site, () => wait.outcome === Outcome.Queued)
+    } catch (deadlock) {
+      wait.giveBack("unused")
+      throw deadlock
+    }
+    return wait
+  }
+
+  /** Returns the way to tell the watcher of the release. */
+  protected noteHeld(owner: Owner, site: string | undefined): (() => void) | undefined {
+    return this.waits.thread.watcher?.holding(this, this.describe(owner), site, () => this.waits.halted)
+  }
+
+  /** Call it from a public method, whose caller it names. */
+  protected siteOfCall(): string | undefined {
+    return this.recordsSite ? callerOf(2) : undefined
+  }
+
+  protected alreadyHeld(): LockError {
+    return new LockError({ reason: "AlreadyHeld", detail: `${this.name} is already held by its taker` })
+  }
+
+  protected fiberIdOf(owner: Owner): number {
+    return owner === this.waits ? -1 : (owner as AnyFiber).id().id
+  }
+
+  protected told(acquired: Acquired, options: LockOptions | undefined, effect: AnyEffect): AnyEffect {
+    if (!acquired.abandoned) return effect
+    const { Effect } = effectModule()
+    const warning = Effect.logWarning(`The last holder of ${this.name} ended without releasing it`)
+    return Effect.zipRight(options?.onAbandoned ?? warning, effect)
+  }
+
+  private describe(owner: Owner): string {
+    return describeOwner(this.waits.thread.threadId, this.fiberIdOf(owner))
+  }
+}
+
+export const describeOwner = (threadId: number, fiberId: number): string =>
+  `${fiberId < 0 ? "synchronous code" : `fiber #${fiberId}`} on thread ${threadId}`
