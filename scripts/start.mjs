@@ -5,4 +5,4 @@ const withoutAddon = setUp()
 if (withoutAddon !== undefined) console.error(withoutAddon.trim())
 // npm runs a script in the package's folder. The user's paths are relative to where the command was typed.
 process.chdir(process.env.INIT_CWD ?? ".")
-await import("../examples/dist/main.js")
+await import("../examples/dist/gzip/main.js")

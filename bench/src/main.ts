@@ -1,10 +1,11 @@
 /** `pnpm bench [--json] [GROUP...]` */
 import { availableParallelism, cpus } from "node:os"
 import { files } from "./files.js"
+import { locks } from "./locks.js"
 import type { Row } from "./measure.js"
 import { pool } from "./pool.js"
 
-const GROUPS: Readonly<Record<string, () => AsyncGenerator<Row>>> = { pool, files }
+const GROUPS: Readonly<Record<string, () => AsyncGenerator<Row>>> = { pool, files, locks }
 
 const args = process.argv.slice(2)
 const json = args.includes("--json")

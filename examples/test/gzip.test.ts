@@ -8,9 +8,9 @@ import { ConstBuffer } from "@effect-pal/core"
 import { TestPal } from "@effect-pal/testkit"
 import { Effect } from "effect"
 import { folderWith, node, root, start } from "../../test-support/process.js"
-import { gzip } from "../dist/gzip.js"
+import { gzip } from "../dist/gzip/gzip.js"
 
-const MAIN = join(root, "examples/dist/main.js")
+const MAIN = join(root, "examples/dist/gzip/main.js")
 const digest = (bytes) => createHash("sha256").update(bytes).digest("hex")
 
 describe("on the in-memory layers", () => {

@@ -67,7 +67,7 @@ export interface ConstBuffer {
   adopt(bytes: Uint8Array): Effect.Effect<Handle, OutOfMemory | InvalidArgument, Scope.Scope>
   /**
    * Like `adopt`, for memory that belongs to someone else. `release` runs exactly once, on this thread, after the last
-   * reference on any thread is gone. It does not run if `wrap` fails.
+   * reference on any thread is gone. It does not run if `wrap` fails. What a task wraps and returns is copied.
    */
   wrap<R>(
     bytes: Uint8Array,

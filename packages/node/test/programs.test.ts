@@ -24,6 +24,7 @@ Effect.gen(function* () {
   const pool = yield* Threadpool
   ${body}
 }).pipe(
+  Effect.scoped,
   Effect.provide(NodePal.layer(${layer})),
   Effect.catchAll((error) => Effect.sync(() => console.log(error._tag, error.reason, error.message))),
   Effect.runPromise
@@ -68,6 +69,17 @@ describe("a program", () => {
   it("is not kept alive by idle threads", async () => {
     const body = `${SQUARE}; yield* Effect.async(() => {})`
     expect(await run(body, { layer: "{ minThreads: 2 }" })).toEqual(SUCCESS)
+  })
+
+  it("stays alive while a fiber waits for an event, and no longer once it is interrupted", async () => {
+    const body = `
+      const event = yield* (yield* Effect.promise(() => import("@effect-pal/core/Event"))).make()
+      setTimeout(() => event.setSync(), 200).unref()
+      yield* event.wait
+      yield* Effect.timeoutOption(event.wait, 10)
+      console.log(49)
+      yield* Effect.async(() => {})`
+    expect(await run(body)).toEqual(SUCCESS)
   })
 
   it("has idle threads that never wake", async () => {

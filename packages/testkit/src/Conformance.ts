@@ -12,6 +12,9 @@ import * as constBuffer from "./internal/conformance/constBuffer.js"
 import * as engine from "./internal/conformance/engine.js"
 import * as failures from "./internal/conformance/failures.js"
 import type { LayerOptions, Spec, Subject } from "./internal/conformance/harness.js"
+import * as lifecycles from "./internal/conformance/lifecycles.js"
+import * as locks from "./internal/conformance/locks.js"
+import * as signals from "./internal/conformance/signals.js"
 import * as streams from "./internal/conformance/streams.js"
 import * as stress from "./internal/conformance/stress.js"
 import * as telemetry from "./internal/conformance/telemetry.js"
@@ -42,6 +45,14 @@ const SECTIONS: Readonly<Record<string, ReadonlyArray<Spec>>> = {
   Streams: streams.specs,
   Telemetry: telemetry.specs,
   AsyncFile: asyncFile.specs,
+  Mutex: locks.mutex,
+  RwLock: locks.rwLock,
+  Condition: locks.condition,
+  Event: signals.event,
+  Cells: signals.cells,
+  Once: lifecycles.once,
+  Gate: lifecycles.gate,
+  Kills: lifecycles.kills,
   Stress: stress.specs
 }
 

@@ -18,6 +18,8 @@ export const DEFAULT_QUEUED_TASKS = 65_536
 export const MAX_QUEUED_TASKS: number = 2 ** 24
 export const MAX_WAITING_CALLERS: number = 2 ** 20
 export const MAX_STREAM_CONCURRENCY = 65_536
+/** How long a keyed task waits for a thread that an unread stream holds: at least this, and at most twice this. */
+export const MAX_STALLED_KEY_MILLIS = 15_000
 /** Log and span records that a thread may have sent and its parent not yet read. */
 export const MAX_UNREAD_RECORDS = 65_536
 

@@ -35,9 +35,9 @@ export interface LockOptions<E = never, R = never> extends WaitOptions {
 
 /** Holds a lock around an Effect, and releases it on every way out. */
 export interface WithLock {
-  <A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect<A, E | WaitError | LockError, R>
   <A, E, R, E2 = never, R2 = never>(
     effect: Effect.Effect<A, E, R>,
     options: LockOptions<E2, R2>
   ): Effect.Effect<A, E | E2 | TimedWaitError | LockError, R | R2>
+  <A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect<A, E | WaitError | LockError, R>
 }

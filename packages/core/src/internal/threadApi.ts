@@ -120,10 +120,16 @@ const create = (engine: Engine, backend: ThreadBackend, task: unknown, input: un
             Effect.suspend(() => (observe() ? detach : Effect.void))
           )
           const join = Effect.flatMap(settled, () => outcome!)
-          const kill = Effect.zipRight(
-            Effect.sync(() => crew.kill(call)),
-            settled
-          )
+          const terminate = Effect.sync(() => {
+            if (call.exit === undefined) crew.kill(call)
+            // Its task has ended, and it is tearing down.
+            else if (outcome === undefined) crew.roster.kill(member)
+          })
+          const kill = Effect.suspend(() => {
+            if (!observed) call.logFailure("failed on a thread that was then killed")
+            observed ||= call.exit !== undefined
+            return Effect.zipRight(terminate, settled)
+          })
           const asEvent = () => {
             const state = Signal.Manual | (outcome === undefined ? 0 : Signal.Set)
             event ??= holder.own(engine.sync.create("Event", `thread ${member.thread.id}`, 0, state) as EventObject)
@@ -140,7 +146,7 @@ const create = (engine: Engine, backend: ThreadBackend, task: unknown, input: un
               suspend(() => {
                 const expiry = sleep(checkDuration("Thread.joinOrKill", "timeout", timeout))
                 return Effect.raceFirst(Effect.interruptible(ended.await), Effect.interruptible(expiry)).pipe(
-                  Effect.zipRight(kill),
+                  Effect.zipRight(terminate),
                   Effect.zipRight(join)
                 )
               })

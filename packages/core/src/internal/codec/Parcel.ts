@@ -20,6 +20,7 @@ export interface Route {
   readonly exchange: Exchange
   readonly sync: Sync
   readonly mappingsCross: boolean
+  readonly leadsUp: boolean
 }
 
 export const NONE: ReadonlyArray<never> = []
@@ -31,6 +32,8 @@ const carry = (route: Route, handle: Handle): Handle => {
   const { block } = handle
   const { heap } = route
   const mapped = typeof block.segment?.descriptor.source === "number"
+  // The parent may keep it longer than this thread lives, and then its release action could never run.
+  if (route.leadsUp && block.onFree !== undefined && !mapped) return Handle.whole(heap.copy(handle.bytes))
   if (block.heap === heap && (route.mappingsCross || !mapped))
     return new Handle(block.retain(), handle.offset, handle.size)
   block.retain()

@@ -13,6 +13,7 @@ export class Requests {
   private onDrained: (() => void) | undefined = undefined
   private writes = 0
   private resizing = false
+  private starting = false
   /** Writes and resizes that wait for their turn, in order. */
   private readonly held: Array<{ readonly resize: boolean; readonly start: () => void }> = []
 
@@ -94,12 +95,16 @@ export class Requests {
     }
   }
 
+  /** An empty write ends inside this loop, so it must not start the loop again. */
   private startHeld(): void {
+    if (this.starting) return
+    this.starting = true
     while (this.held.length > 0 && !this.resizing && !(this.held[0].resize && this.writes > 0)) {
       const { resize, start } = this.held.shift()!
       if (resize) this.resizing = true
       else this.writes++
       start()
     }
+    this.starting = false
   }
 }

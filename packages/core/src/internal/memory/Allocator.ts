@@ -14,6 +14,7 @@ const MIN_SLAB_BYTES = 256 * 1024
 const MAX_SHARED_SLAB_BYTES = 4 * 1024 * 1024
 /** Empty slabs are kept up to this total, so that a steady load does not map and unmap memory. */
 const SPARE_BYTES = 8 * 1024 * 1024
+const PINNED_BYTES = 64 * 1024 * 1024
 const MAX_DROPPED_PER_SIZE = 64
 
 const classOf = (sizeBytes: number): number => {
@@ -54,11 +55,14 @@ export class Allocator {
    * collector's pressure, so without reuse a loop over large buffers would grow until something else caused a cycle.
    */
   private readonly dropped = new Map<number, Array<{ buffer: WeakRef<ArrayBufferLike>; base: number }>>()
+  /** The latest of those that other threads saw. An idle thread never collects, so they would not be freed anyway. */
+  private readonly pinned = new Set<ArrayBufferLike>()
 
   constructor(
     private readonly backend: MemoryBackend,
     private readonly ledger: Ledger,
-    private readonly onDrop: (segment: Segment) => void
+    /** Says whether other threads knew of it. */
+    private readonly onDrop: (segment: Segment) => boolean
   ) {}
 
   hasRoom(sizeBytes: number): boolean {
@@ -129,7 +133,7 @@ export class Allocator {
     this.unlist(slab)
     this.ledger.reserve(-sizeBytes)
     this.backend.discard?.(segment.view(0, sizeBytes))
-    this.onDrop(segment)
+    if (this.onDrop(segment) && this.backend.discard === undefined) this.pin(segment.buffer)
     const candidates = this.dropped.get(sizeBytes) ?? []
     this.dropped.set(sizeBytes, candidates)
     if (
@@ -137,6 +141,16 @@ export class Allocator {
     ) {
       candidates.shift()
     }
+  }
+
+  private pin(buffer: ArrayBufferLike): void {
+    this.pinned.delete(buffer)
+    let bytes = buffer.byteLength
+    for (const older of [...this.pinned].reverse()) {
+      bytes += older.byteLength
+      if (bytes > PINNED_BYTES) this.pinned.delete(older)
+    }
+    this.pinned.add(buffer)
   }
 
   private list(slab: Slab): void {

@@ -186,9 +186,10 @@ export class Exchange implements HeapObserver {
     this.shared.get(block.segment!.descriptor.id)?.blocks.delete(block.offset)
   }
 
-  segmentDropped(segment: Segment): void {
+  segmentDropped(segment: Segment): boolean {
     const entry = this.shared.get(segment.descriptor.id)
     if (entry !== undefined) this.forget(entry)
+    return entry !== undefined
   }
 
   private register(block: Block): Shared {

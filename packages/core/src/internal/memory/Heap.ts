@@ -11,7 +11,8 @@ export const heapMemory: WeakSet<ArrayBufferLike> = new WeakSet()
 /** What the heap tells the part that deals with other threads. */
 export interface HeapObserver {
   blockFreed(block: Block): void
-  segmentDropped(segment: Segment): void
+  /** Says whether it had crossed threads. */
+  segmentDropped(segment: Segment): boolean
   /** Takes back what other threads have finished with, before the heap grows. */
   collect(): void
 }
@@ -26,7 +27,7 @@ export class Heap implements BlockOwner {
     readonly ledger: Ledger,
     readonly limitBytes: number
   ) {
-    this.allocator = new Allocator(backend, ledger, (segment) => this.observer?.segmentDropped(segment))
+    this.allocator = new Allocator(backend, ledger, (segment) => this.observer?.segmentDropped(segment) ?? false)
   }
 
   /** A user's buffer, with whatever its memory held before. Throws `OutOfMemory`. */

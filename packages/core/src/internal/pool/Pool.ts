@@ -48,6 +48,8 @@ export class Pool implements Dispatcher {
   private calls = 0
   /** Work in several parts, which a drain lets finish. */
   private holds = 0
+  /** Streams that wait for their consumers. They leave room, since a consumer may be waiting for a call. */
+  private stalled = 0
   private admitting = false
   private readonly onClosed: Array<() => void> = []
 
@@ -82,7 +84,7 @@ export class Pool implements Dispatcher {
 
   /** Never throws: a call that is refused settles, perhaps before this returns. True unless the call has to wait. */
   submit(call: Call, admission: Admission): boolean {
-    const full = this.waitingCount > 0 || this.calls >= this.capacity
+    const full = this.waitingCount > 0 || this.calls - this.stalled >= this.capacity
     if (this.state !== "open" && !(this.state === "draining" && admission === "continue")) {
       call.refuse(new Closed({ resource: "Threadpool" }))
     } else if (full && admission === "refuse") {
@@ -121,6 +123,11 @@ export class Pool implements Dispatcher {
 
   onTimed(call: Call, kind: "Started" | "Finished", atMillis: number): void {
     this.meters?.timed(call, kind, atMillis)
+  }
+
+  countStalled(change: 1 | -1): void {
+    this.stalled += change
+    if (change > 0) this.admitWaiting()
   }
 
   hold(): void {
@@ -173,7 +180,7 @@ export class Pool implements Dispatcher {
   private admitWaiting(): void {
     if (this.admitting || this.state === "cancelling") return
     this.admitting = true
-    while (this.waitingCount > 0 && this.calls - this.waitingCount < this.capacity) {
+    while (this.waitingCount > 0 && this.calls - this.stalled - this.waitingCount < this.capacity) {
       const call = this.waiting.find((queue) => queue.size > 0)!.shift() as Call
       this.waitingCount--
       this.admit(call)
@@ -186,7 +193,7 @@ export class Pool implements Dispatcher {
     const index = home === undefined ? rank : (home + 1) * PRIORITIES.length + rank
     let lane = this.lanes.get(index)
     if (lane === undefined) {
-      lane = this.crew.lanes.open({
+      lane = this.crew.openLane({
         group: this.group,
         rank,
         home,

@@ -65,6 +65,8 @@ class Mapping {
     private readonly pool: Pool,
     private readonly makeBatch: (from: number, to: number) => Batch,
     count: number,
+    /** How many batches are under way at once. */
+    private readonly width: number,
     private readonly onEnd: (exit: AnyExit, handles: ReadonlyArray<Handle>) => void
   ) {
     this.results = new Array(count).fill(undefined)
@@ -75,8 +77,7 @@ class Mapping {
   fill(): void {
     if (this.filling) return
     this.filling = true
-    // Two for each thread, so that none waits for the caller between batches.
-    const width = this.pool.maxThreads * 2
+    const { width } = this
     while (!this.ended && this.ranges.length > 0 && this.running.size < width) {
       const range = this.ranges[this.ranges.length - 1]
       const size = Math.min(this.batchSize, Math.ceil(this.unassigned / width), range.to - range.from)
@@ -141,10 +142,12 @@ export const map = (
     makeBatch(0, 0)
     pool.checkOpen()
 
+    // Two for each thread, so that none waits between batches. With a key, what one hands back must come next.
+    const width = placement?.key === undefined ? pool.maxThreads * 2 : 1
     let mapping: Mapping | undefined
     const results = Effect.async<unknown, unknown>((resume) => {
       pool.hold()
-      mapping = new Mapping(pool, makeBatch, list.length, (exit, handles) =>
+      mapping = new Mapping(pool, makeBatch, list.length, width, (exit, handles) =>
         resume(handOver(fiber, definition, exit, handles))
       )
       mapping.fill()

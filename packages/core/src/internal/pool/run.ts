@@ -1,4 +1,5 @@
 /** Running one task: waiting for its result, or only for its place in the queue. */
+import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import { asyncWith, withCaller } from "../attempt.js"
 import { Call, Caller, checkTask, handOver } from "./Call.js"
@@ -22,7 +23,11 @@ export const run = (
         call.listener = () => resume(handOver(fiber, call.task, call.exit!, call.handles))
         pool.submit(call, admission)
       },
-      () => Call.stopAll([call])
+      (cause) => {
+        if (call.exit !== undefined && Cause.isInterruptedOnly(cause))
+          call.logFailure("failed as its caller was interrupted")
+        return Call.stopAll([call])
+      }
     )
   })
 

@@ -13,7 +13,6 @@ import { type Delivery, disposeAll, NONE } from "../codec/Parcel.js"
 import { MAX_STREAM_CONCURRENCY } from "../limits.js"
 import type { Handle } from "../memory/Handle.js"
 import type { Definition } from "../taskDefinition.js"
-import type { Crew } from "../threads/Crew.js"
 import { Flag, STREAM_WINDOW } from "../threads/protocol.js"
 import { type AnyExit, Call, Caller, checkTask } from "./Call.js"
 import type { Placement, Pool } from "./Pool.js"
@@ -61,12 +60,13 @@ class StreamCall extends Call {
   /** The chunks that the task may still send. */
   private credit = STREAM_WINDOW
   private consumed = 0
+  private stalled = false
 
   constructor(
     task: Definition,
     input: unknown,
     caller: Caller,
-    private readonly crew: Crew,
+    private readonly pool: Pool,
     private readonly onChunk: () => void
   ) {
     super(task, input, caller)
@@ -75,18 +75,28 @@ class StreamCall extends Call {
 
   override chunk(delivery: Delivery): void {
     this.items.push({ exit: this.exitOf(delivery), handles: delivery.handles })
-    if (--this.credit === 0) this.crew.stall(this)
+    if (--this.credit === 0) {
+      this.pool.crew.stall(this)
+      this.setStalled(true)
+    }
     this.onChunk()
   }
 
   take(): Item | undefined {
     const item = this.items.shift()
     if (item !== undefined && ++this.consumed === STREAM_WINDOW / 2) {
-      this.crew.credit(this, this.consumed)
+      this.setStalled(false)
+      this.pool.crew.credit(this, this.consumed)
       this.credit += this.consumed
       this.consumed = 0
     }
     return item
+  }
+
+  setStalled(stalled: boolean): void {
+    if (stalled === this.stalled) return
+    this.stalled = stalled
+    this.pool.countStalled(stalled ? 1 : -1)
   }
 
   protected override results(delivery: Delivery): unknown {
@@ -104,14 +114,18 @@ export const stream = (
     withCaller((fiber) => {
       const operation = "Threadpool.stream"
       const outlet = new Outlet()
-      const call = new StreamCall(checkTask(operation, task), input, Caller.detached(fiber), pool.crew, outlet.notify)
+      const call = new StreamCall(checkTask(operation, task), input, Caller.detached(fiber), pool, outlet.notify)
       pool.place(operation, call, placement)
       call.listener = () => {
+        call.setStalled(false)
         call.items.push({ exit: call.exit!, handles: call.handles })
         outlet.notify()
       }
       const release = Effect.sync(() => {
+        call.setStalled(false)
         outlet.release()
+        if (call.items.some(({ exit }) => exit === call.exit))
+          call.logFailure("failed, and its stream ended before that was read")
         for (const item of call.items.splice(0)) disposeAll(item.handles)
       })
       return Effect.acquireRelease(

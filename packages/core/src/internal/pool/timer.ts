@@ -44,6 +44,7 @@ export const timer = (
     const lock = Effect.unsafeMakeSemaphore(1)
 
     const fire = Effect.suspend(() => {
+      if (closed) return Effect.void
       const current = makeCall()
       call = current
       current.listener = () => {
@@ -60,7 +61,7 @@ export const timer = (
         Effect.gen(function* () {
           const start = clock.unsafeCurrentTimeNanos()
           yield* sleep(delayMillis)
-          while (pool.isOpen) {
+          while (pool.isOpen && !closed) {
             yield* fire
             if (!Number.isFinite(periodMillis)) return
             // Beats that passed during a long run are skipped, so runs never overlap or bunch up.
@@ -85,6 +86,7 @@ export const timer = (
           pool.checkOpen()
           return Effect.map(Effect.forkDaemon(Effect.interruptible(repeat(checked))), (forked) => {
             loop = forked
+            if (closed) forked.unsafeInterruptAsFork(forked.id())
           })
         })
         return lock.withPermits(1)(Effect.zipRight(cancel, Effect.uninterruptible(begin)))

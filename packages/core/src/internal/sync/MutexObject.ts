@@ -61,9 +61,8 @@ export class MutexObject extends Lock {
     return this.act((fiber) => this.leave(this.checkOwner(fiber)))
   }
 
-  withLock(effect: AnyEffect, options?: LockOptions): AnyEffect {
-    return this.guard(options?.timeout, this.siteOfCall(), (acquired) => this.told(acquired, options, effect))
-  }
+  readonly withLock = (effect: AnyEffect, options?: LockOptions): AnyEffect =>
+    this.guard(options?.timeout, this.siteOfCall(), (acquired) => this.told(acquired, options, effect))
 
   lockSync(timeoutMillis?: number): Acquired {
     return this.enterSync(this.siteOfCall(), timeoutMillis)

@@ -9,21 +9,17 @@ export class RwLockObject extends Lock {
   /** What each owner on this thread holds or has asked for. */
   private readonly modes = new Map<Owner, number>()
 
-  withReadLock(effect: AnyEffect, options?: LockOptions): AnyEffect {
-    return this.guard(Mode.Read, this.siteOfCall(), options, effect, undefined)
-  }
+  readonly withReadLock = (effect: AnyEffect, options?: LockOptions): AnyEffect =>
+    this.guard(Mode.Read, this.siteOfCall(), options, effect, undefined)
 
-  withWriteLock(effect: AnyEffect, options?: LockOptions): AnyEffect {
-    return this.guard(Mode.Write, this.siteOfCall(), options, effect, undefined)
-  }
+  readonly withWriteLock = (effect: AnyEffect, options?: LockOptions): AnyEffect =>
+    this.guard(Mode.Write, this.siteOfCall(), options, effect, undefined)
 
-  tryWithReadLock(effect: AnyEffect, options?: LockOptions): AnyEffect {
-    return this.tryGuard(Mode.Read, this.siteOfCall(), options, effect)
-  }
+  readonly tryWithReadLock = (effect: AnyEffect, options?: LockOptions): AnyEffect =>
+    this.tryGuard(Mode.Read, this.siteOfCall(), options, effect)
 
-  tryWithWriteLock(effect: AnyEffect, options?: LockOptions): AnyEffect {
-    return this.tryGuard(Mode.Write, this.siteOfCall(), options, effect)
-  }
+  readonly tryWithWriteLock = (effect: AnyEffect, options?: LockOptions): AnyEffect =>
+    this.tryGuard(Mode.Write, this.siteOfCall(), options, effect)
 
   withReadLockSync<A>(body: (acquired: Acquired) => A, timeoutMillis?: number): A {
     return this.guardSync(Mode.Read, this.siteOfCall(), timeoutMillis, body)

@@ -93,6 +93,15 @@ export class Board {
     this.wakeOne()
   }
 
+  /** Parent. Two searchers at once only waste a wake-up. */
+  dismissSearcher(): void {
+    Atomics.store(this.words, SEARCHER, 0)
+  }
+
+  get hasParked(): boolean {
+    return this.firstParked() >= 0
+  }
+
   stopSearching(seat: number): void {
     const searcher = Atomics.load(this.words, SEARCHER)
     if ((searcher & ~COVERING) === seat + 1) Atomics.compareExchange(this.words, SEARCHER, searcher, 0)
@@ -119,7 +128,7 @@ export class Board {
   /** Clears what a dead child left, so that the seat can be given again. */
   vacate(seat: number): void {
     this.unpark(seat)
-    Atomics.store(this.words, SEARCHER, 0)
+    this.dismissSearcher()
     this.words.fill(0, SEATS + seat * SEAT_WORDS, SEATS + (seat + 1) * SEAT_WORDS)
   }
 

@@ -6,8 +6,10 @@
  * 3. A job's input buffers are held until its thread has sent the result or has ended.
  * 4. Nothing here runs on another thread. The shared structures are `Lane`, `Link` and `Board`.
  */
-import { ThreadError } from "../../PalError.js"
+
+import { LimitExceeded, ThreadError } from "../../PalError.js"
 import { type Delivery, disposeAll, NONE, type Route } from "../codec/Parcel.js"
+import { MAX_STALLED_KEY_MILLIS } from "../limits.js"
 import { Exchange } from "../memory/Exchange.js"
 import type { Handle } from "../memory/Handle.js"
 import type { Heap } from "../memory/Heap.js"
@@ -20,15 +22,16 @@ import { Catalog } from "./Catalog.js"
 import type { Job } from "./Job.js"
 import { JobTable } from "./JobTable.js"
 import { NOBODY } from "./Lane.js"
-import { Lanes } from "./Lanes.js"
+import { type LaneOptions, Lanes } from "./Lanes.js"
 import type { Member } from "./Member.js"
 import { Pump, type PumpSource } from "./Pump.js"
 import { packInput } from "./packInput.js"
-import { Frame, type WireCause, type WireRecord } from "./protocol.js"
+import { Flag, Frame, type WireCause, type WireRecord } from "./protocol.js"
 import { Roster, type RosterHost, type Sizing } from "./Roster.js"
 
 /** One thread's share of a turn of the event loop. */
 const FRAMES_PER_TURN = 512
+const RELIEF_MILLIS = 2
 const INTERRUPTED: WireCause = { kind: "Interrupt" }
 
 export interface CrewOptions {
@@ -59,6 +62,7 @@ export class Crew implements RosterHost, PumpSource {
   private cancelling: Array<Job> = []
   /** Input buffers of jobs that settled while their killed thread was still stuck. */
   private readonly stuck = new Map<Member, ReadonlyArray<Handle>>()
+  private stopRelief: (() => void) | undefined = undefined
   private keptAlive = false
   private closing = false
 
@@ -68,7 +72,7 @@ export class Crew implements RosterHost, PumpSource {
     this.settings = options.settings
     this.board = new Board(Board.allocate(options.seats), backend.scheduler)
     const mappingsCross = backend.attachesMappings && heap.backend.attachMapping !== undefined
-    this.route = { heap, exchange: Exchange.of(heap), sync: options.sync, mappingsCross }
+    this.route = { heap, exchange: Exchange.of(heap), sync: options.sync, mappingsCross, leadsUp: false }
     this.roster = new Roster(this, options.sizing)
     this.lanes = new Lanes(this.board, this.roster)
     this.catalog = new Catalog(backend.scheduler)
@@ -124,8 +128,17 @@ export class Crew implements RosterHost, PumpSource {
     const member = this.memberOf(job)!
     job.stopTimer = this.backend.scheduler.timer(this.backend.scheduler.stallMillis, () => {
       member.stalled = true
+      this.watchKeyed(job, member, [])
       this.roster.balance()
     })
+  }
+
+  /** A stream may come to hold its thread for good, so a key that has no state there yet is given another. */
+  openLane(options: LaneOptions): Backlog {
+    const member = options.home === undefined ? undefined : this.roster.homes.get(options.home)
+    const streams = member !== undefined && ((this.jobOf(member)?.flags ?? 0) & Flag.Stream) !== 0
+    if (streams && !this.keyedJobs.has(options.home!)) this.roster.evict(member)
+    return this.lanes.open(options)
   }
 
   /** Revokes a job if it has not started. */
@@ -141,6 +154,7 @@ export class Crew implements RosterHost, PumpSource {
   /** Call when no job is left. */
   close(onClosed: () => void): void {
     this.closing = true
+    this.stopRelief?.()
     this.roster.close(() => {
       this.pump.stop()
       onClosed()
@@ -189,7 +203,7 @@ export class Crew implements RosterHost, PumpSource {
   }
 
   onSleep(): void {
-    if (this.lanes.hasSharedWork) this.board.relieve()
+    if (this.lanes.hasSharedWork) this.relieve()
     if (this.closing || this.keptAlive === this.isExpecting) return
     this.keptAlive = this.isExpecting
     for (const member of this.roster.seated.values()) member.thread.keepAlive(this.keptAlive && !this.stuck.has(member))
@@ -277,13 +291,37 @@ export class Crew implements RosterHost, PumpSource {
     }, error)
   }
 
+  /** The consumer of a stalled stream may be waiting for a job that only the stream's own thread can run. */
+  private watchKeyed(stream: Job, { home }: Member, overdue: ReadonlyArray<Job>): void {
+    if (home === undefined) return
+    const resource = "milliseconds behind a stream that holds the key's thread and is not being read"
+    this.refuse((job) => overdue.includes(job), new LimitExceeded({ resource, limit: MAX_STALLED_KEY_MILLIS }))
+    if (stream.id === 0 || !this.memberOf(stream)!.stalled) return
+    const waiting = this.keyedJobs.has(home) ? this.list().filter((job) => this.lanes.of(job).home === home) : []
+    stream.stopTimer = this.backend.scheduler.timer(MAX_STALLED_KEY_MILLIS, () =>
+      this.watchKeyed(stream, this.memberOf(stream)!, waiting)
+    )
+  }
+
+  /** The thread that is woken may be busy on its own event loop, so another is woken if the work still waits. */
+  private relieve(): void {
+    this.board.relieve()
+    if (this.stopRelief !== undefined || !this.board.hasParked) return
+    this.stopRelief = this.backend.scheduler.timer(RELIEF_MILLIS, () => {
+      this.stopRelief = undefined
+      if (!this.lanes.hasSharedWork) return
+      this.board.dismissSearcher()
+      this.relieve()
+    })
+  }
+
   private unstall(job: Job): void {
     job.stopTimer?.()
     job.stopTimer = undefined
     this.memberOf(job)!.stalled = false
   }
 
-  private refuse(matches: (job: Job) => boolean, error: ThreadError): void {
+  private refuse(matches: (job: Job) => boolean, error: Error): void {
     for (const job of this.list()) if (job.id !== 0 && matches(job)) this.revoke(job, { kind: "Refuse", value: error })
   }
 

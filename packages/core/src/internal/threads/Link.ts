@@ -117,13 +117,20 @@ export class Link {
     this.ring()
   }
 
-  /** Hands over up to `limit` frames, and says how many. A call from inside a handler does nothing. */
+  /** Hands over up to `limit` of the frames that were sent by now, and says how many. A call from inside a handler does nothing. */
   poll(limit: number = Number.POSITIVE_INFINITY): number {
     if (this.polling || !this.hasFrames) return 0
     this.polling = true
     let count = 0
+    const tail = Atomics.load(this.in, TAIL)
+    const posted = Atomics.load(this.in, POSTED)
     try {
-      while (count < limit && (this.takeFromRing() || this.takeFromPort())) count++
+      while (
+        count < limit &&
+        (((tail - this.head) | 0) > 0 || ((posted - this.taken) | 0) > 0) &&
+        (this.takeFromRing() || this.takeFromPort())
+      )
+        count++
     } finally {
       this.polling = false
       Atomics.store(this.in, HEAD, this.head)

@@ -43,7 +43,7 @@ export class Member implements FrameHandler {
     private readonly host: MemberHost,
     readonly seat: number,
     /** Which keyed lanes it serves. A thread above the maximum serves none. */
-    readonly home: number | undefined
+    public home: number | undefined
   ) {
     const { board, route, settings } = host
     const { exchange, heap, mappingsCross } = route

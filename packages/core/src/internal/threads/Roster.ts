@@ -89,6 +89,12 @@ export class Roster {
     this.failures = 0
   }
 
+  /** Takes a thread's home from it. It is then an extra one. */
+  evict(member: Member): void {
+    if (member.home !== undefined) this.homes.delete(member.home)
+    member.home = undefined
+  }
+
   kill(member: Member): void {
     if (member.killed) return
     member.killed = true

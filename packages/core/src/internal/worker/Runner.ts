@@ -81,7 +81,7 @@ export class Runner implements RunHost, FrameHandler {
       findMemory: backend.syncMemory,
       isCancelled: () => this.current?.cancelled ?? false
     })
-    const route: Route = { heap, exchange: Exchange.of(heap), sync, mappingsCross: boot.mappingsCross }
+    const route: Route = { heap, exchange: Exchange.of(heap), sync, mappingsCross: boot.mappingsCross, leadsUp: true }
     this.seat = boot.seat
     this.scheduler = scheduler
     this.board = new Board(boot.board, scheduler)
@@ -125,9 +125,11 @@ export class Runner implements RunHost, FrameHandler {
     else if (kind === Frame.DefineTask) this.addresses.set((value as TaskAddress).id, value as TaskAddress)
     else if (kind === Frame.OpenLane) this.turns.open(value as LaneDescriptor)
     else if (kind === Frame.CloseLane) this.turns.close(value as number)
-    else if (kind === Frame.Attachments) this.onAttachments!(value as Array<unknown>)
     else if (kind === Frame.Stop) this.stopping = true
-    else if (this.current?.id === job) {
+    // The rest is about one job, which may have ended since.
+    else if (this.current?.id !== job) return
+    else if (kind === Frame.Attachments) this.onAttachments!(value as Array<unknown>)
+    else {
       this.current.credit += value as number
       this.current.onCredit?.()
     }

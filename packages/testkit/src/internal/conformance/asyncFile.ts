@@ -309,5 +309,13 @@ export const specs: ReadonlyArray<Spec> = [
       yield* mapped.release
       assertSameBytes(view, new Uint8Array(PAGE))
     }
-  )
+  ),
+
+  spec("any number of empty writes may wait behind an extend", {}, function* ({ files, tempPath }) {
+    const file = yield* files.open(yield* tempPath())
+    yield* Effect.all([file.extend(10), ...numbers(5000).map(() => file.write(0, bytes()))], {
+      concurrency: "unbounded"
+    })
+    assert.equal(yield* file.size, 10)
+  })
 ]

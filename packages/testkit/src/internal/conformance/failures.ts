@@ -1,6 +1,7 @@
 import assert from "node:assert/strict"
 import * as Task from "@effect-pal/core/Task"
 import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
 import { bytes, eventually, fails, numbers, reached, type Spec, spec, started, takeError, waiting } from "./harness.js"
 import * as effects from "./tasks/effects.js"
@@ -165,5 +166,22 @@ export const crashes: ReadonlyArray<Spec> = [
     for (const [task, reason, message] of refused)
       yield* fails(pool.run(task, undefined), { _tag: "TaskLoadError", reason, message })
     assert.equal(yield* pool.run(plain.square, 2), 4)
+  }),
+
+  spec("a task that could not load leaves its input to no other", REAL, function* ({ pool }) {
+    const [spoilt, fresh] = [makeGate().fill(5), makeGate()]
+    yield* Effect.ignore(pool.run(taskIn("throwsOnLoad", "b"), undefined))
+    yield* pool.run(plain.ticket, makeGate())
+    const failing = yield* Effect.fork(Effect.flip(pool.run(taskIn("throwsOnLoad", "b"), spoilt as never)))
+    const next = yield* Effect.fork(pool.run(plain.ticket, fresh))
+    yield* Effect.yieldNow()
+    // The thread asks for both inputs before this one answers.
+    Atomics.wait(fresh, OPEN, 0, 100)
+    assert.equal(yield* Effect.zipRight(failing, next), 0)
+  }),
+
+  spec("a task that logs without pause can be cancelled", REAL, function* ({ pool }) {
+    const gate = makeGate()
+    assert.ok(Exit.isInterrupted(yield* Fiber.interrupt(yield* started(pool.run(effects.chatters, gate), gate, 2000))))
   })
 ]

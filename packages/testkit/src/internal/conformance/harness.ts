@@ -196,3 +196,32 @@ export const assertSameBytes = (actual: Uint8Array, expected: Uint8Array): void 
     Buffer.compare(actual, expected) === 0,
     `${actual.length} bytes differ from the ${expected.length} expected`
   )
+
+/** Forks a wait, and returns once it has joined the object's queue. */
+export const queued = <A, E, R>(
+  object: { readonly waiters: Effect.Effect<number, unknown> },
+  wait: Effect.Effect<A, E, R>
+): Effect.Effect<Fiber.RuntimeFiber<A, E>, unknown, R> =>
+  Effect.flatMap(object.waiters, (before) =>
+    Effect.tap(Effect.fork(wait), () => eventually(object.waiters, before + 1))
+  )
+
+/** Forks something that holds a lock around its argument. Gives the way to end the hold. */
+export const holding = <E, R>(
+  hold: (body: Effect.Effect<void>) => Effect.Effect<unknown, E, R>
+): Effect.Effect<Effect.Effect<unknown, E>, never, R> =>
+  Effect.gen(function* () {
+    const [entered, done] = [yield* Effect.makeLatch(), yield* Effect.makeLatch()]
+    const fiber = yield* Effect.fork(hold(Effect.zipRight(entered.open, done.await)))
+    yield* entered.await
+    return Effect.zipRight(done.open, fiber)
+  })
+
+export const timesOut = <A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect<E, never, R> =>
+  fails(effect, { _tag: "TimedOut" })
+
+/** The synchronous forms throw their errors, so in a task they are defects. */
+export const throws = <A, E, R>(
+  effect: Effect.Effect<A, E, R>,
+  fields: Record<string, unknown>
+): Effect.Effect<unknown, never, R> => fails(Effect.flip(defectOf(effect)), fields)

@@ -3,7 +3,7 @@ import * as Chunk from "effect/Chunk"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import * as Stream from "effect/Stream"
-import { bytes, isClosed, isInvalid, list, numbers, reached, type Spec, spec, started } from "./harness.js"
+import { bytes, isClosed, isInvalid, list, numbers, reached, type Spec, spec, started, takeError } from "./harness.js"
 import * as effects from "./tasks/effects.js"
 import { bump, EXTRA, FINISHED, makeGate, OPEN, STARTED } from "./tasks/gate.js"
 import * as plain from "./tasks/plain.js"
@@ -112,5 +112,19 @@ export const specs: ReadonlyArray<Spec> = [
       yield* started(Stream.runDrain(pool.mapStream(effects.finalizes, Stream.repeatValue(gate))), gate, 2)
     )
     assert.deepEqual([gate[STARTED], gate[FINISHED]], [2, 2])
+  }),
+
+  spec(
+    "a stream's consumer can run tasks with any key, though the queue has no room",
+    { maxThreads: 1, maxQueued: 0 },
+    function* ({ pool }) {
+      const squares = Stream.mapEffect(pool.stream(effects.range, 100), (n) => pool.run(plain.square, n, { key: n }))
+      assert.equal((yield* collect(squares))[99], 10_000)
+    }
+  ),
+
+  spec("a stream's failure that was never read is logged", { maxThreads: 1 }, function* ({ logs, pool }) {
+    yield* Stream.runForEach(Stream.take(pool.stream(effects.range, -3), 1), () => pool.run(plain.square, 1))
+    assert.match(takeError(logs), /before that was read.*ran dry/s)
   })
 ]

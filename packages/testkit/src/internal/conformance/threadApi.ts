@@ -1,4 +1,5 @@
 import assert from "node:assert/strict"
+import * as Event from "@effect-pal/core/Event"
 import * as ThreadApi from "@effect-pal/core/ThreadApi"
 import * as Effect from "effect/Effect"
 import * as Equal from "effect/Equal"
@@ -194,5 +195,26 @@ export const specs: ReadonlyArray<Spec> = [
     yield* log
     assert.match(String(logs[0].message), /^here\n {4}at outer \(/)
     yield* isInvalid(ThreadApi.logBacktrace("here", -1))
+  }),
+
+  spec(
+    "kill ends a thread that is tearing down, and logs a failure that nobody joined",
+    {},
+    function* ({ logs, threads }) {
+      const gate = makeGate()
+      const thread = yield* threads.create(effects.tearsDownSlowly, gate)
+      yield* Effect.zipRight(reached(gate, STARTED), Effect.sleep(20))
+      yield* thread.kill
+      assert.equal(gate[FINISHED], 0)
+      const failed = yield* threads.create(plain.rejects, "unseen")
+      yield* Effect.zipRight(Event.waitAny([failed]), failed.kill)
+      assert.match(takeError(logs), /unseen/)
+    }
+  ),
+
+  spec("a release action runs though its buffer outlives the thread", {}, function* ({ threads }) {
+    const gate = makeGate()
+    const chunk = yield* (yield* threads.create(effects.wraps, gate)).join
+    assert.deepEqual([chunk.bytes[0], gate[FINISHED]], [9, 1])
   })
 ]

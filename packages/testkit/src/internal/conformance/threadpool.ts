@@ -313,5 +313,26 @@ export const specs: ReadonlyArray<Spec> = [
       )
       assert.equal(gate[FINISHED], 2)
     }
+  ),
+
+  spec("a map with a key runs its inputs in order", {}, function* ({ pool }) {
+    const gate = makeGate()
+    const inputs = numbers(300).map((n): [typeof gate, number] => [gate, n % 40 === 39 ? 6 : 0])
+    assert.deepEqual(yield* pool.map(plain.slowTicket, inputs, { key: 1 }), numbers(300))
+  }),
+
+  spec(
+    "a thread that is busy outside any task holds up no task",
+    { realThreads: true, minThreads: 2 },
+    function* ({ pool }) {
+      const gate = makeGate()
+      yield* Effect.all([
+        pool.run(plain.square, 1, { key: 1 }),
+        pool.run(plain.leavesWork, gate, { key: 0 }),
+        reached(gate, STARTED)
+      ])
+      assert.equal(yield* pool.run(plain.square, 3), 9)
+      bump(gate, OPEN)
+    }
   )
 ]

@@ -235,3 +235,41 @@ export const talks: Task.Task<void, string> = Task.make(url, "talks", () =>
     return (yield* Effect.orDie(Effect.currentSpan)).traceId
   }).pipe(Effect.withSpan("branch"))
 )
+
+export const chatters: Task.Task<Gate, never> = Task.make(url, "chatters", (gate: Gate) =>
+  Effect.forever(
+    Effect.zipRight(
+      Effect.log("again"),
+      Effect.sync(() => bump(gate, STARTED))
+    )
+  )
+)
+
+/** FINISHED counts the release. */
+export const wraps: Task.Task<Gate, Handle, unknown> = Task.make(url, "wraps", (gate: Gate) =>
+  Effect.flatMap(ConstBuffer, (buffers) =>
+    buffers.wrap(
+      Uint8Array.of(9),
+      Effect.sync(() => bump(gate, FINISHED))
+    )
+  )
+)
+
+export const tearsDownSlowly: Task.Task<Gate, void> = Task.make(
+  url,
+  "tearsDownSlowly",
+  (gate: Gate) =>
+    Effect.flatMap(Store, ({ scope }) =>
+      Scope.addFinalizer(
+        scope,
+        Effect.zipRight(
+          Effect.sync(() => bump(gate, STARTED)),
+          Effect.zipRight(
+            Effect.sleep(2000),
+            Effect.sync(() => bump(gate, FINISHED))
+          )
+        )
+      )
+    ),
+  { layer: storeLayer }
+)

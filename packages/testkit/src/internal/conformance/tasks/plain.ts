@@ -149,3 +149,17 @@ export const effectIsLoaded: Task.Task<Handle, boolean> = Task.make(
 )
 
 export const twins: ReadonlyArray<Task.Task<void, number>> = [1, 2].map((n) => Task.make(url, "twin", () => n))
+
+/** Keeps its thread's event loop busy, after the task has ended, until the gate opens. */
+export const leavesWork: Task.Task<Gate, void> = Task.make(url, "leavesWork", (gate: Gate) => {
+  setTimeout(() => [bump(gate, STARTED), Atomics.wait(gate, OPEN, 0)], 20)
+})
+
+export const slowTicket: Task.Task<[Gate, number], number> = Task.make(
+  url,
+  "slowTicket",
+  ([gate, millis]: [Gate, number], context) => {
+    context.sleep(millis)
+    return bump(gate, EXTRA)
+  }
+)

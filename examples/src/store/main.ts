@@ -1,0 +1,7 @@
+// node examples/dist/store/main.js
+import * as NodePal from "@effect-pal/node/NodePal"
+import * as Effect from "effect/Effect"
+import { exchange } from "./exchange.js"
+
+const sum = await Effect.runPromise(Effect.provide(exchange(10_000, 16), NodePal.layer()))
+console.log(`10000 items passed through 16 slots, and their sum is ${sum}`)

@@ -1,0 +1,125 @@
+// Scenarios for the heap's books, and for the counts that keep a buffer alive between threads.
+import assert from "node:assert/strict"
+import { atomically, BLOCKED } from "./explore.js"
+import { load, sharedWords } from "./memory.js"
+
+/** Three threads ask for 6 of 10 bytes. At most one gets them, and a dead one's count is dropped. */
+export const limit = (bug) => () => {
+  const { Ledger } = load(["memory/Ledger"], bug)
+  const root = Ledger.create()
+  const rows = [root.openRow(), root.openRow(), root.row]
+  return {
+    threads: rows.map((row) => () => new Ledger(root.memory, row).tryCount(1, 6, 10)),
+    afterKill: () => root.closeRow(rows[0]),
+    atEnd(results) {
+      const winners = results.filter((result) => result === true).length
+      assert.ok(winners <= 1, "the limit was passed")
+      assert.equal(root.totals().liveBytes, winners * 6)
+    }
+  }
+}
+
+/** An ordered channel, as `Link` is. The messages stay outside, and shared memory holds their numbers. */
+const channel = () => {
+  const [words, messages] = [sharedWords(16), new Map()]
+  return () => {
+    let [sent, taken] = [0, 0]
+    return {
+      send(message) {
+        const key = JSON.stringify(message)
+        if (!messages.has(key)) messages.set(key, message)
+        words[sent++] = [...messages.keys()].indexOf(key) + 1
+      },
+      /** Waits for the next message, or until `isOver`. */
+      receive(isOver) {
+        const at = words.addressOf(taken++)
+        const number = atomically((memory) => memory.get(at) || (isOver(memory) ? 0 : BLOCKED))
+        return [...messages.values()][number - 1]
+      }
+    }
+  }
+}
+
+/**
+ * A task keeps its input past its end and returns a buffer of its own. No buffer is freed while a live thread can read
+ * it, and none is left, wherever the child is killed.
+ */
+export const lending =
+  (bug) =>
+  ({ isDead }) => {
+    const modules = [
+      "memory/Ledger",
+      "memory/Heap",
+      "memory/Exchange",
+      "memory/Handle",
+      "codec/Parcel",
+      "codec/Reader",
+      "worker/Uplink"
+    ]
+    const { Delivery, Exchange, Handle, Heap, Ledger, Parcel, Reader, Uplink } = load(modules, bug)
+    const root = Ledger.create()
+    const row = root.openRow()
+    const [down, up, freed] = [channel(), channel(), sharedWords(3)]
+    const slabs = [new SharedArrayBuffer(1 << 18), new SharedArrayBuffer(1 << 18)]
+    const read = (handle) => assert.equal(freed[slabs.indexOf(handle.bytes.buffer)], 0, "a freed buffer was read")
+    const routeOf = (index, ledgerRow) => {
+      const backend = {
+        allocate: () => ({ buffer: slabs[index], base: 0 }),
+        poison: () => Reflect.set(freed, index, 1)
+      }
+      const heap = new Heap(backend, new Ledger(root.memory, ledgerRow), 1000)
+      return { heap, exchange: Exchange.of(heap) }
+    }
+    const bytesOf = ({ writer }) => [...writer.bytes.subarray(0, writer.length)]
+    const open = (route, from, { bytes }) => Delivery.open(new Reader(Uint8Array.from(bytes)), route, from).next()
+
+    const child = () => {
+      const [route, inbox, outbox] = [routeOf(1, row), down(), up()]
+      const parent = route.exchange.connectParent(outbox.send)
+      const uplink = new Uplink({ send: (_kind, _job, parcel) => outbox.send({ bytes: bytesOf(parcel) }) }, route)
+      const receive = () => inbox.receive(() => false)
+      route.exchange.onNotice(parent, receive())
+      const input = open(route, parent, receive())
+      const [kept, made, result] = [input.slice("", 0, 1), Handle.whole(route.heap.allocate(8)), Parcel.take()]
+      result.add(route, "", made)
+      uplink.send(0, 0, result, [input, made], [input.block])
+      read(kept)
+      kept.dispose()
+      route.exchange.onNotice(parent, receive())
+      freed[2] = 1
+    }
+
+    const parent = () => {
+      const [route, inbox, outbox] = [routeOf(0, root.row), up(), down()]
+      const { exchange, heap } = route
+      const neighbour = exchange.addChild(row, outbox.send)
+      const [input, parcel] = [Handle.whole(heap.allocate(8)), Parcel.take()]
+      parcel.add(route, "", input)
+      const [held] = parcel.seal()
+      input.dispose()
+      exchange.offerDown(held.block)
+      outbox.send({ bytes: bytesOf(parcel) })
+      const isOver = (memory) => isDead(memory) || memory.get(freed.addressOf(2)) === 1
+      for (let message = inbox.receive(isOver); message !== undefined; message = inbox.receive(isOver)) {
+        if (message.bytes === undefined) {
+          exchange.onNotice(neighbour, message)
+          continue
+        }
+        const result = open(route, neighbour, message)
+        held.dispose()
+        read(result)
+        result.dispose()
+      }
+      exchange.removeChild(neighbour)
+      held.dispose()
+    }
+
+    return {
+      threads: [child, parent],
+      afterKill: () => {},
+      atEnd() {
+        const { liveBuffers, liveBytes, reservedBytes } = root.totals()
+        assert.deepEqual([liveBuffers, liveBytes, reservedBytes, freed[0]], [0, 0, 1 << 18, 1], "a buffer is left")
+      }
+    }
+  }

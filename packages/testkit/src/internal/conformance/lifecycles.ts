@@ -1,0 +1,153 @@
+import assert from "node:assert/strict"
+import * as Event from "@effect-pal/core/Event"
+import * as Gate from "@effect-pal/core/Gate"
+import * as Mutex from "@effect-pal/core/Mutex"
+import * as Once from "@effect-pal/core/Once"
+import * as RwLock from "@effect-pal/core/RwLock"
+import * as Effect from "effect/Effect"
+import * as Fiber from "effect/Fiber"
+import { eventually, fails, holding, numbers, reached, type Spec, spec, throws, timesOut } from "./harness.js"
+import { EXTRA, makeGate, STARTED } from "./tasks/gate.js"
+import * as sync from "./tasks/sync.js"
+
+const ALL = { concurrency: "unbounded" } as const
+
+const refused = (effect: Effect.Effect<unknown, unknown>, state: Gate.State) =>
+  fails(effect, { _tag: "GateRefused", state })
+const openGate = Effect.tap(Gate.make(), (gate) => gate.open())
+
+export const once: ReadonlyArray<Spec> = [
+  spec("competitors wait for the one run", {}, function* ({ pool }) {
+    const [gate, once] = [makeGate(), yield* Once.make()]
+    assert.deepEqual(yield* Effect.replicateEffect(pool.run(sync.initializes, [gate, once]), 2, ALL), [1, 1])
+    yield* once.run(Effect.die("it ran again"))
+    assert.equal(yield* once.isDone, true)
+  }),
+
+  spec("a failure or an interruption lets the next one try", {}, function* () {
+    const once = yield* Once.make()
+    const runs: Array<string> = []
+    const attempt = (name: string, rest: Effect.Effect<unknown, unknown>) =>
+      once.run(
+        Effect.zipRight(
+          Effect.sync(() => runs.push(name)),
+          rest
+        )
+      )
+    const fail = yield* holding((body) => Effect.flip(attempt("fails", Effect.zipRight(body, Effect.fail("no")))))
+    yield* timesOut(once.run(Effect.void, { timeout: 1 }))
+    const interrupted = yield* Effect.fork(attempt("interrupted", Effect.interrupt))
+    yield* Effect.all([fail, Fiber.await(interrupted)])
+    yield* fails(once.run(once.run(Effect.void)), { _tag: "LockError", reason: "AlreadyHeld" })
+    yield* Effect.replicateEffect(attempt("succeeds", Effect.yieldNow()), 3, ALL)
+    assert.deepEqual(runs, ["fails", "interrupted", "succeeds"])
+  })
+]
+
+export const gate: ReadonlyArray<Spec> = [
+  spec("calls are granted only while it is open, and it can open again", {}, function* () {
+    const gate = yield* Gate.make()
+    for (const _ of numbers(2)) {
+      yield* Effect.forEach([gate.call(Effect.void), gate.barrier(Effect.void), gate.close()], (effect) =>
+        refused(effect, "closed")
+      )
+      assert.deepEqual([yield* Effect.flip(gate.open(Effect.fail("no"))), yield* gate.state], ["no", "closed"])
+      yield* gate.open(Effect.all([refused(gate.call(Effect.void), "opening"), refused(gate.open(), "opening")]))
+      yield* refused(gate.open(), "open")
+      assert.equal(yield* gate.call(gate.call(gate.state)), "open")
+      assert.equal(yield* gate.close(gate.state), "closing")
+    }
+  }),
+
+  spec("a barrier refuses new calls and waits for running ones", {}, function* () {
+    const gate = yield* openGate
+    const release = yield* holding((body) => gate.call(body))
+    yield* timesOut(gate.barrier(Effect.void, { timeout: 1 }))
+    assert.throws(() => gate.barrierSync(() => {}), { _tag: "LockError", reason: "WouldHang" })
+    const barrier = yield* Effect.fork(gate.barrier(Effect.succeed(1)))
+    yield* eventually(gate.state, "barrier")
+    yield* Effect.all([refused(gate.call(Effect.void), "barrier"), refused(gate.barrier(Effect.void), "barrier")])
+    assert.equal(barrier.unsafePoll(), null)
+    assert.deepEqual([yield* Effect.zipRight(release, barrier), yield* gate.state], [1, "open"])
+  }),
+
+  spec("close drains calls and a barrier, and an interrupted one leaves it open", {}, function* () {
+    const gate = yield* openGate
+    for (const inside of ["call", "barrier"] as const) {
+      const release = yield* holding((body) => gate[inside](body))
+      const close = Effect.tap(Effect.fork(gate.close()), () => eventually(gate.state, "closing"))
+      yield* Fiber.interrupt(yield* close)
+      assert.equal(yield* gate.state, inside === "call" ? "open" : "barrier")
+      const closing = yield* close
+      yield* Effect.all([refused(gate.call(Effect.void), "closing"), refused(gate.close(), "closing")])
+      assert.equal(closing.unsafePoll(), null)
+      yield* Effect.all([release, closing, gate.open()])
+    }
+  }),
+
+  spec("a fault is permanent, and allows only close", {}, function* () {
+    const gate = yield* openGate
+    assert.equal(yield* gate.call(Effect.as(gate.fault, "went on")), "went on")
+    yield* Effect.all([refused(gate.call(Effect.void), "faulted"), refused(gate.barrier(Effect.void), "faulted")])
+    yield* gate.close()
+    yield* Effect.all([
+      refused(gate.open(), "faulted"),
+      throws(
+        Effect.sync(() => gate.closeSync()),
+        { state: "faulted" }
+      )
+    ])
+  }),
+
+  spec("no call on any thread overlaps a barrier", {}, function* ({ pool }) {
+    const [counts, gate] = [makeGate(), yield* openGate]
+    assert.deepEqual(yield* Effect.replicateEffect(pool.run(sync.callsAndBars, [counts, gate]), 2, ALL), [0, 0])
+    assert.ok(counts[EXTRA] > 0)
+  })
+]
+
+const everything = Effect.all({
+  mutex: Mutex.make(),
+  read: RwLock.make(),
+  written: RwLock.make(),
+  once: Once.make(),
+  lifecycle: openGate,
+  event: Event.make()
+})
+
+export const kills: ReadonlyArray<Spec> = [
+  spec("a killed thread leaves no lock, run or call behind", { realThreads: true }, function* ({ threads }) {
+    const [gate, all] = [makeGate(), yield* everything]
+    const thread = yield* threads.create(sync.holdsEverything, [gate, all])
+    yield* reached(gate, STARTED)
+    const told: Array<string> = []
+    const tell = (name: string) => ({ onAbandoned: Effect.sync(() => told.push(name)) })
+    const takers = yield* Effect.forkAll([
+      all.mutex.withLock(Effect.void, tell("mutex")),
+      all.read.withWriteLock(Effect.void, tell("read")),
+      all.written.withReadLock(Effect.void, tell("written")),
+      all.once.run(tell("once").onAbandoned),
+      all.lifecycle.close()
+    ] as Array<Effect.Effect<void, unknown>>)
+    yield* eventually(all.lifecycle.state, "closing")
+    yield* Effect.all([thread.kill, Fiber.join(takers)])
+    yield* Effect.replicateEffect(all.written.withWriteLock(Effect.void, tell("next writer")), 2)
+    assert.deepEqual(told.sort(), ["mutex", "next writer", "once", "written"])
+  }),
+
+  spec("threads that are killed at any point leave everything usable", { realThreads: true }, function* ({ threads }) {
+    const all = yield* everything
+    for (const round of numbers(6)) {
+      const gate = makeGate()
+      const pair = yield* Effect.replicateEffect(threads.create(sync.churns, [gate, all]), 2, ALL)
+      yield* reached(gate, STARTED, 2)
+      for (const thread of pair) yield* fails(thread.joinOrKill(round), { reason: "Killed" })
+      const quiet = { timeout: 0, onAbandoned: Effect.void }
+      yield* all.mutex.withLock(
+        all.read.withWriteLock(all.written.withWriteLock(all.lifecycle.barrier(Effect.void, quiet), quiet), quiet),
+        quiet
+      )
+      assert.equal(yield* all.event.waiters, 0)
+    }
+  })
+]
