@@ -59,6 +59,9 @@ importers:
       '@effect-pal/node':
         specifier: workspace:^
         version: link:../packages/node
+      '@effect-pal/testkit':
+        specifier: workspace:^
+        version: link:../packages/testkit
       '@effect/platform':
         specifier: 'catalog:'
         version: 0.97.2(effect@3.22.6)

@@ -4,8 +4,9 @@ import { files } from "./files.js"
 import { locks } from "./locks.js"
 import type { Row } from "./measure.js"
 import { pool } from "./pool.js"
+import { seeds } from "./seeds.js"
 
-const GROUPS: Readonly<Record<string, () => AsyncGenerator<Row>>> = { pool, files, locks }
+const GROUPS: Readonly<Record<string, () => AsyncGenerator<Row>>> = { pool, files, locks, seeds }
 
 const args = process.argv.slice(2)
 const json = args.includes("--json")

@@ -30,7 +30,7 @@ const rate = async (contender: Contender, count: number): Promise<number> => {
 
 /** Warms a contender up, and finds the count that fills a round. */
 const calibrate = async (contender: Contender): Promise<number> => {
-  let count = 256
+  let count = 4
   for (const end = performance.now() + WARM_UP_MILLIS; performance.now() < end; ) {
     count = Math.ceil(((await rate(contender, count)) * ROUND_MILLIS) / 1000)
   }

@@ -5,7 +5,7 @@
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { makeCell } from "./internal/sync/make.js"
-import type { Named, TimedWaitError, WaitOptions } from "./internal/syncTypes.js"
+import type { Named, Timeout, WaitError, WaitOptions } from "./internal/syncTypes.js"
 import type { Closed, InvalidArgument, LimitExceeded } from "./PalError.js"
 import type { ThreadApi } from "./ThreadApi.js"
 
@@ -28,11 +28,20 @@ export interface AtomicCell<A extends number | bigint> {
   readonly wakeOne: Effect.Effect<void, Closed>
   readonly wakeAll: Effect.Effect<void, Closed>
   /** If it holds `expected`, sleeps until it is woken once. */
-  wait(expected: A, options?: WaitOptions): Effect.Effect<void, TimedWaitError>
+  wait<T extends Timeout = never>(
+    expected: A,
+    options?: WaitOptions<T>
+  ): Effect.Effect<void, WaitError<T> | InvalidArgument>
   /** Sleeps until it is found to hold `value`. */
-  waitFor(value: A, options?: WaitOptions): Effect.Effect<void, TimedWaitError>
+  waitFor<T extends Timeout = never>(
+    value: A,
+    options?: WaitOptions<T>
+  ): Effect.Effect<void, WaitError<T> | InvalidArgument>
   /** Sleeps until it is found to hold anything else, and gives that. */
-  waitForOther(value: A, options?: WaitOptions): Effect.Effect<A, TimedWaitError>
+  waitForOther<T extends Timeout = never>(
+    value: A,
+    options?: WaitOptions<T>
+  ): Effect.Effect<A, WaitError<T> | InvalidArgument>
   /** How many sleep, on all threads. */
   readonly waiters: Effect.Effect<number, Closed>
   getSync(): A

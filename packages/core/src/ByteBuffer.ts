@@ -5,7 +5,8 @@ import { type Bytes, ConstBuffer, type Handle } from "./ConstBuffer.js"
 import { attempt } from "./internal/attempt.js"
 import { Growable } from "./internal/memory/Growable.js"
 import { behindBuffers, exposed } from "./internal/memory/service.js"
-import { withHolder } from "./internal/scopes.js"
+import { type Origin, watchedOrigin } from "./internal/origin.js"
+import { scopedHandle } from "./internal/scopes.js"
 import type { Closed, InvalidArgument, OutOfMemory } from "./PalError.js"
 
 type Change = Effect.Effect<void, OutOfMemory | InvalidArgument | Closed>
@@ -42,8 +43,8 @@ class Face implements ByteBuffer {
     this.#inner = inner
   }
 
-  static make<E>(inner: () => Growable): Effect.Effect<ByteBuffer, E, Scope.Scope> {
-    return withHolder((holder) => attempt<ByteBuffer, E>(() => new Face(holder.own(inner()))))
+  static make<E>(inner: () => Growable, origin?: Origin): Effect.Effect<ByteBuffer, E, Scope.Scope> {
+    return Effect.map(scopedHandle<Growable, E>(inner, origin), (growable) => new Face(growable))
   }
 
   get bytes(): Uint8Array {
@@ -56,7 +57,7 @@ class Face implements ByteBuffer {
     return Face.make(() => Growable.from(this.#inner.heap, this.bytes))
   }
   get freeze(): ByteBuffer["freeze"] {
-    return withHolder((holder) => attempt<Handle, Closed>(() => exposed(holder.own(this.#inner.freeze()))))
+    return scopedHandle(() => exposed(this.#inner.freeze()))
   }
   get release(): Effect.Effect<void> {
     return Effect.sync(() => this.#inner.dispose())
@@ -87,9 +88,12 @@ class Face implements ByteBuffer {
 /** Makes a buffer that is empty, holds a copy of some bytes, or holds a number of zeros. */
 export const make = (
   initial: Bytes | ByteBuffer | number = 0
-): Effect.Effect<ByteBuffer, OutOfMemory | InvalidArgument | Closed, ConstBuffer | Scope.Scope> =>
-  Effect.flatMap(ConstBuffer, (buffers) =>
-    Face.make<OutOfMemory | InvalidArgument | Closed>(() =>
-      Growable.from(behindBuffers.of(buffers), typeof initial === "number" ? initial : unwrap(initial))
+): Effect.Effect<ByteBuffer, OutOfMemory | InvalidArgument | Closed, ConstBuffer | Scope.Scope> => {
+  const origin = watchedOrigin()
+  return Effect.flatMap(ConstBuffer, (buffers) =>
+    Face.make<OutOfMemory | InvalidArgument | Closed>(
+      () => Growable.from(behindBuffers.of(buffers), typeof initial === "number" ? initial : unwrap(initial)),
+      origin
     )
   )
+}

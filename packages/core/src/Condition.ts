@@ -2,7 +2,7 @@
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { makeObject } from "./internal/sync/make.js"
-import type { Acquired, Named, TimedWaitError, WaitOptions } from "./internal/syncTypes.js"
+import type { Acquired, Named, Timeout, WaitError, WaitOptions } from "./internal/syncTypes.js"
 import type { Mutex } from "./Mutex.js"
 import type { Closed, InvalidArgument, LimitExceeded, LockError } from "./PalError.js"
 import type { ThreadApi } from "./ThreadApi.js"
@@ -13,7 +13,10 @@ export interface Condition {
    * Releases a mutex that the current fiber holds, waits, and takes the mutex again on every way out: a timeout and an
    * interruption too. A signal that reaches an interrupted waiter goes to the next one.
    */
-  wait(mutex: Mutex, options?: WaitOptions): Effect.Effect<Acquired, TimedWaitError | LockError>
+  wait<T extends Timeout = never>(
+    mutex: Mutex,
+    options?: WaitOptions<T>
+  ): Effect.Effect<Acquired, WaitError<T> | InvalidArgument | LockError>
   /** Wakes the longest waiter, if there is one. */
   readonly signal: Effect.Effect<void, Closed>
   /** Wakes all who wait now. */

@@ -11,7 +11,7 @@ import { checkChoice } from "./internal/check.js"
 import { EventObject } from "./internal/sync/EventObject.js"
 import { makeObject } from "./internal/sync/make.js"
 import { Mode, Signal } from "./internal/sync/rules.js"
-import type { Named, TimedWaitError, WaitError, WaitOptions } from "./internal/syncTypes.js"
+import type { Named, Timeout, WaitError, WaitOptions } from "./internal/syncTypes.js"
 import type { Closed, InvalidArgument, LimitExceeded } from "./PalError.js"
 import type { Thread, ThreadApi } from "./ThreadApi.js"
 
@@ -31,7 +31,7 @@ export interface Event {
   /** Releases those who wait now (one, unless it resets manually), and leaves it unset. */
   readonly pulse: Effect.Effect<void, Closed>
   readonly wait: Effect.Effect<void, WaitError>
-  waitWithin(timeout: Duration.DurationInput): Effect.Effect<void, TimedWaitError>
+  waitWithin(timeout: Duration.DurationInput): Effect.Effect<void, WaitError<Timeout>>
   /** Looks, and consumes nothing. */
   readonly isSet: Effect.Effect<boolean, Closed>
   /** How many wait, on all threads. */
@@ -56,12 +56,15 @@ export const make = (
   })
 
 /** Waits for any of 1 to 64 different events or threads. Gives the lowest ready index, and consumes only that one. */
-export const waitAny = (
+export const waitAny = <T extends Timeout = never>(
   events: ReadonlyArray<Waitable>,
-  options?: WaitOptions
-): Effect.Effect<number, TimedWaitError> =>
+  options?: WaitOptions<T>
+): Effect.Effect<number, WaitError<T> | InvalidArgument> =>
   EventObject.waitFor("Event.waitAny", events, Mode.Any, options?.timeout) as never
 
 /** Waits until all of them are set at once, and consumes them in one step. A timeout consumes nothing. */
-export const waitAll = (events: ReadonlyArray<Waitable>, options?: WaitOptions): Effect.Effect<void, TimedWaitError> =>
+export const waitAll = <T extends Timeout = never>(
+  events: ReadonlyArray<Waitable>,
+  options?: WaitOptions<T>
+): Effect.Effect<void, WaitError<T> | InvalidArgument> =>
   Effect.asVoid(EventObject.waitFor("Event.waitAll", events, Mode.All, options?.timeout)) as never

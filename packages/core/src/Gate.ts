@@ -11,7 +11,7 @@
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { makeObject } from "./internal/sync/make.js"
-import type { Named, TimedWaitError, WaitError, WaitOptions } from "./internal/syncTypes.js"
+import type { Named, Timeout, WaitError, WaitOptions } from "./internal/syncTypes.js"
 import type { Closed, GateRefused, InvalidArgument, LimitExceeded } from "./PalError.js"
 import type { ThreadApi } from "./ThreadApi.js"
 
@@ -28,15 +28,15 @@ export interface Gate {
   /** Runs the Effect beside any other calls. */
   call<A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect<A, E | GateRefused | WaitError, R>
   /** Refuses new calls, waits for the running ones, and runs the Effect alone. */
-  barrier<A, E, R>(
+  barrier<A, E, R, T extends Timeout = never>(
     effect: Effect.Effect<A, E, R>,
-    options?: WaitOptions
-  ): Effect.Effect<A, E | GateRefused | TimedWaitError, R>
+    options?: WaitOptions<T>
+  ): Effect.Effect<A, E | GateRefused | WaitError<T>, R>
   /** Like `barrier`, and waits for one too. However the Effect ends, the gate is then closed and can open again. */
-  close<A = void, E = never, R = never>(
+  close<A = void, E = never, R = never, T extends Timeout = never>(
     effect?: Effect.Effect<A, E, R>,
-    options?: WaitOptions
-  ): Effect.Effect<A, E | GateRefused | TimedWaitError, R>
+    options?: WaitOptions<T>
+  ): Effect.Effect<A, E | GateRefused | WaitError<T>, R>
   /** For good: from now on only `close` is allowed. What is running goes on. */
   readonly fault: Effect.Effect<void, Closed>
   openSync<A = void>(body?: () => A): A

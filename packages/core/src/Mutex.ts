@@ -12,7 +12,7 @@ import { checkChoice } from "./internal/check.js"
 import { RECORDS_SITE } from "./internal/sync/Lock.js"
 import { MUTEX_KINDS } from "./internal/sync/MutexObject.js"
 import { makeObject } from "./internal/sync/make.js"
-import type { Acquired, LockOptions, Named, TimedWaitError, WaitError, WithLock } from "./internal/syncTypes.js"
+import type { Acquired, LockOptions, Named, Timeout, WaitError, WithLock } from "./internal/syncTypes.js"
 import type { Closed, InvalidArgument, LimitExceeded, LockError } from "./PalError.js"
 import type { ThreadApi } from "./ThreadApi.js"
 
@@ -36,7 +36,7 @@ export interface Mutex {
   /** Takes it for the current fiber. `Effect.timeout` and `Effect.race` would run this in another one. */
   readonly lock: Effect.Effect<Acquired, WaitError | LockError>
   /** Like `lock`. The timeout's error names the holder. */
-  lockWithin(timeout: Duration.DurationInput): Effect.Effect<Acquired, TimedWaitError | LockError>
+  lockWithin(timeout: Duration.DurationInput): Effect.Effect<Acquired, WaitError<Timeout> | LockError>
   /** Takes it if that needs no wait. */
   readonly tryLock: Effect.Effect<Option.Option<Acquired>, Closed>
   /** Fails unless the current fiber holds it. */

@@ -3,7 +3,7 @@ import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { MUTEX_KINDS } from "./internal/sync/MutexObject.js"
 import { makeObject } from "./internal/sync/make.js"
-import type { Named, TimedWaitError, WaitOptions } from "./internal/syncTypes.js"
+import type { Named, Timeout, WaitError, WaitOptions } from "./internal/syncTypes.js"
 import type { Closed, InvalidArgument, LimitExceeded, LockError } from "./PalError.js"
 import type { ThreadApi } from "./ThreadApi.js"
 
@@ -13,10 +13,10 @@ export interface Once {
    * Runs the Effect, unless a run has succeeded. Competitors wait for the one that is running. If it fails, is
    * interrupted or dies with its thread, the next one tries. A run inside a run fails.
    */
-  run<E, R>(
+  run<E, R, T extends Timeout = never>(
     effect: Effect.Effect<unknown, E, R>,
-    options?: WaitOptions
-  ): Effect.Effect<void, E | TimedWaitError | LockError, R>
+    options?: WaitOptions<T>
+  ): Effect.Effect<void, E | WaitError<T> | LockError, R>
   readonly isDone: Effect.Effect<boolean, Closed>
   runSync(body: () => void, timeoutMillis?: number): void
 }

@@ -158,7 +158,7 @@ const open = ({ crew, pools }: Engine, options: Options): [Pool, group: number] 
 export const make = (
   options: Options = {}
 ): Effect.Effect<Threadpool, InvalidArgument | LimitExceeded | Closed, ExecutionEngine | Scope.Scope> =>
-  inChildScope((detach) =>
+  inChildScope((detach, watch) =>
     Effect.gen(function* () {
       const engine = yield* currentEngine
       yield* engine.users.join
@@ -170,6 +170,7 @@ export const make = (
         ([pool, group], exit) =>
           Effect.map(close(pool, Exit.isInterrupted(exit) ? "cancel" : closeMode), () => engine.pools.delete(group))
       )
+      watch(engine.heap, "a Threadpool")
       const untyped: Record<keyof Threadpool, (...args: Array<never>) => unknown> = {
         run: (task, input, placement) => run(pool, "wait", task, input, placement),
         tryRun: (task, input, placement) => run(pool, "refuse", task, input, placement),

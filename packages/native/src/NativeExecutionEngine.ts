@@ -3,10 +3,8 @@ import { engineLayer } from "@effect-pal/core/backend/layers"
 import type { ConstBuffer } from "@effect-pal/core/ConstBuffer"
 import type * as ExecutionEngine from "@effect-pal/core/ExecutionEngine"
 import type { InvalidArgument, Unsupported } from "@effect-pal/core/PalError"
-import { checkNotRestarted } from "@effect-pal/node/backend/thread"
-import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
-import { platform } from "./internal/platform.js"
+import { enginePlatform } from "./internal/platform.js"
 
 /** Options of the engine. */
 export interface Options extends ExecutionEngine.Options {
@@ -20,4 +18,4 @@ export interface Options extends ExecutionEngine.Options {
 export const layer = (
   options: Options = {}
 ): Layer.Layer<ExecutionEngine.ExecutionEngine, InvalidArgument | Unsupported, ConstBuffer> =>
-  engineLayer(Effect.zipRight(Effect.sync(checkNotRestarted), platform(options)), options)
+  engineLayer(enginePlatform(options), options)

@@ -3,15 +3,13 @@ import type { FileSystem } from "@effect/platform/FileSystem"
 import type { Path } from "@effect/platform/Path"
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import * as NodePath from "@effect/platform-node/NodePath"
-import { type PalServices, servicesLayer } from "@effect-pal/core/backend/layers"
+import { makeServices, type PalServices } from "@effect-pal/core/backend/layers"
 import type * as ConstBuffer from "@effect-pal/core/ConstBuffer"
 import type { InvalidArgument, Unsupported } from "@effect-pal/core/PalError"
 import type * as Threadpool from "@effect-pal/core/Threadpool"
 import * as Layer from "effect/Layer"
-import * as NativeAsyncFile from "./NativeAsyncFile.js"
-import * as NativeConstBuffer from "./NativeConstBuffer.js"
-import * as NativeExecutionEngine from "./NativeExecutionEngine.js"
-import * as NativeThreadApi from "./NativeThreadApi.js"
+import { enginePlatform, heap } from "./internal/platform.js"
+import type * as NativeExecutionEngine from "./NativeExecutionEngine.js"
 
 /** The options of the heap, the engine and the pool. */
 export interface Options extends ConstBuffer.Options, NativeExecutionEngine.Options, Threadpool.Options {}
@@ -21,12 +19,7 @@ export type Services = PalServices | FileSystem | Path
 
 /** One heap, one engine and one pool, with threads, files, and `@effect/platform`'s FileSystem and Path. */
 export const layer = (options: Options = {}): Layer.Layer<Services, InvalidArgument | Unsupported> =>
-  servicesLayer(
-    {
-      buffers: NativeConstBuffer.layer(options),
-      engine: NativeExecutionEngine.layer(options),
-      threads: NativeThreadApi.layer(),
-      files: NativeAsyncFile.layer()
-    },
-    options
-  ).pipe(Layer.provideMerge(NodeFileSystem.layer), Layer.provideMerge(NodePath.layer))
+  Layer.scopedContext(makeServices(heap(options), enginePlatform(options), options)).pipe(
+    Layer.provideMerge(NodeFileSystem.layer),
+    Layer.provideMerge(NodePath.layer)
+  )

@@ -3,15 +3,13 @@ import type { FileSystem } from "@effect/platform/FileSystem"
 import type { Path } from "@effect/platform/Path"
 import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
 import * as NodePath from "@effect/platform-node/NodePath"
-import { type PalServices, servicesLayer } from "@effect-pal/core/backend/layers"
+import { makeServices, type PalServices } from "@effect-pal/core/backend/layers"
 import type * as ConstBuffer from "@effect-pal/core/ConstBuffer"
 import type { InvalidArgument } from "@effect-pal/core/PalError"
 import type * as Threadpool from "@effect-pal/core/Threadpool"
 import * as Layer from "effect/Layer"
-import * as NodeAsyncFile from "./NodeAsyncFile.js"
-import * as NodeConstBuffer from "./NodeConstBuffer.js"
-import * as NodeExecutionEngine from "./NodeExecutionEngine.js"
-import * as NodeThreadApi from "./NodeThreadApi.js"
+import { enginePlatform, heap } from "./internal/platform.js"
+import type * as NodeExecutionEngine from "./NodeExecutionEngine.js"
 
 /** The options of the heap, the engine and the pool. */
 export interface Options extends ConstBuffer.Options, NodeExecutionEngine.Options, Threadpool.Options {}
@@ -21,12 +19,7 @@ export type Services = PalServices | FileSystem | Path
 
 /** One heap, one engine and one pool, with threads, files, and `@effect/platform`'s FileSystem and Path. */
 export const layer = (options: Options = {}): Layer.Layer<Services, InvalidArgument> =>
-  servicesLayer(
-    {
-      buffers: NodeConstBuffer.layer(options),
-      engine: NodeExecutionEngine.layer(options),
-      threads: NodeThreadApi.layer(),
-      files: NodeAsyncFile.layer()
-    },
-    options
-  ).pipe(Layer.provideMerge(NodeFileSystem.layer), Layer.provideMerge(NodePath.layer))
+  Layer.scopedContext(makeServices(heap(options), enginePlatform(options), options)).pipe(
+    Layer.provideMerge(NodeFileSystem.layer),
+    Layer.provideMerge(NodePath.layer)
+  )

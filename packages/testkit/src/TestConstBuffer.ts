@@ -1,10 +1,15 @@
-/** Buffers whose freed bytes are overwritten with `0xdd`, so that a view kept past its release shows at once. */
-import { constBufferLayer } from "@effect-pal/core/backend/layers"
-import type * as ConstBuffer from "@effect-pal/core/ConstBuffer"
+/** Buffers with a leak check, whose freed bytes are overwritten with `0xdd`. */
+import { ConstBuffer } from "@effect-pal/core/ConstBuffer"
 import type { InvalidArgument } from "@effect-pal/core/PalError"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
-import { DEFAULT_MAX_BYTES, memory } from "./internal/Simulation.js"
+import { layerInScope, makeWatchedHeap, type Options } from "./internal/heap.js"
 
-/** A new heap, by default of 4 GiB. */
-export const layer = (options?: ConstBuffer.Options): Layer.Layer<ConstBuffer.ConstBuffer, InvalidArgument> =>
-  constBufferLayer(memory, DEFAULT_MAX_BYTES, options)
+export type { Options }
+
+/** A new heap, by default of 4 GiB. Its leak check covers the files, threads and locks of the layers built on it. */
+export const layer = (options: Options = {}): Layer.Layer<ConstBuffer, InvalidArgument> =>
+  layerInScope((enclosing) =>
+    Effect.map(makeWatchedHeap(options, enclosing), (buffers) => Context.make(ConstBuffer, buffers))
+  )

@@ -2,8 +2,8 @@
  * Not public: what the layer packages build their Layers from. It changes with them, in any release.
  */
 export { attempt, checkDuration } from "../internal/attempt.js"
-export { currentEngine, engineLayer, type Platform } from "../internal/engine.js"
+export { behindEngine, currentEngine, engineLayer, type Platform } from "../internal/engine.js"
 export { asyncFileLayer } from "../internal/files/service.js"
-export { constBufferLayer } from "../internal/memory/service.js"
-export { type PalServices, servicesLayer } from "../internal/services.js"
+export { behindBuffers, makeHeap } from "../internal/memory/service.js"
+export { makeServices, type PalServices } from "../internal/services.js"
 export { threadApiLayer } from "../internal/threadApi.js"

@@ -19,18 +19,13 @@ const pathOf = (location: string): string =>
     ? decodeURIComponent(new URL(location).pathname).replace(/^\/([A-Za-z]:)/, "$1")
     : location
 
-export const captureFrames = (
-  operation: string,
-  above: (...args: never) => unknown,
-  skip: number,
-  count: number = MAX_FRAMES
-): Array<Frame> => {
+export const captureFrames = (operation: string, above: (...args: never) => unknown, skip: number): Array<Frame> => {
   checkInteger(operation, "skip", skip, 0, MAX_FRAMES)
   const { prepareStackTrace, stackTraceLimit } = Error
   const holder: { stack?: Array<NodeJS.CallSite> } = {}
   let sites: Array<NodeJS.CallSite>
   try {
-    Error.stackTraceLimit = skip + count
+    Error.stackTraceLimit = skip + MAX_FRAMES
     Error.prepareStackTrace = (_, callSites) => callSites
     Error.captureStackTrace(holder, above)
     sites = holder.stack!
@@ -51,9 +46,3 @@ export const captureFrames = (
 
 export const formatFrame = (frame: Frame): string =>
   `    at ${frame.functionName || "<anonymous>"} (${frame.filePath}:${frame.line}:${frame.column})`
-
-/** Where the function that is `skip` calls above the calling one is. */
-export const callerOf = (skip: number): string => {
-  const [frame] = captureFrames("callerOf", callerOf, skip, 1)
-  return frame === undefined ? "an unknown place" : `${frame.filePath}:${frame.line}:${frame.column}`
-}

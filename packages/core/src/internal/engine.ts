@@ -96,7 +96,7 @@ export const makeCrew = (options: Omit<CrewOptions, "onRecord" | "onFault">): Ef
   })
 
 export const makeEngine = <E>(
-  acquire: Effect.Effect<Platform, E, Scope.Scope>,
+  acquire: Effect.Effect<Platform, E, ConstBuffer | Scope.Scope>,
   options: Options
 ): Effect.Effect<ExecutionEngine, E | InvalidArgument, ConstBuffer | Scope.Scope> =>
   Effect.gen(function* () {
@@ -136,7 +136,7 @@ export const makeEngine = <E>(
   })
 
 export const engineLayer = <E>(
-  platform: Effect.Effect<Platform, E, Scope.Scope>,
+  platform: Effect.Effect<Platform, E, ConstBuffer | Scope.Scope>,
   options: Options = {}
 ): Layer.Layer<ExecutionEngine, E | InvalidArgument, ConstBuffer> =>
   Layer.scoped(ExecutionEngine, makeEngine(platform, options))

@@ -10,13 +10,18 @@ import * as ExecutionStrategy from "effect/ExecutionStrategy"
 import * as Exit from "effect/Exit"
 import * as Scope from "effect/Scope"
 import { attempt } from "./attempt.js"
+import type { Watched } from "./memory/Block.js"
 import { disposeAndWait, type Owned } from "./memory/Handle.js"
+import { type Origin, watchedOrigin } from "./origin.js"
 
 export class Holder {
   readonly items: Set<Owned> = new Set()
   private closed = false
 
-  own<A extends Owned>(item: A): A {
+  constructor(readonly scope: Scope.Scope) {}
+
+  own<A extends Owned>(item: A, origin: Origin | undefined): A {
+    if (origin !== undefined) item.watch?.(origin, this.scope)
     if (this.closed) item.dispose()
     else item.holder = this.items.add(item)
     return item
@@ -35,7 +40,7 @@ const holders = new WeakMap<Scope.Scope, Holder>()
 const register = (scope: Scope.Scope): Effect.Effect<Holder> =>
   Effect.uninterruptible(
     Effect.suspend(() => {
-      const holder = new Holder()
+      const holder = new Holder(scope)
       holders.set(scope, holder)
       return Effect.as(Scope.addFinalizer(scope, holder.close()), holder)
     })
@@ -55,19 +60,38 @@ export const withHolder = <A, E, R>(
   })
 
 /** Makes a handle that the current Scope owns. `make` throws the library's errors. */
-export const scopedHandle = <A extends Owned, E>(make: () => A): Effect.Effect<A, E, Scope.Scope> =>
-  withHolder((holder) => attempt<A, E>(() => holder.own(make())))
+export const scopedHandle = <A extends Owned, E>(
+  make: () => A,
+  origin: Origin | undefined = watchedOrigin()
+): Effect.Effect<A, E, Scope.Scope> => withHolder((holder) => attempt<A, E>(() => holder.own(make(), origin)))
+
+/** Tells the testkit, if it is watching, of a resource that is open until its Scope ends or `isLive` says otherwise. */
+export type Watch = (heap: Watched, what: string, isLive?: () => boolean) => void
 
 /** Builds a resource in a child of the current Scope. `detach` closes that child, and is run if the build fails. */
 export const inChildScope = <A, E, R>(
-  build: (detach: Effect.Effect<void>) => Effect.Effect<A, E, R>
+  build: (detach: Effect.Effect<void>, watch: Watch) => Effect.Effect<A, E, R>,
+  origin: Origin | undefined = watchedOrigin()
 ): Effect.Effect<A, E, Exclude<R, Scope.Scope> | Scope.Scope> =>
   Effect.uninterruptibleMask((restore) =>
-    Effect.flatMap(
-      Effect.scopeWith((scope) => Scope.fork(scope, ExecutionStrategy.sequential)),
-      (child) =>
-        restore(Scope.extend(build(Scope.close(child, Exit.void)), child)).pipe(
+    Effect.scopeWith((parent) =>
+      Effect.flatMap(Scope.fork(parent, ExecutionStrategy.sequential), (child) => {
+        const watch: Watch = (heap, what, isLive = () => true) => {
+          if (heap.watcher === undefined) return
+          let ended = false
+          heap.watcher.opened(what, origin, parent, () => !ended && !heap.isAbandoned && isLive())
+          Effect.runSync(
+            Scope.addFinalizer(
+              child,
+              Effect.sync(() => {
+                ended = true
+              })
+            )
+          )
+        }
+        return restore(Scope.extend(build(Scope.close(child, Exit.void), watch), child)).pipe(
           Effect.onError((cause) => Scope.close(child, Exit.failCause(cause)))
         )
+      })
     )
   )

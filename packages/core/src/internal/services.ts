@@ -1,29 +1,45 @@
-/** The five services on one engine, as each family's aggregate layer provides them. */
-import * as Layer from "effect/Layer"
-import type { AsyncFile } from "../AsyncFile.js"
-import type { ConstBuffer } from "../ConstBuffer.js"
-import type { ExecutionEngine } from "../ExecutionEngine.js"
+/** The services on one engine, as each family's aggregate layer provides them. One Effect costs less than many Layers. */
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import type * as Scope from "effect/Scope"
+import { AsyncFile } from "../AsyncFile.js"
+import { ConstBuffer } from "../ConstBuffer.js"
+import { type Options as EngineOptions, ExecutionEngine } from "../ExecutionEngine.js"
 import type { InvalidArgument } from "../PalError.js"
-import type { ThreadApi } from "../ThreadApi.js"
+import { ThreadApi } from "../ThreadApi.js"
 import * as Threadpool from "../Threadpool.js"
+import { behindEngine, makeEngine, type Platform } from "./engine.js"
+import { makeAsyncFile } from "./files/service.js"
+import { makeThreadApi } from "./threadApi.js"
 
 export type PalServices = ConstBuffer | ExecutionEngine | ThreadApi | Threadpool.Threadpool | AsyncFile
 
-/** The engine is new, so the layers on it can find it neither closed nor full of pools. */
-export const servicesLayer = <E, E2>(
-  layers: {
-    readonly buffers: Layer.Layer<ConstBuffer, E>
-    readonly engine: Layer.Layer<ExecutionEngine, E, ConstBuffer>
-    readonly threads: Layer.Layer<ThreadApi, E2, ExecutionEngine>
-    readonly files: Layer.Layer<AsyncFile, E2, ExecutionEngine>
-  },
-  options: Threadpool.Options
-): Layer.Layer<PalServices, E | InvalidArgument> =>
-  Layer.catchAll(Threadpool.layer(options), (error) =>
-    error._tag === "InvalidArgument" ? Layer.fail(error) : Layer.die(error)
-  ).pipe(
-    Layer.provideMerge(Layer.orDie(layers.threads)),
-    Layer.provideMerge(Layer.orDie(layers.files)),
-    Layer.provideMerge(layers.engine),
-    Layer.provideMerge(layers.buffers)
-  ) as Layer.Layer<PalServices, E | InvalidArgument>
+/** All but the pool, which a task must not have. */
+export const makeEngineServices = <E>(
+  buffers: ConstBuffer,
+  platform: Effect.Effect<Platform, E, ConstBuffer | Scope.Scope>,
+  options: EngineOptions
+): Effect.Effect<Context.Context<Exclude<PalServices, Threadpool.Threadpool>>, E | InvalidArgument, Scope.Scope> =>
+  Effect.map(Effect.provideService(makeEngine(platform, options), ConstBuffer, buffers), (service) => {
+    const engine = behindEngine.of(service)
+    return Context.make(ConstBuffer, buffers).pipe(
+      Context.add(ExecutionEngine, service),
+      Context.add(AsyncFile, makeAsyncFile(engine, engine.platform.files)),
+      Context.add(ThreadApi, makeThreadApi(engine, engine.platform.threads))
+    )
+  })
+
+export const makeServices = <E>(
+  heap: Effect.Effect<ConstBuffer, E, Scope.Scope>,
+  platform: Effect.Effect<Platform, E, ConstBuffer | Scope.Scope>,
+  options: EngineOptions & Threadpool.Options
+): Effect.Effect<Context.Context<PalServices>, E | InvalidArgument, Scope.Scope> =>
+  Effect.gen(function* () {
+    const context = yield* makeEngineServices(yield* heap, platform, options)
+    const pool = yield* Threadpool.make(options).pipe(
+      Effect.provideService(ExecutionEngine, Context.get(context, ExecutionEngine)),
+      // The engine is new, so it is neither closed nor full of pools.
+      Effect.catchAll((error) => (error._tag === "InvalidArgument" ? Effect.fail(error) : Effect.die(error)))
+    )
+    return Context.add(context, Threadpool.Threadpool, pool)
+  })

@@ -9,17 +9,17 @@ export interface Named {
   readonly name?: string | undefined
 }
 
+export type Timeout = Duration.DurationInput
+
 /** Options of a wait. */
-export interface WaitOptions {
+export interface WaitOptions<T extends Timeout = Timeout> {
   /** By the monotonic clock. Zero does not wait. Unlike `Effect.timeout`, it cannot lose what is granted as it ends. */
-  readonly timeout?: Duration.DurationInput | undefined
+  readonly timeout?: T | undefined
 }
 
-/** What a wait with no timeout can fail with. */
-export type WaitError = Closed | LimitExceeded
-
-/** What a wait that may have a timeout can fail with. */
-export type TimedWaitError = WaitError | TimedOut | InvalidArgument
+/** What a wait can fail with. `T` is the type of its timeout, if it has one. */
+export type WaitError<T extends Timeout = never> =
+  Closed | LimitExceeded | ([T] extends [never] ? never : TimedOut | InvalidArgument)
 
 /** What the taker of a lock is told. */
 export interface Acquired {
@@ -28,16 +28,13 @@ export interface Acquired {
 }
 
 /** Options of a lock that is held around an Effect. */
-export interface LockOptions<E = never, R = never> extends WaitOptions {
+export interface LockOptions<E = never, R = never, T extends Timeout = Timeout> extends WaitOptions<T> {
   /** Runs first, under the lock, if its last holder ended without releasing it. By default a warning is logged. */
   readonly onAbandoned?: Effect.Effect<unknown, E, R> | undefined
 }
 
 /** Holds a lock around an Effect, and releases it on every way out. */
-export interface WithLock {
-  <A, E, R, E2 = never, R2 = never>(
-    effect: Effect.Effect<A, E, R>,
-    options: LockOptions<E2, R2>
-  ): Effect.Effect<A, E | E2 | TimedWaitError | LockError, R | R2>
-  <A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect<A, E | WaitError | LockError, R>
-}
+export type WithLock = <A, E, R, E2 = never, R2 = never, T extends Timeout = never>(
+  effect: Effect.Effect<A, E, R>,
+  options?: LockOptions<E2, R2, T>
+) => Effect.Effect<A, E | E2 | WaitError<T> | LockError, R | R2>

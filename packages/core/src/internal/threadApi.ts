@@ -13,6 +13,7 @@ import { Behind } from "./Behind.js"
 import { checkChoice, checkInteger, invalid } from "./check.js"
 import { checkResources, currentEngine, type Engine, makeCrew, type Platform, platformOf } from "./engine.js"
 import { MAX_NAME_LENGTH } from "./limits.js"
+import { watchedOrigin } from "./origin.js"
 import { type AnyExit, Call, Caller, checkTask } from "./pool/Call.js"
 import { inChildScope, withHolder } from "./scopes.js"
 import { sleep } from "./sleep.js"
@@ -61,7 +62,14 @@ const checkSettings = (backend: ThreadBackend, options: Options): ThreadSettings
   }
 }
 
-const create = (engine: Engine, backend: ThreadBackend, task: unknown, input: unknown, options: Options) =>
+const create = (
+  engine: Engine,
+  backend: ThreadBackend,
+  task: unknown,
+  input: unknown,
+  options: Options,
+  origin = watchedOrigin()
+) =>
   withCaller((fiber) => {
     const call = new Call(checkTask(OPERATION, task), input, Caller.detached(fiber))
     const settings = checkSettings(backend, options)
@@ -77,81 +85,87 @@ const create = (engine: Engine, backend: ThreadBackend, task: unknown, input: un
     }
 
     return withHolder((holder) =>
-      inChildScope((detach) =>
-        Effect.gen(function* () {
-          yield* engine.users.join
-          const crew = yield* makeCrew({
-            backend,
-            heap: engine.heap,
-            sync: engine.sync,
-            sizing: { minThreads: 0, maxThreads: 1, idleMillis: Number.POSITIVE_INFINITY, startAttempts: 1 },
-            seats: 1,
-            settings,
-            onReady: (member) => Deferred.unsafeDone(started, Exit.succeed(member))
-          })
-          call.listener = () => {
-            for (const handle of call.handles) holder.own(handle)
-            crew.close(() => {
-              outcome = call.exit
-              Deferred.unsafeDone(started, outcome as Exit.Exit<never, unknown>)
-              ended.unsafeOpen()
-              if (event?.isOpen) event.setSync()
+      inChildScope(
+        (detach, watch) =>
+          Effect.gen(function* () {
+            yield* engine.users.join
+            const crew = yield* makeCrew({
+              backend,
+              heap: engine.heap,
+              sync: engine.sync,
+              sizing: { minThreads: 0, maxThreads: 1, idleMillis: Number.POSITIVE_INFINITY, startAttempts: 1 },
+              seats: 1,
+              settings,
+              onReady: (member) => Deferred.unsafeDone(started, Exit.succeed(member))
             })
-          }
-          yield* Effect.acquireRelease(
-            Effect.sync(() => {
-              try {
-                crew.submit(call, crew.lanes.open({ group: 0, rank: 0, home: undefined, capacity: 1 }))
-              } catch (thrown) {
-                call.refuse(thrown)
-              }
-            }),
-            () =>
-              Effect.gen(function* () {
-                crew.cancel(call, graceMillis)
-                yield* ended.await
-                if (!observed) call.logFailure("failed on a thread that nobody joined")
+            call.listener = () => {
+              for (const handle of call.handles) holder.own(handle, origin)
+              crew.close(() => {
+                outcome = call.exit
+                Deferred.unsafeDone(started, outcome as Exit.Exit<never, unknown>)
+                ended.unsafeOpen()
+                if (event?.isOpen) event.setSync()
               })
-          )
-          const member = yield* Effect.onError(Deferred.await(started), () => Effect.sync(observe))
+            }
+            yield* Effect.acquireRelease(
+              Effect.sync(() => {
+                try {
+                  crew.submit(call, crew.lanes.open({ group: 0, rank: 0, home: undefined, capacity: 1 }))
+                } catch (thrown) {
+                  call.refuse(thrown)
+                }
+              }),
+              () =>
+                Effect.gen(function* () {
+                  crew.cancel(call, graceMillis)
+                  yield* ended.await
+                  if (!observed) call.logFailure("failed on a thread that nobody joined")
+                })
+            )
+            const member = yield* Effect.onError(Deferred.await(started), () => Effect.sync(observe))
+            watch(engine.heap, `a thread that runs "${call.task.name}"`, () => outcome === undefined)
 
-          const settled = Effect.zipRight(
-            ended.await,
-            Effect.suspend(() => (observe() ? detach : Effect.void))
-          )
-          const join = Effect.flatMap(settled, () => outcome!)
-          const terminate = Effect.sync(() => {
-            if (call.exit === undefined) crew.kill(call)
-            // Its task has ended, and it is tearing down.
-            else if (outcome === undefined) crew.roster.kill(member)
-          })
-          const kill = Effect.suspend(() => {
-            if (!observed) call.logFailure("failed on a thread that was then killed")
-            observed ||= call.exit !== undefined
-            return Effect.zipRight(terminate, settled)
-          })
-          const asEvent = () => {
-            const state = Signal.Manual | (outcome === undefined ? 0 : Signal.Set)
-            event ??= holder.own(engine.sync.create("Event", `thread ${member.thread.id}`, 0, state) as EventObject)
-            return event
-          }
-          return {
-            ...{ [AS_EVENT]: asEvent },
-            id: member.thread.id,
-            osId: Option.fromNullable(member.osId),
-            join,
-            poll: Effect.sync(() => Option.fromNullable(observe())),
-            kill,
-            joinOrKill: (timeout) =>
-              suspend(() => {
-                const expiry = sleep(checkDuration("Thread.joinOrKill", "timeout", timeout))
-                return Effect.raceFirst(Effect.interruptible(ended.await), Effect.interruptible(expiry)).pipe(
-                  Effect.zipRight(terminate),
-                  Effect.zipRight(join)
-                )
-              })
-          } satisfies Thread<unknown, unknown>
-        })
+            const settled = Effect.zipRight(
+              ended.await,
+              Effect.suspend(() => (observe() ? detach : Effect.void))
+            )
+            const join = Effect.flatMap(settled, () => outcome!)
+            const terminate = Effect.sync(() => {
+              if (call.exit === undefined) crew.kill(call)
+              // Its task has ended, and it is tearing down.
+              else if (outcome === undefined) crew.roster.kill(member)
+            })
+            const kill = Effect.suspend(() => {
+              if (!observed) call.logFailure("failed on a thread that was then killed")
+              observed ||= call.exit !== undefined
+              return Effect.zipRight(terminate, settled)
+            })
+            const asEvent = () => {
+              const state = Signal.Manual | (outcome === undefined ? 0 : Signal.Set)
+              event ??= holder.own(
+                engine.sync.create("Event", `thread ${member.thread.id}`, 0, state) as EventObject,
+                undefined
+              )
+              return event
+            }
+            return {
+              ...{ [AS_EVENT]: asEvent },
+              id: member.thread.id,
+              osId: Option.fromNullable(member.osId),
+              join,
+              poll: Effect.sync(() => Option.fromNullable(observe())),
+              kill,
+              joinOrKill: (timeout) =>
+                suspend(() => {
+                  const expiry = sleep(checkDuration("Thread.joinOrKill", "timeout", timeout))
+                  return Effect.raceFirst(Effect.interruptible(ended.await), Effect.interruptible(expiry)).pipe(
+                    Effect.zipRight(terminate),
+                    Effect.zipRight(join)
+                  )
+                })
+            } satisfies Thread<unknown, unknown>
+          }),
+        origin
       )
     )
   })

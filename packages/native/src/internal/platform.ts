@@ -1,11 +1,19 @@
-import { attempt, type Platform } from "@effect-pal/core/backend/layers"
+import { attempt, makeHeap, type Platform } from "@effect-pal/core/backend/layers"
 import { checkChoice } from "@effect-pal/core/backend/thread"
+import type { ConstBuffer, Options } from "@effect-pal/core/ConstBuffer"
 import { type InvalidArgument, Unsupported } from "@effect-pal/core/PalError"
-import { makeThreads, processors, type ThreadOptions } from "@effect-pal/node/backend/thread"
+import {
+  checkNotRestarted,
+  makeThreads,
+  processors,
+  type ThreadOptions,
+  usableMemoryBytes
+} from "@effect-pal/node/backend/thread"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
-import { loadAddon } from "./addon.js"
+import { type Addon, loadAddon } from "./addon.js"
 import { IoQueue, makeFiles } from "./files.js"
+import { makeMemory } from "./memory.js"
 import { makeOsThreads } from "./osThreads.js"
 
 export const FAMILY = "native"
@@ -33,4 +41,15 @@ export const platform = (options: ThreadOptions): Effect.Effect<Platform, Unsupp
       ),
       files: makeFiles(loadAddon(), queue)
     }))
+  )
+
+/** For an engine that the user's code makes. */
+export const enginePlatform: typeof platform = (options) =>
+  Effect.zipRight(Effect.sync(checkNotRestarted), platform(options))
+
+export const heap = (
+  options: Options | undefined
+): Effect.Effect<ConstBuffer, Unsupported | InvalidArgument, Scope.Scope> =>
+  Effect.flatMap(attempt<Addon, Unsupported>(loadAddon), (addon) =>
+    makeHeap(makeMemory(addon), usableMemoryBytes(), options)
   )

@@ -1,7 +1,12 @@
-import type { Platform } from "@effect-pal/core/backend/layers"
+import { makeHeap, type Platform } from "@effect-pal/core/backend/layers"
+import type { ConstBuffer, Options } from "@effect-pal/core/ConstBuffer"
+import type { InvalidArgument } from "@effect-pal/core/PalError"
 import * as Effect from "effect/Effect"
+import type * as Scope from "effect/Scope"
 import { files } from "./files.js"
+import { memory, usableMemoryBytes } from "./memory.js"
 import { processors } from "./processors.js"
+import { checkNotRestarted } from "./serve.js"
 import { makeThreads, type ThreadOptions } from "./threads.js"
 
 export const FAMILY = "node"
@@ -13,3 +18,10 @@ export const platform = (options: ThreadOptions): Effect.Effect<Platform> =>
     threads: makeThreads(() => new URL("./effect-pal-thread.js", import.meta.url), options, undefined),
     files
   }))
+
+/** For an engine that the user's code makes. */
+export const enginePlatform = (options: ThreadOptions): Effect.Effect<Platform> =>
+  Effect.zipRight(Effect.sync(checkNotRestarted), platform(options))
+
+export const heap = (options: Options | undefined): Effect.Effect<ConstBuffer, InvalidArgument, Scope.Scope> =>
+  makeHeap(memory, usableMemoryBytes(), options)

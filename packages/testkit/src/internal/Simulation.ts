@@ -1,6 +1,7 @@
 /** One simulated machine: its steps, faults, disk and threads, all driven by one seed. */
-import { attempt, currentEngine, type Platform } from "@effect-pal/core/backend/layers"
-import { checkInteger, type MemoryBackend, type ThreadBackend } from "@effect-pal/core/backend/thread"
+import { attempt, behindBuffers, currentEngine, type Platform } from "@effect-pal/core/backend/layers"
+import { checkInteger, type ThreadBackend } from "@effect-pal/core/backend/thread"
+import { ConstBuffer } from "@effect-pal/core/ConstBuffer"
 import type { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
 import type { InvalidArgument } from "@effect-pal/core/PalError"
 import type * as Clock from "effect/Clock"
@@ -13,13 +14,12 @@ import type { User } from "./disk/nodes.js"
 import { type Files, load } from "./disk/snapshot.js"
 import { Volume } from "./disk/Volume.js"
 import { Faults, type Rule } from "./Faults.js"
+import { Inspector } from "./Inspector.js"
 import { Random } from "./Random.js"
 import { SimulatedThread, type World } from "./SimulatedThread.js"
 import { Steps } from "./Steps.js"
 
 export const FAMILY = "test"
-export const DEFAULT_MAX_BYTES: number = 2 ** 32
-const POISON = 0xdd
 
 /** The seed of a simulation whose options name none. A test over many seeds sets it. */
 export const defaultSeed: FiberRef.FiberRef<number> = FiberRef.unsafeMake(1)
@@ -39,13 +39,6 @@ export interface Options {
 
 export interface SimulatedPlatform extends Platform {
   readonly simulation: Simulation
-}
-
-/** Freed bytes are overwritten, so that a view kept past its release shows at once. */
-export const memory: MemoryBackend = {
-  pageAligned: true,
-  allocate: (sizeBytes) => ({ buffer: new SharedArrayBuffer(sizeBytes), base: 0 }),
-  poison: (bytes) => void bytes.fill(POISON)
 }
 
 export class Simulation implements World {
@@ -84,7 +77,9 @@ export class Simulation implements World {
   }
 }
 
-export const platform = (options: Options): Effect.Effect<SimulatedPlatform, InvalidArgument, Scope.Scope> =>
+export const platform = (
+  options: Options
+): Effect.Effect<SimulatedPlatform, InvalidArgument, ConstBuffer | Scope.Scope> =>
   Effect.gen(function* () {
     const seed = options.seed ?? (yield* FiberRef.get(defaultSeed))
     const clock = yield* Effect.clock
@@ -92,6 +87,8 @@ export const platform = (options: Options): Effect.Effect<SimulatedPlatform, Inv
       attempt<Simulation, InvalidArgument>(() => new Simulation(seed, clock, options)),
       ({ steps }) => Effect.sync(() => steps.close())
     )
+    const { watcher } = behindBuffers.of(yield* ConstBuffer)
+    if (watcher instanceof Inspector) watcher.faults = simulation.faults
     return simulation.main
   })
 

@@ -11,6 +11,7 @@ import type { Block } from "../memory/Block.js"
 import { bytesOf, checkUint8Array, Handle } from "../memory/Handle.js"
 import type { Heap } from "../memory/Heap.js"
 import { exposed } from "../memory/service.js"
+import { type Origin, watchedOrigin } from "../origin.js"
 import { type Holder, withHolder } from "../scopes.js"
 import type { Descriptor, Offset, OpenFlags } from "./backend.js"
 import type { Requests, Settle } from "./Requests.js"
@@ -111,6 +112,7 @@ export class OpenFile implements AsyncFile.File {
   map(position: AsyncFile.Position, size: number): Result<"map"> {
     const operation = "AsyncFile.map"
     const { descriptor, heap } = this
+    const origin = watchedOrigin()
     return withHolder((holder) =>
       this.requests.run<ConstBuffer.Handle, never>(false, (settle, abandoned) => {
         const at = checkPosition(operation, "position", position)
@@ -120,7 +122,7 @@ export class OpenFile implements AsyncFile.File {
         const mapped = this.available(at).then((available) => {
           if (available < size) throw this.endOfFile(at, size, available)
           const block = size === 0 ? heap.allocate(0) : heap.wrapMapping(descriptor.map!(at, size), size)
-          return give(holder, Handle.whole(block), abandoned())
+          return give(holder, Handle.whole(block), origin, abandoned())
         })
         settleWith(mapped, settle)
       })
@@ -168,6 +170,7 @@ export class OpenFile implements AsyncFile.File {
     size: number,
     exact: boolean
   ): Effect.Effect<ConstBuffer.Handle, E, Scope.Scope> {
+    const origin = watchedOrigin()
     return withHolder((holder) =>
       this.requests.run<ConstBuffer.Handle, E>(false, (settle, abandoned) => {
         const at = this.checkRange(operation, position, checkInteger(operation, "size", size, 0, MAX_BUFFER_BYTES))
@@ -177,7 +180,7 @@ export class OpenFile implements AsyncFile.File {
           const target = block.view(0, capacity)
           readFully(this.descriptor, this.flags.direct, at, target, this.tryRead(at, target), (error, got) => {
             if (error === undefined && (got === size || !exact)) {
-              return settle(undefined, give(holder, new Handle(block, 0, got), abandoned()))
+              return settle(undefined, give(holder, new Handle(block, 0, got), origin, abandoned()))
             }
             block.release()
             fail(error ?? this.endOfFile(at, size, got))
@@ -226,9 +229,9 @@ export class OpenFile implements AsyncFile.File {
   }
 }
 
-const give = (holder: Holder, handle: Handle, abandoned: boolean): ConstBuffer.Handle => {
+const give = (holder: Holder, handle: Handle, origin: Origin | undefined, abandoned: boolean): ConstBuffer.Handle => {
   if (abandoned) handle.dispose()
-  else holder.own(handle)
+  else holder.own(handle, origin)
   return exposed(handle)
 }
 

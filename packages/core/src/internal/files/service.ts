@@ -55,7 +55,7 @@ const logFault = (error: FileError) =>
 
 export const makeAsyncFile = (engine: Engine, backend: FileBackend): AsyncFile => ({
   open: (path, options = {}) =>
-    inChildScope((detach) =>
+    inChildScope((detach, watch) =>
       Effect.gen(function* () {
         const flags = yield* attempt<OpenFlags, InvalidArgument | Unsupported>(() =>
           checkOpen(engine, backend, path, options)
@@ -76,6 +76,7 @@ export const makeAsyncFile = (engine: Engine, backend: FileBackend): AsyncFile =
           return closed
         })
         yield* Effect.addFinalizer(() => Effect.catchAll(close, onFault))
+        watch(engine.heap, `the file ${path}`)
         return new OpenFile(
           path,
           flags,

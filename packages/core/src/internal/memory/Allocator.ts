@@ -23,8 +23,8 @@ const classOf = (sizeBytes: number): number => {
   return Math.ceil(sizeBytes / step) * step
 }
 
-const slabBytesOf = (blockBytes: number): number => {
-  const wanted = Math.min(MAX_SHARED_SLAB_BYTES, Math.max(MIN_SLAB_BYTES, blockBytes * 8))
+const slabBytesOf = (blockBytes: number, minBytes: number): number => {
+  const wanted = Math.min(MAX_SHARED_SLAB_BYTES, Math.max(minBytes, blockBytes * 8))
   return Math.max(1, Math.floor(wanted / blockBytes)) * blockBytes
 }
 
@@ -109,7 +109,7 @@ export class Allocator {
   }
 
   private grow(blockBytes: number): Slab {
-    const sizeBytes = slabBytesOf(blockBytes)
+    const sizeBytes = slabBytesOf(blockBytes, this.backend.minSlabBytes ?? MIN_SLAB_BYTES)
     const { base, buffer } = this.revive(sizeBytes) ?? this.backend.allocate(sizeBytes)
     const id = this.ledger.nextSegmentId()
     const segment = new Segment({ id, source: buffer as SharedArrayBuffer, base, sizeBytes, reserved: true }, buffer)

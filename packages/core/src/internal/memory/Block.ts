@@ -1,9 +1,18 @@
 import type { Slab } from "./Allocator.js"
 import type { Segment } from "./Segment.js"
+import type { Watcher } from "./Watcher.js"
 
 /** Whoever must hear that a block's last reference on this thread is gone. */
 export interface BlockOwner {
   free(block: Block): void
+}
+
+/** What a block knows of its heap. */
+export interface Watched {
+  /** Undefined outside the testkit. */
+  readonly watcher: Watcher | undefined
+  /** Whether its simulated thread was killed. */
+  readonly isAbandoned: boolean
 }
 
 /** One allocation, and this thread's count of references to it. `Exchange` keeps it alive for other threads. */
@@ -24,7 +33,7 @@ export class Block {
   constructor(
     readonly owner: BlockOwner,
     /** Identifies the heap, whose blocks mean nothing to the threads of another. */
-    readonly heap: object,
+    readonly heap: Watched,
     readonly sizeBytes: number,
     /** What it adds to `liveBuffers`: 0 for the library's own blocks. */
     readonly countedBuffers: number,

@@ -2,6 +2,7 @@
 import { Closed, InvalidArgument, OutOfMemory } from "../../PalError.js"
 import { checkChoice, checkInteger } from "../check.js"
 import { MAX_BUFFER_BYTES } from "../limits.js"
+import type { Origin } from "../origin.js"
 import type { Block } from "./Block.js"
 import { bytesOf, Handle, type Owned } from "./Handle.js"
 import type { Heap } from "./Heap.js"
@@ -85,6 +86,10 @@ export class Growable implements Owned {
     this.released = true
     this.holder?.delete(this)
     this.replace(undefined, 0, 0)
+  }
+
+  watch(origin: Origin | undefined, owner: object): void {
+    this.heap.watcher?.opened("a ByteBuffer", origin, owner, () => !this.released && !this.heap.isAbandoned)
   }
 
   /** `write` runs before the old block is freed, because its source may be this very buffer. */

@@ -4,6 +4,7 @@ import { Closed } from "../../PalError.js"
 import { checkInteger, invalid } from "../check.js"
 import { effectModule } from "../effectBridge.js"
 import { MAX_BUFFER_BYTES } from "../limits.js"
+import type { Origin } from "../origin.js"
 import type { Block } from "./Block.js"
 
 /** Something that a Scope or a task lets go of when it ends. */
@@ -11,6 +12,8 @@ export interface Owned {
   /** The set that holds it. It leaves the set when it is released early. */
   holder: Set<Owned> | undefined
   dispose(): void
+  /** Tells the testkit, if it is watching, that `owner` must end it. */
+  watch?(origin: Origin | undefined, owner: object): void
 }
 
 let startedReleases: Array<Effect.Effect<unknown>> | undefined
@@ -97,6 +100,23 @@ export class Handle implements Owned {
     this.holder?.delete(this)
     this.holder = undefined
     block.release()
+  }
+
+  /** Tells the testkit, if it is watching, that the bytes are final. */
+  seal(origin: Origin | undefined): this {
+    const { block } = this
+    if ((block.owner as object) === block.heap) block.heap.watcher?.sealed(block, this.bytes, origin)
+    return this
+  }
+
+  watch(origin: Origin | undefined, owner: object): void {
+    const { heap } = this.seal(origin).block
+    heap.watcher?.opened(
+      `a ConstBuffer of ${this.size} bytes`,
+      origin,
+      owner,
+      () => !this.released && !heap.isAbandoned
+    )
   }
 
   equals(that: unknown): boolean {

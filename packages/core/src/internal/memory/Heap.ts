@@ -4,6 +4,7 @@ import { Allocator } from "./Allocator.js"
 import { Block, type BlockOwner } from "./Block.js"
 import type { Ledger } from "./Ledger.js"
 import { type Mapping, type MemoryBackend, Segment } from "./Segment.js"
+import type { Watcher } from "./Watcher.js"
 
 /** The buffers behind every heap on this thread. A view of one is copied when it crosses threads, never shared. */
 export const heapMemory: WeakSet<ArrayBufferLike> = new WeakSet()
@@ -20,6 +21,8 @@ export interface HeapObserver {
 export class Heap implements BlockOwner {
   observer: HeapObserver | undefined = undefined
   private readonly allocator: Allocator
+  readonly watcher: Watcher | undefined
+  isAbandoned = false
   private closed = false
 
   constructor(
@@ -27,6 +30,7 @@ export class Heap implements BlockOwner {
     readonly ledger: Ledger,
     readonly limitBytes: number
   ) {
+    this.watcher = backend.watcher
     this.allocator = new Allocator(backend, ledger, (segment) => this.observer?.segmentDropped(segment) ?? false)
   }
 
@@ -86,6 +90,7 @@ export class Heap implements BlockOwner {
   }
 
   free(block: Block): void {
+    this.watcher?.freed(block)
     this.ledger.count(-block.countedBuffers, -block.countedBytes)
     if (block.segment !== undefined) {
       this.observer?.blockFreed(block)
@@ -94,6 +99,12 @@ export class Heap implements BlockOwner {
     }
     if (this.closed) this.allocator.trim(0)
     block.onFree?.()
+  }
+
+  /** For a simulated thread, whose code may run on after it was killed. */
+  abandon(): void {
+    this.isAbandoned = true
+    this.ledger.abandon()
   }
 
   /** Stops keeping empty segments. Blocks that are still held stay valid. */
@@ -112,6 +123,7 @@ export class Heap implements BlockOwner {
   private place(block: Block): void {
     if (this.observer !== undefined && !this.allocator.hasRoom(block.sizeBytes)) this.observer.collect()
     try {
+      this.watcher?.allocating()
       block.slab = this.allocator.slabFor(block.sizeBytes)
     } catch (cause) {
       throw new OutOfMemory({ requestedBytes: block.sizeBytes, limitBytes: this.limitBytes, cause })

@@ -50,8 +50,8 @@ export class Ledger {
     this.peak = new BigInt64Array(memory)
   }
 
-  static create(): Ledger {
-    const ledger = new Ledger(new SharedArrayBuffer((MAX_HEAP_THREADS + 2) * ROW_WORDS * 4), ROOT_ROW)
+  static create(allocate: (sizeBytes: number) => SharedArrayBuffer = (size) => new SharedArrayBuffer(size)): Ledger {
+    const ledger = new Ledger(allocate((MAX_HEAP_THREADS + 2) * ROW_WORDS * 4), ROOT_ROW)
     ledger.words[ROWS_USED] = ROOT_ROW
     ledger.words[ROOT_ROW * ROW_WORDS + STATUS] = 1
     return ledger
@@ -147,13 +147,14 @@ export class Ledger {
 
   /** Stops counting, for a simulated thread whose code may run on after it was killed. */
   abandon(): void {
-    this.doubles = new Float64Array(this.doubles.length)
+    // A write past the end of a typed array does nothing.
+    this.doubles = new Float64Array(0)
   }
 
   private sum(column: number): number {
     let total = 0
     for (let row = Atomics.load(this.words, ROWS_USED); row >= ROOT_ROW; row--) {
-      total += this.doubles[row * ROW_DOUBLES + column]
+      total += this.doubles[row * ROW_DOUBLES + column] ?? 0
     }
     return total
   }

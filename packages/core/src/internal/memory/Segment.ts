@@ -21,8 +21,12 @@ export interface Mapping {
 export interface MemoryBackend {
   /** Whether `base` is always at a page boundary, as direct I/O needs. */
   readonly pageAligned: boolean
+  /** By default 256 KiB. */
+  readonly minSlabBytes?: number
   /** Zeroed shared memory. Throws if the system has none. */
   allocate(sizeBytes: number): Memory
+  /** For a table that is large and mostly never touched. */
+  readonly allocateSparse?: (sizeBytes: number) => SharedArrayBuffer
   /** Returns the pages of a segment that holds nothing to the system, without waiting for the collector. */
   discard?(bytes: Uint8Array): void
   /** Sees each block as it is freed. */

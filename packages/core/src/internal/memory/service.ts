@@ -1,13 +1,14 @@
 /** The ConstBuffer service over a heap. */
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
-import * as Layer from "effect/Layer"
 import * as Runtime from "effect/Runtime"
-import * as ConstBuffer from "../../ConstBuffer.js"
+import type * as Scope from "effect/Scope"
+import type * as ConstBuffer from "../../ConstBuffer.js"
 import type { InvalidArgument } from "../../PalError.js"
 import { attempt } from "../attempt.js"
 import { Behind } from "../Behind.js"
 import { checkInteger, invalid } from "../check.js"
+import { type Origin, watchedOrigin } from "../origin.js"
 import { inChildScope, scopedHandle } from "../scopes.js"
 import { bytesOf, checkHandle, checkUint8Array, Handle, noteRelease } from "./Handle.js"
 import { Heap, heapMemory } from "./Heap.js"
@@ -33,20 +34,21 @@ const checkForeign = (operation: string, value: unknown): Uint8Array => {
 }
 
 export const makeBuffers = (heap: Heap): ConstBuffer.ConstBuffer => {
-  const scoped = <E>(make: () => Handle) => scopedHandle<Handle & ConstBuffer.Handle, E>(() => exposed(make()))
+  const scoped = <E>(make: () => Handle, origin?: Origin) =>
+    scopedHandle<Handle & ConstBuffer.Handle, E>(() => exposed(make()), origin)
   const copy = (operation: string, source: unknown) => Handle.whole(heap.copy(sourceBytes(operation, source)))
 
   const service: ConstBuffer.ConstBuffer = {
     create: (source) => scoped(() => copy("ConstBuffer.create", source)),
-    use: (source, f) =>
+    use: (source, f, origin = watchedOrigin()) =>
       Effect.acquireUseRelease(
-        attempt<ConstBuffer.Handle, never>(() => exposed(copy("ConstBuffer.use", source))),
+        attempt<ConstBuffer.Handle, never>(() => exposed(copy("ConstBuffer.use", source).seal(origin))),
         f,
         (handle) => handle.release
       ),
     adopt: (bytes) => scoped(() => Handle.whole(heap.adopt(checkForeign("ConstBuffer.adopt", bytes)))),
     // A Scope of its own puts the release action in order with the finalizer of whatever the memory came from.
-    wrap: <R>(bytes: Uint8Array, release: Effect.Effect<void, never, R>) =>
+    wrap: <R>(bytes: Uint8Array, release: Effect.Effect<void, never, R>, origin = watchedOrigin()) =>
       Effect.flatMap(Effect.runtime<R>(), (runtime) =>
         inChildScope((detach) =>
           scoped<InvalidArgument>(() => {
@@ -57,7 +59,7 @@ export const makeBuffers = (heap: Heap): ConstBuffer.ConstBuffer => {
               noteRelease(Fiber.await(Runtime.runFork(runtime)(Effect.uninterruptible(Effect.andThen(action, detach)))))
             }
             return Handle.whole(heap.wrap(checkForeign("ConstBuffer.wrap", bytes), onFree))
-          })
+          }, origin)
         )
       ),
     slice: (handle, offset, size) =>
@@ -79,22 +81,21 @@ export const makeBuffers = (heap: Heap): ConstBuffer.ConstBuffer => {
   return behindBuffers.attach(service, heap)
 }
 
-export const constBufferLayer = (
+export const makeHeap = (
   backend: MemoryBackend,
   defaultMaxBytes: number,
   options: ConstBuffer.Options = {}
-): Layer.Layer<ConstBuffer.ConstBuffer, InvalidArgument> =>
-  Layer.scoped(
-    ConstBuffer.ConstBuffer,
-    Effect.acquireRelease(
-      attempt<Heap, InvalidArgument>(() => {
-        const maxBytes = options.maxBytes ?? defaultMaxBytes
-        return new Heap(
-          backend,
-          Ledger.create(),
-          checkInteger("ConstBuffer", "maxBytes", maxBytes, 0, Number.MAX_SAFE_INTEGER)
-        )
-      }),
-      (heap) => Effect.sync(() => heap.close())
-    ).pipe(Effect.map(makeBuffers))
-  )
+): Effect.Effect<ConstBuffer.ConstBuffer, InvalidArgument, Scope.Scope> =>
+  Effect.acquireRelease(
+    attempt<Heap, InvalidArgument>(() => {
+      const maxBytes = checkInteger(
+        "ConstBuffer",
+        "maxBytes",
+        options.maxBytes ?? defaultMaxBytes,
+        0,
+        Number.MAX_SAFE_INTEGER
+      )
+      return new Heap(backend, Ledger.create(backend.allocateSparse), maxBytes)
+    }),
+    (heap) => Effect.sync(() => heap.close())
+  ).pipe(Effect.map(makeBuffers))

@@ -13,6 +13,7 @@ import { invalid } from "../check.js"
 import { type Delivery, disposeAll, NONE, type Parcel, type Route } from "../codec/Parcel.js"
 import { Refusal } from "../codec/Refusal.js"
 import type { Handle } from "../memory/Handle.js"
+import type { Origin } from "../origin.js"
 import { isPalError } from "../palErrors.js"
 import { decodePart, encodePart } from "../schemas.js"
 import { holderOf } from "../scopes.js"
@@ -201,12 +202,18 @@ export class Call extends Job {
 }
 
 /** Gives the buffers that came with an outcome to the caller's Scope. */
-export const handOver = (fiber: AnyFiber, task: Definition, exit: AnyExit, handles: ReadonlyArray<Handle>): AnyExit => {
+export const handOver = (
+  fiber: AnyFiber,
+  task: Definition,
+  exit: AnyExit,
+  handles: ReadonlyArray<Handle>,
+  origin: Origin | undefined
+): AnyExit => {
   if (handles.length === 0) return exit
   const scope = Context.getOption(fiber.currentContext, Scope.Scope)
   if (scope._tag === "Some") {
     const holder = holderOf(scope.value)
-    for (const handle of handles) holder.own(handle)
+    for (const handle of handles) holder.own(handle, origin)
     return exit
   }
   disposeAll(handles)

@@ -19,6 +19,7 @@ const PRIORITIES = ["high", "normal", "low"] as const
 const NORMAL = 1
 const SHARED_SLOTS = 1024
 const KEYED_SLOTS = 128
+const SIMULATED_SLOTS = 16
 
 export interface Placement {
   readonly priority?: (typeof PRIORITIES)[number] | undefined
@@ -197,7 +198,11 @@ export class Pool implements Dispatcher {
         group: this.group,
         rank,
         home,
-        capacity: home === undefined ? SHARED_SLOTS : KEYED_SLOTS
+        capacity: !this.crew.backend.scheduler.isConcurrent
+          ? SIMULATED_SLOTS
+          : home === undefined
+            ? SHARED_SLOTS
+            : KEYED_SLOTS
       })
       this.lanes.set(index, lane)
     }

@@ -12,6 +12,7 @@ import { invalid } from "../check.js"
 import { type Delivery, disposeAll, type Parcel, type Route } from "../codec/Parcel.js"
 import { Refusal } from "../codec/Refusal.js"
 import type { Handle } from "../memory/Handle.js"
+import { type Origin, watchedOrigin } from "../origin.js"
 import { encodePart } from "../schemas.js"
 import type { Definition } from "../taskDefinition.js"
 import { type AnyExit, Call, Caller, checkTask, handOver } from "./Call.js"
@@ -129,7 +130,8 @@ export const map = (
   pool: Pool,
   task: unknown,
   inputs: Iterable<unknown>,
-  placement: Placement | undefined
+  placement: Placement | undefined,
+  origin: Origin | undefined = watchedOrigin()
 ): Effect.Effect<unknown, unknown> =>
   withCaller((fiber) => {
     const definition = checkTask(OPERATION, task)
@@ -148,7 +150,7 @@ export const map = (
     const results = Effect.async<unknown, unknown>((resume) => {
       pool.hold()
       mapping = new Mapping(pool, makeBatch, list.length, width, (exit, handles) =>
-        resume(handOver(fiber, definition, exit, handles))
+        resume(handOver(fiber, definition, exit, handles, origin))
       )
       mapping.fill()
     })

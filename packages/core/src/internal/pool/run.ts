@@ -2,6 +2,7 @@
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import { asyncWith, withCaller } from "../attempt.js"
+import { type Origin, watchedOrigin } from "../origin.js"
 import { Call, Caller, checkTask, handOver } from "./Call.js"
 import type { Admission, Placement, Pool } from "./Pool.js"
 
@@ -10,7 +11,8 @@ export const run = (
   admission: Admission,
   task: unknown,
   input: unknown,
-  placement: Placement | undefined
+  placement: Placement | undefined,
+  origin: Origin | undefined = watchedOrigin()
 ): Effect.Effect<unknown, unknown> =>
   withCaller((fiber) => {
     const call = pool.place(
@@ -20,7 +22,7 @@ export const run = (
     )
     return asyncWith<unknown, unknown>(
       (resume) => {
-        call.listener = () => resume(handOver(fiber, call.task, call.exit!, call.handles))
+        call.listener = () => resume(handOver(fiber, call.task, call.exit!, call.handles, origin))
         pool.submit(call, admission)
       },
       (cause) => {

@@ -1,7 +1,7 @@
 /** What a mutex and a reader-writer lock have in common: owners, places in the code, and news of a dead holder. */
 import { LockError } from "../../PalError.js"
-import { callerOf } from "../backtrace.js"
 import { effectModule } from "../effectBridge.js"
+import { type Origin, takeOrigin } from "../origin.js"
 import { Outcome } from "./Kernel.js"
 import { type AnyEffect, type AnyFiber, SyncObject } from "./SyncObject.js"
 import { type Wait, type Waits, wouldHang } from "./Waits.js"
@@ -34,7 +34,7 @@ export abstract class Lock extends SyncObject {
   protected abstract isHeldHere(mode: number): boolean
 
   /** Synchronous code is refused an endless wait for what only its own thread could release. */
-  protected request(mode: number, owner: Owner, site: string | undefined, timeoutMillis: number): Wait {
+  protected request(mode: number, owner: Owner, site: Origin | undefined, timeoutMillis: number): Wait {
     const { waits } = this
     const patient = !Number.isFinite(timeoutMillis)
     if (owner === waits && patient && (this.isHeldHere(mode) || waits.isAwaited(this))) {
@@ -55,13 +55,13 @@ export abstract class Lock extends SyncObject {
   }
 
   /** Returns the way to tell the watcher of the release. */
-  protected noteHeld(owner: Owner, site: string | undefined): (() => void) | undefined {
+  protected noteHeld(owner: Owner, site: Origin | undefined): (() => void) | undefined {
     return this.waits.thread.watcher?.holding(this, this.describe(owner), site, () => this.waits.halted)
   }
 
   /** Call it from a public method, whose caller it names. */
-  protected siteOfCall(): string | undefined {
-    return this.recordsSite ? callerOf(2) : undefined
+  protected siteOfCall(): Origin | undefined {
+    return this.recordsSite ? takeOrigin() : undefined
   }
 
   protected alreadyHeld(): LockError {

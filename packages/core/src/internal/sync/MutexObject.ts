@@ -1,7 +1,17 @@
 /** A mutex. The kernel knows which thread holds it, and this thread knows which of its fibers does, and how often. */
 import { LockError, TimedOut } from "../../PalError.js"
 import { effectModule } from "../effectBridge.js"
-import { type Acquired, acquiredBy, CLEAN, describeOwner, Lock, type LockOptions, type Owner } from "./Lock.js"
+import { describeOrigin, type Origin } from "../origin.js"
+import {
+  type Acquired,
+  acquiredBy,
+  CLEAN,
+  describeOwner,
+  Lock,
+  type LockOptions,
+  type Owner,
+  RECORDS_SITE
+} from "./Lock.js"
 import { LockWord } from "./LockWord.js"
 import { Obj, Seat, seatAt } from "./layout.js"
 import { type Ending, Mode } from "./rules.js"
@@ -17,7 +27,7 @@ const FOREVER: number = Number.POSITIVE_INFINITY
 export interface Hold {
   readonly owner: Owner
   readonly depth: number
-  readonly site: string | undefined
+  readonly site: Origin | undefined
   readonly observed: boolean
 }
 
@@ -28,7 +38,7 @@ export class MutexObject extends Lock {
   private readonly noteIndex: number
   private owner: Owner | undefined = undefined
   private depth = 0
-  private site: string | undefined = undefined
+  private site: Origin | undefined = undefined
   private onRelease: (() => void) | undefined = undefined
   private stopObserving: (() => void) | undefined = undefined
 
@@ -128,7 +138,7 @@ export class MutexObject extends Lock {
     return this.word.holder === this.waits.thread.row
   }
 
-  protected guard(timeout: unknown, site: string | undefined, body: (acquired: Acquired) => AnyEffect): AnyEffect {
+  protected guard(timeout: unknown, site: Origin | undefined, body: (acquired: Acquired) => AnyEffect): AnyEffect {
     return this.masked((fiber, restore) =>
       this.enter(fiber, site, millisOf("Mutex.withLock", timeout), restore, (acquired) =>
         releasing(restore(body(acquired)), () => this.leave(fiber))
@@ -136,7 +146,7 @@ export class MutexObject extends Lock {
     )
   }
 
-  private lockBare(timeout: unknown, site: string | undefined): AnyEffect {
+  private lockBare(timeout: unknown, site: Origin | undefined): AnyEffect {
     return this.masked((fiber, restore) =>
       this.enter(fiber, site, millisOf("Mutex.lockWithin", timeout), restore, (acquired) => {
         this.observe(fiber)
@@ -155,7 +165,7 @@ export class MutexObject extends Lock {
 
   private enter(
     owner: Owner,
-    site: string | undefined,
+    site: Origin | undefined,
     timeoutMillis: number,
     restore: Restore,
     next: (acquired: Acquired) => AnyEffect
@@ -165,12 +175,12 @@ export class MutexObject extends Lock {
     return this.after(wait, timeoutMillis, restore, () => next(this.claim(wait, owner, site, timeoutMillis)))
   }
 
-  private enterSync(site: string | undefined, timeoutMillis: number | undefined): Acquired {
+  private enterSync(site: Origin | undefined, timeoutMillis: number | undefined): Acquired {
     if (timeoutMillis !== undefined) checkMillis("Mutex.lockSync", timeoutMillis)
     return this.enterFast(this.waits, site) ? CLEAN : this.block(site, timeoutMillis ?? FOREVER, true)
   }
 
-  private block(site: string | undefined, timeoutMillis: number, cancellable: boolean): Acquired {
+  private block(site: Origin | undefined, timeoutMillis: number, cancellable: boolean): Acquired {
     const { waits, word } = this
     const { scheduler } = waits.thread
     // Most holds are far shorter than a turn in the queue. Once anyone has queued, this cannot succeed.
@@ -181,13 +191,13 @@ export class MutexObject extends Lock {
     return this.claim(wait, waits, site, timeoutMillis)
   }
 
-  private tryEnter(owner: Owner, site: string | undefined): Acquired | undefined {
+  private tryEnter(owner: Owner, site: Origin | undefined): Acquired | undefined {
     if ((this.owner !== owner || this.kind === "recursive") && this.enterFast(owner, site)) return CLEAN
     const wait = this.request(Mode.Any, owner, site, 0)
     return wait.isGranted ? this.claim(wait, owner, site, 0) : undefined
   }
 
-  private enterFast(owner: Owner, site: string | undefined): boolean {
+  private enterFast(owner: Owner, site: Origin | undefined): boolean {
     if (this.owner === owner) return this.reenter(owner)
     if (this.waits.halted || !this.word.tryTake()) return false
     this.own(owner, site)
@@ -202,21 +212,22 @@ export class MutexObject extends Lock {
     return true
   }
 
-  private claim(wait: Wait, owner: Owner, site: string | undefined, timeoutMillis: number): Acquired {
+  private claim(wait: Wait, owner: Owner, site: Origin | undefined, timeoutMillis: number): Acquired {
     wait.keep()
     if (!wait.isGranted) throw new TimedOut({ resource: this.name, timeoutMillis, holder: this.describeHolder() })
     this.own(owner, site)
     return acquiredBy(wait)
   }
 
-  private own(owner: Owner, site: string | undefined): void {
+  private own(owner: Owner, site: Origin | undefined): void {
     this.owner = owner
     this.depth = 1
     this.words[this.noteIndex] = this.fiberIdOf(owner)
     if (owner === this.waits) this.waits.heldBySyncCode++
     if (!this.recordsSite) return
     this.site = site
-    this.words[this.noteIndex + 1] = writeSite(this.words, site!)
+    this.words[this.noteIndex + 1] =
+      (this.flavour & RECORDS_SITE) === 0 ? 0 : writeSite(this.words, describeOrigin(site))
     this.onRelease = this.noteHeld(owner, site)
   }
 

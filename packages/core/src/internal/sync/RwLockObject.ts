@@ -1,5 +1,7 @@
 /** A reader-writer lock. Each hold is a link in the kernel, so a dead thread's holds are found and released. */
+
 import { effectModule } from "../effectBridge.js"
+import type { Origin } from "../origin.js"
 import { type Acquired, acquiredBy, CLEAN, Lock, type LockOptions, type Owner } from "./Lock.js"
 import { Mode } from "./rules.js"
 import { type AnyEffect, millisOf, releasing } from "./SyncObject.js"
@@ -38,14 +40,14 @@ export class RwLockObject extends Lock {
     return [...this.modes.values()].includes(Mode.Write)
   }
 
-  private tryGuard(mode: number, site: string | undefined, options: LockOptions | undefined, effect: AnyEffect) {
+  private tryGuard(mode: number, site: Origin | undefined, options: LockOptions | undefined, effect: AnyEffect) {
     const { Effect } = effectModule()
     return this.guard(mode, site, { ...options, timeout: 0 }, Effect.asSome(effect), Effect.succeedNone)
   }
 
   private guard(
     mode: number,
-    site: string | undefined,
+    site: Origin | undefined,
     options: LockOptions | undefined,
     effect: AnyEffect,
     whenBusy: AnyEffect | undefined
@@ -64,7 +66,7 @@ export class RwLockObject extends Lock {
     })
   }
 
-  private guardSync<A>(mode: number, site: string | undefined, timeout: unknown, body: (acquired: Acquired) => A): A {
+  private guardSync<A>(mode: number, site: Origin | undefined, timeout: unknown, body: (acquired: Acquired) => A): A {
     const { waits } = this
     const timeoutMillis = checkMillis("RwLock", timeout)
     if (this.isNested(mode, waits)) return body(CLEAN)
@@ -86,14 +88,14 @@ export class RwLockObject extends Lock {
     return this.modes.has(owner)
   }
 
-  private ask(mode: number, owner: Owner, site: string | undefined, timeoutMillis: number): Wait {
+  private ask(mode: number, owner: Owner, site: Origin | undefined, timeoutMillis: number): Wait {
     const wait = this.request(mode, owner, site, timeoutMillis)
     this.modes.set(owner, mode)
     return wait
   }
 
   /** Returns the way to release it. */
-  private claim(wait: Wait, owner: Owner, site: string | undefined, timeoutMillis: number): () => void {
+  private claim(wait: Wait, owner: Owner, site: Origin | undefined, timeoutMillis: number): () => void {
     if (!wait.isGranted) this.keep(wait, timeoutMillis)
     const onRelease = this.noteHeld(owner, site)
     return () => {

@@ -51,7 +51,7 @@ export class Sync {
       row: heap.ledger.row,
       threadId,
       scheduler,
-      watcher: heap.backend.watcher,
+      watcher: heap.watcher,
       hasParent: child !== undefined,
       hasChildren: () => Exchange.of(heap).hasChildren,
       isCancelled: () => child?.isCancelled() ?? false

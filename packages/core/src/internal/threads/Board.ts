@@ -48,8 +48,11 @@ export class Board {
   }
 
   /** At most 1024 seats. */
-  static allocate(seats: number): SharedArrayBuffer {
-    return new SharedArrayBuffer(4 * (SEATS + seats * SEAT_WORDS))
+  static allocate(
+    seats: number,
+    allocate: (sizeBytes: number) => SharedArrayBuffer = (size) => new SharedArrayBuffer(size)
+  ): SharedArrayBuffer {
+    return allocate(4 * (SEATS + seats * SEAT_WORDS))
   }
 
   get seats(): number {

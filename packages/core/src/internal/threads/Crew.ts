@@ -70,7 +70,7 @@ export class Crew implements RosterHost, PumpSource {
     const { backend, heap } = options
     this.backend = backend
     this.settings = options.settings
-    this.board = new Board(Board.allocate(options.seats), backend.scheduler)
+    this.board = new Board(Board.allocate(options.seats, heap.backend.allocateSparse), backend.scheduler)
     const mappingsCross = backend.attachesMappings && heap.backend.attachMapping !== undefined
     this.route = { heap, exchange: Exchange.of(heap), sync: options.sync, mappingsCross, leadsUp: false }
     this.roster = new Roster(this, options.sizing)

@@ -9,6 +9,9 @@ import type { SpawnedThread, ThreadBackend, ThreadExit, ThreadSettings } from ".
 import { type FrameHandler, Link } from "./Link.js"
 import { Frame } from "./protocol.js"
 
+/** Nothing is gained by a large ring in the simulation, where making one is much of the cost of a seed. */
+const SIMULATED_RING_WORDS = 256
+
 /** What a member is part of. */
 export interface MemberHost {
   readonly backend: ThreadBackend
@@ -47,7 +50,7 @@ export class Member implements FrameHandler {
   ) {
     const { board, route, settings } = host
     const { exchange, heap, mappingsCross } = route
-    const memory = Link.allocate()
+    const memory = Link.allocate(host.backend.scheduler.isConcurrent ? undefined : SIMULATED_RING_WORDS)
     const row = heap.ledger.openRow()
     const { ledger, limitBytes } = heap
     try {

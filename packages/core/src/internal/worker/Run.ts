@@ -7,6 +7,7 @@ import { Refusal } from "../codec/Refusal.js"
 import { MAX_BUFFER_BYTES } from "../limits.js"
 import type { Block } from "../memory/Block.js"
 import { bytesOf, Handle, type Owned } from "../memory/Handle.js"
+import { watchedOrigin } from "../origin.js"
 import { EventObject } from "../sync/EventObject.js"
 import { Mode } from "../sync/rules.js"
 import type { Definition } from "../taskDefinition.js"
@@ -93,11 +94,12 @@ export class Run {
     if (this.ended)
       throw new InvalidArgument({ operation, argument: "context", problem: "belongs to a task that ended" })
     const { heap } = this.host.uplink.route
-    if (typeof source !== "number") return this.own(Handle.whole(heap.copy(bytesOf(operation, "bytes", source))))
+    if (typeof source !== "number")
+      return this.own(Handle.whole(heap.copy(bytesOf(operation, "bytes", source)))).seal(watchedOrigin())
     const handle = this.own(Handle.whole(heap.allocate(checkInteger(operation, "size", source, 0, MAX_BUFFER_BYTES))))
     handle.bytes.fill(0)
     fill?.(handle.bytes)
-    return handle
+    return handle.seal(watchedOrigin())
   }
 
   waitAny(events: unknown, timeoutMillis?: number): number {

@@ -105,7 +105,7 @@ export class Runner implements RunHost, FrameHandler {
   /** The nearest that a simulated thread comes to being killed: it is cut off, and its fibers are interrupted. */
   halt(): void {
     this.left = this.uplink.cut = true
-    this.uplink.route.heap.ledger.abandon()
+    this.uplink.route.heap.abandon()
     this.uplink.route.sync.halt()
     this.current?.cancel()
     this.effects?.close(() => {})

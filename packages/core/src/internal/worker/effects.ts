@@ -14,17 +14,14 @@ import * as Runtime from "effect/Runtime"
 import * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import * as Tracer from "effect/Tracer"
-import { AsyncFile } from "../../AsyncFile.js"
-import { ConstBuffer } from "../../ConstBuffer.js"
-import { ThreadApi } from "../../ThreadApi.js"
-import { behindEngine, makeEngine, type Platform } from "../engine.js"
-import { makeAsyncFile } from "../files/service.js"
+import { ExecutionEngine } from "../../ExecutionEngine.js"
+import type { Platform } from "../engine.js"
 import { makeBuffers } from "../memory/service.js"
 import { isPalError } from "../palErrors.js"
 import { decodePart, encodePart } from "../schemas.js"
 import { holderOf } from "../scopes.js"
+import { makeEngineServices } from "../services.js"
 import type { Definition } from "../taskDefinition.js"
-import { makeThreadApi } from "../threadApi.js"
 import { Flag, type WireCause, type WireRecord } from "../threads/protocol.js"
 import { toWire } from "../wireCause.js"
 import type { EffectSupport, Run } from "./Run.js"
@@ -146,16 +143,8 @@ export const makeEffectSupport = (
   const send = (record: WireRecord) => runner.uplink.record(runner.current?.id ?? 0, record)
   const make = Effect.gen(function* () {
     const scope = yield* Scope.make()
-    const buffers = makeBuffers(runner.uplink.route.heap)
-    const service = yield* makeEngine(platform, {}).pipe(
-      Effect.provideService(ConstBuffer, buffers),
-      Scope.extend(scope)
-    )
-    const engine = behindEngine.of(service)
-    const context = Context.make(ConstBuffer, buffers).pipe(
-      Context.add(AsyncFile, makeAsyncFile(engine, engine.platform.files)),
-      Context.add(ThreadApi, makeThreadApi(engine, engine.platform.threads))
-    )
+    const services = yield* Scope.extend(makeEngineServices(makeBuffers(runner.uplink.route.heap), platform, {}), scope)
+    const context = Context.omit(ExecutionEngine)(services)
     return new Effects(yield* Effect.provide(Effect.runtime<never>(), context), scope)
   }).pipe(
     Effect.locally(FiberRef.currentLoggers, HashSet.make(forwardingLogger(send))),

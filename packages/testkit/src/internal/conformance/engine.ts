@@ -83,8 +83,8 @@ export const specs: ReadonlyArray<Spec> = [
 
   spec("it ends when its last user does", {}, function* ({ subject }) {
     const scope = yield* Scope.make()
-    const open = Effect.all([ExecutionEngine.ExecutionEngine, Scope.extend(Threadpool.make(), scope)])
-    const [engine, pool] = yield* Effect.provide(open, subject.layer({}))
+    const open = Effect.all([ExecutionEngine.ExecutionEngine, Threadpool.make()])
+    const [engine, pool] = yield* Scope.extend(Effect.provide(open, subject.layer({})), scope)
     assert.equal(yield* pool.run(plain.square, 4), 16)
     assert.equal((yield* engine.info).threads, 1)
     yield* Scope.close(scope, Exit.void)

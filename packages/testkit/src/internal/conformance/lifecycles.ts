@@ -74,7 +74,7 @@ export const gate: ReadonlyArray<Spec> = [
   spec("close drains calls and a barrier, and an interrupted one leaves it open", {}, function* () {
     const gate = yield* openGate
     for (const inside of ["call", "barrier"] as const) {
-      const release = yield* holding((body) => gate[inside](body))
+      const release = yield* holding((body) => (inside === "call" ? gate.call(body) : gate.barrier(body)))
       const close = Effect.tap(Effect.fork(gate.close()), () => eventually(gate.state, "closing"))
       yield* Fiber.interrupt(yield* close)
       assert.equal(yield* gate.state, inside === "call" ? "open" : "barrier")

@@ -111,13 +111,13 @@ export const mutex: ReadonlyArray<Spec> = [
     const [gate, mutex] = [makeGate(), yield* Mutex.make({ name: "ledger", recordSite: true })]
     const holder = yield* started(pool.run(sync.holds, [gate, mutex]), gate)
     const message =
-      /^Timed out after 3 ms waiting for Mutex "ledger", held by synchronous code on thread [1-9].*sync\.js:\d+/
+      /^Timed out after 3 ms waiting for Mutex "ledger", held by synchronous code on thread [1-9].*sync\.[jt]s:\d+/
     yield* fails(mutex.withLock(Effect.void, { timeout: 3 }), { _tag: "TimedOut", message })
     bump(gate, OPEN)
     yield* Fiber.join(holder)
     const { id } = yield* Effect.fiberId.pipe(Effect.map((fiberId) => fiberId as { id: number }))
     yield* mutex.withLock(
-      throws(pool.run(sync.locks, [mutex, 3]), { holder: new RegExp(`^fiber #${id} .*locks\\.js`) })
+      throws(pool.run(sync.locks, [mutex, 3]), { holder: new RegExp(`^fiber #${id} .*locks\\.[jt]s`) })
     )
     assert.equal(yield* mutex.waiters, 0)
   }),

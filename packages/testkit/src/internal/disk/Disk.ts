@@ -55,7 +55,12 @@ export class Disk {
     )
   }
 
-  cutPower(): void {
+  powerCycle(): void {
+    if (this.powered) this.cutPower()
+    this.powered = true
+  }
+
+  private cutPower(): void {
     this.boot++
     this.powered = false
     this.volume.cut(this.random)

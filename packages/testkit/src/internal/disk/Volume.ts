@@ -82,10 +82,8 @@ export class Volume {
   open(path: string, request: OpenRequest): Node {
     const { create, exclusive, truncate } = request
     const fail = (code: Errno["code"]) => new Errno(code, "open", path)
-    if (create && path.endsWith("/") && !isDots(this.place("open", path, false))) throw fail("EISDIR")
-    const place = this.place("open", path, !(create && exclusive))
+    const place = lookUp(this.root, this.user, "open", path, !(create && exclusive), create)
     const { node } = place
-    if (create && place.wantsFolder && !isDots(place)) throw fail("EISDIR")
     if (node === undefined) {
       if (!create) throw fail("ENOENT")
       return this.add("open", path, place, {

@@ -17,7 +17,14 @@ export interface Place {
 }
 
 /** The working folder is the root. A link in the last place is followed if `follow`. Throws `Errno`. */
-export const lookUp = (root: Folder, user: User, syscall: string, path: string, follow: boolean): Place => {
+export const lookUp = (
+  root: Folder,
+  user: User,
+  syscall: string,
+  path: string,
+  follow: boolean,
+  createsFile = false
+): Place => {
   const fail = (code: Errno["code"]) => new Errno(code, syscall, path)
   if (path === "") throw fail("ENOENT")
   if (Buffer.byteLength(path) > MAX_PATH_BYTES) throw fail("ENAMETOOLONG")
@@ -27,6 +34,7 @@ export const lookUp = (root: Folder, user: User, syscall: string, path: string, 
   let followed = 0
   for (let name = names.shift(); name !== undefined; name = names.shift()) {
     if (!permits(user, folder, SEARCH)) throw fail("EACCES")
+    if (createsFile && wantsFolder && names.length === 0 && name !== "." && name !== "..") throw fail("EISDIR")
     if (Buffer.byteLength(name) > MAX_NAME_BYTES) throw fail("ENAMETOOLONG")
     const node = name === "." ? folder : name === ".." ? (folder.parent ?? folder) : folder.entries.get(name)
     const last = names.length === 0

@@ -1,4 +1,5 @@
 /** `@effect/platform`'s `File` over an open file of the simulated disk. */
+import { SystemError } from "@effect/platform/Error"
 import * as FileSystem from "@effect/platform/FileSystem"
 import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
@@ -35,6 +36,10 @@ export const infoOf = (node: Node): FileSystem.File.Info => {
     blocks: Option.some((node.kind === "file" ? node.contents.usedBytes : PAGE_BYTES) / 512)
   }
 }
+
+/** `@effect/platform-node` takes an empty `writeAll` for a write that made no progress. */
+const wroteNothing = (fd: number) =>
+  new SystemError({ module: "FileSystem", method: "writeAll", reason: "WriteZero", pathOrDescriptor: fd })
 
 export const platformFile = (opened: Opened, appends: boolean): FileSystem.File => {
   const turn = Effect.unsafeMakeSemaphore(1).withPermits(1)
@@ -78,6 +83,11 @@ export const platformFile = (opened: Opened, appends: boolean): FileSystem.File 
       call("writeAll", async () => {
         await writeAll(opened, appends ? undefined : cursor, bytes)
         if (!appends) cursor += bytes.length
-      })
+      }).pipe(
+        Effect.filterOrFail(
+          () => bytes.length > 0,
+          () => wroteNothing(opened.fd)
+        )
+      )
   }
 }

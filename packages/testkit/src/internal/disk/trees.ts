@@ -43,9 +43,9 @@ export const withOpen = async <A>(opening: Promise<Opened>, use: (opened: Opened
 
 /** With no position it appends. */
 export const writeAll = async (opened: Opened, position: number | undefined, bytes: Uint8Array): Promise<void> => {
-  for (let done = 0; done < bytes.length; ) {
-    done += await opened.write(position === undefined ? undefined : position + done, [bytes.subarray(done)])
-  }
+  let done = 0
+  do done += await opened.write(position === undefined ? undefined : position + done, [bytes.subarray(done)])
+  while (done < bytes.length)
 }
 
 export const readFile = (disk: Disk, path: string, flag = "r"): Promise<Uint8Array> =>
@@ -104,6 +104,8 @@ const removeEntry = async (disk: Disk, path: string, node: Node): Promise<void> 
     if (node.kind !== "folder") return await disk.call("remove", "unlink", [path], () => volume.unlink(path))
     const removeFolder = () => disk.call("remove", "rmdir", [path], () => volume.removeFolder(path))
     await removeFolder().catch(async (error) => {
+      // As in Node, which says nothing of a link to a folder that is named with a trailing slash.
+      if (hasCode(error, "ENOTDIR")) return
       if (!hasCode(error, "ENOTEMPTY")) throw error
       const removals = (await list(disk, path)).map(([name, child]) => removeEntry(disk, join(path, name), child))
       for (const result of await Promise.allSettled(removals)) if (result.status === "rejected") throw result.reason
@@ -140,7 +142,7 @@ export const copyFile = (disk: Disk, from: string, to: string): Promise<void> =>
         const chunk = new Uint8Array(source.node.kind === "file" ? Math.min(COPY_BYTES, source.node.contents.size) : 1)
         for (let done = 0, count = 1; count > 0; done += count) {
           count = await source.read(done, chunk)
-          await writeAll(target, done, chunk.subarray(0, count))
+          if (count > 0) await writeAll(target, done, chunk.subarray(0, count))
         }
       } catch (error) {
         // libuv leaves no partial copy.

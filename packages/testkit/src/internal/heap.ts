@@ -1,0 +1,59 @@
+/** A heap that is watched, and whose freed bytes are overwritten so that a view kept past its release shows at once. */
+import { attempt, makeHeap } from "@effect-pal/core/backend/layers"
+import { checkChoice, watchOrigins } from "@effect-pal/core/backend/thread"
+import type * as ConstBuffer from "@effect-pal/core/ConstBuffer"
+import type { InvalidArgument } from "@effect-pal/core/PalError"
+import type * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import * as Option from "effect/Option"
+import * as Scope from "effect/Scope"
+import { Inspector } from "./Inspector.js"
+
+const DEFAULT_MAX_BYTES = 2 ** 32
+const POISON = 0xdd
+
+/** Options of the simulated heap. */
+export interface Options extends ConstBuffer.Options {
+  /**
+   * By default, the layer dies as it ends if a buffer, file, pool or thread is still open, a lock is still held, or a
+   * ConstBuffer was written to. The error names each, with where it was made.
+   */
+  readonly leakCheck?: boolean | undefined
+}
+
+/** V8 maps a growable buffer afresh, and so need not clear it. */
+const allocateSparse = (sizeBytes: number) => new SharedArrayBuffer(sizeBytes, { maxByteLength: sizeBytes })
+
+/** `enclosing` is the Scope around the layer, if there is one. */
+export const makeWatchedHeap = (
+  options: Options,
+  enclosing: Scope.Scope | undefined
+): Effect.Effect<ConstBuffer.ConstBuffer, InvalidArgument, Scope.Scope> =>
+  Effect.gen(function* () {
+    const watcher = new Inspector(
+      yield* attempt<boolean, InvalidArgument>(() =>
+        checkChoice("TestPal", "leakCheck", options.leakCheck ?? true, [true, false])
+      )
+    )
+    yield* Effect.acquireRelease(Effect.sync(watchOrigins), (stop) => {
+      stop()
+      const verdict = watcher.verdict(enclosing)
+      return verdict === undefined ? Effect.void : Effect.die(verdict)
+    })
+    const allocate = (sizeBytes: number) => ({ buffer: new SharedArrayBuffer(sizeBytes), base: 0 })
+    const poison = (bytes: Uint8Array) => void bytes.fill(POISON)
+    return yield* makeHeap(
+      { pageAligned: true, minSlabBytes: 4096, allocate, allocateSparse, poison, watcher },
+      DEFAULT_MAX_BYTES,
+      options
+    )
+  })
+
+/** A scoped layer that knows of the Scope around it. */
+export const layerInScope = <A, E>(
+  build: (enclosing: Scope.Scope | undefined) => Effect.Effect<Context.Context<A>, E, Scope.Scope>
+): Layer.Layer<A, E> =>
+  Layer.unwrapEffect(
+    Effect.map(Effect.serviceOption(Scope.Scope), (scope) => Layer.scopedContext(build(Option.getOrUndefined(scope))))
+  )

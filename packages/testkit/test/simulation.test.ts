@@ -1,0 +1,267 @@
+import { FileSystem } from "@effect/platform"
+import { describe, expect, it, vi } from "@effect/vitest"
+import { AsyncFile, ConstBuffer, Event, Mutex, Task, ThreadApi, Threadpool } from "@effect-pal/core"
+import { TestDisk, TestFaults, TestPal, TestSeeds } from "@effect-pal/testkit"
+import { Chunk, Clock, Effect, Fiber, Random, Stream, TestClock } from "effect"
+
+const echo = Task.make(import.meta.url, "echo", (value) => value)
+const naps = Task.make(import.meta.url, "naps", () => Effect.zipRight(Effect.sleep("1 hour"), Clock.currentTimeMillis))
+const blocks = Task.make(import.meta.url, "blocks", (millis: number, context) => context.sleep(millis))
+const awaits = Task.make(import.meta.url, "awaits", (event) => event.waitSync())
+let beats = 0
+const beat = Task.make(import.meta.url, "beat", () => void beats++)
+
+const tools = Effect.all({
+  pool: Threadpool.Threadpool,
+  threads: ThreadApi.ThreadApi,
+  files: AsyncFile.AsyncFile,
+  buffers: ConstBuffer.ConstBuffer,
+  fs: FileSystem.FileSystem
+})
+const simulate = (options, body) =>
+  Effect.flatMap(tools, (all) => Effect.gen(() => body(all))).pipe(
+    Effect.scoped,
+    Effect.provide(TestPal.layer(options))
+  )
+const test = (name, options, body) => it.effect(name, () => simulate(options, body))
+const overSeeds = (run, count = 60) => Effect.forEach([...Array(count).keys()], run)
+const distinct = (values) => new Set(values.map((value) => JSON.stringify(value)))
+const text = (value) => Buffer.from(value)
+
+describe("the seed", () => {
+  const orderOf = (kind, seed) =>
+    simulate({ seed }, function* ({ files, pool }) {
+      const [file, mutex, order] = [yield* files.open("/file"), yield* Mutex.make(), []]
+      const work = {
+        tasks: (n) => pool.run(echo, n),
+        writes: (n) => file.write(n, text("x")),
+        locks: () => mutex.withLock(Effect.void)
+      }
+      yield* Effect.forEach([0, 1, 2], (n) => Effect.map(work[kind](n), () => order.push(n)), { concurrency: 3 })
+      return order
+    })
+
+  it.effect.each(["tasks", "writes", "locks"])("decides the order of %s, and replays it", (kind) =>
+    Effect.gen(function* () {
+      const orders = yield* overSeeds((seed) => orderOf(kind, seed))
+      expect(distinct(orders).size).toBe(6)
+      expect(yield* overSeeds((seed) => orderOf(kind, seed))).toEqual(orders)
+    })
+  )
+
+  it.effect("is that of the run, for Random too, and each run has a new clock", () =>
+    Effect.gen(function* () {
+      const runs = []
+      const note = Effect.all([TestSeeds.current, Clock.currentTimeMillis, Random.next]).pipe(
+        Effect.map((run) => runs.push(run))
+      )
+      yield* TestSeeds.explore(Effect.zipRight(note, TestClock.adjust(5)), { count: 2 })
+      vi.stubEnv("PAL_SEED", "2")
+      yield* TestSeeds.explore(note)
+      vi.stubEnv("PAL_SEED", "two")
+      expect((yield* Effect.flip(TestSeeds.explore(note))).message).toMatch(/PAL_SEED must be an integer/)
+      expect(runs).toEqual([[1, 0, expect.any(Number)], [2, 0, runs[2][2]], runs[1]])
+    }).pipe(Effect.ensuring(Effect.sync(() => vi.unstubAllEnvs())))
+  )
+})
+
+describe("TestClock", () => {
+  const takes = function* (effect, millis) {
+    const fiber = yield* Effect.fork(Effect.exit(effect))
+    yield* TestClock.adjust(millis - 1)
+    yield* TestClock.adjust(0)
+    expect(fiber.unsafePoll()).toBeNull()
+    yield* TestClock.adjust(1)
+    return yield* Fiber.join(fiber)
+  }
+
+  test("drives sleeps, in tasks too, and timeouts", {}, function* ({ pool, threads }) {
+    expect((yield* takes(pool.run(naps, undefined), 3_600_000)).value).toBe(3_600_000)
+    yield* yield* takes(threads.sleep(500), 500)
+    yield* yield* takes(pool.run(blocks, 700), 700)
+    expect((yield* takes((yield* Event.make()).waitWithin(900), 900)).cause.error._tag).toBe("TimedOut")
+  })
+
+  test("drives timers", {}, function* ({ pool }) {
+    const timer = yield* pool.timer(beat, undefined, { period: "1 minute" })
+    yield* TestClock.adjust("330 seconds")
+    yield* timer.cancel
+    expect(beats).toBe(5)
+  })
+
+  test("drives latency", { faults: [{ fault: "latency", operation: ["write", "runTask"], delay: 40 }] }, function* ({
+    files,
+    pool
+  }) {
+    yield* yield* takes((yield* files.open("/file")).write(0, text("x")), 40)
+    yield* yield* takes(pool.run(echo, 1), 40)
+  })
+
+  test("cannot end a blocking wait, which fails instead of hanging", {}, function* ({ pool }) {
+    const exit = yield* Effect.exit(pool.run(awaits, yield* Event.make()))
+    expect(exit.cause.defect).toMatchObject({ _tag: "LockError", reason: "WouldHang" })
+  })
+})
+
+describe("faults", () => {
+  const codeOf = (effect) =>
+    Effect.match(effect, { onSuccess: () => "ok", onFailure: (error) => error.code ?? error.reason ?? error._tag })
+
+  test("strike the nth operation on a path", {
+    faults: [{ fault: "diskFull", path: "/logs", nth: 3 }],
+    files: { "/logs": null }
+  }, function* ({ files }) {
+    const [log, other] = [yield* files.open("/logs/a"), yield* files.open("/logs2")]
+    const writes = [log, other, log, other, log, log].map((file) => codeOf(file.write(0, text("x"))))
+    expect(yield* Effect.all(writes)).toEqual(["ok", "ok", "ok", "ok", "ENOSPC", "ok"])
+    expect(yield* TestFaults.strikes).toEqual([{ fault: "diskFull", operation: "write", subject: "/logs/a" }])
+  })
+
+  it.effect("strike by seeded chance", () =>
+    Effect.gen(function* () {
+      const run = (seed) =>
+        simulate({ seed, faults: [{ fault: "ioError", chance: 0.25 }] }, function* ({ files }) {
+          return yield* Effect.replicateEffect(codeOf((yield* files.open("/file")).sync), 400)
+        })
+      const [first, again, other] = yield* Effect.forEach([1, 1, 2], run)
+      expect(first.filter((code) => code === "EIO").length).toBeCloseTo(100, -1.8)
+      expect([distinct([first, again]).size, distinct([first, other]).size]).toEqual([1, 2])
+    })
+  )
+
+  it.effect.each([
+    ["ioError", "EIO", ({ files }) => Effect.flatMap(files.open("/file"), (file) => file.read(0, 1))],
+    ["ioError", "Unknown", ({ fs }) => fs.readFile("/file")],
+    ["tooManyOpenFiles", "EMFILE", ({ files }) => files.open("/file")],
+    ["allocationFailure", "OutOfMemory", ({ buffers }) => buffers.create(text("x"))],
+    ["threadStartFailure", "StartFailed", ({ threads }) => threads.create(echo, 1)],
+    ["threadDeath", "UncaughtError", ({ pool }) => pool.run(echo, 1)]
+  ])("%s gives %s while its rule lasts", ([fault, code, use]) =>
+    simulate({ files: { "/file": "x" } }, function* (all) {
+      expect(yield* Effect.scoped(Effect.zipRight(TestFaults.add({ fault }), codeOf(use(all))))).toBe(code)
+      expect(yield* codeOf(use(all))).toBe("ok")
+    })
+  )
+
+  test("short transfers are continued by AsyncFile, and shown by FileSystem's write", {
+    faults: [{ fault: "shortTransfer" }]
+  }, function* ({ files, fs }) {
+    const bytes = new Uint8Array(10_000).map((_, index) => index % 251)
+    const file = yield* files.open("/file")
+    yield* file.write(3, [bytes.subarray(0, 4000), bytes.subarray(4000)])
+    expect((yield* file.read(3, 10_000)).toUint8Array()).toEqual(bytes)
+    expect(yield* (yield* fs.open("/other", { flag: "w" })).write(bytes)).toBeLessThan(10_000)
+    expect((yield* TestFaults.strikes).length).toBeGreaterThan(6)
+  })
+
+  test("a rule that could never strike is refused", {}, function* () {
+    const wrong = [
+      { fault: "fire" },
+      { fault: "diskFull", operation: "read" },
+      { fault: "ioError", path: "relative" },
+      { fault: "latency" },
+      { fault: "ioError", nth: 0 }
+    ]
+    expect(yield* Effect.forEach(wrong, (rule) => codeOf(TestFaults.add(rule)))).toEqual(
+      wrong.map(() => "InvalidArgument")
+    )
+  })
+})
+
+describe("a power cut", () => {
+  const survivors = (body, files = {}) =>
+    overSeeds((seed) =>
+      simulate({ seed, files }, function* (all) {
+        yield* body(all)
+        yield* TestDisk.powerCycle
+        return yield* TestDisk.snapshot
+      })
+    ).pipe(Effect.map((disks) => [...distinct(disks)].sort().map((disk) => JSON.parse(disk))))
+  const syncFolder = (fs) => Effect.flatMap(fs.open("/"), (folder) => folder.sync)
+
+  it.effect("keeps what was synced, and may drop a synced file whose folder was not", () =>
+    Effect.gen(function* () {
+      const create = function* ({ files }) {
+        const file = yield* files.open("/a")
+        yield* Effect.zipRight(file.write(0, text("data")), file.sync)
+      }
+      expect(yield* survivors(create)).toEqual([{ "/a": "data" }, {}])
+      const whole = function* (all) {
+        yield* create(all)
+        yield* syncFolder(all.fs)
+      }
+      expect(yield* survivors(whole)).toEqual([{ "/a": "data" }])
+    })
+  )
+
+  it.effect("tears a write between sectors, and never a rename", () =>
+    Effect.gen(function* () {
+      const overwrite = function* ({ files }) {
+        yield* (yield* files.open("/a")).write(0, text("n".repeat(1024)))
+      }
+      const disks = yield* survivors(overwrite, { "/a": "o".repeat(1024) })
+      expect(disks.map((disk) => disk["/a"].replace(/(.)\1{511}/g, "$1"))).toEqual(["nn", "no", "on", "oo"])
+      const rename = function* ({ fs }) {
+        yield* fs.rename("/a", "/b")
+      }
+      expect(yield* survivors(rename, { "/a": "x" })).toEqual([{ "/a": "x" }, { "/b": "x" }])
+    })
+  )
+
+  test("by rule stops the disk until it is cycled, and its open files for good", {
+    faults: [{ fault: "powerCut", operation: "write" }],
+    files: { "/a": "old" }
+  }, function* ({ files, fs }) {
+    const file = yield* files.open("/a")
+    expect([yield* Effect.isFailure(file.write(0, text("new"))), yield* Effect.isFailure(fs.readFile("/a"))]).toEqual([
+      true,
+      true
+    ])
+    yield* TestDisk.powerCycle
+    expect([(yield* Effect.flip(file.size)).code, yield* fs.readFileString("/a")]).toEqual(["EIO", "old"])
+  })
+})
+
+describe("the disk", () => {
+  const files = { "/a/b/text": "é", "/a/bytes": Uint8Array.of(255), "/a/empty": null, "/link": { symlink: "a/b" } }
+
+  test("is seeded from a plain object and read back as one", { files }, function* ({ fs }) {
+    expect([yield* TestDisk.snapshot, yield* fs.readFileString("/link/text")]).toEqual([files, "é"])
+  })
+
+  test("has sparse files, and times from the Clock", {}, function* ({ files, fs }) {
+    const file = yield* files.open("/sparse")
+    yield* TestClock.adjust(5000)
+    yield* file.write(2 ** 40, text("x"))
+    const { birthtime, blocks, mtime, size } = yield* fs.stat("/sparse")
+    expect([size, blocks.value, birthtime.value.getTime(), mtime.value.getTime()]).toEqual([2n ** 40n + 1n, 8, 0, 5000])
+  })
+
+  test("has temporary files, streams and sinks", {}, function* ({ fs }) {
+    const copy = Effect.gen(function* () {
+      const path = yield* fs.makeTempFileScoped({ suffix: ".txt" })
+      yield* Stream.run(Stream.make(text("ab"), text("cd")), fs.sink(path))
+      return [path, yield* Stream.mkString(Stream.decodeText(fs.stream(path, { offset: 1, chunkSize: 2 })))]
+    })
+    expect([yield* Effect.scoped(copy), yield* TestDisk.snapshot]).toEqual([
+      [expect.stringMatching(/^\/tmp\/.*\.txt$/), "bcd"],
+      {}
+    ])
+  })
+
+  test("can be watched", { files }, function* ({ fs }) {
+    const watcher = yield* Effect.fork(Stream.runCollect(Stream.take(fs.watch("/a", { recursive: true }), 3)))
+    yield* TestClock.adjust(0)
+    yield* Effect.all([
+      fs.writeFileString("/outside", "x"),
+      fs.makeDirectory("/a/new"),
+      fs.chmod("/link/text", 0o600),
+      fs.remove("/a/bytes")
+    ])
+    expect(Chunk.toArray(yield* Fiber.join(watcher)).map(({ _tag, path }) => `${_tag} ${path}`)).toEqual([
+      "Create new",
+      "Update b/text",
+      "Remove bytes"
+    ])
+  })
+})
