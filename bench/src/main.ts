@@ -5,8 +5,9 @@ import { locks } from "./locks.js"
 import type { Row } from "./measure.js"
 import { pool } from "./pool.js"
 import { seeds } from "./seeds.js"
+import { stores } from "./stores.js"
 
-const GROUPS: Readonly<Record<string, () => AsyncGenerator<Row>>> = { pool, files, locks, seeds }
+const GROUPS: Readonly<Record<string, () => AsyncGenerator<Row>>> = { pool, files, locks, seeds, stores }
 
 const args = process.argv.slice(2)
 const json = args.includes("--json")

@@ -2,10 +2,11 @@
  * A flag that fibers and threads wait for, alone or several at a time.
  *
  * Waiters are served in order, at the moment the event is set. An interrupted waiter leaves the queue, and gives back
- * what it was granted just then. The `Sync` forms throw their errors.
+ * what it was granted just then. Once the wait has returned, the signal is the fiber's, whatever happens to it next.
+ * The `Sync` forms throw their errors.
  */
 import type * as Duration from "effect/Duration"
-import * as Effect from "effect/Effect"
+import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { checkChoice } from "./internal/check.js"
 import { EventObject } from "./internal/sync/EventObject.js"
@@ -67,4 +68,4 @@ export const waitAll = <T extends Timeout = never>(
   events: ReadonlyArray<Waitable>,
   options?: WaitOptions<T>
 ): Effect.Effect<void, WaitError<T> | InvalidArgument> =>
-  Effect.asVoid(EventObject.waitFor("Event.waitAll", events, Mode.All, options?.timeout)) as never
+  EventObject.waitFor("Event.waitAll", events, Mode.All, options?.timeout) as never

@@ -184,6 +184,25 @@ export class ThreadError extends Error {
   }
 }
 
+/** A store cannot be used. Nothing was changed. */
+export class StoreError extends Error {
+  readonly _tag = "StoreError" as const
+  override readonly name: string = "StoreError"
+  /**
+   * - `NewerFormat`: a later release made it.
+   * - `NotAStore`: the folder holds something else.
+   * - `Damaged`: something other than the store has changed one of its files.
+   * - `Failed`: for a store of your own to report its failures.
+   */
+  readonly reason: "NewerFormat" | "NotAStore" | "Damaged" | "Failed"
+  readonly path: string
+  constructor(fields: Pick<StoreError, "reason" | "path"> & { readonly detail: string; readonly cause?: unknown }) {
+    super(`Cannot use the store at ${fields.path}: ${fields.detail}`, withCause(fields.cause))
+    this.reason = fields.reason
+    this.path = fields.path
+  }
+}
+
 /** A wait reached its timeout. It consumed nothing. */
 export class TimedOut extends Error {
   readonly _tag = "TimedOut" as const

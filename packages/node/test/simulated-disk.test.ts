@@ -109,8 +109,12 @@ const describeValue = (value) => {
     ...(type === "File" ? { size, links: nlink.value } : {})
   }
 }
+/** Node's `cp` looks at both of its paths at once, so when both are wrong, which error it gives is a race. */
+const isRacy = (error) => error.method === "copy" && error.syscall === "lstat"
 const describeError = (error) =>
-  [error._tag, error.reason, error.method, error.code ?? error.cause?.code, error.availableBytes].join()
+  isRacy(error)
+    ? "a path is wrong"
+    : [error._tag, error.reason, error.method, error.code ?? error.cause?.code, error.availableBytes].join()
 const outcome = (effect) => Effect.match(effect, { onSuccess: describeValue, onFailure: describeError })
 /** The type of these is void, though Node's layer lets a value through. */
 const VOID = ["makeDirectory", "seek", "truncate"]

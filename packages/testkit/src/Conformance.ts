@@ -11,7 +11,10 @@ import * as byteBuffer from "./internal/conformance/byteBuffer.js"
 import * as constBuffer from "./internal/conformance/constBuffer.js"
 import * as engine from "./internal/conformance/engine.js"
 import * as failures from "./internal/conformance/failures.js"
+import * as folders from "./internal/conformance/folders.js"
 import type { LayerOptions, Spec, Subject } from "./internal/conformance/harness.js"
+import * as ini from "./internal/conformance/ini.js"
+import * as kvStore from "./internal/conformance/kvStore.js"
 import * as lifecycles from "./internal/conformance/lifecycles.js"
 import * as locks from "./internal/conformance/locks.js"
 import * as signals from "./internal/conformance/signals.js"
@@ -53,6 +56,9 @@ const SECTIONS: Readonly<Record<string, ReadonlyArray<Spec>>> = {
   Once: lifecycles.once,
   Gate: lifecycles.gate,
   Kills: lifecycles.kills,
+  Files: folders.specs,
+  KvStore: kvStore.specs,
+  Ini: ini.specs,
   Stress: stress.specs
 }
 

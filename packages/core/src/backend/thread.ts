@@ -4,6 +4,7 @@
  */
 export { checkChoice, checkInteger, invalid, messageOf } from "../internal/check.js"
 export type * from "../internal/files/backend.js"
+export type * from "../internal/folders/backend.js"
 export { MAX_TIMER_MILLIS } from "../internal/limits.js"
 export type { Mapping, Memory, MemoryBackend } from "../internal/memory/Segment.js"
 export type { WatchedLock, Watcher } from "../internal/memory/Watcher.js"

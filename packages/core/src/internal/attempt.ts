@@ -37,6 +37,15 @@ export const withCaller = <A, R = never>(
 /** `Effect.sync` for code that throws the library's errors. */
 export const attempt = <A, E>(make: () => A): Effect.Effect<A, E> => suspend<A, E, never>(() => Effect.succeed(make()))
 
+/** `Effect.promise` for a call that rejects with the library's errors. */
+export const fromPromise = <A, E>(start: () => Promise<A>): Effect.Effect<A, E> =>
+  Effect.async<A, E>((resume) => {
+    start().then(
+      (value) => resume(Effect.succeed(value)),
+      (error) => resume(failWith(error))
+    )
+  })
+
 /**
  * A wait with a clean-up for its interruption. The canceler that `Effect.async` takes is installed a few steps after
  * `register` has run, so a fiber that yields and is interrupted in between skips it. `Effect.onInterrupt` takes twice

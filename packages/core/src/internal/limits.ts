@@ -30,5 +30,13 @@ export const MAX_WAITED_EVENTS = 64
 export const MAX_FILE_REQUESTS = 65_536
 export const MAX_FILE_POSITION: bigint = 2n ** 63n - 1n
 
+export const MAX_KEY_LEVELS = 64
+export const MAX_KEY_LENGTH = 65_536
+export const MAX_STORED_VALUE_BYTES: number = 2 ** 30
+export const MAX_LISTED_KEYS: number = 2 ** 24
+/** Reads, or changes, that wait for one store; and writes that wait for one INI file. */
+export const MAX_STORE_REQUESTS = 65_536
+export const MAX_INI_BYTES: number = 2 ** 24
+
 /** The longest delay that a JavaScript timer can hold. */
 export const MAX_TIMER_MILLIS: number = 2 ** 31 - 1

@@ -29,7 +29,7 @@ export interface Acquired {
 
 /** Options of a lock that is held around an Effect. */
 export interface LockOptions<E = never, R = never, T extends Timeout = Timeout> extends WaitOptions<T> {
-  /** Runs first, under the lock, if its last holder ended without releasing it. By default a warning is logged. */
+  /** Runs first, under the lock, if its last holder ended without releasing it. By default a warning is logged. Until it succeeds, the lock stays abandoned. */
   readonly onAbandoned?: Effect.Effect<unknown, E, R> | undefined
 }
 

@@ -13,6 +13,7 @@ import { Behind } from "./Behind.js"
 import { checkChoice, checkInteger, invalid } from "./check.js"
 import { checkResources, currentEngine, type Engine, makeCrew, type Platform, platformOf } from "./engine.js"
 import { MAX_NAME_LENGTH } from "./limits.js"
+import type { Owned } from "./memory/Handle.js"
 import { watchedOrigin } from "./origin.js"
 import { type AnyExit, Call, Caller, checkTask } from "./pool/Call.js"
 import { inChildScope, withHolder } from "./scopes.js"
@@ -78,7 +79,7 @@ const create = (
     const ended = Effect.unsafeMakeLatch()
     let outcome: AnyExit | undefined
     let observed = false
-    let event: EventObject | undefined
+    const events = new Set<Owned>()
     const observe = () => {
       observed ||= outcome !== undefined
       return outcome
@@ -104,7 +105,7 @@ const create = (
                 outcome = call.exit
                 Deferred.unsafeDone(started, outcome as Exit.Exit<never, unknown>)
                 ended.unsafeOpen()
-                if (event?.isOpen) event.setSync()
+                for (const event of events) if (!engine.heap.isAbandoned) (event as EventObject).setSync()
               })
             }
             yield* Effect.acquireRelease(
@@ -142,10 +143,8 @@ const create = (
             })
             const asEvent = () => {
               const state = Signal.Manual | (outcome === undefined ? 0 : Signal.Set)
-              event ??= holder.own(
-                engine.sync.create("Event", `thread ${member.thread.id}`, 0, state) as EventObject,
-                undefined
-              )
+              const event = engine.sync.create("Event", `thread ${member.thread.id}`, 0, state)
+              event.holder = events.add(event)
               return event
             }
             return {

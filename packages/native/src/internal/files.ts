@@ -3,7 +3,7 @@ import { constants } from "node:os"
 import { performance } from "node:perf_hooks"
 import type { FileBackend, Mapping, Offset, Transferred } from "@effect-pal/core/backend/thread"
 import { FileError } from "@effect-pal/core/PalError"
-import { describeErrno, FsDescriptor, openFd } from "@effect-pal/node/backend/thread"
+import { describeErrno, FsDescriptor, folders, openFd } from "@effect-pal/node/backend/thread"
 import { type Addon, type Channel, Kind } from "./addon.js"
 
 const MAX_INLINE_BYTES = 256 * 1024
@@ -146,5 +146,6 @@ export const makeFiles = (addon: Addon, queue: IoQueue): FileBackend => ({
   name: queue.name,
   direct: true,
   maps: true,
+  folders,
   open: async (path, flags) => new NativeDescriptor(await openFd(path, flags), path, addon, queue, !flags.direct)
 })

@@ -1,5 +1,7 @@
 /** Not public: the parts of the node backends that `@effect-pal/native` builds on. None of them loads Effect. */
-export { describeErrno, FsDescriptor, openFd } from "../internal/files.js"
+export { describeErrno } from "../internal/errors.js"
+export { FsDescriptor, openFd } from "../internal/files.js"
+export { folders } from "../internal/folders.js"
 export { usableMemoryBytes } from "../internal/memory.js"
 export { processors } from "../internal/processors.js"
 export { checkNotRestarted, type Family, serve } from "../internal/serve.js"

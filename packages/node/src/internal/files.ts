@@ -1,36 +1,14 @@
 /** Files through `node:fs`. The native layer opens and closes its files here too, and replaces only the transfers. */
 import * as fs from "node:fs"
-import { getSystemErrorMap, promisify } from "node:util"
+import { promisify } from "node:util"
 import type { Descriptor, FileBackend, Offset, OpenFlags, Transferred } from "@effect-pal/core/backend/thread"
-import { FileError, Unsupported } from "@effect-pal/core/PalError"
-
-/** `errno` is negative, as libuv gives it. */
-export const describeErrno = (errno: number): { code: string; description: string } => {
-  const [code, description] = getSystemErrorMap().get(errno) ?? [`errno ${-errno}`, "unknown error"]
-  return { code, description }
-}
-
-const fileError = (cause: unknown, syscall: string, path: string): Error => {
-  const { errno } = cause as NodeJS.ErrnoException
-  return errno === undefined ? (cause as Error) : new FileError({ ...describeErrno(errno), syscall, path, cause })
-}
-
-const call = <A>(syscall: string, path: string, promise: Promise<A>): Promise<A> =>
-  promise.catch((cause) => {
-    throw fileError(cause, syscall, path)
-  })
+import { Unsupported } from "@effect-pal/core/PalError"
+import { call, checkKind, fileError } from "./errors.js"
+import { folders } from "./folders.js"
 
 /** Node would write at the file's cursor instead, without a word. */
 const pastSafeIntegers = () =>
   new Unsupported({ feature: "A file position past 2^53 - 1", detail: "node:fs cannot reach it" })
-
-const checkKind = (stats: fs.Stats, path: string): void => {
-  if (stats.isFile() || stats.isBlockDevice()) return
-  const [code, description] = stats.isDirectory()
-    ? ["EISDIR", "it is a folder"]
-    : ["ESPIPE", "it is not a regular file"]
-  throw new FileError({ code, description, syscall: "open", path })
-}
 
 export const openFd = async (path: string, flags: OpenFlags): Promise<number> => {
   const { O_CREAT, O_DIRECT, O_DSYNC, O_EXCL, O_RDONLY, O_RDWR, O_TRUNC } = fs.constants
@@ -88,5 +66,6 @@ export const files: FileBackend = {
   name: "node:fs",
   direct: false,
   maps: false,
+  folders,
   open: async (path, flags) => new FsDescriptor(await openFd(path, flags), path)
 }

@@ -48,6 +48,7 @@ export class Simulation implements World {
   readonly waiters: World["waiters"] = new WeakMap()
   readonly main: SimulatedPlatform
   private readonly processors: number
+  private readonly files: Platform["files"]
   private lastThreadId = 0
 
   /** Throws `InvalidArgument`. */
@@ -65,6 +66,7 @@ export class Simulation implements World {
     const volume = new Volume(options.user ?? { uid: 1000, gid: 1000 }, () => this.steps.now())
     load(volume, options.files ?? {})
     this.disk = new Disk(volume, this.steps, this.faults, new Random(seed, 2))
+    this.files = makeFiles(this.disk)
     this.main = this.platform(new SimulatedThread(this, { id: 0, osId: undefined, name: undefined }))
   }
 
@@ -73,7 +75,7 @@ export class Simulation implements World {
   }
 
   platform(threads: ThreadBackend): SimulatedPlatform {
-    return { family: FAMILY, processors: this.processors, threads, files: makeFiles(this.disk), simulation: this }
+    return { family: FAMILY, processors: this.processors, threads, files: this.files, simulation: this }
   }
 }
 

@@ -6,7 +6,7 @@
  * A parcel holds one reference for each handle in it, so the sender may release its own at once.
  */
 import type { Exchange, Neighbour } from "../memory/Exchange.js"
-import { Handle } from "../memory/Handle.js"
+import { disposeAll, Handle } from "../memory/Handle.js"
 import type { Heap } from "../memory/Heap.js"
 import type { Sync } from "../sync/Sync.js"
 import { Decoder } from "./Decoder.js"
@@ -106,10 +106,6 @@ export class Parcel {
     if (idle.length < MAX_IDLE_PARCELS) idle.push(this)
     if (held !== undefined) disposeAll(held)
   }
-}
-
-export const disposeAll = (handles: Iterable<{ dispose(): void }>): void => {
-  for (const handle of handles) handle.dispose()
 }
 
 /** A parcel as it arrives. Whoever opens it owns `handles`. */

@@ -1,4 +1,5 @@
 /** What files need from a layer family. Each call is one system call: core continues short transfers. */
+import type { FolderBackend } from "../folders/backend.js"
 import type { Mapping } from "../memory/Segment.js"
 
 /** A number whenever it is a safe integer. */
@@ -36,5 +37,6 @@ export interface FileBackend {
   readonly name: string
   readonly direct: boolean
   readonly maps: boolean
+  readonly folders: FolderBackend
   open(path: string, flags: OpenFlags): Promise<Descriptor>
 }

@@ -7,20 +7,22 @@ import type * as Scope from "effect/Scope"
 import { AsyncFile, type OpenOptions } from "../../AsyncFile.js"
 import type { ExecutionEngine } from "../../ExecutionEngine.js"
 import { type Closed, type FileError, InvalidArgument, Unsupported } from "../../PalError.js"
-import { attempt, failWith } from "../attempt.js"
-import { checkChoice, checkInteger, invalid } from "../check.js"
+import { attempt, fromPromise } from "../attempt.js"
+import { Behind } from "../Behind.js"
+import { checkChoice, checkInteger } from "../check.js"
 import { currentEngine, type Engine, type Platform, platformOf } from "../engine.js"
+import { checkPath } from "../folders/basics.js"
 import { inChildScope } from "../scopes.js"
 import type { FileBackend, OpenFlags } from "./backend.js"
 import { OpenFile } from "./OpenFile.js"
 import { Requests } from "./Requests.js"
 
+export const behindFiles: Behind<FileBackend> = new Behind("AsyncFile")
+
 const OPERATION = "AsyncFile.open"
 
 const checkOpen = (engine: Engine, backend: FileBackend, path: unknown, options: OpenOptions): OpenFlags => {
-  if (typeof path !== "string" || path === "" || path.includes("\0")) {
-    throw invalid(OPERATION, "path", "a non-empty string with no NUL", path)
-  }
+  checkPath(OPERATION, "path", path)
   const flag = (name: "truncate" | "exclusive" | "direct" | "writeThrough") =>
     checkChoice(OPERATION, name, options[name] ?? false, [true, false])
   const flags: OpenFlags = {
@@ -42,52 +44,48 @@ const checkOpen = (engine: Engine, backend: FileBackend, path: unknown, options:
   return flags
 }
 
-const fromPromise = <A, E>(start: () => Promise<A>): Effect.Effect<A, E> =>
-  Effect.async<A, E>((resume) => {
-    start().then(
-      (value) => resume(Effect.succeed(value)),
-      (error) => resume(failWith(error))
-    )
-  })
-
 const logFault = (error: FileError) =>
   Effect.logError("A file operation failed with no caller to tell", Cause.fail(error))
 
-export const makeAsyncFile = (engine: Engine, backend: FileBackend): AsyncFile => ({
-  open: (path, options = {}) =>
-    inChildScope((detach, watch) =>
-      Effect.gen(function* () {
-        const flags = yield* attempt<OpenFlags, InvalidArgument | Unsupported>(() =>
-          checkOpen(engine, backend, path, options)
-        )
-        const onFault = options.onFault ?? logFault
-        const runFork = Runtime.runFork(yield* Effect.runtime<never>())
-        yield* engine.users.join
-        const descriptor = yield* fromPromise<Awaited<ReturnType<FileBackend["open"]>>, FileError>(() =>
-          backend.open(path, flags)
-        )
-        const requests = new Requests(path, (error) => runFork(Effect.suspend(() => onFault(error))))
+export const makeAsyncFile = (engine: Engine, backend: FileBackend): AsyncFile =>
+  behindFiles.attach<AsyncFile>(
+    {
+      open: (path, options = {}) =>
+        inChildScope((detach, watch) =>
+          Effect.gen(function* () {
+            const flags = yield* attempt<OpenFlags, InvalidArgument | Unsupported>(() =>
+              checkOpen(engine, backend, path, options)
+            )
+            const onFault = options.onFault ?? logFault
+            const runFork = Runtime.runFork(yield* Effect.runtime<never>())
+            yield* engine.users.join
+            const descriptor = yield* fromPromise<Awaited<ReturnType<FileBackend["open"]>>, FileError>(() =>
+              backend.open(path, flags)
+            )
+            const requests = new Requests(path, (error) => runFork(Effect.suspend(() => onFault(error))))
 
-        // The first to close hears of a failure. Later ones only wait.
-        let closed: Promise<void> | undefined
-        const close = fromPromise<void, FileError>(() => {
-          if (closed !== undefined) return closed.catch(() => {})
-          closed = new Promise<void>((drained) => requests.drain(drained)).then(() => descriptor.close())
-          return closed
-        })
-        yield* Effect.addFinalizer(() => Effect.catchAll(close, onFault))
-        watch(engine.heap, `the file ${path}`)
-        return new OpenFile(
-          path,
-          flags,
-          descriptor,
-          requests,
-          engine.heap,
-          Effect.uninterruptible(Effect.ensuring(close, detach))
+            // The first to close hears of a failure. Later ones only wait.
+            let closed: Promise<void> | undefined
+            const close = fromPromise<void, FileError>(() => {
+              if (closed !== undefined) return closed.catch(() => {})
+              closed = new Promise<void>((drained) => requests.drain(drained)).then(() => descriptor.close())
+              return closed
+            })
+            yield* Effect.addFinalizer(() => Effect.catchAll(close, onFault))
+            watch(engine.heap, `the file ${path}`)
+            return new OpenFile(
+              path,
+              flags,
+              descriptor,
+              requests,
+              engine.heap,
+              Effect.uninterruptible(Effect.ensuring(close, detach))
+            )
+          }).pipe(Effect.uninterruptible)
         )
-      }).pipe(Effect.uninterruptible)
-    )
-})
+    },
+    backend
+  )
 
 export const asyncFileLayer = <E>(
   family: string,

@@ -16,6 +16,10 @@ export interface Owned {
   watch?(origin: Origin | undefined, owner: object): void
 }
 
+export const disposeAll = (handles: Iterable<{ dispose(): void }>): void => {
+  for (const handle of handles) handle.dispose()
+}
+
 let startedReleases: Array<Effect.Effect<unknown>> | undefined
 
 /** Tells the `disposeAndWait` in progress, if there is one, how to wait for a release action that just started. */

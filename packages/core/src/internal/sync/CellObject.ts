@@ -4,6 +4,7 @@
  * A thread checks that the cell is open and then changes it, and the record could be reused in between. So it pins the
  * record first, and a new cell never takes a record that any thread has pinned.
  */
+import { Closed } from "../../PalError.js"
 import { checkInteger, invalid } from "../check.js"
 import { effectModule } from "../effectBridge.js"
 import type { Kernel } from "./Kernel.js"
@@ -48,6 +49,19 @@ export const createUnpinned = (kernel: Kernel): { record: number; id: number } =
   } finally {
     for (const made of passedOver) kernel.close({ ...made, type: "" })
   }
+}
+
+/** Finishes the `setAndWake` that a thread was killed in, if it was. */
+export const payWake = (kernel: Kernel, row: number): void => {
+  const { words } = kernel.store
+  const record = Atomics.load(words, (seatAt(row) + Seat.Pinned) * 2)
+  const cell = { record, id: Atomics.load(words, (seatAt(row) + Seat.OwesWake) * 2), type: "" }
+  try {
+    if (cell.id !== 0) kernel.update(cell, Obj.State, () => pulse("all"))
+  } catch (error) {
+    if (!(error instanceof Closed)) throw error
+  }
+  Atomics.store(words, (seatAt(row) + Seat.OwesWake) * 2, 0)
 }
 
 export class CellObject extends SyncObject {
@@ -131,8 +145,13 @@ export class CellObject extends SyncObject {
   }
 
   setAndWakeSync(value: Value): Value {
-    const old = this.setSync(value)
+    const checked = this.check(value)
+    const array = this.open()
+    const owesIndex = (seatAt(this.waits.thread.row) + Seat.OwesWake) * 2
+    Atomics.store(this.words, owesIndex, this.id)
+    const old = atomics.exchange(array, this.index, checked)
     this.wakeAllSync()
+    Atomics.store(this.words, owesIndex, 0)
     return old
   }
 

@@ -6,7 +6,7 @@ import { Obj } from "./layout.js"
 import { MutexObject } from "./MutexObject.js"
 import { Mode, pulse } from "./rules.js"
 import { type AnyEffect, millisOf, releasing, SyncObject } from "./SyncObject.js"
-import { checkMillis } from "./Waits.js"
+import { checkMillis, wouldHang } from "./Waits.js"
 
 const checkHeld = (operation: string, mutex: unknown, owner: (mutex: MutexObject) => Owner): MutexObject => {
   if (!(mutex instanceof MutexObject)) throw invalid(operation, "mutex", "a Mutex", mutex)
@@ -46,7 +46,9 @@ export class ConditionObject extends SyncObject {
         }
       )
       // The signal is kept last, so that an interruption while the mutex was being taken passes it on.
-      const kept = Effect.tap(woken, () => restore(attempt(() => this.keep(wait, timeoutMillis))))
+      const kept = Effect.tap(woken, () =>
+        restore(attempt(() => this.keep(wait, timeoutMillis))).pipe(Effect.map(mutex.onTold))
+      )
       return releasing(kept, () => wait.giveBack("unused"))
     })
   }
@@ -54,6 +56,8 @@ export class ConditionObject extends SyncObject {
   waitSync(held: unknown, timeout?: number): Acquired {
     const timeoutMillis = checkMillis("Condition.waitSync", timeout)
     const mutex = checkHeld("Condition.waitSync", held, ({ waits }) => waits)
+    if (mutex.waits.isAwaited(mutex))
+      throw wouldHang(this.name, `a fiber of this same thread is next in line for ${mutex.name}`)
     const wait = this.waits.begin([this], Mode.Any, true)
     const hold = mutex.pause()
     try {
@@ -64,6 +68,7 @@ export class ConditionObject extends SyncObject {
         acquired = mutex.resumeSync(hold)
       }
       this.keep(wait, timeoutMillis)
+      mutex.onTold()
       return acquired
     } finally {
       wait.giveBack("unused")

@@ -2,23 +2,27 @@
 import { checkInteger, invalid } from "../check.js"
 import { effectModule } from "../effectBridge.js"
 import { MAX_WAITED_EVENTS } from "../limits.js"
+import { disposeAll } from "../memory/Handle.js"
 import { Obj } from "./layout.js"
 import { Mode, Signal } from "./rules.js"
 import { type AnyEffect, millisOf, SyncObject } from "./SyncObject.js"
 import { checkMillis } from "./Waits.js"
 
-/** The method by which a thread gives an event that is set once it has ended. */
+/** The method by which a thread gives a new event, for one wait, that is set once the thread has ended. */
 export const AS_EVENT: unique symbol = Symbol("asEvent")
 
-const checkEvents = (operation: string, list: unknown): Array<EventObject> => {
+const checkEvents = (operation: string, list: unknown, made?: Array<EventObject>): Array<EventObject> => {
   if (!Array.isArray(list)) throw invalid(operation, "events", "an array", list)
   checkInteger(operation, "the number of events", list.length, 1, MAX_WAITED_EVENTS)
-  const events = Array.from(list, (item) => item?.[AS_EVENT]?.() ?? item)
+  const events = Array.from(list, (item) =>
+    made !== undefined && item?.[AS_EVENT] ? made[made.push(item[AS_EVENT]()) - 1] : item
+  )
   for (const [index, event] of events.entries()) {
     const refuse = (expected: string) => invalid(operation, `events[${index}]`, expected, event)
     if (!(event instanceof EventObject)) throw refuse("an Event or a Thread")
     if (event.waits.memory !== events[0].waits.memory) throw refuse("from the same layer as the first")
-    if (events.findIndex(({ id }) => id === event.id) < index) throw refuse("different from those before it")
+    if (list.indexOf(list[index]) < index || events.findIndex(({ id }) => id === event.id) < index)
+      throw refuse("different from those before it")
   }
   return events
 }
@@ -27,20 +31,20 @@ const nameOf = (events: ReadonlyArray<EventObject>, mode: number): string =>
   events.length === 1 ? events[0].name : `${mode === Mode.All ? "all" : "any"} of ${events.length} events`
 
 export class EventObject extends SyncObject {
-  /** Gives the index of the event that decided it. */
+  /** For a wait for any, gives the index of the event that decided it. */
   static waitFor(operation: string, list: unknown, mode: number, timeout: unknown): AnyEffect {
     const { Effect, suspend } = effectModule()
-    return suspend(() => {
-      const events = checkEvents(operation, list)
-      const timeoutMillis = millisOf(operation, timeout)
-      const [first] = events
-      return first.masked((_, restore) => {
-        const wait = first.waits.begin(events, mode, timeoutMillis > 0)
-        return first.after(wait, timeoutMillis, restore, () => {
-          first.keep(wait, timeoutMillis, nameOf(events, mode))
-          return Effect.succeed(wait.index)
-        })
+    return Effect.suspend(() => {
+      const made: Array<EventObject> = []
+      const wait = suspend(() => {
+        const events = checkEvents(operation, list, made)
+        return events[0].waitAmong(events, mode, millisOf(operation, timeout))
       })
+      if (!Array.isArray(list) || list.every((item) => item instanceof EventObject)) return wait
+      return Effect.ensuring(
+        wait,
+        Effect.sync(() => disposeAll(made))
+      )
     })
   }
 
@@ -75,7 +79,7 @@ export class EventObject extends SyncObject {
   }
 
   waitWithin(timeout: unknown): AnyEffect {
-    return effectModule().Effect.asVoid(EventObject.waitFor("Event.wait", [this], Mode.Any, timeout))
+    return EventObject.waitFor("Event.wait", [this], Mode.All, timeout)
   }
 
   setSync(): void {
@@ -83,6 +87,7 @@ export class EventObject extends SyncObject {
   }
 
   resetSync(): void {
+    this.waits.kernel.update(this, Obj.Count, (resets) => (resets + 1) | 0)
     this.waits.kernel.update(this, Obj.State, (state) => state & ~Signal.Set)
   }
 
@@ -92,5 +97,15 @@ export class EventObject extends SyncObject {
 
   waitSync(timeoutMillis?: number): void {
     EventObject.blockFor("Event.waitSync", [this], Mode.Any, timeoutMillis)
+  }
+
+  private waitAmong(events: ReadonlyArray<EventObject>, mode: number, timeoutMillis: number): AnyEffect {
+    return this.masked((_, restore) => {
+      const wait = this.waits.begin(events, mode, timeoutMillis > 0)
+      return this.after(wait, timeoutMillis, restore, () => {
+        this.keep(wait, timeoutMillis, nameOf(events, mode))
+        return effectModule().Effect.succeed(mode === Mode.Any ? wait.index : undefined)
+      })
+    })
   }
 }

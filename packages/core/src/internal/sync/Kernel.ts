@@ -170,7 +170,12 @@ export class Kernel {
       const link = store.get(lead + Link.Sibling) || lead
       const object = store.get(link + Link.Object)
       const status = store.get(link + Link.Status)
-      const owed = receiptOf(status) !== Receipt.None && this.isOpen(object, store.get(link + Link.ObjectId))
+      // An event's count is of its resets, and a signal from before one is not given back.
+      const isCurrent = () =>
+        store.get(object + Obj.Kind) !== Kind.Signal ||
+        store.get(object + Obj.Count) === store.get(link + Link.Previous)
+      const owed =
+        receiptOf(status) !== Receipt.None && this.isOpen(object, store.get(link + Link.ObjectId)) && isCurrent()
       store.set(lead + Link.Sibling, store.get(link + Link.Sibling))
       this.records.free(link)
       if (owed) this.release(object, modeOf(status), receiptOf(status), ending)
@@ -278,7 +283,9 @@ export class Kernel {
       if (at !== index && mode !== Mode.All) continue
       const receipt = this.ruleOf(object).take(this.store, object, mode, row)
       if (receipt === Receipt.Abandoned) outcome = Outcome.Abandoned
-      if (links.length > 0) this.store.set(links[at] + Link.Status, mode | (receipt << 8))
+      if (links.length === 0) continue
+      this.store.set(links[at] + Link.Status, mode | (receipt << 8))
+      this.store.set(links[at] + Link.Previous, this.store.get(object + Obj.Count))
     }
     return links.length > 0 ? this.decide(links[0], outcome, index) : outcome | (index << 3)
   }

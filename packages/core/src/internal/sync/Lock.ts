@@ -30,26 +30,23 @@ export abstract class Lock extends SyncObject {
   protected readonly recordsSite: boolean =
     (this.flavour & RECORDS_SITE) !== 0 || this.waits.thread.watcher !== undefined
 
-  /** Whether some owner on this thread holds it in a way that keeps `mode` waiting. */
-  protected abstract isHeldHere(mode: number): boolean
+  /** Whether some owner on this thread holds it. */
+  protected abstract isHeldHere(): boolean
 
   /** Synchronous code is refused an endless wait for what only its own thread could release. */
   protected request(mode: number, owner: Owner, site: Origin | undefined, timeoutMillis: number): Wait {
     const { waits } = this
     const patient = !Number.isFinite(timeoutMillis)
-    if (owner === waits && patient && (this.isHeldHere(mode) || waits.isAwaited(this))) {
-      // A closed lock says so, whoever held it.
-      waits.kernel.countWaiters(this)
-      throw wouldHang(this.name, "this same thread holds it or is next in line")
-    }
+    const isAwaited = owner === waits && waits.isAwaited(this)
     const wait = waits.begin([this], mode, timeoutMillis > 0)
-    const { watcher } = waits.thread
-    if (watcher === undefined || wait.outcome !== Outcome.Queued || !patient) return wait
+    if (wait.outcome !== Outcome.Queued || !patient) return wait
     try {
-      watcher.waiting(this, this.describe(owner), site, () => wait.outcome === Outcome.Queued)
-    } catch (deadlock) {
+      if (isAwaited || (owner === waits && this.isHeldHere()))
+        throw wouldHang(this.name, "this same thread holds it or is next in line")
+      waits.thread.watcher?.waiting(this, this.describe(owner), site, () => wait.outcome === Outcome.Queued)
+    } catch (refusal) {
       wait.giveBack("unused")
-      throw deadlock
+      throw refusal
     }
     return wait
   }
@@ -72,11 +69,17 @@ export abstract class Lock extends SyncObject {
     return owner === this.waits ? -1 : (owner as AnyFiber).id().id
   }
 
-  protected told(acquired: Acquired, options: LockOptions | undefined, effect: AnyEffect): AnyEffect {
+  /** Until `onTold`, a release must leave the news of a dead holder for the next taker. */
+  protected told(
+    acquired: Acquired,
+    options: LockOptions | undefined,
+    effect: AnyEffect,
+    onTold: () => void
+  ): AnyEffect {
     if (!acquired.abandoned) return effect
     const { Effect } = effectModule()
     const warning = Effect.logWarning(`The last holder of ${this.name} ended without releasing it`)
-    return Effect.zipRight(options?.onAbandoned ?? warning, effect)
+    return Effect.zipRight(Effect.map(options?.onAbandoned ?? warning, onTold), effect)
   }
 
   private describe(owner: Owner): string {

@@ -38,6 +38,8 @@ export class MutexObject extends Lock {
   private readonly noteIndex: number
   private owner: Owner | undefined = undefined
   private depth = 0
+  /** Its owner found it abandoned, and has not acted on that yet. */
+  private untold = false
   private site: Origin | undefined = undefined
   private onRelease: (() => void) | undefined = undefined
   private stopObserving: (() => void) | undefined = undefined
@@ -72,7 +74,7 @@ export class MutexObject extends Lock {
   }
 
   readonly withLock = (effect: AnyEffect, options?: LockOptions): AnyEffect =>
-    this.guard(options?.timeout, this.siteOfCall(), (acquired) => this.told(acquired, options, effect))
+    this.guard(options?.timeout, this.siteOfCall(), (acquired) => this.told(acquired, options, effect, this.onTold))
 
   lockSync(timeoutMillis?: number): Acquired {
     return this.enterSync(this.siteOfCall(), timeoutMillis)
@@ -98,6 +100,10 @@ export class MutexObject extends Lock {
   /** Releases it, however often it was taken, if `owner` has ended while holding it. */
   abandon(owner: Owner): void {
     if (this.owner === owner) this.release("abandoned")
+  }
+
+  readonly onTold = (): void => {
+    this.untold = false
   }
 
   /** Throws unless `owner` holds it. */
@@ -150,6 +156,7 @@ export class MutexObject extends Lock {
     return this.masked((fiber, restore) =>
       this.enter(fiber, site, millisOf("Mutex.lockWithin", timeout), restore, (acquired) => {
         this.observe(fiber)
+        if (acquired.abandoned) this.onTold()
         return effectModule().Effect.succeed(acquired)
       })
     )
@@ -177,7 +184,10 @@ export class MutexObject extends Lock {
 
   private enterSync(site: Origin | undefined, timeoutMillis: number | undefined): Acquired {
     if (timeoutMillis !== undefined) checkMillis("Mutex.lockSync", timeoutMillis)
-    return this.enterFast(this.waits, site) ? CLEAN : this.block(site, timeoutMillis ?? FOREVER, true)
+    if (this.enterFast(this.waits, site)) return CLEAN
+    const acquired = this.block(site, timeoutMillis ?? FOREVER, true)
+    this.onTold()
+    return acquired
   }
 
   private block(site: Origin | undefined, timeoutMillis: number, cancellable: boolean): Acquired {
@@ -194,7 +204,10 @@ export class MutexObject extends Lock {
   private tryEnter(owner: Owner, site: Origin | undefined): Acquired | undefined {
     if ((this.owner !== owner || this.kind === "recursive") && this.enterFast(owner, site)) return CLEAN
     const wait = this.request(Mode.Any, owner, site, 0)
-    return wait.isGranted ? this.claim(wait, owner, site, 0) : undefined
+    if (!wait.isGranted) return undefined
+    const acquired = this.claim(wait, owner, site, 0)
+    this.onTold()
+    return acquired
   }
 
   private enterFast(owner: Owner, site: Origin | undefined): boolean {
@@ -216,6 +229,7 @@ export class MutexObject extends Lock {
     wait.keep()
     if (!wait.isGranted) throw new TimedOut({ resource: this.name, timeoutMillis, holder: this.describeHolder() })
     this.own(owner, site)
+    this.untold = acquiredBy(wait).abandoned
     return acquiredBy(wait)
   }
 
@@ -236,8 +250,10 @@ export class MutexObject extends Lock {
     if (this.owner === owner && --this.depth === 0) this.release("succeeded")
   }
 
-  private release(ending: Ending): void {
+  private release(how: Ending): void {
     const { onRelease, stopObserving, waits } = this
+    const ending = this.untold ? "abandoned" : how
+    this.untold = false
     if (this.owner === waits) waits.heldBySyncCode--
     this.owner = this.onRelease = this.stopObserving = undefined
     onRelease?.()

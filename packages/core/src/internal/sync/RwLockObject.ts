@@ -31,13 +31,8 @@ export class RwLockObject extends Lock {
     return this.guardSync(Mode.Write, this.siteOfCall(), timeoutMillis, body)
   }
 
-  protected isHeldHere(mode: number): boolean {
-    // A reader would queue behind any writer that waits for a reader here.
-    return this.modes.size > 0 && (mode === Mode.Write || this.hasWriter() || this.waits.kernel.countWaiters(this) > 0)
-  }
-
-  private hasWriter(): boolean {
-    return [...this.modes.values()].includes(Mode.Write)
+  protected isHeldHere(): boolean {
+    return this.modes.size > 0
   }
 
   private tryGuard(mode: number, site: Origin | undefined, options: LockOptions | undefined, effect: AnyEffect) {
@@ -57,12 +52,17 @@ export class RwLockObject extends Lock {
       if (this.modes.has(fiber) && mode === Mode.Write && whenBusy !== undefined) return whenBusy
       if (this.isNested(mode, fiber)) return restore(effect)
       const wait = this.ask(mode, fiber, site, timeoutMillis)
-      const held = this.after(wait, timeoutMillis, restore, () => {
-        if (!wait.isGranted && whenBusy !== undefined) return whenBusy
-        const release = this.claim(wait, fiber, site, timeoutMillis)
-        return releasing(restore(this.told(acquiredBy(wait), options, effect)), release)
-      })
-      return releasing(held, () => this.modes.delete(fiber))
+      const held = () =>
+        this.after(wait, timeoutMillis, restore, () => {
+          if (!wait.isGranted && whenBusy !== undefined) return whenBusy
+          const release = this.claim(wait, fiber, site, timeoutMillis)
+          let untold = acquiredBy(wait).abandoned
+          const onTold = () => {
+            untold = false
+          }
+          return releasing(restore(this.told(acquiredBy(wait), options, effect, onTold)), () => release(untold))
+        })
+      return releasing(effectModule().suspend(held), () => this.modes.delete(fiber))
     })
   }
 
@@ -95,12 +95,12 @@ export class RwLockObject extends Lock {
   }
 
   /** Returns the way to release it. */
-  private claim(wait: Wait, owner: Owner, site: Origin | undefined, timeoutMillis: number): () => void {
+  private claim(wait: Wait, owner: Owner, site: Origin | undefined, timeoutMillis: number): (untold?: boolean) => void {
     if (!wait.isGranted) this.keep(wait, timeoutMillis)
     const onRelease = this.noteHeld(owner, site)
-    return () => {
+    return (untold) => {
       onRelease?.()
-      wait.giveBack("succeeded")
+      wait.giveBack(untold ? "unused" : "succeeded")
     }
   }
 }

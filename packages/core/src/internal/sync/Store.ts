@@ -9,6 +9,7 @@
  * 3. Whoever finds a log named applies it, and only then begins. So its author need not live to do so.
  * 4. An entry is applied by swapping a value and its version together, so a helper that is late changes nothing.
  * 5. An author rewrites its log once the commit no longer names it, so a helper checks that after reading an entry.
+ * 6. A long transaction could lose to short ones for ever, so it asks them to wait. They do, but not for long.
  *
  * A cell is used both as two words and as one, which relies on the little-endian processors that Node runs on.
  */
@@ -16,6 +17,11 @@ import { Header, logAt } from "./layout.js"
 
 const CONFLICT = Symbol("conflict")
 const COMMITS = Header.Commit * 2 + 1
+
+const STARVING = Header.Starving * 2
+const PATIENT_CONFLICTS = 8
+/** About a millisecond. */
+const COURTESY_LOADS = 100_000
 
 const halves = new Int32Array(2)
 const whole = new BigInt64Array(halves.buffer)
@@ -59,10 +65,21 @@ export class Store {
 
   /** `body` may run several times, so it must change nothing but cells. If it throws, nothing is written. */
   run<A>(body: () => A): A {
-    for (;;) {
+    const { row, words } = this
+    for (let conflicts = 0; ; conflicts++) {
+      const isStarving = conflicts >= PATIENT_CONFLICTS
+      const other = isStarving ? Atomics.compareExchange(words, STARVING, 0, row) : Atomics.load(words, STARVING)
+      if (other !== 0 && other !== row) this.giveWay(other)
       const result = this.attempt(body)
-      if (result !== CONFLICT) return result
+      if (result === CONFLICT) continue
+      if (isStarving) Atomics.compareExchange(words, STARVING, row, 0)
+      return result
     }
+  }
+
+  private giveWay(row: number): void {
+    for (let left = COURTESY_LOADS; left > 0 && Atomics.load(this.words, STARVING) === row; left--);
+    Atomics.compareExchange(this.words, STARVING, row, 0)
   }
 
   private attempt<A>(body: () => A): A | typeof CONFLICT {

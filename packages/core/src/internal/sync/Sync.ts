@@ -2,7 +2,7 @@
 import { Exchange } from "../memory/Exchange.js"
 import type { Heap } from "../memory/Heap.js"
 import type { Scheduler } from "../threads/backend.js"
-import { CellObject, createUnpinned } from "./CellObject.js"
+import { CellObject, createUnpinned, payWake } from "./CellObject.js"
 import { ConditionObject } from "./ConditionObject.js"
 import { EventObject } from "./EventObject.js"
 import { GateObject } from "./GateObject.js"
@@ -103,6 +103,7 @@ export class Sync {
   reap(rows: ReadonlyArray<number>, lastRow: number): void {
     if (this.shared === undefined || this.halted) return
     this.waits.kernel.reap(rows)
+    for (const row of rows) payWake(this.waits.kernel, row)
     for (let row = 1; row <= lastRow; row++) this.nudge(row)
   }
 

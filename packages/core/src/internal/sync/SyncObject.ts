@@ -48,10 +48,6 @@ export abstract class SyncObject implements Owned, Address {
     return this.act(() => this.waits.kernel.countWaiters(this))
   }
 
-  get isOpen(): boolean {
-    return !this.waits.halted && this.waits.kernel.has(this)
-  }
-
   dispose(): void {
     this.holder?.delete(this)
     if (!this.waits.halted) this.waits.kernel.close(this)

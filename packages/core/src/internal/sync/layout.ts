@@ -21,7 +21,9 @@ export const Header = {
   Sweeping: 11,
   Cursor: 12,
   /** Raw: the highest row that has used a counter. */
-  LastPinner: 16
+  LastPinner: 16,
+  /** Raw: a row whose transaction keeps losing to others. */
+  Starving: 17
 } as const
 
 const SEATS = 24
@@ -33,7 +35,9 @@ export const Seat = {
   Bell: 1,
   ThreadId: 2,
   /** Raw: the counter that it used last. */
-  Pinned: 3
+  Pinned: 3,
+  /** Raw: the id of that counter, while it has been set and its sleepers not yet woken. */
+  OwesWake: 4
 } as const
 export const seatAt = (row: number): number => SEATS + row * SEAT_CELLS
 
@@ -42,7 +46,7 @@ export const SITE_COUNT = 1024
 export const SITE_CELLS = 32
 
 const LOGS = SITES + SITE_COUNT * SITE_CELLS
-/** The largest transaction queues a wait for 64 events, and writes 10 cells for each. */
+/** The largest transaction queues a wait for 64 events, and writes 11 cells for each. */
 export const LOG_ENTRIES = 767
 export const logAt = (row: number): number => LOGS + row * (LOG_ENTRIES + 1) * 2
 
@@ -77,6 +81,7 @@ export const Link = {
   Kind: 0,
   Row: 1,
   ObjectId: 2,
+  /** In the queue. Once decided, the `Count` that its object had then. */
   Previous: 3,
   /** In the object's queue; once decided, in its thread's inbox; once free, in the free list. */
   Next: 4,

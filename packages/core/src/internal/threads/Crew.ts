@@ -8,10 +8,10 @@
  */
 
 import { LimitExceeded, ThreadError } from "../../PalError.js"
-import { type Delivery, disposeAll, NONE, type Route } from "../codec/Parcel.js"
+import { type Delivery, NONE, type Route } from "../codec/Parcel.js"
 import { MAX_STALLED_KEY_MILLIS } from "../limits.js"
 import { Exchange } from "../memory/Exchange.js"
-import type { Handle } from "../memory/Handle.js"
+import { disposeAll, type Handle } from "../memory/Handle.js"
 import type { Heap } from "../memory/Heap.js"
 import type { Sync } from "../sync/Sync.js"
 import type { Definition } from "../taskDefinition.js"

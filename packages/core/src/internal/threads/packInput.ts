@@ -1,5 +1,5 @@
-import { disposeAll, Parcel, type Route } from "../codec/Parcel.js"
-import { Handle } from "../memory/Handle.js"
+import { Parcel, type Route } from "../codec/Parcel.js"
+import { disposeAll, Handle } from "../memory/Handle.js"
 import type { Job } from "./Job.js"
 import { MAX_INLINE_BYTES } from "./Lane.js"
 import { Flag } from "./protocol.js"

@@ -135,6 +135,7 @@ export class Run {
         this.stage({ kind: "Interrupt" })
         break
       }
+      host.uplink.route.sync.endTask()
       this.remaining--
       let input = this.input.next()
       let returned: unknown

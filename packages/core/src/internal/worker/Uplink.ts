@@ -1,8 +1,8 @@
 /** How a child sends values to its parent, following the rules of `Exchange`. */
-import { disposeAll, NONE, Parcel, type Route } from "../codec/Parcel.js"
+import { NONE, Parcel, type Route } from "../codec/Parcel.js"
 import { MAX_UNREAD_RECORDS } from "../limits.js"
 import type { Block } from "../memory/Block.js"
-import type { Handle } from "../memory/Handle.js"
+import { disposeAll, type Handle } from "../memory/Handle.js"
 import type { Link } from "../threads/Link.js"
 import { Frame, type WireRecord } from "../threads/protocol.js"
 

@@ -180,8 +180,17 @@ export const mutex: ReadonlyArray<Spec> = [
     const mutex = yield* Mutex.make()
     yield* pool.run(sync.forgets, mutex)
     assert.equal(yield* Effect.flip(mutex.withLock(Effect.void, { onAbandoned: Effect.fail("told") })), "told")
-    assert.deepEqual(yield* elsewhere(mutex.lock), CLEAN)
+    assert.deepEqual(yield* elsewhere(mutex.lock), { abandoned: true })
     assert.deepEqual([yield* pool.run(sync.locks, [mutex]), yield* pool.run(sync.locks, [mutex])], [true, false])
+    const told = yield* pool.map(
+      sync.forgets,
+      numbers(50).map(() => mutex),
+      { key: 0 }
+    )
+    assert.deepEqual(
+      told,
+      numbers(50).map((n) => ({ abandoned: n > 0 }))
+    )
   }),
 
   spec("after its Scope, its waiters and users fail, though its memory was reused", {}, function* ({ pool }) {
@@ -237,6 +246,9 @@ export const rwLock: ReadonlyArray<Spec> = [
       )
     assert.deepEqual(yield* whileHeld(lock.withReadLock), [Option.some("r"), Option.none()])
     assert.deepEqual(yield* whileHeld(lock.withWriteLock), [Option.none(), Option.none()])
+    const release = yield* holding((body) => lock.withWriteLock(body))
+    yield* Effect.replicateEffect(timesOut(lock.withReadLock(Effect.void, { timeout: 0 })), 2)
+    yield* release
     assert.deepEqual(yield* tries, [Option.some("r"), Option.some("w")])
   }),
 
@@ -326,6 +338,16 @@ export const condition: ReadonlyArray<Spec> = [
       Effect.all([changed.signal, eventually(mutex.waiters, 1), Fiber.interruptFork(first), Effect.yieldNow()])
     )
     assert.deepEqual([Exit.isInterrupted(yield* Fiber.await(first)), yield* Fiber.join(second)], [true, CLEAN])
+  }),
+
+  spec("a waiter that gives up leaves the news of a dead holder to the next", {}, function* () {
+    const [mutex, changed] = [yield* Mutex.make(), yield* Condition.make()]
+    const waiter = yield* queued(changed, mutex.withLock(changed.wait(mutex)))
+    yield* Effect.all([elsewhere(mutex.lock), Fiber.interrupt(waiter)])
+    assert.deepEqual(
+      mutex.withLockSync((acquired) => acquired),
+      { abandoned: true }
+    )
   }),
 
   spec("waiting without the mutex fails", {}, function* () {

@@ -115,6 +115,15 @@ export const event: ReadonlyArray<Spec> = [
     }
   }),
 
+  spec("a signal that is given back does not undo a later reset", {}, function* () {
+    const event = yield* Event.make()
+    const waiter = yield* queued(event, event.wait)
+    waiter.unsafeInterruptAsFork(waiter.id())
+    event.setSync()
+    event.resetSync()
+    assert.deepEqual([Exit.isInterrupted(yield* Fiber.await(waiter)), yield* event.isSet], [true, false])
+  }),
+
   spec("any gives the lowest ready index, and consumes only that one", {}, function* () {
     const list = yield* events(false, true, true)
     assert.deepEqual([yield* Event.waitAny(list), yield* states(list)], [1, [false, false, true]])

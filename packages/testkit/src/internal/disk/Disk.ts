@@ -17,7 +17,7 @@ export class Disk {
 
   constructor(
     readonly volume: Volume,
-    private readonly steps: Steps,
+    readonly steps: Steps,
     private readonly faults: Faults,
     readonly random: Random
   ) {}

@@ -1,5 +1,8 @@
 import { constants } from "node:os"
 import { getSystemErrorMap } from "node:util"
+import { FileError } from "@effect-pal/core/PalError"
+
+const KNOWN = new Map([...getSystemErrorMap()].map((entry) => [entry[1][0], entry]))
 
 export type Code = keyof typeof constants.errno
 
@@ -14,10 +17,26 @@ export class Errno extends Error {
     readonly path: string,
     description?: string
   ) {
-    const known = [...getSystemErrorMap()].find(([, [name]]) => name === code)
+    const known = KNOWN.get(code)
     const text = description ?? known?.[1][1] ?? "unknown error"
     super(`${code}: ${text}, ${syscall} '${path}'`)
     this.errno = known?.[0] ?? -constants.errno.EINVAL
     this.description = text
   }
 }
+
+export const translate = (cause: unknown): Error =>
+  cause instanceof Errno
+    ? new FileError({
+        code: cause.code,
+        description: cause.description,
+        syscall: cause.syscall,
+        path: cause.path,
+        cause
+      })
+    : (cause as Error)
+
+export const asFileError = <A>(promise: Promise<A>): Promise<A> =>
+  promise.catch((cause) => {
+    throw translate(cause)
+  })

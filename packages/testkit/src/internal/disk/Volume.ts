@@ -30,6 +30,8 @@ export interface OpenRequest {
   readonly exclusive: boolean
   readonly truncate: boolean
   readonly mode: number
+  /** Even for reading. */
+  readonly refusesFolder?: boolean
 }
 
 export type Change =
@@ -68,6 +70,12 @@ export class Volume {
     return node.kind === "folder" ? pathOf(node) : join(pathOf(folder), name)
   }
 
+  readLink(path: string): string {
+    const node = this.find("readlink", path, false)
+    if (node.kind !== "symlink") throw new Errno("EINVAL", "readlink", path)
+    return node.target
+  }
+
   access(path: string, wanted: number): void {
     this.require(this.find("access", path, true), wanted, "access", path)
   }
@@ -93,7 +101,7 @@ export class Volume {
       })
     }
     if (create && exclusive) throw fail("EEXIST")
-    if (node.kind === "folder" ? request.write || create : place.wantsFolder)
+    if (node.kind === "folder" ? request.write || create || request.refusesFolder : place.wantsFolder)
       throw fail(node.kind === "folder" ? "EISDIR" : "ENOTDIR")
     this.require(node, (request.read ? READ : 0) | (request.write ? WRITE : 0), "open", path)
     if (truncate && node.kind === "file") {

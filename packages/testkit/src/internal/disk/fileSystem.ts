@@ -4,7 +4,6 @@ import * as FileSystem from "@effect/platform/FileSystem"
 import * as Effect from "effect/Effect"
 import type { DiskOperation } from "../Faults.js"
 import type { Disk } from "./Disk.js"
-import { Errno } from "./Errno.js"
 import { join, READ, WRITE } from "./nodes.js"
 import { badArgument, method } from "./platformErrors.js"
 import { infoOf, platformFile } from "./platformFile.js"
@@ -71,12 +70,7 @@ export const makeFileSystem = (disk: Disk): FileSystem.FileSystem => {
     stat: (path) => single("stat", "stat", "stat", [path], () => infoOf(volume.find("stat", path, true))),
     // Node removes `.` and `..` before it looks at any link.
     realPath: (path) => single("realPath", "stat", "realpath", [path], () => volume.realPath(posix.resolve("/", path))),
-    readLink: (path) =>
-      single("readLink", "stat", "readlink", [path], () => {
-        const node = volume.find("readlink", path, false)
-        if (node.kind !== "symlink") throw new Errno("EINVAL", "readlink", path)
-        return node.target
-      }),
+    readLink: (path) => single("readLink", "stat", "readlink", [path], () => volume.readLink(path)),
     copy: (from, to, options) =>
       method("copy", [from, to], () =>
         trees.copy(disk, from, to, options?.overwrite ?? false, options?.preserveTimestamps ?? false)
@@ -90,7 +84,7 @@ export const makeFileSystem = (disk: Disk): FileSystem.FileSystem => {
       method("readDirectory", [path], () => trees.readFolder(disk, path, options?.recursive ?? false)),
     remove: (path, options) =>
       method("remove", [path], () => trees.remove(disk, path, options?.recursive ?? false, options?.force ?? false)),
-    readFile: (path) => method("readFile", [path], () => trees.readFile(disk, path)),
+    readFile: (path) => method("readFile", [path], () => trees.withOpen(trees.open(disk, path, "r"), trees.readAll)),
     writeFile: (path, data, { flag = "w", mode } = {}) =>
       method("writeFile", [path], async () =>
         trees.withOpen(trees.open(disk, path, checkFlag("writeFile", flag), mode), (opened) =>

@@ -1,24 +1,8 @@
 /** AsyncFile's backend on the simulated disk. */
 import type { Descriptor, FileBackend, Transferred } from "@effect-pal/core/backend/thread"
-import { FileError } from "@effect-pal/core/PalError"
 import type { Disk, Opened } from "./Disk.js"
-import { Errno } from "./Errno.js"
-
-const translate = (cause: unknown): Error =>
-  cause instanceof Errno
-    ? new FileError({
-        code: cause.code,
-        description: cause.description,
-        syscall: cause.syscall,
-        path: cause.path,
-        cause
-      })
-    : (cause as Error)
-
-const call = <A>(promise: Promise<A>): Promise<A> =>
-  promise.catch((cause) => {
-    throw translate(cause)
-  })
+import { asFileError, translate } from "./Errno.js"
+import { makeFolders } from "./folders.js"
 
 const transfer = (promise: Promise<number>, done: Transferred): void => {
   promise.then(
@@ -31,10 +15,10 @@ const transfer = (promise: Promise<number>, done: Transferred): void => {
 const describe = (opened: Opened): Descriptor => ({
   read: (position, target, done) => transfer(opened.read(Number(position), target), done),
   write: (position, sources, done) => transfer(opened.write(Number(position), sources), done),
-  size: () => call(opened.stat((node) => BigInt(node.kind === "file" ? node.contents.size : 0))),
-  truncate: (size) => call(opened.truncate(Number(size))),
-  sync: () => call(opened.sync()),
-  close: () => call(opened.close()),
+  size: () => asFileError(opened.stat((node) => BigInt(node.kind === "file" ? node.contents.size : 0))),
+  truncate: (size) => asFileError(opened.truncate(Number(size))),
+  sync: () => asFileError(opened.sync()),
+  close: () => asFileError(opened.close()),
   // A copy: unlike a real mapping, it does not show later writes.
   map(position, sizeBytes) {
     const bytes = new Uint8Array(sizeBytes)
@@ -47,6 +31,7 @@ export const makeFiles = (disk: Disk): FileBackend => ({
   name: "memory",
   direct: true,
   maps: true,
+  folders: makeFolders(disk),
   async open(path, { exclusive, permissions, truncate, writable, writeThrough }) {
     const request = {
       read: true,
@@ -55,10 +40,10 @@ export const makeFiles = (disk: Disk): FileBackend => ({
       exclusive,
       truncate,
       mode: permissions,
-      writeThrough
+      writeThrough,
+      refusesFolder: true
     }
-    const opened = await call(disk.open(path, request))
-    if (opened.node.kind !== "file") throw translate(new Errno("EISDIR", "open", path, "it is a folder"))
+    const opened = await asFileError(disk.open(path, request))
     return describe(opened)
   }
 })

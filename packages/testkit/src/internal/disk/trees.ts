@@ -48,16 +48,15 @@ export const writeAll = async (opened: Opened, position: number | undefined, byt
   while (done < bytes.length)
 }
 
-export const readFile = (disk: Disk, path: string, flag = "r"): Promise<Uint8Array> =>
-  withOpen(open(disk, path, flag), async (opened) => {
-    const size = opened.node.kind === "file" ? opened.node.contents.size : 1
-    if (size > MAX_READ_FILE_BYTES)
-      throw new Errno("ERR_FS_FILE_TOO_LARGE", "read", path, "the file is larger than 2 GiB")
-    const bytes = Buffer.alloc(size)
-    let done = 0
-    for (let count = 1; count > 0 && done < size; done += count) count = await opened.read(done, bytes.subarray(done))
-    return bytes.subarray(0, done)
-  })
+export const readAll = async (opened: Opened): Promise<Uint8Array> => {
+  const size = opened.node.kind === "file" ? opened.node.contents.size : 1
+  if (size > MAX_READ_FILE_BYTES)
+    throw new Errno("ERR_FS_FILE_TOO_LARGE", "read", opened.path, "the file is larger than 2 GiB")
+  const bytes = Buffer.alloc(size)
+  let done = 0
+  for (let count = 1; count > 0 && done < size; done += count) count = await opened.read(done, bytes.subarray(done))
+  return bytes.subarray(0, done)
+}
 
 export const makeFolder = (disk: Disk, path: string, mode: number): Promise<void> =>
   disk.call("create", "mkdir", [path], () => disk.volume.makeFolder(path, mode))

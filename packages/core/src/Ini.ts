@@ -1,0 +1,167 @@
+/** INI files, read and written by the rules that Windows follows. Names are compared whatever their case. */
+import * as ConfigProvider from "effect/ConfigProvider"
+import * as Effect from "effect/Effect"
+import * as HashSet from "effect/HashSet"
+import * as Option from "effect/Option"
+import type { AsyncFile } from "./AsyncFile.js"
+import type { Bytes } from "./ConstBuffer.js"
+import { attempt, fromPromise } from "./internal/attempt.js"
+import { checkPath } from "./internal/folders/basics.js"
+import { currentFiles, reading } from "./internal/folders/withFiles.js"
+import { checkEdit } from "./internal/ini/edit.js"
+import { checkEncoding, decode } from "./internal/ini/encodings.js"
+import { checkSize, readBytes, writeEdit } from "./internal/ini/file.js"
+import * as syntax from "./internal/ini/syntax.js"
+import { bytesOf } from "./internal/memory/Handle.js"
+import type { Closed, FileError, InvalidArgument, LimitExceeded } from "./PalError.js"
+
+/** Options of reading and writing. */
+export interface Options {
+  /**
+   * A label that `TextDecoder` knows, for a file with no byte-order mark. By default UTF-16 or UTF-8 is recognized, and
+   * anything else is Windows-1252.
+   */
+  readonly encoding?: string | undefined
+}
+
+/** A file's contents. Of a repeated section or key, the first counts. */
+export interface Document {
+  /** As they are spelled, in order. */
+  readonly sections: ReadonlyArray<string>
+  keys(section: string): ReadonlyArray<string>
+  /** A section's lines as `key=value`, with those that have no `=`, and without comments. */
+  lines(section: string): ReadonlyArray<string>
+  /** The value, without one outer pair of quotes. */
+  get(section: string, key: string): Option.Option<string>
+  /** The value, or else the fallback without its trailing spaces, by default empty. */
+  getString(section: string, key: string, fallback?: string): string
+  /** The integer that the value starts with, in signed 32 bits, or 0. If it is empty or missing, the fallback, by default 0. */
+  getInt(section: string, key: string, fallback?: number): number
+}
+
+const firstOfEach = <A>(items: ReadonlyArray<A>, nameOf: (item: A) => string | undefined): Map<string, A> => {
+  const byName = new Map<string, A>()
+  for (const item of items) {
+    const name = nameOf(item)
+    if (name !== undefined && !byName.has(syntax.nameKey(name))) byName.set(syntax.nameKey(name), item)
+  }
+  return byName
+}
+
+const toDocument = (text: string): Document => {
+  const sections = firstOfEach(syntax.parse(text), ({ name }) => name)
+  const indexes = new Map<syntax.Section | undefined, Map<string, syntax.Item>>()
+  const itemsOf = (name: string) => {
+    const section = sections.get(syntax.nameKey(name))
+    if (!indexes.has(section))
+      indexes.set(
+        section,
+        firstOfEach(section?.items ?? [], ({ key }) => key || undefined)
+      )
+    return indexes.get(section)!
+  }
+  const get = (section: string, key: string) =>
+    Option.map(Option.fromNullable(itemsOf(section).get(syntax.nameKey(key))), ({ value }) => syntax.unquote(value))
+  return {
+    sections: [...sections.values()].map(({ name }) => name),
+    keys: (section) => [...itemsOf(section).values()].map(({ key }) => key!),
+    lines: (section) =>
+      sections
+        .get(syntax.nameKey(section))
+        ?.items.map(({ key, value }) => (key === undefined ? value : `${key}=${value}`)) ?? [],
+    get,
+    getString: (section, key, fallback = "") =>
+      Option.getOrElse(get(section, key), () => fallback.replace(/(?<! ) +$/, "")),
+    getInt(section, key, fallback = 0) {
+      const value = Option.getOrElse(get(section, key), () => "")
+      return value === "" ? fallback : syntax.parseInteger(value)
+    }
+  }
+}
+
+/** Reads text, or the bytes of a file. Any contents up to 16 MiB are accepted. */
+export const parse = (
+  source: Bytes | string,
+  options?: Options
+): Effect.Effect<Document, InvalidArgument | LimitExceeded | Closed> =>
+  attempt(() => {
+    const encoding = checkEncoding("Ini.parse", options?.encoding)
+    const contents = typeof source === "string" ? source : bytesOf("Ini.parse", "source", source)
+    checkSize(contents)
+    return toDocument(typeof contents === "string" ? contents.replace(/^\ufeff/, "") : decode(contents, encoding).text)
+  })
+
+/** Reads a file of up to 16 MiB. A missing file is an empty document, as it is to Windows. */
+export const read = (
+  path: string,
+  options?: Options
+): Effect.Effect<Document, FileError | InvalidArgument | LimitExceeded, AsyncFile> =>
+  reading(async ({ folders }) => {
+    const encoding = checkEncoding("Ini.read", options?.encoding)
+    return toDocument(decode(await readBytes(folders, checkPath("Ini.read", "path", path)), encoding).text)
+  })
+
+/**
+ * Sets a value, atomically and durably, and changes no other line. With no value it removes the key, and with no key the
+ * section. Text that would not read back equal is an invalid argument. Writers on any thread or process take turns; an
+ * interruption withdraws a write whose turn has not come, and waits for one whose turn has.
+ */
+export const writeString = (
+  path: string,
+  section: string,
+  key: string | null | undefined,
+  value: string | null | undefined,
+  options?: Options
+): Effect.Effect<void, FileError | InvalidArgument | LimitExceeded, AsyncFile> =>
+  Effect.flatMap(currentFiles, (files) => {
+    const operation = "Ini.writeString"
+    let isWanted = true
+    let written: Promise<void> | undefined
+    const write = async () => {
+      const encoding = checkEncoding(operation, options?.encoding)
+      return writeEdit(
+        files,
+        checkPath(operation, "path", path),
+        encoding,
+        checkEdit(section, key, value),
+        () => isWanted
+      )
+    }
+    return fromPromise<void, FileError | InvalidArgument | LimitExceeded>(() => {
+      written = write()
+      return written
+    }).pipe(
+      Effect.onInterrupt(() => {
+        isWanted = false
+        return Effect.promise(() => Promise.allSettled([written]))
+      })
+    )
+  })
+
+/**
+ * A document as an Effect ConfigProvider. The last name of a Config's path is the key, and those before it, joined by
+ * dots, are the section: `Config.nested(Config.port("port"), "server")` reads `port` of `[server]`.
+ */
+export const toConfigProvider = (document: Document): ConfigProvider.ConfigProvider => {
+  const delimiter = "\n"
+  const { flattened } = ConfigProvider.fromMap(new Map())
+  const childrenOf = (path: ReadonlyArray<string>) => {
+    const prefix = syntax.nameKey(path.map((name) => `${name}.`).join(""))
+    const below = document.sections.filter((name) => syntax.nameKey(name).startsWith(prefix))
+    return [
+      ...(path.length > 0 ? document.keys(path.join(".")) : []),
+      ...below.map((name) => name.slice(prefix.length).split(".")[0])
+    ]
+  }
+  return ConfigProvider.fromFlat(
+    ConfigProvider.makeFlat({
+      patch: flattened.patch,
+      enumerateChildren: (path) => Effect.sync(() => HashSet.fromIterable(childrenOf(path))),
+      load(path, primitive, split) {
+        const value = document.get(path.slice(0, -1).join("."), path.at(-1) ?? "")
+        const entries = Option.toArray(value).map((text) => [path.join(delimiter), text] as const)
+        return ConfigProvider.fromMap(new Map(entries), { pathDelim: delimiter }).flattened.load(path, primitive, split)
+      }
+    })
+  )
+}

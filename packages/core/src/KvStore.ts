@@ -1,0 +1,42 @@
+/** A store of byte values under keys with levels: in files that survive a crash, in memory, or anywhere else. */
+import { KeyValueStore } from "@effect/platform/KeyValueStore"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import type { AsyncFile } from "./AsyncFile.js"
+import { openFileStore } from "./internal/kv/fileStore.js"
+import type { Key, Levels } from "./internal/kv/keys.js"
+import { toKeyValueStore } from "./internal/kv/keyValueStore.js"
+import { type KvError, makeKvStore, type KvStore as Service, type Value } from "./internal/kv/service.js"
+import { memoryStore, nullStore, type Store } from "./internal/kv/store.js"
+import type { FileError, InvalidArgument, StoreError } from "./PalError.js"
+
+export type { Key, KvError, Levels, Store, Value }
+
+/** The store service. */
+export interface KvStore extends Service {}
+
+/** The tag of the store service. */
+export const KvStore: Context.Tag<KvStore, KvStore> = Context.GenericTag("@effect-pal/core/KvStore")
+
+/** Makes the service over a store of your own. */
+export const make = (store: Store): KvStore => makeKvStore(store)
+
+/**
+ * A store in a folder, which is made if it is missing. A change that has returned survives a kill or a power cut. Any
+ * number of threads and processes may open one folder, and `modify` is atomic among them all.
+ */
+export const layerFile = (folder: string): Layer.Layer<KvStore, FileError | StoreError | InvalidArgument, AsyncFile> =>
+  Layer.scoped(KvStore, Effect.map(openFileStore<FileError | StoreError | InvalidArgument>(folder), make))
+
+/** A store in this thread's memory. */
+export const layerMemory: Layer.Layer<KvStore> = Layer.sync(KvStore, () => make(memoryStore()))
+
+/** A store that forgets everything. */
+export const layerNull: Layer.Layer<KvStore> = Layer.sync(KvStore, () => make(nullStore))
+
+/** `@effect/platform`'s KeyValueStore, on the keys of one level. In its keys, spaces and `*` are ordinary characters. */
+export const layerKeyValueStore: Layer.Layer<KeyValueStore, never, KvStore> = Layer.effect(
+  KeyValueStore,
+  Effect.map(KvStore, toKeyValueStore)
+)

@@ -1,0 +1,70 @@
+/** What Files, KvStore and Ini need from a layer family, beside open files. Each call rejects with a `FileError`. */
+
+export type EntryKind = "file" | "folder" | "symlink" | "other"
+
+export interface Status {
+  readonly kind: EntryKind
+  readonly size: number
+  /** The permission bits alone. */
+  readonly mode: number
+  readonly uid: number
+  readonly gid: number
+  readonly createdMillis: number
+  readonly accessedMillis: number
+  readonly modifiedMillis: number
+}
+
+export interface Listed {
+  readonly name: string
+  readonly kind: EntryKind
+}
+
+/** As in `node:path`. */
+export interface Paths {
+  readonly sep: string
+  resolve(...parts: Array<string>): string
+  isAbsolute(path: string): boolean
+  dirname(path: string): string
+  basename(path: string): string
+}
+
+/** The process that the code runs in, and what only it can give. */
+export interface Host {
+  /** Lower-case letters, digits and `_`. */
+  processName(): string
+  /** True only if that process is known to have ended. */
+  hasEnded(processName: string): boolean
+  /** The time that a file changed now would have. */
+  now(): number
+  /** Waits before another try at something that was busy. It waits longer as `tries` grows, up to some milliseconds. */
+  pause(tries: number): Promise<void>
+  /** From 0 up to, but not including, `bound`. Others cannot predict it. */
+  random(bound: number): number
+  /** In hexadecimal. */
+  sha256(text: string): string
+}
+
+export interface FolderBackend {
+  readonly paths: Paths
+  readonly host: Host
+  status(path: string, follow: boolean): Promise<Status>
+  /** In the order of their names. */
+  list(path: string): Promise<Array<Listed>>
+  /** Undefined, with nothing read, if it is larger than `maxBytes`. */
+  readFile(path: string, maxBytes: number): Promise<Uint8Array | undefined>
+  readLink(path: string): Promise<string>
+  realPath(path: string): Promise<string>
+  canExecute(path: string): Promise<boolean>
+  diskSpace(path: string): Promise<{ readonly totalBytes: number; readonly freeBytes: number }>
+  makeFolder(path: string, withParents: boolean): Promise<void>
+  /** Makes the changes to its entries durable. */
+  syncFolder(path: string): Promise<void>
+  rename(from: string, to: string): Promise<void>
+  link(from: string, to: string): Promise<void>
+  chmod(path: string, mode: number): Promise<void>
+  chown(path: string, uid: number, gid: number): Promise<void>
+  removeFile(path: string): Promise<void>
+  removeFolder(path: string): Promise<void>
+  /** It follows no link, and a missing path is no error. */
+  removeTree(path: string): Promise<void>
+}

@@ -1,0 +1,31 @@
+/** Node's errors as the library's own. */
+import type { Stats } from "node:fs"
+import { getSystemErrorMap } from "node:util"
+import { FileError } from "@effect-pal/core/PalError"
+
+const errorNames = getSystemErrorMap()
+
+/** `errno` is negative, as libuv gives it. */
+export const describeErrno = (errno: number): { code: string; description: string } => {
+  const [code, description] = errorNames.get(errno) ?? [`errno ${-errno}`, "unknown error"]
+  return { code, description }
+}
+
+export const fileError = (cause: unknown, syscall: string, path: string): Error => {
+  const { errno } = cause as NodeJS.ErrnoException
+  return errno === undefined ? (cause as Error) : new FileError({ ...describeErrno(errno), syscall, path, cause })
+}
+
+export const call = <A>(syscall: string, path: string, promise: Promise<A>): Promise<A> =>
+  promise.catch((cause) => {
+    throw fileError(cause, syscall, path)
+  })
+
+/** Throws unless it is something that can be read at a position. */
+export const checkKind = (stats: Stats, path: string): void => {
+  if (stats.isFile() || stats.isBlockDevice()) return
+  const [code, description] = stats.isDirectory()
+    ? ["EISDIR", "it is a folder"]
+    : ["ESPIPE", "it is not a regular file"]
+  throw new FileError({ code, description, syscall: "open", path })
+}

@@ -1,0 +1,151 @@
+/** Folders through `node:fs`. */
+import * as fs from "node:fs"
+import { hostname } from "node:os"
+import * as paths from "node:path"
+import { promisify } from "node:util"
+import type { EntryKind, FolderBackend, Host } from "@effect-pal/core/backend/thread"
+import { call, checkKind, fileError } from "./errors.js"
+
+const IS_WINDOWS = process.platform === "win32"
+const FIRST_READ_BYTES = 16 * 1024
+/** How often a call is repeated while another process briefly has its file open: for about two seconds in all. */
+const BUSY_TRIES = 100
+
+const crypto = () => process.getBuiltinModule("node:crypto")
+const sha256 = (text: string): string => crypto().createHash("sha256").update(text).digest("hex")
+
+let machine: string | undefined
+
+/** Tells apart the hosts and containers whose process ids mean different things. */
+const machineName = (): string => {
+  const namespace = () => (fs.existsSync("/proc/self/ns/pid") ? fs.readlinkSync("/proc/self/ns/pid") : "")
+  machine ??= sha256(hostname() + namespace()).slice(0, 8)
+  return machine
+}
+
+const host: Host = {
+  processName: () => `${machineName()}_${process.pid}`,
+  hasEnded(processName) {
+    const [where, pid] = processName.split("_")
+    try {
+      // The signal 0 is not sent: it only asks whether the process exists.
+      if (where === machineName() && Number(pid) > 0) process.kill(Number(pid), 0)
+      return false
+    } catch (error) {
+      return (error as NodeJS.ErrnoException).code === "ESRCH"
+    }
+  },
+  now: () => Date.now(),
+  pause: (tries) => new Promise((resolve) => setTimeout(resolve, Math.random() * Math.min(2 + tries, 40))),
+  random: (bound) => crypto().randomInt(bound),
+  sha256
+}
+
+/** On Windows a reader, a virus scanner or an indexer can hold up a rename or a removal. */
+const patiently = async <A>(syscall: string, path: string, start: () => Promise<A>): Promise<A> => {
+  for (let tries = 1; ; tries++) {
+    try {
+      return await start()
+    } catch (error) {
+      const isBusy = IS_WINDOWS && ["EPERM", "EACCES", "EBUSY"].includes((error as NodeJS.ErrnoException).code ?? "")
+      if (!isBusy || tries === BUSY_TRIES) throw fileError(error, syscall, path)
+      await host.pause(tries)
+    }
+  }
+}
+
+const kindOf = (entry: fs.Stats | fs.Dirent): EntryKind =>
+  entry.isFile() ? "file" : entry.isDirectory() ? "folder" : entry.isSymbolicLink() ? "symlink" : "other"
+
+const [open, close, fstat, fsync] = [promisify(fs.open), promisify(fs.close), promisify(fs.fstat), promisify(fs.fsync)]
+
+const readAt = (fd: number, target: Uint8Array, position: number): Promise<number> =>
+  new Promise((resolve, reject) =>
+    fs.read(fd, target, position, target.length - position, position, (error, count) =>
+      error ? reject(error) : resolve(count)
+    )
+  )
+
+const withOpen = async <A>(path: string, use: (fd: number) => Promise<A>): Promise<A> => {
+  // Opening a pipe must not wait for a writer.
+  const fd = await patiently("open", path, () => open(path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK))
+  try {
+    return await use(fd)
+  } finally {
+    await call("close", path, close(fd))
+  }
+}
+
+const readWhole = async (fd: number, path: string, maxBytes: number): Promise<Uint8Array | undefined> => {
+  const start = Buffer.allocUnsafeSlow(FIRST_READ_BYTES)
+  const [stats, first] = await Promise.allSettled([fstat(fd), readAt(fd, start, 0)])
+  if (stats.status === "rejected") throw stats.reason
+  checkKind(stats.value, path)
+  if (first.status === "rejected") throw first.reason
+  if (stats.value.size > maxBytes) return undefined
+  const bytes = new Uint8Array(Math.max(stats.value.size, first.value))
+  bytes.set(start.subarray(0, first.value))
+  for (let filled = first.value, count = 0; filled < bytes.length; filled += count) {
+    count = await readAt(fd, bytes, filled)
+    if (count === 0) return bytes.slice(0, filled)
+  }
+  return bytes
+}
+
+export const folders: FolderBackend = {
+  paths,
+  host,
+  async status(path, follow) {
+    const stats = await patiently(follow ? "stat" : "lstat", path, () =>
+      follow ? fs.promises.stat(path) : fs.promises.lstat(path)
+    )
+    const { atimeMs, birthtimeMs, gid, mode, mtimeMs, size, uid } = stats
+    return {
+      kind: kindOf(stats),
+      size,
+      mode: mode & 0o7777,
+      uid,
+      gid,
+      createdMillis: birthtimeMs,
+      accessedMillis: atimeMs,
+      modifiedMillis: mtimeMs
+    }
+  },
+  async list(path) {
+    const entries = await call("scandir", path, fs.promises.readdir(path, { withFileTypes: true }))
+    const listed = entries.map((entry) => ({ name: entry.name, kind: kindOf(entry) }))
+    // Elsewhere libuv sorts them.
+    return IS_WINDOWS ? listed.sort((left, right) => (left.name < right.name ? -1 : 1)) : listed
+  },
+  readFile: (path, maxBytes) => withOpen(path, (fd) => call("read", path, readWhole(fd, path, maxBytes))),
+  readLink: (path) => call("readlink", path, fs.promises.readlink(path)),
+  realPath: (path) => call("realpath", path, fs.promises.realpath(path)),
+  async canExecute(path) {
+    if (!IS_WINDOWS)
+      return fs.promises.access(path, fs.constants.X_OK).then(
+        () => true,
+        () => false
+      )
+    const extensions = (process.env.PATHEXT || ".COM;.EXE;.BAT;.CMD").toUpperCase().split(";")
+    return paths.extname(path) !== "" && extensions.includes(paths.extname(path).toUpperCase())
+  },
+  async diskSpace(path) {
+    const { bavail, blocks, bsize } = await call("statfs", path, fs.promises.statfs(path))
+    return { totalBytes: blocks * bsize, freeBytes: bavail * bsize }
+  },
+  makeFolder: async (path, recursive) =>
+    void (await patiently("mkdir", path, () => fs.promises.mkdir(path, { recursive }))),
+  async syncFolder(path) {
+    // Node has no such call for Windows, and some file systems refuse it.
+    const unlessRefused = (error: NodeJS.ErrnoException) =>
+      error.code === "EINVAL" ? undefined : Promise.reject(error)
+    if (!IS_WINDOWS) await withOpen(path, (fd) => call("fsync", path, fsync(fd).catch(unlessRefused)))
+  },
+  rename: (from, to) => patiently("rename", to, () => fs.promises.rename(from, to)),
+  link: (from, to) => call("link", to, fs.promises.link(from, to)),
+  chmod: (path, mode) => call("chmod", path, fs.promises.chmod(path, mode)),
+  chown: (path, uid, gid) => call("chown", path, fs.promises.chown(path, uid, gid)),
+  removeFile: (path) => patiently("unlink", path, () => fs.promises.unlink(path)),
+  removeFolder: (path) => patiently("rmdir", path, () => fs.promises.rmdir(path)),
+  removeTree: (path) => patiently("remove", path, () => fs.promises.rm(path, { recursive: true, force: true }))
+}

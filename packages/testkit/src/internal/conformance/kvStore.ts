@@ -1,0 +1,244 @@
+import assert from "node:assert/strict"
+import { KeyValueStore } from "@effect/platform/KeyValueStore"
+import * as Files from "@effect-pal/core/Files"
+import * as KvStore from "@effect-pal/core/KvStore"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Fiber from "effect/Fiber"
+import * as Layer from "effect/Layer"
+import * as Option from "effect/Option"
+import { bytes, defectOf, fails, isClosed, isInvalid, numbers, type Spec, spec } from "./harness.js"
+import * as stores from "./tasks/stores.js"
+
+const ALL = { concurrency: "unbounded" } as const
+
+const build = <E, R>(layer: Layer.Layer<KvStore.KvStore, E, R>) =>
+  Effect.map(Layer.build(layer), Context.get(KvStore.KvStore))
+const open = (folder: string) => build(KvStore.layerFile(folder))
+const text = (store: KvStore.KvStore, key: KvStore.Key) =>
+  Effect.map(store.get(key), (value) =>
+    Option.getOrUndefined(Option.map(value, (found) => Buffer.from(found).toString()))
+  )
+
+/** A case for the file store and the one in memory. */
+const forEachStore = (name: string, body: (store: KvStore.KvStore) => Effect.Effect<void, unknown>): Spec =>
+  spec(name, {}, function* ({ tempPath }) {
+    yield* body(yield* open(yield* tempPath("a/b")))
+    yield* body(yield* build(KvStore.layerMemory))
+  })
+
+const ODD_LEVELS = [
+  ...[
+    "",
+    ".",
+    "..",
+    "../../x",
+    "a/b",
+    "a\\b",
+    "/",
+    "c:",
+    "nul",
+    "NUL",
+    "con.txt",
+    "com1",
+    "a",
+    "A",
+    "a.",
+    "a ",
+    "a.v",
+    "%",
+    "%61",
+    "+0061"
+  ],
+  ...[
+    "\0",
+    "\n",
+    "*",
+    "é",
+    "e\u0301",
+    "日本語",
+    "😀",
+    "\ud800",
+    "\ufffd",
+    "__proto__",
+    "x".repeat(48),
+    "x".repeat(49),
+    "x".repeat(5000),
+    `${"x".repeat(4999)}y`
+  ]
+]
+
+export const specs: ReadonlyArray<Spec> = [
+  forEachStore("a missing key is None, an empty value is a value, and values are copied", (store) =>
+    Effect.gen(function* () {
+      const value = bytes(0, 255)
+      yield* Effect.all([store.set("a b", value), store.set("empty", bytes()), store.remove("never set")])
+      value.fill(7)
+      Option.getOrThrow(yield* store.get("a b")).fill(8)
+      assert.deepEqual(yield* Effect.forEach([["a", "b"], "empty", "a"], store.get), [
+        Option.some(bytes(0, 255)),
+        Option.some(bytes()),
+        Option.none()
+      ])
+    })
+  ),
+
+  forEachStore("a key can hold a value and have keys below it, which are listed and removed apart", (store) =>
+    Effect.gen(function* () {
+      for (const key of ["ab", "a c d", "a", "a b", ["a", "x y"]]) yield* store.set(key, String(key))
+      const below = ["a b", "a c d", ["a", "x y"]]
+      assert.deepEqual(yield* Effect.forEach(["a", "a *", ["a"], "*", "a b", "z"], store.list), [
+        below,
+        below,
+        below,
+        ["a", ...below, "ab"],
+        [],
+        []
+      ])
+      yield* store.remove("a")
+      assert.deepEqual(yield* store.list("*"), [...below, "ab"])
+      yield* Effect.all([store.set("a", "again"), store.remove("a *")])
+      assert.deepEqual(yield* store.list("*"), ["a", "ab"])
+      yield* Effect.all([store.remove("*"), store.set("z", "last")])
+      assert.deepEqual(yield* store.list("*"), ["z"])
+    })
+  ),
+
+  forEachStore("any text is a key, and none collides", (store) =>
+    Effect.gen(function* () {
+      const keys = [
+        ...ODD_LEVELS.flatMap((level) => [[level], [level, level]]),
+        new Array<string>(64).fill("y".repeat(60))
+      ]
+      yield* Effect.forEach(keys, (key, index) => store.set(key, String(index)), ALL)
+      const listed = yield* store.list("*")
+      assert.deepEqual(
+        (yield* Effect.forEach(listed, (key) => text(store, key))).map(Number).sort((a, b) => a - b),
+        numbers(keys.length)
+      )
+      assert.deepEqual(yield* store.list(["x".repeat(49)]), [`${"x".repeat(49)} ${"x".repeat(49)}`])
+    })
+  ),
+
+  forEachStore("wrong keys and values are refused", (store) =>
+    Effect.gen(function* () {
+      for (const key of ["*", "a *", [], [1], undefined, "x".repeat(65_537), "a ".repeat(64)])
+        yield* isInvalid(store.set(key as never, ""))
+      yield* Effect.all([
+        isInvalid(store.set("a", 1 as never)),
+        isInvalid(store.modify("a", () => 1 as never, { initial: "" }))
+      ])
+      assert.deepEqual(yield* store.list("*"), [])
+    })
+  ),
+
+  forEachStore("modify is atomic among fibers, and a throw changes nothing", (store) =>
+    Effect.gen(function* () {
+      assert.deepEqual([yield* store.modify("count", () => "1"), yield* store.list("*")], [Option.none(), []])
+      const spoil = store.modify("count", (old) => assert.fail(String(old.fill(0))), { initial: "0" })
+      yield* Effect.replicateEffect(Effect.all([stores.increment(store), defectOf(spoil)], ALL), 200, ALL)
+      assert.equal(yield* text(store, "count"), "200")
+    })
+  ),
+
+  spec("modify is atomic among threads, and among stores on one folder", {}, function* ({ pool, tempPath }) {
+    const folder = yield* tempPath()
+    const here = Effect.flatMap(open(folder), (store) => Effect.replicateEffect(stores.increment(store), 15))
+    const there = pool.run(stores.increments, [folder, 40])
+    yield* Effect.all([here, here, there, there], ALL)
+    assert.equal(yield* text(yield* open(folder), "count"), "110")
+  }),
+
+  spec(
+    "a file store opens what is there, keeps to its folder, and leaves no empty folders",
+    {},
+    function* ({ fs, tempPath }) {
+      const parent = yield* tempPath()
+      const first = yield* Effect.scoped(
+        Effect.tap(open(`${parent}/store`), (store) => store.set(["..", "..", "x"], "kept"))
+      )
+      yield* Effect.all([isClosed(first.get("a")), isClosed(first.set("a", ""))])
+      yield* fs.writeFileString(`${parent}/store/keys/.DS_Store`, "")
+      const store = yield* open(`${parent}/store`)
+      assert.deepEqual(
+        [yield* store.list("*"), yield* text(store, ".. .. x"), yield* fs.readDirectory(parent)],
+        [[".. .. x"], "kept", ["store"]]
+      )
+      yield* store.remove(".. .. x")
+      assert.equal(yield* Files.countEntries(`${parent}/store/keys`), 2)
+    }
+  ),
+
+  spec(
+    "a newer format, or a folder that holds something else, is refused and left alone",
+    {},
+    function* ({ fs, tempPath }) {
+      const [newer, other] = [yield* tempPath(), yield* tempPath()]
+      yield* Effect.all([fs.makeDirectory(newer), fs.makeDirectory(`${other}/keys`, { recursive: true })])
+      yield* fs.writeFileString(`${newer}/effect-pal-store.json`, '{"version":2}')
+      yield* fails(open(newer), { _tag: "StoreError", reason: "NewerFormat", message: /version is 2.*Upgrade/ })
+      yield* fails(open(other), { _tag: "StoreError", reason: "NotAStore" })
+      assert.deepEqual([yield* Files.countEntries(newer), yield* Files.countEntries(other)], [2, 2])
+    }
+  ),
+
+  spec(
+    "a change waits for another's lock, can be withdrawn, and breaks a lock that is stale",
+    {},
+    function* ({ fs, tempPath }) {
+      const folder = yield* tempPath()
+      const store = yield* open(folder)
+      const holder = `${folder}/lock/elsewhere_1-0-abcdefghijkl`
+      yield* fs.makeDirectory(holder)
+      const [withdrawn, patient] = [yield* Effect.fork(store.set("a", "")), yield* Effect.fork(store.set("b", ""))]
+      yield* Effect.zipRight(Effect.sleep(30), Fiber.interrupt(withdrawn))
+      assert.deepEqual(yield* store.list("*"), [])
+      yield* fs.utimes(holder, new Date(1e12), new Date(1e12))
+      yield* Fiber.join(patient)
+      assert.deepEqual([yield* store.list("*"), yield* fs.readDirectory(`${folder}/lock`)], [["b"], []])
+    }
+  ),
+
+  spec("the null store forgets everything, and a store of your own gets the rules", {}, function* () {
+    const forgetful = yield* build(KvStore.layerNull)
+    yield* forgetful.set("a", "1")
+    assert.deepEqual([yield* forgetful.get("a"), yield* forgetful.list("*")], [Option.none(), []])
+    const values = new Map<string, Uint8Array>()
+    const own = KvStore.make({
+      get: (levels) => Effect.map(Effect.yieldNow(), () => values.get(levels.join("/"))),
+      set: (levels, value) => Effect.sync(() => values.set(levels.join("/"), value)),
+      remove: (levels) => Effect.sync(() => values.delete(levels.join("/"))),
+      list: () => Effect.sync(() => [...values.keys()].map((key) => key.split("/")))
+    })
+    yield* Effect.replicateEffect(stores.increment(own), 20, ALL)
+    assert.deepEqual([yield* text(own, "count"), yield* Effect.zipRight(own.remove("*"), own.list("*"))], ["20", []])
+  }),
+
+  spec("through KeyValueStore, spaces and * are ordinary, and modify is atomic", {}, function* ({ tempPath }) {
+    const store = yield* open(yield* tempPath())
+    const kv = yield* Effect.provide(
+      KeyValueStore,
+      Layer.provide(KvStore.layerKeyValueStore, Layer.succeed(KvStore.KvStore, store))
+    )
+    yield* Effect.all([
+      kv.set("a b", "0"),
+      kv.set("*", "\ufeffstar"),
+      kv.set("a *", ""),
+      store.set("a b", "two levels"),
+      kv.remove("a *")
+    ])
+    yield* Effect.replicateEffect(
+      kv.modify("a b", (count) => String(Number(count) + 1)),
+      200,
+      ALL
+    )
+    assert.deepEqual(yield* Effect.all([kv.get("a b"), kv.get("*"), kv.has("a"), kv.size]), [
+      Option.some("200"),
+      Option.some("\ufeffstar"),
+      false,
+      2
+    ])
+    yield* fails(kv.set("x".repeat(70_000), ""), { _tag: "BadArgument", module: "KeyValueStore" })
+    assert.deepEqual([yield* Effect.zipRight(kv.clear, kv.isEmpty), yield* store.list("*")], [true, ["a b"]])
+  })
+]

@@ -1,0 +1,81 @@
+/** The backend of Files, KvStore and Ini on the simulated disk. */
+import { createHash } from "node:crypto"
+import { posix } from "node:path"
+import type { FolderBackend, Host, Status } from "@effect-pal/core/backend/thread"
+import type { DiskOperation } from "../Faults.js"
+import type { Disk } from "./Disk.js"
+import { asFileError } from "./Errno.js"
+import { type Node, permits, SEARCH } from "./nodes.js"
+import * as trees from "./trees.js"
+
+/** The disk never fills by itself, only by a fault. */
+const TOTAL_BYTES = 2 ** 40
+/** Until then a holder is waited for without the Clock, which is enough unless a fault delays it. */
+const PROMPT_TRIES = 64
+
+const statusOf = (node: Node): Status => ({
+  kind: node.kind,
+  size: node.kind === "file" ? node.contents.size : node.kind === "symlink" ? Buffer.byteLength(node.target) : 0,
+  mode: node.mode,
+  uid: node.uid,
+  gid: node.gid,
+  createdMillis: node.birthMillis,
+  accessedMillis: node.accessedMillis,
+  modifiedMillis: node.modifiedMillis
+})
+
+const usedBytes = (node: Node): number => {
+  if (node.kind === "folder") return [...node.entries.values()].reduce((sum, child) => sum + usedBytes(child), 0)
+  return node.kind === "file" ? node.contents.usedBytes : 0
+}
+
+/** Each power cut ends the process, and what runs after it is another. */
+const makeHost = (disk: Disk): Host => ({
+  processName: () => `boot_${disk.boot}`,
+  hasEnded: (processName) => processName.startsWith("boot_") && processName !== `boot_${disk.boot}`,
+  now: () => disk.steps.now(),
+  pause: (tries) => new Promise((resolve) => disk.steps.timer(tries < PROMPT_TRIES ? 0 : 10, resolve)),
+  random: (bound) => disk.random.below(bound),
+  sha256: (text) => createHash("sha256").update(text).digest("hex")
+})
+
+export const makeFolders = (disk: Disk): FolderBackend => {
+  const { volume } = disk
+  const call = <A>(operation: DiskOperation, syscall: string, paths: [string, ...Array<string>], run: () => A) =>
+    asFileError(disk.call(operation, syscall, paths, run))
+  return {
+    paths: { ...posix, resolve: (...parts) => posix.resolve("/", ...parts) },
+    host: makeHost(disk),
+    status: (path, follow) => asFileError(trees.stat(disk, path, follow).then(statusOf)),
+    list: (path) =>
+      call("list", "scandir", [path], () => volume.list(path).map(([name, { kind }]) => ({ name, kind }))),
+    readFile: (path, maxBytes) =>
+      asFileError(
+        trees.withOpen(trees.open(disk, path, "r"), async (opened) =>
+          statusOf(opened.node).size > maxBytes ? undefined : new Uint8Array(await trees.readAll(opened))
+        )
+      ),
+    readLink: (path) => call("stat", "readlink", [path], () => volume.readLink(path)),
+    realPath: (path) => call("stat", "realpath", [path], () => volume.realPath(path)),
+    canExecute: (path) =>
+      call("stat", "access", [path], () => {
+        const node = volume.find("access", path, true)
+        return (node.mode & 0o111) !== 0 && permits(volume.user, node, SEARCH)
+      }),
+    diskSpace: (path) =>
+      call("stat", "statfs", [path], () => {
+        volume.find("statfs", path, true)
+        return { totalBytes: TOTAL_BYTES, freeBytes: TOTAL_BYTES - usedBytes(volume.root) }
+      }),
+    makeFolder: (path, withParents) =>
+      asFileError((withParents ? trees.makeFolders : trees.makeFolder)(disk, path, 0o777)),
+    syncFolder: (path) => asFileError(trees.withOpen(trees.open(disk, path, "r"), (opened) => opened.sync())),
+    rename: (from, to) => call("rename", "rename", [to, from], () => volume.rename(from, to)),
+    link: (from, to) => call("create", "link", [to, from], () => volume.link(from, to)),
+    chmod: (path, mode) => call("change", "chmod", [path], () => volume.chmod(path, mode)),
+    chown: (path, uid, gid) => call("change", "chown", [path], () => volume.chown(path, uid, gid)),
+    removeFile: (path) => call("remove", "unlink", [path], () => volume.unlink(path)),
+    removeFolder: (path) => call("remove", "rmdir", [path], () => volume.removeFolder(path)),
+    removeTree: (path) => asFileError(trees.remove(disk, path, true, true))
+  }
+}

@@ -1,0 +1,193 @@
+// What changes the disk, with a fault at each of its steps in turn.
+import { FileSystem } from "@effect/platform"
+import { describe, expect, it } from "@effect/vitest"
+import { Files, Ini, KvStore } from "@effect-pal/core"
+import { TestDisk, TestFaults, TestPal } from "@effect-pal/testkit"
+import { Effect, Fiber, FastCheck as fc, Option, TestClock } from "effect"
+
+const EVERY_STEP = [
+  "open",
+  "read",
+  "write",
+  "sync",
+  "truncate",
+  "close",
+  "stat",
+  "list",
+  "create",
+  "rename",
+  "remove",
+  "change"
+]
+const [OLD, NEW] = ["o".repeat(1500), "n".repeat(2500)]
+const LONG = "l".repeat(60)
+
+const withStore = (use) => Effect.provide(Effect.flatMap(KvStore.KvStore, use), KvStore.layerFile("/data/store"))
+const text = (store, key) => Effect.map(store.get(key), (value) => Buffer.from(Option.getOrThrow(value)).toString())
+const contents = withStore((store) =>
+  Effect.flatMap(store.list("*"), (keys) =>
+    Effect.map(
+      Effect.forEach(keys, (key) => Effect.map(text(store, key), (value) => [key, value])),
+      Object.fromEntries
+    )
+  )
+)
+
+/** Runs `body` with the fault at its first step, then its second, and so on until it no longer strikes. */
+const atEachStep = (rule, seeds, body) =>
+  Effect.gen(function* () {
+    let nth = 0
+    for (let struck = true; struck; ) {
+      nth++
+      struck = false
+      for (let seed = 1; seed <= seeds; seed++) {
+        const faulty = (effect) =>
+          Effect.scoped(Effect.zipRight(TestFaults.add({ ...rule, nth }), Effect.either(effect)))
+        const strikes = yield* Effect.provide(
+          Effect.zipRight(
+            Effect.gen(() => body(faulty)),
+            TestFaults.strikes
+          ),
+          TestPal.layer({ seed })
+        )
+        struck ||= strikes.length > 0
+      }
+    }
+    expect(nth).toBeGreaterThan(2)
+  })
+
+const BEFORE = { "a b": OLD, "a c d": OLD, z: OLD }
+const fill = withStore((store) =>
+  Effect.forEach(Object.entries(BEFORE), ([key, value]) => store.set(key, value), { concurrency: 3 })
+)
+
+describe.each([
+  ["set of a key that is there", (store) => store.set("a b", NEW), { ...BEFORE, "a b": NEW }],
+  ["set of a new key with new levels", (store) => store.set(`x ${LONG} y`, NEW), { ...BEFORE, [`x ${LONG} y`]: NEW }],
+  ["modify", (store) => store.modify("a b", (old) => `${Buffer.from(old)}!`), { ...BEFORE, "a b": `${OLD}!` }],
+  ["remove", (store) => store.remove("a c d"), { "a b": OLD, z: OLD }],
+  ["remove of all below", (store) => store.remove("a *"), { z: OLD }]
+])("the store's %s", (_, change, after) => {
+  it.effect("is whole after a power cut at any step, and kept if it returned", () =>
+    atEachStep({ fault: "powerCut" }, 12, function* (faulty) {
+      yield* fill
+      const result = yield* faulty(withStore(change))
+      yield* TestDisk.powerCycle
+      expect(result._tag === "Right" ? [after] : [BEFORE, after]).toContainEqual(yield* contents)
+      expect(yield* Files.countEntries("/data/store/lock")).toBeLessThan(2)
+      yield* withStore((store) => store.set("next", ""))
+    })
+  )
+
+  it.effect("gives a typed error, and leaves the store whole and usable, when any step fails", () =>
+    atEachStep({ fault: "ioError", operation: EVERY_STEP }, 2, function* (faulty) {
+      yield* fill
+      const result = yield* faulty(withStore(change))
+      expect(result.left?.code ?? "EIO").toBe("EIO")
+      expect(result._tag === "Right" ? [after] : [BEFORE, after]).toContainEqual(yield* contents)
+      yield* withStore((store) => store.set("next", ""))
+      expect(yield* Files.countEntries("/data/store/lock")).toBe(1)
+    })
+  )
+})
+
+it.effect("a new store's first value survives a power cut at any step of making the store", () =>
+  atEachStep({ fault: "powerCut" }, 12, function* (faulty) {
+    const result = yield* faulty(withStore((store) => store.set("a b", NEW)))
+    yield* TestDisk.powerCycle
+    expect(result._tag === "Right" ? [{ "a b": NEW }] : [{}, { "a b": NEW }]).toContainEqual(yield* contents)
+  })
+)
+
+it.effect("a full disk leaves the old value", () =>
+  atEachStep({ fault: "diskFull", operation: ["write", "create", "rename"] }, 1, function* (faulty) {
+    yield* fill
+    const result = yield* faulty(withStore((store) => store.set("a b", NEW)))
+    expect([result.left?.code, (yield* contents)["a b"]]).toEqual(
+      result._tag === "Left" ? ["ENOSPC", OLD] : [undefined, NEW]
+    )
+  })
+)
+
+it.effect("a holder that is too slow loses its lock, and then no update", () =>
+  Effect.gen(function* () {
+    yield* fill
+    const append = (suffix) => withStore((store) => store.modify("z", (old) => Buffer.from(old) + suffix))
+    const slow = yield* Effect.fork(
+      Effect.scoped(
+        Effect.zipRight(TestFaults.add({ fault: "latency", operation: "sync", nth: 1, delay: "1 minute" }), append("1"))
+      )
+    )
+    yield* TestClock.adjust("11 seconds")
+    yield* append("2")
+    yield* Effect.zipRight(TestClock.adjust("1 minute"), Fiber.join(slow))
+    expect((yield* contents).z).toBe(`${OLD}21`)
+  }).pipe(Effect.provide(TestPal.layer()))
+)
+
+describe.each([
+  ["Files.replace", (value) => Files.replace("/file", `[s]\nk=${value}\n`)],
+  ["Ini.writeString", (value) => Ini.writeString("/file", "s", "k", value)]
+])("%s", (_, write) => {
+  it.effect.each([{ fault: "powerCut" }, { fault: "ioError", operation: EVERY_STEP }])(
+    "is atomic and durable with a $fault at any step",
+    (rule) =>
+      atEachStep(rule, 8, function* (faulty) {
+        yield* write(OLD)
+        const result = yield* faulty(write(NEW))
+        if (rule.fault === "powerCut") yield* TestDisk.powerCycle
+        const found = yield* (yield* FileSystem.FileSystem).readFileString("/file")
+        expect((result._tag === "Right" ? [NEW] : [OLD, NEW]).map((value) => `[s]\nk=${value}\n`)).toContain(found)
+        yield* write("next")
+        expect(
+          Object.keys(yield* TestDisk.snapshot).filter(
+            (path) => rule.fault !== "powerCut" || !path.startsWith("/.replacing")
+          )
+        ).toEqual(["/file"])
+      })
+  )
+})
+
+it.effect("removeTree refuses a root, however it is spelled", () =>
+  Effect.gen(function* () {
+    for (const path of ["/", "//", "/tmp/..", "/root/.", "/root/tmp/.."])
+      expect((yield* Effect.flip(Files.removeTree(path)))._tag).toBe("InvalidArgument")
+    expect(yield* TestDisk.snapshot).toEqual({ "/root": { symlink: "/" } })
+  }).pipe(Effect.provide(TestPal.layer({ files: { "/root": { symlink: "/" } } })))
+)
+
+it("the store behaves as a Map does, with many calls in flight and across power cuts", async () => {
+  const key = fc
+    .array(fc.constantFrom("a", "A", "", LONG), { minLength: 1, maxLength: 3 })
+    .map((levels) => levels.join(" "))
+  const step = fc.tuple(
+    fc.constantFrom("set", "set", "append", "remove", "removeBelow"),
+    key,
+    fc.string({ maxLength: 3 })
+  )
+  const property = fc.asyncProperty(fc.nat(), fc.array(fc.array(step)), (seed, rounds) =>
+    Effect.gen(function* () {
+      const model = new Map()
+      const apply = (store, [kind, name, value]) => {
+        if (kind === "set") model.set(name, value)
+        if (kind === "append" && model.has(name)) model.set(name, model.get(name) + value)
+        for (const other of model.keys())
+          if (kind === "remove" ? other === name : kind === "removeBelow" && other.startsWith(`${name} `))
+            model.delete(other)
+        if (kind === "append") return store.modify(name, (old) => Buffer.from(old) + value)
+        return kind === "set" ? store.set(name, value) : store.remove(kind === "remove" ? name : `${name} *`)
+      }
+      for (const steps of rounds) {
+        yield* withStore((store) =>
+          Effect.all(
+            steps.map((each) => apply(store, each)),
+            { concurrency: "unbounded" }
+          )
+        )
+        yield* TestDisk.powerCycle
+        expect(yield* contents).toEqual(Object.fromEntries(model))
+      }
+    }).pipe(Effect.provide(TestPal.layer({ seed })), Effect.runPromise)
+  )
+  await fc.assert(property, { seed: 1, numRuns: 80, includeErrorInReport: true })
+})
