@@ -77,6 +77,10 @@ describe("reading", () => {
     ])
   })
 
+  it("reads UTF-8 with a stray byte as UTF-8", () => {
+    expect(parse(Buffer.concat([Buffer.from("[s]\nk=Zoë\n;"), Buffer.of(0x92)])).getString("s", "k")).toBe("Zoë")
+  })
+
   it("takes a named encoding, unless there is a mark", () => {
     const bytes = Buffer.from("[s]\nk=\x93\xfa\x96\x7b", "latin1")
     expect(parse(bytes, { encoding: "shift_jis" }).getString("s", "k")).toBe("日本")

@@ -7,7 +7,6 @@ import type { EntryKind, FolderBackend, Host } from "@effect-pal/core/backend/th
 import { call, checkKind, fileError } from "./errors.js"
 
 const IS_WINDOWS = process.platform === "win32"
-const FIRST_READ_BYTES = 16 * 1024
 /** How often a call is repeated while another process briefly has its file open: for about two seconds in all. */
 const BUSY_TRIES = 100
 
@@ -57,7 +56,7 @@ const patiently = async <A>(syscall: string, path: string, start: () => Promise<
 const kindOf = (entry: fs.Stats | fs.Dirent): EntryKind =>
   entry.isFile() ? "file" : entry.isDirectory() ? "folder" : entry.isSymbolicLink() ? "symlink" : "other"
 
-const [open, close, fstat, fsync] = [promisify(fs.open), promisify(fs.close), promisify(fs.fstat), promisify(fs.fsync)]
+const [open, fsync] = [promisify(fs.open), promisify(fs.fsync)]
 
 const readAt = (fd: number, target: Uint8Array, position: number): Promise<number> =>
   new Promise((resolve, reject) =>
@@ -66,26 +65,23 @@ const readAt = (fd: number, target: Uint8Array, position: number): Promise<numbe
     )
   )
 
-const withOpen = async <A>(path: string, use: (fd: number) => Promise<A>): Promise<A> => {
+/** Nothing was written, so closing it, like looking at it, is far quicker than a trip to libuv's threads. */
+const withOpen = async <A>(path: string, syscall: string, use: (fd: number) => Promise<A>): Promise<A> => {
   // Opening a pipe must not wait for a writer.
   const fd = await patiently("open", path, () => open(path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK))
   try {
-    return await use(fd)
-  } finally {
-    await call("close", path, close(fd))
+    return await use(fd).finally(() => fs.closeSync(fd))
+  } catch (error) {
+    throw fileError(error, syscall, path)
   }
 }
 
 const readWhole = async (fd: number, path: string, maxBytes: number): Promise<Uint8Array | undefined> => {
-  const start = Buffer.allocUnsafeSlow(FIRST_READ_BYTES)
-  const [stats, first] = await Promise.allSettled([fstat(fd), readAt(fd, start, 0)])
-  if (stats.status === "rejected") throw stats.reason
-  checkKind(stats.value, path)
-  if (first.status === "rejected") throw first.reason
-  if (stats.value.size > maxBytes) return undefined
-  const bytes = new Uint8Array(Math.max(stats.value.size, first.value))
-  bytes.set(start.subarray(0, first.value))
-  for (let filled = first.value, count = 0; filled < bytes.length; filled += count) {
+  const stats = fs.fstatSync(fd)
+  checkKind(stats, path)
+  if (stats.size > maxBytes) return undefined
+  const bytes = new Uint8Array(stats.size)
+  for (let filled = 0, count = 0; filled < bytes.length; filled += count) {
     count = await readAt(fd, bytes, filled)
     if (count === 0) return bytes.slice(0, filled)
   }
@@ -117,7 +113,7 @@ export const folders: FolderBackend = {
     // Elsewhere libuv sorts them.
     return IS_WINDOWS ? listed.sort((left, right) => (left.name < right.name ? -1 : 1)) : listed
   },
-  readFile: (path, maxBytes) => withOpen(path, (fd) => call("read", path, readWhole(fd, path, maxBytes))),
+  readFile: (path, maxBytes) => withOpen(path, "read", (fd) => readWhole(fd, path, maxBytes)),
   readLink: (path) => call("readlink", path, fs.promises.readlink(path)),
   realPath: (path) => call("realpath", path, fs.promises.realpath(path)),
   async canExecute(path) {
@@ -139,7 +135,7 @@ export const folders: FolderBackend = {
     // Node has no such call for Windows, and some file systems refuse it.
     const unlessRefused = (error: NodeJS.ErrnoException) =>
       error.code === "EINVAL" ? undefined : Promise.reject(error)
-    if (!IS_WINDOWS) await withOpen(path, (fd) => call("fsync", path, fsync(fd).catch(unlessRefused)))
+    if (!IS_WINDOWS) await withOpen(path, "fsync", (fd) => fsync(fd).catch(unlessRefused))
   },
   rename: (from, to) => patiently("rename", to, () => fs.promises.rename(from, to)),
   link: (from, to) => call("link", to, fs.promises.link(from, to)),

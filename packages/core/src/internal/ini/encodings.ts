@@ -100,12 +100,13 @@ const guess = (bytes: Uint8Array): Encoding => {
     if (zero >= 0 && [0x5b, 0x5d, 0x3d, 0x0a, 0x0d].includes(bytes[index + 1 - zero])) votes[zero]++
   }
   if (Math.max(...votes) > 1) return byName(votes[0] > votes[1] ? "utf-16be" : "utf-16le")
-  try {
-    new TextDecoder("utf-8", { fatal: true }).decode(bytes)
-    return UTF_8
-  } catch {
-    return byName("windows-1252")
+  // Windows-1252 is hardly ever valid UTF-8 by chance, so a stray byte does not outweigh the characters that are.
+  const text = UTF_8.decode(bytes)
+  let balance = 0
+  for (let index = 0; index < text.length; index++) {
+    if (text.charCodeAt(index) > 0x7f) balance += text[index] === "\ufffd" ? -1 : 1
   }
+  return balance >= 0 || UTF_8.encode(text).length === bytes.length ? UTF_8 : byName("windows-1252")
 }
 
 export interface Decoded {
