@@ -12,4 +12,5 @@ catalog:
 ignoredBuiltDependencies:
   - "@parcel/watcher"
   - esbuild
+  - koffi
   - msgpackr-extract

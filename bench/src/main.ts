@@ -5,9 +5,10 @@ import { locks } from "./locks.js"
 import type { Row } from "./measure.js"
 import { pool } from "./pool.js"
 import { seeds } from "./seeds.js"
+import { sockets } from "./sockets.js"
 import { stores } from "./stores.js"
 
-const GROUPS: Readonly<Record<string, () => AsyncGenerator<Row>>> = { pool, files, locks, seeds, stores }
+const GROUPS: Readonly<Record<string, () => AsyncGenerator<Row>>> = { pool, files, locks, seeds, stores, sockets }
 
 const args = process.argv.slice(2)
 const json = args.includes("--json")

@@ -20,6 +20,7 @@ export interface Options {
 export interface Features {
   readonly directIo: boolean
   readonly mappedFiles: boolean
+  readonly sharedLibraries: boolean
   readonly osThreadIds: boolean
   readonly threadPriority: boolean
   readonly threadAffinity: boolean

@@ -184,6 +184,51 @@ export class ThreadError extends Error {
   }
 }
 
+/** The network, or the OS, refused or broke a connection. */
+export class NetworkError extends Error {
+  readonly _tag = "NetworkError" as const
+  override readonly name: string = "NetworkError"
+  readonly reason: "Refused" | "AddressInUse" | "Reset" | "TimedOut" | "Unreachable" | "Other"
+  /** The OS code by name, such as `"ECONNRESET"`. */
+  readonly code: string
+  readonly syscall: string
+  /** The peer's, or the one that was to be listened on. */
+  readonly address: string
+  constructor(fields: Pick<NetworkError, "reason" | "code" | "syscall" | "address"> & { readonly cause?: unknown }) {
+    super(`Cannot ${fields.syscall} on ${fields.address}: ${fields.reason} (${fields.code})`, withCause(fields.cause))
+    this.reason = fields.reason
+    this.code = fields.code
+    this.syscall = fields.syscall
+    this.address = fields.address
+  }
+}
+
+/** The peer has ended its sending in order, and all that it sent has been received. */
+export class EndOfStream extends Error {
+  readonly _tag = "EndOfStream" as const
+  override readonly name: string = "EndOfStream"
+  readonly address: string
+  constructor(fields: { readonly address: string }) {
+    super(`${fields.address} has no more to send`)
+    this.address = fields.address
+  }
+}
+
+/** A shared library did not load, or lacks a symbol. The message has the loader's own. */
+export class LibraryError extends Error {
+  readonly _tag = "LibraryError" as const
+  override readonly name: string = "LibraryError"
+  readonly path: string
+  /** Absent if it was the library that did not load. */
+  readonly symbol: string | undefined
+  constructor(fields: Pick<LibraryError, "path" | "symbol"> & { readonly detail: string; readonly cause?: unknown }) {
+    const what = fields.symbol === undefined ? "load" : `find ${fields.symbol} in`
+    super(`Cannot ${what} ${fields.path}: ${fields.detail}`, withCause(fields.cause))
+    this.path = fields.path
+    this.symbol = fields.symbol
+  }
+}
+
 /** A store cannot be used. Nothing was changed. */
 export class StoreError extends Error {
   readonly _tag = "StoreError" as const

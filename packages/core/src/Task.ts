@@ -11,11 +11,13 @@ import type * as Schema from "effect/Schema"
 import type * as Scope from "effect/Scope"
 import type * as Stream from "effect/Stream"
 import type { AsyncFile } from "./AsyncFile.js"
+import type { AsyncSocket } from "./AsyncSocket.js"
 import type { Bytes, ConstBuffer, Handle } from "./ConstBuffer.js"
 import type { Event } from "./Event.js"
 import { invalid } from "./internal/check.js"
 import { announce, type Definition, TASK_KEY } from "./internal/taskDefinition.js"
 import type { Needs, StreamTask, Task } from "./internal/taskTypes.js"
+import type { SharedLibrary } from "./SharedLibrary.js"
 import type { ThreadApi } from "./ThreadApi.js"
 
 export type { Needs, StreamTask, Task }
@@ -39,7 +41,7 @@ export interface Context {
 }
 
 /** What an Effect or Stream in a task may require without a layer of its own. The Scope ends with the task. */
-export type Services = ConstBuffer | AsyncFile | ThreadApi | Scope.Scope
+export type Services = ConstBuffer | AsyncFile | AsyncSocket | SharedLibrary | ThreadApi | Scope.Scope
 
 /** A Schema that needs no service. Its encoded form is what crosses threads. */
 // biome-ignore lint/suspicious/noExplicitAny: Schema is invariant in its encoded type

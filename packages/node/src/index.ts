@@ -1,4 +1,5 @@
 export * as NodeAsyncFile from "./NodeAsyncFile.js"
+export * as NodeAsyncSocket from "./NodeAsyncSocket.js"
 export * as NodeConstBuffer from "./NodeConstBuffer.js"
 export * as NodeExecutionEngine from "./NodeExecutionEngine.js"
 export * as NodePal from "./NodePal.js"

@@ -7,6 +7,7 @@
  */
 import type * as Effect from "effect/Effect"
 import * as asyncFile from "./internal/conformance/asyncFile.js"
+import * as asyncSocket from "./internal/conformance/asyncSocket.js"
 import * as byteBuffer from "./internal/conformance/byteBuffer.js"
 import * as constBuffer from "./internal/conformance/constBuffer.js"
 import * as engine from "./internal/conformance/engine.js"
@@ -56,6 +57,7 @@ const SECTIONS: Readonly<Record<string, ReadonlyArray<Spec>>> = {
   Once: lifecycles.once,
   Gate: lifecycles.gate,
   Kills: lifecycles.kills,
+  AsyncSocket: asyncSocket.specs,
   Files: folders.specs,
   KvStore: kvStore.specs,
   Ini: ini.specs,

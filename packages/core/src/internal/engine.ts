@@ -7,15 +7,17 @@ import * as Runtime from "effect/Runtime"
 import * as Scope from "effect/Scope"
 import { ConstBuffer } from "../ConstBuffer.js"
 import { ExecutionEngine, type Options } from "../ExecutionEngine.js"
-import type { InvalidArgument } from "../PalError.js"
+import type { Closed, InvalidArgument } from "../PalError.js"
 import { attempt, checkDuration } from "./attempt.js"
 import { Behind } from "./Behind.js"
 import { checkInteger } from "./check.js"
 import type { FileBackend } from "./files/backend.js"
+import type { LibraryBackend } from "./libraries/backend.js"
 import { MAX_ENGINE_THREADS, MAX_SEATS } from "./limits.js"
 import type { Heap } from "./memory/Heap.js"
 import { behindBuffers } from "./memory/service.js"
 import { Echo } from "./pool/Echo.js"
+import type { SocketBackend } from "./sockets/backend.js"
 import { Sync } from "./sync/Sync.js"
 import type { ThreadBackend, ThreadSettings } from "./threads/backend.js"
 import { Crew, type CrewOptions } from "./threads/Crew.js"
@@ -28,6 +30,8 @@ export interface Platform {
   readonly processors: number
   readonly threads: ThreadBackend
   readonly files: FileBackend
+  readonly sockets: SocketBackend
+  readonly libraries: LibraryBackend | undefined
 }
 
 export interface Engine {
@@ -46,13 +50,17 @@ export const currentEngine: Effect.Effect<Engine, never, ExecutionEngine> = Effe
   behindEngine.of(service)
 )
 
-/** The engine's platform if it is of this family, so that they share one backend. Otherwise one of the layer's own. */
-export const platformOf = <E>(
-  engine: Engine,
+/** A service of one family on the current engine. It shares the engine's platform if that is of the same family. */
+export const serviceOn = <A, E>(
   family: string,
-  own: Effect.Effect<Platform, E, Scope.Scope | ExecutionEngine>
-): Effect.Effect<Platform, E, Scope.Scope | ExecutionEngine> =>
-  engine.platform.family === family ? Effect.succeed(engine.platform) : own
+  own: Effect.Effect<Platform, E, Scope.Scope | ExecutionEngine>,
+  make: (engine: Engine, platform: Platform) => A
+): Effect.Effect<A, E | Closed, Scope.Scope | ExecutionEngine> =>
+  Effect.gen(function* () {
+    const engine = yield* currentEngine
+    yield* engine.users.join
+    return make(engine, engine.platform.family === family ? engine.platform : yield* own)
+  })
 
 /** Below these, Node cannot start a thread, and may abort the process instead of saying so. */
 const MIN_HEAP_MIB = 16
@@ -119,6 +127,7 @@ export const makeEngine = <E>(
     const features = {
       directIo: files.direct && heap.backend.pageAligned,
       mappedFiles: files.maps,
+      sharedLibraries: platform.libraries !== undefined,
       osThreadIds: backend.current.osId !== undefined,
       threadPriority: backend.controlsScheduling,
       threadAffinity: backend.controlsScheduling

@@ -30,6 +30,14 @@ export const MAX_WAITED_EVENTS = 64
 export const MAX_FILE_REQUESTS = 65_536
 export const MAX_FILE_POSITION: bigint = 2n ** 63n - 1n
 
+export const MAX_PENDING_SENDS = 65_536
+export const DEFAULT_BACKLOG = 4096
+export const DEFAULT_CONNECTIONS = 16_384
+export const MAX_CONNECTIONS: number = 2 ** 20
+
+export const MAX_PARAMETERS = 32
+export const MAX_WAITING_CALLS = 65_536
+
 export const MAX_KEY_LEVELS = 64
 export const MAX_KEY_LENGTH = 65_536
 export const MAX_STORED_VALUE_BYTES: number = 2 ** 30

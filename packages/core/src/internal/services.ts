@@ -3,16 +3,21 @@ import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { AsyncFile } from "../AsyncFile.js"
+import { AsyncSocket } from "../AsyncSocket.js"
 import { ConstBuffer } from "../ConstBuffer.js"
 import { type Options as EngineOptions, ExecutionEngine } from "../ExecutionEngine.js"
 import type { InvalidArgument } from "../PalError.js"
+import { SharedLibrary } from "../SharedLibrary.js"
 import { ThreadApi } from "../ThreadApi.js"
 import * as Threadpool from "../Threadpool.js"
 import { behindEngine, makeEngine, type Platform } from "./engine.js"
 import { makeAsyncFile } from "./files/service.js"
+import { makeSharedLibrary } from "./libraries/service.js"
+import { makeAsyncSocket } from "./sockets/service.js"
 import { makeThreadApi } from "./threadApi.js"
 
-export type PalServices = ConstBuffer | ExecutionEngine | ThreadApi | Threadpool.Threadpool | AsyncFile
+export type PalServices =
+  ConstBuffer | ExecutionEngine | ThreadApi | Threadpool.Threadpool | AsyncFile | AsyncSocket | SharedLibrary
 
 /** All but the pool, which a task must not have. */
 export const makeEngineServices = <E>(
@@ -24,8 +29,10 @@ export const makeEngineServices = <E>(
     const engine = behindEngine.of(service)
     return Context.make(ConstBuffer, buffers).pipe(
       Context.add(ExecutionEngine, service),
-      Context.add(AsyncFile, makeAsyncFile(engine, engine.platform.files)),
-      Context.add(ThreadApi, makeThreadApi(engine, engine.platform.threads))
+      Context.add(AsyncFile, makeAsyncFile(engine, engine.platform)),
+      Context.add(AsyncSocket, makeAsyncSocket(engine, engine.platform)),
+      Context.add(SharedLibrary, makeSharedLibrary(engine, engine.platform)),
+      Context.add(ThreadApi, makeThreadApi(engine, engine.platform))
     )
   })
 

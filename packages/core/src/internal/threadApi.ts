@@ -11,7 +11,7 @@ import { type Options, type Thread, ThreadApi } from "../ThreadApi.js"
 import { attempt, checkDuration, suspend, withCaller } from "./attempt.js"
 import { Behind } from "./Behind.js"
 import { checkChoice, checkInteger, invalid } from "./check.js"
-import { checkResources, currentEngine, type Engine, makeCrew, type Platform, platformOf } from "./engine.js"
+import { checkResources, type Engine, makeCrew, type Platform, serviceOn } from "./engine.js"
 import { MAX_NAME_LENGTH } from "./limits.js"
 import type { Owned } from "./memory/Handle.js"
 import { watchedOrigin } from "./origin.js"
@@ -169,7 +169,7 @@ const create = (
     )
   })
 
-export const makeThreadApi = (engine: Engine, backend: ThreadBackend): ThreadApi =>
+export const makeThreadApi = (engine: Engine, { threads: backend }: Platform): ThreadApi =>
   behindThreads.attach<ThreadApi>(
     {
       create: (task, input, options) => create(engine, backend, task, input, options ?? {}) as never,
@@ -190,11 +190,4 @@ export const threadApiLayer = <E>(
   family: string,
   platform: Effect.Effect<Platform, E, Scope.Scope | ExecutionEngine>
 ): Layer.Layer<ThreadApi, E | Closed, ExecutionEngine> =>
-  Layer.scoped(
-    ThreadApi,
-    Effect.gen(function* () {
-      const engine = yield* currentEngine
-      yield* engine.users.join
-      return makeThreadApi(engine, (yield* platformOf(engine, family, platform)).threads)
-    })
-  )
+  Layer.scoped(ThreadApi, serviceOn(family, platform, makeThreadApi))

@@ -6,6 +6,7 @@ import {
   checkNotRestarted,
   makeThreads,
   processors,
+  sockets,
   type ThreadOptions,
   usableMemoryBytes
 } from "@effect-pal/node/backend/thread"
@@ -13,6 +14,7 @@ import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { type Addon, loadAddon } from "./addon.js"
 import { IoQueue, makeFiles } from "./files.js"
+import { libraries } from "./libraries.js"
 import { makeMemory } from "./memory.js"
 import { makeOsThreads } from "./osThreads.js"
 
@@ -39,6 +41,8 @@ export const platform = (options: ThreadOptions): Effect.Effect<Platform, Unsupp
         options,
         makeOsThreads(loadAddon())
       ),
+      sockets,
+      libraries,
       files: makeFiles(loadAddon(), queue)
     }))
   )

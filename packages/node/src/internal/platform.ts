@@ -7,6 +7,7 @@ import { files } from "./files.js"
 import { memory, usableMemoryBytes } from "./memory.js"
 import { processors } from "./processors.js"
 import { checkNotRestarted } from "./serve.js"
+import { sockets } from "./sockets.js"
 import { makeThreads, type ThreadOptions } from "./threads.js"
 
 export const FAMILY = "node"
@@ -16,7 +17,9 @@ export const platform = (options: ThreadOptions): Effect.Effect<Platform> =>
     family: FAMILY,
     processors: processors(),
     threads: makeThreads(() => new URL("./effect-pal-thread.js", import.meta.url), options, undefined),
-    files
+    files,
+    sockets,
+    libraries: undefined
   }))
 
 /** For an engine that the user's code makes. */

@@ -24,7 +24,7 @@ const DISK_OPERATIONS = [
  * sets its mode, owner or times.
  */
 export type DiskOperation = (typeof DISK_OPERATIONS)[number]
-export type Operation = DiskOperation | "allocate" | "startThread" | "runTask"
+export type Operation = DiskOperation | "allocate" | "startThread" | "runTask" | "connect" | "send"
 
 /** For each fault, the operations that it can strike, and those that it does unless the rule names some. */
 const TARGETS = {
@@ -33,7 +33,9 @@ const TARGETS = {
   shortTransfer: [["read", "write"]],
   tooManyOpenFiles: [["open", "list"], ["open"]],
   powerCut: [DISK_OPERATIONS],
-  latency: [[...DISK_OPERATIONS, "runTask"], DISK_OPERATIONS],
+  latency: [[...DISK_OPERATIONS, "runTask", "connect", "send"], DISK_OPERATIONS],
+  connectionRefused: [["connect"]],
+  connectionReset: [["send"]],
   allocationFailure: [["allocate"]],
   threadStartFailure: [["startThread"]],
   threadDeath: [["runTask"]]
@@ -50,6 +52,8 @@ export type Fault =
   | "allocationFailure"
   | "threadStartFailure"
   | "threadDeath"
+  | "connectionRefused"
+  | "connectionReset"
 
 /** When a fault strikes. With neither `nth` nor `chance`, it strikes every operation that matches. */
 export interface Rule {
@@ -58,6 +62,8 @@ export interface Rule {
   readonly operation?: Operation | ReadonlyArray<Operation> | undefined
   /** An absolute path, which covers what is below it too, or a pattern for one. */
   readonly path?: string | RegExp | undefined
+  /** The port that a connection was made to. */
+  readonly port?: number | undefined
   /** A task's name. */
   readonly task?: string | undefined
   /** Strikes only this matching operation, counted from 1. */
@@ -72,7 +78,7 @@ export interface Rule {
 export interface Strike {
   readonly fault: Fault
   readonly operation: Operation
-  /** The path or the task's name, or empty. */
+  /** The path, the task's name, or a colon and the port; or empty. */
   readonly subject: string
 }
 
@@ -90,7 +96,7 @@ const MAX_STRIKES = 10_000
 const arm = (rule: Rule): Armed => {
   const fault = checkChoice(OPERATION, "fault", rule?.fault, Object.keys(TARGETS) as Array<Fault>)
   const [allowed, usual = allowed]: ReadonlyArray<ReadonlyArray<Operation>> = TARGETS[fault]
-  const { chance, nth, path, task } = rule
+  const { chance, nth, path, port, task } = rule
   const operations = [rule.operation ?? usual].flat().map((name) => checkChoice(OPERATION, "operation", name, allowed))
   if (nth !== undefined) checkInteger(OPERATION, "nth", nth, 1, Number.MAX_SAFE_INTEGER)
   if (chance !== undefined && !(chance >= 0 && chance <= 1)) throw invalid(OPERATION, "chance", "from 0 to 1", chance)
@@ -104,11 +110,15 @@ const arm = (rule: Rule): Armed => {
   if (task !== undefined && operations.some((name) => name !== "runTask")) {
     throw invalid(OPERATION, "task", 'in a rule about the operation "runTask"', task)
   }
+  if (port !== undefined && operations.some((name) => name !== "connect" && name !== "send")) {
+    throw invalid(OPERATION, "port", 'in a rule about the operations "connect" and "send"', port)
+  }
   const delayMillis = fault === "latency" ? checkDuration(OPERATION, "delay", rule.delay) : 0
   return { ...rule, operations, delayMillis, matched: 0 }
 }
 
-const covers = ({ path, task }: Rule, subject: string): boolean => {
+const covers = ({ path, port, task }: Rule, subject: string): boolean => {
+  if (port !== undefined) return subject === `:${port}`
   if (path === undefined) return task === undefined || task === subject
   if (typeof path !== "string") return subject.search(path) >= 0
   return subject === path || subject.startsWith(path.endsWith("/") ? path : `${path}/`)

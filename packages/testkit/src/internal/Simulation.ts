@@ -15,6 +15,8 @@ import { type Files, load } from "./disk/snapshot.js"
 import { Volume } from "./disk/Volume.js"
 import { Faults, type Rule } from "./Faults.js"
 import { Inspector } from "./Inspector.js"
+import { type Libraries, makeLibraries } from "./libraries.js"
+import { Network } from "./network/Network.js"
 import { Random } from "./Random.js"
 import { SimulatedThread, type World } from "./SimulatedThread.js"
 import { Steps } from "./Steps.js"
@@ -31,6 +33,8 @@ export interface Options {
   /** What is on the disk, all of it durable. There is always a `/tmp`. */
   readonly files?: Files | undefined
   readonly faults?: ReadonlyArray<Rule> | undefined
+  /** What `SharedLibrary` can load. */
+  readonly libraries?: Libraries | undefined
   /** The processors that the engine finds. By default 4. */
   readonly processors?: number | undefined
   /** Who owns the disk's files and runs the program. By default 1000 and 1000, to whom permissions apply. */
@@ -48,7 +52,7 @@ export class Simulation implements World {
   readonly waiters: World["waiters"] = new WeakMap()
   readonly main: SimulatedPlatform
   private readonly processors: number
-  private readonly files: Platform["files"]
+  private readonly shared: Pick<Platform, "files" | "sockets" | "libraries">
   private lastThreadId = 0
 
   /** Throws `InvalidArgument`. */
@@ -66,7 +70,11 @@ export class Simulation implements World {
     const volume = new Volume(options.user ?? { uid: 1000, gid: 1000 }, () => this.steps.now())
     load(volume, options.files ?? {})
     this.disk = new Disk(volume, this.steps, this.faults, new Random(seed, 2))
-    this.files = makeFiles(this.disk)
+    this.shared = {
+      files: makeFiles(this.disk),
+      sockets: new Network(this.steps, this.faults, new Random(seed, 3)),
+      libraries: makeLibraries(options.libraries ?? {}, this.steps)
+    }
     this.main = this.platform(new SimulatedThread(this, { id: 0, osId: undefined, name: undefined }))
   }
 
@@ -75,7 +83,7 @@ export class Simulation implements World {
   }
 
   platform(threads: ThreadBackend): SimulatedPlatform {
-    return { family: FAMILY, processors: this.processors, threads, files: this.files, simulation: this }
+    return { family: FAMILY, processors: this.processors, threads, ...this.shared, simulation: this }
   }
 }
 

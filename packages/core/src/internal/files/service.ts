@@ -10,7 +10,7 @@ import { type Closed, type FileError, InvalidArgument, Unsupported } from "../..
 import { attempt, fromPromise } from "../attempt.js"
 import { Behind } from "../Behind.js"
 import { checkChoice, checkInteger } from "../check.js"
-import { currentEngine, type Engine, type Platform, platformOf } from "../engine.js"
+import { type Engine, type Platform, serviceOn } from "../engine.js"
 import { checkPath } from "../folders/basics.js"
 import { inChildScope } from "../scopes.js"
 import type { FileBackend, OpenFlags } from "./backend.js"
@@ -47,7 +47,7 @@ const checkOpen = (engine: Engine, backend: FileBackend, path: unknown, options:
 const logFault = (error: FileError) =>
   Effect.logError("A file operation failed with no caller to tell", Cause.fail(error))
 
-export const makeAsyncFile = (engine: Engine, backend: FileBackend): AsyncFile =>
+export const makeAsyncFile = (engine: Engine, { files: backend }: Platform): AsyncFile =>
   behindFiles.attach<AsyncFile>(
     {
       open: (path, options = {}) =>
@@ -91,11 +91,4 @@ export const asyncFileLayer = <E>(
   family: string,
   platform: Effect.Effect<Platform, E, Scope.Scope | ExecutionEngine>
 ): Layer.Layer<AsyncFile, E | Closed, ExecutionEngine> =>
-  Layer.scoped(
-    AsyncFile,
-    Effect.gen(function* () {
-      const engine = yield* currentEngine
-      yield* engine.users.join
-      return makeAsyncFile(engine, (yield* platformOf(engine, family, platform)).files)
-    })
-  )
+  Layer.scoped(AsyncFile, serviceOn(family, platform, makeAsyncFile))

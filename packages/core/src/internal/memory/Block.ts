@@ -36,9 +36,9 @@ export class Block {
     readonly heap: Watched,
     readonly sizeBytes: number,
     /** What it adds to `liveBuffers`: 0 for the library's own blocks. */
-    readonly countedBuffers: number,
+    public countedBuffers: number,
     /** What it adds to `liveBytes`. */
-    readonly countedBytes: number
+    public countedBytes: number
   ) {}
 
   view(offset: number, sizeBytes: number): Uint8Array {

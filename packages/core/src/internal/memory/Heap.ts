@@ -53,6 +53,19 @@ export class Heap implements BlockOwner {
     return block
   }
 
+  adoptUncounted(bytes: Uint8Array): Block {
+    const block = new Block(this, this, bytes.length, 0, 0)
+    block.foreign = bytes
+    return block
+  }
+
+  /** Makes a user's buffer of a block that has not been counted. Throws `OutOfMemory`. */
+  startCounting(block: Block): void {
+    const { countedBuffers, countedBytes } = this.counted(block.sizeBytes, block.sizeBytes)
+    block.countedBuffers = countedBuffers
+    block.countedBytes = countedBytes
+  }
+
   copy(bytes: Uint8Array): Block {
     const block = this.allocate(bytes.length)
     if (bytes.length > 0) block.view(0, bytes.length).set(bytes)

@@ -1,0 +1,16 @@
+/** What shared libraries need from a layer family. Core has checked every type and value. Loading and looking up throw. */
+import type { Signature, Values } from "../../SharedLibrary.js"
+
+export interface LoadedLibrary {
+  function(
+    name: string,
+    signature: Signature
+  ): { call(inputs: Array<unknown>): unknown; callAsync(inputs: Array<unknown>): Promise<unknown> }
+  variable(name: string, type: keyof Values): { get(): unknown; set(value: unknown): void }
+  unload(): void
+}
+
+export interface LibraryBackend {
+  /** Rejects with `Unsupported`, or with the loader's error. */
+  load(path: string): Promise<LoadedLibrary>
+}

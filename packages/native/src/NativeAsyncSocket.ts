@@ -1,0 +1,2 @@
+/** `node:net` already reads into the heap and writes from it, so the native family uses the node layer's sockets. */
+export { adopt, layer } from "@effect-pal/node/NodeAsyncSocket"

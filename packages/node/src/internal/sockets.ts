@@ -1,0 +1,188 @@
+/** Sockets through `node:net`, which is loaded when the first is made. */
+import type * as Net from "node:net"
+import type { Address } from "@effect-pal/core/AsyncSocket"
+import {
+  type Connection,
+  type Incoming,
+  networkError,
+  type Receiver,
+  type SocketBackend
+} from "@effect-pal/core/backend/thread"
+
+const PIPES = "\\\\.\\pipe\\"
+/** The size of `sun_path`, less its NUL. libuv would cut a longer path short without a word. */
+const MAX_PATH_BYTES = process.platform === "linux" ? 107 : 103
+
+const net = () => process.getBuiltinModule("node:net")
+
+const explain = (cause: unknown, syscall: string, address: Address): Error =>
+  networkError((cause as NodeJS.ErrnoException).code ?? "UNKNOWN", syscall, address, cause)
+
+const toNode = (address: Address): Address => {
+  if (!("path" in address)) return address
+  const { path } = address
+  if (process.platform === "win32") return { path: /^[\\/]{2}[.?][\\/]pipe[\\/]/i.test(path) ? path : PIPES + path }
+  if (Buffer.byteLength(path) > MAX_PATH_BYTES)
+    throw Object.assign(new Error("the path is too long"), { code: "ENAMETOOLONG" })
+  // Node would take a path of digits for a port.
+  return { path: path.includes("/") ? path : `./${path}` }
+}
+
+const readingInto = (receiver: Receiver): Net.OnReadOpts => ({
+  buffer: () => receiver.buffer(),
+  callback: (count) => receiver.filled(count)
+})
+
+class NetConnection implements Connection {
+  readonly localAddress: Address
+  readonly remoteAddress: Address
+  private readonly isTcp: boolean
+  private hasClosed = false
+  private failure: Error | undefined = undefined
+  /** Node calls back neither a write nor an end in every way that a socket can close. */
+  private readonly pending = new Set<(error?: Error) => void>()
+
+  /** `known` is the address that was connected to or listened on. */
+  constructor(
+    private readonly socket: Net.Socket,
+    receiver: Receiver,
+    known: Address
+  ) {
+    const { localAddress, localPort, remoteAddress, remotePort } = socket
+    this.isTcp = localPort !== undefined
+    this.localAddress = localPort === undefined ? known : { host: localAddress!, port: localPort }
+    this.remoteAddress = remotePort === undefined ? known : { host: remoteAddress!, port: remotePort }
+    socket.setNoDelay(true)
+    socket.on("end", () => receiver.ended())
+    socket.on("error", (cause: NodeJS.ErrnoException) => {
+      this.failure ??= explain(cause, cause.syscall ?? "read", this.remoteAddress)
+    })
+    socket.on("close", () => {
+      this.hasClosed = true
+      this.failure ??= networkError("EPIPE", "write", this.remoteAddress)
+      receiver.ended(this.failure)
+      for (const done of this.pending) done(this.failure)
+      this.pending.clear()
+    })
+  }
+
+  resume(): void {
+    this.socket.resume()
+  }
+
+  write(sources: ReadonlyArray<Uint8Array>, done: (error?: Error) => void): boolean {
+    const { socket } = this
+    if (socket.destroyed) return this.failLater(done)
+    const last = sources.length - 1
+    if (last > 0) socket.cork()
+    for (let index = 0; index < last; index++) socket.write(sources[index])
+    socket.write(sources[last], (error) => this.finish(done, error))
+    if (last > 0) socket.uncork()
+    if (socket.writableLength === 0 && socket.errored === null && !socket.destroyed) return true
+    this.pending.add(done)
+    return false
+  }
+
+  end(done: (error?: Error) => void): void {
+    if (this.socket.destroyed) return void this.failLater(done)
+    this.pending.add(done)
+    this.socket.end((error?: Error | null) => this.finish(done, error))
+  }
+
+  close(reset: boolean, done: () => void): void {
+    const { socket } = this
+    this.whenClosed(done)
+    // libuv refuses to reset a socket that is half closing.
+    if (reset && this.isTcp && !socket.destroyed && !socket.writableEnded) socket.resetAndDestroy()
+    else socket.destroy()
+  }
+
+  /** A failure is reported when the socket has closed, by which time the OS has let go of the memory. */
+  private finish(done: (error?: Error) => void, error: Error | null | undefined): void {
+    if (!error && this.socket.errored === null && this.pending.delete(done)) done()
+  }
+
+  private failLater(done: (error?: Error) => void): false {
+    this.whenClosed(() => done(this.failure))
+    return false
+  }
+
+  private whenClosed(callback: () => void): void {
+    if (this.hasClosed) queueMicrotask(callback)
+    else this.pending.add(callback)
+  }
+}
+
+/**
+ * A server has no `onread` option, so its connection's handle is moved to a socket that has. Should a later Node keep
+ * the handle elsewhere, the socket is read as any other.
+ */
+const accepted = (socket: Net.Socket, address: Address): Incoming => {
+  socket.on("error", () => {})
+  return (receiver) => {
+    const inner = socket as { _handle?: object | null }
+    const handle = inner._handle
+    if (!handle) return adopted(socket, address)(receiver)
+    inner._handle = null
+    socket.destroy()
+    const options = { handle, allowHalfOpen: true, pauseOnCreate: true, onread: readingInto(receiver) }
+    return new NetConnection(new (net().Socket)(options), receiver, address)
+  }
+}
+
+/** Node reads such a socket into memory of its own, which is copied if it crosses threads. */
+export const adopted =
+  (socket: Net.Socket, address: Address): Incoming =>
+  (receiver) => {
+    socket.allowHalfOpen = true
+    socket.pause().on("data", (bytes) => receiver.arrived(bytes) || socket.pause())
+    if (socket.readableEnded) receiver.ended()
+    return new NetConnection(socket, receiver, address)
+  }
+
+export const sockets: SocketBackend = {
+  connect(address, receiver, done) {
+    const socket = new (net().Socket)({
+      allowHalfOpen: true,
+      onread: readingInto(receiver)
+    } as Net.SocketConstructorOpts)
+    let failure: unknown
+    let onClose = () => done(explain(failure, "connect", address))
+    const onError = (cause: unknown) => {
+      failure = cause
+    }
+    socket.on("error", onError).on("close", () => onClose())
+    socket.once("connect", () => {
+      onClose = () => {}
+      done(new NetConnection(socket, receiver, address))
+    })
+    try {
+      socket.connect(toNode(address))
+    } catch (cause) {
+      socket.destroy(cause as Error)
+    }
+    return (gaveUp) => {
+      onClose = gaveUp
+      socket.destroy()
+    }
+  },
+
+  listen: (address, backlog, onIncoming) =>
+    new Promise((resolve, reject) => {
+      const server = net().createServer({ allowHalfOpen: true, pauseOnConnect: true })
+      const fail = (cause: unknown) => reject(explain(cause, "listen", address))
+      server.once("error", fail).once("listening", () => {
+        const bound = server.address() as Net.AddressInfo
+        const known = "path" in address ? address : { host: bound.address, port: bound.port }
+        server.off("error", fail).on("error", (cause) => onIncoming(explain(cause, "accept", known)))
+        server.on("connection", (socket) => onIncoming(accepted(socket, known)))
+        // The descriptor is closed at once. Node's own callback would wait for the connections too.
+        resolve({ address: known, close: async () => void server.close() })
+      })
+      try {
+        server.listen({ ...toNode(address), backlog })
+      } catch (cause) {
+        fail(cause)
+      }
+    })
+}

@@ -1,0 +1,103 @@
+import { expect, it } from "@effect/vitest"
+import { AsyncSocket, SharedLibrary, Task, Threadpool } from "@effect-pal/core"
+import { TestPal, TestSharedLibrary } from "@effect-pal/testkit"
+import { Clock, Effect, Fiber, Layer, Stream, TestClock } from "effect"
+
+const simulate = (options, body) =>
+  Effect.gen(function* () {
+    const sockets = yield* AsyncSocket.AsyncSocket
+    const listener = yield* sockets.listen({ port: 80 })
+    return yield* body(Effect.all([sockets.connect({ port: 80 }), listener.accept]), sockets)
+  }).pipe(Effect.scoped, Effect.provide(TestPal.layer(options)))
+
+it.effect("the seed splits and joins what is sent, and replays it", () =>
+  Effect.gen(function* () {
+    const piecesOf = (seed) =>
+      simulate({ seed }, function* (pair) {
+        const [client, server] = yield* pair
+        yield* Effect.all([client.send(Buffer.from("ab")), client.send(Buffer.from("c")), client.end])
+        return yield* Stream.mkString(Stream.map(server.stream, ({ bytes }) => `${Buffer.from(bytes)}|`))
+      })
+    const runs = Effect.forEach([...Array(100).keys()], piecesOf)
+    const pieces = yield* runs
+    expect([[...new Set(pieces)].sort(), yield* runs]).toEqual([["abc|", "ab|c|", "a|bc|", "a|b|c|"], pieces])
+  })
+)
+
+it.effect("latency delays delivery, and a connect can time out", () =>
+  simulate(
+    {
+      faults: [
+        { fault: "latency", operation: "send", delay: 300 },
+        { fault: "latency", operation: "connect", port: 81, delay: "1 hour" }
+      ]
+    },
+    function* (pair, sockets) {
+      const [client, server] = yield* pair
+      yield* client.send(Uint8Array.of(1))
+      const timed = (effect) => Effect.fork(Effect.zip(effect, Clock.currentTimeMillis))
+      const fibers = [
+        yield* timed(Effect.map(server.receive, ({ size }) => size)),
+        yield* timed(Effect.map(Effect.flip(sockets.connect({ port: 81, timeout: 500 })), ({ reason }) => reason))
+      ]
+      yield* TestClock.adjust(1000)
+      expect(yield* Fiber.joinAll(fibers)).toEqual([
+        [1, 300],
+        ["TimedOut", 500]
+      ])
+    }
+  )
+)
+
+it.effect("rules refuse and reset connections", () =>
+  simulate(
+    {
+      faults: [
+        { fault: "connectionRefused", nth: 1 },
+        { fault: "connectionReset", port: 80 }
+      ]
+    },
+    function* (pair) {
+      expect((yield* Effect.flip(pair)).reason).toBe("Refused")
+      const [client, server] = yield* pair
+      yield* Effect.ignore(client.send(Uint8Array.of(1)))
+      const errors = yield* Effect.forEach([client, server], ({ stream }) => Effect.flip(Stream.runDrain(stream)))
+      expect(errors.map(({ reason }) => reason)).toEqual(["Reset", "Reset"])
+    }
+  )
+)
+
+const cosine = Effect.gen(function* () {
+  const library = yield* (yield* SharedLibrary.SharedLibrary).load("libm.so.6")
+  return yield* (yield* library.function("cos", { parameters: ["double"], result: "double" })).callAsync(0)
+})
+
+it.effect("stand-ins take the place of a library, in tasks too", () =>
+  Effect.gen(function* () {
+    const libraries = yield* SharedLibrary.SharedLibrary
+    expect(
+      yield* (yield* Threadpool.Threadpool).run(
+        Task.make(import.meta.url, "cosine", () => cosine),
+        undefined
+      )
+    ).toBe(1)
+    expect(yield* Effect.provide(cosine, Layer.fresh(TestSharedLibrary.layer({ "libm.so.6": { cos: () => 9 } })))).toBe(
+      9
+    )
+    const signgam = Effect.flatMap(libraries.load("libm.so.6"), (library) => library.variable("signgam", "int32"))
+    const whileLoaded = Effect.zipRight(
+      Effect.flatMap(signgam, (first) => first.set(5)),
+      Effect.flatMap(signgam, ({ get }) => get)
+    )
+    const first = yield* libraries.load("libm.so.6")
+    expect(yield* Effect.scoped(whileLoaded)).toBe(5)
+    const errors = yield* Effect.all([
+      Effect.flip(libraries.load("other")),
+      Effect.flip(first.variable("cos", "int32"))
+    ])
+    expect(errors.map(({ _tag, symbol }) => [_tag, symbol])).toEqual([
+      ["LibraryError", undefined],
+      ["LibraryError", "cos"]
+    ])
+  }).pipe(Effect.scoped, Effect.provide(TestPal.layer({ libraries: { "libm.so.6": { cos: Math.cos, signgam: 0 } } })))
+)
