@@ -3,13 +3,11 @@ import { constants } from "node:os"
 import { join } from "node:path"
 import { FileSystem } from "@effect/platform/FileSystem"
 import { ThreadApi } from "@effect-pal/core/ThreadApi"
-import * as NativePal from "@effect-pal/native/NativePal"
-import * as NodePal from "@effect-pal/node/NodePal"
+import * as BestPal from "@effect-pal/native/BestPal"
 import * as Cause from "effect/Cause"
-import * as Console from "effect/Console"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
-import * as Layer from "effect/Layer"
+import * as Logger from "effect/Logger"
 import { gzip } from "./gzip.js"
 import { digest } from "./verify.js"
 
@@ -42,11 +40,9 @@ const demonstrate = Effect.gen(function* () {
   return `${line}, verified`
 }).pipe(Effect.scoped)
 
-const layer = Layer.catchAll(NativePal.layer(), () =>
-  Layer.provide(
-    NodePal.layer(),
-    Layer.effectDiscard(Console.error("The addon is not built, so this runs on the node layers."))
-  )
+const toStderr = Logger.replace(
+  Logger.defaultLogger,
+  Logger.make(({ message }) => console.error(String(message)))
 )
 
 const args = process.argv.slice(2)
@@ -55,7 +51,11 @@ if (args.length !== 0 && args.length !== 2) {
   process.exit(args[0] === "--help" ? 0 : 2)
 }
 
-const fiber = Effect.runFork(Effect.provide(args.length === 0 ? demonstrate : compressFile(args[0], args[1]), layer))
+const fiber = Effect.runFork(
+  Effect.provide(args.length === 0 ? demonstrate : compressFile(args[0], args[1]), BestPal.layer()).pipe(
+    Effect.provide(toStderr)
+  )
+)
 let signalNumber = 0
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
   process.on(signal, () => {

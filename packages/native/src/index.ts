@@ -1,3 +1,4 @@
+export * as BestPal from "./BestPal.js"
 export * as NativeAsyncFile from "./NativeAsyncFile.js"
 export * as NativeAsyncSocket from "./NativeAsyncSocket.js"
 export * as NativeConstBuffer from "./NativeConstBuffer.js"

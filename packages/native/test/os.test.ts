@@ -81,8 +81,14 @@ it("where a seccomp filter forbids io_uring, it uses its own threads, unless io_
   expect(stdout).toMatch(/^threads\nio_uring is not supported: .*forbids it\n$/)
 })
 
-it("without its addon, the layer says why and points to NodePal", async () => {
-  const cwd = projectWith({ "main.js": `${REPORT} await report(io)` })
+it("without its addon, the layer says why and points to NodePal, which BestPal then picks", async () => {
+  const cwd = projectWith({
+    "main.js": `${REPORT} await report(io)`,
+    "best.js": `${REPORT} import * as BestPal from "@effect-pal/native/BestPal"
+      const info = Effect.provide(Effect.flatMap(ExecutionEngine, ({ info }) => info), BestPal.layer())
+      console.log((await Effect.runPromise(info)).family)`
+  })
+  expect((await node(cwd, "best.js")).stdout).toBe("native\n")
   const scope = join(cwd, "node_modules/@effect-pal")
   rmSync(scope)
   mkdirSync(scope)
@@ -93,6 +99,7 @@ it("without its addon, the layer says why and points to NodePal", async () => {
     cpSync(join(root, "packages/native", name), join(scope, "native", name), { recursive: true })
   }
   symlinkSync(join(root, "packages/native/node_modules"), join(scope, "native/node_modules"))
+  expect((await node(cwd, "best.js")).stdout).toMatch(/INFO.*runs on its node layers.*did not load.*\nnode\n$/)
   expect((await node(cwd, "main.js")).stdout).toMatch(
     /its addon did not load \(No native build was found.*NodePal\.layer/
   )

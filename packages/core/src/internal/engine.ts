@@ -134,6 +134,7 @@ export const makeEngine = <E>(
     }
     const { maxThreads, minThreads } = sizing
     const info = Effect.sync(() => ({
+      family: platform.family,
       io: files.name,
       threads: crew.roster.members.length,
       minThreads,

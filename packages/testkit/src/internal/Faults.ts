@@ -24,6 +24,8 @@ const DISK_OPERATIONS = [
  * sets its mode, owner or times.
  */
 export type DiskOperation = (typeof DISK_OPERATIONS)[number]
+
+/** What a fault can strike. */
 export type Operation = DiskOperation | "allocate" | "startThread" | "runTask" | "connect" | "send"
 
 /** For each fault, the operations that it can strike, and those that it does unless the rule names some. */

@@ -37,12 +37,12 @@ export abstract class Lock extends SyncObject {
   protected request(mode: number, owner: Owner, site: Origin | undefined, timeoutMillis: number): Wait {
     const { waits } = this
     const patient = !Number.isFinite(timeoutMillis)
-    const isAwaited = owner === waits && waits.isAwaited(this)
+    // Asked first, since the lock may be handed to this very wait at any moment after it has begun.
+    const isStuck = owner === waits && (waits.isAwaited(this) || this.isHeldHere())
     const wait = waits.begin([this], mode, timeoutMillis > 0)
     if (wait.outcome !== Outcome.Queued || !patient) return wait
     try {
-      if (isAwaited || (owner === waits && this.isHeldHere()))
-        throw wouldHang(this.name, "this same thread holds it or is next in line")
+      if (isStuck) throw wouldHang(this.name, "this same thread holds it or is next in line")
       waits.thread.watcher?.waiting(this, this.describe(owner), site, () => wait.outcome === Outcome.Queued)
     } catch (refusal) {
       wait.giveBack("unused")

@@ -1,0 +1,97 @@
+/**
+ * `pnpm soak [SECONDS] [SEED] [native|node]`: mixes all the services, interruptions and kills in one long-lived Scope.
+ * It fails if a call does not settle, a byte comes back wrong, or memory, descriptors or threads grow. It needs /proc.
+ */
+import { readdirSync } from "node:fs"
+import { ConstBuffer } from "@effect-pal/core/ConstBuffer"
+import * as NativePal from "@effect-pal/native/NativePal"
+import * as NodePal from "@effect-pal/node/NodePal"
+import * as Cause from "effect/Cause"
+import * as Effect from "effect/Effect"
+import * as Fiber from "effect/Fiber"
+import * as Random from "effect/Random"
+import { scratchFolder } from "../scratch.js"
+import { MAX_DATA_BYTES, makeKinds } from "./work.js"
+
+const CALLERS = 16
+const ROUNDS = 10
+const SETTLE_SECONDS = 30
+
+const [seconds = "600", seed = "1", family = "native"] = process.argv.slice(2).filter((arg) => arg !== "--")
+if (!(Number(seconds) > 0 && Number.isInteger(Number(seed)) && ["native", "node"].includes(family))) {
+  console.error("Usage: pnpm soak [SECONDS] [SEED] [native|node]")
+  process.exit(2)
+}
+
+/** How far each figure may be above the highest of the first half, at the end. */
+const SLACK = { heapMiB: 4, residentMiB: 100, descriptors: 8, threads: 4 }
+type Sample = Record<keyof typeof SLACK | "calls" | "liveBuffers", number>
+
+const noise = Uint8Array.from({ length: 2 * MAX_DATA_BYTES }, (_, index) => Math.imul(index, 0x9e3779b1) >>> 24)
+const mebibytes = (bytes: number) => Math.round(bytes / 2 ** 17) / 8
+
+const soak = Effect.gen(function* () {
+  const kinds = Object.entries(yield* makeKinds(scratchFolder()))
+  const urn = kinds.flatMap((kind) => new Array<typeof kind>(kind[1].weight).fill(kind))
+  const randoms = Array.from({ length: CALLERS }, (_, caller) => Random.make([Number(seed), caller].join()))
+  let calls = 0
+
+  const call = (caller: number) =>
+    Effect.gen(function* () {
+      const below = (bound: number) => randoms[caller].nextIntBetween(0, bound)
+      const [name, { work }] = urn[yield* below(urn.length)]
+      const start = yield* below(MAX_DATA_BYTES)
+      const data = noise.subarray(start, start + (yield* below((yield* below(8)) === 0 ? MAX_DATA_BYTES : 2000)))
+      const fiber = yield* Effect.fork(work(caller, data))
+      if ((yield* below(5)) === 0)
+        yield* Effect.zipRight(
+          Effect.repeatN(Effect.yieldNow(), yield* below(8)),
+          Effect.zipRight(Effect.sleep(yield* below(3)), Fiber.interruptFork(fiber))
+        )
+      const overdue = setTimeout(() => {
+        console.error(`A call of the kind "${name}" did not settle in ${SETTLE_SECONDS} seconds`)
+        process.exit(1)
+      }, SETTLE_SECONDS * 1000)
+      const exit = yield* Fiber.await(fiber)
+      clearTimeout(overdue)
+      calls++
+      if (exit._tag === "Failure" && !Cause.isInterruptedOnly(exit.cause)) yield* Effect.failCause(exit.cause)
+    })
+
+  const samples: Array<Sample> = []
+  for (let round = 0; round < ROUNDS; round++) {
+    const end = performance.now() + (Number(seconds) * 1000) / ROUNDS
+    const loop = (_: unknown, caller: number) => Effect.repeat(call(caller), { until: () => performance.now() > end })
+    yield* Effect.forEach(randoms, loop, { concurrency: CALLERS, discard: true })
+    // The server's side of the last connections, and threads that were killed, are still ending.
+    yield* Effect.sleep(300)
+    globalThis.gc!()
+    const { heapUsed, rss } = process.memoryUsage()
+    const { liveBuffers } = yield* (yield* ConstBuffer).stats
+    const [descriptors, threads] = ["fd", "task"].map((folder) => readdirSync(`/proc/self/${folder}`).length)
+    samples.push({
+      calls,
+      liveBuffers,
+      heapMiB: mebibytes(heapUsed),
+      residentMiB: mebibytes(rss),
+      descriptors,
+      threads
+    })
+  }
+  return samples
+})
+
+const samples = await Effect.runPromise(
+  Effect.provide(Effect.scoped(soak), (family === "node" ? NodePal : NativePal).layer({ minThreads: 3, maxThreads: 3 }))
+)
+console.table(samples)
+const grown = Object.entries(SLACK).filter(([name, slack]) => {
+  const values = samples.map((sample) => sample[name as keyof typeof SLACK])
+  return Math.min(...values.slice(-2)) > Math.max(...values.slice(0, ROUNDS / 2)) + slack
+})
+const faults = [
+  ...grown.map(([name]) => `${name} grew`),
+  ...(samples.at(-1)!.liveBuffers > 0 ? ["buffers are left"] : [])
+]
+console.log(faults.length === 0 ? `Every call settled, and nothing grew (seed ${seed}, ${family}).` : faults.join(", "))
+process.exitCode = faults.length === 0 ? 0 : 1

@@ -1,0 +1,230 @@
+// Each limit, at its value and one past it. The code is bundled with that one limit made small.
+import { readFileSync } from "node:fs"
+import { createRequire } from "node:module"
+import { join } from "node:path"
+import { build } from "esbuild"
+import { expect, it } from "vitest"
+import { projectWith, root } from "../../../test-support/process.js"
+import * as limits from "../../core/dist/internal/limits.js"
+
+const ALL = { concurrency: "unbounded" }
+
+const load = async (name, value) => {
+  const outfile = join(projectWith({}), "bundle.cjs")
+  const contents = Object.entries(limits)
+    .map(([key, real]) => `export const ${key} = ${key === name ? value : real}${typeof real === "bigint" ? "n" : ""}`)
+    .join("\n")
+  await build({
+    stdin: {
+      contents: 'export * from "@effect-pal/core"; export * as TestPal from "@effect-pal/testkit/TestPal"',
+      resolveDir: import.meta.dirname
+    },
+    plugins: [
+      { name: "limits", setup: ({ onLoad }) => onLoad({ filter: /internal.limits\.js$/ }, () => ({ contents })) }
+    ],
+    external: ["effect", "@effect/platform"],
+    ...{ bundle: true, platform: "node", outfile, logLevel: "error" }
+  })
+  const require = createRequire(outfile)
+  return { ...require("effect"), ...require(outfile) }
+}
+
+const times = (count, make) => Array.from({ length: count }, (_, index) => make(index))
+const nested = (depth) => (depth === 0 ? 0 : [nested(depth - 1)])
+const onStore = ({ Effect, KvStore }, use) =>
+  Effect.provide(Effect.flatMap(KvStore.KvStore, use), KvStore.layerFile("/store"))
+const LIBRARIES = { lib: { f: () => 0 } }
+const functionOf = ({ Effect, libraries }, count) =>
+  Effect.flatMap(libraries.load("lib"), (library) =>
+    library.function("f", { parameters: times(count, () => "bool"), result: "int32" })
+  )
+
+/** For each: the small limit, the error past it, and a use of a given size. */
+const CASES = {
+  MAX_BUFFER_BYTES: [100, "InvalidArgument", ({ buffers }, n) => buffers.create(new Uint8Array(n))],
+  MAX_MESSAGE_BYTES: [8192, "TransferError", ({ echo, pool }, n) => pool.run(echo, new ArrayBuffer(n - 13))],
+  MAX_VALUE_DEPTH: [5, "TransferError", ({ echo, pool }, n) => pool.run(echo, nested(n))],
+  MAX_ENGINE_THREADS: [5, "InvalidArgument", ({ Layer, TestPal }, n) => Layer.build(TestPal.layer({ maxThreads: n }))],
+  MAX_SEATS: [
+    5,
+    "ThreadError",
+    ({ Effect, Stream, endless, pool }, n) =>
+      Effect.replicateEffect(Effect.flatten(Stream.toPull(pool.stream(endless, undefined))), n).pipe(
+        Effect.mapError(({ value }) => value)
+      )
+  ],
+  MAX_HEAP_THREADS: [
+    3,
+    "ThreadError",
+    ({ Effect, idles, threads }, n) => Effect.replicateEffect(threads.create(idles, undefined), n)
+  ],
+  MAX_NAME_LENGTH: [9, "InvalidArgument", ({ threads }, n) => threads.setName("x".repeat(n))],
+  MAX_POOLS: [3, "LimitExceeded", ({ Effect, Threadpool }, n) => Effect.replicateEffect(Threadpool.make(), n - 1)],
+  MAX_TASK_DEFINITIONS: [
+    3,
+    "LimitExceeded",
+    ({ Effect, Task, pool }, n) =>
+      Effect.all(
+        times(n, () =>
+          pool.run(
+            Task.make("", "t", () => 0),
+            undefined
+          )
+        )
+      )
+  ],
+  MAX_QUEUED_TASKS: [65_536, "InvalidArgument", ({ Threadpool }, n) => Threadpool.make({ maxQueued: n })],
+  MAX_WAITING_CALLERS: [
+    3,
+    "LimitExceeded",
+    ({ Effect, Threadpool, echo }, n) =>
+      Effect.flatMap(Threadpool.make({ maxQueued: 0 }), (pool) =>
+        Effect.all(
+          times(4 + n, () => pool.run(echo, 0)),
+          ALL
+        )
+      )
+  ],
+  MAX_STREAM_CONCURRENCY: [
+    9,
+    "InvalidArgument",
+    ({ Stream, echo, pool }, n) => Stream.runDrain(pool.mapStream(echo, Stream.make(1), { concurrency: n }))
+  ],
+  MAX_STALLED_KEY_MILLIS: [
+    1000,
+    "LimitExceeded",
+    ({ Effect, Stream, TestClock, echo, endless, pool }, n) =>
+      Effect.gen(function* () {
+        const unread = Effect.zipRight(
+          Effect.flatten(Stream.toPull(pool.stream(endless, undefined, { key: 0 }))),
+          Effect.sleep(2 * n - 2)
+        )
+        const stream = yield* Effect.fork(Effect.scoped(unread))
+        const task = yield* Effect.fork(Effect.zipRight(Effect.sleep(1), pool.run(echo, 0, { key: 0 })))
+        for (const millis of [1000, 1000, 1000]) yield* TestClock.adjust(millis)
+        yield* Effect.all([stream, task])
+      }),
+    999
+  ],
+  MAX_UNREAD_RECORDS: [
+    50,
+    "dropped",
+    ({ Effect, Logger, Task, pool }, n) => {
+      const messages = []
+      const chatty = Task.make("", "chatty", () =>
+        Effect.replicateEffect(Effect.log("x".repeat(2000)), n, { discard: true })
+      )
+      const logged = Effect.provide(
+        pool.run(chatty, undefined),
+        Logger.replace(
+          Logger.defaultLogger,
+          Logger.make(({ message }) => messages.push(message[0]))
+        )
+      )
+      return Effect.filterOrFail(
+        logged,
+        () => !/^1 log .* dropped/.test(messages.at(-1)),
+        () => ({ _tag: "dropped" })
+      )
+    }
+  ],
+  MAX_SYNC_RECORDS: [5, "LimitExceeded", ({ Effect, Mutex }, n) => Effect.replicateEffect(Mutex.make(), n)],
+  MAX_WAITED_EVENTS: [
+    3,
+    "InvalidArgument",
+    ({ Effect, Event }, n) =>
+      Effect.flatMap(Effect.replicateEffect(Event.make({ initiallySet: true }), n), Event.waitAll)
+  ],
+  MAX_FILE_REQUESTS: [
+    3,
+    "LimitExceeded",
+    ({ Effect, files }, n) => Effect.flatMap(files.open("/a"), (file) => Effect.replicateEffect(file.sync, n, ALL))
+  ],
+  MAX_FILE_POSITION: [
+    9,
+    "InvalidArgument",
+    ({ Effect, files }, n) => Effect.flatMap(files.open("/a"), (file) => file.readUpTo(BigInt(n), 1))
+  ],
+  MAX_PENDING_SENDS: [
+    3,
+    "LimitExceeded",
+    ({ Effect, sockets }, n) =>
+      Effect.flatMap(Effect.zipRight(sockets.listen({ port: 1 }), sockets.connect({ port: 1 })), (socket) =>
+        Effect.replicateEffect(socket.send(Uint8Array.of(1)), n, ALL)
+      )
+  ],
+  MAX_CONNECTIONS: [9, "InvalidArgument", ({ sockets }, n) => sockets.listen({ port: 1, backlog: n })],
+  MAX_PARAMETERS: [3, "InvalidArgument", functionOf],
+  MAX_WAITING_CALLS: [
+    3,
+    "LimitExceeded",
+    (all, n) => all.Effect.flatMap(functionOf(all, 0), (f) => all.Effect.replicateEffect(f.callAsync(), 128 + n, ALL))
+  ],
+  MAX_KEY_LEVELS: [
+    3,
+    "InvalidArgument",
+    (all, n) => onStore(all, (store) => store.set(times(n, String).join(" "), ""))
+  ],
+  MAX_KEY_LENGTH: [9, "InvalidArgument", (all, n) => onStore(all, (store) => store.set("x".repeat(n), ""))],
+  MAX_STORED_VALUE_BYTES: [9, "InvalidArgument", (all, n) => onStore(all, (store) => store.set("a", "x".repeat(n)))],
+  MAX_LISTED_KEYS: [
+    3,
+    "LimitExceeded",
+    (all, n) =>
+      onStore(all, (store) => all.Effect.all([...times(n, (key) => store.set(String(key), "")), store.list("*")]))
+  ],
+  MAX_STORE_REQUESTS: [
+    3,
+    "LimitExceeded",
+    (all, n) => onStore(all, (store) => all.Effect.replicateEffect(store.set("a", ""), n, ALL))
+  ],
+  MAX_INI_BYTES: [12, "LimitExceeded", ({ Ini }, n) => Ini.writeString("/a.ini", "s", "k", "x".repeat(n - 7))]
+}
+
+it.each(Object.entries(CASES))("%s is reached, and refused past", async (name, [limit, tag, use, reached = limit]) => {
+  const built = await load(name, limit)
+  const {
+    AsyncFile,
+    AsyncSocket,
+    ConstBuffer,
+    Effect,
+    SharedLibrary,
+    Stream,
+    Task,
+    TestContext,
+    TestPal,
+    ThreadApi,
+    Threadpool
+  } = built
+  const services = Effect.all({
+    pool: Threadpool.Threadpool,
+    threads: ThreadApi.ThreadApi,
+    files: AsyncFile.AsyncFile,
+    sockets: AsyncSocket.AsyncSocket,
+    buffers: ConstBuffer.ConstBuffer,
+    libraries: SharedLibrary.SharedLibrary
+  })
+  const tasks = {
+    echo: Task.make("", "echo", (value) => value),
+    idles: Task.make("", "idles", () => Effect.never),
+    endless: Task.make("", "endless", () => Stream.repeatValue(0))
+  }
+  const outcome = (size) =>
+    Effect.flatMap(services, (all) => use({ ...built, ...all, ...tasks }, size)).pipe(
+      Effect.match({ onSuccess: () => "accepted", onFailure: ({ _tag }) => _tag }),
+      Effect.scoped,
+      Effect.provide(TestPal.layer({ libraries: LIBRARIES })),
+      Effect.provide(TestContext.TestContext),
+      Effect.runPromise
+    )
+  expect([await outcome(reached), await outcome(reached === limit ? limit + 1 : limit + 2)]).toEqual(["accepted", tag])
+})
+
+it("every limit has a case here, and its value in docs/limits.md", () => {
+  const page = readFileSync(join(root, "docs/limits.md"), "utf8")
+  // A longer timer is made of several, so nothing is refused.
+  const names = Object.keys(limits).filter((name) => name.startsWith("MAX_") && name !== "MAX_TIMER_MILLIS")
+  expect(Object.keys(CASES).sort()).toEqual(names.sort())
+  for (const [name, limit] of Object.entries(limits).filter(([key]) => names.includes(key)))
+    expect(page).toMatch(new RegExp(`\\| ${limit.toLocaleString("en")}\\b.*<!-- ${name} -->`))
+})
