@@ -1,44 +1,51 @@
-/** Reads of 4 KiB at scattered positions of a cached file. */
-import { closeSync, mkdtempSync, openSync, read, rmSync, writeFileSync } from "node:fs"
+/** Reads of one file: 4 KiB at scattered positions, cached and direct, and as a stream. */
+import { spawnSync } from "node:child_process"
+import { createReadStream, fsyncSync, openSync, read, writeFileSync } from "node:fs"
 import { open } from "node:fs/promises"
-import { tmpdir } from "node:os"
 import { join } from "node:path"
 import { AsyncFile, type File } from "@effect-pal/core/AsyncFile"
-import * as NativePal from "@effect-pal/native/NativePal"
+import * as ByteBuffer from "@effect-pal/core/ByteBuffer"
 import * as NodePal from "@effect-pal/node/NodePal"
 import * as Effect from "effect/Effect"
-import * as Exit from "effect/Exit"
 import * as Layer from "effect/Layer"
-import * as Scope from "effect/Scope"
+import * as Stream from "effect/Stream"
 import { fromFibers, fromPromises } from "./callers.js"
-import { type Contender, check, compare, type Row } from "./measure.js"
+import { type Contender, check, compare, loopDelayMillis, lowest, type Row } from "./measure.js"
+import { isInstalled, scratchFolder, withServices } from "./scratch.js"
 
 const BLOCK = 4096
-const BLOCKS = 8192
+const BLOCKS = 65_536
 
 const blockOf = (index: number) => (index * 7919) % BLOCKS
-const targets = Array.from({ length: 64 }, () => Buffer.alloc(BLOCK))
-/** Each block holds its own number. */
-const verify = (count: number, index: number, caller: number) =>
-  check(count + targets[caller].readInt32LE(BLOCK - 4), BLOCK + blockOf(index))
+const buffers = Array.from({ length: 64 }, () => Buffer.alloc(BLOCK))
 
-const ours = (file: File, inFlight: number): Contender => ({
+/** Each block holds its own number, in 16 bits. */
+const verifier = (targets: ReadonlyArray<Uint8Array>) => (count: number, index: number, caller: number) =>
+  check(count + targets[caller][BLOCK - 2] + 256 * targets[caller][BLOCK - 1], BLOCK + blockOf(index))
+const verify = verifier(buffers)
+
+const ours = (file: File, inFlight: number, targets: ReadonlyArray<Uint8Array> = buffers): Contender => ({
   name: "effect-pal",
   run: (count) =>
-    fromFibers(inFlight, count, (index, caller) => file.readInto(blockOf(index) * BLOCK, targets[caller]), verify)
+    fromFibers(
+      inFlight,
+      count,
+      (index, caller) => file.readInto(blockOf(index) * BLOCK, targets[caller]),
+      verifier(targets)
+    )
 })
 
 /** Plain callbacks, which is the fastest way to call it. */
 const callbacks = (fd: number, inFlight: number): Contender => ({
   name: "fs.read",
   run: (count) =>
-    new Promise((resolve, reject) => {
+    new Promise<void>((resolve, reject) => {
       let next = 0
       let running = inFlight
       const loop = (caller: number) => {
         const index = next++
         if (index >= count) return void (--running === 0 && resolve())
-        read(fd, targets[caller], 0, BLOCK, blockOf(index) * BLOCK, (error, got) => {
+        read(fd, buffers[caller], 0, BLOCK, blockOf(index) * BLOCK, (error, got) => {
           if (error !== null) return reject(error)
           verify(got, index, caller)
           loop(caller)
@@ -48,43 +55,101 @@ const callbacks = (fd: number, inFlight: number): Contender => ({
     })
 })
 
-export async function* files(): AsyncGenerator<Row> {
-  const folder = mkdtempSync(join(tmpdir(), "effect-pal-bench-"))
-  const path = join(folder, "blocks")
-  writeFileSync(
-    path,
-    new Int32Array((BLOCKS * BLOCK) / 4).map((_, index) => Math.floor((index * 4) / BLOCK))
-  )
-  const fd = openSync(path, "r")
-  const handle = await open(path)
-  const scope = Effect.runSync(Scope.make())
-  const openOn = (layer: Layer.Layer<AsyncFile, unknown>) =>
-    Effect.flatMap(Layer.build(layer), (services) =>
-      Effect.provide(
-        Effect.flatMap(AsyncFile, (service) => service.open(path, { mode: "read" })),
-        services
-      )
-    ).pipe(Scope.extend(scope), Effect.runPromise)
-  const promises: Contender = {
-    name: "fs.promises",
-    run: (count) =>
+/** Its own clock is used, which leaves out its start. */
+const fio = (path: string): Contender => ({
+  name: "fio on io_uring",
+  async run(count) {
+    const job = [
+      "name=reads",
+      `filename=${path}`,
+      "readonly",
+      "rw=randread",
+      "bs=4k",
+      "direct=1",
+      "ioengine=io_uring",
+      "iodepth=64"
+    ]
+    const flags = [...job, "time_based", "runtime=250ms", "gtod_reduce=1", "invalidate=0", "output-format=json"].map(
+      (flag) => `--${flag}`
+    )
+    return count / JSON.parse(spawnSync("fio", flags, { encoding: "utf8" }).stdout).jobs[0].read.iops
+  }
+})
+
+/** An operation is a pass over the file. */
+const streaming = (name: string, pass: (onChunk: (bytes: Uint8Array) => void) => Promise<unknown>): Contender => ({
+  name,
+  async run(count) {
+    for (let left = count; left > 0; left--) {
+      let size = 0
+      await pass((bytes) => {
+        size += bytes.length
+        check(bytes.at(-2)! + 256 * bytes.at(-1)!, size / BLOCK - 1)
+      })
+      check(size, BLOCKS * BLOCK)
+    }
+  }
+})
+
+export const files = (): AsyncGenerator<Row> =>
+  withServices(async function* (run) {
+    const path = join(scratchFolder(), "blocks")
+    writeFileSync(
+      path,
+      new Uint16Array((BLOCKS * BLOCK) / 2).map((_, index) => Math.floor((index * 2) / BLOCK))
+    )
+    const [fd, handle] = [openSync(path, "r"), await open(path)]
+    fsyncSync(fd)
+    const openHere = (direct: boolean) =>
+      Effect.flatMap(AsyncFile, (service) => service.open(path, { mode: "read", direct }))
+    const native = await run(openHere(false))
+    yield await compare("cached 4 KiB readInto, 64 in flight, native", ours(native, 64), [callbacks(fd, 64)])
+    yield await compare("cached 4 KiB readInto, one in flight, native", ours(native, 1), [callbacks(fd, 1)])
+    yield await lowest(
+      "event-loop delay at p99, 64 such reads",
+      "ms",
+      [ours(native, 64), callbacks(fd, 64)],
+      loopDelayMillis
+    )
+
+    const node = await run(
+      Effect.flatMap(Layer.build(NodePal.layer()), (services) => Effect.provide(openHere(false), services))
+    )
+    const promises = (count: number) =>
       fromPromises(
         64,
         count,
-        (index, caller) => handle.read(targets[caller], 0, BLOCK, blockOf(index) * BLOCK),
+        (index, caller) => handle.read(buffers[caller], 0, BLOCK, blockOf(index) * BLOCK),
         ({ bytesRead }, index, caller) => verify(bytesRead, index, caller)
       )
-  }
-  try {
-    const native = await openOn(NativePal.layer())
-    yield await compare("cached 4 KiB readInto, 64 in flight, native", ours(native, 64), [callbacks(fd, 64)])
-    yield await compare("cached 4 KiB readInto, one in flight, native", ours(native, 1), [callbacks(fd, 1)])
-    yield await compare("cached 4 KiB readInto, 64 in flight, node", ours(await openOn(NodePal.layer()), 64), [
-      promises
+    yield await compare("cached 4 KiB readInto, 64 in flight, node", ours(node, 64), [
+      { name: "fs.promises", run: promises }
     ])
-  } finally {
-    await Promise.all([Effect.runPromise(Scope.close(scope, Exit.void)), handle.close()])
-    closeSync(fd)
-    rmSync(folder, { recursive: true })
-  }
-}
+    await handle.close()
+
+    const nodeStream = (highWaterMark: number) =>
+      streaming(
+        `fs.createReadStream, ${highWaterMark / 1024} KiB chunks`,
+        (onChunk) =>
+          new Promise<void>((resolve, reject) =>
+            createReadStream(path, { highWaterMark })
+              .on("data", (bytes) => onChunk(bytes as Buffer))
+              .on("end", resolve)
+              .on("error", reject)
+          )
+      )
+    const ourStream = streaming("effect-pal", (onChunk) =>
+      run(Stream.runForEach(native.stream(), (chunk) => Effect.sync(() => onChunk(chunk.bytes))))
+    )
+    for (const chunkBytes of [65_536, 1 << 20])
+      yield await compare("streams of a cached 256 MiB file", ourStream, [nodeStream(chunkBytes)])
+
+    if (!isInstalled("fio")) return
+    const aligned = await run(
+      Effect.replicateEffect(
+        Effect.map(ByteBuffer.make(BLOCK), ({ bytes }) => bytes),
+        64
+      )
+    )
+    yield await compare("direct 4 KiB reads, 64 in flight", ours(await run(openHere(true)), 64, aligned), [fio(path)])
+  })

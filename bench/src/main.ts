@@ -1,32 +1,57 @@
-/** `pnpm bench [--json] [GROUP...]` */
+/** `pnpm bench [--json] [--chart=FILE] [GROUP...]`. Each group has a process of its own, so that none shapes another's code. */
+import { fork } from "node:child_process"
+import { once } from "node:events"
+import { writeFileSync } from "node:fs"
 import { availableParallelism, cpus } from "node:os"
-import { files } from "./files.js"
-import { locks } from "./locks.js"
+import { chart } from "./chart.js"
 import type { Row } from "./measure.js"
-import { pool } from "./pool.js"
-import { seeds } from "./seeds.js"
-import { sockets } from "./sockets.js"
-import { stores } from "./stores.js"
 
-const GROUPS: Readonly<Record<string, () => AsyncGenerator<Row>>> = { pool, files, locks, seeds, stores, sockets }
+/** The module of each group, which exports it under its name. */
+const GROUPS: Readonly<Record<string, string>> = {
+  pool: "pool",
+  costs: "pool",
+  files: "files",
+  start: "processes",
+  gzip: "processes",
+  locks: "locks",
+  stores: "stores",
+  sockets: "sockets",
+  seeds: "seeds"
+}
+
+const figure = (value: number, unit: string | undefined) =>
+  `${Number(value.toPrecision(3)).toLocaleString("en")}${unit === undefined ? "/s" : ` ${unit}`}`
+const line = (work: string, ours: string, theirs: string, ratio: string, peer: string) =>
+  `${work.padEnd(46)}${ours.padStart(18)}${theirs.padStart(16)}${ratio.padStart(10)}  ${peer}`
+
+const report = async (args: ReadonlyArray<string>): Promise<void> => {
+  const json = args.includes("--json")
+  const chartPath = args.find((arg) => arg.startsWith("--chart="))?.slice("--chart=".length)
+  const names = args.filter((arg) => !["--json", "--", `--chart=${chartPath}`].includes(arg))
+  if (names.some((name) => !Object.hasOwn(GROUPS, name))) {
+    console.error(`Usage: pnpm bench [--json] [--chart=FILE] [${Object.keys(GROUPS).join("|")}]...`)
+    process.exit(2)
+  }
+  const machine = `Node ${process.version}, ${availableParallelism()} x ${cpus()[0]?.model}`
+  const rows: Array<Row> = []
+  if (!json) console.log(`${machine}\n\n${line("Work", "effect-pal", "peer", "ratio", "")}`)
+  for (const name of names.length > 0 ? names : Object.keys(GROUPS)) {
+    const child = fork(process.argv[1], [name]).on("message", (row: Row) => {
+      rows.push(row)
+      const ratio = row.ratio === undefined ? "" : `${row.ratio.toFixed(2)}x`
+      if (!json) console.log(line(row.work, figure(row.ours, row.unit), figure(row.theirs, row.unit), ratio, row.peer))
+    })
+    if ((await once(child, "close"))[0] !== 0) process.exitCode = 1
+  }
+  if (json) console.log(JSON.stringify({ machine, rows }, undefined, 2))
+  if (chartPath !== undefined)
+    writeFileSync(chartPath, chart(`effect-pal as a multiple of each peer (${machine})`, rows))
+}
 
 const args = process.argv.slice(2)
-const json = args.includes("--json")
-const names = args.filter((arg) => arg !== "--json" && arg !== "--")
-if (names.some((name) => !Object.hasOwn(GROUPS, name))) {
-  console.error(`Usage: pnpm bench [--json] [${Object.keys(GROUPS).join("|")}]...`)
-  process.exit(2)
+if (process.send === undefined) {
+  await report(args)
+} else {
+  for await (const row of (await import(`./${GROUPS[args[0]]}.js`))[args[0]]()) process.send(row)
+  process.disconnect()
 }
-
-const machine = `Node ${process.version}, ${availableParallelism()} x ${cpus()[0]?.model}`
-const perSecond = (rate: number) => `${Number(rate.toPrecision(3)).toLocaleString("en")}/s`.padStart(14)
-const rows: Array<Row> = []
-if (!json) console.log(`${machine}\n\n${"Work".padEnd(50)}${"effect-pal".padStart(14)}${"peer".padStart(14)}    ratio`)
-for (const name of names.length > 0 ? names : Object.keys(GROUPS)) {
-  for await (const row of GROUPS[name]()) {
-    rows.push(row)
-    const ratio = `${row.ratio.toFixed(2)}x`.padStart(9)
-    if (!json) console.log(`${row.work.padEnd(50)}${perSecond(row.ours)}${perSecond(row.theirs)}${ratio}  ${row.peer}`)
-  }
-}
-if (json) console.log(JSON.stringify({ machine, rows }, undefined, 2))

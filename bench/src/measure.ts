@@ -1,31 +1,34 @@
 /** Compares contenders in interleaved rounds, so that a machine whose speed drifts treats them alike. */
+import { monitorEventLoopDelay } from "node:perf_hooks"
+import { setTimeout as sleep } from "node:timers/promises"
 
 export interface Contender {
   readonly name: string
-  /** Does `count` operations, and throws if a result is wrong. */
-  run(count: number): Promise<void>
+  /** Does `count` operations, and throws if a result is wrong. A program that times itself gives its own seconds. */
+  run(count: number): Promise<unknown>
 }
 
 export interface Row {
   readonly work: string
-  /** Operations a second, the median of the rounds. */
+  /** By default operations a second. Each figure is the median of the rounds. */
+  readonly unit?: string
   readonly ours: number
   readonly peer: string
   readonly theirs: number
-  /** The median of each round's ratio to the peer with the best median. */
-  readonly ratio: number
+  /** The median of each round's ratio to the peer with the best median. Above 1, ours is better. */
+  readonly ratio?: number
 }
 
-const ROUNDS = 7
+const ROUNDS = 9
 const ROUND_MILLIS = 250
 const WARM_UP_MILLIS = 1500
 
-const median = (values: ReadonlyArray<number>): number => values.toSorted((a, b) => a - b)[values.length >> 1]
+export const median = (values: ReadonlyArray<number>): number => values.toSorted((a, b) => a - b)[values.length >> 1]
 
 const rate = async (contender: Contender, count: number): Promise<number> => {
   const start = performance.now()
-  await contender.run(count)
-  return count / ((performance.now() - start) / 1000)
+  const seconds = await contender.run(count)
+  return count / (typeof seconds === "number" ? seconds : (performance.now() - start) / 1000)
 }
 
 /** Warms a contender up, and finds the count that fills a round. */
@@ -37,20 +40,79 @@ const calibrate = async (contender: Contender): Promise<number> => {
   return count
 }
 
-export const compare = async (work: string, ours: Contender, peers: ReadonlyArray<Contender>): Promise<Row> => {
-  const entries = []
-  for (const contender of [ours, ...peers])
-    entries.push({ contender, count: await calibrate(contender), rates: [] as Array<number> })
-  for (let round = 0; round < ROUNDS; round++) {
-    for (const entry of round % 2 === 0 ? entries : entries.toReversed())
-      entry.rates.push(await rate(entry.contender, entry.count))
+/** Runs each measurement once a round, in an order that alternates. Gives each one's results. */
+export const interleave = async <A>(
+  rounds: number,
+  measurements: ReadonlyArray<() => Promise<A>>
+): Promise<Array<Array<A>>> => {
+  const entries = measurements.map((measure) => ({ measure, results: [] as Array<A> }))
+  for (let round = 0; round < rounds; round++) {
+    for (const entry of round % 2 === 0 ? entries : entries.toReversed()) entry.results.push(await entry.measure())
   }
-  const [own, ...others] = entries
-  const [best] = others.toSorted((a, b) => median(b.rates) - median(a.rates))
-  const ratio = median(own.rates.map((value, round) => value / best.rates[round]))
-  return { work, ours: median(own.rates), peer: best.contender.name, theirs: median(best.rates), ratio }
+  return entries.map(({ results }) => results)
+}
+
+/** `rates` are ours and then each peer's. */
+export const rank = (
+  work: string,
+  peers: ReadonlyArray<string>,
+  [own, ...others]: ReadonlyArray<ReadonlyArray<number>>
+): Row => {
+  const [best] = others.toSorted((a, b) => median(b) - median(a))
+  const ratio = median(own.map((value, round) => value / best[round]))
+  return { work, ours: median(own), peer: peers[others.indexOf(best)], theirs: median(best), ratio }
+}
+
+/** With `count`, each of our rounds does that many. */
+export const compare = async (
+  work: string,
+  ours: Contender,
+  peers: ReadonlyArray<Contender>,
+  count?: number
+): Promise<Row> => {
+  const measurements = []
+  for (const contender of [ours, ...peers]) {
+    const calibrated = await calibrate(contender)
+    measurements.push(() => rate(contender, contender === ours ? (count ?? calibrated) : calibrated))
+  }
+  return rank(
+    work,
+    peers.map(({ name }) => name),
+    await interleave(ROUNDS, measurements)
+  )
 }
 
 export const check = (actual: unknown, expected: unknown): void => {
   if (actual !== expected) throw new Error(`A benchmark got ${actual} where ${expected} is right`)
+}
+
+/** The 99th percentile of how late a timer of 1 ms fires, while a contender works for about a second. */
+export const loopDelayMillis = async (contender: Contender): Promise<number> => {
+  const start = performance.now()
+  await contender.run(20_000)
+  const count = Math.ceil((20_000 * 1000) / (performance.now() - start))
+  const delays = monitorEventLoopDelay({ resolution: 1 })
+  delays.enable()
+  await sleep(2)
+  await contender.run(count)
+  await sleep(2)
+  delays.disable()
+  return delays.percentile(99) / 1e6
+}
+
+/** A row for what is better when it is lower, against the peer for which it is lowest. */
+export const lowest = async (
+  work: string,
+  unit: string,
+  contenders: ReadonlyArray<Contender>,
+  measure: (contender: Contender) => Promise<number>
+): Promise<Row> => {
+  const [own, ...others] = (
+    await interleave(
+      3,
+      contenders.map((contender) => () => measure(contender))
+    )
+  ).map(median)
+  const theirs = Math.min(...others)
+  return { work, unit, ours: own, peer: contenders[others.indexOf(theirs) + 1].name, theirs, ratio: theirs / own }
 }

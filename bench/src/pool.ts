@@ -1,74 +1,136 @@
-/** Small tasks on two threads: our pool from Effect fibers, and Piscina from bare promises. */
+/** Tasks on two threads: our pool from Effect fibers, and the promise pools from bare promises. */
+import { setTimeout as sleep } from "node:timers/promises"
+import { ConstBuffer } from "@effect-pal/core/ConstBuffer"
 import type * as Task from "@effect-pal/core/Task"
 import { Threadpool } from "@effect-pal/core/Threadpool"
-import * as NodePal from "@effect-pal/node/NodePal"
-import * as Effect from "effect/Effect"
-import * as ManagedRuntime from "effect/ManagedRuntime"
-import { Piscina } from "piscina"
-import { fromFibers, fromPromises } from "./callers.js"
-import { check, compare, type Row } from "./measure.js"
+import * as NativePal from "@effect-pal/native/NativePal"
+import type * as Effect from "effect/Effect"
+import { fromFibers } from "./callers.js"
+import { type Contender, check, compare, loopDelayMillis, lowest, median, type Row } from "./measure.js"
+import { type Load, startPeers } from "./peers/pools.js"
+import { withServices } from "./scratch.js"
 import * as tasks from "./tasks.js"
-import type { Order, Total } from "./work.js"
+import { grind, type Order, type Total } from "./work.js"
 
-const THREADS = { minThreads: 2, maxThreads: 2 }
+const onThreads = (threads: number) => NativePal.layer({ minThreads: threads, maxThreads: threads })
 
-export async function* pool(): AsyncGenerator<Row> {
-  const runtime = ManagedRuntime.make(NodePal.layer(THREADS))
-  const ours = await runtime.runPromise(Threadpool)
-  const filename = new URL("./work.js", import.meta.url).href
-  const peers = [1, 128].map((concurrentTasksPerWorker) => ({
-    name: concurrentTasksPerWorker === 1 ? "Piscina" : `Piscina, ${concurrentTasksPerWorker} tasks a thread`,
-    piscina: new Piscina({ filename, concurrentTasksPerWorker, recordTiming: false, ...THREADS })
-  }))
-  const against = <I, A>(
-    callers: number,
-    name: string,
-    input: (index: number) => I,
-    verify: (result: A, index: number) => void
-  ) =>
-    peers.map((peer) => ({
-      name: peer.name,
-      run: (count: number) => fromPromises(callers, count, (index) => peer.piscina.run(input(index), { name }), verify)
-    }))
-  const row = <I, A>(
-    work: string,
-    callers: number,
-    task: Task.Task<I, A>,
-    input: (index: number) => I,
-    verify: (result: A, index: number) => void
-  ) => {
-    const call = (index: number) => ours.run(task, input(index)) as Effect.Effect<A, unknown>
-    return compare(
-      work,
-      { name: "effect-pal", run: (count) => fromFibers(callers, count, call, verify) },
-      against(callers, task.name, input, verify)
-    )
+const ours = <I, A>(pool: Threadpool, task: Task.Task<I, A>, { callers, input, verify }: Load<I, A>): Contender => ({
+  name: "effect-pal",
+  run: (count) =>
+    fromFibers(callers, count, (index) => pool.run(task, input(index)) as Effect.Effect<A, unknown>, verify)
+})
+
+const squares = (callers: number): Load<number, number> => ({
+  callers,
+  name: "square",
+  input: (index) => index,
+  verify: (result, index) => check(result, index * index)
+})
+
+const orders: Load<Order, Total> = {
+  callers: 256,
+  name: "total",
+  input: (id) => ({ id, item: "notebook", price: 2.5, count: id % 7 }),
+  verify: (result, index) => check(result.id + result.total, index + 2.5 * (index % 7))
+}
+
+/** Tasks that each take about a millisecond here. */
+const grinding = (callers: number): Load<number, number> => {
+  const time = (steps: number) => {
+    const start = performance.now()
+    grind(steps)
+    return performance.now() - start
   }
+  const steps = Math.round(1e7 / median([1, 2, 3, 4, 5].map(() => time(1e7))))
+  const expected = grind(steps)
+  return { callers, name: "grind", input: () => steps, verify: (result) => check(result, expected) }
+}
 
-  const number = (index: number) => index
-  const isSquare = (result: number, index: number) => check(result, index * index)
-  const order = (id: number): Order => ({ id, item: "notebook", price: 2.5, count: id % 7 })
-  const isTotal = (result: Total, index: number) => check(result.id + result.total, index + 2.5 * (index % 7))
-  const map = async (count: number) => {
-    const results = await Effect.runPromise(
-      ours.map(
-        tasks.square,
-        Array.from({ length: count }, (_, index) => index)
-      )
-    )
-    check(results.length, count)
-    results.forEach(isSquare)
-  }
-  try {
-    yield await row("run, a number, 256 callers", 256, tasks.square, number, isSquare)
-    yield await row("run, a small object, 256 callers", 256, tasks.total, order, isTotal)
-    yield await row("run, one caller, round trip", 1, tasks.square, number, isSquare)
+export const pool = (): AsyncGenerator<Row> =>
+  withServices(async function* (run) {
+    const [pool, buffers, peers] = [await run(Threadpool), await run(ConstBuffer), await startPeers(run, 2)]
+    yield await compare("run, a number, 256 callers", ours(pool, tasks.square, squares(256)), peers(squares(256)))
+    yield await compare("run, a small object, 256 callers", ours(pool, tasks.total, orders), peers(orders))
+    yield await compare("run, one caller, round trip", ours(pool, tasks.square, squares(1)), peers(squares(1)))
+
+    const numbers = Array.from({ length: 1e6 }, (_, index) => index)
+    const map = async (count: number) => {
+      const results = await run(pool.map(tasks.square, count < numbers.length ? numbers.slice(0, count) : numbers))
+      check(results.length, Math.min(count, numbers.length))
+      results.forEach(squares(0).verify)
+    }
     yield await compare(
-      "map over numbers, against a call each",
+      "map over a million numbers",
       { name: "effect-pal", run: map },
-      against(256, "square", number, isSquare)
+      peers(squares(256)),
+      numbers.length
     )
-  } finally {
-    await Promise.all([runtime.dispose(), ...peers.map(({ piscina }) => piscina.destroy())])
-  }
+
+    const handing = async (sizeBytes: number) => {
+      const bytes = new Uint8Array(sizeBytes).fill(21)
+      const load = <I>(input: I): Load<I, number> => ({
+        callers: 16,
+        name: "peek",
+        input: () => input,
+        verify: (sum) => check(sum, 42)
+      })
+      return [ours(pool, tasks.peek, load(await run(buffers.create(bytes)))), ...peers(load(bytes))]
+    }
+    const [[large, ...copiers], [small]] = [await handing(8 << 20), await handing(64)]
+    yield await compare("handing an 8 MiB buffer to a task", large, copiers)
+    yield await compare("the same, against a small buffer", large, [{ ...small, name: "effect-pal with 64 bytes" }])
+
+    const load = grinding(64)
+    const alone = async (count: number) => {
+      for (let index = 0; index < count; index++) load.verify(grind(load.input(index)), index)
+    }
+    yield await compare("tasks of 1 ms, two threads", ours(pool, tasks.grind, load), [
+      { name: "one thread, no pool", run: alone }
+    ])
+  }, onThreads(2))
+
+const cpuMicros = async (work: () => Promise<unknown>): Promise<number> => {
+  const before = process.cpuUsage()
+  await work()
+  const { system, user } = process.cpuUsage(before)
+  return system + user
+}
+
+/** What the speed costs. */
+export async function* costs(): AsyncGenerator<Row> {
+  yield* withServices(async function* (run) {
+    const pool = await run(Threadpool)
+    await ours(pool, tasks.square, squares(256)).run(200_000)
+    await sleep(2000)
+    yield {
+      work: "CPU of an idle pool",
+      unit: "% of a core",
+      ours: (await cpuMicros(() => sleep(3000))) / 30_000,
+      peer: "the aim",
+      theirs: 1
+    }
+
+    const peers = await startPeers(run, 2)
+    const all = (callers: number) => [ours(pool, tasks.square, squares(callers)), ...peers(squares(callers))]
+    for (const callers of [256, 1]) {
+      const count = callers === 1 ? 5000 : 30_000
+      yield await lowest(
+        `CPU for a task, ${callers} in flight`,
+        "µs",
+        all(callers),
+        async (each) => (await cpuMicros(() => each.run(count))) / count
+      )
+    }
+    yield await lowest("event-loop delay at p99, 256 callers", "ms", all(256), loopDelayMillis)
+  }, onThreads(2))
+
+  yield* withServices(async function* (run) {
+    const [pool, peers, load] = [await run(Threadpool), await startPeers(run, 8), grinding(64)]
+    yield await compare(
+      "run, a number, 256 callers, eight threads",
+      ours(pool, tasks.square, squares(256)),
+      peers(squares(256))
+    )
+    yield await compare("tasks of 1 ms, eight threads", ours(pool, tasks.grind, load), peers(load))
+  }, onThreads(8))
 }

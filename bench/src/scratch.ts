@@ -1,4 +1,5 @@
 /** What a benchmark runs in. */
+import { spawnSync } from "node:child_process"
 import { mkdtempSync, rmSync } from "node:fs"
 import { tmpdir } from "node:os"
 import { join } from "node:path"
@@ -30,4 +31,12 @@ export async function* withServices(
   } finally {
     await Effect.runPromise(Scope.close(scope, Exit.void))
   }
+}
+
+/** Says so if it is not. */
+export const isInstalled = (command: string): boolean => {
+  const found = spawnSync(command, ["--version"]).error === undefined
+  if (!found)
+    console.error(`${command} is not installed, so its row is left out. It is in the Debian package ${command}.`)
+  return found
 }

@@ -9,6 +9,7 @@ import * as NodePal from "@effect-pal/node/NodePal"
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
+import * as Logger from "effect/Logger"
 import * as Random from "effect/Random"
 import { scratchFolder } from "../scratch.js"
 import { MAX_DATA_BYTES, makeKinds } from "./work.js"
@@ -81,8 +82,16 @@ const soak = Effect.gen(function* () {
   return samples
 })
 
+/** A task that crashes on purpose may do so as it is being cancelled, which is logged. */
+const logger = Logger.make((entry) => {
+  if (!String(entry.message).startsWith('Task "exit"')) Logger.defaultLogger.log(entry)
+})
+
 const samples = await Effect.runPromise(
-  Effect.provide(Effect.scoped(soak), (family === "node" ? NodePal : NativePal).layer({ minThreads: 3, maxThreads: 3 }))
+  Effect.provide(
+    Effect.provide(Effect.scoped(soak), Logger.replace(Logger.defaultLogger, logger)),
+    (family === "node" ? NodePal : NativePal).layer({ minThreads: 3, maxThreads: 3 })
+  )
 )
 console.table(samples)
 const grown = Object.entries(SLACK).filter(([name, slack]) => {

@@ -1,14 +1,14 @@
 /** Every service, on what Node itself has. It needs no addon and no compiler. */
 import type { FileSystem } from "@effect/platform/FileSystem"
 import type { Path } from "@effect/platform/Path"
-import * as NodeFileSystem from "@effect/platform-node/NodeFileSystem"
-import * as NodePath from "@effect/platform-node/NodePath"
 import { makeServices, type PalServices } from "@effect-pal/core/backend/layers"
 import type * as ConstBuffer from "@effect-pal/core/ConstBuffer"
 import type { InvalidArgument } from "@effect-pal/core/PalError"
 import type * as Threadpool from "@effect-pal/core/Threadpool"
+import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import { enginePlatform, heap } from "./internal/platform.js"
+import { withPlatformServices } from "./internal/platformServices.js"
 import type * as NodeExecutionEngine from "./NodeExecutionEngine.js"
 
 /** The options of the heap, the engine and the pool. */
@@ -17,9 +17,8 @@ export interface Options extends ConstBuffer.Options, NodeExecutionEngine.Option
 /** What `layer` provides. */
 export type Services = PalServices | FileSystem | Path
 
-/** One heap, one engine and one pool, with threads, files, and `@effect/platform`'s FileSystem and Path. */
+/** One heap, one engine and one pool, with every other service and `@effect/platform`'s FileSystem and Path. */
 export const layer = (options: Options = {}): Layer.Layer<Services, InvalidArgument> =>
-  Layer.scopedContext(makeServices(heap(options), enginePlatform(options), options)).pipe(
-    Layer.provideMerge(NodeFileSystem.layer),
-    Layer.provideMerge(NodePath.layer)
+  Layer.scopedContext(
+    Effect.flatMap(makeServices(heap(options), enginePlatform(options), options), withPlatformServices)
   )

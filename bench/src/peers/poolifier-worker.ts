@@ -1,0 +1,4 @@
+import { ThreadWorker } from "poolifier"
+import * as work from "../work.js"
+
+new ThreadWorker({ ...work } as never)

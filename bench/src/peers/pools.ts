@@ -1,0 +1,68 @@
+/** The other pools, each as it comes and with many tasks for each thread. */
+import { fileURLToPath } from "node:url"
+import { Worker } from "node:worker_threads"
+import * as PlatformWorker from "@effect/platform/Worker"
+import * as NodeWorker from "@effect/platform-node/NodeWorker"
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import { Piscina } from "piscina"
+import { FixedThreadPool } from "poolifier"
+import { Tinypool } from "tinypool"
+import { fromFibers, fromPromises } from "../callers.js"
+import type { Contender } from "../measure.js"
+import type { Run } from "../scratch.js"
+
+/** A number of callers, each calling a function of `work.ts` again and again. */
+export interface Load<I, A> {
+  readonly callers: number
+  readonly name: string
+  input(index: number): I
+  verify(result: A, index: number): void
+}
+
+export type Peers = <I, A>(load: Load<I, A>) => Array<Contender>
+
+const MANY = 128
+const here = (name: string) => new URL(name, import.meta.url)
+
+/** They end with the benchmark's Scope. */
+export const startPeers = async (run: Run, threads: number): Promise<Peers> => {
+  const options = { filename: here("../work.js").href, minThreads: threads, maxThreads: threads }
+  const promised = new Map<string, (name: string, input: unknown) => Promise<unknown>>()
+  for (const concurrentTasksPerWorker of [1, MANY]) {
+    const suffix = concurrentTasksPerWorker === 1 ? "" : `, ${MANY} tasks a thread`
+    const piscina = new Piscina({ ...options, concurrentTasksPerWorker, recordTiming: false })
+    const tinypool = new Tinypool({ ...options, concurrentTasksPerWorker })
+    promised.set(`Piscina${suffix}`, (name, input) => piscina.run(input, { name }))
+    promised.set(`Tinypool${suffix}`, (name, input) => tinypool.run(input, { name }))
+    await run(Effect.addFinalizer(() => Effect.promise(() => Promise.all([piscina.destroy(), tinypool.destroy()]))))
+  }
+  // With no queue of its own, it posts each task at once.
+  const poolifier = new FixedThreadPool(threads, fileURLToPath(here("./poolifier-worker.js")), { enableEvents: false })
+  promised.set("poolifier", (name, input) => poolifier.execute(input, name))
+  await run(Effect.addFinalizer(() => Effect.promise(() => poolifier.destroy())))
+
+  const spawner = await run(Layer.build(NodeWorker.layer(() => new Worker(here("./platform-worker.js")))))
+  const platform = await run(
+    Effect.provide(PlatformWorker.makePool<unknown, unknown, never>({ size: threads, concurrency: MANY }), spawner)
+  )
+  await run(platform.executeEffect(["square", 1]))
+
+  return ({ callers, input, name, verify }) => [
+    ...[...promised].map(([peer, call]) => ({
+      name: peer,
+      run: (count: number) =>
+        fromPromises(callers, count, (index) => call(name, input(index)) as Promise<never>, verify)
+    })),
+    {
+      name: "@effect/platform's Worker pool",
+      run: (count) =>
+        fromFibers(
+          callers,
+          count,
+          (index) => platform.executeEffect([name, input(index)]) as Effect.Effect<never, unknown>,
+          verify
+        )
+    }
+  ]
+}

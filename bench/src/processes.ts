@@ -1,0 +1,79 @@
+/** Whole processes: the time to a first result, and the gzip example. */
+import { execFileSync } from "node:child_process"
+import { appendFileSync, readFileSync } from "node:fs"
+import { dirname, join } from "node:path"
+import { fileURLToPath } from "node:url"
+import { check, interleave, median, type Row, rank } from "./measure.js"
+import { isInstalled, scratchFolder } from "./scratch.js"
+
+const here = dirname(fileURLToPath(import.meta.url))
+const execute = (command: string, ...args: Array<string>) =>
+  execFileSync(command, args, { cwd: here, encoding: "utf8" })
+
+export async function* start(): AsyncGenerator<Row> {
+  const millis =
+    (...args: Array<string>) =>
+    async () =>
+      Number(execute(process.execPath, ...args))
+  const bare = millis("--input-type=module", "-e", 'import "effect/Effect"; console.log(performance.now())')
+  const [ours, theirs] = (await interleave(15, [millis("first-result.js"), bare])).map(median)
+  check(Number.isNaN(ours), false)
+  yield {
+    work: "from process start to the first result",
+    unit: "ms",
+    ours,
+    peer: 'a bare import "effect/Effect"',
+    theirs
+  }
+}
+
+const REPORT_PEAK = "data:text/javascript,process.on('exit', () => console.log(process.resourceUsage().maxRSS))"
+
+export async function* gzip(): AsyncGenerator<Row> {
+  const folder = scratchFolder()
+  const [small, large, output] = ["small", "large", "output.gz"].map((name) => join(folder, name))
+  // Machine code and tables, which compress to about a third.
+  const sample = readFileSync(process.execPath)
+  for (const [path, size] of [
+    [small, Math.round(2 ** 30 / 10)],
+    [large, 2 ** 30]
+  ] as const) {
+    for (let left = size; left > 0; left -= sample.length) appendFileSync(path, sample.subarray(0, left))
+  }
+  const peaks = new Map<string, Array<number>>([
+    [small, []],
+    [large, []]
+  ])
+  const compress = (input: string) => {
+    const lines = execute(process.execPath, "--import", REPORT_PEAK, "../../examples/dist/gzip/main.js", input, output)
+    peaks.get(input)!.push(Number(lines.trim().split("\n").at(-1)) / 1024)
+  }
+  const timed = (work: () => unknown) => async () => {
+    const before = performance.now()
+    work()
+    const mebibytesPerSecond = 1024 / ((performance.now() - before) / 1000)
+    execute("sh", "-c", 'gzip -dc "$1" | cmp - "$2"', "sh", output, large)
+    return mebibytesPerSecond
+  }
+  if (isInstalled("pigz")) {
+    const pigz = () => execute("sh", "-c", 'pigz -p 2 -c "$1" > "$2"', "sh", large, output)
+    yield {
+      ...rank(
+        "the gzip example on 1 GiB",
+        ["pigz -p 2"],
+        await interleave(3, [timed(() => compress(large)), timed(pigz)])
+      ),
+      unit: "MiB/s"
+    }
+  } else {
+    compress(large)
+  }
+  for (let round = 0; round < 3; round++) compress(small)
+  yield {
+    work: "its peak memory",
+    unit: "MiB",
+    ours: median(peaks.get(large)!),
+    peer: "itself, on a tenth of the input",
+    theirs: median(peaks.get(small)!)
+  }
+}

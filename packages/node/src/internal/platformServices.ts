@@ -1,0 +1,64 @@
+/**
+ * `@effect/platform`'s FileSystem and Path for Node, loaded when first used. Importing them loads Schema, which takes as
+ * long as Effect itself does. A tag is only its key, so the tags can be made here.
+ */
+import * as paths from "node:path"
+import type { FileSystem } from "@effect/platform/FileSystem"
+import type { Path } from "@effect/platform/Path"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import type * as Layer from "effect/Layer"
+import * as Sink from "effect/Sink"
+import * as Stream from "effect/Stream"
+
+const FileSystemTag = Context.GenericTag<FileSystem>("@effect/platform/FileSystem")
+const PathTag = Context.GenericTag<Path>("@effect/platform/Path")
+
+const EFFECTS = [
+  ...["access", "chmod", "chown", "copy", "copyFile", "exists", "link", "makeDirectory", "makeTempDirectory"],
+  ...["makeTempDirectoryScoped", "makeTempFile", "makeTempFileScoped", "open", "readDirectory", "readFile"],
+  ...["readFileString", "readLink", "realPath", "remove", "rename", "stat", "symlink", "truncate", "utimes"],
+  ...["writeFile", "writeFileString"]
+]
+
+type Methods = Record<string, (...args: Array<unknown>) => never>
+
+/** Methods that load the real service, and pass the call on. `unwrap` makes their kind of result from an Effect of one. */
+const forwarder = <A>(
+  tag: Context.Tag<A, A>,
+  load: () => Promise<{ layer: Layer.Layer<A> }>,
+  context: Context.Context<never>
+) => {
+  let loaded: Methods | undefined
+  const loading = Effect.flatMap(Effect.promise(load), ({ layer }) =>
+    Effect.provide(Effect.provide(tag, layer), context)
+  )
+  const service = Effect.map(loading, (real) => {
+    loaded = real as Methods
+    return loaded
+  })
+  return (names: ReadonlyArray<string>, unwrap: (effect: Effect.Effect<never>) => unknown) =>
+    Object.fromEntries(
+      names.map((name) => [
+        name,
+        (...args: Array<unknown>) =>
+          loaded?.[name](...args) ?? unwrap(Effect.map(service, (real) => real[name](...args)))
+      ])
+    )
+}
+
+export const withPlatformServices = <R>(
+  services: Context.Context<R>
+): Effect.Effect<Context.Context<R | FileSystem | Path>> =>
+  Effect.map(Effect.context<never>(), (context) => {
+    const toFiles = forwarder(FileSystemTag, () => import("@effect/platform-node/NodeFileSystem"), context)
+    const toPath = forwarder(PathTag, () => import("@effect/platform-node/NodePath"), context)
+    const fileSystem = {
+      ...toFiles(EFFECTS, Effect.flatten),
+      ...toFiles(["stream", "watch"], Stream.unwrap),
+      ...toFiles(["sink"], Sink.unwrap)
+    }
+    const typeId = Symbol.for(PathTag.key)
+    const path = { ...paths, [typeId]: typeId, ...toPath(["fromFileUrl", "toFileUrl"], Effect.flatten) }
+    return services.pipe(Context.add(FileSystemTag, fileSystem as never), Context.add(PathTag, path as never))
+  })
