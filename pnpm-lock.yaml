@@ -120,6 +120,9 @@ importers:
 
   packages/native:
     dependencies:
+      node-addon-api:
+        specifier: ^8.5.0
+        version: 8.9.2
       node-gyp-build:
         specifier: ^4.8.4
         version: 4.8.4
@@ -142,9 +145,6 @@ importers:
       effect:
         specifier: 'catalog:'
         version: 3.22.6
-      node-addon-api:
-        specifier: ^8.5.0
-        version: 8.9.2
       node-gyp:
         specifier: ^11.5.0
         version: 11.5.0

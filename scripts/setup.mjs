@@ -77,9 +77,8 @@ export const setUp = () => {
   const compiler = (process.env.CXX ?? "g++").split(" ")[0]
   if (!existsSync(join(root, binary)) && !onPath(compiler))
     return `There is no C++ compiler: ${compiler} was not found.`
-  const failure = step("compiling the addon", [`${addon}/binding.gyp`, ...filesIn(`${addon}/src`)], [binary], () =>
-    run(process.execPath, [`${addon}/build.mjs`])
-  )
+  const inputs = [`${addon}/binding.gyp`, `${addon}/sources.cjs`, ...filesIn(`${addon}/src`)]
+  const failure = step("compiling the addon", inputs, [binary], () => run(process.execPath, [`${addon}/build.mjs`]))
   // A binary from older sources must not be used with the new code.
   if (failure !== undefined) rmSync(join(root, binary), { force: true })
   return failure

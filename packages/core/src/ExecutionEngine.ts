@@ -27,7 +27,7 @@ export interface Features {
 
 /** What an engine is and has, at one moment. */
 export interface Info {
-  /** The I/O backend: `"io_uring"` or `"threads"` (native), `"node:fs"` (node), or `"memory"` (testkit). */
+  /** The I/O backend: `"io_uring"`, `"iocp"` or `"threads"` (native), `"node:fs"` (node), or `"memory"` (testkit). */
   readonly io: string
   /** The threads it has now. */
   readonly threads: number

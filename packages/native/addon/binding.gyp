@@ -1,21 +1,14 @@
 {
+  "variables": { "backend%": "posix" },
   "targets": [
     {
       "target_name": "effect_pal",
-      "sources": [
-        "src/addon.cc",
-        "src/channel.cc",
-        "src/memory.cc",
-        "src/threads.cc",
-        "src/os/io_threads_posix.cc",
-        "src/os/io_uring_linux.cc",
-        "src/os/memory_linux.cc",
-        "src/os/thread_linux.cc"
-      ],
+      "sources": ["<!@(node sources.cjs <(backend))"],
       "include_dirs": ["<!(node -p \"require('node-addon-api').include_dir\")"],
-      "defines": ["NAPI_VERSION=8", "NAPI_DISABLE_CPP_EXCEPTIONS", "NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS"],
+      "defines": ["<!@(node sources.cjs --defines)"],
       "cflags_cc": ["-std=c++17", "-O2", "-Wall", "-Wextra", "-fvisibility=hidden"],
-      "ldflags": ["-s"]
+      "xcode_settings": { "CLANG_CXX_LANGUAGE_STANDARD": "c++17", "GCC_SYMBOLS_PRIVATE_EXTERN": "YES" },
+      "conditions": [["OS=='linux'", { "ldflags": ["-s", "-Wl,-z,nodelete"] }]]
     }
   ]
 }

@@ -1,4 +1,4 @@
-/** An engine whose I/O goes to io_uring, or to threads of its own where the kernel forbids that. */
+/** An engine whose I/O goes to io_uring or a completion port, or to threads of its own where there is neither. */
 import { engineLayer } from "@effect-pal/core/backend/layers"
 import type { ConstBuffer } from "@effect-pal/core/ConstBuffer"
 import type * as ExecutionEngine from "@effect-pal/core/ExecutionEngine"
@@ -8,8 +8,8 @@ import { enginePlatform } from "./internal/platform.js"
 
 /** Options of the engine. */
 export interface Options extends ExecutionEngine.Options {
-  /** By default `"auto"`: io_uring if it works here, and otherwise threads. `info.io` says which. */
-  readonly io?: "auto" | "io_uring" | "threads" | undefined
+  /** By default `"auto"`: io_uring on Linux and iocp on Windows if they work, and otherwise threads. `info.io` says which. */
+  readonly io?: "auto" | "io_uring" | "iocp" | "threads" | undefined
   /** For a bundled program: the file URL or path of the bundle that calls `NativeWorker.run`. */
   readonly worker?: string | URL | undefined
 }

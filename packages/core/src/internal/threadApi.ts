@@ -54,7 +54,7 @@ const checkSettings = (backend: ThreadBackend, options: Options): ThreadSettings
   const feature =
     affinity !== undefined ? "threadAffinity" : (priority ?? "normal") !== "normal" ? "threadPriority" : undefined
   if (feature !== undefined && !backend.controlsScheduling)
-    throw new Unsupported({ feature, detail: "it needs the native layer" })
+    throw new Unsupported({ feature, detail: "it needs the native layer, on Linux or Windows" })
   return {
     ...checkResources(OPERATION, { heapLimitMiB, stackSizeMiB }),
     name: checkName(OPERATION, options.name),

@@ -1,6 +1,12 @@
 #include "addon.h"
 
 static Napi::Object Init(Napi::Env env, Napi::Object exports) {
+  Napi::Object features = Napi::Object::New(env);
+  features["directIo"] = pal::os::kFeatures.direct_io;
+  features["cachedReads"] = pal::os::kFeatures.cached_reads;
+  features["threadIds"] = pal::os::kFeatures.thread_ids;
+  features["scheduling"] = pal::os::kFeatures.scheduling;
+  exports["features"] = features;
   pal::ExportChannel(env, exports);
   pal::ExportMemory(env, exports);
   pal::ExportThreads(env, exports);

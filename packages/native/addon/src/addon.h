@@ -17,22 +17,47 @@ inline bool Refuse(Napi::Env env, const char* message) {
   return false;
 }
 
-inline bool ReadBytes(Napi::Value value, os::Span* span) {
+// `shared` is set if the memory is a SharedArrayBuffer's. A detached array is empty.
+inline bool TryReadBytes(Napi::Value value, os::Span* span, bool* shared = nullptr) {
   napi_typedarray_type type;
-  const napi_status status = napi_get_typedarray_info(value.Env(), value, &type, &span->size, &span->data, nullptr, nullptr);
-  return (status == napi_ok && type == napi_uint8_array) || Refuse(value.Env(), "Expected a Uint8Array");
+  napi_value buffer;
+  const napi_status status = napi_get_typedarray_info(value.Env(), value, &type, &span->size, &span->data, &buffer, nullptr);
+  if (status != napi_ok || type != napi_uint8_array) return false;
+  bool plain = true;
+  if (shared != nullptr) *shared = napi_is_arraybuffer(value.Env(), buffer, &plain) == napi_ok && !plain;
+  return true;
+}
+
+inline bool ReadBytes(Napi::Value value, os::Span* span, bool* shared = nullptr) {
+  return TryReadBytes(value, span, shared) || Refuse(value.Env(), "Expected a Uint8Array");
+}
+
+// Node-API's own conversions turn NaN into 0 and wrap what is too large, which would name some other descriptor.
+inline bool TryReadWhole(Napi::Value value, int64_t max, int64_t* whole) {
+  double number;
+  if (napi_get_value_double(value.Env(), value, &number) != napi_ok) return false;
+  if (!(number >= 0 && number <= static_cast<double>(max))) return false;
+  *whole = static_cast<int64_t>(number);
+  return static_cast<double>(*whole) == number;
 }
 
 inline bool ReadInt(Napi::Value value, int* number) {
-  return (napi_get_value_int32(value.Env(), value, number) == napi_ok && *number >= 0) ||
-         Refuse(value.Env(), "Expected an integer of 0 or more");
+  int64_t whole;
+  if (!TryReadWhole(value, INT32_MAX, &whole)) return Refuse(value.Env(), "Expected an integer from 0 to 2^31 - 1");
+  *number = static_cast<int>(whole);
+  return true;
 }
 
 inline bool ReadPosition(Napi::Value value, int64_t* position) {
-  bool exact = true;
-  const bool read = napi_get_value_int64(value.Env(), value, position) == napi_ok ||
-                    napi_get_value_bigint_int64(value.Env(), value, position, &exact) == napi_ok;
-  return (read && exact && *position >= 0) || Refuse(value.Env(), "Expected a position from 0 to 2^63 - 1");
+  constexpr int64_t kMaxSafeInteger = (int64_t{1} << 53) - 1;
+  bool exact = false;
+  return TryReadWhole(value, kMaxSafeInteger, position) ||
+         (napi_get_value_bigint_int64(value.Env(), value, position, &exact) == napi_ok && exact && *position >= 0) ||
+         Refuse(value.Env(), "Expected a position from 0 to 2^63 - 1");
+}
+
+inline bool ReadBool(Napi::Value value, bool* flag) {
+  return napi_get_value_bool(value.Env(), value, flag) == napi_ok || Refuse(value.Env(), "Expected a boolean");
 }
 
 }  // namespace pal

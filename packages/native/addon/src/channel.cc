@@ -1,15 +1,18 @@
 // Joins an I/O driver to a JavaScript thread's event loop.
 //
-// 1. A request holds a reference to its arrays until it completes, so the collector cannot free them under the kernel.
+// 1. The OS sees JavaScript's memory only if it is shared, since that can be neither detached nor shrunk. The request
+//    holds a reference to it until it completes. Other memory can vanish despite a reference, so it is copied.
 // 2. The channel keeps the loop alive only while it has requests.
 // 3. When the thread ends, by `terminate` too, the clean-up hook waits for the requests that have started. It runs
 //    before the thread's memory is freed and before Node closes the thread's descriptors.
 // 4. The state lives until its libuv handles have closed and its JavaScript object is gone, whichever is later.
 #include <uv.h>
 
+#include <cstring>
 #include <deque>
 
 #include "addon.h"
+#include "os/staging.h"
 
 namespace pal {
 namespace {
@@ -20,6 +23,24 @@ constexpr size_t kMaxBytes = INT32_MAX;
 struct Pending : os::Request {
   int id = 0;
   std::vector<Napi::Reference<Napi::Value>> arrays;
+  os::Staging staging;
+
+  // Puts a copy in place of the arrays. It may hold only their start, and the caller then sees a short transfer.
+  bool Stage() {
+    if (!(kind == Kind::kRead ? staging.Allocate(spans[0].size) : staging.Gather(spans))) return false;
+    spans = {staging.span()};
+    return true;
+  }
+
+  void Unstage() {
+    if (kind != Kind::kRead || staging.span().data == nullptr || result <= 0) return;
+    os::Span target;
+    if (TryReadBytes(arrays[0].Value(), &target) && target.size >= static_cast<size_t>(result)) {
+      std::memcpy(target.data, staging.span().data, static_cast<size_t>(result));
+    } else {
+      result = UV_EFAULT;
+    }
+  }
 };
 
 class State {
@@ -45,6 +66,7 @@ class State {
   void GiveBack(Pending* request) {
     request->spans.clear();
     request->arrays.clear();
+    request->staging = {};
     request->result = 0;
     idle_.push_back(request);
   }
@@ -116,6 +138,7 @@ class State {
     for (os::Request* completed : completed_) {
       auto* request = static_cast<Pending*>(completed);
       if (can_call) {
+        request->Unstage();
         *results++ = request->id;
         *results++ = static_cast<int32_t>(request->result);
       }
@@ -151,7 +174,8 @@ class Channel : public Napi::ObjectWrap<Channel> {
  public:
   static Napi::Function Define(Napi::Env env) {
     return DefineClass(env, "Channel",
-                       {InstanceMethod<&Channel::Name>("name"), InstanceMethod<&Channel::Submit>("submit"),
+                       {InstanceMethod<&Channel::Name>("name"), InstanceMethod<&Channel::Adopt>("adopt"),
+                        InstanceMethod<&Channel::Forget>("forget"), InstanceMethod<&Channel::Submit>("submit"),
                         InstanceMethod<&Channel::Flush>("flush"), InstanceMethod<&Channel::Close>("close")});
   }
 
@@ -169,27 +193,47 @@ class Channel : public Napi::ObjectWrap<Channel> {
     return IsOpen(info.Env()) ? Napi::String::New(info.Env(), state_->driver()->Name()) : Napi::Value();
   }
 
-  // submit(kind, id, fd, position, ...arrays)
-  void Submit(const Napi::CallbackInfo& info) {
-    if (!IsOpen(info.Env())) return;
-    Pending* request = state_->Take();
-    if (Fill(info, request)) {
-      state_->Submit(request);
-    } else {
-      state_->GiveBack(request);
+  // adopt(fd, writable, direct, writeThrough)
+  void Adopt(const Napi::CallbackInfo& info) {
+    int fd = 0;
+    os::Access access{};
+    if (IsOpen(info.Env()) && ReadInt(info[0], &fd) && ReadBool(info[1], &access.writable) &&
+        ReadBool(info[2], &access.direct) && ReadBool(info[3], &access.write_through)) {
+      state_->driver()->Adopt(fd, access);
     }
   }
 
-  static bool Fill(const Napi::CallbackInfo& info, Pending* request) {
+  void Forget(const Napi::CallbackInfo& info) {
+    int fd = 0;
+    if (ReadInt(info[0], &fd) && state_ && state_->driver()) state_->driver()->Forget(fd);
+  }
+
+  // submit(kind, id, fd, position, ...arrays) gives 0, or an error if the request was not taken.
+  Napi::Value Submit(const Napi::CallbackInfo& info) {
+    if (!IsOpen(info.Env())) return {};
+    Pending* request = state_->Take();
+    bool all_shared = true;
+    const bool filled = Fill(info, request, &all_shared);
+    if (filled && (all_shared || request->Stage())) {
+      state_->Submit(request);
+      return Napi::Number::New(info.Env(), 0);
+    }
+    state_->GiveBack(request);
+    return filled ? Napi::Number::New(info.Env(), UV_ENOMEM) : Napi::Value();
+  }
+
+  static bool Fill(const Napi::CallbackInfo& info, Pending* request, bool* all_shared) {
     using Kind = os::Request::Kind;
-    int kind;
+    int kind = 0;
     if (!ReadInt(info[0], &kind) || !ReadInt(info[1], &request->id) || !ReadInt(info[2], &request->fd) ||
         !ReadPosition(info[3], &request->position)) {
       return false;
     }
-    size_t bytes = 0;
+    uint64_t bytes = 0;
     for (size_t i = 4; i < info.Length(); i++) {
-      if (!ReadBytes(info[i], &request->spans.emplace_back())) return false;
+      bool shared = false;
+      if (!ReadBytes(info[i], &request->spans.emplace_back(), &shared)) return false;
+      *all_shared &= shared;
       bytes += request->spans.back().size;
       request->arrays.push_back(Napi::Persistent(info[i]));
     }
@@ -214,7 +258,7 @@ class Channel : public Napi::ObjectWrap<Channel> {
 
 // readCached(fd, target, position)
 Napi::Value ReadCached(const Napi::CallbackInfo& info) {
-  int fd;
+  int fd = 0;
   os::Span target;
   int64_t position;
   if (!ReadInt(info[0], &fd) || !ReadBytes(info[1], &target) || !ReadPosition(info[2], &position)) return {};

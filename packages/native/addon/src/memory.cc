@@ -8,11 +8,10 @@
 #include <unordered_map>
 
 #include "addon.h"
+#include "os/staging.h"
 
 namespace pal {
 namespace {
-
-constexpr size_t kDirectAlignment = 4096;
 
 struct Mapping;
 
@@ -54,12 +53,13 @@ Napi::Value Expose(Napi::Env env, const std::shared_ptr<Mapping>& mapping) {
 
 Napi::Value MapFile(const Napi::CallbackInfo& info) {
   const Napi::Env env = info.Env();
-  int fd;
+  int fd = 0;
   int64_t position, size;
   if (!ReadInt(info[0], &fd) || !ReadPosition(info[1], &position) || !ReadPosition(info[2], &size)) return {};
-  const int64_t offset = position % static_cast<int64_t>(os::PageSize());
-  os::Span span{nullptr, static_cast<size_t>(size) + static_cast<size_t>(offset)};
-  const int error = span.size > UINT32_MAX ? UV_EINVAL : os::MapFile(fd, position - offset, span.size, &span.data);
+  const int64_t offset = position % static_cast<int64_t>(os::MapGranularity());
+  if (size == 0 || size > int64_t{UINT32_MAX} - offset || position > INT64_MAX - size) return Napi::Number::New(env, UV_EINVAL);
+  os::Span span{nullptr, static_cast<size_t>(size + offset)};
+  const int error = os::MapFile(fd, position - offset, span.size, &span.data);
   if (error < 0) return Napi::Number::New(env, error);
 
   const auto mapping = std::make_shared<Mapping>();
@@ -91,7 +91,7 @@ void DetachFile(const Napi::CallbackInfo& info) {
 Napi::Value AlignmentGap(const Napi::CallbackInfo& info) {
   os::Span span;
   if (!ReadBytes(info[0], &span)) return {};
-  return Napi::Number::New(info.Env(), static_cast<double>(-reinterpret_cast<uintptr_t>(span.data) % kDirectAlignment));
+  return Napi::Number::New(info.Env(), static_cast<double>(os::AlignmentGap(span.data)));
 }
 
 void DiscardPages(const Napi::CallbackInfo& info) {

@@ -13,7 +13,7 @@ void SetThreadName(const Napi::CallbackInfo& info) {
 }
 
 Napi::Value SetThreadPriority(const Napi::CallbackInfo& info) {
-  int level;
+  int level = 0;
   if (!ReadInt(info[0], &level) || !(level <= 6 || Refuse(info.Env(), "Expected a level from 0 to 6"))) return {};
   return Napi::Number::New(info.Env(), os::SetThreadPriority(level));
 }
@@ -21,7 +21,7 @@ Napi::Value SetThreadPriority(const Napi::CallbackInfo& info) {
 Napi::Value SetThreadAffinity(const Napi::CallbackInfo& info) {
   std::vector<uint32_t> processors;
   for (size_t i = 0; i < info.Length(); i++) {
-    int processor;
+    int processor = 0;
     if (!ReadInt(info[i], &processor)) return {};
     processors.push_back(processor);
   }

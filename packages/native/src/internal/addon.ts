@@ -3,17 +3,24 @@ import { createRequire } from "node:module"
 import { dirname } from "node:path"
 import { messageOf, type Offset } from "@effect-pal/core/backend/thread"
 import { Unsupported } from "@effect-pal/core/PalError"
+import { describeErrno } from "@effect-pal/node/backend/thread"
 
 export const Kind = { Read: 0, Write: 1, Sync: 2 } as const
 
 export interface Channel {
   name(): string
-  submit(kind: number, id: number, fd: number, position: Offset, ...arrays: ReadonlyArray<Uint8Array>): void
+  /** A descriptor is adopted before its first request, and forgotten before it is closed. */
+  adopt(fd: number, writable: boolean, direct: boolean, writeThrough: boolean): void
+  forget(fd: number): void
+  /** Gives 0 if the request was taken. */
+  submit(kind: number, id: number, fd: number, position: Offset, ...arrays: ReadonlyArray<Uint8Array>): number
   flush(): void
   close(): void
 }
 
 export interface Addon {
+  /** What the backend for this OS can do. */
+  readonly features: Readonly<Record<"directIo" | "cachedReads" | "threadIds" | "scheduling", boolean>>
   /** `onCompleted` gets pairs of 32-bit integers: a request's id and its result. */
   readonly Channel: new (
     useQueue: boolean,
@@ -39,16 +46,28 @@ let loaded: Addon | undefined
 
 /** Throws `Unsupported`. */
 export const loadAddon = (): Addon => {
+  let folder = "node_modules/@effect-pal/native"
   try {
     // By the package's name and not by a relative path, so that it is found from a bundle too.
     if (loaded === undefined) {
       const manifest = createRequire(import.meta.url).resolve("@effect-pal/native/package.json")
-      loaded = createRequire(manifest)("node-gyp-build")(dirname(manifest)) as Addon
+      folder = dirname(manifest)
+      loaded = createRequire(manifest)("node-gyp-build")(folder) as Addon
     }
     return loaded
   } catch (cause) {
     const why = messageOf(cause).trim().split("\n")[0]
-    const detail = `its addon did not load (${why}). NodePal.layer, from @effect-pal/node, needs no addon`
+    const detail =
+      `its addon did not load (${why}). To build it from source, run: npm run build:addon --prefix "${folder}". ` +
+      "NodePal.layer, from @effect-pal/node, needs no addon"
     throw new Unsupported({ feature: "@effect-pal/native", detail, cause })
   }
 }
+
+/** The addon adds this to a Win32 error that libuv has no name for. */
+const WIN32_ERRORS = 100_000
+
+export const describeResult = (result: number): { code: string; description: string } =>
+  -result < WIN32_ERRORS
+    ? describeErrno(result)
+    : { code: `WIN32_${-result - WIN32_ERRORS}`, description: "Windows refused" }

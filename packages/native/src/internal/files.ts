@@ -1,10 +1,10 @@
-/** Files whose cached data is read inline, and whose other transfers go to io_uring or the engine's I/O threads. */
+/** Files whose cached data is read inline, and whose other transfers go to the OS's queue or the engine's threads. */
 import { constants } from "node:os"
 import { performance } from "node:perf_hooks"
-import type { FileBackend, Mapping, Offset, Transferred } from "@effect-pal/core/backend/thread"
+import type { FileBackend, Mapping, Offset, OpenFlags, Transferred } from "@effect-pal/core/backend/thread"
 import { FileError } from "@effect-pal/core/PalError"
-import { describeErrno, FsDescriptor, folders, openFd } from "@effect-pal/node/backend/thread"
-import { type Addon, type Channel, Kind } from "./addon.js"
+import { FsDescriptor, folders, openFd } from "@effect-pal/node/backend/thread"
+import { type Addon, type Channel, describeResult, Kind } from "./addon.js"
 
 const MAX_INLINE_BYTES = 256 * 1024
 /** Inline reads never yield to the event loop. After this long, reads are queued until it has had a turn. */
@@ -45,6 +45,14 @@ export class IoQueue {
     this.name = this.channel.name()
   }
 
+  adopt(fd: number, flags: OpenFlags): void {
+    this.channel.adopt(fd, flags.writable, flags.direct, flags.writeThrough)
+  }
+
+  forget(fd: number): void {
+    this.channel.forget(fd)
+  }
+
   submit(
     kind: number,
     fd: number,
@@ -54,7 +62,8 @@ export class IoQueue {
   ): void {
     const id = this.freeIds.pop() ?? this.callbacks.length
     this.callbacks[id] = done
-    this.channel.submit(kind, id, fd, position, ...arrays)
+    const refusal = this.channel.submit(kind, id, fd, position, ...arrays)
+    if (refusal < 0) return queueMicrotask(() => this.complete(Int32Array.of(id, refusal)))
     if (this.flushing) return
     this.flushing = true
     // Fibers that are ready to run come first, so their requests share the system call.
@@ -81,15 +90,21 @@ export class IoQueue {
   }
 }
 
+const sizeOf = (arrays: ReadonlyArray<Uint8Array>): number => arrays.reduce((sum, bytes) => sum + bytes.length, 0)
+
 class NativeDescriptor extends FsDescriptor {
+  private readsInline: boolean
+
   constructor(
     fd: number,
     path: string,
+    flags: OpenFlags,
     private readonly addon: Addon,
-    private readonly queue: IoQueue,
-    private readsInline: boolean
+    private readonly queue: IoQueue
   ) {
-    super(fd, path)
+    super(fd, path, flags)
+    this.readsInline = addon.features.cachedReads && !flags.direct
+    queue.adopt(fd, flags)
   }
 
   tryRead(position: number, target: Uint8Array): number {
@@ -108,7 +123,12 @@ class NativeDescriptor extends FsDescriptor {
     this.transfer(Kind.Write, "write", position, sources, done)
   }
 
-  override sync(): Promise<void> {
+  override close(): Promise<void> {
+    this.queue.forget(this.fd)
+    return super.close()
+  }
+
+  protected override flush(): Promise<void> {
     return new Promise((resolve, reject) =>
       this.transfer(Kind.Sync, "fsync", 0, [], (error) => (error ? reject(error) : resolve()))
     )
@@ -131,21 +151,26 @@ class NativeDescriptor extends FsDescriptor {
     arrays: ReadonlyArray<Uint8Array>,
     done: Transferred
   ): void {
+    const sizeBytes = sizeOf(arrays)
     this.queue.submit(kind, this.fd, position, arrays, (result) => {
-      if (result < 0) done(this.error(result, syscall), 0)
+      // The rest of a short transfer would otherwise seem to be done.
+      if (sizeOf(arrays) < sizeBytes) {
+        const description = "its memory was detached or shrunk meanwhile"
+        done(new FileError({ code: "EFAULT", description, syscall, path: this.path }), 0)
+      } else if (result < 0) done(this.error(result, syscall), 0)
       else done(undefined, result)
     })
   }
 
   private error(errno: number, syscall: string): FileError {
-    return new FileError({ ...describeErrno(errno), syscall, path: this.path })
+    return new FileError({ ...describeResult(errno), syscall, path: this.path })
   }
 }
 
 export const makeFiles = (addon: Addon, queue: IoQueue): FileBackend => ({
   name: queue.name,
-  direct: true,
+  direct: addon.features.directIo,
   maps: true,
   folders,
-  open: async (path, flags) => new NativeDescriptor(await openFd(path, flags), path, addon, queue, !flags.direct)
+  open: async (path, flags) => new NativeDescriptor(await openFd(path, flags), path, flags, addon, queue)
 })

@@ -1,23 +1,27 @@
 import { PRIORITIES } from "@effect-pal/core/backend/thread"
 import { ThreadError } from "@effect-pal/core/PalError"
-import { describeErrno, type OsThreads } from "@effect-pal/node/backend/thread"
-import type { Addon } from "./addon.js"
+import type { OsThreads } from "@effect-pal/node/backend/thread"
+import { type Addon, describeResult } from "./addon.js"
+
+const [SET_AFFINITY, SET_PRIORITY] =
+  process.platform === "win32" ? ["SetThreadGroupAffinity", "SetThreadPriority"] : ["sched_setaffinity", "setpriority"]
 
 const check = (errno: number, what: string, syscall: string): void => {
   if (errno === 0) return
-  const { code, description } = describeErrno(errno)
+  const { code, description } = describeResult(errno)
   const cause = Object.assign(new Error(description), { code, errno, syscall })
   throw new ThreadError({ reason: "Refused", detail: `The OS refused ${what}: ${description} (${code})`, cause })
 }
 
 export const makeOsThreads = (addon: Addon): OsThreads => ({
-  id: addon.threadId,
+  controlsScheduling: addon.features.scheduling,
+  id: () => (addon.features.threadIds ? addon.threadId() : undefined),
   setName: (name) => addon.setThreadName(name ?? ""),
   apply({ affinity, priority }) {
-    if (affinity !== undefined)
-      check(addon.setThreadAffinity(...affinity), `the affinity ${affinity}`, "sched_setaffinity")
-    if (priority !== undefined) {
-      check(addon.setThreadPriority(PRIORITIES.indexOf(priority)), `the priority "${priority}"`, "setpriority")
+    if (affinity !== undefined) check(addon.setThreadAffinity(...affinity), `the affinity ${affinity}`, SET_AFFINITY)
+    // Without the feature, only "normal" gets this far, and that is what the thread has.
+    if (priority !== undefined && addon.features.scheduling) {
+      check(addon.setThreadPriority(PRIORITIES.indexOf(priority)), `the priority "${priority}"`, SET_PRIORITY)
     }
   }
 })

@@ -19,11 +19,12 @@ import { makeOsThreads } from "./osThreads.js"
 export const FAMILY = "native"
 
 const openQueue = (options: ThreadOptions): IoQueue => {
-  const io = checkChoice("ExecutionEngine", "io", options.io ?? "auto", ["auto", "io_uring", "threads"])
+  const io = checkChoice("ExecutionEngine", "io", options.io ?? "auto", ["auto", "io_uring", "iocp", "threads"])
   const queue = new IoQueue(loadAddon(), io !== "threads")
   if (io === "auto" || io === queue.name) return queue
   queue.close()
-  throw new Unsupported({ feature: io, detail: "the kernel is older than Linux 5.6, or forbids it" })
+  const detail = io === "iocp" ? "it needs Windows" : "the kernel is not Linux 5.6 or later, or forbids it"
+  throw new Unsupported({ feature: io, detail })
 }
 
 export const platform = (options: ThreadOptions): Effect.Effect<Platform, Unsupported | InvalidArgument, Scope.Scope> =>

@@ -4,30 +4,41 @@ import { promisify } from "node:util"
 import type { Descriptor, FileBackend, Offset, OpenFlags, Transferred } from "@effect-pal/core/backend/thread"
 import { Unsupported } from "@effect-pal/core/PalError"
 import { call, checkKind, fileError } from "./errors.js"
-import { folders } from "./folders.js"
+import { folders, IS_WINDOWS, patiently } from "./folders.js"
 
 /** Node would write at the file's cursor instead, without a word. */
 const pastSafeIntegers = () =>
   new Unsupported({ feature: "A file position past 2^53 - 1", detail: "node:fs cannot reach it" })
 
+/** On Windows `fs.constants` lacks these two, but Node passes libuv's own numbers for them on to CreateFile. */
+const { O_DIRECT, O_DSYNC } = IS_WINDOWS ? { O_DIRECT: 0x02000000, O_DSYNC: 0x04000000 } : fs.constants
+
 export const openFd = async (path: string, flags: OpenFlags): Promise<number> => {
-  const { O_CREAT, O_DIRECT, O_DSYNC, O_EXCL, O_RDONLY, O_RDWR, O_TRUNC } = fs.constants
+  const { O_CREAT, O_EXCL, O_RDONLY, O_RDWR, O_SYNC, O_TRUNC } = fs.constants
   const bits =
     (flags.writable ? O_RDWR | O_CREAT : O_RDONLY) |
     (flags.truncate ? O_TRUNC : 0) |
     (flags.exclusive ? O_EXCL : 0) |
     (flags.direct ? O_DIRECT : 0) |
-    (flags.writeThrough ? O_DSYNC : 0)
+    (flags.writeThrough ? (O_DSYNC ?? O_SYNC) : 0)
   // Opening a pipe or a terminal can wait for ever, so the kind is checked first. `open` reports any other trouble.
   const stats = flags.exclusive ? undefined : await fs.promises.stat(path).catch(() => undefined)
   if (stats !== undefined) checkKind(stats, path)
-  return call("open", path, promisify(fs.open)(path, bits, flags.permissions))
+  try {
+    return await patiently("open", path, () => promisify(fs.open)(path, bits, flags.permissions))
+  } catch (cause) {
+    if (!flags.direct || (cause as NodeJS.ErrnoException).code !== "EINVAL") throw cause
+    throw new Unsupported({ feature: "directIo", detail: `the file system of ${path} refuses it`, cause })
+  }
 }
 
 export class FsDescriptor implements Descriptor {
+  private synced: Promise<void> = Promise.resolve()
+
   constructor(
     protected readonly fd: number,
-    protected readonly path: string
+    protected readonly path: string,
+    private readonly flags: OpenFlags
   ) {}
 
   read(position: Offset, target: Uint8Array, done: Transferred): void {
@@ -48,12 +59,23 @@ export class FsDescriptor implements Descriptor {
     return call("ftruncate", this.path, promisify(fs.ftruncate)(this.fd, size))
   }
 
+  /**
+   * The OS reports lost writes to one sync only, and the next succeeds without them. So syncs take turns, and once one
+   * has failed, all later ones fail too.
+   */
   sync(): Promise<void> {
-    return call("fsync", this.path, promisify(fs.fsync)(this.fd))
+    // Windows refuses to flush a handle that cannot write, and nothing was written through it.
+    if (IS_WINDOWS && !this.flags.writable) return this.synced
+    this.synced = this.synced.then(() => this.flush())
+    return this.synced
   }
 
   close(): Promise<void> {
     return call("close", this.path, promisify(fs.close)(this.fd))
+  }
+
+  protected flush(): Promise<void> {
+    return call("fsync", this.path, promisify(fs.fsync)(this.fd))
   }
 
   private finish(syscall: string, error: unknown, count: number, done: Transferred): void {
@@ -67,5 +89,5 @@ export const files: FileBackend = {
   direct: false,
   maps: false,
   folders,
-  open: async (path, flags) => new FsDescriptor(await openFd(path, flags), path)
+  open: async (path, flags) => new FsDescriptor(await openFd(path, flags), path, flags)
 }

@@ -6,7 +6,7 @@ import { promisify } from "node:util"
 import type { EntryKind, FolderBackend, Host } from "@effect-pal/core/backend/thread"
 import { call, checkKind, fileError } from "./errors.js"
 
-const IS_WINDOWS = process.platform === "win32"
+export const IS_WINDOWS: boolean = process.platform === "win32"
 /** How often a call is repeated while another process briefly has its file open: for about two seconds in all. */
 const BUSY_TRIES = 100
 
@@ -40,8 +40,8 @@ const host: Host = {
   sha256
 }
 
-/** On Windows a reader, a virus scanner or an indexer can hold up a rename or a removal. */
-const patiently = async <A>(syscall: string, path: string, start: () => Promise<A>): Promise<A> => {
+/** On Windows a reader, a virus scanner or an indexer can hold up an open, a rename or a removal. */
+export const patiently = async <A>(syscall: string, path: string, start: () => Promise<A>): Promise<A> => {
   for (let tries = 1; ; tries++) {
     try {
       return await start()

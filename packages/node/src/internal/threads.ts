@@ -23,7 +23,8 @@ import { scheduler } from "./scheduler.js"
 
 /** What only the OS can do for a thread. Each acts on the calling thread. */
 export interface OsThreads {
-  id(): number
+  readonly controlsScheduling: boolean
+  id(): number | undefined
   setName(name: string | undefined): void
   /** Throws a `ThreadError`. */
   apply(settings: Boot["settings"]): void
@@ -154,7 +155,7 @@ export const makeThreads = (ownEntry: () => URL, options: ThreadOptions, os: OsT
   return {
     scheduler,
     current: currentThread(os),
-    controlsScheduling: os !== undefined,
+    controlsScheduling: os?.controlsScheduling ?? false,
     attachesMappings: os !== undefined,
     spawn({ boot, onExit, syncMemory }) {
       place ??= locate()

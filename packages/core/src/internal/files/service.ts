@@ -39,7 +39,8 @@ const checkOpen = (engine: Engine, backend: FileBackend, path: unknown, options:
     }
   }
   if (flags.direct && !(backend.direct && engine.heap.backend.pageAligned)) {
-    throw new Unsupported({ feature: "directIo", detail: "it needs the native layers of AsyncFile and ConstBuffer" })
+    const detail = "it needs the native layers of AsyncFile and ConstBuffer, on Linux or Windows"
+    throw new Unsupported({ feature: "directIo", detail })
   }
   return flags
 }

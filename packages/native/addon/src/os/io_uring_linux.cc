@@ -2,7 +2,6 @@
 #include <linux/io_uring.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
-#include <sys/uio.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -163,12 +162,6 @@ class Ring final : public Driver {
 std::unique_ptr<Driver> MakeQueueDriver(Driver::Wake wake) {
   auto ring = std::make_unique<Ring>(std::move(wake));
   return ring->Open() ? std::move(ring) : nullptr;
-}
-
-int64_t ReadCached(int fd, Span target, int64_t position) {
-  const iovec vector{target.data, target.size};
-  const ssize_t count = preadv2(fd, &vector, 1, position, RWF_NOWAIT);
-  return count < 0 ? -errno : count;
 }
 
 }  // namespace pal::os

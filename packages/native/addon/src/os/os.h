@@ -11,6 +11,20 @@
 
 namespace pal::os {
 
+// What a backend can do. The functions for what it cannot do fail with ENOTSUP.
+struct Features {
+  bool direct_io;
+  bool cached_reads;
+  bool thread_ids;
+  // A thread's priority and affinity.
+  bool scheduling;
+};
+
+extern const Features kFeatures;
+
+// What direct I/O needs of addresses, positions and sizes. It covers sectors of 512 and of 4096 bytes.
+constexpr size_t kDirectAlignment = 4096;
+
 // Laid out as `iovec`.
 struct Span {
   void* data;
@@ -23,8 +37,15 @@ struct Request {
   int fd = -1;
   int64_t position = 0;
   std::vector<Span> spans;
-  // The bytes moved, or an error.
+  // The bytes moved, which may be fewer than were asked for, or an error.
   int64_t result = 0;
+};
+
+// How a descriptor was opened.
+struct Access {
+  bool writable;
+  bool direct;
+  bool write_through;
 };
 
 // Runs file requests off the calling thread. One thread calls all of its methods.
@@ -38,6 +59,9 @@ class Driver {
   virtual ~Driver() = default;
   virtual const char* Name() const = 0;
   virtual int PollFd() const { return -1; }
+  // These bracket the use of a descriptor, for an OS whose queue keeps something for each file.
+  virtual void Adopt(int /* fd */, Access) {}
+  virtual void Forget(int /* fd */) {}
   virtual void Submit(Request* request) = 0;
   // Starts what was submitted, with one system call for all of it where the OS allows.
   virtual void Flush() = 0;
@@ -51,10 +75,11 @@ std::unique_ptr<Driver> MakeThreadsDriver(Driver::Wake wake);
 // Reads only from the page cache. Fails with EAGAIN where a read would wait.
 int64_t ReadCached(int fd, Span target, int64_t position);
 
-size_t PageSize();
-// Returns the whole pages inside `span` to the system. They then read as zero.
+// Returns the whole pages inside `span` to the system. They stay usable, and what they held is lost.
 void DiscardPages(Span span);
-// `position` is a multiple of the page size. Writes to the mapping never reach the file.
+size_t MapGranularity();
+// `position` is a multiple of the granularity. A range past the end of the file is refused.
+// Writes to the mapping never reach the file.
 int MapFile(int fd, int64_t position, size_t size, void** address);
 // Lets go of the file, and leaves zeros at its addresses.
 void DetachFile(Span mapping);

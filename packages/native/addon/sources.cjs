@@ -1,0 +1,26 @@
+// What each backend is built from. binding.gyp runs this file, and the release script imports it.
+const BACKENDS = {
+  linux: "features_linux file_linux io_uring_linux mapping_posix pages_linux spawn_posix thread_linux",
+  posix: "features_posix file_posix mapping_posix pages_posix spawn_posix thread_posix",
+  win: "features_win file_win iocp_win mapping_win pages_win spawn_win thread_win"
+}
+
+/** The files behind os.h, which need no Node-API. */
+exports.osSources = (backend) => ["io_threads", ...BACKENDS[backend].split(" ")].map((name) => `src/os/${name}.cc`)
+
+exports.sources = (backend) => [
+  ...["addon", "channel", "memory", "threads"].map((name) => `src/${name}.cc`),
+  ...exports.osSources(backend)
+]
+
+exports.defines = [
+  "NAPI_VERSION=8",
+  "NAPI_DISABLE_CPP_EXCEPTIONS",
+  "NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS",
+  "NOMINMAX",
+  "_FILE_OFFSET_BITS=64"
+]
+
+if (require.main === module) {
+  console.log((process.argv[2] === "--defines" ? exports.defines : exports.sources(process.argv[2])).join(" "))
+}

@@ -1,0 +1,34 @@
+// Mapped files, on Linux and plain POSIX.
+#include <sys/mman.h>
+
+#include "posix.h"
+
+namespace pal::os {
+namespace {
+
+// Linux would otherwise count a whole private mapping against its memory. Some systems have no such flag.
+#ifdef MAP_NORESERVE
+constexpr int kPrivate = MAP_PRIVATE | MAP_NORESERVE;
+#else
+constexpr int kPrivate = MAP_PRIVATE;
+#endif
+
+}  // namespace
+
+size_t MapGranularity() { return PageSize(); }
+
+int MapFile(int fd, int64_t position, size_t size, void** address) {
+  // `mmap` accepts a range past the end, and touching that ends the process. Nothing uses the cursor that this moves.
+  const off_t end = lseek(fd, 0, SEEK_END);
+  if (end < 0) return -errno;
+  if (end - position < static_cast<int64_t>(size)) return -EINVAL;
+  // Writable and private, because JavaScript cannot make a view read-only and a stray write must not end the process.
+  *address = mmap(nullptr, size, PROT_READ | PROT_WRITE, kPrivate, fd, position);
+  return *address == MAP_FAILED ? -errno : 0;
+}
+
+void DetachFile(Span mapping) { mmap(mapping.data, mapping.size, PROT_READ | PROT_WRITE, kPrivate | MAP_ANON | MAP_FIXED, -1, 0); }
+
+void Unmap(Span mapping) { munmap(mapping.data, mapping.size); }
+
+}  // namespace pal::os

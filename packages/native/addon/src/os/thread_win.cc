@@ -1,0 +1,63 @@
+#include <cwchar>
+
+#include "win.h"
+
+namespace pal::os {
+namespace {
+
+// Windows Server 2016 has the calls for a thread's name only here, and not in kernel32.
+template <typename Function>
+Function FromKernelBase(const char* name) {
+  return reinterpret_cast<Function>(reinterpret_cast<void (*)()>(GetProcAddress(GetModuleHandleW(L"kernelbase.dll"), name)));
+}
+
+std::wstring Widen(const std::string& text) {
+  // UTF-16 never takes more units than UTF-8 takes bytes.
+  std::wstring wide(text.size(), L'\0');
+  const int size = static_cast<int>(text.size());
+  wide.resize(MultiByteToWideChar(CP_UTF8, 0, text.data(), size, wide.data(), size));
+  return wide;
+}
+
+}  // namespace
+
+int64_t ThreadId() { return GetCurrentThreadId(); }
+
+void SetThreadName(const std::string& name) {
+  const auto get = FromKernelBase<HRESULT(WINAPI*)(HANDLE, wchar_t**)>("GetThreadDescription");
+  const auto set = FromKernelBase<HRESULT(WINAPI*)(HANDLE, const wchar_t*)>("SetThreadDescription");
+  if (get == nullptr || set == nullptr) return;
+  constexpr size_t kMaxUnits = 255;
+  thread_local wchar_t original[kMaxUnits + 1] = {};
+  thread_local bool saved = false;
+  wchar_t* present;
+  if (!saved && SUCCEEDED(get(GetCurrentThread(), &present))) {
+    std::wmemcpy(original, present, std::min(std::wcslen(present), kMaxUnits));
+    LocalFree(present);
+  }
+  saved = true;
+  set(GetCurrentThread(), name.empty() ? original : Widen(name).c_str());
+}
+
+int SetThreadPriority(int level) {
+  constexpr int kPriorities[] = {THREAD_PRIORITY_IDLE,         THREAD_PRIORITY_LOWEST,  THREAD_PRIORITY_BELOW_NORMAL, THREAD_PRIORITY_NORMAL,
+                                 THREAD_PRIORITY_ABOVE_NORMAL, THREAD_PRIORITY_HIGHEST, THREAD_PRIORITY_TIME_CRITICAL};
+  return ::SetThreadPriority(GetCurrentThread(), kPriorities[level]) ? 0 : ErrorFrom(GetLastError());
+}
+
+// Processors are numbered through the groups in order. A thread's affinity lies within one group of at most 64.
+int SetThreadAffinity(const std::vector<uint32_t>& processors) {
+  const WORD groups = GetActiveProcessorGroupCount();
+  GROUP_AFFINITY affinity{};
+  for (uint32_t processor : processors) {
+    WORD group = 0;
+    for (; group < groups && processor >= GetActiveProcessorCount(group); group++) processor -= GetActiveProcessorCount(group);
+    if (group == groups || (affinity.Mask != 0 && group != affinity.Group)) return UV_EINVAL;
+    affinity.Group = group;
+    affinity.Mask |= KAFFINITY{1} << processor;
+  }
+  if (affinity.Mask == 0) return UV_EINVAL;
+  return SetThreadGroupAffinity(GetCurrentThread(), &affinity, nullptr) ? 0 : ErrorFrom(GetLastError());
+}
+
+}  // namespace pal::os

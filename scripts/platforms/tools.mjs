@@ -1,0 +1,80 @@
+// What the platform checks share: installing a tool that is missing, and running a program to its end.
+import { spawn, spawnSync } from "node:child_process"
+import { closeSync, existsSync, mkdirSync, mkdtempSync, openSync, readFileSync, renameSync, rmSync } from "node:fs"
+import { join } from "node:path"
+import { root } from "../setup.mjs"
+
+export const cache = join(root, ".cache", "platforms")
+mkdirSync(cache, { recursive: true })
+
+/** For a step that prepares a check. It throws, with the output, unless the program succeeds. */
+export const must = (command, args, options = {}) => {
+  const result = spawnSync(command, args, { encoding: "utf8", ...options })
+  if (result.status !== 0)
+    throw new Error(`${command} ${args.join(" ")} failed:\n${result.error ?? result.stdout + result.stderr}`)
+}
+
+const isInstalled = (name) =>
+  // biome-ignore lint/suspicious/noTemplateCurlyInString: this is dpkg's own syntax
+  spawnSync("dpkg-query", ["--show", "--showformat=${db:Status-Status}", name], { encoding: "utf8" }).stdout ===
+  "installed"
+
+/** Installs those of these Debian packages that are missing, which needs root. */
+export const needDebian = (...names) => {
+  const missing = names.filter((name) => !isInstalled(name))
+  if (missing.length === 0) return
+  console.error(`effect-pal: installing ${missing.join(", ")}`)
+  const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" }
+  const apt = (...args) => must("apt-get", ["-o", "DPkg::Lock::Timeout=300", ...args], { env })
+  apt("update")
+  apt("install", "--yes", "--no-install-recommends", ...missing)
+}
+
+/** The path of a Node for any platform, such as `needNode("win-x64", 20)`. The first call downloads it. */
+export const needNode = (platform, major) => {
+  const name = `node-${platform}`
+  const folder = join(cache, `${name}-${major}`)
+  if (!existsSync(folder)) {
+    console.error(`effect-pal: installing ${name}@${major}`)
+    const draft = mkdtempSync(`${folder}-`)
+    // Without --force, npm refuses a package for another OS or processor.
+    const flags = ["--force", "--no-save", "--no-package-lock", "--ignore-scripts", "--no-bin-links", "--no-audit"]
+    try {
+      must("npm", ["install", "--prefix", draft, ...flags, `${name}@${major}`])
+      renameSync(join(draft, "node_modules", name), folder)
+    } finally {
+      rmSync(draft, { recursive: true })
+    }
+  }
+  return join(folder, "bin", platform.startsWith("win") ? "node.exe" : "node")
+}
+
+/**
+ * Runs a program, prints its output in one piece under `title`, and says whether it succeeded. The output goes through
+ * a file, because Windows Node under Wine cannot write to a Linux pipe.
+ */
+export const run = async (title, command, args, { timeoutSeconds = 420, ...options } = {}) => {
+  const log = join(cache, `${title.replace(/\W+/g, "-")}.log`)
+  const fd = openSync(log, "w")
+  const started = Date.now()
+  const limits = { timeout: timeoutSeconds * 1000, killSignal: "SIGKILL" }
+  const child = spawn(command, args, { cwd: root, stdio: ["ignore", fd, fd], ...limits, ...options })
+  const ending = await new Promise((resolve) => {
+    child.on("error", (error) => resolve(error.message))
+    child.on("exit", (code, signal) => resolve(signal ?? code))
+  })
+  closeSync(fd)
+  const outcome = ending === 0 ? "ok" : `FAILED (${ending})`
+  console.log(`== ${title}: ${outcome}, ${Math.round((Date.now() - started) / 1000)} s\n${readFileSync(log, "utf8")}`)
+  if (ending !== 0) process.exitCode = 1
+  return ending === 0
+}
+
+/** Calls the jobs in order, with at most `limit` under way. */
+export const inParallel = async (limit, jobs) => {
+  const waiting = [...jobs]
+  const work = async () => {
+    while (waiting.length > 0) await waiting.shift()()
+  }
+  await Promise.all(Array.from({ length: limit }, work))
+}
