@@ -6,6 +6,12 @@ settings:
 
 catalogs:
   default:
+    '@effect/platform':
+      specifier: ^0.97.2
+      version: 0.97.2
+    '@effect/platform-node':
+      specifier: ^0.108.2
+      version: 0.108.2
     effect:
       specifier: ^3.22.2
       version: 3.22.6
@@ -135,6 +141,9 @@ importers:
       koffi:
         specifier: ^3.3.4
         version: 3.3.4
+      node-addon-api:
+        specifier: ^8.5.0
+        version: 8.9.2
       node-gyp-build:
         specifier: ^4.8.4
         version: 4.8.4
@@ -157,9 +166,6 @@ importers:
       effect:
         specifier: 'catalog:'
         version: 3.22.6
-      node-addon-api:
-        specifier: ^8.5.0
-        version: 8.9.2
       node-gyp:
         specifier: ^11.5.0
         version: 11.5.0
