@@ -1,36 +1,12 @@
 /** Files whose cached data is read inline, and whose other transfers go to the OS's queue or the engine's threads. */
 import { constants } from "node:os"
-import { performance } from "node:perf_hooks"
 import type { FileBackend, Mapping, Offset, OpenFlags, Transferred } from "@effect-pal/core/backend/thread"
 import { FileError } from "@effect-pal/core/PalError"
 import { FsDescriptor, folders, openFd } from "@effect-pal/node/backend/thread"
 import { type Addon, type Channel, describeResult, Kind } from "./addon.js"
+import { InlineBudget } from "./InlineBudget.js"
 
-const MAX_INLINE_BYTES = 256 * 1024
-/** Inline reads never yield to the event loop. After this long, reads are queued until it has had a turn. */
-const INLINE_MILLIS = 1
-
-class InlineBudget {
-  private endsMillis = 0
-  private spent = false
-
-  allows(): boolean {
-    if (this.spent) return false
-    if (this.endsMillis === 0) {
-      this.endsMillis = performance.now() + INLINE_MILLIS
-      setImmediate(this.renew)
-    } else {
-      this.spent = performance.now() > this.endsMillis
-    }
-    return true
-  }
-
-  private readonly renew = (): void => {
-    this.endsMillis = 0
-    this.spent = false
-  }
-}
-
+const MAX_INLINE_BYTES = 1024 * 1024
 const budget = new InlineBudget()
 
 export class IoQueue {
@@ -108,7 +84,7 @@ class NativeDescriptor extends FsDescriptor {
   }
 
   tryRead(position: number, target: Uint8Array): number {
-    if (!this.readsInline || target.length > MAX_INLINE_BYTES || !budget.allows()) return 0
+    if (!this.readsInline || target.length > MAX_INLINE_BYTES || !budget.allows(target.length)) return 0
     const count = this.addon.readCached(this.fd, target, position)
     // Some file systems refuse the flag. Any real error will come again from the queued read.
     if (count < 0 && count !== -constants.errno.EAGAIN) this.readsInline = false
@@ -116,7 +92,15 @@ class NativeDescriptor extends FsDescriptor {
   }
 
   override read(position: Offset, target: Uint8Array, done: Transferred): void {
-    this.transfer(Kind.Read, "read", position, [target], done)
+    if (!(this.readsInline && budget.isSpent && typeof position === "number" && target.length <= MAX_INLINE_BYTES)) {
+      return this.transfer(Kind.Read, "read", position, [target], done)
+    }
+    // It was not tried, and if it is cached, waiting a turn costs less than the queue does.
+    budget.next(() => {
+      const count = this.tryRead(position, target)
+      if (count > 0) done(undefined, count)
+      else this.transfer(Kind.Read, "read", position, [target], done)
+    })
   }
 
   override write(position: Offset, sources: ReadonlyArray<Uint8Array>, done: Transferred): void {

@@ -75,6 +75,11 @@ export class Board {
     }
   }
 
+  /** The seat that `wakeOne` would wake, or -1. */
+  get nextToWake(): number {
+    return Atomics.load(this.words, SEARCHER) === 0 ? this.firstParked() : -1
+  }
+
   /** True if `seat` is the searcher now. */
   startSearching(seat: number): boolean {
     return this.becomeSearcher(seat, seat + 1)

@@ -74,7 +74,7 @@ export class Crew implements RosterHost, PumpSource {
     const mappingsCross = backend.attachesMappings && heap.backend.attachMapping !== undefined
     this.route = { heap, exchange: Exchange.of(heap), sync: options.sync, mappingsCross, leadsUp: false }
     this.roster = new Roster(this, options.sizing)
-    this.lanes = new Lanes(this.board, this.roster)
+    this.lanes = new Lanes(this.board, this.roster, backend.scheduler)
     this.catalog = new Catalog(backend.scheduler)
     this.pump = new Pump(this, this.board.parentBell, backend.scheduler)
   }

@@ -2,11 +2,14 @@
 import type { Writer } from "../codec/Writer.js"
 import { Backlog } from "./Backlog.js"
 import type { Board } from "./Board.js"
+import type { Scheduler } from "./backend.js"
 import type { Job } from "./Job.js"
 import { Lane } from "./Lane.js"
 import type { Member } from "./Member.js"
 import { Frame } from "./protocol.js"
 import type { Roster } from "./Roster.js"
+
+const WAKE_GAP_MILLIS = 0.3
 
 export interface LaneOptions {
   readonly group: number
@@ -21,10 +24,14 @@ export class Lanes {
   private readonly all = new Map<number, Backlog>()
   private readonly overflowing = new Set<Backlog>()
   private nextId = 0
+  private lastWoken = -1
+  private lastWakeMillis = 0
+  private owesWake = false
 
   constructor(
     private readonly board: Board,
-    private readonly roster: Roster
+    private readonly roster: Roster,
+    private readonly scheduler: Scheduler
   ) {}
 
   open({ capacity, group, home, rank }: LaneOptions): Backlog {
@@ -72,6 +79,8 @@ export class Lanes {
   }
 
   refill(): void {
+    if (this.owesWake) this.board.wakeOne()
+    this.owesWake = false
     if (this.overflowing.size === 0) return
     for (const lane of this.overflowing) {
       if (lane.refill()) this.wake(lane)
@@ -84,8 +93,24 @@ export class Lanes {
     else this.keyedJobs.set(home, (this.keyedJobs.get(home) ?? 0) + change)
   }
 
+  /**
+   * A thread that is asleep again so soon shares a processor with this one, and waking it for each job would cost far more
+   * than the jobs. It looks again by itself within a millisecond, and `refill` wakes it at the end of this turn.
+   */
+  private wakeAny(): void {
+    const seat = this.board.nextToWake
+    if (seat < 0) return
+    const { scheduler } = this
+    this.owesWake =
+      seat === this.lastWoken && scheduler.isConcurrent && scheduler.now() < this.lastWakeMillis + WAKE_GAP_MILLIS
+    if (this.owesWake) return
+    this.board.wakeOne()
+    this.lastWoken = seat
+    this.lastWakeMillis = scheduler.now()
+  }
+
   private wake({ home }: Backlog): void {
-    if (home === undefined) return this.board.wakeOne()
+    if (home === undefined) return this.wakeAny()
     const member = this.roster.homes.get(home)
     if (member !== undefined) this.board.bell(member.seat).ring()
   }

@@ -7,9 +7,7 @@
 
 import type { Bell } from "./Bell.js"
 import type { Scheduler } from "./backend.js"
-
-/** After polling in vain, sleep at once up to this many times before trying it again. */
-const MAX_SKIPPED_SPINS = 64
+import { Spinner } from "./Spinner.js"
 
 export interface PumpSource {
   /** Handles what has arrived. True if there was anything. */
@@ -23,16 +21,16 @@ export interface PumpSource {
 export class Pump {
   private scheduled = false
   private spinUntil = 0
-  private spinning = false
-  private skipSpins = 0
-  private penalty = 0
+  private readonly spinner: Spinner
   private stopped = false
 
   constructor(
     private readonly source: PumpSource,
     private readonly bell: Bell,
     private readonly scheduler: Scheduler
-  ) {}
+  ) {
+    this.spinner = new Spinner(scheduler)
+  }
 
   /** Makes sure that a turn is coming. */
   readonly request = (): void => {
@@ -52,13 +50,13 @@ export class Pump {
     if (this.stopped) return
     this.bell.disarm()
     if (this.source.poll()) {
-      if (this.spinning) this.penalty = 0
-      this.spinning = false
+      if (this.spinUntil > 0) this.spinner.succeeded()
+      this.spinUntil = 0
       this.request()
     } else if (this.source.isExpecting && this.keepSpinning()) {
       this.request()
     } else {
-      this.spinning = false
+      this.spinUntil = 0
       this.bell.arm()
       if (this.source.hasFrames) return this.request()
       this.source.onSleep()
@@ -71,20 +69,11 @@ export class Pump {
   }
 
   private keepSpinning(): boolean {
-    const { scheduler } = this
-    if (scheduler.spinMillis === 0) return false
-    if (this.spinning) {
-      if (scheduler.now() < this.spinUntil) return true
-      this.penalty = Math.min(MAX_SKIPPED_SPINS, this.penalty * 2 + 1)
-      this.skipSpins = this.penalty - 1
+    if (this.spinUntil === 0) this.spinUntil = this.spinner.start()
+    else if (this.scheduler.now() >= this.spinUntil) {
+      this.spinner.failed()
       return false
     }
-    if (this.skipSpins > 0) {
-      this.skipSpins--
-      return false
-    }
-    this.spinning = true
-    this.spinUntil = scheduler.now() + scheduler.spinMillis
-    return true
+    return this.spinUntil > 0
   }
 }

@@ -19,6 +19,7 @@ import type { Boot, Port, Scheduler } from "../threads/backend.js"
 import { type LaneDescriptor, Slot } from "../threads/Lane.js"
 import { type FrameHandler, Link } from "../threads/Link.js"
 import { Flag, Frame } from "../threads/protocol.js"
+import { Spinner } from "../threads/Spinner.js"
 import { type EffectSupport, Run, type RunHost } from "./Run.js"
 import { Turns } from "./Turns.js"
 import { Uplink } from "./Uplink.js"
@@ -56,6 +57,7 @@ export class Runner implements RunHost, FrameHandler {
   current: Run | undefined = undefined
   private readonly link: Link
   private readonly bell: Bell
+  private readonly spinner: Spinner
   private readonly turns = new Turns()
   private readonly slot = new Int32Array(Slot.Words)
   private readonly slotReader = new Reader(new Uint8Array(this.slot.buffer))
@@ -84,6 +86,7 @@ export class Runner implements RunHost, FrameHandler {
     const route: Route = { heap, exchange: Exchange.of(heap), sync, mappingsCross: boot.mappingsCross, leadsUp: true }
     this.seat = boot.seat
     this.scheduler = scheduler
+    this.spinner = new Spinner(scheduler)
     this.board = new Board(boot.board, scheduler)
     this.bell = this.board.bell(boot.seat)
     this.link = new Link(boot.link, "child", port, route, this, () => this.board.parentBell.ring())
@@ -243,23 +246,32 @@ export class Runner implements RunHost, FrameHandler {
   private idle(): boolean {
     const { bell, board, scheduler, seat } = this
     const mayWait = scheduler.spinMillis > 0
-    if (mayWait && board.startSearching(seat)) {
-      const until = scheduler.now() + scheduler.spinMillis
-      do {
-        for (let round = 0; round < 16; round++) if (this.hasNews()) return true
-      } while (scheduler.now() < until)
-    }
+    if (mayWait && board.startSearching(seat) && this.spin()) return true
     board.stopSearching(seat)
     bell.arm()
     board.park(seat)
     this.parked = true
     if (this.hasNews() || !board.isParked(seat)) return true
-    if (mayWait && scheduler.now() < this.sliceEnds) {
+    if (mayWait && (this.hasRun || scheduler.now() < this.sliceEnds)) {
       bell.block(BLOCK_MILLIS)
       bell.arm()
       if (this.hasNews() || !board.isParked(seat)) return true
     }
     bell.wait(this.wake)
+    return false
+  }
+
+  private spin(): boolean {
+    const until = this.spinner.start()
+    if (until === 0) return false
+    do {
+      for (let round = 0; round < 16; round++) {
+        if (!this.hasNews()) continue
+        this.spinner.succeeded()
+        return true
+      }
+    } while (this.scheduler.now() < until)
+    this.spinner.failed()
     return false
   }
 
