@@ -37,12 +37,12 @@ export abstract class Lock extends SyncObject {
   protected request(mode: number, owner: Owner, site: Origin | undefined, timeoutMillis: number): Wait {
     const { waits } = this
     const patient = !Number.isFinite(timeoutMillis)
-    const isAwaited = owner === waits && waits.isAwaited(this)
+    // Asked before it queues, since from then on another thread may hand the lock to this very wait.
+    const blocksItself = owner === waits && (waits.isAwaited(this) || this.isHeldHere())
     const wait = waits.begin([this], mode, timeoutMillis > 0)
     if (wait.outcome !== Outcome.Queued || !patient) return wait
     try {
-      if (isAwaited || (owner === waits && this.isHeldHere()))
-        throw wouldHang(this.name, "this same thread holds it or is next in line")
+      if (blocksItself) throw wouldHang(this.name, "this same thread holds it or is next in line")
       waits.thread.watcher?.waiting(this, this.describe(owner), site, () => wait.outcome === Outcome.Queued)
     } catch (refusal) {
       wait.giveBack("unused")
