@@ -25,7 +25,8 @@ export const openFd = async (path: string, flags: OpenFlags): Promise<number> =>
   const stats = flags.exclusive ? undefined : await fs.promises.stat(path).catch(() => undefined)
   if (stats !== undefined) checkKind(stats, path)
   try {
-    return await patiently("open", path, () => promisify(fs.open)(path, bits, flags.permissions))
+    // Only a clash with another process is waited out. A file that is read-only fails at once.
+    return await patiently("open", path, () => promisify(fs.open)(path, bits, flags.permissions), ["EBUSY"])
   } catch (cause) {
     if (!flags.direct || (cause as NodeJS.ErrnoException).code !== "EINVAL") throw cause
     throw new Unsupported({ feature: "directIo", detail: `the file system of ${path} refuses it`, cause })

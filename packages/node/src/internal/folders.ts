@@ -17,7 +17,8 @@ let machine: string | undefined
 
 /** Tells apart the hosts and containers whose process ids mean different things. */
 const machineName = (): string => {
-  const namespace = () => (fs.existsSync("/proc/self/ns/pid") ? fs.readlinkSync("/proc/self/ns/pid") : "")
+  const link = "/proc/self/ns/pid"
+  const namespace = () => (!IS_WINDOWS && fs.existsSync(link) ? fs.readlinkSync(link) : "")
   machine ??= sha256(hostname() + namespace()).slice(0, 8)
   return machine
 }
@@ -41,12 +42,17 @@ const host: Host = {
 }
 
 /** On Windows a reader, a virus scanner or an indexer can hold up an open, a rename or a removal. */
-export const patiently = async <A>(syscall: string, path: string, start: () => Promise<A>): Promise<A> => {
+export const patiently = async <A>(
+  syscall: string,
+  path: string,
+  start: () => Promise<A>,
+  busyCodes: ReadonlyArray<string> = ["EPERM", "EACCES", "EBUSY"]
+): Promise<A> => {
   for (let tries = 1; ; tries++) {
     try {
       return await start()
     } catch (error) {
-      const isBusy = IS_WINDOWS && ["EPERM", "EACCES", "EBUSY"].includes((error as NodeJS.ErrnoException).code ?? "")
+      const isBusy = IS_WINDOWS && busyCodes.includes((error as NodeJS.ErrnoException).code ?? "")
       if (!isBusy || tries === BUSY_TRIES) throw fileError(error, syscall, path)
       await host.pause(tries)
     }
@@ -88,6 +94,19 @@ const readWhole = async (fd: number, path: string, maxBytes: number): Promise<Ui
   return bytes
 }
 
+/** A folder that we may not write to holds no change of ours, and a file system that cannot flush one says so. */
+const CANNOT_FLUSH = ["EPERM", "EACCES", "EROFS", "EISDIR", "EINVAL", "ENOTSUP"]
+
+/** Windows flushes a folder only through a handle that may write to it. */
+const flushFolder = async (path: string): Promise<void> => {
+  try {
+    const fd = await patiently("open", path, () => open(path, fs.constants.O_RDWR), ["EBUSY"])
+    await fsync(fd).finally(() => fs.closeSync(fd))
+  } catch (error) {
+    if (!CANNOT_FLUSH.includes((error as NodeJS.ErrnoException).code ?? "")) throw fileError(error, "fsync", path)
+  }
+}
+
 export const folders: FolderBackend = {
   paths,
   host,
@@ -108,7 +127,7 @@ export const folders: FolderBackend = {
     }
   },
   async list(path) {
-    const entries = await call("scandir", path, fs.promises.readdir(path, { withFileTypes: true }))
+    const entries = await patiently("scandir", path, () => fs.promises.readdir(path, { withFileTypes: true }))
     const listed = entries.map((entry) => ({ name: entry.name, kind: kindOf(entry) }))
     // Elsewhere libuv sorts them.
     return IS_WINDOWS ? listed.sort((left, right) => (left.name < right.name ? -1 : 1)) : listed
@@ -132,10 +151,11 @@ export const folders: FolderBackend = {
   makeFolder: async (path, recursive) =>
     void (await patiently("mkdir", path, () => fs.promises.mkdir(path, { recursive }))),
   async syncFolder(path) {
-    // Node has no such call for Windows, and some file systems refuse it.
+    if (IS_WINDOWS) return flushFolder(path)
+    // Some file systems refuse it.
     const unlessRefused = (error: NodeJS.ErrnoException) =>
       error.code === "EINVAL" ? undefined : Promise.reject(error)
-    if (!IS_WINDOWS) await withOpen(path, "fsync", (fd) => fsync(fd).catch(unlessRefused))
+    await withOpen(path, "fsync", (fd) => fsync(fd).catch(unlessRefused))
   },
   rename: (from, to) => patiently("rename", to, () => fs.promises.rename(from, to)),
   link: (from, to) => call("link", to, fs.promises.link(from, to)),

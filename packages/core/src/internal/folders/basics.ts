@@ -18,9 +18,14 @@ export const unless = <A>(call: Promise<A>, ...codes: ReadonlyArray<string>): Pr
 /** For a clean-up, whose failure must not hide the one that caused it. */
 export const quietly = (call: Promise<unknown>): Promise<unknown> => call.catch(() => {})
 
-/** Unlike `path.join`, it leaves `..` for the OS, to which it means something else after a link. */
+/**
+ * Unlike `path.join`, it leaves `..` for the OS, to which it means something else after a link. On Windows a bare `C:`
+ * is that drive's current folder, which a separator would turn into its root.
+ */
 export const childOf = ({ paths: { sep } }: FolderBackend, folder: string, name: string): string =>
-  folder.endsWith(sep) || folder.endsWith("/") ? folder + name : folder + sep + name
+  folder.endsWith(sep) || folder.endsWith("/") || (sep === "\\" && /^[a-z]:$/i.test(folder))
+    ? folder + name
+    : folder + sep + name
 
 export const randomLetters = ({ host }: FolderBackend): string =>
   Array.from({ length: 12 }, () => String.fromCharCode(97 + host.random(26))).join("")

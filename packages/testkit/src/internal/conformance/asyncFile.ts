@@ -67,7 +67,8 @@ export const specs: ReadonlyArray<Spec> = [
       )
       assert.equal(opens.filter(({ _tag }) => _tag === "Right").length, 1)
       yield* failsWith(files.open(path, { exclusive: true }), "EEXIST")
-      assert.equal((yield* fs.stat(path)).mode & 0o777, 0o600)
+      // Of the permission bits, Windows keeps only whether the file may be written.
+      assert.equal((yield* fs.stat(path)).mode & 0o777, path.startsWith("/") ? 0o600 : 0o666)
     }
   ),
 

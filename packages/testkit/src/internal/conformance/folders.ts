@@ -180,6 +180,10 @@ export const specs: ReadonlyArray<Spec> = [
     }
     for (const [pattern, names] of Object.entries(matches))
       assert.equal(yield* namesOf(Files.find(`${root}/${pattern}`)), names, pattern)
+  }),
+
+  spec("find gives a match's kind, size, attributes and times", {}, function* (tools) {
+    const root = yield* tree(tools, "aab")
     yield* Effect.all([
       tools.fs.utimes(`${root}/aab`, new Date(1e12), new Date(2e12)),
       tools.fs.chmod(`${root}/aab`, 0o444)
