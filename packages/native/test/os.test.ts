@@ -94,7 +94,7 @@ it("without its addon, the layer says why and points to NodePal", async () => {
   }
   symlinkSync(join(root, "packages/native/node_modules"), join(scope, "native/node_modules"))
   expect((await node(cwd, "main.js")).stdout).toMatch(
-    /its addon did not load \(No native build was found.*NodePal\.layer/
+    /its addon did not load \(No native build was found.*npm run build:addon --prefix ".*native".*NodePal\.layer/
   )
 })
 

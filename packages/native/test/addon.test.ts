@@ -1,0 +1,52 @@
+// The addon against bad arguments and against what the kernel refuses.
+import { readdirSync, readFileSync } from "node:fs"
+import { join } from "node:path"
+import { expect, it } from "@effect/vitest"
+import { AsyncFile } from "@effect-pal/core"
+import { NativePal } from "@effect-pal/native"
+import { Effect } from "effect"
+import { folderWith, node, projectWith, root, start } from "../../../test-support/process.js"
+
+const CASES = join(root, "scripts/platforms/cases")
+
+it("nothing that JavaScript does crashes the addon", async () => {
+  const cwd = projectWith(Object.fromEntries(readdirSync(CASES).map((name) => [name, readFileSync(join(CASES, name))])))
+  expect(await node(cwd, "--expose-gc", "addon.mjs")).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/^\d+ passed, 0 failed$/m)
+  })
+})
+
+it.live("a file system that refuses direct I/O makes it unsupported", () =>
+  Effect.gen(function* () {
+    const opening = (yield* AsyncFile.AsyncFile).open("/proc/self/status", { mode: "read", direct: true })
+    expect(yield* Effect.flip(opening)).toMatchObject({ _tag: "Unsupported", feature: "directIo" })
+  }).pipe(Effect.scoped, Effect.provide(NativePal.layer()))
+)
+
+it("signals and short transfers lose nothing, and no sync succeeds after one has failed", async () => {
+  const library = join(folderWith(), "flaky-disk.so")
+  const source = join(import.meta.dirname, "flaky-disk.cc")
+  expect((await start(process.env.CXX ?? "g++", ["-shared", "-fPIC", source, "-o", library]).ended).code).toBe(0)
+  const cwd = projectWith({
+    "main.js": `
+      import { AsyncFile } from "@effect-pal/core/AsyncFile"
+      import * as NativePal from "@effect-pal/native/NativePal"
+      import * as NodePal from "@effect-pal/node/NodePal"
+      import * as Effect from "effect/Effect"
+      const program = Effect.gen(function* () {
+        const file = yield* (yield* AsyncFile).open("file", { truncate: true })
+        yield* file.write(0, [Buffer.from("in many "), Buffer.from("small pieces")])
+        const sync = Effect.match(file.sync, { onSuccess: () => "synced", onFailure: (error) => error.code })
+        const text = Buffer.from((yield* file.read(0, 20)).bytes).toString()
+        console.log(text, yield* sync, yield* sync, yield* sync)
+      })
+      const layer = process.argv[2] === "node" ? NodePal.layer() : NativePal.layer({ io: "threads" })
+      await Effect.runPromise(Effect.provide(Effect.scoped(program), layer))`
+  })
+  for (const family of ["node", "native"]) {
+    const env = { ...process.env, LD_PRELOAD: library, UV_USE_IO_URING: "0" }
+    const { stdout } = await start(process.execPath, ["main.js", family], { cwd, env }).ended
+    expect(stdout).toBe("in many small pieces synced EIO EIO\n")
+  }
+})

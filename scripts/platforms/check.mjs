@@ -1,0 +1,30 @@
+// Checks the packed packages on other platforms and under sanitizers, and installs what that needs.
+//   node scripts/platforms/check.mjs [wine] [nodes] [arm64] [posix] [sanitizers]
+// With no name it runs them all. It needs Debian on x64, and root if a package is missing.
+import { arm64, nodes, posix } from "./linux.mjs"
+import { pack } from "./project.mjs"
+import { sanitizers } from "./sanitizers.mjs"
+import { inParallel, needDebian } from "./tools.mjs"
+import { wine } from "./wine.mjs"
+
+// A check has the Debian packages that it needs, and `prepare`, which gives its jobs. The longest jobs come first.
+const CHECKS = { wine, nodes, sanitizers, posix, arm64 }
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(CHECKS)
+const checks = names.map((name) => {
+  if (Object.hasOwn(CHECKS, name)) return CHECKS[name]
+  throw new Error(`There is no check "${name}". There are: ${Object.keys(CHECKS).join(", ")}`)
+})
+
+const started = Date.now()
+needDebian(...checks.flatMap((check) => check.debian))
+const tarballs = pack()
+try {
+  const jobs = []
+  for (const check of checks) jobs.push(...(await check.prepare(tarballs)))
+  await inParallel(2, jobs)
+} finally {
+  for (const check of checks) check.finish?.()
+}
+const seconds = Math.round((Date.now() - started) / 1000)
+console.log(`The platform checks ${process.exitCode ? "FAILED" : "passed"} in ${seconds} s.`)

@@ -1,0 +1,67 @@
+// Projects that have the packed tarballs installed, as a user's would. The cases run in these and not in the checkout,
+// so they test what is shipped, and because Node under Wine cannot follow the symbolic links that pnpm makes.
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs"
+import { join } from "node:path"
+import { build } from "esbuild"
+import { env, root } from "../setup.mjs"
+import { cache, must } from "./tools.mjs"
+
+const emptyFolder = (name) => {
+  const folder = join(cache, name)
+  rmSync(folder, { recursive: true, force: true })
+  mkdirSync(folder)
+  return folder
+}
+
+/** Gives the paths of the tarballs. */
+export const pack = () => {
+  const folder = emptyFolder("tarballs")
+  for (const name of readdirSync(join(root, "packages")))
+    must("pnpm", ["pack", "--pack-destination", folder], { cwd: join(root, "packages", name), env })
+  return readdirSync(folder).map((name) => join(folder, name))
+}
+
+const lockedVersion = (name) =>
+  JSON.parse(readFileSync(join(root, "packages/native/node_modules", name, "package.json"), "utf8")).version
+
+/** Gives the folder of a new project for a platform such as "win32-x64", with the files of cases/ at its top. */
+export const makeProject = (name, platform, tarballs) => {
+  const folder = emptyFolder(`project-${name}`)
+  const [os, cpu] = platform.split("-")
+  writeFileSync(join(folder, "package.json"), '{ "type": "module" }')
+  const peers = ["effect", "@effect/platform", "@effect/platform-node"].map((peer) => `${peer}@${lockedVersion(peer)}`)
+  const flags = [`--os=${os}`, `--cpu=${cpu}`, "--ignore-scripts", "--prefer-offline", "--no-audit", "--no-fund"]
+  must("npm", ["install", "--prefix", folder, ...flags, ...tarballs, ...peers])
+  cpSync(join(root, "scripts/platforms/cases"), folder, { recursive: true })
+  return folder
+}
+
+/** Replaces modules with bundles of them, which share their code. */
+const bundle = (entryPoints, folder, chunkNames, options) =>
+  build({
+    ...{ entryPoints, outbase: folder, outdir: folder, chunkNames, allowOverwrite: true, logLevel: "error" },
+    ...{ bundle: true, splitting: true, format: "esm", platform: "node", ...options }
+  })
+
+/**
+ * Wine takes milliseconds to open a file, and each thread that needs Effect opens some 300. So the code that knows no OS,
+ * Effect's and core's, is joined into fewer. The node and native packages and the cases stay as they were packed.
+ */
+export const joinModules = async (project) => {
+  const modules = join(project, "node_modules")
+  const ours = join(modules, "@effect-pal")
+  const files = [
+    ...readdirSync(project).map((name) => join(project, name)),
+    ...readdirSync(ours, { recursive: true }).map((name) => join(ours, name))
+  ]
+  const imported = files
+    .filter((path) => /\.m?js$/.test(path))
+    .flatMap((path) => [...readFileSync(path, "utf8").matchAll(/from "(effect|@effect\/[a-z-]+)\/(\w+)"/g)])
+    .map(([, name, module]) => join(modules, name, "dist/esm", `${module}.js`))
+  await bundle([...new Set(imported)], modules, "effect/dist/esm/chunk-[hash]", { external: ["@parcel/watcher"] })
+
+  const core = join(ours, "core")
+  const exported = Object.values(JSON.parse(readFileSync(join(core, "package.json"), "utf8")).exports)
+  const entries = exported.flatMap((entry) => (entry?.default ? [join(core, entry.default)] : []))
+  await bundle(entries, core, "dist/internal/chunk-[hash]", { packages: "external" })
+}

@@ -1,0 +1,45 @@
+// Windows Node under Wine, with the addon that was cross-built for it.
+import { spawnSync } from "node:child_process"
+import { copyFileSync } from "node:fs"
+import { join } from "node:path"
+import { joinModules, makeProject } from "./project.mjs"
+import { cache, must, needNode, run } from "./tools.mjs"
+
+const env = {
+  ...process.env,
+  WINEPREFIX: join(cache, "wine"),
+  WINEDEBUG: "-all",
+  // Without the first two, Wine offers to download them. The third doubles the time that opening a file takes.
+  WINEDLLOVERRIDES: "mscoree,mshtml,mountmgr.sys=",
+  // Wine turns file names into bytes by the locale.
+  LC_ALL: "C.UTF-8"
+}
+
+export const wine = {
+  debian: ["wine", "wine64", "g++-mingw-w64-x86-64-posix"],
+
+  async prepare(tarballs) {
+    const node = needNode("win-x64", 20)
+    const cwd = makeProject("wine", "win32-x64", tarballs)
+    await joinModules(cwd)
+    const probe = [join(import.meta.dirname, "probe_win.cc"), "-static", "-lntdll", "-o", join(cwd, "probe.exe")]
+    must("x86_64-w64-mingw32-g++-posix", probe)
+    copyFileSync(node, join(cwd, "renamed.exe"))
+    // Wine's services would keep a pipe open.
+    must("wine", ["winecfg", "-v", "win10"], { env, stdio: "ignore" })
+    const job =
+      (title, ...args) =>
+      () =>
+        run(`Wine, ${title}`, "wine", args, { cwd, env })
+    return [
+      job("native layers", node, "conformance.mjs", "native", "native:threads"),
+      job("node layers", node, "conformance.mjs", "node"),
+      job("what is Windows' own", node, "windows.mjs"),
+      job("the addon", node, "--expose-gc", "addon.mjs"),
+      job("a Node that is not called node.exe", "renamed.exe", "backend.mjs", "win")
+    ]
+  },
+
+  /** Ends the server of this prefix, and with it whatever a timeout left running there. */
+  finish: () => spawnSync("wineserver", ["--kill"], { env })
+}
