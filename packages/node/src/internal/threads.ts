@@ -105,6 +105,12 @@ const execArgv = (): Array<string> | undefined => {
   })
 }
 
+/**
+ * Node lets a thread at its heap limit grow by 16 MiB while it is stopped, and aborts the process if one collection
+ * promotes more. Node 24's young generation is far larger than that, unless it is limited too.
+ */
+const LIMITED_YOUNG_MIB = 12
+
 const start = (entry: URL, data: Omit<WorkerData, "port">, onExit: SpawnRequest["onExit"]) => {
   const { heapLimitMiB, stackSizeMiB } = data.boot.settings
   const { port1, port2 } = new MessageChannel()
@@ -112,7 +118,11 @@ const start = (entry: URL, data: Omit<WorkerData, "port">, onExit: SpawnRequest[
     workerData: { effectPal: { ...data, port: port2 } satisfies WorkerData },
     transferList: [port2],
     execArgv: execArgv(),
-    resourceLimits: { maxOldGenerationSizeMb: heapLimitMiB, stackSizeMb: stackSizeMiB }
+    resourceLimits: {
+      maxOldGenerationSizeMb: heapLimitMiB,
+      maxYoungGenerationSizeMb: heapLimitMiB === undefined ? undefined : LIMITED_YOUNG_MIB,
+      stackSizeMb: stackSizeMiB
+    }
   })
   let thrown: ThreadExit["thrown"]
   let served = data.options.worker === undefined
