@@ -35,5 +35,7 @@ const isLibrary = (place: string): boolean =>
 /** The file, line and column of the first frame that is neither Effect's nor this package's. */
 export const describeOrigin = (origin: Origin | undefined): string => {
   const places = [...(origin?.stack ?? "").matchAll(/^ +at (?:.*? \()?(.+:\d+:\d+)\)?$/gm)].map(([, place]) => place)
-  return places.find((place) => !isLibrary(place))?.replace(/^file:\/\//, "") ?? "an unknown place"
+  // On Windows, a CommonJS frame has backslashes, and a URL has a slash before its drive.
+  const found = places.find((place) => !isLibrary(place.replaceAll("\\", "/")))
+  return found?.replace(/^file:\/\/(\/(?=[a-z]:))?/i, "") ?? "an unknown place"
 }
