@@ -1,6 +1,7 @@
 // Checks the packed packages on other platforms and under sanitizers, and installs what that needs.
 //   node scripts/platforms/check.mjs [wine] [nodes] [arm64] [posix] [sanitizers]
 // With no name it runs them all. It needs Debian on x64, and root if a package is missing.
+import { availableParallelism } from "node:os"
 import { arm64, nodes, posix } from "./linux.mjs"
 import { pack } from "./project.mjs"
 import { sanitizers } from "./sanitizers.mjs"
@@ -19,10 +20,14 @@ const checks = names.map((name) => {
 const started = Date.now()
 needDebian(...checks.flatMap((check) => check.debian))
 const tarballs = pack()
+
+async function* jobs() {
+  for (const check of checks) yield* await check.prepare(tarballs)
+}
+
 try {
-  const jobs = []
-  for (const check of checks) jobs.push(...(await check.prepare(tarballs)))
-  await inParallel(2, jobs)
+  // One more than the processors, since a case spends some of its time waiting.
+  await inParallel(availableParallelism() + 1, jobs())
 } finally {
   for (const check of checks) check.finish?.()
 }

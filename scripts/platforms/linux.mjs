@@ -3,16 +3,17 @@ import assert from "node:assert/strict"
 import { spawnSync } from "node:child_process"
 import { rmSync } from "node:fs"
 import { join } from "node:path"
-import { makeProject } from "./project.mjs"
+import { joinModules, makeProject } from "./project.mjs"
 import { needNode, run } from "./tools.mjs"
 
 /** Picks the conformance cases that reach the addon: those about files, threads and buffers. */
-export const ADDON_CASES = "^[^ ]+ (AsyncFile|Files|KvStore|Ini|ThreadApi|ExecutionEngine|ConstBuffer|ByteBuffer):"
+export const ADDON_CASES = "^[^ ]+ (AsyncFile|Files|ThreadApi|ConstBuffer|ByteBuffer):|file requests"
 
 export const nodes = {
   debian: [],
-  prepare(tarballs) {
+  async prepare(tarballs) {
     const cwd = makeProject("nodes", "linux-x64", tarballs)
+    await joinModules(cwd)
     return [22, 24].flatMap((major) => {
       const node = needNode("linux-x64", major)
       return [

@@ -44,8 +44,8 @@ const bundle = (entryPoints, folder, chunkNames, options) =>
   })
 
 /**
- * Wine takes milliseconds to open a file, and each thread that needs Effect opens some 300. So the code that knows no OS,
- * Effect's and core's, is joined into fewer. The node and native packages and the cases stay as they were packed.
+ * The suite starts hundreds of threads, each that needs Effect opens some 300 files, and Wine takes milliseconds over
+ * each. So the code that knows no OS, Effect's and core's, is joined into fewer. The other packages stay as packed.
  */
 export const joinModules = async (project) => {
   const modules = join(project, "node_modules")

@@ -5,7 +5,7 @@ import { join } from "node:path"
 import { osSources, sources } from "../../packages/native/addon/sources.cjs"
 import { compile, exec } from "./compile.mjs"
 import { ADDON_CASES } from "./linux.mjs"
-import { makeProject } from "./project.mjs"
+import { joinModules, makeProject } from "./project.mjs"
 import { run } from "./tools.mjs"
 
 const ADDRESS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
@@ -51,8 +51,9 @@ const inNode = async (cwd) => {
 
 export const sanitizers = {
   debian: [],
-  prepare(tarballs) {
+  async prepare(tarballs) {
     const cwd = makeProject("sanitizers", "linux-x64", tarballs)
+    await joinModules(cwd)
     return [
       () => inNode(cwd),
       () => drivers("TSan", THREAD, "--race", "ThreadSanitizer: data race"),

@@ -70,11 +70,13 @@ export const run = async (title, command, args, { timeoutSeconds = 420, ...optio
   return ending === 0
 }
 
-/** Calls the jobs in order, with at most `limit` under way. */
+/** Calls the jobs of an array or an async generator in order, with at most `limit` under way. */
 export const inParallel = async (limit, jobs) => {
-  const waiting = [...jobs]
+  const waiting = Array.isArray(jobs) ? jobs.values() : jobs
   const work = async () => {
-    while (waiting.length > 0) await waiting.shift()()
+    for (let next = await waiting.next(); !next.done; next = await waiting.next()) await next.value()
   }
-  await Promise.all(Array.from({ length: limit }, work))
+  // Nothing is left running when it fails.
+  for (const lane of await Promise.allSettled(Array.from({ length: limit }, work)))
+    if (lane.status === "rejected") throw lane.reason
 }

@@ -4,7 +4,7 @@ import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 
 const TIMEOUT_MILLIS = Number(process.env.CASE_TIMEOUT_SECONDS ?? 60) * 1000
-const SLOW_MILLIS = 5000
+const SLOW_MILLIS = 10_000
 
 export const runEffect = async (effect, signal) => {
   const exit = await Effect.runPromiseExit(effect, { signal })
