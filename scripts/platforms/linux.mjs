@@ -16,8 +16,9 @@ export const nodes = {
     await joinModules(cwd)
     return [22, 24].flatMap((major) => {
       const node = needNode("linux-x64", major)
+      const env = { ...process.env, NODE_COMPILE_CACHE: join(cwd, "compiled") }
       return [
-        () => run(`Node ${major}, all families`, node, ["conformance.mjs", "native", "node", "test"], { cwd }),
+        () => run(`Node ${major}, all families`, node, ["conformance.mjs", "native", "node", "test"], { cwd, env }),
         () => run(`Node ${major}, the addon`, node, ["--expose-gc", "addon.mjs"], { cwd })
       ]
     })
@@ -38,8 +39,9 @@ export const arm64 = {
 /** As on a platform with no prebuilt addon: the command that the load error names must lead to one that works. */
 export const posix = {
   debian: [],
-  prepare(tarballs) {
+  async prepare(tarballs) {
     const cwd = makeProject("posix", "linux-x64", tarballs)
+    await joinModules(cwd)
     rmSync(join(cwd, "node_modules/@effect-pal/native/prebuilds"), { recursive: true })
     const { stdout } = spawnSync(process.execPath, ["backend.mjs", "posix"], { cwd, encoding: "utf8" })
     const [, command] = /run: (npm run .*?")\. NodePal\.layer/.exec(stdout) ?? []
