@@ -1,6 +1,6 @@
 // Random sequences of operations must give the same results and errors on the simulated disk as in a real folder.
 import { execFileSync } from "node:child_process"
-import { chmodSync, mkdtempSync, realpathSync } from "node:fs"
+import { chmodSync, chownSync, mkdtempSync, realpathSync } from "node:fs"
 import { tmpdir } from "node:os"
 import { join } from "node:path"
 import { inspect } from "node:util"
@@ -19,7 +19,7 @@ const isRoot = process.getuid() === 0
 beforeAll(() => {
   chmodSync(base, 0o777)
   process.umask(0o022)
-  if (isRoot) [process.setgroups([]), process.setgid(1000), process.setuid(1000)]
+  if (isRoot) [chownSync(base, 1000, 1000), process.setgroups([]), process.setgid(1000), process.setuid(1000)]
 })
 afterAll(() => {
   execFileSync("chmod", ["-R", "u+rwx", base])
