@@ -31,5 +31,5 @@ const take = (socket: Socket) =>
     Effect.flatMap((answer) => socket.send(Buffer.from(`${answer}\n`)))
   )
 
-export const serveUploads = (listener: Listener): Effect.Effect<never, Error, KvStore | Threadpool> =>
+export const serveUploads = (listener: Listener): Effect.Effect<void, Error, KvStore | Threadpool> =>
   listener.serve(take, { maxConnections: 64 })

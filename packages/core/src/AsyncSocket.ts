@@ -37,7 +37,7 @@ export interface Socket {
    * returns at once and the bytes still go, so an array that was passed must then stay unchanged.
    */
   send(buffers: Bytes | ReadonlyArray<Bytes>): Effect.Effect<void, SendError>
-  /** The next bytes that have arrived, never none. Not calling it slows the sender. An interruption loses nothing. */
+  /** The next bytes that have arrived, never none. Not calling it slows the sender. Interrupting its wait takes none. */
   readonly receive: Effect.Effect<Handle, EndOfStream | NetworkError | OutOfMemory | Closed, Scope.Scope>
   /** All that arrives, until an orderly end. A buffer is released when the next is pulled: `retain` those you keep. */
   readonly stream: Stream.Stream<Handle, NetworkError | OutOfMemory | Closed>
@@ -45,9 +45,12 @@ export interface Socket {
   readonly sink: Sink.Sink<number, Bytes, never, SendError>
   /** Half closes: waits for what was sent, and then tells the peer that no more will come. Receiving goes on. */
   readonly end: Effect.Effect<void, NetworkError | Closed>
-  /** Closes it before its Scope ends. Sends and receives that are waiting fail. What the OS already has is delivered. */
+  /**
+   * Closes it before its Scope ends. Sends and receives that are waiting fail. What the OS already has is delivered,
+   * unless the peer's bytes are unread or still coming: then TCP resets the connection.
+   */
   readonly close: Effect.Effect<void>
-  /** Like `close`, but a TCP peer sees a reset. */
+  /** Like `close`, but a TCP peer sees a reset. Over TLS it is the same as `close`. */
   readonly reset: Effect.Effect<void>
 }
 
@@ -55,16 +58,17 @@ export interface Socket {
 export interface Listener<A extends Address = Address> {
   /** With the port that was chosen, if 0 was asked for. */
   readonly address: A
-  /** The next connection, which belongs to the caller's Scope. An interruption loses none. */
+  /** The next connection, which belongs to the caller's Scope. Interrupting its wait takes none. */
   readonly accept: Effect.Effect<Socket, NetworkError | Closed, Scope.Scope>
   /**
-   * Accepts for ever, and gives each connection a fiber and a Scope. A handler's failure is logged. Past
-   * `maxConnections`, by default 16,384, connections wait in the backlog. An interruption stops every handler.
+   * Gives each connection a fiber and a Scope. A handler's failure is logged. Past `maxConnections`, by default 16,384,
+   * connections wait in the backlog. Once the listener is closed, it returns when the last handler has. An interruption
+   * stops every handler.
    */
   serve<R>(
     handler: (socket: Socket) => Effect.Effect<unknown, unknown, R>,
     options?: { readonly maxConnections?: number | undefined }
-  ): Effect.Effect<never, InvalidArgument | Closed, Exclude<R, Scope.Scope>>
+  ): Effect.Effect<void, InvalidArgument, Exclude<R, Scope.Scope>>
   /** Stops listening before the Scope ends, and resets the connections that were not accepted. */
   readonly close: Effect.Effect<void>
 }

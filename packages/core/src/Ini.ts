@@ -115,25 +115,23 @@ export const writeString = (
 ): Effect.Effect<void, FileError | InvalidArgument | LimitExceeded, AsyncFile> =>
   Effect.flatMap(currentFiles, (files) => {
     const operation = "Ini.writeString"
-    let isWanted = true
+    let [hasTurn, isInterrupted] = [false, false]
+    const isWanted = () => {
+      hasTurn = true
+      return !isInterrupted
+    }
     let written: Promise<void> | undefined
     const write = async () => {
       const encoding = checkEncoding(operation, options?.encoding)
-      return writeEdit(
-        files,
-        checkPath(operation, "path", path),
-        encoding,
-        checkEdit(section, key, value),
-        () => isWanted
-      )
+      return writeEdit(files, checkPath(operation, "path", path), encoding, checkEdit(section, key, value), isWanted)
     }
     return fromPromise<void, FileError | InvalidArgument | LimitExceeded>(() => {
       written = write()
       return written
     }).pipe(
       Effect.onInterrupt(() => {
-        isWanted = false
-        return Effect.promise(() => Promise.allSettled([written]))
+        isInterrupted = true
+        return hasTurn ? Effect.promise(() => Promise.allSettled([written])) : Effect.void
       })
     )
   })

@@ -41,6 +41,8 @@ export const make = <R>(
           const handled = handler(chunk.toUint8Array())
           return Effect.isEffect(handled) ? handled : Effect.void
         })
+        // The peer may only have half closed, and still be reading what was written.
+        yield* Effect.ignore(socket.end)
       }).pipe(Effect.scoped)
 
     const write = (chunk: Uint8Array | string | Socket.CloseEvent) =>

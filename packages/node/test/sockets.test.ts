@@ -3,6 +3,7 @@ import { randomBytes } from "node:crypto"
 import { once } from "node:events"
 import * as net from "node:net"
 import { buffer } from "node:stream/consumers"
+import * as tls from "node:tls"
 import { expect, it, vi } from "@effect/vitest"
 import { AsyncSocket } from "@effect-pal/core"
 import { NodeAsyncSocket, NodePal } from "@effect-pal/node"
@@ -20,14 +21,16 @@ const test = (name, body) =>
     )
   )
 
-const plainEcho = Effect.acquireRelease(
-  Effect.promise(async () => {
-    const server = net.createServer((socket) => socket.pipe(socket)).listen(0, HOST)
-    await once(server, "listening")
-    return server
-  }),
-  (server) => Effect.sync(() => server.close())
-).pipe(Effect.map((server) => server.address().port))
+const echoOn = (server) =>
+  Effect.acquireRelease(
+    Effect.promise(() => {
+      const event = server instanceof tls.Server ? "secureConnection" : "connection"
+      server.on(event, (socket) => socket.on("error", () => {}).pipe(socket))
+      return once(server.listen(0, HOST), "listening").then(() => server.address().port)
+    }),
+    () => Effect.sync(() => server.close())
+  )
+const plainEcho = Effect.suspend(() => echoOn(net.createServer()))
 
 const roundTrip = function* (socket) {
   const chunks = Stream.runCollect(Stream.map(socket.stream, (chunk) => chunk.toUint8Array()))
@@ -51,6 +54,34 @@ test("it adopts a connected socket, and no other", function* () {
   expect((yield* Effect.flip(NodeAsyncSocket.adopt(plain)))._tag).toBe("InvalidArgument")
   yield* Effect.promise(() => once(plain, "connect"))
   yield* roundTrip(yield* NodeAsyncSocket.adopt(plain))
+})
+
+test("an adopted TLS socket carries bytes, and a reset closes it", function* () {
+  const [options, psk] = [{ ciphers: "PSK-AES128-GCM-SHA256", maxVersion: "TLSv1.2" }, randomBytes(32)]
+  const port = yield* echoOn(tls.createServer({ ...options, pskCallback: () => psk }))
+  const dial = async () => {
+    const socket = tls.connect({
+      ...options,
+      host: HOST,
+      port,
+      checkServerIdentity() {},
+      pskCallback: () => ({ psk, identity: "a" })
+    })
+    return once(socket, "secureConnect").then(() => socket)
+  }
+  const [first, second] = yield* Effect.replicateEffect(Effect.promise(dial), 2)
+  yield* roundTrip(yield* NodeAsyncSocket.adopt(first))
+  yield* (yield* NodeAsyncSocket.adopt(second)).reset
+  expect(second.destroyed).toBe(true)
+})
+
+test("a connection that is reset while it waits to be accepted still names its peer", function* (sockets) {
+  const listener = yield* sockets.listen({ host: HOST, port: 0, backlog: 1 })
+  const client = yield* sockets.connect(listener.address)
+  // The second is refused, which shows that the first is waiting.
+  yield* Effect.flip(Effect.flatMap(sockets.connect(listener.address), ({ receive }) => receive))
+  yield* client.reset
+  expect((yield* listener.accept).remoteAddress).toEqual(client.localAddress)
 })
 
 test("a path too long for a Unix socket is refused, not cut short", function* (sockets) {

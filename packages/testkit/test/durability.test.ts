@@ -191,3 +191,43 @@ it("the store behaves as a Map does, with many calls in flight and across power 
   )
   await fc.assert(property, { seed: 1, numRuns: 80, includeErrorInReport: true })
 })
+
+const simulated = (name, body) =>
+  it.effect(name, () => Effect.provide(Effect.scoped(Effect.gen(body)), TestPal.layer({ files: { "/data/a": "old" } })))
+
+simulated("what cannot be deleted blocks no later change, and goes once it can", function* () {
+  yield* fill
+  yield* Effect.scoped(
+    Effect.zipRight(
+      TestFaults.add({ on: "remove", path: /\/lock\/.*\.v$/, fault: "IoError" }),
+      withStore((store) => Effect.zipRight(store.remove("a *"), store.set("z", NEW)))
+    )
+  )
+  const locks = (yield* FileSystem.FileSystem).readDirectory("/data/store/lock")
+  expect([yield* locks, yield* contents, yield* locks]).toEqual([[expect.stringMatching(/^gone-/)], { z: NEW }, []])
+})
+
+simulated("an INI write that waits behind another is interrupted at once", function* () {
+  yield* TestFaults.add({ on: "sync", latency: "1 hour" })
+  const [first, second] = yield* Effect.forEach(["a", "b"], (key) =>
+    Effect.fork(Ini.writeString("/data/i", "s", key, ""))
+  )
+  yield* Effect.zipRight(TestClock.adjust("1 minute"), Fiber.interrupt(second))
+  yield* Effect.zipRight(TestClock.adjust("1 day"), Fiber.join(first))
+  expect((yield* Ini.read("/data/i")).keys("s")).toEqual(["a"])
+})
+
+it("renameToNew never loses a file that replaces its source meanwhile", async () => {
+  const race = Effect.gen(function* () {
+    const fs = yield* FileSystem.FileSystem
+    const replace = Effect.zipRight(fs.stat("/new"), fs.rename("/new", "/from"))
+    yield* Effect.all([Files.renameToNew("/from", "/to"), replace], { concurrency: 2 })
+    return yield* Effect.forEach(yield* fs.readDirectory("/"), (name) =>
+      Effect.orElseSucceed(fs.readFileString(`/${name}`), () => "")
+    )
+  })
+  for (let seed = 1; seed <= 100; seed++) {
+    const layer = TestPal.layer({ seed, files: { "/from": "old", "/new": "new" } })
+    expect(await Effect.runPromise(Effect.provide(race, layer))).toContain("new")
+  }
+})

@@ -43,6 +43,7 @@ describe("reading", () => {
     ["[a]b]\nk=v", "a", "k", "v"],
     ["[s]\nk=c:\\new\\\nj=1", "s", "k", "c:\\new\\"],
     ["[__proto__]\n__proto__=v", "__proto__", "__proto__", "v"],
+    ["[s]\nsıra=1", "s", "sira", undefined],
     ["[s]", "s", "constructor", undefined]
   ])("%j gives for %j, %j: %j", (text, section, key, value) => {
     expect(parse(text).get(section, key)).toEqual(Option.fromNullable(value))
@@ -222,4 +223,9 @@ describe("writing", () => {
     await fc.assert(property, { seed: 1, numRuns: 300, includeErrorInReport: true })
     expect(accepted).toBeGreaterThan(500)
   })
+})
+
+it("the last character of UTF-8 in a file with a stray byte can be replaced", async () => {
+  const withStray = (text) => Buffer.concat([Buffer.from(text), Buffer.from([0xe9, 10])])
+  expect(await written(withStray("[s]\na=é\n;"), ["s", "a", "x"])).toEqual(withStray("[s]\na=x\n;"))
 })

@@ -38,7 +38,8 @@ export const MAX_CONNECTIONS: number = 2 ** 20
 export const MAX_PARAMETERS = 32
 export const MAX_WAITING_CALLS = 65_536
 
-export const MAX_KEY_LEVELS = 64
+/** The longest key's path is 791 bytes, and macOS allows 1,024 with the store's own. */
+export const MAX_KEY_LEVELS = 16
 export const MAX_KEY_LENGTH = 65_536
 export const MAX_STORED_VALUE_BYTES: number = 2 ** 30
 export const MAX_LISTED_KEYS: number = 2 ** 24

@@ -33,27 +33,46 @@ const readingInto = (receiver: Receiver): Net.OnReadOpts => ({
   callback: (count) => receiver.filled(count)
 })
 
+/**
+ * libuv takes a hang-up after a short read for the end of the stream, and so misses a reset that came right behind the
+ * last bytes. One more read tells them apart. A socket has no descriptor on Windows, where libuv does not do this.
+ */
+const missedReset = (socket: Net.Socket): unknown => {
+  const descriptor = (socket as { _handle?: { fd?: number } | null })._handle?.fd ?? -1
+  try {
+    if (descriptor >= 0) process.getBuiltinModule("node:fs").readSync(descriptor, new Uint8Array(1))
+  } catch (cause) {
+    if ((cause as NodeJS.ErrnoException).code === "ECONNRESET") return cause
+  }
+  return undefined
+}
+
 class NetConnection implements Connection {
   readonly localAddress: Address
   readonly remoteAddress: Address
-  private readonly isTcp: boolean
+  private readonly canReset: boolean
   private hasClosed = false
   private failure: Error | undefined = undefined
   /** Node calls back neither a write nor an end in every way that a socket can close. */
   private readonly pending = new Set<(error?: Error) => void>()
 
-  /** `known` is the address that was connected to or listened on. */
+  /** `known` is the address that was connected to or listened on. The OS forgets the peer's at a reset. */
   constructor(
     private readonly socket: Net.Socket,
     receiver: Receiver,
-    known: Address
+    known: Address,
+    { remoteAddress, remotePort }: Pick<Net.Socket, "remoteAddress" | "remotePort"> = socket
   ) {
-    const { localAddress, localPort, remoteAddress, remotePort } = socket
-    this.isTcp = localPort !== undefined
+    const { localAddress, localPort } = socket
+    this.canReset = localPort !== undefined && !("encrypted" in socket)
     this.localAddress = localPort === undefined ? known : { host: localAddress!, port: localPort }
     this.remoteAddress = remotePort === undefined ? known : { host: remoteAddress!, port: remotePort }
     socket.setNoDelay(true)
-    socket.on("end", () => receiver.ended())
+    socket.on("end", () => {
+      const reset = missedReset(socket)
+      if (reset === undefined) receiver.ended()
+      else socket.destroy(reset as Error)
+    })
     socket.on("error", (cause: NodeJS.ErrnoException) => {
       this.failure ??= explain(cause, cause.syscall ?? "read", this.remoteAddress)
     })
@@ -84,16 +103,21 @@ class NetConnection implements Connection {
   }
 
   end(done: (error?: Error) => void): void {
-    if (this.socket.destroyed) return void this.failLater(done)
+    const { socket } = this
+    if (socket.destroyed) return void this.failLater(done)
     this.pending.add(done)
-    this.socket.end((error?: Error | null) => this.finish(done, error))
+    const end = () => socket.destroyed || socket.end((error?: Error | null) => this.finish(done, error))
+    // Node is told only when the writes have gone, so that the socket can be reset until then.
+    if (socket.writableLength > 0) socket.write(new Uint8Array(), end)
+    else end()
   }
 
   close(reset: boolean, done: () => void): void {
     const { socket } = this
     this.whenClosed(done)
     // libuv refuses to reset a socket that is half closing.
-    if (reset && this.isTcp && !socket.destroyed && !socket.writableEnded) socket.resetAndDestroy()
+    const isHalfClosing = socket.writableEnded && !socket.writableFinished
+    if (reset && this.canReset && !socket.destroyed && !isHalfClosing) socket.resetAndDestroy()
     else socket.destroy()
   }
 
@@ -119,6 +143,7 @@ class NetConnection implements Connection {
  */
 const accepted = (socket: Net.Socket, address: Address): Incoming => {
   socket.on("error", () => {})
+  const peer = { remoteAddress: socket.remoteAddress, remotePort: socket.remotePort }
   return (receiver) => {
     const inner = socket as { _handle?: object | null }
     const handle = inner._handle
@@ -126,7 +151,7 @@ const accepted = (socket: Net.Socket, address: Address): Incoming => {
     inner._handle = null
     socket.destroy()
     const options = { handle, allowHalfOpen: true, pauseOnCreate: true, onread: readingInto(receiver) }
-    return new NetConnection(new (net().Socket)(options), receiver, address)
+    return new NetConnection(new (net().Socket)(options), receiver, address, peer)
   }
 }
 
@@ -175,7 +200,11 @@ export const sockets: SocketBackend = {
         const bound = server.address() as Net.AddressInfo
         const known = "path" in address ? address : { host: bound.address, port: bound.port }
         server.off("error", fail).on("error", (cause) => onIncoming(explain(cause, "accept", known)))
-        server.on("connection", (socket) => onIncoming(accepted(socket, known)))
+        server.on("connection", (socket) => {
+          // One that was reset before it got here has no peer to name.
+          if ("port" in known && socket.remotePort === undefined) socket.destroy()
+          else onIncoming(accepted(socket, known))
+        })
         // The descriptor is closed at once. Node's own callback would wait for the connections too.
         resolve({ address: known, close: async () => void server.close() })
       })

@@ -6,6 +6,7 @@
  * 2. The holder changes what the lock guards only by renaming into or out of its own folder.
  * 3. Anyone may remove a folder whose maker seems to have ended. If the guess was wrong, that holder's next rename fails
  *    and it starts again. So a wrong guess costs time, and never an update.
+ * 4. A holder's folder that cannot be removed is renamed aside, so that it blocks nobody.
  */
 import { FileError } from "../../PalError.js"
 import type { FolderBackend } from "./backend.js"
@@ -15,6 +16,19 @@ import { childOf, hasCode, quietly, randomLetters, unless } from "./basics.js"
 const PATIENCE_MILLIS = 10_000
 const MAX_RETRIES = 8
 const HOLDER = /^([a-z0-9_]+)-(\d)-[a-z]{12}$/
+const SET_ASIDE = /^gone-[a-z]{12}$/
+
+/** False if its holder is still adding to it. */
+const discard = async (folders: FolderBackend, holder: string): Promise<boolean> => {
+  try {
+    await folders.removeTree(holder)
+  } catch (error) {
+    if (hasCode(error, "ENOTEMPTY")) return false
+    const aside = childOf(folders, folders.paths.dirname(holder), `gone-${randomLetters(folders)}`)
+    await unless(folders.rename(holder, aside), "ENOENT")
+  }
+  return true
+}
 
 /** Removes the folders of holders that seem to have ended, and gives the names of the rest. */
 export const clearStale = async (folders: FolderBackend, lock: string): Promise<Array<string>> => {
@@ -22,17 +36,13 @@ export const clearStale = async (folders: FolderBackend, lock: string): Promise<
   const left: Array<string> = []
   for (const { name } of (await unless(folders.list(lock), "ENOENT")) ?? []) {
     const [, maker, retries] = HOLDER.exec(name) ?? []
-    if (maker === undefined) continue
     const path = childOf(folders, lock, name)
+    if (SET_ASIDE.test(name)) await quietly(folders.removeTree(path))
+    if (maker === undefined) continue
     const status = await unless(folders.status(path, false), "ENOENT")
     if (status === undefined) continue
     const overdue = Math.abs(host.now() - status.modifiedMillis) > PATIENCE_MILLIS * 2 ** Number(retries)
-    const gone =
-      (overdue || host.hasEnded(maker)) &&
-      (await unless(
-        folders.removeTree(path).then(() => true),
-        "ENOTEMPTY"
-      ))
+    const gone = (overdue || host.hasEnded(maker)) && (await discard(folders, path))
     if (!gone) left.push(name)
   }
   return left
@@ -44,7 +54,7 @@ const unreleased = new WeakMap<FolderBackend, Set<string>>()
 const release = async (folders: FolderBackend, own: string): Promise<void> => {
   const left = unreleased.get(folders) ?? new Set()
   unreleased.set(folders, left.add(own))
-  await folders.removeFolder(own).catch((error) => (hasCode(error, "ENOENT") ? undefined : folders.removeTree(own)))
+  await folders.removeFolder(own).catch((error) => (hasCode(error, "ENOENT") ? undefined : discard(folders, own)))
   left.delete(own)
 }
 

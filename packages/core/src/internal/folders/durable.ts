@@ -86,7 +86,15 @@ export const renameToNew = async (files: FileBackend, from: string, to: string):
       ...unlinkable
     ))
   ) {
-    return undoing(folders.removeFile(from), () => folders.removeFile(to))
+    // The link only holds the name. Removing `from` would lose a file that has just been renamed over it.
+    const moving = childOf(folders, folders.paths.dirname(from), `.renaming-${randomLetters(folders)}`)
+    const move = async () => {
+      await folders.rename(from, moving)
+      await undoing(folders.rename(moving, to), () => folders.rename(moving, from))
+    }
+    await undoing(move(), () => folders.removeFile(to))
+    // A rename between two names of one file leaves both.
+    return void (await unless(folders.removeFile(moving), "ENOENT"))
   }
   // What cannot be linked is renamed over an empty entry that holds the name.
   if (kind !== "folder") {

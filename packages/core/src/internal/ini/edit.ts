@@ -121,7 +121,10 @@ export const applyEdit = (
     result.set(part, filled)
     filled += part.length
   }
-  if (decode(result, named).text === meant) return result
+  const readBack = decode(result, named).text
+  // Stray bytes read as Windows-1252 once the last character of UTF-8 beside them is gone.
+  if (readBack === meant || readBack.replace(/[\x80-\uffff]+/g, "\ufffd") === meant.replace(/\ufffd+/g, "\ufffd"))
+    return result
   throw new InvalidArgument({
     operation: OPERATION,
     argument: "the text",

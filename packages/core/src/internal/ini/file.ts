@@ -61,7 +61,7 @@ const change = async (
 /** The writers on this thread take turns, in order, so that only one of them waits for the lock. */
 const turns = new WeakMap<FileBackend, Map<string, Throttle>>()
 
-/** It does nothing if `isWanted` is false before its turn has come. */
+/** `isWanted` is first asked when this thread's earlier writes are done. If it is false before the lock is held, nothing is written. */
 export const writeEdit = async (
   files: FileBackend,
   path: string,

@@ -78,6 +78,8 @@ export class Committer {
           lock,
           () => batch !== undefined || this.queue.size > 0,
           async (own) => {
+            // A later release may have migrated the folder since it was opened.
+            await this.layout.checkVersion()
             batch ??= this.takeBatch()
             await Promise.all(batch.map((group, index) => group.ending ?? this.tryGroup(group, own, index)))
             return batch.every(({ ending }) => ending !== undefined)

@@ -26,6 +26,7 @@ export interface Place {
 export class Layout {
   readonly folders: FolderBackend
   readonly lock: string
+  private readonly versionFile: string
 
   private constructor(
     readonly files: FileBackend,
@@ -33,6 +34,7 @@ export class Layout {
   ) {
     this.folders = files.folders
     this.lock = childOf(this.folders, root, format.LOCK_FOLDER)
+    this.versionFile = childOf(this.folders, root, format.VERSION_FILE)
   }
 
   /** Makes the store if the folder has none. */
@@ -40,13 +42,16 @@ export class Layout {
     const { folders } = files
     await folders.makeFolder(folder, true)
     const layout = new Layout(files, await folders.realPath(folder))
-    const versionFile = childOf(folders, layout.root, format.VERSION_FILE)
-    const isMade = async () => (await unless(folders.status(versionFile, true), "ENOENT")) !== undefined
-    if (!(await isMade())) await layout.create(versionFile, isMade)
-    format.checkVersion(versionFile, await folders.readFile(versionFile, 4096))
+    const isMade = async () => (await unless(folders.status(layout.versionFile, true), "ENOENT")) !== undefined
+    if (!(await isMade())) await layout.create(isMade)
+    await layout.checkVersion()
     // A store that is read-only can still be read.
     await quietly(clearStale(folders, layout.lock))
     return layout
+  }
+
+  async checkVersion(): Promise<void> {
+    format.checkVersion(this.versionFile, await this.folders.readFile(this.versionFile, 4096))
   }
 
   placeOf(levels: Levels): Place {
@@ -103,8 +108,8 @@ export class Layout {
   }
 
   /** The version file comes last, so where there is one, the way to the store is durable. */
-  private async create(versionFile: string, isMade: () => Promise<boolean>): Promise<void> {
-    const { folders, root } = this
+  private async create(isMade: () => Promise<boolean>): Promise<void> {
+    const { folders, root, versionFile } = this
     const keys = await unless(folders.status(this.placeOf([]).below, false), "ENOENT")
     if (keys !== undefined && !(await isMade())) {
       const detail = `it has an entry "${format.KEYS_FOLDER}", and no ${format.VERSION_FILE}`

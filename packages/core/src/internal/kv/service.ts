@@ -76,7 +76,13 @@ export const makeKvStore = (store: Store): KvStore => {
         const operation = "KvStore.modify"
         if (typeof update !== "function") throw invalid(operation, "update", "a function", update)
         const initial = options?.initial === undefined ? undefined : copyOf(operation, options.initial)
-        const step = (old = initial) => (old === undefined ? undefined : copyOf(operation, update(new Uint8Array(old))))
+        const step = (old = initial) => {
+          try {
+            return old === undefined ? undefined : copyOf(operation, update(new Uint8Array(old)))
+          } catch (thrown) {
+            throw thrown ?? new Error(`${operation}: update threw ${thrown}`)
+          }
+        }
         return Effect.map(inTurn(modify(parseOneKey(operation, key), step)), (value) =>
           Option.fromNullable(value?.slice())
         )

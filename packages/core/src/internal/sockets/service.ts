@@ -91,11 +91,10 @@ const serve = (
   limit: unknown
 ) =>
   Effect.gen(function* () {
-    const places = yield* Effect.makeSemaphore(
-      yield* attempt<number, InvalidArgument>(() =>
-        checkInteger("Listener.serve", "maxConnections", limit, 1, MAX_CONNECTIONS)
-      )
+    const count = yield* attempt<number, InvalidArgument>(() =>
+      checkInteger("Listener.serve", "maxConnections", limit, 1, MAX_CONNECTIONS)
     )
+    const places = yield* Effect.makeSemaphore(count)
     const handlers = yield* Effect.scope
     const log = (cause: Cause.Cause<unknown>) =>
       Cause.isInterruptedOnly(cause) ? Effect.void : Effect.logError("A connection failed", cause)
@@ -108,7 +107,8 @@ const serve = (
       const handle = Scope.use(Effect.flatMap(socket, handler), scope)
       yield* Effect.forkIn(Effect.ensuring(Effect.catchAllCause(handle, log), places.release(1)), handlers)
     })
-    return yield* Effect.forever(next)
+    // The last turn holds one place, and each of the rest comes back as its handler ends.
+    yield* Effect.catchAll(Effect.forever(next), () => places.take(count - 1))
   }).pipe(Effect.scoped)
 
 const listen = (engine: Engine, backend: SocketBackend, options: Target & { readonly backlog?: number | undefined }) =>

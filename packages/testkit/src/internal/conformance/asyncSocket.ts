@@ -115,6 +115,13 @@ export const specs: ReadonlyArray<Spec> = [
     yield* Effect.all([isClosed(Fiber.join(pending)), isClosed(closer.send(bytes(1))), isClosed(closer.end)])
   }),
 
+  spec("a reset is seen right behind the last bytes, and behind an end that waits", {}, function* () {
+    const [[brief, briefPeer], [stalled, stalledPeer], [ended, endedPeer]] = yield* Effect.all([pair, pair, pair])
+    yield* Effect.all([endedPeer.end, fillUp(stalled), waiting(stalled.end), stalled.reset])
+    for (const socket of [brief, ended]) yield* Effect.zipRight(socket.send(pattern(100)), socket.reset)
+    for (const peer of [briefPeer, stalledPeer, endedPeer]) yield* fails(readAll(peer), { reason: "Reset" })
+  }),
+
   spec("a reader that stalls stops the sender, with memory flat, and then gets it all", {}, function* ({ buffers }) {
     const [client, server] = yield* pair
     const { send, sent } = yield* fillUp(client)
@@ -218,6 +225,28 @@ export const specs: ReadonlyArray<Spec> = [
     yield* Effect.all([first.send(bytes(1)), readAll(first), second.receive])
     assert.match(takeError(logs), /A connection failed.*no/s)
     yield* Effect.zipRight(Fiber.interrupt(server), fails(second.receive, { _tag: "EndOfStream" }))
+  }),
+
+  spec("once its listener is closed, serve lets the handlers finish and returns", {}, function* () {
+    for (const maxConnections of [1, 10]) {
+      const listener = yield* listen(ANY_PORT)
+      const server = yield* Effect.fork(listener.serve(echo, { maxConnections }))
+      const client = yield* connect(listener.address)
+      yield* Effect.all([client.send(bytes(1)), client.receive, listener.close, Effect.sleep(10)])
+      assert.equal(server.unsafePoll(), null)
+      assert.deepEqual([...(yield* exchange(client, bytes(2)))], [2])
+      yield* Fiber.join(server)
+    }
+  }),
+
+  spec("as @effect/platform's Socket, it finishes its writes after the peer's half close", {}, function* () {
+    const [client, server] = yield* pair
+    const socket = yield* PlatformSocket.make(Effect.acquireRelease(Effect.succeed(server), ({ close }) => close))
+    const run = yield* Effect.fork(socket.run(() => {}))
+    const { sent } = yield* fillUp(server)
+    yield* Effect.zipRight(client.end, Effect.sleep(10))
+    assert.equal((yield* readAll(client)).length, (sent + 1) << 20)
+    yield* Fiber.join(run)
   }),
 
   spec("it serves as @effect/platform's Socket", {}, function* () {

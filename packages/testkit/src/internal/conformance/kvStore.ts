@@ -1,5 +1,5 @@
 import assert from "node:assert/strict"
-import { KeyValueStore } from "@effect/platform/KeyValueStore"
+import { KeyValueStore, prefix } from "@effect/platform/KeyValueStore"
 import * as Files from "@effect-pal/core/Files"
 import * as KvStore from "@effect-pal/core/KvStore"
 import * as Context from "effect/Context"
@@ -7,6 +7,7 @@ import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
+import * as Schema from "effect/Schema"
 import { bytes, defectOf, fails, isClosed, isInvalid, numbers, type Spec, spec } from "./harness.js"
 import * as stores from "./tasks/stores.js"
 
@@ -15,6 +16,8 @@ const ALL = { concurrency: "unbounded" } as const
 const build = <E, R>(layer: Layer.Layer<KvStore.KvStore, E, R>) =>
   Effect.map(Layer.build(layer), Context.get(KvStore.KvStore))
 const open = (folder: string) => build(KvStore.layerFile(folder))
+const platformStore = (store: KvStore.KvStore) =>
+  Effect.provide(KeyValueStore, Layer.provide(KvStore.layerKeyValueStore, Layer.succeed(KvStore.KvStore, store)))
 const text = (store: KvStore.KvStore, key: KvStore.Key) =>
   Effect.map(store.get(key), (value) =>
     Option.getOrUndefined(Option.map(value, (found) => Buffer.from(found).toString()))
@@ -108,7 +111,7 @@ export const specs: ReadonlyArray<Spec> = [
     Effect.gen(function* () {
       const keys = [
         ...ODD_LEVELS.flatMap((level) => [[level], [level, level]]),
-        new Array<string>(64).fill("y".repeat(60))
+        new Array<string>(16).fill("y".repeat(60))
       ]
       yield* Effect.forEach(keys, (key, index) => store.set(key, String(index)), ALL)
       const listed = yield* store.list("*")
@@ -122,7 +125,7 @@ export const specs: ReadonlyArray<Spec> = [
 
   forEachStore("wrong keys and values are refused", (store) =>
     Effect.gen(function* () {
-      for (const key of ["*", "a *", [], [1], undefined, "x".repeat(65_537), "a ".repeat(64)])
+      for (const key of ["*", "a *", [], [1], undefined, "x".repeat(65_537), "a ".repeat(16)])
         yield* isInvalid(store.set(key as never, ""))
       yield* Effect.all([
         isInvalid(store.set("a", 1 as never)),
@@ -137,6 +140,11 @@ export const specs: ReadonlyArray<Spec> = [
       assert.deepEqual([yield* store.modify("count", () => "1"), yield* store.list("*")], [Option.none(), []])
       const spoil = store.modify("count", (old) => assert.fail(String(old.fill(0))), { initial: "0" })
       yield* Effect.replicateEffect(Effect.all([stores.increment(store), defectOf(spoil)], ALL), 200, ALL)
+      yield* defectOf(
+        store.modify("count", () => {
+          throw undefined
+        })
+      )
       assert.equal(yield* text(store, "count"), "200")
     })
   ),
@@ -182,6 +190,14 @@ export const specs: ReadonlyArray<Spec> = [
     }
   ),
 
+  spec("a store that a later release has migrated takes no more changes", {}, function* ({ fs, tempPath }) {
+    const folder = yield* tempPath()
+    const store = yield* open(folder)
+    yield* fs.writeFileString(`${folder}/effect-pal-store.json`, '{"version":2}')
+    yield* fails(store.set("a", ""), { _tag: "StoreError", reason: "NewerFormat" })
+    assert.deepEqual(yield* store.list("*"), [])
+  }),
+
   spec(
     "a change waits for another's lock, can be withdrawn, and breaks a lock that is stale",
     {},
@@ -216,10 +232,7 @@ export const specs: ReadonlyArray<Spec> = [
 
   spec("through KeyValueStore, spaces and * are ordinary, and modify is atomic", {}, function* ({ tempPath }) {
     const store = yield* open(yield* tempPath())
-    const kv = yield* Effect.provide(
-      KeyValueStore,
-      Layer.provide(KvStore.layerKeyValueStore, Layer.succeed(KvStore.KvStore, store))
-    )
+    const kv = yield* platformStore(store)
     yield* Effect.all([
       kv.set("a b", "0"),
       kv.set("*", "\ufeffstar"),
@@ -240,5 +253,19 @@ export const specs: ReadonlyArray<Spec> = [
     ])
     yield* fails(kv.set("x".repeat(70_000), ""), { _tag: "BadArgument", module: "KeyValueStore" })
     assert.deepEqual([yield* Effect.zipRight(kv.clear, kv.isEmpty), yield* store.list("*")], [true, ["a b"]])
+  }),
+
+  spec("modify through a Schema is atomic, also among stores on one folder", {}, function* ({ tempPath }) {
+    const folder = yield* tempPath()
+    const stores = yield* Effect.replicateEffect(Effect.flatMap(open(folder), platformStore), 2)
+    const counters = stores.map((kv) => prefix(kv, "app.").forSchema(Schema.Number))
+    assert.deepEqual(yield* counters[0].modify("n", () => 1), Option.none())
+    yield* counters[0].set("n", 0)
+    const counts = yield* Effect.forEach(
+      numbers(20),
+      (n) => Effect.flatten(counters[n % 2].modify("n", (count) => count + 1)),
+      ALL
+    )
+    assert.deepEqual([new Set(counts).size, yield* stores[0].get("app.n")], [20, Option.some("20")])
   })
 ]
