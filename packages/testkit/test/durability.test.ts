@@ -199,7 +199,7 @@ simulated("what cannot be deleted blocks no later change, and goes once it can",
   yield* fill
   yield* Effect.scoped(
     Effect.zipRight(
-      TestFaults.add({ on: "remove", path: /\/lock\/.*\.v$/, fault: "IoError" }),
+      TestFaults.add({ operation: "remove", path: /\/lock\/.*\.v$/, fault: "ioError" }),
       withStore((store) => Effect.zipRight(store.remove("a *"), store.set("z", NEW)))
     )
   )
@@ -208,7 +208,7 @@ simulated("what cannot be deleted blocks no later change, and goes once it can",
 })
 
 simulated("an INI write that waits behind another is interrupted at once", function* () {
-  yield* TestFaults.add({ on: "sync", latency: "1 hour" })
+  yield* TestFaults.add({ fault: "latency", operation: "sync", delay: "1 hour" })
   const [first, second] = yield* Effect.forEach(["a", "b"], (key) =>
     Effect.fork(Ini.writeString("/data/i", "s", key, ""))
   )
