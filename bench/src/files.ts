@@ -1,6 +1,6 @@
 /** Reads of one file: 4 KiB at scattered positions, cached and direct, and as a stream. */
 import { spawnSync } from "node:child_process"
-import { createReadStream, fsyncSync, openSync, read, writeFileSync } from "node:fs"
+import { createReadStream, fsyncSync, openSync, read, readSync, writeFileSync } from "node:fs"
 import { open } from "node:fs/promises"
 import { join } from "node:path"
 import { AsyncFile, type File } from "@effect-pal/core/AsyncFile"
@@ -105,6 +105,13 @@ export const files = (): AsyncGenerator<Row> =>
     const native = await run(openHere(false))
     yield await compare("cached 4 KiB readInto, 64 in flight, native", ours(native, 64), [callbacks(fd, 64)])
     yield await compare("cached 4 KiB readInto, one in flight, native", ours(native, 1), [callbacks(fd, 1)])
+    const blocking = async (count: number) => {
+      for (let index = 0; index < count; index++)
+        verify(readSync(fd, buffers[0], 0, BLOCK, blockOf(index) * BLOCK), index, 0)
+    }
+    yield await compare("the same, against the system call alone", ours(native, 1), [
+      { name: "fs.readSync", run: blocking }
+    ])
     yield await lowest(
       "event-loop delay at p99, 64 such reads",
       "ms",
@@ -127,9 +134,9 @@ export const files = (): AsyncGenerator<Row> =>
     ])
     await handle.close()
 
-    const nodeStream = (highWaterMark: number) =>
+    const nodeStream = (highWaterMark: number | undefined) =>
       streaming(
-        `fs.createReadStream, ${highWaterMark / 1024} KiB chunks`,
+        "fs.createReadStream",
         (onChunk) =>
           new Promise<void>((resolve, reject) =>
             createReadStream(path, { highWaterMark })
@@ -138,11 +145,12 @@ export const files = (): AsyncGenerator<Row> =>
               .on("error", reject)
           )
       )
-    const ourStream = streaming("effect-pal", (onChunk) =>
-      run(Stream.runForEach(native.stream(), (chunk) => Effect.sync(() => onChunk(chunk.bytes))))
-    )
-    for (const chunkBytes of [65_536, 1 << 20])
-      yield await compare("streams of a cached 256 MiB file", ourStream, [nodeStream(chunkBytes)])
+    const ourStream = (chunkSize: number | undefined) =>
+      streaming("effect-pal", (onChunk) =>
+        run(Stream.runForEach(native.stream({ chunkSize }), (chunk) => Effect.sync(() => onChunk(chunk.bytes))))
+      )
+    yield await compare("streams of a cached 256 MiB file", ourStream(undefined), [nodeStream(undefined)])
+    yield await compare("the same, both with 1 MiB chunks", ourStream(1 << 20), [nodeStream(1 << 20)])
 
     if (!isInstalled("fio")) return
     const aligned = await run(

@@ -4,7 +4,7 @@ import { ConstBuffer } from "@effect-pal/core/ConstBuffer"
 import type * as Task from "@effect-pal/core/Task"
 import { Threadpool } from "@effect-pal/core/Threadpool"
 import * as NativePal from "@effect-pal/native/NativePal"
-import type * as Effect from "effect/Effect"
+import * as Effect from "effect/Effect"
 import { fromFibers } from "./callers.js"
 import { type Contender, check, compare, loopDelayMillis, lowest, median, type Row } from "./measure.js"
 import { type Load, startPeers } from "./peers/pools.js"
@@ -19,6 +19,28 @@ const ours = <I, A>(pool: Threadpool, task: Task.Task<I, A>, { callers, input, v
   run: (count) =>
     fromFibers(callers, count, (index) => pool.run(task, input(index)) as Effect.Effect<A, unknown>, verify)
 })
+
+/** What Effect itself charges for a wait that can be cancelled, with no thread and no work. */
+const emptyWaits = (callers: number): Contender => {
+  const waiting: Array<(result: Effect.Effect<void>) => void> = []
+  const resumeAll = () => {
+    for (const resume of waiting.splice(0)) resume(Effect.void)
+  }
+  const wait = Effect.async<void>((resume) => {
+    if (waiting.push(resume) === 1) setImmediate(resumeAll)
+    return Effect.void
+  })
+  return {
+    name: "an empty Effect.async with a canceler",
+    run: (count) =>
+      fromFibers(
+        callers,
+        count,
+        () => wait,
+        () => {}
+      )
+  }
+}
 
 const squares = (callers: number): Load<number, number> => ({
   callers,
@@ -50,6 +72,7 @@ export const pool = (): AsyncGenerator<Row> =>
   withServices(async function* (run) {
     const [pool, buffers, peers] = [await run(Threadpool), await run(ConstBuffer), await startPeers(run, 2)]
     yield await compare("run, a number, 256 callers", ours(pool, tasks.square, squares(256)), peers(squares(256)))
+    yield await compare("the same, against Effect alone", ours(pool, tasks.square, squares(256)), [emptyWaits(256)])
     yield await compare("run, a small object, 256 callers", ours(pool, tasks.total, orders), peers(orders))
     yield await compare("run, one caller, round trip", ours(pool, tasks.square, squares(1)), peers(squares(1)))
 

@@ -3,7 +3,9 @@ import type * as Cause from "effect/Cause"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import type * as Fiber from "effect/Fiber"
+import type * as FiberStatus from "effect/FiberStatus"
 import * as Option from "effect/Option"
+import * as RuntimeFlags from "effect/RuntimeFlags"
 import { invalid } from "./check.js"
 import { connectEffect } from "./effectBridge.js"
 import { isPalError } from "./palErrors.js"
@@ -24,11 +26,11 @@ export const suspend = <A, E, R>(make: () => Effect.Effect<A, NoInfer<E>, R>): E
 
 /** `Effect.withFiberRuntime` for code that throws the library's errors. */
 export const withCaller = <A, R = never>(
-  use: (fiber: Fiber.RuntimeFiber<unknown, unknown>) => Effect.Effect<A, unknown, R>
+  use: (fiber: Fiber.RuntimeFiber<unknown, unknown>, status: FiberStatus.Running) => Effect.Effect<A, unknown, R>
 ): Effect.Effect<A, unknown, R> =>
-  Effect.withFiberRuntime<A, unknown, R>((fiber) => {
+  Effect.withFiberRuntime<A, unknown, R>((fiber, status) => {
     try {
-      return use(fiber as Fiber.RuntimeFiber<unknown, unknown>)
+      return use(fiber as Fiber.RuntimeFiber<unknown, unknown>, status)
     } catch (thrown) {
       return failWith(thrown)
     }
@@ -51,17 +53,19 @@ export const fromPromise = <A, E>(start: () => Promise<A>): Effect.Effect<A, E> 
  * `register` has run, so a fiber that yields and is interrupted in between skips it. `Effect.onInterrupt` takes twice
  * as many steps as this, which is most of the cost of a small task.
  *
- * `onFailure` also runs when the wait is resumed with a failure.
+ * `onFailure` also runs when the wait is resumed with a failure. The fiber's `status`, if it is at hand, saves a step.
  */
 export const asyncWith = <A, E>(
   register: (resume: (result: Effect.Effect<A, E>) => void) => void,
-  onFailure: (cause: Cause.Cause<E>) => Effect.Effect<void>
-): Effect.Effect<A, E> =>
-  Effect.uninterruptibleMask((restore) =>
-    Effect.catchAllCause(restore(Effect.async<A, E>(register)), (cause) =>
-      Effect.zipRight(onFailure(cause), Effect.failCause(cause))
-    )
-  )
+  onFailure: (cause: Cause.Cause<E>) => Effect.Effect<void>,
+  status?: FiberStatus.Running
+): Effect.Effect<A, E> => {
+  const wait = Effect.async<A, E>(register)
+  const cleanUp = (cause: Cause.Cause<E>) => Effect.zipRight(onFailure(cause), Effect.failCause(cause))
+  return status !== undefined && RuntimeFlags.interruption(status.runtimeFlags)
+    ? Effect.uninterruptible(Effect.catchAllCause(Effect.interruptible(wait), cleanUp))
+    : Effect.uninterruptibleMask((restore) => Effect.catchAllCause(restore(wait), cleanUp))
+}
 
 const isNegative = (input: unknown): boolean => {
   if (typeof input === "number" || typeof input === "bigint") return !(input >= 0)

@@ -2,7 +2,7 @@
 import * as fs from "node:fs"
 import { promisify } from "node:util"
 import type { Descriptor, FileBackend, Offset, OpenFlags, Transferred } from "@effect-pal/core/backend/thread"
-import { Unsupported } from "@effect-pal/core/PalError"
+import { FileError, Unsupported } from "@effect-pal/core/PalError"
 import { call, checkKind, fileError } from "./errors.js"
 import { folders, IS_WINDOWS, patiently } from "./folders.js"
 
@@ -33,6 +33,24 @@ export const openFd = async (path: string, flags: OpenFlags): Promise<number> =>
   }
 }
 
+let readsInFlight = 0
+let gathered: Array<() => void> = []
+
+const startGathered = (): void => {
+  const starts = gathered
+  gathered = []
+  for (const start of starts) start()
+}
+
+/**
+ * Waking one of libuv's threads costs more than a cached read. Reads that are started one by one between completions
+ * each pay that, and reads that are started together do not. A lone read starts at once.
+ */
+const gather = (start: () => void): void => {
+  if (readsInFlight++ === 0) start()
+  else if (gathered.push(start) === 1) setImmediate(startGathered)
+}
+
 export class FsDescriptor implements Descriptor {
   private synced: Promise<void> = Promise.resolve()
 
@@ -43,7 +61,19 @@ export class FsDescriptor implements Descriptor {
   ) {}
 
   read(position: Offset, target: Uint8Array, done: Transferred): void {
-    fs.read(this.fd, target, 0, target.length, position, (error, count) => this.finish("read", error, count, done))
+    const finish = (error: unknown, count: number) => {
+      readsInFlight--
+      this.finish("read", error, count, done)
+    }
+    const size = target.length
+    gather(() => {
+      try {
+        fs.read(this.fd, target, 0, size, position, finish)
+      } catch (cause) {
+        const description = "its memory was detached or shrunk meanwhile"
+        finish(new FileError({ code: "EFAULT", description, syscall: "read", path: this.path, cause }), 0)
+      }
+    })
   }
 
   write(position: Offset, sources: ReadonlyArray<Uint8Array>, done: Transferred): void {

@@ -14,7 +14,7 @@ export const run = (
   placement: Placement | undefined,
   origin: Origin | undefined = watchedOrigin()
 ): Effect.Effect<unknown, unknown> =>
-  withCaller((fiber) => {
+  withCaller((fiber, status) => {
     const call = pool.place(
       "Threadpool.run",
       new Call(checkTask("Threadpool.run", task), input, new Caller(fiber)),
@@ -29,7 +29,8 @@ export const run = (
         if (call.exit !== undefined && Cause.isInterruptedOnly(cause))
           call.logFailure("failed as its caller was interrupted")
         return Call.stopAll([call])
-      }
+      },
+      status
     )
   })
 
