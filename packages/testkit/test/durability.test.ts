@@ -1,7 +1,7 @@
 // What changes the disk, with a fault at each of its steps in turn.
 import { FileSystem } from "@effect/platform"
 import { describe, expect, it } from "@effect/vitest"
-import { Files, Ini, KvStore } from "@effect-pal/core"
+import { AsyncFile, Files, Ini, KvStore } from "@effect-pal/core"
 import { TestDisk, TestFaults, TestPal } from "@effect-pal/testkit"
 import { Effect, Fiber, FastCheck as fc, Option, TestClock } from "effect"
 
@@ -205,6 +205,13 @@ simulated("what cannot be deleted blocks no later change, and goes once it can",
   )
   const locks = (yield* FileSystem.FileSystem).readDirectory("/data/store/lock")
   expect([yield* locks, yield* contents, yield* locks]).toEqual([[expect.stringMatching(/^gone-/)], { z: NEW }, []])
+})
+
+simulated("once a sync has failed, every later one of that handle fails", function* () {
+  const file = yield* (yield* AsyncFile.AsyncFile).open("/data/a")
+  yield* TestFaults.add({ fault: "ioError", operation: "sync", nth: 2 })
+  const sync = Effect.match(file.sync, { onSuccess: () => "synced", onFailure: ({ code }) => code })
+  expect(yield* Effect.replicateEffect(sync, 3)).toEqual(["synced", "EIO", "EIO"])
 })
 
 simulated("an INI write that waits behind another is interrupted at once", function* () {

@@ -52,8 +52,6 @@ const gather = (start: () => void): void => {
 }
 
 export class FsDescriptor implements Descriptor {
-  private synced: Promise<void> = Promise.resolve()
-
   constructor(
     protected readonly fd: number,
     protected readonly path: string,
@@ -90,15 +88,9 @@ export class FsDescriptor implements Descriptor {
     return call("ftruncate", this.path, promisify(fs.ftruncate)(this.fd, size))
   }
 
-  /**
-   * The OS reports lost writes to one sync only, and the next succeeds without them. So syncs take turns, and once one
-   * has failed, all later ones fail too.
-   */
   sync(): Promise<void> {
     // Windows refuses to flush a handle that cannot write, and nothing was written through it.
-    if (IS_WINDOWS && !this.flags.writable) return this.synced
-    this.synced = this.synced.then(() => this.flush())
-    return this.synced
+    return IS_WINDOWS && !this.flags.writable ? Promise.resolve() : this.flush()
   }
 
   close(): Promise<void> {

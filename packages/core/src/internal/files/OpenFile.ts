@@ -31,6 +31,8 @@ const settleWith = <A>(promise: Promise<A>, settle: Settle<A>): void => {
 }
 
 export class OpenFile implements AsyncFile.File {
+  private synced: Promise<void> = Promise.resolve()
+
   constructor(
     readonly path: string,
     private readonly flags: OpenFlags,
@@ -46,8 +48,17 @@ export class OpenFile implements AsyncFile.File {
     )
   }
 
+  /**
+   * The OS reports lost writes to one sync only, and the next succeeds without them. So syncs take turns, and once one
+   * has failed, all later ones fail too.
+   */
   get sync(): Effect.Effect<void, AsyncFile.RequestError> {
-    return Effect.suspend(() => this.requests.run(false, (settle) => settleWith(this.descriptor.sync(), settle)))
+    return Effect.suspend(() =>
+      this.requests.run(false, (settle) => {
+        this.synced = this.synced.then(() => this.descriptor.sync())
+        settleWith(this.synced, settle)
+      })
+    )
   }
 
   read(position: AsyncFile.Position, size: number): Result<"read"> {
