@@ -15,6 +15,9 @@ catalogs:
     effect:
       specifier: ^3.22.2
       version: 3.22.6
+    typescript:
+      specifier: ~5.9.3
+      version: 5.9.3
 
 importers:
 
@@ -45,7 +48,7 @@ importers:
         specifier: ^4.20.0
         version: 4.23.16
       typescript:
-        specifier: ~5.9.3
+        specifier: 'catalog:'
         version: 5.9.3
       vite:
         specifier: ^6.4.0
@@ -135,6 +138,9 @@ importers:
       effect:
         specifier: 'catalog:'
         version: 3.22.6
+      typescript:
+        specifier: 'catalog:'
+        version: 5.9.3
 
   packages/native:
     dependencies:
@@ -169,6 +175,9 @@ importers:
       node-gyp:
         specifier: ^11.5.0
         version: 11.5.0
+      typescript:
+        specifier: 'catalog:'
+        version: 5.9.3
 
   packages/node:
     devDependencies:
@@ -187,6 +196,9 @@ importers:
       effect:
         specifier: 'catalog:'
         version: 3.22.6
+      typescript:
+        specifier: 'catalog:'
+        version: 5.9.3
 
   packages/testkit:
     devDependencies:
@@ -199,6 +211,9 @@ importers:
       effect:
         specifier: 'catalog:'
         version: 3.22.6
+      typescript:
+        specifier: 'catalog:'
+        version: 5.9.3
 
 packages:
 

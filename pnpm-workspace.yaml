@@ -5,6 +5,7 @@ packages:
 
 catalog:
   effect: ^3.22.2
+  typescript: ~5.9.3
   "@effect/platform": ^0.97.2
   "@effect/platform-node": ^0.108.2
 

@@ -61,8 +61,11 @@ try {
   ])
   run(folder, process.execPath, "--input-type=module", "-e", 'import "@effect-pal/testkit"')
 
-  const urls = ours.map((name) => `git+${pathToFileURL(root)}#path:packages/${name.split("/")[1]}`)
-  tryExample("git", { pnpm: { onlyBuiltDependencies: ours } }, ["pnpm", "add", ...urls])
+  const urlOf = (name, commit = "") => `git+${pathToFileURL(root)}#${commit}path:packages/${name.split("/")[1]}`
+  // pnpm builds a package from git only if it is allowed to for that very commit.
+  const commit = run(root, "git", "rev-parse", "HEAD").trim()
+  const onlyBuiltDependencies = ours.map((name) => `${name}@${urlOf(name, `${commit}&`)}`)
+  tryExample("git", { pnpm: { onlyBuiltDependencies } }, ["pnpm", "add", ...ours.map((name) => urlOf(name))])
 } finally {
   rmSync(scratch, { recursive: true })
 }
