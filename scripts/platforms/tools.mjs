@@ -53,7 +53,7 @@ export const needNode = (platform, major) => {
  * Runs a program, prints its output in one piece under `title`, and says whether it succeeded. The output goes through
  * a file, because Windows Node under Wine cannot write to a Linux pipe.
  */
-export const run = async (title, command, args, { timeoutSeconds = 420, ...options } = {}) => {
+export const run = async (title, command, args, { timeoutSeconds = 720, ...options } = {}) => {
   const log = join(cache, `${title.replace(/\W+/g, "-")}.log`)
   const fd = openSync(log, "w")
   const started = Date.now()

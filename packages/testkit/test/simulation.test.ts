@@ -121,7 +121,7 @@ describe("faults", () => {
     Effect.gen(function* () {
       const run = (seed) =>
         simulate({ seed, faults: [{ fault: "ioError", chance: 0.25 }] }, function* ({ files }) {
-          return yield* Effect.replicateEffect(codeOf((yield* files.open("/file")).sync), 400)
+          return yield* Effect.replicateEffect(codeOf((yield* files.open("/file")).write(0, text("x"))), 400)
         })
       const [first, again, other] = yield* Effect.forEach([1, 1, 2], run)
       expect(first.filter((code) => code === "EIO").length).toBeCloseTo(100, -1.8)

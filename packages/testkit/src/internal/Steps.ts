@@ -13,6 +13,9 @@ import type { Random } from "./Random.js"
 
 /** After this many steps the real event loop gets a turn, so that a test's timeout can end a program that never rests. */
 const STEPS_PER_TURN = 20_000
+/** Even choices would hardly ever let one request fall far behind another, so one step in so many is held back. */
+const LATE_ONE_IN = 16
+const MAX_LATE_STEPS = 64
 
 interface Timer {
   readonly dueMillis: number
@@ -22,6 +25,8 @@ interface Timer {
 
 export class Steps {
   private readonly ready: Array<() => void> = []
+  /** In the order in which they become ready, which they also do when nothing else is. */
+  private readonly late: Array<{ readonly dueCount: number; readonly step: () => void }> = []
   private readonly whenIdle = new Set<() => void>()
   private readonly timers = new Set<Timer>()
   private scheduled = false
@@ -37,7 +42,12 @@ export class Steps {
   }
 
   add(step: () => void): void {
-    this.ready.push(step)
+    const { late, random } = this
+    if (random.below(LATE_ONE_IN) > 0) this.ready.push(step)
+    else {
+      const dueCount = this.count + random.below(MAX_LATE_STEPS)
+      late.splice(late.findLastIndex((other) => other.dueCount <= dueCount) + 1, 0, { dueCount, step })
+    }
     this.schedule()
   }
 
@@ -85,7 +95,8 @@ export class Steps {
   }
 
   private takeReady(): (() => void) | undefined {
-    const { ready } = this
+    const { late, ready } = this
+    while (late.length > 0 && (ready.length === 0 || late[0].dueCount <= this.count)) ready.push(late.shift()!.step)
     if (ready.length <= 1) return ready.pop()
     const index = this.random.below(ready.length)
     const step = ready[index]

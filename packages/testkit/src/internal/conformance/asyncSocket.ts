@@ -67,7 +67,6 @@ export const specs: ReadonlyArray<Spec> = [
   spec("a local socket works as a TCP one does", {}, function* ({ tempPath }) {
     const path = yield* tempPath("s")
     const [client, server] = yield* pairOn({ path })
-    yield* fails(listen({ path }), { _tag: "NetworkError", reason: "AddressInUse" })
     yield* fails(connect({ path: `${path}2` }), { _tag: "NetworkError", reason: "Refused" })
     yield* Effect.all([
       client.send(bytes(1)),
@@ -75,6 +74,11 @@ export const specs: ReadonlyArray<Spec> = [
       server.close
     ])
     assert.deepEqual([...(yield* readAll(client)), client.remoteAddress], [1, 1, { path }])
+  }),
+
+  spec("a local socket's path is taken while it listens", {}, function* ({ tempPath }) {
+    const { address } = yield* listen({ path: yield* tempPath("s") })
+    yield* fails(listen(address), { _tag: "NetworkError", reason: "AddressInUse" })
   }),
 
   spec(
