@@ -76,7 +76,7 @@ export const load = (modules, bug?: [string, string]) => {
   const contents = modules.map((name) => `export * from "./${name}.js"`).join("\n")
   const resolveDir = join(import.meta.dirname, "../../dist/internal")
   const options = { stdin: { contents, resolveDir }, bundle: true, write: false, format: "iife", globalName: "built" }
-  let text = buildSync(options).outputFiles[0].text
+  let text = buildSync({ ...options, logLevel: "error" }).outputFiles[0].text
   if (bug !== undefined) {
     if (text.split(bug[0]).length !== 2) throw new Error(`The code must have this once: ${bug[0]}`)
     text = text.replace(...bug)
