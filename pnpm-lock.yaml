@@ -122,6 +122,9 @@ importers:
       '@effect/sql-libsql':
         specifier: ^0.42.0
         version: 0.42.0(@effect/experimental@0.61.1(@effect/platform@0.97.2(effect@3.22.6))(effect@3.22.6))(@effect/platform@0.97.2(effect@3.22.6))(@effect/sql@0.52.1(@effect/experimental@0.61.1(@effect/platform@0.97.2(effect@3.22.6))(effect@3.22.6))(@effect/platform@0.97.2(effect@3.22.6))(effect@3.22.6))(effect@3.22.6)
+      '@libsql/client':
+        specifier: ^0.12.0
+        version: 0.12.0
       effect:
         specifier: 'catalog:'
         version: 3.22.6

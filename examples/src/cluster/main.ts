@@ -4,10 +4,12 @@
 //   node examples/dist/cluster/main.js DATABASE         a client
 import * as Entity from "@effect/cluster/Entity"
 import * as RunnerAddress from "@effect/cluster/RunnerAddress"
+import * as ShardId from "@effect/cluster/ShardId"
+import { Sharding } from "@effect/cluster/Sharding"
+import * as ShardingConfig from "@effect/cluster/ShardingConfig"
 import * as NodeClusterSocket from "@effect/platform-node/NodeClusterSocket"
 import * as NodeRuntime from "@effect/platform-node/NodeRuntime"
 import * as Rpc from "@effect/rpc/Rpc"
-import * as LibsqlClient from "@effect/sql-libsql/LibsqlClient"
 import { Threadpool } from "@effect-pal/core/Threadpool"
 import * as NodePal from "@effect-pal/node/NodePal"
 import * as Console from "effect/Console"
@@ -15,6 +17,7 @@ import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
 import * as Schema from "effect/Schema"
+import { sharedFile } from "./database.js"
 import { countPrimes } from "./tasks.js"
 
 const [database, port] = process.argv.slice(2)
@@ -37,22 +40,23 @@ const PrimesLive = Primes.toLayer(
   }))
 )
 
-// Runners find each other through a database. On one machine a file will do, if they wait for each other's writes.
-const sql = Layer.tap(LibsqlClient.layer({ url: `file:${database}` }), (context) =>
-  Effect.provide(
-    Effect.flatMap(LibsqlClient.LibsqlClient, (client) => client`PRAGMA busy_timeout = 10000`),
-    context
+// A runner joins in the background, and can serve calls once the others have handed it a shard.
+const joined = Effect.gen(function* () {
+  const { hasShardId } = yield* Sharding
+  const shards = Array.from({ length: ShardingConfig.defaults.shardsPerGroup }, (_, at) =>
+    ShardId.make("default", at + 1)
   )
-)
+  while (!shards.some(hasShardId)) yield* Effect.sleep(100)
+  yield* Console.log("ready")
+})
 
 const runner = () => {
   const shardingConfig = {
     runnerAddress: Option.some(RunnerAddress.make("127.0.0.1", Number(port))),
     refreshAssignmentsInterval: 500
   }
-  return PrimesLive.pipe(
-    Layer.provide([NodePal.layer(), Layer.provide(NodeClusterSocket.layer({ shardingConfig }), sql)]),
-    Layer.tap(() => Console.log("ready")),
+  return Layer.provide(Layer.effectDiscard(joined), PrimesLive).pipe(
+    Layer.provide([NodePal.layer(), NodeClusterSocket.layer({ shardingConfig })]),
     Layer.launch
   )
 }
@@ -68,6 +72,7 @@ const client = Effect.gen(function* () {
     ask,
     { concurrency: 8 }
   )
-}).pipe(Effect.provide(Layer.provide(NodeClusterSocket.layer({ clientOnly: true }), sql)))
+}).pipe(Effect.provide(NodeClusterSocket.layer({ clientOnly: true })))
 
-NodeRuntime.runMain<unknown, unknown>(port === undefined ? client : runner())
+const sql = sharedFile(database)
+NodeRuntime.runMain<unknown, unknown>(port === undefined ? Effect.provide(client, sql) : Effect.provide(runner(), sql))

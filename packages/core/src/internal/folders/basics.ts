@@ -29,8 +29,3 @@ export const childOf = ({ paths: { sep } }: FolderBackend, folder: string, name:
 
 export const randomLetters = ({ host }: FolderBackend): string =>
   Array.from({ length: 12 }, () => String.fromCharCode(97 + host.random(26))).join("")
-
-/** Like `Promise.all`, but nothing is still under way when it fails. */
-export const allDone = async (calls: Iterable<Promise<unknown>>): Promise<void> => {
-  for (const result of await Promise.allSettled(calls)) if (result.status === "rejected") throw result.reason
-}
