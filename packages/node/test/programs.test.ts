@@ -66,6 +66,47 @@ describe("a program", () => {
     expect(await run("console.log(yield* pool.run(tasks.slow, 49))", { layer: "{ minThreads: 2 }" })).toEqual(SUCCESS)
   })
 
+  // A module that reads files for a while as a thread loads it.
+  const LOADS = `${TASKS}
+    import { isMainThread } from "node:worker_threads"
+    const until = isMainThread ? 0 : Date.now() + MILLIS
+    for (let n = 0; Date.now() < until; )
+      await Promise.all(Array.from({ length: 50 }, () => import("./empty.js?" + n++)))`
+  const runLoading = (millis, body, options?) => {
+    const files = { "tasks.js": LOADS.replace("MILLIS", millis), "empty.js": "", "main.js": program(body, options) }
+    return node(projectWith(files), "main.js")
+  }
+
+  it("loses no descriptor by killing a thread that is loading modules", async () => {
+    const tasks = `import * as tasks from "./tasks.js"
+      import { ThreadApi } from "@effect-pal/core/ThreadApi"
+      import { execSync } from "node:child_process"`
+    const body = `
+      for (let millis = 20; millis < 400; millis += 50) {
+        const thread = yield* (yield* ThreadApi).create(tasks.slow, 1)
+        yield* Effect.delay(thread.kill, millis)
+      }
+      console.log(String(execSync("ls -l /proc/" + process.pid + "/fd")).match(/\\S+\\.js$/gm))`
+    expect((await runLoading(300, body, { tasks })).stdout).toBe("main\nnull\n")
+  })
+
+  it("keeps a thread whose task is cancelled while its module loads", async () => {
+    const body = `yield* Effect.ignore(Effect.timeout(pool.run(tasks.slow, 1), 500)); ${SQUARE}`
+    expect(await runLoading(1500, body, { layer: "{ gracePeriod: 200 }" })).toEqual(SUCCESS)
+  })
+
+  it("kills a thread whose module never ends loading", async () => {
+    const body = `
+      const loading = Effect.repeat(Effect.sleep(10), { until: () => process.getBuiltinModule("fs").existsSync("loading") })
+      yield* Effect.race(pool.run(tasks.slow, 1), loading)`
+    const tasks = `${TASKS}
+      import { isMainThread } from "node:worker_threads"
+      if (!isMainThread) process.getBuiltinModule("fs").writeFileSync("loading", "")
+      while (!isMainThread);`
+    const cwd = projectWith({ "tasks.js": tasks, "main.js": program(body, { layer: "{ gracePeriod: 20 }" }) })
+    expect(await node(cwd, "main.js")).toMatchObject({ code: 0, stdout: expect.stringMatching(/slow.*was killed/) })
+  })
+
   it("is not kept alive by idle threads", async () => {
     const body = `${SQUARE}; yield* Effect.async(() => {})`
     expect(await run(body, { layer: "{ minThreads: 2 }" })).toEqual(SUCCESS)

@@ -2,6 +2,7 @@
 import { parentPort, threadId } from "node:worker_threads"
 import { isLoadingTasks, type MemoryBackend, Runner, type RunnerBackend } from "@effect-pal/core/backend/thread"
 import { ThreadError } from "@effect-pal/core/PalError"
+import { LoadGuard } from "./LoadGuard.js"
 import { bundledTask, importTask } from "./loadTask.js"
 import { scheduler } from "./scheduler.js"
 import { BUNDLING_ADVICE, currentThread, inherited, type OsThreads, type ThreadOptions, toPort } from "./threads.js"
@@ -29,10 +30,12 @@ export const serve = (family: Family, modules?: ReadonlyArray<object>): void => 
     throw new Error("This must be called once, in the entry that a layer's `worker` option names")
   }
   serving = true
-  const { boot, mainUrl, options, port, syncMemory } = inherited
+  const { boot, loads, mainUrl, options, port, syncMemory } = inherited
   // A pending `Atomics.waitAsync` does not keep a thread alive. A port with a listener does.
   parentPort.on("message", () => {})
   if (options.worker !== undefined) parentPort.postMessage("serving")
+  const guard = new LoadGuard(loads)
+  if (!guard.leave()) return
   const runner = new Runner({
     boot,
     port: toPort(port),
@@ -40,9 +43,10 @@ export const serve = (family: Family, modules?: ReadonlyArray<object>): void => 
     syncMemory: () => syncMemory,
     scheduler,
     memory: family.memory,
-    loadTask: (address) => (modules === undefined ? importTask(address, mainUrl) : bundledTask(address, modules)),
+    loadTask: (address) =>
+      modules === undefined ? guard.around(() => importTask(address, mainUrl)) : bundledTask(address, modules),
     effectIsLoaded: () => "effect/GlobalValue" in globalThis,
-    loadEffects: (self) => family.loadEffects(self, options),
+    loadEffects: (self) => guard.around(() => family.loadEffects(self, options)),
     exit: () => process.exit(0)
   })
   const current = currentThread(family.os)

@@ -19,6 +19,7 @@ import type {
   ThreadBackend,
   ThreadExit
 } from "@effect-pal/core/backend/thread"
+import { LoadGuard } from "./LoadGuard.js"
 import { scheduler } from "./scheduler.js"
 
 /** What only the OS can do for a thread. Each acts on the calling thread. */
@@ -39,6 +40,7 @@ export interface ThreadOptions {
 export interface WorkerData {
   readonly boot: Boot
   readonly port: MessagePort
+  readonly loads: Int32Array
   readonly syncMemory: SharedArrayBuffer
   readonly mainUrl: string | undefined
   readonly options: ThreadOptions
@@ -111,11 +113,12 @@ const execArgv = (): Array<string> | undefined => {
  */
 const LIMITED_YOUNG_MIB = 12
 
-const start = (entry: URL, data: Omit<WorkerData, "port">, onExit: SpawnRequest["onExit"]) => {
+const start = (entry: URL, data: Omit<WorkerData, "port" | "loads">, onExit: SpawnRequest["onExit"]) => {
   const { heapLimitMiB, stackSizeMiB } = data.boot.settings
   const { port1, port2 } = new MessageChannel()
+  const guard = new LoadGuard()
   const worker = new Worker(entry, {
-    workerData: { effectPal: { ...data, port: port2 } satisfies WorkerData },
+    workerData: { effectPal: { ...data, port: port2, loads: guard.word } satisfies WorkerData },
     transferList: [port2],
     execArgv: execArgv(),
     resourceLimits: {
@@ -140,13 +143,14 @@ const start = (entry: URL, data: Omit<WorkerData, "port">, onExit: SpawnRequest[
         value: new Error(`${fileURLToPath(entry)} ended without serving tasks. ${BUNDLING_ADVICE}`),
         outOfMemory: false
       }
+    guard.ended()
     onExit({ exitCode, thrown })
     port1.close()
   })
   return {
     id: worker.threadId,
     port: toPort(port1),
-    kill: () => void worker.terminate(),
+    kill: () => guard.kill(() => worker.terminate()),
     keepAlive: (wanted: boolean) => (wanted ? worker.ref() : worker.unref())
   }
 }

@@ -8,7 +8,7 @@ import * as FiberRef from "effect/FiberRef"
 import type * as FiberRefs from "effect/FiberRefs"
 import * as LogLevel from "effect/LogLevel"
 import * as Scope from "effect/Scope"
-import { Closed, InvalidArgument } from "../../PalError.js"
+import { Closed, InvalidArgument, ThreadError } from "../../PalError.js"
 import { invalid } from "../check.js"
 import { type Delivery, NONE, type Parcel, type Route } from "../codec/Parcel.js"
 import { Refusal } from "../codec/Refusal.js"
@@ -32,6 +32,8 @@ export interface Dispatcher {
   onSettled(call: Call): void
   onTimed?(call: Call, kind: "Started" | "Finished", atMillis: number): void
 }
+
+const IGNORED_CANCELLATION = "did not stop within the `gracePeriod`. A long task should check `context.cancelled`"
 
 const levelIndexes = new Map(LogLevel.allLevels.map((level, index) => [level._tag, index]))
 
@@ -150,7 +152,7 @@ export class Call extends Job {
       for (const call of live) {
         call.closedOut = false
         call.listener = () => {
-          call.discard("failed while it was being cancelled")
+          call.discard(call.wasKilled ? IGNORED_CANCELLATION : "failed while it was being cancelled")
           if (--left === 0) resume(Effect.void)
         }
       }
@@ -177,6 +179,11 @@ export class Call extends Job {
   protected allResults(delivery: Delivery): Array<unknown> {
     const values = delivery.all()
     return this.task.result === undefined ? values : values.map((value) => decodePart(this.task, "result", value))
+  }
+
+  private get wasKilled(): boolean {
+    const error = this.exit?._tag === "Failure" ? Cause.squash(this.exit.cause) : undefined
+    return error instanceof ThreadError && error.reason === "Killed"
   }
 
   private echoer(): Echo {

@@ -32,6 +32,9 @@ import { Roster, type RosterHost, type Sizing } from "./Roster.js"
 /** One thread's share of a turn of the event loop. */
 const FRAMES_PER_TURN = 512
 const RELIEF_MILLIS = 2
+/** What is added to the grace period of a task whose module is loading. */
+const LOAD_GRACE_MILLIS = 5000
+
 const INTERRUPTED: WireCause = { kind: "Interrupt" }
 
 export interface CrewOptions {
@@ -98,7 +101,7 @@ export class Crew implements RosterHost, PumpSource {
     this.unstall(job)
     this.cancelling.push(job)
     this.pump.request()
-    if (Number.isFinite(graceMillis)) job.stopTimer = this.backend.scheduler.timer(graceMillis, () => this.kill(job))
+    if (Number.isFinite(graceMillis)) this.killAfter(job, graceMillis)
   }
 
   /** Ends a job now, with its thread if it has one. */
@@ -289,6 +292,16 @@ export class Crew implements RosterHost, PumpSource {
       const { home } = this.lanes.of(job)
       return home === undefined ? !served : !homes.has(home)
     }, error)
+  }
+
+  /** A task cannot stop while its module loads. Killing it then would only make the next caller start the load again. */
+  private killAfter(job: Job, graceMillis: number): void {
+    const { scheduler } = this.backend
+    job.stopTimer = scheduler.timer(graceMillis, () => {
+      const member = this.memberOf(job)
+      if (member === undefined || this.board.loading(member.seat) === 0) this.kill(job)
+      else job.stopTimer = scheduler.timer(LOAD_GRACE_MILLIS, () => this.kill(job))
+    })
   }
 
   /** The consumer of a stalled stream may be waiting for a job that only the stream's own thread can run. */

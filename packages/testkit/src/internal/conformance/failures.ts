@@ -85,7 +85,7 @@ export const cancellation: ReadonlyArray<Spec> = [
       assert.equal(yield* liveBuffers, 2)
       yield* Fiber.interrupt(stubborn)
       assert.deepEqual([yield* liveBuffers, yield* Fiber.join(queued)], [0, 0])
-      assert.match(takeError(logs), /hoards.*killed/s)
+      assert.match(takeError(logs), /hoards.*gracePeriod.*killed/s)
       bump(neighbours, OPEN)
       yield* Fiber.join(neighbour)
     }
