@@ -29,6 +29,8 @@ export interface OpenOptions {
   readonly truncate?: boolean | undefined
   /** Fails with `EEXIST` unless this call creates the file. */
   readonly exclusive?: boolean | undefined
+  /** Locks the file until it closes, or fails with `EAGAIN`. Those that open it in the mode `"read"` share the lock. */
+  readonly lock?: boolean | undefined
   /** The permission bits of a new file, before the umask. By default `0o666`. */
   readonly permissions?: number | undefined
   /** Bypasses the page cache. Positions and sizes must then be multiples of 4096. */

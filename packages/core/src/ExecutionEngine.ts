@@ -19,6 +19,7 @@ export interface Options {
 /** The optional features. Asking for one that is false here fails as `Unsupported`. */
 export interface Features {
   readonly directIo: boolean
+  readonly fileLocks: boolean
   readonly mappedFiles: boolean
   readonly sharedLibraries: boolean
   readonly osThreadIds: boolean

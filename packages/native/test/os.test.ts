@@ -1,4 +1,5 @@
 // What only the native layers do, checked against what the kernel reports.
+import { once } from "node:events"
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs"
 import { getPriority } from "node:os"
 import { join } from "node:path"
@@ -127,3 +128,22 @@ it.live.each([
     )
   )
 )
+
+onNative("a file's lock keeps out other processes, and ends with a killed holder", function* () {
+  const cwd = projectWith({
+    "main.js": `
+      import { AsyncFile } from "@effect-pal/core/AsyncFile"
+      import * as NativePal from "@effect-pal/native/NativePal"
+      import * as Effect from "effect/Effect"
+      const open = Effect.flatMap(AsyncFile, (files) => files.open("file", { lock: true }))
+      const hold = open.pipe(Effect.andThen(() => console.log("held")), Effect.andThen(Effect.sleep("1 minute")))
+      await Effect.runPromise(Effect.provide(Effect.scoped(hold), NativePal.layer()))`
+  })
+  const { child, ended } = start(process.execPath, ["main.js"], { cwd })
+  yield* Effect.promise(() => once(child.stdout, "data"))
+  const open = (yield* AsyncFile.AsyncFile).open(join(cwd, "file"), { lock: true })
+  expect(yield* Effect.flip(open)).toMatchObject({ code: "EAGAIN" })
+  child.kill("SIGKILL")
+  yield* Effect.promise(() => ended)
+  yield* open
+})

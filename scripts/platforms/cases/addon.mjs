@@ -62,6 +62,8 @@ await runCases([
       [method("forget"), "int", fd],
       [method("submit"), "int int int position bytes", READ, 0, fd, 0, shared(1)],
       [addon.readCached, "int bytes position", fd, shared(1), 0],
+      [addon.tryLockFile, "int boolean", fd, true],
+      [addon.releaseFileLock, "int", fd],
       [addon.alignmentGap, "bytes", shared(1)],
       [addon.discardPages, "bytes", shared(1)],
       [addon.mapFile, "int position position", fd, 0, 1],

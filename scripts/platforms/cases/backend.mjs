@@ -19,7 +19,14 @@ await runCases([
     name: `the ${backend} backend reports its features`,
     async run() {
       const has = backend !== "posix"
-      const expected = { directIo: has, mappedFiles: true, osThreadIds: has, threadPriority: has, threadAffinity: has }
+      const expected = {
+        directIo: has,
+        fileLocks: true,
+        mappedFiles: true,
+        osThreadIds: has,
+        threadPriority: has,
+        threadAffinity: has
+      }
       const info = await infoWith("auto")
       if (info instanceof Error) throw info
       for (const [feature, works] of Object.entries(expected)) assert.equal(info.features[feature], works, feature)

@@ -126,6 +126,7 @@ export const makeEngine = <E>(
 
     const features = {
       directIo: files.direct && heap.backend.pageAligned,
+      fileLocks: files.locks,
       mappedFiles: files.maps,
       sharedLibraries: platform.libraries !== undefined,
       osThreadIds: backend.current.osId !== undefined,

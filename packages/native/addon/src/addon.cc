@@ -8,6 +8,7 @@ static Napi::Object Init(Napi::Env env, Napi::Object exports) {
   features["scheduling"] = pal::os::kFeatures.scheduling;
   exports["features"] = features;
   pal::ExportChannel(env, exports);
+  pal::ExportLocks(env, exports);
   pal::ExportMemory(env, exports);
   pal::ExportThreads(env, exports);
   return exports;

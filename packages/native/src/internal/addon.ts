@@ -27,6 +27,9 @@ export interface Addon {
     onCompleted: (results: ArrayBuffer) => void
   ) => Channel
   readCached(fd: number, target: Uint8Array, position: number): number
+  /** Gives 1 if it took the lock, and 0 if another is in the way. */
+  tryLockFile(fd: number, exclusive: boolean): number
+  releaseFileLock(fd: number): void
   alignmentGap(bytes: Uint8Array): number
   discardPages(bytes: Uint8Array): void
   mapFile(

@@ -70,6 +70,7 @@ const sizeOf = (arrays: ReadonlyArray<Uint8Array>): number => arrays.reduce((sum
 
 class NativeDescriptor extends FsDescriptor {
   private readsInline: boolean
+  private locked = false
 
   constructor(
     fd: number,
@@ -108,6 +109,7 @@ class NativeDescriptor extends FsDescriptor {
   }
 
   override close(): Promise<void> {
+    if (this.locked) this.addon.releaseFileLock(this.fd)
     this.queue.forget(this.fd)
     return super.close()
   }
@@ -122,6 +124,13 @@ class NativeDescriptor extends FsDescriptor {
     const mapped = this.addon.mapFile(this.fd, position, sizeBytes)
     if (typeof mapped === "number") throw this.error(mapped, "mmap")
     return { ...mapped, unmap: () => this.addon.detachFile(mapped.token) }
+  }
+
+  tryLock(exclusive: boolean): boolean {
+    const result = this.addon.tryLockFile(this.fd, exclusive)
+    if (result < 0) throw this.error(result, "flock")
+    this.locked = result === 1
+    return this.locked
   }
 
   isAligned(bytes: Uint8Array): boolean {
@@ -155,6 +164,7 @@ export const makeFiles = (addon: Addon, queue: IoQueue): FileBackend => ({
   name: queue.name,
   direct: addon.features.directIo,
   maps: true,
+  locks: true,
   folders,
   open: async (path, flags) => new NativeDescriptor(await openFd(path, flags), path, flags, addon, queue)
 })

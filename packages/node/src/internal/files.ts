@@ -111,6 +111,7 @@ export const files: FileBackend = {
   name: "node:fs",
   direct: false,
   maps: false,
+  locks: false,
   folders,
   open: async (path, flags) => new FsDescriptor(await openFd(path, flags), path, flags)
 }

@@ -25,7 +25,7 @@ export interface World {
   /** The callbacks that wait on each word of shared memory. */
   readonly waiters: WeakMap<ArrayBufferLike, Map<number, Array<() => void>>>
   nextThreadId(): number
-  platform(threads: ThreadBackend): Platform
+  platform(threads: SimulatedThread): Platform
 }
 
 const channel = (): [Port, Port] => {
@@ -47,7 +47,7 @@ export class SimulatedThread implements ThreadBackend, Scheduler {
   readonly spinMillis = 0
   readonly sliceMillis = 0
   readonly stallMillis = 0
-  private alive = true
+  alive = true
   private runner: Runner | undefined = undefined
   private onExit: SpawnRequest["onExit"] | undefined = undefined
   private readonly children = new Set<SimulatedThread>()

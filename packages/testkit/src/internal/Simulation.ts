@@ -1,6 +1,6 @@
 /** One simulated machine: its steps, faults, disk and threads, all driven by one seed. */
 import { attempt, behindBuffers, currentEngine, type Platform } from "@effect-pal/core/backend/layers"
-import { checkInteger, type ThreadBackend } from "@effect-pal/core/backend/thread"
+import { checkInteger, type FolderBackend } from "@effect-pal/core/backend/thread"
 import { ConstBuffer } from "@effect-pal/core/ConstBuffer"
 import type { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
 import type { InvalidArgument } from "@effect-pal/core/PalError"
@@ -10,6 +10,7 @@ import * as FiberRef from "effect/FiberRef"
 import type * as Scope from "effect/Scope"
 import { Disk } from "./disk/Disk.js"
 import { makeFiles } from "./disk/files.js"
+import { makeFolders } from "./disk/folders.js"
 import type { User } from "./disk/nodes.js"
 import { type Files, load } from "./disk/snapshot.js"
 import { Volume } from "./disk/Volume.js"
@@ -52,7 +53,8 @@ export class Simulation implements World {
   readonly waiters: World["waiters"] = new WeakMap()
   readonly main: SimulatedPlatform
   private readonly processors: number
-  private readonly shared: Pick<Platform, "files" | "sockets" | "libraries">
+  private readonly shared: Pick<Platform, "sockets" | "libraries">
+  private readonly folders: FolderBackend
   private lastThreadId = 0
 
   /** Throws `InvalidArgument`. */
@@ -70,8 +72,8 @@ export class Simulation implements World {
     const volume = new Volume(options.user ?? { uid: 1000, gid: 1000 }, () => this.steps.now())
     load(volume, options.files ?? {})
     this.disk = new Disk(volume, this.steps, this.faults, new Random(seed, 2))
+    this.folders = makeFolders(this.disk)
     this.shared = {
-      files: makeFiles(this.disk),
       sockets: new Network(this.steps, this.faults, new Random(seed, 3)),
       libraries: makeLibraries(options.libraries ?? {}, this.steps)
     }
@@ -82,8 +84,9 @@ export class Simulation implements World {
     return ++this.lastThreadId
   }
 
-  platform(threads: ThreadBackend): SimulatedPlatform {
-    return { family: FAMILY, processors: this.processors, threads, ...this.shared, simulation: this }
+  platform(threads: SimulatedThread): SimulatedPlatform {
+    const files = makeFiles(this.disk, this.folders, threads)
+    return { family: FAMILY, processors: this.processors, threads, files, ...this.shared, simulation: this }
   }
 }
 

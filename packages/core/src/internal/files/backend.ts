@@ -28,6 +28,8 @@ export interface Descriptor {
   sync(): Promise<void>
   close(): Promise<void>
   map?(position: Offset, sizeBytes: number): Mapping
+  /** Locks the file until `close`, unless another descriptor's lock is in the way. Throws `FileError`. */
+  tryLock?(exclusive: boolean): boolean
   /** Whether direct I/O can use this memory as it is. */
   isAligned?(bytes: Uint8Array): boolean
 }
@@ -37,6 +39,7 @@ export interface FileBackend {
   readonly name: string
   readonly direct: boolean
   readonly maps: boolean
+  readonly locks: boolean
   readonly folders: FolderBackend
   open(path: string, flags: OpenFlags): Promise<Descriptor>
 }

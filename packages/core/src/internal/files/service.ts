@@ -6,14 +6,14 @@ import * as Runtime from "effect/Runtime"
 import type * as Scope from "effect/Scope"
 import { AsyncFile, type OpenOptions } from "../../AsyncFile.js"
 import type { ExecutionEngine } from "../../ExecutionEngine.js"
-import { type Closed, type FileError, InvalidArgument, Unsupported } from "../../PalError.js"
+import { type Closed, FileError, InvalidArgument, Unsupported } from "../../PalError.js"
 import { attempt, fromPromise } from "../attempt.js"
 import { Behind } from "../Behind.js"
 import { checkChoice, checkInteger } from "../check.js"
 import { type Engine, type Platform, serviceOn } from "../engine.js"
 import { checkPath } from "../folders/basics.js"
 import { inChildScope } from "../scopes.js"
-import type { FileBackend, OpenFlags } from "./backend.js"
+import type { Descriptor, FileBackend, OpenFlags } from "./backend.js"
 import { OpenFile } from "./OpenFile.js"
 import { Requests } from "./Requests.js"
 
@@ -21,17 +21,22 @@ export const behindFiles: Behind<FileBackend> = new Behind("AsyncFile")
 
 const OPERATION = "AsyncFile.open"
 
-const checkOpen = (engine: Engine, backend: FileBackend, path: unknown, options: OpenOptions): OpenFlags => {
+interface Request extends OpenFlags {
+  readonly lock: boolean
+}
+
+const checkOpen = (engine: Engine, backend: FileBackend, path: unknown, options: OpenOptions): Request => {
   checkPath(OPERATION, "path", path)
-  const flag = (name: "truncate" | "exclusive" | "direct" | "writeThrough") =>
+  const flag = (name: "truncate" | "exclusive" | "direct" | "writeThrough" | "lock") =>
     checkChoice(OPERATION, name, options[name] ?? false, [true, false])
-  const flags: OpenFlags = {
+  const flags: Request = {
     writable: checkChoice(OPERATION, "mode", options.mode ?? "readWrite", ["read", "readWrite"]) === "readWrite",
     permissions: checkInteger(OPERATION, "permissions", options.permissions ?? 0o666, 0, 0o7777),
     truncate: flag("truncate"),
     exclusive: flag("exclusive"),
     direct: flag("direct"),
-    writeThrough: flag("writeThrough")
+    writeThrough: flag("writeThrough"),
+    lock: flag("lock")
   }
   for (const argument of ["truncate", "exclusive"] as const) {
     if (flags[argument] && !flags.writable) {
@@ -42,7 +47,23 @@ const checkOpen = (engine: Engine, backend: FileBackend, path: unknown, options:
     const detail = "it needs the native layers of AsyncFile and ConstBuffer, on Linux or Windows"
     throw new Unsupported({ feature: "directIo", detail })
   }
+  if (flags.lock && !backend.locks) throw new Unsupported({ feature: "fileLocks", detail: "it needs the native layer" })
   return flags
+}
+
+/** A file that another has locked must not be emptied, so the lock comes first. */
+const openLocked = async (backend: FileBackend, path: string, flags: OpenFlags): Promise<Descriptor> => {
+  const descriptor = await backend.open(path, { ...flags, truncate: false })
+  try {
+    if (!descriptor.tryLock!(flags.writable))
+      throw new FileError({ code: "EAGAIN", description: "it is locked", syscall: "open", path })
+    if (flags.truncate) await descriptor.truncate(0)
+    return descriptor
+  } catch (error) {
+    // Nothing was written, so a failure to close adds nothing.
+    await descriptor.close().catch(() => {})
+    throw error
+  }
 }
 
 const logFault = (error: FileError) =>
@@ -54,14 +75,14 @@ export const makeAsyncFile = (engine: Engine, { files: backend }: Platform): Asy
       open: (path, options = {}) =>
         inChildScope((detach, watch) =>
           Effect.gen(function* () {
-            const flags = yield* attempt<OpenFlags, InvalidArgument | Unsupported>(() =>
+            const flags = yield* attempt<Request, InvalidArgument | Unsupported>(() =>
               checkOpen(engine, backend, path, options)
             )
             const onFault = options.onFault ?? logFault
             const runFork = Runtime.runFork(yield* Effect.runtime<never>())
             yield* engine.users.join
-            const descriptor = yield* fromPromise<Awaited<ReturnType<FileBackend["open"]>>, FileError>(() =>
-              backend.open(path, flags)
+            const descriptor = yield* fromPromise<Descriptor, FileError>(() =>
+              flags.lock ? openLocked(backend, path, flags) : backend.open(path, flags)
             )
             const requests = new Requests(path, (error) => runFork(Effect.suspend(() => onFault(error))))
 

@@ -312,6 +312,40 @@ export const specs: ReadonlyArray<Spec> = [
     }
   ),
 
+  spec(
+    "a lock admits one writer or many readers, or fails as unsupported",
+    {},
+    function* ({ engine, files, tempPath }) {
+      const path = yield* tempPath()
+      const [writing, reading] = [
+        files.open(path, { lock: true, truncate: true }),
+        files.open(path, { lock: true, mode: "read" })
+      ]
+      if (!(yield* engine.info).features.fileLocks)
+        return void (yield* fails(writing, { _tag: "Unsupported", feature: "fileLocks" }))
+      const refused = { _tag: "FileError", code: "EAGAIN" } as const
+      const writer = yield* writing
+      yield* writer.write(0, pattern(PAGE))
+      yield* fails(writing, refused)
+      yield* fails(reading, refused)
+      yield* files.open(yield* tempPath(), { lock: true })
+      // The refused writer emptied nothing, and a handle that takes no lock is neither barred nor able to end one.
+      const unlocked = yield* files.open(path)
+      assertSameBytes((yield* unlocked.read(0, PAGE)).bytes, pattern(PAGE))
+      yield* unlocked.close
+      yield* fails(reading, refused)
+      const mapped = yield* writer.map(0, PAGE)
+      yield* writer.close
+      const readers = [yield* reading, yield* reading]
+      yield* mapped.release
+      for (const reader of readers) {
+        yield* fails(writing, refused)
+        yield* reader.close
+      }
+      assert.equal(yield* (yield* writing).size, 0)
+    }
+  ),
+
   spec("any number of empty writes may wait behind an extend", {}, function* ({ files, tempPath }) {
     const file = yield* files.open(yield* tempPath())
     yield* Effect.all([file.extend(10), ...numbers(5000).map(() => file.write(0, bytes()))], {

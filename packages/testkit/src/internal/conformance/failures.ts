@@ -102,13 +102,18 @@ export const cancellation: ReadonlyArray<Spec> = [
     }
   ),
 
-  spec("a thread can be killed with file requests in flight", {}, function* ({ liveBuffers, tempPath, threads }) {
-    const gate = makeGate()
-    const thread = yield* threads.create(effects.churns, [gate, yield* tempPath()])
-    yield* reached(gate, STARTED, 10)
-    yield* thread.kill
-    assert.equal(yield* liveBuffers, 0)
-  })
+  spec(
+    "a thread can be killed with file requests in flight",
+    {},
+    function* ({ engine, files, liveBuffers, tempPath, threads }) {
+      const [gate, path, lock] = [makeGate(), yield* tempPath(), (yield* engine.info).features.fileLocks]
+      const thread = yield* threads.create(effects.churns, [gate, path, lock])
+      yield* reached(gate, STARTED, 10)
+      yield* thread.kill
+      yield* files.open(path, { lock })
+      assert.equal(yield* liveBuffers, 0)
+    }
+  )
 ]
 
 const crashCase = (what: string, how: plain.Crash, fields: Record<string, unknown>): Spec =>

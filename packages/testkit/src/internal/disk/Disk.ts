@@ -9,10 +9,17 @@ import { MAX_FILE_BYTES, type OpenRequest, type Volume } from "./Volume.js"
 
 const CODES = { diskFull: "ENOSPC", ioError: "EIO", tooManyOpenFiles: "EMFILE", powerCut: "EIO" } as const
 
+export interface FileLock {
+  readonly exclusive: boolean
+  /** The system drops a dead thread's lock at once, though its files close later here. */
+  readonly thread: { readonly alive: boolean }
+}
+
 export class Disk {
   /** Grows with each power cut. What was opened or started under an earlier one is dead. */
   boot = 0
   powered = true
+  readonly locks: Map<Opened, FileLock> = new Map()
   private lastFd = 2
 
   constructor(
@@ -63,6 +70,7 @@ export class Disk {
   private cutPower(): void {
     this.boot++
     this.powered = false
+    this.locks.clear()
     this.volume.cut(this.random)
   }
 
@@ -139,6 +147,14 @@ export class Opened {
     })
   }
 
+  tryLock(lock: FileLock): boolean {
+    const { locks } = this.disk
+    for (const [other, { exclusive, thread }] of locks)
+      if (other.node === this.node && thread.alive && (exclusive || lock.exclusive)) return false
+    if (this.boot === this.disk.boot) locks.set(this, lock)
+    return true
+  }
+
   /** After a power cut there is nothing left to close, and no failure to report. */
   async close(): Promise<void> {
     try {
@@ -147,6 +163,7 @@ export class Opened {
       if (this.boot === this.disk.boot) throw error
     } finally {
       this.closed = true
+      this.disk.locks.delete(this)
     }
   }
 

@@ -1,8 +1,7 @@
 /** AsyncFile's backend on the simulated disk. */
-import type { Descriptor, FileBackend, Transferred } from "@effect-pal/core/backend/thread"
-import type { Disk, Opened } from "./Disk.js"
+import type { Descriptor, FileBackend, FolderBackend, Transferred } from "@effect-pal/core/backend/thread"
+import type { Disk, FileLock, Opened } from "./Disk.js"
 import { asFileError, translate } from "./Errno.js"
-import { makeFolders } from "./folders.js"
 
 const transfer = (promise: Promise<number>, done: Transferred): void => {
   promise.then(
@@ -12,13 +11,14 @@ const transfer = (promise: Promise<number>, done: Transferred): void => {
 }
 
 /** Positions past 2^53 lose their last digits here, and are far past the largest file either way. */
-const describe = (opened: Opened): Descriptor => ({
+const describe = (opened: Opened, thread: FileLock["thread"]): Descriptor => ({
   read: (position, target, done) => transfer(opened.read(Number(position), target), done),
   write: (position, sources, done) => transfer(opened.write(Number(position), sources), done),
   size: () => asFileError(opened.stat((node) => BigInt(node.kind === "file" ? node.contents.size : 0))),
   truncate: (size) => asFileError(opened.truncate(Number(size))),
   sync: () => asFileError(opened.sync()),
   close: () => asFileError(opened.close()),
+  tryLock: (exclusive) => opened.tryLock({ exclusive, thread }),
   // A copy: unlike a real mapping, it does not show later writes.
   map(position, sizeBytes) {
     const bytes = new Uint8Array(sizeBytes)
@@ -27,11 +27,13 @@ const describe = (opened: Opened): Descriptor => ({
   }
 })
 
-export const makeFiles = (disk: Disk): FileBackend => ({
+/** The files of one thread. */
+export const makeFiles = (disk: Disk, folders: FolderBackend, thread: FileLock["thread"]): FileBackend => ({
   name: "memory",
   direct: true,
   maps: true,
-  folders: makeFolders(disk),
+  locks: true,
+  folders,
   async open(path, { exclusive, permissions, truncate, writable, writeThrough }) {
     const request = {
       read: true,
@@ -44,6 +46,6 @@ export const makeFiles = (disk: Disk): FileBackend => ({
       refusesFolder: true
     }
     const opened = await asFileError(disk.open(path, request))
-    return describe(opened)
+    return describe(opened, thread)
   }
 })

@@ -105,12 +105,12 @@ export const copiesFile: Task.Task<[string, string], Handle, unknown> = Task.mak
 )
 
 /** Leaves reads and writes in flight for as long as it lives. */
-export const churns: Task.Task<[Gate, string], never, unknown> = Task.make(
+export const churns: Task.Task<[Gate, string, boolean], never, unknown> = Task.make(
   url,
   "churns",
-  ([gate, path]: [Gate, string]) =>
+  ([gate, path, lock]: [Gate, string, boolean]) =>
     Effect.gen(function* () {
-      const file = yield* (yield* AsyncFile).open(path)
+      const file = yield* (yield* AsyncFile).open(path, { lock })
       const round = (at: number) =>
         Effect.scoped(Effect.zipRight(file.write(at, new Uint8Array(1 << 19)), file.read(at, 1 << 19))).pipe(
           Effect.tap(() => bump(gate, STARTED)),
