@@ -1,5 +1,5 @@
 /** Where the library's plain code meets Effect. */
-import type * as Cause from "effect/Cause"
+import * as Cause from "effect/Cause"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import type * as Fiber from "effect/Fiber"
@@ -80,4 +80,12 @@ export const checkDuration = (operation: string, argument: string, input: unknow
   return Duration.toMillis(duration.value)
 }
 
-connectEffect({ Effect, Option: { fromNullable: Option.fromNullable }, attempt, suspend, withCaller, checkDuration })
+connectEffect({
+  yieldablePrototype: Cause.YieldableError.prototype,
+  Effect,
+  Option: { fromNullable: Option.fromNullable },
+  attempt,
+  suspend,
+  withCaller,
+  checkDuration
+})

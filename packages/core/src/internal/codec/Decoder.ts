@@ -1,11 +1,17 @@
 /** Turns an `Encoder`'s bytes back into values. */
+import { yieldablePrototype } from "../effectBridge.js"
 import { palPrototype } from "../palErrors.js"
 import type { Sync } from "../sync/Sync.js"
-import { errorClasses, NodeBuffer, PAL_ERROR, Tag, viewClass } from "./format.js"
+import { errorClasses, NodeBuffer, PAL_ERROR, Tag, viewClass, YIELDABLE_ERROR } from "./format.js"
 import type { Reader } from "./Reader.js"
 
 const define = (target: object, key: string, value: unknown, enumerable: boolean): void => {
   Object.defineProperty(target, key, { value, enumerable, writable: true, configurable: true })
+}
+
+const errorPrototype = (kind: number, name: string): Error => {
+  if (kind === PAL_ERROR) return palPrototype(name)!
+  return kind === YIELDABLE_ERROR ? yieldablePrototype() : errorClasses[kind].prototype
 }
 
 export class Decoder<H> {
@@ -134,7 +140,7 @@ export class Decoder<H> {
     const kind = this.reader.u8()
     const name = this.reader.text()
     const error = this.remember(new Error())
-    Object.setPrototypeOf(error, kind === PAL_ERROR ? palPrototype(name)! : errorClasses[kind].prototype)
+    Object.setPrototypeOf(error, errorPrototype(kind, name))
     error.stack = undefined as never
     for (const enumerable of [false, true]) {
       for (let left = this.reader.i32(); left > 0; left--) define(error, this.reader.key(), this.value(), enumerable)

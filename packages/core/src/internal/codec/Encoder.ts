@@ -1,11 +1,13 @@
 /** Turns values into bytes, with the meaning of structured clone, plus handles and whole errors. */
+
+import { EffectTypeId } from "../effectBridge.js"
 import { MAX_VALUE_DEPTH } from "../limits.js"
 import { Handle } from "../memory/Handle.js"
 import { heapMemory } from "../memory/Heap.js"
 import { isPalError } from "../palErrors.js"
 import type { Sync } from "../sync/Sync.js"
 import { SyncObject } from "../sync/SyncObject.js"
-import { errorClasses, NodeBuffer, PAL_ERROR, Tag } from "./format.js"
+import { errorClasses, NodeBuffer, PAL_ERROR, Tag, YIELDABLE_ERROR } from "./format.js"
 import { Refusal } from "./Refusal.js"
 import { Writer } from "./Writer.js"
 
@@ -189,7 +191,7 @@ export class Encoder {
   private error(value: Error, depth: number): void {
     this.writer.u8(Tag.Error)
     const builtIn = errorClasses.findLastIndex((errorClass) => value instanceof errorClass)
-    this.writer.u8(isPalError(value) ? PAL_ERROR : Math.max(0, builtIn))
+    this.writer.u8(isPalError(value) ? PAL_ERROR : EffectTypeId in value ? YIELDABLE_ERROR : Math.max(0, builtIn))
     const fields = Object.keys(value)
     // `_tag` and `code` may live on a prototype, which does not cross.
     for (const key of ["_tag", "code"]) if (key in value && !fields.includes(key)) fields.push(key)

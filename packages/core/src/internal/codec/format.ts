@@ -56,3 +56,5 @@ export const errorClasses: ReadonlyArray<new (...args: Array<never>) => Error> =
 
 /** In place of an index into `errorClasses`: the class is the library's own, found by the error's name. */
 export const PAL_ERROR = 255
+/** Or it is one of Effect's that can be yielded, such as a `Data.TaggedError`. */
+export const YIELDABLE_ERROR = 254

@@ -4,6 +4,7 @@ import { checkInteger, invalid } from "../check.js"
 import { Delivery, Parcel } from "../codec/Parcel.js"
 import { Reader } from "../codec/Reader.js"
 import { Refusal } from "../codec/Refusal.js"
+import { EffectTypeId } from "../effectBridge.js"
 import { MAX_BUFFER_BYTES } from "../limits.js"
 import type { Block } from "../memory/Block.js"
 import { bytesOf, Handle, type Owned } from "../memory/Handle.js"
@@ -16,7 +17,6 @@ import type { Scheduler } from "../threads/backend.js"
 import { Flag, Frame, STREAM_WINDOW, type WireCause, type WireSpanContext } from "../threads/protocol.js"
 import type { Uplink } from "./Uplink.js"
 
-const EffectTypeId = Symbol.for("effect/Effect")
 const StreamTypeId = Symbol.for("effect/Stream")
 /** A batch ends early once it has run this long, so that its remaining inputs can go to other threads. */
 const BATCH_MILLIS = 4

@@ -185,6 +185,10 @@ export const specs: ReadonlyArray<Spec> = [
     )
     assert.match(error.stack!, /at .*decline /)
     assert.deepEqual([(error.cause as Error).message, (error.cause as Error).cause], ["bank", 42])
+    const again = Effect.gen(function* () {
+      return yield* error as unknown as Cause.YieldableError
+    })
+    assert.equal(yield* Effect.flip(again), error)
   }),
 
   spec("a throw, a rejection or a defect stays a defect", {}, function* ({ pool }) {
