@@ -2,7 +2,7 @@
  * `pnpm soak [SECONDS] [SEED] [native|node]`: mixes all the services, interruptions and kills in one long-lived Scope.
  * It fails if a call does not settle, a byte comes back wrong, or memory, descriptors or threads grow. It needs /proc.
  */
-import { readdirSync } from "node:fs"
+import { readdirSync, readlinkSync } from "node:fs"
 import { ConstBuffer } from "@effect-pal/core/ConstBuffer"
 import * as NativePal from "@effect-pal/native/NativePal"
 import * as NodePal from "@effect-pal/node/NodePal"
@@ -87,6 +87,18 @@ const logger = Logger.make((entry) => {
   if (!String(entry.message).startsWith('Task "exit"')) Logger.defaultLogger.log(entry)
 })
 
+/** The slack above is for threads that come and go. It would hide a slow leak of files, which this count does not. */
+const openFiles = () =>
+  readdirSync("/proc/self/fd").flatMap((fd) => {
+    try {
+      return readlinkSync(`/proc/self/fd/${fd}`).match(/^\/(?!dev\/).*/) ?? []
+    } catch {
+      // That of the listing itself.
+      return []
+    }
+  })
+
+const openAtStart = openFiles()
 const samples = await Effect.runPromise(
   Effect.provide(
     Effect.provide(Effect.scoped(soak), Logger.replace(Logger.defaultLogger, logger)),
@@ -99,6 +111,7 @@ const grown = Object.entries(SLACK).filter(([name, slack]) => {
   return Math.min(...values.slice(-2)) > Math.max(...values.slice(0, ROUNDS / 2)) + slack
 })
 const faults = [
+  ...openFiles().flatMap((path) => (openAtStart.includes(path) ? [] : [`${path} is still open`])),
   ...grown.map(([name]) => `${name} grew`),
   ...(samples.at(-1)!.liveBuffers > 0 ? ["buffers are left"] : [])
 ]
