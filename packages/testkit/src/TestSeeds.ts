@@ -9,11 +9,12 @@ import { attempt } from "@effect-pal/core/backend/layers"
 import { checkInteger } from "@effect-pal/core/backend/thread"
 import type { InvalidArgument } from "@effect-pal/core/PalError"
 import * as Cause from "effect/Cause"
+import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
-import * as FiberRef from "effect/FiberRef"
+import * as Fiber from "effect/Fiber"
 import * as Random from "effect/Random"
 import * as TestContext from "effect/TestContext"
-import { defaultSeed } from "./internal/Simulation.js"
+import { defaultSeed, exploredSeed } from "./internal/Simulation.js"
 
 const OPERATION = "TestSeeds.explore"
 
@@ -38,14 +39,15 @@ export class SeedFailure extends Error {
 }
 
 const chooseSeeds = ({ count = 100, seed }: Options): [first: number, last: number] => {
-  const chosen = seed ?? (process.env.PAL_SEED ? Number(process.env.PAL_SEED) : undefined)
+  const text = process.env.PAL_SEED || undefined
+  const chosen = seed ?? (Number.isNaN(Number(text)) ? text : Number(text))
   if (chosen === undefined) return [1, checkInteger(OPERATION, "count", count, 1, 2 ** 32)]
-  checkInteger(OPERATION, seed === undefined ? "PAL_SEED" : "seed", chosen, 0, Number.MAX_SAFE_INTEGER)
-  return [chosen, chosen]
+  const only = checkInteger(OPERATION, seed === undefined ? "PAL_SEED" : "seed", chosen, 0, Number.MAX_SAFE_INTEGER)
+  return [only, only]
 }
 
 /** The seed of the run in progress, which is also that of each test layer that names none. Outside `explore` it is 1. */
-export const current: Effect.Effect<number> = FiberRef.get(defaultSeed)
+export const current: Effect.Effect<number> = defaultSeed
 
 /**
  * Runs the test with the seeds from 1 up, until one fails. Provide the test layer inside it. Each run has Effect's
@@ -59,13 +61,14 @@ export const explore = <R>(
     const [first, last] = yield* attempt<[number, number], InvalidArgument>(() => chooseSeeds(options))
     const hasTestClock = "adjust" in (yield* Effect.clock)
     for (let seed = first; seed <= last; seed++) {
-      const seeded = test.pipe(Effect.locally(defaultSeed, seed), Effect.withRandom(Random.make(seed)))
-      const exit = yield* (hasTestClock ? Effect.provide(seeded, TestContext.TestContext) : seeded).pipe(
-        // A test that hangs is interrupted by its runner, which shows nothing of how it ended.
-        Effect.onInterrupt(() =>
-          Effect.logError(`The test was interrupted with seed ${seed}. To replay it, set PAL_SEED=${seed}.`)
-        ),
-        Effect.exit
+      const seeded = test.pipe(Effect.locally(exploredSeed, seed), Effect.withRandom(Random.make(seed)))
+      const run = yield* Effect.fork(hasTestClock ? Effect.provide(seeded, TestContext.TestContext) : seeded)
+      // A test that hangs is interrupted by its runner. Its finalizers may hang too, so the seed is given before them,
+      // and on the console, since `it.effect` has no logger.
+      const exit = yield* Effect.onInterrupt(Fiber.await(run), () =>
+        Console.error(`The test was interrupted with seed ${seed}. To replay it, set PAL_SEED=${seed}.`).pipe(
+          Effect.zipRight(Fiber.interrupt(run))
+        )
       )
       if (exit._tag === "Failure") return yield* Effect.fail(new SeedFailure(seed, exit.cause))
     }

@@ -2,7 +2,7 @@ import { FileSystem } from "@effect/platform"
 import { describe, expect, it, vi } from "@effect/vitest"
 import { AsyncFile, ConstBuffer, Event, Mutex, Task, ThreadApi, Threadpool } from "@effect-pal/core"
 import { TestDisk, TestFaults, TestPal, TestSeeds } from "@effect-pal/testkit"
-import { Chunk, Clock, Effect, Fiber, Random, Stream, TestClock } from "effect"
+import { Chunk, Clock, Deferred, Effect, Fiber, Random, Stream, TestClock } from "effect"
 
 const echo = Task.make(import.meta.url, "echo", (value) => value)
 const naps = Task.make(import.meta.url, "naps", () => Effect.zipRight(Effect.sleep("1 hour"), Clock.currentTimeMillis))
@@ -59,9 +59,33 @@ describe("the seed", () => {
       vi.stubEnv("PAL_SEED", "2")
       yield* TestSeeds.explore(note)
       vi.stubEnv("PAL_SEED", "two")
-      expect((yield* Effect.flip(TestSeeds.explore(note))).message).toMatch(/PAL_SEED must be an integer/)
+      expect((yield* Effect.flip(TestSeeds.explore(note))).message).toMatch(/PAL_SEED must be an integer.*"two"/)
       expect(runs).toEqual([[1, 0, expect.any(Number)], [2, 0, runs[2][2]], runs[1]])
     }).pipe(Effect.ensuring(Effect.sync(() => vi.unstubAllEnvs())))
+  )
+
+  it.effect("cannot be fixed on a layer inside explore, where that would hide every other order", () =>
+    Effect.gen(function* () {
+      const failure = yield* Effect.flip(TestSeeds.explore(Effect.provide(Effect.void, TestPal.layer({ seed: 1 }))))
+      expect(failure).toMatchObject({ seed: 2, cause: { _tag: "InvalidArgument", argument: "seed" } })
+    })
+  )
+
+  it.effect("is printed when a test hangs, though its finalizers hang too", () =>
+    Effect.gen(function* () {
+      const [hung, printed, finalized] = yield* Effect.all([Deferred.make(), Deferred.make(), Deferred.make()])
+      const hang = Effect.ensuring(Effect.zipRight(Deferred.succeed(hung, true), Effect.never), finalized)
+      const body = Effect.flatMap(TestSeeds.current, (seed) => (seed === 3 ? hang : Effect.void))
+      const fiber = yield* Effect.fork(
+        Effect.withConsole(TestSeeds.explore(body), { error: (text) => Deferred.succeed(printed, text) })
+      )
+      yield* hung
+      yield* Fiber.interruptFork(fiber)
+      expect(yield* printed).toContain("PAL_SEED=3")
+      expect(fiber.unsafePoll()).toBeNull()
+      yield* Deferred.succeed(finalized, true)
+      yield* Fiber.await(fiber)
+    })
   )
 })
 

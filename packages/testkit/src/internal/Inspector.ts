@@ -43,7 +43,7 @@ export class Inspector implements Watcher {
   constructor(private readonly checksLeaks: boolean) {}
 
   allocating(): void {
-    if (this.faults?.judge("allocate", "").fault !== undefined) throw new Error("a simulated fault")
+    if (this.faults?.judge("allocate", "").fault !== undefined) throw new Error("the simulated fault allocationFailure")
   }
 
   opened(what: string, origin: Origin | undefined, owner: object, isLive: () => boolean): void {

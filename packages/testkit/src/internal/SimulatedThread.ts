@@ -103,7 +103,8 @@ export class SimulatedThread implements ThreadBackend, Scheduler {
       if (done) return
       done = true
       if (fault === undefined) callback()
-      else this.end({ exitCode: 1, thrown: { value: new Error("a simulated fault"), outOfMemory: false } })
+      else
+        this.end({ exitCode: 1, thrown: { value: new Error("the simulated fault threadDeath"), outOfMemory: false } })
     }
     let stop = () => {}
     if (millis === 0) this.defer(finish)
@@ -116,7 +117,8 @@ export class SimulatedThread implements ThreadBackend, Scheduler {
 
   spawn({ boot, local, onExit, syncMemory }: SpawnRequest): SpawnedThread {
     const { world } = this
-    if (world.faults.judge("startThread", "").fault !== undefined) throw new Error("a simulated fault")
+    if (world.faults.judge("startThread", "").fault !== undefined)
+      throw new Error("the simulated fault threadStartFailure")
     const child = new SimulatedThread(world, { id: world.nextThreadId(), osId: undefined, name: boot.settings.name })
     const [port, childPort] = channel()
     const runner = new Runner({

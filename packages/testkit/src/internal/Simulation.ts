@@ -3,7 +3,7 @@ import { attempt, behindBuffers, currentEngine, type Platform } from "@effect-pa
 import { checkInteger, type FolderBackend } from "@effect-pal/core/backend/thread"
 import { ConstBuffer } from "@effect-pal/core/ConstBuffer"
 import type { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
-import type { InvalidArgument } from "@effect-pal/core/PalError"
+import { InvalidArgument } from "@effect-pal/core/PalError"
 import type * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
 import * as FiberRef from "effect/FiberRef"
@@ -24,12 +24,15 @@ import { Steps } from "./Steps.js"
 
 export const FAMILY = "test"
 
-/** The seed of a simulation whose options name none. A test over many seeds sets it. */
-export const defaultSeed: FiberRef.FiberRef<number> = FiberRef.unsafeMake(1)
+/** Set by a test over many seeds. */
+export const exploredSeed: FiberRef.FiberRef<number | undefined> = FiberRef.unsafeMake<number | undefined>(undefined)
+
+/** The seed of a simulation whose options name none. */
+export const defaultSeed: Effect.Effect<number> = Effect.map(FiberRef.get(exploredSeed), (seed) => seed ?? 1)
 
 /** What a simulation starts from. */
 export interface Options {
-  /** Decides every ordering and chance. By default 1, or the current seed of a test that runs over many. */
+  /** Decides every ordering and chance. By default 1. Inside `TestSeeds.explore`, leave it out. */
   readonly seed?: number | undefined
   /** What is on the disk, all of it durable. There is always a `/tmp`. */
   readonly files?: Files | undefined
@@ -94,7 +97,11 @@ export const platform = (
   options: Options
 ): Effect.Effect<SimulatedPlatform, InvalidArgument, ConstBuffer | Scope.Scope> =>
   Effect.gen(function* () {
-    const seed = options.seed ?? (yield* FiberRef.get(defaultSeed))
+    const seed = options.seed ?? (yield* defaultSeed)
+    if (seed !== ((yield* FiberRef.get(exploredSeed)) ?? seed)) {
+      const problem = "would make every run of TestSeeds.explore the same. Leave it out, or give it to explore"
+      return yield* Effect.fail(new InvalidArgument({ operation: "A test layer", argument: "seed", problem }))
+    }
     const clock = yield* Effect.clock
     const simulation = yield* Effect.acquireRelease(
       attempt<Simulation, InvalidArgument>(() => new Simulation(seed, clock, options)),
@@ -112,7 +119,7 @@ const forRealEngines = new WeakMap<object, SimulatedPlatform>()
 export const sharedPlatform: Effect.Effect<SimulatedPlatform, never, ExecutionEngine> = Effect.gen(function* () {
   const engine = yield* currentEngine
   if (engine.platform.family === FAMILY) return engine.platform as SimulatedPlatform
-  const seed = yield* FiberRef.get(defaultSeed)
+  const seed = yield* defaultSeed
   const clock = yield* Effect.clock
   const shared = forRealEngines.get(engine) ?? new Simulation(seed, clock, {}).main
   forRealEngines.set(engine, shared)

@@ -69,7 +69,7 @@ export const specs: ReadonlyArray<Spec> = [
       assert.deepEqual([minThreads, maxThreads], [0, processors])
       assert.deepEqual(
         Object.values(features).map((works) => typeof works),
-        new Array(6).fill("boolean")
+        new Array(7).fill("boolean")
       )
     }
   ),
