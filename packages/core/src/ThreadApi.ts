@@ -44,7 +44,10 @@ export interface Thread<A, E> extends Identity {
   readonly poll: Effect.Effect<Option.Option<Exit.Exit<A, E | TaskError>>>
   /** Like `join`, but kills the thread once the timeout has passed. */
   joinOrKill(timeout: Duration.DurationInput): Effect.Effect<A, E | TaskError>
-  /** Ends the thread at once, with no finalizers, and waits. `join` then fails with a `ThreadError`. */
+  /**
+   * Ends the thread with no finalizers, and waits. `join` then fails with a `ThreadError`. A thread that is loading
+   * modules first gets up to two seconds to finish that.
+   */
   readonly kill: Effect.Effect<void>
 }
 
