@@ -1,9 +1,11 @@
 /** An AsyncSocket connection as `@effect/platform`'s Socket, for code that is written against that. */
+
 import * as Socket from "@effect/platform/Socket"
 import * as Effect from "effect/Effect"
 import * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import type * as AsyncSocket from "./AsyncSocket.js"
+import { keepContext } from "./internal/attempt.js"
 
 const NORMAL_CLOSURE = 1000
 
@@ -46,7 +48,8 @@ export const make = <R>(
       }).pipe(Effect.scoped)
 
     const write = (chunk: Uint8Array | string | Socket.CloseEvent) =>
-      opened.whenOpen(
+      Effect.zipRight(
+        keepContext(opened.await),
         Effect.suspend(() => {
           if (!Socket.isCloseEvent(chunk)) {
             return Effect.mapError(

@@ -13,7 +13,7 @@ import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
 import type * as Stream from "effect/Stream"
 import type { ExecutionEngine } from "./ExecutionEngine.js"
-import { attempt, checkDuration, suspend } from "./internal/attempt.js"
+import { attempt, checkDuration, suspend, waitFor } from "./internal/attempt.js"
 import { checkChoice, checkInteger, invalid } from "./internal/check.js"
 import { currentEngine, type Engine } from "./internal/engine.js"
 import { DEFAULT_QUEUED_TASKS, MAX_POOLS, MAX_QUEUED_TASKS } from "./internal/limits.js"
@@ -163,8 +163,7 @@ export const make = (
       const engine = yield* currentEngine
       yield* engine.users.join
       const closeMode = options.closeMode ?? "cancel"
-      const close = (pool: Pool, mode: CloseMode) =>
-        Effect.async<void>((resume) => pool.close(mode, () => resume(Effect.void)))
+      const close = (pool: Pool, mode: CloseMode) => waitFor((resume) => pool.close(mode, () => resume(Effect.void)))
       const [pool] = yield* Effect.acquireRelease(
         attempt<[Pool, number], InvalidArgument | LimitExceeded>(() => open(engine, options)),
         ([pool, group], exit) =>

@@ -1,7 +1,7 @@
 /**
  * Not public: what the layer packages build their Layers from. It changes with them, in any release.
  */
-export { attempt, checkDuration } from "../internal/attempt.js"
+export { attempt, checkDuration, keepContext, waitFor, withPermit } from "../internal/attempt.js"
 export { behindEngine, currentEngine, engineLayer, type Platform } from "../internal/engine.js"
 export { asyncFileLayer } from "../internal/files/service.js"
 export { sharedLibraryLayer } from "../internal/libraries/service.js"

@@ -2,6 +2,7 @@
  * Not public: the backend interfaces and a thread's main loop, none of which loads Effect. It changes with the layer
  * packages, in any release.
  */
+export { connectAsyncContext, neutralContext } from "../internal/asyncContext.js"
 export { checkChoice, checkInteger, invalid, messageOf } from "../internal/check.js"
 export type * from "../internal/files/backend.js"
 export type * from "../internal/folders/backend.js"

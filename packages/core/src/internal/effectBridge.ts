@@ -14,12 +14,13 @@ export interface EffectModule {
   readonly yieldablePrototype: Error
   readonly Effect: typeof Effect
   readonly Option: Pick<typeof Option, "fromNullable">
-  /** These four are explained in `attempt.ts`. */
+  /** These five are explained in `attempt.ts`. */
   attempt<A>(make: () => A): Effect.Effect<A, unknown>
   suspend<A, R>(make: () => Effect.Effect<A, unknown, R>): Effect.Effect<A, unknown, R>
   withCaller<A, R>(
     use: (fiber: Fiber.RuntimeFiber<unknown, unknown>) => Effect.Effect<A, unknown, R>
   ): Effect.Effect<A, unknown, R>
+  waitFor(register: (resume: (result: Effect.Effect<void>) => void) => void): Effect.Effect<void>
   checkDuration(operation: string, argument: string, input: unknown): number
 }
 

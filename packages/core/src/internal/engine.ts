@@ -1,14 +1,15 @@
 /** The ExecutionEngine service over a layer family's backends. */
+
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import * as Layer from "effect/Layer"
-import * as Runtime from "effect/Runtime"
 import * as Scope from "effect/Scope"
 import { ConstBuffer } from "../ConstBuffer.js"
 import { ExecutionEngine, type Options } from "../ExecutionEngine.js"
 import type { Closed, InvalidArgument } from "../PalError.js"
-import { attempt, checkDuration } from "./attempt.js"
+import { type AsyncContext, neutralContext } from "./asyncContext.js"
+import { attempt, checkDuration, waitFor } from "./attempt.js"
 import { Behind } from "./Behind.js"
 import { checkInteger } from "./check.js"
 import type { FileBackend } from "./files/backend.js"
@@ -85,21 +86,23 @@ const checkSizing = (options: Options, processors: number): Sizing => {
   }
 }
 
-/** A crew that lives in the Scope, and whose stray logs and errors go to the current loggers. */
-export const makeCrew = (options: Omit<CrewOptions, "onRecord" | "onFault">): Effect.Effect<Crew, never, Scope.Scope> =>
+/** A crew that lives in the Scope, and whose stray logs and errors go to the current loggers, in `context`. */
+export const makeCrew = (
+  options: Omit<CrewOptions, "onRecord" | "onFault">,
+  context: AsyncContext
+): Effect.Effect<Crew, never, Scope.Scope> =>
   Effect.flatMap(Effect.runtime<never>(), (runtime) => {
-    const echo = new Echo(runtime.fiberRefs)
+    const echo = new Echo(runtime.fiberRefs, context)
     return Effect.acquireRelease(
       Effect.sync(
         () =>
           new Crew({
             ...options,
             onRecord: (record) => echo.replay(record),
-            onFault: (error) =>
-              Runtime.runFork(runtime)(Effect.logError("A thread died outside any task", Cause.fail(error)))
+            onFault: (error) => echo.run(Effect.logError("A thread died outside any task", Cause.fail(error)))
           })
       ),
-      (crew) => Effect.async<void>((resume) => crew.close(() => resume(Effect.void)))
+      (crew) => waitFor((resume) => crew.close(() => resume(Effect.void)))
     )
   })
 
@@ -121,7 +124,10 @@ export const makeEngine = <E>(
       { ...checkResources("ExecutionEngine", options), name: "pal-pool" }
     ])
     const sync = Sync.of(heap, backend.scheduler, backend.current.id)
-    const crew = yield* Scope.extend(makeCrew({ backend, heap, sync, sizing, seats: MAX_SEATS, settings }), scope)
+    const crew = yield* Scope.extend(
+      makeCrew({ backend, heap, sync, sizing, seats: MAX_SEATS, settings }, neutralContext()),
+      scope
+    )
     crew.roster.balance()
 
     const features = {

@@ -1,6 +1,7 @@
 import type * as Clock from "effect/Clock"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
+import { keepContext } from "./attempt.js"
 import { MAX_TIMER_MILLIS } from "./limits.js"
 
 export const nanosOf = (millis: number): bigint => BigInt(Math.ceil(millis * 1e6))
@@ -11,13 +12,13 @@ export const sleepUntil = (clock: Clock.Clock, endNanos: bigint): Effect.Effect<
     const leftMillis = Number(endNanos - clock.unsafeCurrentTimeNanos()) / 1e6
     if (leftMillis <= 0) return Effect.void
     return Effect.zipRight(
-      clock.sleep(Duration.millis(Math.min(leftMillis, MAX_TIMER_MILLIS))),
+      keepContext(clock.sleep(Duration.millis(Math.min(leftMillis, MAX_TIMER_MILLIS)))),
       sleepUntil(clock, endNanos)
     )
   })
 
 export const sleep = (millis: number): Effect.Effect<void> => {
   if (millis === 0) return Effect.yieldNow()
-  if (!Number.isFinite(millis)) return Effect.never
+  if (!Number.isFinite(millis)) return keepContext(Effect.never)
   return Effect.clockWith((clock) => sleepUntil(clock, clock.unsafeCurrentTimeNanos() + nanosOf(millis)))
 }

@@ -8,7 +8,7 @@ import type * as Scope from "effect/Scope"
 import type { ExecutionEngine } from "../ExecutionEngine.js"
 import { type Closed, Unsupported } from "../PalError.js"
 import { type Options, type Thread, ThreadApi } from "../ThreadApi.js"
-import { attempt, checkDuration, suspend, withCaller } from "./attempt.js"
+import { attempt, checkDuration, keepContext, suspend, withCaller } from "./attempt.js"
 import { Behind } from "./Behind.js"
 import { checkChoice, checkInteger, invalid } from "./check.js"
 import { checkResources, type Engine, makeCrew, type Platform, serviceOn } from "./engine.js"
@@ -72,7 +72,8 @@ const create = (
   origin = watchedOrigin()
 ) =>
   withCaller((fiber) => {
-    const call = new Call(checkTask(OPERATION, task), input, Caller.detached(fiber))
+    const caller = Caller.detached(fiber)
+    const call = new Call(checkTask(OPERATION, task), input, caller)
     const settings = checkSettings(backend, options)
     const graceMillis = checkDuration(OPERATION, "gracePeriod", options.gracePeriod ?? "1 second")
     const started = Deferred.unsafeMake<Member, unknown>(fiber.id())
@@ -90,15 +91,18 @@ const create = (
         (detach, watch) =>
           Effect.gen(function* () {
             yield* engine.users.join
-            const crew = yield* makeCrew({
-              backend,
-              heap: engine.heap,
-              sync: engine.sync,
-              sizing: { minThreads: 0, maxThreads: 1, idleMillis: Number.POSITIVE_INFINITY, startAttempts: 1 },
-              seats: 1,
-              settings,
-              onReady: (member) => Deferred.unsafeDone(started, Exit.succeed(member))
-            })
+            const crew = yield* makeCrew(
+              {
+                backend,
+                heap: engine.heap,
+                sync: engine.sync,
+                sizing: { minThreads: 0, maxThreads: 1, idleMillis: Number.POSITIVE_INFINITY, startAttempts: 1 },
+                seats: 1,
+                settings,
+                onReady: (member) => Deferred.unsafeDone(started, Exit.succeed(member))
+              },
+              caller.context
+            )
             call.listener = () => {
               for (const handle of call.handles) holder.own(handle, origin)
               crew.close(() => {
@@ -119,15 +123,15 @@ const create = (
               () =>
                 Effect.gen(function* () {
                   crew.cancel(call, graceMillis)
-                  yield* ended.await
+                  yield* keepContext(ended.await)
                   if (!observed) call.logFailure("failed on a thread that nobody joined")
                 })
             )
-            const member = yield* Effect.onError(Deferred.await(started), () => Effect.sync(observe))
+            const member = yield* Effect.onError(keepContext(Deferred.await(started)), () => Effect.sync(observe))
             watch(engine.heap, `a thread that runs "${call.task.name}"`, () => outcome === undefined)
 
             const settled = Effect.zipRight(
-              ended.await,
+              keepContext(ended.await),
               Effect.suspend(() => (observe() ? detach : Effect.void))
             )
             const join = Effect.flatMap(settled, () => outcome!)
@@ -157,10 +161,8 @@ const create = (
               joinOrKill: (timeout) =>
                 suspend(() => {
                   const expiry = sleep(checkDuration("Thread.joinOrKill", "timeout", timeout))
-                  return Effect.raceFirst(Effect.interruptible(ended.await), Effect.interruptible(expiry)).pipe(
-                    Effect.zipRight(terminate),
-                    Effect.zipRight(join)
-                  )
+                  const first = Effect.raceFirst(Effect.interruptible(ended.await), Effect.interruptible(expiry))
+                  return keepContext(first).pipe(Effect.zipRight(terminate), Effect.zipRight(join))
                 })
             } satisfies Thread<unknown, unknown>
           }),

@@ -1,5 +1,9 @@
-import type { MemoryBackend } from "@effect-pal/core/backend/thread"
+import { AsyncResource } from "node:async_hooks"
+import { connectAsyncContext, type MemoryBackend } from "@effect-pal/core/backend/thread"
 import type { Addon } from "./addon.js"
+
+// Here, because every program and thread of this family loads its memory backend.
+connectAsyncContext(AsyncResource)
 
 const ALIGNMENT = 4096
 

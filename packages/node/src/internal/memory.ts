@@ -1,5 +1,9 @@
+import { AsyncResource } from "node:async_hooks"
 import { totalmem } from "node:os"
-import type { MemoryBackend } from "@effect-pal/core/backend/thread"
+import { connectAsyncContext, type MemoryBackend } from "@effect-pal/core/backend/thread"
+
+// Here, because every program and thread of this family loads its memory backend.
+connectAsyncContext(AsyncResource)
 
 export const memory: MemoryBackend = {
   pageAligned: false,

@@ -2,9 +2,11 @@
  * `@effect/platform`'s FileSystem and Path for Node, loaded when first used. Importing them loads Schema, which takes as
  * long as Effect itself does. A tag is only its key, so the tags can be made here.
  */
+
 import * as paths from "node:path"
-import type { FileSystem } from "@effect/platform/FileSystem"
+import type { File, FileSystem } from "@effect/platform/FileSystem"
 import type { Path } from "@effect/platform/Path"
+import { keepContext } from "@effect-pal/core/backend/layers"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
@@ -47,14 +49,29 @@ const forwarder = <A>(
     )
 }
 
+/** A File's calls take turns on a Semaphore, after which each would go on in the async context of the one before. */
+const keepingContext = (file: File): File => {
+  const inTurn: Pick<File, "read" | "readAlloc" | "seek" | "truncate" | "write" | "writeAll"> = {
+    read: (buffer) => keepContext(file.read(buffer)),
+    readAlloc: (size) => keepContext(file.readAlloc(size)),
+    seek: (offset, from) => keepContext(file.seek(offset, from)),
+    truncate: (length) => keepContext(file.truncate(length)),
+    write: (buffer) => keepContext(file.write(buffer)),
+    writeAll: (buffer) => keepContext(file.writeAll(buffer))
+  }
+  return Object.assign(Object.create(file), inTurn)
+}
+
 export const withPlatformServices = <R>(
   services: Context.Context<R>
 ): Effect.Effect<Context.Context<R | FileSystem | Path>> =>
   Effect.map(Effect.context<never>(), (context) => {
     const toFiles = forwarder(FileSystemTag, () => import("@effect/platform-node/NodeFileSystem"), context)
     const toPath = forwarder(PathTag, () => import("@effect/platform-node/NodePath"), context)
+    const effects = toFiles(EFFECTS, Effect.flatten)
     const fileSystem = {
-      ...toFiles(EFFECTS, Effect.flatten),
+      ...effects,
+      open: (...args: Array<unknown>) => Effect.map(effects.open(...args) as Effect.Effect<File>, keepingContext),
       ...toFiles(["stream", "watch"], Stream.unwrap),
       ...toFiles(["sink"], Sink.unwrap)
     }

@@ -1,8 +1,11 @@
 import { performance } from "node:perf_hooks"
-import { MAX_TIMER_MILLIS, type Scheduler } from "@effect-pal/core/backend/thread"
+import { MAX_TIMER_MILLIS, neutralContext, type Scheduler } from "@effect-pal/core/backend/thread"
 
 /** `performance.now` is cheap but may start anywhere in each thread. `hrtime` has one origin for all. */
 const ORIGIN_MILLIS = Number(process.hrtime.bigint()) / 1e6 - performance.now()
+
+/** Timers and sleeps serve every caller and may last, so they must not keep the async context of the first. */
+const forAll = <A>(start: () => A): A => neutralContext().runInAsyncScope(start)
 
 export const scheduler: Scheduler = {
   isConcurrent: true,
@@ -12,17 +15,16 @@ export const scheduler: Scheduler = {
   now: () => ORIGIN_MILLIS + performance.now(),
   defer: (callback) => void setImmediate(callback),
   timer(millis, callback) {
-    const timeout = setTimeout(callback, Math.min(millis, MAX_TIMER_MILLIS)).unref()
+    const timeout = forAll(() => setTimeout(callback, Math.min(millis, MAX_TIMER_MILLIS))).unref()
     return () => clearTimeout(timeout)
   },
   keepAlive() {
-    const interval = setInterval(() => {}, MAX_TIMER_MILLIS)
+    const interval = forAll(() => setInterval(() => {}, MAX_TIMER_MILLIS))
     return () => clearInterval(interval)
   },
   waitAsync(words, index, expected, callback) {
     const wait = Atomics.waitAsync(words, index, expected)
-    if (wait.async) wait.value.then(callback)
-    else setImmediate(callback)
+    forAll(() => (wait.async ? wait.value.then(callback) : setImmediate(callback)))
   },
   block: (words, index, expected, millis) => void Atomics.wait(words, index, expected, millis),
   notify: (words, index) => void Atomics.notify(words, index)

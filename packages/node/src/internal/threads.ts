@@ -11,13 +11,14 @@ import {
   Worker,
   workerData
 } from "node:worker_threads"
-import type {
-  Boot,
-  CurrentThread,
-  Port,
-  SpawnRequest,
-  ThreadBackend,
-  ThreadExit
+import {
+  type Boot,
+  type CurrentThread,
+  neutralContext,
+  type Port,
+  type SpawnRequest,
+  type ThreadBackend,
+  type ThreadExit
 } from "@effect-pal/core/backend/thread"
 import { LoadGuard } from "./LoadGuard.js"
 import { scheduler } from "./scheduler.js"
@@ -173,11 +174,9 @@ export const makeThreads = (ownEntry: () => URL, options: ThreadOptions, os: OsT
     attachesMappings: os !== undefined,
     spawn({ boot, onExit, syncMemory }) {
       place ??= locate()
-      return start(
-        place.entry,
-        { boot, syncMemory: syncMemory(), mainUrl: place.mainUrl, options: place.options },
-        onExit
-      )
+      const data = { boot, syncMemory: syncMemory(), mainUrl: place.mainUrl, options: place.options }
+      // A Worker would keep the async context of the call that happened to start it.
+      return neutralContext().runInAsyncScope(start, undefined, place.entry, data, onExit)
     }
   }
 }

@@ -6,6 +6,7 @@ import { makeEffectSupport } from "@effect-pal/core/backend/effects"
 import type { Platform } from "@effect-pal/core/backend/layers"
 import {
   type CurrentThread,
+  neutralContext,
   type Port,
   Runner,
   type Scheduler,
@@ -152,7 +153,8 @@ export class SimulatedThread implements ThreadBackend, Scheduler {
   private halt(): void {
     this.alive = false
     for (const child of this.children) child.halt()
-    this.runner!.halt()
+    // This cancels the task, which must not see the async context of whoever killed it.
+    neutralContext().runInAsyncScope(() => this.runner!.halt())
   }
 
   private whileAlive(callback: () => void): () => void {

@@ -5,6 +5,7 @@
  * A step runs only when every fiber has stopped, and before the real event loop gets a turn. So the choice is among
  * all that the program has started, and no real timer can get in between, not even the one TestClock waits on.
  */
+import { neutralContext } from "@effect-pal/core/backend/thread"
 import type * as Clock from "effect/Clock"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
@@ -79,8 +80,11 @@ export class Steps {
   private schedule(): void {
     if (this.scheduled) return
     this.scheduled = true
-    if (++this.count % STEPS_PER_TURN === 0) setImmediate(this.step)
-    else queueMicrotask(this.afterMicrotasks)
+    // A step may be anyone's, and a task on a real thread sees no caller's async context.
+    neutralContext().runInAsyncScope(() => {
+      if (++this.count % STEPS_PER_TURN === 0) setImmediate(this.step)
+      else queueMicrotask(this.afterMicrotasks)
+    })
   }
 
   /** A tick that is queued from a microtask runs once the microtask queue is empty. */

@@ -1,6 +1,7 @@
 /** A heap that is watched, and whose freed bytes are overwritten so that a view kept past its release shows at once. */
+import { AsyncResource } from "node:async_hooks"
 import { attempt, makeHeap } from "@effect-pal/core/backend/layers"
-import { checkChoice, watchOrigins } from "@effect-pal/core/backend/thread"
+import { checkChoice, connectAsyncContext, watchOrigins } from "@effect-pal/core/backend/thread"
 import type * as ConstBuffer from "@effect-pal/core/ConstBuffer"
 import type { InvalidArgument } from "@effect-pal/core/PalError"
 import type * as Context from "effect/Context"
@@ -9,6 +10,9 @@ import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
 import * as Scope from "effect/Scope"
 import { Inspector } from "./Inspector.js"
+
+// Here, because every program of this family loads its memory backend.
+connectAsyncContext(AsyncResource)
 
 const DEFAULT_MAX_BYTES = 2 ** 32
 const POISON = 0xdd

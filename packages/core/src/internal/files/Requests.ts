@@ -1,8 +1,10 @@
 /** The requests in flight on one file: it bounds them, keeps them past an interruption, and drains them for close. */
+
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import { Closed, FileError, LimitExceeded } from "../../PalError.js"
-import { asyncWith, failWith } from "../attempt.js"
+import type { AsyncContext } from "../asyncContext.js"
+import { asyncWith, failWith, waitFor } from "../attempt.js"
 import { MAX_FILE_REQUESTS } from "../limits.js"
 
 export type Settle<A> = (error: unknown, value: A) => void
@@ -34,8 +36,10 @@ export class Requests {
     let state: "new" | "running" | "abandoned" | "settled" = "new"
     let failure: unknown
     let onSettled: (() => void) | undefined
+    let callerContext: AsyncContext
     const report = () => {
-      if (failure instanceof FileError) this.onFault(failure)
+      const error = failure
+      if (error instanceof FileError) callerContext.runInAsyncScope(() => this.onFault(error))
     }
     return asyncWith<A, E>(
       (resume) => {
@@ -59,11 +63,12 @@ export class Requests {
           settle(error, undefined as A)
         }
       },
-      (cause) => {
+      (cause, context) => {
+        callerContext = context
         if (state !== "running") return Cause.isInterruptedOnly(cause) ? Effect.sync(report) : Effect.void
         state = "abandoned"
         if (!awaited) return Effect.void
-        return Effect.async<void>((resume) => {
+        return waitFor((resume) => {
           onSettled = () => resume(Effect.void)
           if (state === "settled") onSettled()
         })

@@ -4,7 +4,7 @@ import * as Fiber from "effect/Fiber"
 import type { File, Position, RequestError, StreamOptions } from "../../AsyncFile.js"
 import type { Handle } from "../../ConstBuffer.js"
 import type { InvalidArgument, OutOfMemory } from "../../PalError.js"
-import { attempt } from "../attempt.js"
+import { attempt, keepContext } from "../attempt.js"
 import { bufferStream, bytesSink } from "../bufferStreams.js"
 import { checkInteger } from "../check.js"
 import { MAX_BUFFER_BYTES } from "../limits.js"
@@ -27,7 +27,7 @@ export const fileStream = (file: File, options: StreamOptions): ReturnType<File[
       let offset = 0
       return Effect.gen(function* () {
         if (ahead === undefined) return undefined
-        const chunk: Handle = yield* Fiber.join(ahead)
+        const chunk: Handle = yield* keepContext(Fiber.join(ahead))
         offset += chunk.size
         ahead = chunk.size === chunkSize && offset < size ? yield* readAhead(offset) : undefined
         return chunk.size > 0 ? chunk : undefined

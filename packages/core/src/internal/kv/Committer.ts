@@ -6,7 +6,9 @@
  * 3. A change succeeds only after every folder above it is synced: another process may have made one and not yet done so.
  * 4. Changes of one key in a batch are applied in order in memory, and succeed or fail as one.
  */
+
 import { Closed, LimitExceeded } from "../../PalError.js"
+import { neutralContext } from "../asyncContext.js"
 import { childOf, hasCode, quietly, unless } from "../folders/basics.js"
 import { writeNew } from "../folders/durable.js"
 import { withFolderLock } from "../folders/FolderLock.js"
@@ -49,7 +51,7 @@ export class Committer {
     if (this.queue.size === MAX_STORE_REQUESTS)
       throw new LimitExceeded({ resource: "changes waiting for the store", limit: MAX_STORE_REQUESTS })
     this.queue.add(change)
-    this.running ??= this.drain()
+    this.running ??= neutralContext().runInAsyncScope(() => this.drain())
   }
 
   /** False if it is being written, or has been. */

@@ -1,7 +1,9 @@
 /** The file store, as a backend of KvStore. */
+
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import type { AsyncFile } from "../../AsyncFile.js"
+import { captureContext } from "../asyncContext.js"
 import { asyncWith, failWith, fromPromise } from "../attempt.js"
 import { checkPath } from "../folders/basics.js"
 import { changing } from "../folders/withFiles.js"
@@ -51,7 +53,12 @@ const over = (layout: Layout, committer: Committer): Store => {
     set: commit,
     remove: (levels) => commit(levels, undefined),
     removeBelow: (levels) => commit(levels, "removeBelow"),
-    modify: commit
+    // `update` is the caller's code, and the committer runs it in a batch with those of others.
+    modify: (levels, update) =>
+      Effect.suspend(() => {
+        const context = captureContext()
+        return commit(levels, (old) => context.runInAsyncScope(update, undefined, old))
+      })
   }
 }
 

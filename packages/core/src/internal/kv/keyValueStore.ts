@@ -1,9 +1,11 @@
 /** A KvStore as `@effect/platform`'s KeyValueStore. Each of its keys is one level. */
+
 import { BadArgument, type PlatformError, SystemError, type SystemErrorReason } from "@effect/platform/Error"
 import * as KeyValueStore from "@effect/platform/KeyValueStore"
 import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import * as Schema from "effect/Schema"
+import { withPermit } from "../attempt.js"
 import type { KvError, KvStore } from "./service.js"
 
 const REASONS: Readonly<Record<string, SystemErrorReason>> = {
@@ -35,7 +37,7 @@ const makeTurns = () => {
         turn.users++
         return turn
       }),
-      ({ semaphore }) => semaphore.withPermits(1)(effect),
+      ({ semaphore }) => withPermit(semaphore)(effect),
       (turn) => Effect.sync(() => --turn.users === 0 && turns.delete(key))
     )
 }

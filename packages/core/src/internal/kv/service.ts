@@ -3,7 +3,7 @@ import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import type { Bytes } from "../../ConstBuffer.js"
 import type { InvalidArgument } from "../../PalError.js"
-import { attempt, suspend } from "../attempt.js"
+import { attempt, suspend, withPermit } from "../attempt.js"
 import { checkInteger, invalid } from "../check.js"
 import { MAX_STORED_VALUE_BYTES } from "../limits.js"
 import { bytesOf } from "../memory/Handle.js"
@@ -43,7 +43,7 @@ const copyOf = (operation: string, value: unknown): Uint8Array => {
 }
 
 export const makeKvStore = (store: Store): KvStore => {
-  const inTurn = store.modify === undefined ? Effect.unsafeMakeSemaphore(1).withPermits(1) : <A>(effect: A) => effect
+  const inTurn = store.modify === undefined ? withPermit(Effect.unsafeMakeSemaphore(1)) : <A>(effect: A) => effect
   const checked = <A>(make: () => Effect.Effect<A, KvError>) => suspend<A, KvError, never>(make)
   const change = (make: () => Effect.Effect<unknown, KvError>) => Effect.asVoid(checked(() => inTurn(make())))
 

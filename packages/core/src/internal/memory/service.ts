@@ -1,11 +1,13 @@
 /** The ConstBuffer service over a heap. */
+
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import * as Runtime from "effect/Runtime"
 import type * as Scope from "effect/Scope"
 import type * as ConstBuffer from "../../ConstBuffer.js"
 import type { InvalidArgument } from "../../PalError.js"
-import { attempt } from "../attempt.js"
+import { captureContext } from "../asyncContext.js"
+import { attempt, keepContext } from "../attempt.js"
 import { Behind } from "../Behind.js"
 import { checkInteger, invalid } from "../check.js"
 import { type Origin, watchedOrigin } from "../origin.js"
@@ -52,11 +54,13 @@ export const makeBuffers = (heap: Heap): ConstBuffer.ConstBuffer => {
       Effect.flatMap(Effect.runtime<R>(), (runtime) =>
         inChildScope((detach) =>
           scoped<InvalidArgument>(() => {
+            const context = captureContext()
             const onFree = () => {
               const action = release.pipe(
                 Effect.catchAllCause((cause) => Effect.logError("A buffer's release action failed", cause))
               )
-              noteRelease(Fiber.await(Runtime.runFork(runtime)(Effect.uninterruptible(Effect.andThen(action, detach)))))
+              const start = () => Runtime.runFork(runtime)(Effect.uninterruptible(Effect.andThen(action, detach)))
+              noteRelease(keepContext(Fiber.await(context.runInAsyncScope(start))))
             }
             return Handle.whole(heap.wrap(checkForeign("ConstBuffer.wrap", bytes), onFree))
           }, origin)

@@ -1,4 +1,5 @@
 /** A job as an Effect caller sees it: an input, an `Exit`, and the buffers that came back. */
+
 import * as Cause from "effect/Cause"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
@@ -9,6 +10,8 @@ import type * as FiberRefs from "effect/FiberRefs"
 import * as LogLevel from "effect/LogLevel"
 import * as Scope from "effect/Scope"
 import { Closed, InvalidArgument, ThreadError } from "../../PalError.js"
+import { type AsyncContext, captureContext } from "../asyncContext.js"
+import { waitFor } from "../attempt.js"
 import { invalid } from "../check.js"
 import { type Delivery, NONE, type Parcel, type Route } from "../codec/Parcel.js"
 import { Refusal } from "../codec/Refusal.js"
@@ -46,6 +49,7 @@ export const checkTask = (operation: string, task: unknown): Definition => {
 export class Caller {
   readonly flags: number
   readonly span: WireSpanContext | undefined
+  readonly context: AsyncContext = captureContext()
   private source: AnyFiber | FiberRefs.FiberRefs
 
   constructor(fiber: AnyFiber) {
@@ -63,7 +67,7 @@ export class Caller {
   }
 
   echo(): Echo {
-    return new Echo("getFiberRefs" in this.source ? this.source.getFiberRefs() : this.source)
+    return new Echo("getFiberRefs" in this.source ? this.source.getFiberRefs() : this.source, this.context)
   }
 }
 
@@ -145,7 +149,7 @@ export class Call extends Job {
 
   /** Cancels those of the calls that are under way, and waits until their tasks have stopped. */
   static stopAll(calls: Iterable<Call>): Effect.Effect<void> {
-    return Effect.async<void>((resume) => {
+    return waitFor((resume) => {
       const live = [...calls].filter((call) => call.exit === undefined && call.dispatcher !== undefined)
       let left = live.length
       if (left === 0) resume(Effect.void)

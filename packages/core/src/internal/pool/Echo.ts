@@ -1,4 +1,5 @@
 /** Replays a task's logs and spans on the caller's loggers and tracer, as if the caller had made them. */
+
 import * as Context from "effect/Context"
 import * as DefaultServices from "effect/DefaultServices"
 import * as Effect from "effect/Effect"
@@ -11,6 +12,7 @@ import * as LogSpan from "effect/LogSpan"
 import * as Option from "effect/Option"
 import * as Runtime from "effect/Runtime"
 import * as Tracer from "effect/Tracer"
+import type { AsyncContext } from "../asyncContext.js"
 import type { WireRecord } from "../threads/protocol.js"
 import { fromWire } from "../wireCause.js"
 
@@ -18,14 +20,17 @@ export class Echo {
   private readonly runtime: Runtime.Runtime<never>
   private readonly open = new Map<string, Tracer.Span>()
 
-  constructor(fiberRefs: FiberRefs.FiberRefs) {
+  constructor(
+    fiberRefs: FiberRefs.FiberRefs,
+    private readonly asyncContext: AsyncContext
+  ) {
     const context = FiberRefs.getOrDefault(fiberRefs, FiberRef.currentContext)
     this.runtime = Runtime.make({ context, fiberRefs, runtimeFlags: Runtime.defaultRuntimeFlags })
   }
 
   /** Runs an Effect as the caller would. */
   run(effect: Effect.Effect<void>): void {
-    Runtime.runFork(this.runtime)(effect)
+    this.asyncContext.runInAsyncScope(() => Runtime.runFork(this.runtime)(effect))
   }
 
   replay(record: WireRecord): void {

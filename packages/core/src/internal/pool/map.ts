@@ -7,7 +7,7 @@
  */
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
-import { withCaller } from "../attempt.js"
+import { keepContext, withCaller } from "../attempt.js"
 import { invalid } from "../check.js"
 import type { Delivery, Parcel, Route } from "../codec/Parcel.js"
 import { Refusal } from "../codec/Refusal.js"
@@ -154,5 +154,5 @@ export const map = (
       )
       mapping.fill()
     })
-    return Effect.onExit(results, () => mapping?.stop() ?? Effect.void)
+    return keepContext(Effect.onExit(results, () => mapping?.stop() ?? Effect.void))
   })

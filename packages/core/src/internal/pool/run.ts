@@ -15,11 +15,8 @@ export const run = (
   origin: Origin | undefined = watchedOrigin()
 ): Effect.Effect<unknown, unknown> =>
   withCaller((fiber, status) => {
-    const call = pool.place(
-      "Threadpool.run",
-      new Call(checkTask("Threadpool.run", task), input, new Caller(fiber)),
-      placement
-    )
+    const caller = new Caller(fiber)
+    const call = pool.place("Threadpool.run", new Call(checkTask("Threadpool.run", task), input, caller), placement)
     return asyncWith<unknown, unknown>(
       (resume) => {
         call.listener = () => resume(handOver(fiber, call.task, call.exit!, call.handles, origin))
@@ -30,7 +27,8 @@ export const run = (
           call.logFailure("failed as its caller was interrupted")
         return Call.stopAll([call])
       },
-      status
+      status,
+      caller.context
     )
   })
 

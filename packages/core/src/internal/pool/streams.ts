@@ -2,12 +2,14 @@
  * Streams through the pool. In both directions a chunk's buffers are valid until the next chunk is pulled, so a
  * stream of any length holds a bounded number of them.
  */
+
 import * as Chunk from "effect/Chunk"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
+import * as Fiber from "effect/Fiber"
 import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
-import { withCaller } from "../attempt.js"
+import { keepContext, withCaller } from "../attempt.js"
 import { checkInteger } from "../check.js"
 import { type Delivery, NONE } from "../codec/Parcel.js"
 import { MAX_STREAM_CONCURRENCY } from "../limits.js"
@@ -43,7 +45,7 @@ class Outlet {
       if (item === "end") return Effect.fail(Option.none())
       if (item === undefined) {
         this.news.unsafeClose()
-        return Effect.zipRight(this.news.await, pull)
+        return Effect.zipRight(keepContext(this.news.await), pull)
       }
       this.passed = item.handles
       return Effect.mapBoth(item.exit, {
@@ -162,7 +164,7 @@ export const mapStream = <R>(
       // The next input is pulled only once the pool holds this one's buffers, since that pull may release them.
       const feed = (input: unknown) =>
         Effect.zipRight(
-          places.take(1),
+          keepContext(places.take(1)),
           withCaller(() => {
             const call = pool.place(operation, new Call(definition, input, caller), options)
             calls.add(call)
@@ -198,7 +200,11 @@ export const mapStream = <R>(
           Effect.sync(() => pool.hold()),
           () => Effect.zipRight(Call.stopAll(calls), release)
         )
-        const feeder = yield* Effect.forkScoped(Effect.interruptible(Stream.runForEach(inputs, feed)))
+        // Not `forkScoped`: the inputs may leave the feeder in any async context, which its end would pass on.
+        const feeder = yield* Effect.acquireRelease(
+          Effect.forkDaemon(Effect.interruptible(Stream.runForEach(inputs, feed))),
+          (forked) => keepContext(Fiber.interrupt(forked))
+        )
         feeder.addObserver((exit) => {
           inputsExit = exit
           outlet.notify()

@@ -3,7 +3,7 @@ import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import type * as Scope from "effect/Scope"
 import { Closed } from "../../PalError.js"
-import { checkDuration, suspend, withCaller } from "../attempt.js"
+import { checkDuration, keepContext, suspend, withCaller, withPermit } from "../attempt.js"
 import { invalid } from "../check.js"
 import { nanosOf, sleep, sleepUntil } from "../sleep.js"
 import { Call, Caller, checkTask } from "./Call.js"
@@ -41,7 +41,7 @@ export const timer = (
     let loop: Fiber.Fiber<void> = Fiber.void
     let closed = false
     const idle = Effect.unsafeMakeLatch(true)
-    const lock = Effect.unsafeMakeSemaphore(1)
+    const inTurn = withPermit(Effect.unsafeMakeSemaphore(1))
 
     const fire = Effect.suspend(() => {
       if (closed) return Effect.void
@@ -53,7 +53,7 @@ export const timer = (
       }
       idle.unsafeClose()
       pool.submit(current, "wait")
-      return idle.await
+      return keepContext(idle.await)
     })
 
     const repeat = ({ delayMillis, periodMillis }: ReturnType<typeof checkTiming>) =>
@@ -72,11 +72,11 @@ export const timer = (
         })
       )
 
-    const stopLoop = Effect.suspend(() => Fiber.interrupt(loop))
+    const stopLoop = Effect.suspend(() => keepContext(Fiber.interrupt(loop)))
     const cancel = Effect.gen(function* () {
       yield* stopLoop
       if (call.dispatcher !== undefined && call.exit === undefined) pool.withdraw(call)
-      yield* idle.await
+      yield* keepContext(idle.await)
     })
     const start = (timing: Timing) =>
       suspend<void, unknown, never>(() => {
@@ -89,7 +89,7 @@ export const timer = (
             if (closed) forked.unsafeInterruptAsFork(forked.id())
           })
         })
-        return lock.withPermits(1)(Effect.zipRight(cancel, Effect.uninterruptible(begin)))
+        return inTurn(Effect.zipRight(cancel, Effect.uninterruptible(begin)))
       })
     const close = Effect.gen(function* () {
       closed = true
@@ -99,6 +99,6 @@ export const timer = (
     })
 
     return Effect.acquireRelease(start(options), () => close).pipe(
-      Effect.as({ restart: start, cancel: lock.withPermits(1)(cancel) })
+      Effect.as({ restart: start, cancel: inTurn(cancel) })
     )
   })

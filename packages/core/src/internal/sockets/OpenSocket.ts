@@ -3,7 +3,7 @@ import * as Effect from "effect/Effect"
 import type * as AsyncSocket from "../../AsyncSocket.js"
 import type * as ConstBuffer from "../../ConstBuffer.js"
 import { Closed, EndOfStream, LimitExceeded } from "../../PalError.js"
-import { failWith } from "../attempt.js"
+import { failWith, waitFor } from "../attempt.js"
 import { bufferStream, bytesSink } from "../bufferStreams.js"
 import { MAX_PENDING_SENDS } from "../limits.js"
 import type { Block } from "../memory/Block.js"
@@ -66,7 +66,7 @@ export class OpenSocket implements Socket {
   }
 
   get end(): Socket["end"] {
-    return Effect.async((resume) => {
+    return waitFor<void, Closed>((resume) => {
       if (this.closed !== undefined) return resume(Effect.fail(this.closedError()))
       this.ended ??= new Promise((resolve) => this.connection.end(resolve))
       this.ended.then((error) => resume(this.outcome(error)))
@@ -119,7 +119,7 @@ export class OpenSocket implements Socket {
     if (sources.length === 0 || this.connection.write(sources, done)) return Effect.void
     this.pendingSends++
     held = parts.filter((part) => part instanceof Handle).map((handle) => handle.block.retain())
-    return Effect.async<void>((resume) => {
+    return waitFor((resume) => {
       if (outcome === undefined) onDone = resume
       else resume(outcome)
     })

@@ -6,7 +6,7 @@ import * as Scope from "effect/Scope"
 import { type Address, AsyncSocket, type Listener, type Socket, type Target } from "../../AsyncSocket.js"
 import type { ExecutionEngine } from "../../ExecutionEngine.js"
 import { Closed, type InvalidArgument, type NetworkError } from "../../PalError.js"
-import { attempt, checkDuration, failWith, fromPromise } from "../attempt.js"
+import { attempt, checkDuration, failWith, fromPromise, keepContext, waitFor } from "../attempt.js"
 import { Behind } from "../Behind.js"
 import { checkInteger, invalid } from "../check.js"
 import { type Engine, type Platform, serviceOn } from "../engine.js"
@@ -69,14 +69,14 @@ const connect = (engine: Engine, backend: SocketBackend, options: Parameters<Asy
         result = outcome
         news.announce()
       })
-      const abort = Effect.async<void>((resume) => {
+      const abort = waitFor((resume) => {
         if (result === undefined) giveUp(() => resume(Effect.void))
         else if (result instanceof Error) resume(Effect.void)
         else result.close(true, () => resume(Effect.void))
       })
       const settled = news.until(() => result !== undefined)
       const wait = Number.isFinite(timeoutMillis)
-        ? Effect.raceFirst(Effect.interruptible(settled), Effect.interruptible(sleep(timeoutMillis)))
+        ? keepContext(Effect.raceFirst(Effect.interruptible(settled), Effect.interruptible(sleep(timeoutMillis))))
         : settled
       yield* Effect.onError(restore(wait), () => abort)
       if (result === undefined)
@@ -100,7 +100,7 @@ const serve = (
       Cause.isInterruptedOnly(cause) ? Effect.void : Effect.logError("A connection failed", cause)
     // A connection's Scope is a child of the server's, so it is closed even if its fiber never starts.
     const next = Effect.gen(function* () {
-      yield* places.take(1)
+      yield* keepContext(places.take(1))
       const scope = yield* Scope.fork(handlers, handlers.strategy)
       const socket = yield* Effect.either(Scope.extend(accept, scope))
       if (socket._tag === "Left" && socket.left._tag === "Closed") return yield* Effect.fail(socket.left)
@@ -109,7 +109,7 @@ const serve = (
     })
     // The last turn holds one place, and each of the rest comes back as its handler ends.
     yield* Effect.catchAll(Effect.forever(next), () => places.take(count - 1))
-  }).pipe(Effect.scoped)
+  }).pipe(Effect.scoped, keepContext)
 
 const listen = (engine: Engine, backend: SocketBackend, options: Target & { readonly backlog?: number | undefined }) =>
   inChildScope((detach, watch) =>

@@ -72,8 +72,8 @@ export abstract class SyncObject implements Owned, Address {
   /** Goes on once the wait is decided or out of time. If it is interrupted first, the wait is given back. */
   protected after(wait: Wait, timeoutMillis: number, restore: Restore, next: () => AnyEffect): AnyEffect {
     if (wait.outcome !== Outcome.Queued) return next()
-    const { Effect, suspend } = effectModule()
-    const decided = Effect.async<void>((resume) => this.waits.listen(wait, timeoutMillis, () => resume(Effect.void)))
+    const { Effect, suspend, waitFor } = effectModule()
+    const decided = waitFor((resume) => this.waits.listen(wait, timeoutMillis, () => resume(Effect.void)))
     return Effect.matchCauseEffect(restore(decided), {
       onFailure: (cause) => {
         wait.giveBack("unused")
@@ -93,9 +93,9 @@ export abstract class SyncObject implements Owned, Address {
   private inTurn(effect: AnyEffect): AnyEffect {
     const { scheduler } = this.waits.thread
     if (scheduler.isConcurrent) return effect
-    const { Effect } = effectModule()
+    const { Effect, waitFor } = effectModule()
     return Effect.zipRight(
-      Effect.async<void>((resume) => scheduler.defer(() => resume(Effect.void))),
+      waitFor((resume) => scheduler.defer(() => resume(Effect.void))),
       effect
     )
   }

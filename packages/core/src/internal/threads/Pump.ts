@@ -5,6 +5,7 @@
  * woken, and never blocks other work. When polling stops paying off, it polls less and sleeps sooner.
  */
 
+import { neutralContext } from "../asyncContext.js"
 import type { Bell } from "./Bell.js"
 import type { Scheduler } from "./backend.js"
 import { Spinner } from "./Spinner.js"
@@ -32,17 +33,21 @@ export class Pump {
     this.spinner = new Spinner(scheduler)
   }
 
-  /** Makes sure that a turn is coming. */
+  /** Makes sure that a turn is coming. Each turn inherits the async context of the one before, so it is no caller's. */
   readonly request = (): void => {
-    if (this.scheduled) return
-    this.scheduled = true
-    this.scheduler.defer(this.turn)
+    if (!this.scheduled) neutralContext().runInAsyncScope(this.schedule)
   }
 
   /** Ends the pending wait, which would otherwise hold the crew in memory. */
   stop(): void {
     this.stopped = true
     this.bell.force()
+  }
+
+  private readonly schedule = (): void => {
+    if (this.scheduled) return
+    this.scheduled = true
+    this.scheduler.defer(this.turn)
   }
 
   private readonly turn = (): void => {
@@ -52,13 +57,13 @@ export class Pump {
     if (this.source.poll()) {
       if (this.spinUntil > 0) this.spinner.succeeded()
       this.spinUntil = 0
-      this.request()
+      this.schedule()
     } else if (this.source.isExpecting && this.keepSpinning()) {
-      this.request()
+      this.schedule()
     } else {
       this.spinUntil = 0
       this.bell.arm()
-      if (this.source.hasFrames) return this.request()
+      if (this.source.hasFrames) return this.schedule()
       this.source.onSleep()
       this.bell.wait(this.woken)
     }

@@ -1,4 +1,5 @@
 import { BadArgument, type PlatformError, SystemError, type SystemErrorReason } from "@effect/platform/Error"
+import { waitFor } from "@effect-pal/core/backend/layers"
 import * as Effect from "effect/Effect"
 import { Errno } from "./Errno.js"
 
@@ -22,7 +23,7 @@ export const method = <A>(
   subjects: readonly [string | number, ...Array<string>],
   run: () => Promise<A>
 ): Effect.Effect<A, PlatformError> =>
-  Effect.async<A, PlatformError>((resume) => {
+  waitFor<A, PlatformError>((resume) => {
     if (
       subjects.some((subject) => typeof subject !== "number" && (typeof subject !== "string" || subject.includes("\0")))
     ) {

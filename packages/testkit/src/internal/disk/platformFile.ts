@@ -1,6 +1,8 @@
 /** `@effect/platform`'s `File` over an open file of the simulated disk. */
+
 import { SystemError } from "@effect/platform/Error"
 import * as FileSystem from "@effect/platform/FileSystem"
+import { withPermit } from "@effect-pal/core/backend/layers"
 import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import { PAGE_BYTES } from "./Contents.js"
@@ -42,7 +44,7 @@ const wroteNothing = (fd: number) =>
   new SystemError({ module: "FileSystem", method: "writeAll", reason: "WriteZero", pathOrDescriptor: fd })
 
 export const platformFile = (opened: Opened, appends: boolean): FileSystem.File => {
-  const turn = Effect.unsafeMakeSemaphore(1).withPermits(1)
+  const turn = withPermit(Effect.unsafeMakeSemaphore(1))
   const call = <A>(name: string, run: () => Promise<A>) => turn(method(name, [opened.fd], run))
   let cursor = 0
   const read = async (target: Uint8Array) => {

@@ -3,6 +3,7 @@
 import { posix } from "node:path"
 import type { PlatformError } from "@effect/platform/Error"
 import * as FileSystem from "@effect/platform/FileSystem"
+import { keepContext } from "@effect-pal/core/backend/layers"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
 import type { Disk } from "./Disk.js"
@@ -56,4 +57,8 @@ export const watch = (
         }
       ),
     { bufferSize: MAX_QUEUED_EVENTS, strategy: "dropping" }
+  ).pipe(
+    Stream.toPull,
+    Effect.map((pull) => Stream.repeatEffectChunkOption(keepContext(pull))),
+    Stream.unwrapScoped
   )
