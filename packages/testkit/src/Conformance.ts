@@ -6,6 +6,7 @@
  * ```
  */
 import type * as Effect from "effect/Effect"
+import * as asyncContext from "./internal/conformance/asyncContext.js"
 import * as asyncFile from "./internal/conformance/asyncFile.js"
 import * as asyncSocket from "./internal/conformance/asyncSocket.js"
 import * as byteBuffer from "./internal/conformance/byteBuffer.js"
@@ -61,6 +62,7 @@ const SECTIONS: Readonly<Record<string, ReadonlyArray<Spec>>> = {
   Files: folders.specs,
   KvStore: kvStore.specs,
   Ini: ini.specs,
+  AsyncContext: asyncContext.specs,
   Stress: stress.specs
 }
 
