@@ -101,11 +101,11 @@ describe.each([
     ]
   ]
 ])("%s", (_, scenario, bugs) => {
-  it("is right in every interleaving", () => {
-    expect(explore(scenario(undefined))).toBeGreaterThan(100)
+  it("is right in every interleaving", async () => {
+    expect(await explore(scenario(undefined))).toBeGreaterThan(100)
   }, 240_000)
 
-  it.each(bugs)("is found wrong when %s", (_, right, wrong, symptom) => {
-    expect(() => explore(scenario([right, wrong]))).toThrow(symptom)
+  it.each(bugs)("is found wrong when %s", async (_, right, wrong, symptom) => {
+    await expect(explore(scenario([right, wrong]))).rejects.toThrow(symptom)
   })
 })

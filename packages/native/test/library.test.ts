@@ -1,7 +1,8 @@
-import { execFileSync } from "node:child_process"
+import { execFile } from "node:child_process"
 import { copyFileSync, mkdtempSync, readFileSync, rmSync } from "node:fs"
 import { tmpdir } from "node:os"
 import { join } from "node:path"
+import { promisify } from "node:util"
 import { expect, it, vi } from "@effect/vitest"
 import { ConstBuffer, SharedLibrary, ThreadApi, Threadpool } from "@effect-pal/core"
 import { NativePal } from "@effect-pal/native"
@@ -14,13 +15,14 @@ const folder = mkdtempSync(join(tmpdir(), "effect-pal-test-"))
 const PATH = join(folder, "lib test.so")
 beforeAll(
   () =>
-    void execFileSync(process.env.CXX ?? "g++", [
+    promisify(execFile)(process.env.CXX ?? "g++", [
       "-shared",
       "-fPIC",
       join(import.meta.dirname, "library.cc"),
       "-o",
       PATH
-    ])
+    ]),
+  60_000
 )
 afterAll(() => rmSync(folder, { recursive: true }))
 

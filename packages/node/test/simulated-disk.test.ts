@@ -1,9 +1,9 @@
 // Random sequences of operations must give the same results and errors on the simulated disk as in a real folder.
-import { execFileSync } from "node:child_process"
+import { execFile } from "node:child_process"
 import { chmodSync, chownSync, mkdtempSync, realpathSync } from "node:fs"
 import { tmpdir } from "node:os"
 import { join } from "node:path"
-import { inspect } from "node:util"
+import { inspect, promisify } from "node:util"
 import { FileSystem } from "@effect/platform"
 import { AsyncFile } from "@effect-pal/core"
 import { NodePal } from "@effect-pal/node"
@@ -21,10 +21,10 @@ beforeAll(() => {
   process.umask(0o022)
   if (isRoot) [chownSync(base, 1000, 1000), process.setgroups([]), process.setgid(1000), process.setuid(1000)]
 })
-afterAll(() => {
-  execFileSync("chmod", ["-R", "u+rwx", base])
-  execFileSync("rm", ["-r", base])
-})
+afterAll(async () => {
+  await promisify(execFile)("chmod", ["-R", "u+rwx", base])
+  await promisify(execFile)("rm", ["-r", base])
+}, 60_000)
 
 const name = fc.constantFrom("a", "b", "c")
 const plain = fc.oneof(

@@ -5,6 +5,7 @@
  * it.effect("no update is lost", () => TestSeeds.explore(program.pipe(Effect.provide(TestPal.layer()))))
  * ```
  */
+import { setImmediate as nextTurn } from "node:timers/promises"
 import { attempt } from "@effect-pal/core/backend/layers"
 import { checkInteger } from "@effect-pal/core/backend/thread"
 import type { InvalidArgument } from "@effect-pal/core/PalError"
@@ -71,5 +72,8 @@ export const explore = <R>(
         )
       )
       if (exit._tag === "Failure") return yield* Effect.fail(new SeedFailure(seed, exit.cause))
+
+      // A short simulation never lets the real event loop turn, and a runner needs it to report and to time out.
+      if (seed < last) yield* Effect.promise(() => nextTurn())
     }
   })

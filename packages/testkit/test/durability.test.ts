@@ -1,4 +1,5 @@
 // What changes the disk, with a fault at each of its steps in turn.
+import { setImmediate as nextTurn } from "node:timers/promises"
 import { FileSystem } from "@effect/platform"
 import { describe, expect, it } from "@effect/vitest"
 import { AsyncFile, Files, Ini, KvStore } from "@effect-pal/core"
@@ -52,6 +53,7 @@ const atEachStep = (rule, seeds, body) =>
         )
         struck ||= strikes.length > 0
       }
+      yield* Effect.promise(() => nextTurn())
     }
     expect(nth).toBeGreaterThan(2)
   })
@@ -189,7 +191,10 @@ it("the store behaves as a Map does, with many calls in flight and across power 
       }
     }).pipe(Effect.provide(TestPal.layer({ seed })), Effect.runPromise)
   )
-  await fc.assert(property, { seed: 1, numRuns: 80, includeErrorInReport: true })
+  await fc.assert(
+    property.afterEach(() => nextTurn()),
+    { seed: 1, numRuns: 80, includeErrorInReport: true }
+  )
 })
 
 const simulated = (name, body) =>

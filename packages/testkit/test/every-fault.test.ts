@@ -1,4 +1,5 @@
 // A program that uses every service, with each allocation and system call failed in turn.
+import { setImmediate as nextTurn } from "node:timers/promises"
 import { expect, it } from "@effect/vitest"
 import {
   AsyncFile,
@@ -119,6 +120,7 @@ it.effect.each([
       expect([left, (yield* engine.info).threads]).toEqual([0, 0])
       struck = strikes.length > 0
       expect(struck || exit._tag === "Success").toBe(true)
+      yield* Effect.promise(() => nextTurn())
     }
     expect(nth).toBeGreaterThan(1)
   })

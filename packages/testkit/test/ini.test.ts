@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises"
 import { FileSystem } from "@effect/platform"
 import { describe, expect, it } from "@effect/vitest"
 import { Ini } from "@effect-pal/core"
@@ -89,10 +90,12 @@ describe("reading", () => {
     expect(Effect.runSync(Effect.flip(Ini.parse(bytes, { encoding: "klingon" })))._tag).toBe("InvalidArgument")
   })
 
-  it("reads the largest files of the worst shapes", () => {
+  it("reads the largest files of the worst shapes", async () => {
     const size = 2 ** 24 - 8
-    for (const filler of [" ", "9", "[", '"', "\r"])
+    for (const filler of [" ", "9", "[", '"', "\r"]) {
       expect(parse(`[s]\nk=1${filler.repeat(size)}`).getInt("s", "k")).not.toBe(0)
+      await nextTurn()
+    }
   })
 
   it("never throws on arbitrary bytes", () => {
@@ -220,7 +223,10 @@ describe("writing", () => {
         }
       }
     )
-    await fc.assert(property, { seed: 1, numRuns: 300, includeErrorInReport: true })
+    await fc.assert(
+      property.afterEach(() => nextTurn()),
+      { seed: 1, numRuns: 300, includeErrorInReport: true }
+    )
     expect(accepted).toBeGreaterThan(500)
   })
 })

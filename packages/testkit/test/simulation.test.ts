@@ -71,6 +71,18 @@ describe("the seed", () => {
     })
   )
 
+  it.effect("changes only after a turn of the event loop, so that a runner can time a long sweep out", () =>
+    Effect.gen(function* () {
+      const order = []
+      const body = Effect.map(TestSeeds.current, (seed) => {
+        order.push(seed)
+        if (seed === 1) setImmediate(() => order.push("turn"))
+      })
+      yield* TestSeeds.explore(body, { count: 2 })
+      expect(order).toEqual([1, "turn", 2])
+    })
+  )
+
   it.effect("is printed when a test hangs, though its finalizers hang too", () =>
     Effect.gen(function* () {
       const [hung, printed, finalized] = yield* Effect.all([Deferred.make(), Deferred.make(), Deferred.make()])

@@ -1,9 +1,13 @@
 // Visits every interleaving of a few threads' accesses to shared memory, with a kill of one thread at every step.
 //
 // A thread is a plain function. To find its next access it is run again from the start, on the results that it has
-// seen. A state is the memory and what each thread has seen; states are told apart by a 53-bit hash. Memory is
+// seen. A state is the memory and what each thread has seen; states are told apart by a 63-bit hash. Memory is
 // sequentially consistent, as Atomics are.
+import { setImmediate as nextTurn } from "node:timers/promises"
 import { performWith } from "./memory.js"
+
+/** After this many states the event loop gets a turn, so that the test runner can report and time out. */
+const STATES_PER_TURN = 4096
 
 const FRONTIER = Symbol("frontier")
 export const BLOCKED = Symbol("blocked")
@@ -41,48 +45,96 @@ const random = (() => {
 
 /** Words by address, with a hash that follows each change and a way back. */
 class Memory {
-  words = new Map()
   scratch = undefined
+  /** For each write: the word, then the value and the hash from before. */
   trail = []
   high = 0
   low = 0
-  private readonly keys = new Map()
+  private readonly words = new Map()
 
-  get = (address) => this.words.get(address) ?? 0
+  get(address) {
+    return this.words.get(address)?.value ?? 0
+  }
 
   set(address, value) {
-    this.trail.push(address, this.get(address))
-    this.write(address, value)
+    const word = this.words.get(address) ?? this.words.set(address, { value: 0, keys: new Map() }).get(address)
+    if (word.value === value) return
+    this.trail.push(word, word.value, this.high, this.low)
+
+    if (!(address >= this.scratch?.from && address < this.scratch?.to)) {
+      this.toggle(word.keys, word.value)
+      this.toggle(word.keys, value)
+    }
+    word.value = value
   }
 
   undo(length) {
-    while (this.trail.length > length) {
-      const value = this.trail.pop()
-      this.write(this.trail.pop(), value)
+    const { trail } = this
+    while (trail.length > length) {
+      this.low = trail.pop()
+      this.high = trail.pop()
+      const value = trail.pop()
+      trail.pop().value = value
     }
   }
 
-  private write(address, value) {
-    this.toggle(address, this.get(address))
-    this.toggle(address, value)
-    this.words.set(address, value)
-  }
-
-  private toggle(address, value) {
-    if (value === 0 || (address >= this.scratch?.from && address < this.scratch?.to)) return
-    const byValue = this.keys.get(address) ?? this.keys.set(address, new Map()).get(address)
-    const key = byValue.get(value) ?? byValue.set(value, [random(), random()]).get(value)
-    this.high ^= key[0]
-    this.low ^= key[1]
+  private toggle(keys, value) {
+    if (value === 0) return
+    const key = keys.get(value) ?? keys.set(value, { high: random(), low: random() }).get(value)
+    this.high ^= key.high
+    this.low ^= key.low
   }
 }
 
-const newPlace = (fields) => ({ high: random(), low: random(), after: new Map(), ...fields })
+/** A set of 64-bit hashes, open-addressed. A `Set` would box millions of numbers for the collector to trace. */
+class Hashes {
+  size = 0
+  /** Pairs of halves. The high one is stored odd, so 0 marks a free slot. */
+  private slots = new Int32Array(1 << 12)
+
+  /** Gives whether the hash is new. */
+  add(high, low) {
+    if (this.size * 3 > this.slots.length) this.grow()
+    const isNew = this.insert(high | 1, low)
+    if (isNew) this.size++
+    return isNew
+  }
+
+  private insert(high, low) {
+    const { slots } = this
+    for (let at = high - 1; ; at += 2) {
+      at &= slots.length - 1
+      if (slots[at] === high && slots[at + 1] === low) return false
+      if (slots[at] !== 0) continue
+      slots[at] = high
+      slots[at + 1] = low
+      return true
+    }
+  }
+
+  private grow() {
+    const old = this.slots
+    this.slots = new Int32Array(old.length * 2)
+    for (let at = 0; at < old.length; at += 2) if (old[at] !== 0) this.insert(old[at], old[at + 1])
+  }
+}
+
+/** All places have the same fields, which keeps the search's reads of them fast. */
+const newPlace = ({ count = 0, isMinor = false, result = undefined, results = [], step = undefined }) => ({
+  high: random(),
+  low: random(),
+  after: new Map(),
+  results,
+  count,
+  step,
+  isMinor,
+  result
+})
 
 /** The places that one thread can be at, found as they are needed. One run finds a whole row of minor steps. */
 const placesOf = (body, memory, isMinor) => {
   const known = new Map()
-  const root = newPlace({ results: [], count: 0 })
+  const root = newPlace({})
   const reach = (from, last) => {
     const results = from === root ? [] : [...from.results.slice(0, from.count), last]
     const trail = memory.trail.length
@@ -126,9 +178,10 @@ const placesOf = (body, memory, isMinor) => {
  * - `scratch`: a range of addresses whose words tell states apart only as far as its `digest` says.
  * - `atEnd`: checks the memory and the threads' results once all have ended. A killed one's result is "killed".
  *
- * Throws what a thread or `atEnd` throws, or if threads block for good. Gives the number of states.
+ * Rejects with what a thread or `atEnd` throws, or if threads block for good. Gives the number of states. Only one
+ * search may run at a time.
  */
-export const explore = (scenario) => {
+export const explore = async (scenario) => {
   const memory = new Memory()
   const direct = () => performWith((step) => step(memory))
   const DEAD = -1
@@ -139,32 +192,37 @@ export const explore = (scenario) => {
   const machines = [...threads, ...(afterKill ? [afterKill] : [])].map((body) => placesOf(body, memory, isMinor))
   const places = machines.map(({ start }) => start)
   const killed = newPlace({ result: "killed" })
-  const visited = new Set()
+  const visited = new Hashes()
 
-  const moveTo = (index, place, trail) => {
-    const before = places[index]
-    places[index] = place
-    if (place.isMinor) {
-      const middle = memory.trail.length
-      if (index === 0) kill(middle)
-      moveTo(index, machines[index].next(place, place.step(memory)), middle)
-    } else {
-      visit()
-    }
-    places[index] = before
-    memory.undo(trail)
-  }
-
-  const visit = () => {
+  const isNewState = () => {
     let { high, low } = memory
     low ^= scratch?.digest(memory) ?? 0
     for (const place of places) {
       high ^= place.high
       low ^= place.low
     }
-    const hash = (high >>> 11) * 2 ** 32 + (low >>> 0)
-    if (visited.has(hash)) return
-    visited.add(hash)
+    return visited.add(high, low)
+  }
+
+  const step = (index) => {
+    const result = places[index].step(memory)
+    if (result !== BLOCKED) places[index] = machines[index].next(places[index], result)
+    return result !== BLOCKED
+  }
+
+  const canKill = () => afterKill !== undefined && places[0].step !== undefined
+
+  function* kill() {
+    const [place, trail] = [places[0], memory.trail.length]
+    memory.set(DEAD, 1)
+    places[0] = killed
+    if (isNewState()) yield
+    places[0] = place
+    memory.undo(trail)
+  }
+
+  /** Makes each move from the present state and takes it back. It pauses in each state that is new. */
+  function* moves() {
     const trail = memory.trail.length
     const active = places[0] === killed ? places.length : threads.length
     let waiting = 0
@@ -172,26 +230,39 @@ export const explore = (scenario) => {
     for (let index = 0; index < active; index++) {
       const place = places[index]
       if (place.step === undefined) continue
-      const result = place.step(memory)
-      if (result === BLOCKED) waiting++
-      else moveTo(index, machines[index].next(place, result), trail)
-      moved ||= result !== BLOCKED
+      if (!step(index)) {
+        waiting++
+        continue
+      }
+
+      moved = true
+      while (places[index].isMinor) {
+        if (index === 0 && canKill()) yield* kill()
+        step(index)
+      }
+      if (isNewState()) yield
+      places[index] = place
+      memory.undo(trail)
     }
+
     if (!moved) {
       if (waiting > 0) throw new Error("A thread is blocked for good")
       direct()
       atEnd(places.map(({ result }) => result))
       memory.undo(trail)
     }
-    kill(trail)
+    if (canKill()) yield* kill()
   }
 
-  const kill = (trail) => {
-    if (afterKill === undefined || places[0].step === undefined) return
-    memory.set(DEAD, 1)
-    moveTo(0, killed, trail)
+  isNewState()
+  const path = [moves()]
+  const searchAWhile = () => {
+    const until = visited.size + STATES_PER_TURN
+    while (path.length > 0 && visited.size < until) {
+      if (path.at(-1).next().done) path.pop()
+      else path.push(moves())
+    }
   }
-
-  visit()
+  for (; path.length > 0; await nextTurn()) searchAWhile()
   return visited.size
 }
