@@ -1,14 +1,19 @@
-import { describe, it } from "@effect/vitest"
-import { NativePal } from "@effect-pal/native"
-import { Conformance } from "@effect-pal/testkit"
+import { describe, it } from "vitest"
+import { quickImport } from "../../../test-support/quickProject.js"
 
-for (const { effect, name } of Conformance.cases({ layer: NativePal.layer, realThreads: true }))
-  it.live(name, () => effect)
+const { Conformance, Effect, NativePal } = await quickImport(`
+  export { NativePal } from "@effect-pal/native"
+  export { Conformance } from "@effect-pal/testkit"
+  export * as Effect from "effect/Effect"`)
+
+const check = ({ effect, name }) => it(name, ({ signal }) => Effect.runPromise(effect, { signal }))
+
+Conformance.cases({ layer: NativePal.layer, realThreads: true }).forEach(check)
 
 describe("on the engine's own I/O threads", () => {
   const cases = Conformance.cases({
     layer: (options) => NativePal.layer({ ...options, io: "threads" }),
     realThreads: true
   })
-  for (const { effect, name } of cases.filter(({ name }) => /file/i.test(name))) it.live(name, () => effect)
+  cases.filter(({ name }) => /file/i.test(name)).forEach(check)
 })

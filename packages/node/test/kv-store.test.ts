@@ -3,9 +3,12 @@ import { cpSync, readdirSync, readFileSync } from "node:fs"
 import { join, relative } from "node:path"
 import { KvStore } from "@effect-pal/core"
 import { NodePal } from "@effect-pal/node"
-import { Effect, Layer, Option } from "effect"
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import * as Option from "effect/Option"
 import { expect, it, vi } from "vitest"
-import { folderWith, projectWith, start } from "../../../test-support/process.js"
+import { folderWith, start } from "../../../test-support/process.js"
+import { quickProject } from "../../../test-support/quickProject.js"
 
 const withStore = (folder, use) =>
   Effect.runPromise(
@@ -29,8 +32,9 @@ Effect.gen(function* () {
   }
 }).pipe(Effect.provide(KvStore.layerFile("store")), Effect.provide(NodePal.layer()), Effect.runPromise)`
 
+const cwd = await quickProject({ "main.js": WRITER })
+
 it("processes that are killed at any point lose no returned change, share no count, and block nobody", async () => {
-  const cwd = projectWith({ "main.js": WRITER })
   const lives = async (count) => {
     const returned = []
     for (let life = 0; life < count; life++) {
