@@ -1,32 +1,39 @@
-// Each limit, at its value and one past it. The code is bundled with that one limit made small.
+// Each limit, at its value and one past it. The code is bundled, and loaded afresh with that one limit made small.
 import { readFileSync } from "node:fs"
 import { createRequire } from "node:module"
 import { join } from "node:path"
 import { build } from "esbuild"
 import { expect, it } from "vitest"
-import { projectWith, root } from "../../../test-support/process.js"
+import { root } from "../../../test-support/process.js"
 import * as limits from "../../core/dist/internal/limits.js"
 
 const ALL = { concurrency: "unbounded" }
 
-const load = async (name, value) => {
-  const outfile = join(projectWith({}), "bundle.cjs")
-  const contents = Object.entries(limits)
-    .map(([key, real]) => `export const ${key} = ${key === name ? value : real}${typeof real === "bigint" ? "n" : ""}`)
-    .join("\n")
-  await build({
-    stdin: {
-      contents: 'export * from "@effect-pal/core"; export * as TestPal from "@effect-pal/testkit/TestPal"',
-      resolveDir: import.meta.dirname
-    },
-    plugins: [
-      { name: "limits", setup: ({ onLoad }) => onLoad({ filter: /internal.limits\.js$/ }, () => ({ contents })) }
-    ],
-    external: ["effect", "@effect/platform"],
-    ...{ bundle: true, platform: "node", outfile, logLevel: "error" }
-  })
-  const require = createRequire(outfile)
-  return { ...require("effect"), ...require(outfile) }
+const { outputFiles } = await build({
+  stdin: {
+    contents: 'export * from "@effect-pal/core"; export * as TestPal from "@effect-pal/testkit/TestPal"',
+    resolveDir: import.meta.dirname
+  },
+  plugins: [
+    {
+      name: "limits",
+      setup: ({ onLoad }) =>
+        onLoad({ filter: /internal.limits\.js$/ }, () => ({
+          contents: `export const { ${Object.keys(limits)} } = chosenLimits`
+        }))
+    }
+  ],
+  external: ["effect", "@effect/platform"],
+  ...{ bundle: true, platform: "node", write: false, logLevel: "error" }
+})
+const runBundle = new Function("module", "require", "chosenLimits", outputFiles[0].text)
+const require = createRequire(import.meta.url)
+
+const load = (name, value) => {
+  const real = { ...limits }
+  const module = { exports: {} }
+  runBundle(module, require, { ...real, [name]: typeof real[name] === "bigint" ? BigInt(value) : value })
+  return { ...require("effect"), ...module.exports }
 }
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index))
@@ -182,7 +189,7 @@ const CASES = {
 }
 
 it.each(Object.entries(CASES))("%s is reached, and refused past", async (name, [limit, tag, use, reached = limit]) => {
-  const built = await load(name, limit)
+  const built = load(name, limit)
   const {
     AsyncFile,
     AsyncSocket,
