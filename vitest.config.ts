@@ -1,0 +1,29 @@
+// What Vitest takes only from the root. The projects are in vitest.workspace.ts.
+import { BaseSequencer } from "vitest/node"
+
+/** Longest first, so that no processor is idle at the end. Vitest guesses by a file's size, and these are short. */
+const LONGEST = [
+  "native/test/conformance",
+  "node/test/programs",
+  "node/test/conformance",
+  "testkit/test/conformance",
+  "core/test/interleavings",
+  "examples/test/gzip",
+  "testkit/test/durability",
+  "examples/test/cluster",
+  "node/test/kv-store",
+  "native/test/addon"
+]
+
+const rank = ({ moduleId }) => {
+  const index = LONGEST.findIndex((name) => moduleId.endsWith(`/${name}.test.ts`))
+  return index < 0 ? LONGEST.length : index
+}
+
+class LongestFirst extends BaseSequencer {
+  async sort(files) {
+    return (await super.sort(files)).sort((a, b) => rank(a) - rank(b))
+  }
+}
+
+export default { test: { sequence: { sequencer: LongestFirst } } }
