@@ -1,9 +1,9 @@
 // Three bugs that the testkit finds, each beside its fix. `docs/testing.md` quotes them.
-import { FileSystem } from "@effect/platform"
+import * as FileSystem from "@effect/platform/FileSystem"
 import { describe, expect, it } from "@effect/vitest"
 import { AsyncFile, Mutex, Task, Threadpool } from "@effect-pal/core"
 import { TestDisk, TestPal, TestSeeds } from "@effect-pal/testkit"
-import { Effect } from "effect"
+import * as Effect from "effect/Effect"
 
 const next = Task.make(import.meta.url, "next", (count: number) => count + 1)
 

@@ -1,6 +1,6 @@
 import { expect, it } from "@effect/vitest"
 import { TestPal } from "@effect-pal/testkit"
-import { Effect } from "effect"
+import * as Effect from "effect/Effect"
 import { node, root } from "../../test-support/process.js"
 import { exchange } from "../dist/store/exchange.js"
 

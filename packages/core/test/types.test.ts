@@ -3,7 +3,11 @@ import { node, projectWith, root } from "../../../test-support/process.js"
 
 const PROGRAM = `
 import { type ConstBuffer, type PalError, Task, Threadpool } from "@effect-pal/core"
-import { Context, Effect, Layer, type Scope, Stream } from "effect"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import type * as Scope from "effect/Scope"
+import * as Stream from "effect/Stream"
 
 type Same<A, B> = [A, B] extends [B, A] ? true : false
 const is = <Expected>() => <Actual>(_: Actual, ..._same: Same<Actual, Expected> extends true ? [] : [never]) => {}

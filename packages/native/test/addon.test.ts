@@ -4,7 +4,7 @@ import { join } from "node:path"
 import { expect, it } from "@effect/vitest"
 import { AsyncFile } from "@effect-pal/core"
 import { NativePal } from "@effect-pal/native"
-import { Effect } from "effect"
+import * as Effect from "effect/Effect"
 import { folderWith, node, projectWith, root, start } from "../../../test-support/process.js"
 
 const CASES = join(root, "scripts/platforms/cases")

@@ -2,7 +2,7 @@
 import { join } from "node:path"
 import { Threadpool } from "@effect-pal/core"
 import { NodePal } from "@effect-pal/node"
-import { Effect } from "effect"
+import * as Effect from "effect/Effect"
 import { build } from "esbuild"
 import { describe, expect, it } from "vitest"
 import { node, projectWith } from "../../../test-support/process.js"

@@ -3,12 +3,14 @@ import { execFile } from "node:child_process"
 import { chmodSync, chownSync, mkdtempSync, realpathSync } from "node:fs"
 import { tmpdir } from "node:os"
 import { join } from "node:path"
-import { inspect, promisify } from "node:util"
-import { FileSystem } from "@effect/platform"
+import { inspect, isDeepStrictEqual, promisify } from "node:util"
+import * as FileSystem from "@effect/platform/FileSystem"
 import { AsyncFile } from "@effect-pal/core"
 import { NodePal } from "@effect-pal/node"
 import { TestPal } from "@effect-pal/testkit"
-import { Effect, FastCheck as fc, Option } from "effect"
+import * as Effect from "effect/Effect"
+import * as fc from "effect/FastCheck"
+import * as Option from "effect/Option"
 import { afterAll, beforeAll, expect, it } from "vitest"
 
 const RUNS = Number(process.env.PAL_PROPERTY_RUNS ?? 150)
@@ -157,6 +159,7 @@ it.each([
     const folder = mkdtempSync(join(base, "run-"))
     const on = (layer) => Effect.runPromise(Effect.provide(play(folder, operations), layer))
     const [simulated, real] = [await on(TestPal.layer()), await on(NodePal.layer())]
+    if (isDeepStrictEqual(simulated, real)) return
     for (const [index, step] of real.entries())
       expect(simulated[index], inspect([simulated[index], step], { depth: 4 })).toEqual(step)
   })

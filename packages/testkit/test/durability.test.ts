@@ -1,10 +1,14 @@
 // What changes the disk, with a fault at each of its steps in turn.
 import { setImmediate as nextTurn } from "node:timers/promises"
-import { FileSystem } from "@effect/platform"
+import * as FileSystem from "@effect/platform/FileSystem"
 import { describe, expect, it } from "@effect/vitest"
 import { AsyncFile, Files, Ini, KvStore } from "@effect-pal/core"
 import { TestDisk, TestFaults, TestPal } from "@effect-pal/testkit"
-import { Effect, Fiber, FastCheck as fc, Option, TestClock } from "effect"
+import * as Effect from "effect/Effect"
+import * as fc from "effect/FastCheck"
+import * as Fiber from "effect/Fiber"
+import * as Option from "effect/Option"
+import * as TestClock from "effect/TestClock"
 
 const EVERY_STEP = [
   "open",

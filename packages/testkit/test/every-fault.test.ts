@@ -17,7 +17,10 @@ import {
   Threadpool
 } from "@effect-pal/core"
 import { TestFaults, TestPal } from "@effect-pal/testkit"
-import { Cause, Effect, Logger, Stream } from "effect"
+import * as Cause from "effect/Cause"
+import * as Effect from "effect/Effect"
+import * as Logger from "effect/Logger"
+import * as Stream from "effect/Stream"
 
 const copies = Task.make(import.meta.url, "copies", ([chunk, mutex]) =>
   mutex.withLock(Effect.flatMap(ConstBuffer.ConstBuffer, (buffers) => buffers.create(chunk)))

@@ -1,9 +1,13 @@
 import { setImmediate as nextTurn } from "node:timers/promises"
-import { FileSystem } from "@effect/platform"
+import * as FileSystem from "@effect/platform/FileSystem"
 import { describe, expect, it } from "@effect/vitest"
 import { Ini } from "@effect-pal/core"
 import { TestPal } from "@effect-pal/testkit"
-import { Config, Effect, FastCheck as fc, HashMap, Option } from "effect"
+import * as Config from "effect/Config"
+import * as Effect from "effect/Effect"
+import * as fc from "effect/FastCheck"
+import * as HashMap from "effect/HashMap"
+import * as Option from "effect/Option"
 
 const parse = (source, options?) => Effect.runSync(Ini.parse(source, options))
 

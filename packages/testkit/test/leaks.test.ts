@@ -1,7 +1,9 @@
 import { expect, it } from "@effect/vitest"
 import { AsyncFile, ByteBuffer, ConstBuffer, Event, Mutex, RwLock, Task, ThreadApi, Threadpool } from "@effect-pal/core"
 import { TestPal } from "@effect-pal/testkit"
-import { Cause, Effect, Scope } from "effect"
+import * as Cause from "effect/Cause"
+import * as Effect from "effect/Effect"
+import * as Scope from "effect/Scope"
 
 const idles = Task.make(import.meta.url, "idles", () => Effect.never)
 const fills = Task.make(import.meta.url, "fills", (size: number, context) => context.createBuffer(size, () => {}))

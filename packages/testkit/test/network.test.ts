@@ -1,7 +1,12 @@
 import { expect, it } from "@effect/vitest"
 import { AsyncSocket, SharedLibrary, Task, Threadpool } from "@effect-pal/core"
 import { TestPal, TestSharedLibrary } from "@effect-pal/testkit"
-import { Clock, Effect, Fiber, Layer, Stream, TestClock } from "effect"
+import * as Clock from "effect/Clock"
+import * as Effect from "effect/Effect"
+import * as Fiber from "effect/Fiber"
+import * as Layer from "effect/Layer"
+import * as Stream from "effect/Stream"
+import * as TestClock from "effect/TestClock"
 
 const simulate = (options, body) =>
   Effect.gen(function* () {

@@ -1,8 +1,15 @@
-import { FileSystem } from "@effect/platform"
+import * as FileSystem from "@effect/platform/FileSystem"
 import { describe, expect, it, vi } from "@effect/vitest"
 import { AsyncFile, ConstBuffer, Event, Mutex, Task, ThreadApi, Threadpool } from "@effect-pal/core"
 import { TestDisk, TestFaults, TestPal, TestSeeds } from "@effect-pal/testkit"
-import { Chunk, Clock, Deferred, Effect, Fiber, Random, Stream, TestClock } from "effect"
+import * as Chunk from "effect/Chunk"
+import * as Clock from "effect/Clock"
+import * as Deferred from "effect/Deferred"
+import * as Effect from "effect/Effect"
+import * as Fiber from "effect/Fiber"
+import * as Random from "effect/Random"
+import * as Stream from "effect/Stream"
+import * as TestClock from "effect/TestClock"
 
 const echo = Task.make(import.meta.url, "echo", (value) => value)
 const naps = Task.make(import.meta.url, "naps", () => Effect.zipRight(Effect.sleep("1 hour"), Clock.currentTimeMillis))

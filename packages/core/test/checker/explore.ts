@@ -140,11 +140,12 @@ const placesOf = (body, memory, isMinor) => {
     const trail = memory.trail.length
     let [used, previous, stopped] = [0, from, false]
     const arrive = (key, fields) => {
-      const isNew = !known.has(key)
-      if (isNew) known.set(key, newPlace({ results, count: used, ...fields }))
-      previous.after.set(results.at(-1), known.get(key))
-      previous = known.get(key)
-      return isNew
+      const found = known.get(key)
+      const place = found ?? newPlace({ results, count: used, ...fields })
+      if (found === undefined) known.set(key, place)
+      previous.after.set(results.at(-1), place)
+      previous = place
+      return found === undefined
     }
     const take = (step, address) => {
       if (used === results.length) {

@@ -9,7 +9,7 @@ export const asSeenByOs = Task.make(import.meta.url, "asSeenByOs", () => {
     id: Number.parseInt(stat, 10),
     name: read("comm").trim(),
     nice: Number(stat.slice(stat.lastIndexOf(")")).split(" ")[17]),
-    processors: /Cpus_allowed_list:\s*(\S+)/.exec(read("status"))![1]
+    processors: /Cpus_allowed_list:\s*(\S+)/.exec(read("status"))[1]
   }
 })
 
