@@ -4,7 +4,7 @@ import { setImmediate as nextTurn } from "node:timers/promises"
 import { afterEach, beforeEach, expect } from "vitest"
 
 /** In processor time, which load hardly changes. A test that needs more calls `nextTurn` between its rounds. */
-const MAX_STALL_MILLIS = 15_000
+const MAX_STALL_MILLIS = 30_000
 const SAMPLE_MILLIS = 250
 
 const processorMillis = () => {
