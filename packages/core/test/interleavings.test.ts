@@ -1,5 +1,6 @@
 // Every interleaving of the built code in small scenarios, and the same with a bug planted, which must be found.
 import { describe, expect, it } from "vitest"
+import { isExhaustive } from "../../../test-support/exhaustive.js"
 import { lending, limit } from "./checker/buffers.js"
 import { explore } from "./checker/explore.js"
 import { queue } from "./checker/queue.js"
@@ -7,7 +8,7 @@ import { mutex, transactions, waitAllAndSetter, waitAllKilled } from "./checker/
 
 describe.each([
   ["transactions on three threads, with a kill", transactions([1, 1, 0]), []],
-  ["the lock word, with three takers", mutex([2, 3, 4], false), []],
+  ...(isExhaustive ? [["the lock word, with three takers", mutex([2, 3, 4], false), []]] : []),
   [
     "transactions on two threads, with a kill",
     transactions([2, 1]),

@@ -1,7 +1,8 @@
 import { describe, it } from "@effect/vitest"
 import { Conformance, TestPal } from "@effect-pal/testkit"
+import { isExhaustive } from "../../../test-support/exhaustive.js"
 
-describe.each([1, 2, 3])("seed %i", (seed) => {
+describe.each(isExhaustive ? [1, 2, 3] : [1])("seed %i", (seed) => {
   const cases = Conformance.cases({ layer: (options) => TestPal.layer({ ...options, seed }), realThreads: false })
   for (const { effect, name } of cases) it.live(name, () => effect)
 })

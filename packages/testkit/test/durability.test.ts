@@ -9,7 +9,9 @@ import * as fc from "effect/FastCheck"
 import * as Fiber from "effect/Fiber"
 import * as Option from "effect/Option"
 import * as TestClock from "effect/TestClock"
+import { isExhaustive } from "../../../test-support/exhaustive.js"
 
+const POWER_CUT_SEEDS = isExhaustive ? 12 : 3
 const EVERY_STEP = [
   "open",
   "read",
@@ -75,7 +77,7 @@ describe.each([
   ["remove of all below", (store) => store.remove("a *"), { z: OLD }]
 ])("the store's %s", (_, change, after) => {
   it.effect("is whole after a power cut at any step, and kept if it returned", () =>
-    atEachStep({ fault: "powerCut" }, 12, function* (faulty) {
+    atEachStep({ fault: "powerCut" }, POWER_CUT_SEEDS, function* (faulty) {
       yield* fill
       const result = yield* faulty(withStore(change))
       yield* TestDisk.powerCycle
@@ -98,7 +100,7 @@ describe.each([
 })
 
 it.effect("a new store's first value survives a power cut at any step of making the store", () =>
-  atEachStep({ fault: "powerCut" }, 12, function* (faulty) {
+  atEachStep({ fault: "powerCut" }, POWER_CUT_SEEDS, function* (faulty) {
     const result = yield* faulty(withStore((store) => store.set("a b", NEW)))
     yield* TestDisk.powerCycle
     expect(result._tag === "Right" ? [{ "a b": NEW }] : [{}, { "a b": NEW }]).toContainEqual(yield* contents)
