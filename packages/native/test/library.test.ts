@@ -1,12 +1,14 @@
-import { execFileSync } from "node:child_process"
+import { execFile } from "node:child_process"
 import { copyFileSync, mkdtempSync, readFileSync, rmSync } from "node:fs"
 import { tmpdir } from "node:os"
 import { join } from "node:path"
+import { promisify } from "node:util"
 import { expect, it, vi } from "@effect/vitest"
 import { ConstBuffer, SharedLibrary, ThreadApi, Threadpool } from "@effect-pal/core"
 import { NativePal } from "@effect-pal/native"
 import { NodePal } from "@effect-pal/node"
-import { Effect, Fiber } from "effect"
+import * as Effect from "effect/Effect"
+import * as Fiber from "effect/Fiber"
 import { afterAll, beforeAll } from "vitest"
 import { addressOf, functionOf, sumsLater } from "./library-tasks.js"
 
@@ -14,13 +16,14 @@ const folder = mkdtempSync(join(tmpdir(), "effect-pal-test-"))
 const PATH = join(folder, "lib test.so")
 beforeAll(
   () =>
-    void execFileSync(process.env.CXX ?? "g++", [
+    promisify(execFile)(process.env.CXX ?? "g++", [
       "-shared",
       "-fPIC",
       join(import.meta.dirname, "library.cc"),
       "-o",
       PATH
-    ])
+    ]),
+  60_000
 )
 afterAll(() => rmSync(folder, { recursive: true }))
 

@@ -1,10 +1,17 @@
 // What changes the disk, with a fault at each of its steps in turn.
-import { FileSystem } from "@effect/platform"
+import { setImmediate as nextTurn } from "node:timers/promises"
+import * as FileSystem from "@effect/platform/FileSystem"
 import { describe, expect, it } from "@effect/vitest"
 import { AsyncFile, Files, Ini, KvStore } from "@effect-pal/core"
 import { TestDisk, TestFaults, TestPal } from "@effect-pal/testkit"
-import { Effect, Fiber, FastCheck as fc, Option, TestClock } from "effect"
+import * as Effect from "effect/Effect"
+import * as fc from "effect/FastCheck"
+import * as Fiber from "effect/Fiber"
+import * as Option from "effect/Option"
+import * as TestClock from "effect/TestClock"
+import { isExhaustive } from "../../../test-support/exhaustive.js"
 
+const POWER_CUT_SEEDS = isExhaustive ? 12 : 3
 const EVERY_STEP = [
   "open",
   "read",
@@ -52,6 +59,7 @@ const atEachStep = (rule, seeds, body) =>
         )
         struck ||= strikes.length > 0
       }
+      yield* Effect.promise(() => nextTurn())
     }
     expect(nth).toBeGreaterThan(2)
   })
@@ -69,7 +77,7 @@ describe.each([
   ["remove of all below", (store) => store.remove("a *"), { z: OLD }]
 ])("the store's %s", (_, change, after) => {
   it.effect("is whole after a power cut at any step, and kept if it returned", () =>
-    atEachStep({ fault: "powerCut" }, 12, function* (faulty) {
+    atEachStep({ fault: "powerCut" }, POWER_CUT_SEEDS, function* (faulty) {
       yield* fill
       const result = yield* faulty(withStore(change))
       yield* TestDisk.powerCycle
@@ -92,7 +100,7 @@ describe.each([
 })
 
 it.effect("a new store's first value survives a power cut at any step of making the store", () =>
-  atEachStep({ fault: "powerCut" }, 12, function* (faulty) {
+  atEachStep({ fault: "powerCut" }, POWER_CUT_SEEDS, function* (faulty) {
     const result = yield* faulty(withStore((store) => store.set("a b", NEW)))
     yield* TestDisk.powerCycle
     expect(result._tag === "Right" ? [{ "a b": NEW }] : [{}, { "a b": NEW }]).toContainEqual(yield* contents)
@@ -189,7 +197,10 @@ it("the store behaves as a Map does, with many calls in flight and across power 
       }
     }).pipe(Effect.provide(TestPal.layer({ seed })), Effect.runPromise)
   )
-  await fc.assert(property, { seed: 1, numRuns: 80, includeErrorInReport: true })
+  await fc.assert(
+    property.afterEach(() => nextTurn()),
+    { seed: 1, numRuns: 80, includeErrorInReport: true }
+  )
 })
 
 const simulated = (name, body) =>

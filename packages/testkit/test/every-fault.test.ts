@@ -1,4 +1,5 @@
 // A program that uses every service, with each allocation and system call failed in turn.
+import { setImmediate as nextTurn } from "node:timers/promises"
 import { expect, it } from "@effect/vitest"
 import {
   AsyncFile,
@@ -16,7 +17,10 @@ import {
   Threadpool
 } from "@effect-pal/core"
 import { TestFaults, TestPal } from "@effect-pal/testkit"
-import { Cause, Effect, Logger, Stream } from "effect"
+import * as Cause from "effect/Cause"
+import * as Effect from "effect/Effect"
+import * as Logger from "effect/Logger"
+import * as Stream from "effect/Stream"
 
 const copies = Task.make(import.meta.url, "copies", ([chunk, mutex]) =>
   mutex.withLock(Effect.flatMap(ConstBuffer.ConstBuffer, (buffers) => buffers.create(chunk)))
@@ -119,6 +123,7 @@ it.effect.each([
       expect([left, (yield* engine.info).threads]).toEqual([0, 0])
       struck = strikes.length > 0
       expect(struck || exit._tag === "Success").toBe(true)
+      yield* Effect.promise(() => nextTurn())
     }
     expect(nth).toBeGreaterThan(1)
   })

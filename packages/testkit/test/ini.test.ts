@@ -1,8 +1,13 @@
-import { FileSystem } from "@effect/platform"
+import { setImmediate as nextTurn } from "node:timers/promises"
+import * as FileSystem from "@effect/platform/FileSystem"
 import { describe, expect, it } from "@effect/vitest"
 import { Ini } from "@effect-pal/core"
 import { TestPal } from "@effect-pal/testkit"
-import { Config, Effect, FastCheck as fc, HashMap, Option } from "effect"
+import * as Config from "effect/Config"
+import * as Effect from "effect/Effect"
+import * as fc from "effect/FastCheck"
+import * as HashMap from "effect/HashMap"
+import * as Option from "effect/Option"
 
 const parse = (source, options?) => Effect.runSync(Ini.parse(source, options))
 
@@ -89,10 +94,12 @@ describe("reading", () => {
     expect(Effect.runSync(Effect.flip(Ini.parse(bytes, { encoding: "klingon" })))._tag).toBe("InvalidArgument")
   })
 
-  it("reads the largest files of the worst shapes", () => {
+  it("reads the largest files of the worst shapes", async () => {
     const size = 2 ** 24 - 8
-    for (const filler of [" ", "9", "[", '"', "\r"])
+    for (const filler of [" ", "9", "[", '"', "\r"]) {
       expect(parse(`[s]\nk=1${filler.repeat(size)}`).getInt("s", "k")).not.toBe(0)
+      await nextTurn()
+    }
   })
 
   it("never throws on arbitrary bytes", () => {
@@ -220,7 +227,10 @@ describe("writing", () => {
         }
       }
     )
-    await fc.assert(property, { seed: 1, numRuns: 300, includeErrorInReport: true })
+    await fc.assert(
+      property.afterEach(() => nextTurn()),
+      { seed: 1, numRuns: 300, includeErrorInReport: true }
+    )
     expect(accepted).toBeGreaterThan(500)
   })
 })
