@@ -176,7 +176,8 @@ export class Exchange implements HeapObserver {
       from.kept.delete(block)
       block.release()
     } else {
-      // The parent has stopped counting it (rule 4), and freeing it will subtract it again.
+      // The parent has stopped counting it (rule 4). To count it again only to free it would show others a wrong sum.
+      if (block.refs === notice.loans) block.countedBuffers = block.countedBytes = 0
       this.heap.ledger.count(block.countedBuffers, block.countedBytes)
       for (let loan = 0; loan < notice.loans; loan++) block.release()
     }
