@@ -12,6 +12,7 @@ const LONGEST = [
   "testkit/test/durability",
   "examples/test/cluster",
   "node/test/kv-store",
+  "node/test/values",
   "native/test/addon"
 ]
 

@@ -93,6 +93,7 @@ describe.each([
     lending,
     [
       ["a child keeps a buffer without saying so", "exchange.keepIfHeld(block)", "0", /freed buffer was read/],
+      ["a child counts a returned buffer just to free it", "block.refs === notice.loans", "false", /is counted/],
       [
         "a dead child's buffers stay held",
         "for (const block of child.kept)",

@@ -6,6 +6,8 @@ import { type ConstBuffer, type PalError, Task, Threadpool } from "@effect-pal/c
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
+import * as Option from "effect/Option"
+import * as Schema from "effect/Schema"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 
@@ -30,6 +32,15 @@ const counts = Task.make(url, "counts", (to: number) => Stream.range(1, to))
 is<Stream.Stream<number, PalError.TaskError>>()(pool.stream(counts, 3))
 // @ts-expect-error: a Stream needs pool.stream
 pool.run(counts, 3)
+
+const orZero = (number: Option.Option<number>) => Option.orElse(number, () => Option.some(0))
+const succeeds = <A>(task: Task.Task<never, A, unknown>): A => task as never
+is<number | Option.Option<number>>()(succeeds(Task.make(url, "mayHandBack", orZero)))
+is<number>()(succeeds(Task.make(url, "decoded", orZero, { input: Schema.Option(Schema.Number) })))
+is<Option.Option<number>>()(succeeds(Task.make(url, "wrapped", (n: Option.Option<number>) => Effect.succeed(n))))
+is<string>()(succeeds(Task.make(url, "inferred", (text) => text.trim(), { input: Schema.String })))
+// @ts-expect-error: the Schema must fit the input
+Task.make(url, "mismatched", (n: number) => n, { input: Schema.String })
 
 class Db extends Context.Tag("Db")<Db, string>() {}
 // @ts-expect-error: nothing provides Db

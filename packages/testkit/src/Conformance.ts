@@ -11,6 +11,7 @@ import * as asyncFile from "./internal/conformance/asyncFile.js"
 import * as asyncSocket from "./internal/conformance/asyncSocket.js"
 import * as byteBuffer from "./internal/conformance/byteBuffer.js"
 import * as constBuffer from "./internal/conformance/constBuffer.js"
+import * as dataTypes from "./internal/conformance/dataTypes.js"
 import * as engine from "./internal/conformance/engine.js"
 import * as failures from "./internal/conformance/failures.js"
 import * as folders from "./internal/conformance/folders.js"
@@ -44,7 +45,7 @@ const SECTIONS: Readonly<Record<string, ReadonlyArray<Spec>>> = {
   ExecutionEngine: engine.specs,
   ThreadApi: threadApi.specs,
   Threadpool: threadpool.specs,
-  Values: values.specs,
+  Values: [...values.specs, ...dataTypes.specs],
   Cancellation: failures.cancellation,
   Crashes: failures.crashes,
   Streams: streams.specs,

@@ -49,7 +49,7 @@ const functionOf = ({ Effect, libraries }, count) =>
 /** For each: the small limit, the error past it, and a use of a given size. */
 const CASES = {
   MAX_BUFFER_BYTES: [100, "InvalidArgument", ({ buffers }, n) => buffers.create(new Uint8Array(n))],
-  MAX_MESSAGE_BYTES: [8192, "TransferError", ({ echo, pool }, n) => pool.run(echo, new ArrayBuffer(n - 13))],
+  MAX_MESSAGE_BYTES: [8192, "TransferError", ({ echo, pool }, n) => pool.run(echo, new ArrayBuffer(n - 44))],
   MAX_VALUE_DEPTH: [5, "TransferError", ({ echo, pool }, n) => pool.run(echo, nested(n))],
   MAX_ENGINE_THREADS: [5, "InvalidArgument", ({ Layer, TestPal }, n) => Layer.build(TestPal.layer({ maxThreads: n }))],
   MAX_SEATS: [

@@ -4,6 +4,7 @@
  */
 export { connectAsyncContext, neutralContext } from "../internal/asyncContext.js"
 export { checkChoice, checkInteger, invalid, messageOf } from "../internal/check.js"
+export type { CodecBackend } from "../internal/codec/backend.js"
 export type * from "../internal/files/backend.js"
 export type * from "../internal/folders/backend.js"
 export type * from "../internal/libraries/backend.js"

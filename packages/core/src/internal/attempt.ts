@@ -1,5 +1,4 @@
 /** Where the library's plain code meets Effect. */
-
 import * as Cause from "effect/Cause"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
@@ -157,7 +156,6 @@ export const checkDuration = (operation: string, argument: string, input: unknow
 }
 
 connectEffect({
-  yieldablePrototype: Cause.YieldableError.prototype,
   Effect,
   Option: { fromNullable: Option.fromNullable },
   attempt,

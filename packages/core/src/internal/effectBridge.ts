@@ -11,7 +11,6 @@ import type * as Option from "effect/Option"
 export const EffectTypeId: symbol = Symbol.for("effect/Effect")
 
 export interface EffectModule {
-  readonly yieldablePrototype: Error
   readonly Effect: typeof Effect
   readonly Option: Pick<typeof Option, "fromNullable">
   /** These five are explained in `attempt.ts`. */
@@ -29,9 +28,6 @@ let loaded: EffectModule | undefined
 export const connectEffect = (module: EffectModule): void => {
   loaded = module
 }
-
-/** What makes an error work with `yield*`. A thread with no Effect has no use for that. */
-export const yieldablePrototype = (): Error => loaded?.yieldablePrototype ?? Error.prototype
 
 export const effectModule = (): EffectModule => {
   if (loaded !== undefined) return loaded

@@ -12,6 +12,7 @@ import { type AsyncContext, neutralContext } from "./asyncContext.js"
 import { attempt, checkDuration, waitFor } from "./attempt.js"
 import { Behind } from "./Behind.js"
 import { checkInteger } from "./check.js"
+import { effectTypes } from "./effectTypes.js"
 import type { FileBackend } from "./files/backend.js"
 import type { LibraryBackend } from "./libraries/backend.js"
 import { MAX_ENGINE_THREADS, MAX_SEATS } from "./limits.js"
@@ -88,7 +89,7 @@ const checkSizing = (options: Options, processors: number): Sizing => {
 
 /** A crew that lives in the Scope, and whose stray logs and errors go to the current loggers, in `context`. */
 export const makeCrew = (
-  options: Omit<CrewOptions, "onRecord" | "onFault">,
+  options: Omit<CrewOptions, "dataTypes" | "onRecord" | "onFault">,
   context: AsyncContext
 ): Effect.Effect<Crew, never, Scope.Scope> =>
   Effect.flatMap(Effect.runtime<never>(), (runtime) => {
@@ -98,6 +99,7 @@ export const makeCrew = (
         () =>
           new Crew({
             ...options,
+            dataTypes: effectTypes,
             onRecord: (record) => echo.replay(record),
             onFault: (error) => echo.run(Effect.logError("A thread died outside any task", Cause.fail(error)))
           })

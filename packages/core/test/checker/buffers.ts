@@ -53,10 +53,10 @@ export const lending =
       "memory/Exchange",
       "memory/Handle",
       "codec/Parcel",
-      "codec/Reader",
+      "codec/Region",
       "worker/Uplink"
     ]
-    const { Delivery, Exchange, Handle, Heap, Ledger, Parcel, Reader, Uplink } = load(modules, bug)
+    const { Delivery, Exchange, Handle, Heap, Ledger, Parcel, Region, Uplink } = load(modules, bug)
     const root = Ledger.create()
     const row = root.openRow()
     const [down, up, freed] = [channel(), channel(), sharedWords(3)]
@@ -68,10 +68,10 @@ export const lending =
         poison: () => Reflect.set(freed, index, 1)
       }
       const heap = new Heap(backend, new Ledger(root.memory, ledgerRow), 1000)
-      return { heap, exchange: Exchange.of(heap) }
+      return { heap, exchange: Exchange.of(heap), codec: {} }
     }
-    const bytesOf = ({ writer }) => [...writer.bytes.subarray(0, writer.length)]
-    const open = (route, from, { bytes }) => Delivery.open(new Reader(Uint8Array.from(bytes)), route, from).next()
+    const bytesOf = ({ writer }) => [...new Uint8Array(writer.toBuffer())]
+    const open = (route, from, { bytes }) => Delivery.open(Region.over(Uint8Array.from(bytes)), 0, route, from).next()
 
     const child = () => {
       const [route, inbox, outbox] = [routeOf(1, row), down(), up()]
@@ -109,6 +109,7 @@ export const lending =
         held.dispose()
         read(result)
         result.dispose()
+        assert.ok(root.totals().liveBytes <= 8, "a released buffer is counted")
       }
       exchange.removeChild(neighbour)
       held.dispose()

@@ -26,7 +26,7 @@ export const queue = (bug) => () => {
   const parent = () => {
     const backlog = new Backlog({ memory }, undefined)
     const jobs = [1, 2, 3].map((id) => ({ id, taskId: 0, flags: 0, seat: -1, position: 0 }))
-    for (const job of jobs) backlog.add(job, { words: Int32Array.of(job.id * 11), length: 4 })
+    for (const job of jobs) backlog.add(job, { words: Int32Array.of(job.id * 11), length: 1 })
     const revoked = backlog.revoke(jobs[1])
     backlog.refill()
     return { revoked, overflowed: backlog.isOverflowing, seats: jobs.map(({ seat }) => seat) }

@@ -2,6 +2,7 @@
 import { parentPort, threadId } from "node:worker_threads"
 import { isLoadingTasks, type MemoryBackend, Runner, type RunnerBackend } from "@effect-pal/core/backend/thread"
 import { ThreadError } from "@effect-pal/core/PalError"
+import { threadCodec } from "./codec.js"
 import { LoadGuard } from "./LoadGuard.js"
 import { bundledTask, importTask } from "./loadTask.js"
 import { scheduler } from "./scheduler.js"
@@ -43,6 +44,7 @@ export const serve = (family: Family, modules?: ReadonlyArray<object>): void => 
     syncMemory: () => syncMemory,
     scheduler,
     memory: family.memory,
+    codec: threadCodec,
     loadTask: (address) =>
       modules === undefined ? guard.around(() => importTask(address, mainUrl)) : bundledTask(address, modules),
     effectIsLoaded: () => "effect/GlobalValue" in globalThis,

@@ -20,6 +20,7 @@ import {
   type ThreadBackend,
   type ThreadExit
 } from "@effect-pal/core/backend/thread"
+import { codec } from "./codec.js"
 import { LoadGuard } from "./LoadGuard.js"
 import { scheduler } from "./scheduler.js"
 
@@ -55,7 +56,7 @@ export const BUNDLING_ADVICE: string =
   "and give its URL to the layer as the `worker` option"
 
 export const toPort = (port: MessagePort): Port => ({
-  post: (message, transfer) => port.postMessage(message, [transfer]),
+  post: (message, transfers) => port.postMessage(message, transfers),
   receive: () => receiveMessageOnPort(port)?.message
 })
 
@@ -169,6 +170,7 @@ export const makeThreads = (ownEntry: () => URL, options: ThreadOptions, os: OsT
   }
   return {
     scheduler,
+    codec,
     current: currentThread(os),
     controlsScheduling: os?.controlsScheduling ?? false,
     attachesMappings: os !== undefined,

@@ -5,6 +5,7 @@
 import { makeEffectSupport } from "@effect-pal/core/backend/effects"
 import type { Platform } from "@effect-pal/core/backend/layers"
 import {
+  type CodecBackend,
   type CurrentThread,
   neutralContext,
   type Port,
@@ -42,6 +43,7 @@ const channel = (): [Port, Port] => {
 /** One thread's view of the simulation: the test's own thread, or a simulated one. */
 export class SimulatedThread implements ThreadBackend, Scheduler {
   readonly scheduler: Scheduler = this
+  readonly codec: CodecBackend = {}
   readonly controlsScheduling = true
   readonly attachesMappings = false
   readonly isConcurrent = false
@@ -129,6 +131,8 @@ export class SimulatedThread implements ThreadBackend, Scheduler {
       syncMemory,
       scheduler: child,
       memory: local.heap.backend,
+      codec: child.codec,
+      dataTypes: local.dataTypes,
       loadTask: async ({ id }) => local.task(id),
       effectIsLoaded: () => false,
       loadEffects: (self) => makeEffectSupport(self, Effect.succeed(world.platform(child)), world.steps.clock),

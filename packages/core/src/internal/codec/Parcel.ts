@@ -1,26 +1,24 @@
 /**
  * Values on their way to another thread, with the blocks they refer to.
  *
- *   value count | where the handle table starts, or 0 | the values | the handle table
- *
- * A parcel holds one reference for each handle in it, so the sender may release its own at once.
+ * A parcel holds one reference for each handle in it, so the sender may release its own at once. A checksum covers the
+ * header and the handle table, since a wrong word there would spoil the counts of other calls' buffers.
  */
 import type { Exchange, Neighbour } from "../memory/Exchange.js"
 import { disposeAll, Handle } from "../memory/Handle.js"
-import type { Heap } from "../memory/Heap.js"
-import type { Sync } from "../sync/Sync.js"
 import { Decoder } from "./Decoder.js"
-import { Encoder } from "./Encoder.js"
-import type { Reader } from "./Reader.js"
+import type { DataTypes } from "./dataTypes.js"
+import { Encoder, Lenience, type Sender } from "./Encoder.js"
+import { damaged, Header, mix } from "./format.js"
+import type { Region } from "./Region.js"
 import type { Writer } from "./Writer.js"
 
 /** The heap that a parcel's handles must belong to, and whether both ends can attach a mapped file. */
-export interface Route {
-  readonly heap: Heap
+export interface Route extends Sender {
   readonly exchange: Exchange
-  readonly sync: Sync
   readonly mappingsCross: boolean
-  readonly leadsUp: boolean
+  /** Undefined until this thread has loaded Effect. */
+  dataTypes: DataTypes | undefined
 }
 
 export const NONE: ReadonlyArray<never> = []
@@ -40,6 +38,17 @@ const carry = (route: Route, handle: Handle): Handle => {
   return Handle.whole(heap.wrap(handle.bytes, () => block.release()))
 }
 
+const checksum = (words: Int32Array, start: number): number => {
+  const tableAt = words[start + Header.TableAt]
+  const textAt = words[start + Header.TextAt]
+  let hash = mix(mix(mix(mix(1, words[start + Header.Count]), tableAt), textAt), words[start + Header.End])
+  if (tableAt === textAt) return hash
+
+  const tableEnd = Math.min(words.length, start + textAt)
+  for (let at = Math.max(start, start + tableAt); at < tableEnd; at++) hash = mix(hash, words[at])
+  return hash
+}
+
 export class Parcel {
   private readonly encoder = new Encoder()
   readonly writer: Writer = this.encoder.writer
@@ -49,7 +58,7 @@ export class Parcel {
   /** Each parcel is reused. A getter may start another message while one is being written, so there are several. */
   static take(): Parcel {
     const parcel = idle.pop() ?? new Parcel()
-    parcel.writer.length = 8
+    parcel.writer.length = Header.Words
     return parcel
   }
 
@@ -58,17 +67,18 @@ export class Parcel {
     return this.encoder.handles
   }
 
-  get attachments(): Array<unknown> | undefined {
-    return this.encoder.attachments
+  get needsEffect(): boolean {
+    return this.encoder.needsEffect
   }
 
-  /** Throws `Refusal`, or `OutOfMemory` if a buffer had to be copied and could not be. */
-  add(route: Route, root: string, value: unknown, lenient = false): void {
-    const { handles } = this.encoder
+  /** Throws `Refusal`, or `OutOfMemory` if a buffer had to be copied. The parcel can then only be recycled. */
+  add(route: Route, root: string, value: unknown, lenience: number = Lenience.None): void {
+    const { encoder } = this
+    const { handles } = encoder
     const known = handles.length
-    this.encoder.sync = route.sync
-    this.encoder.add(root, value, lenient)
+    encoder.add(route, root, value, lenience)
     this.count++
+
     for (let index = known; index < handles.length; index++) {
       const carried = carry(route, handles[index])
       this.held ??= []
@@ -79,20 +89,28 @@ export class Parcel {
 
   /** Ends the parcel, and passes its references to the caller. */
   seal(): ReadonlyArray<Handle> {
-    const { held, writer } = this
-    writer.words[0] = this.count
-    writer.words[1] = held === undefined ? 0 : writer.length
-    if (held === undefined) return NONE
-    writer.i32(held.length)
-    for (const { block, offset, size } of held) {
-      writer.i32(block.segment!.descriptor.id)
-      writer.i32(block.offset)
-      writer.i32(block.sizeBytes)
-      writer.i32(block.countedBuffers)
-      writer.i32(block.countedBytes)
-      writer.i32(offset)
-      writer.i32(size)
+    const { writer } = this
+    const held = this.held ?? NONE
+    const tableAt = writer.length
+    for (let index = 0; index < held.length; index++) {
+      const { block, offset, size } = held[index]
+      writer.word(block.segment!.descriptor.id)
+      writer.word(block.offset)
+      writer.word(block.sizeBytes)
+      writer.word(block.countedBuffers)
+      writer.word(block.countedBytes)
+      writer.word(offset)
+      writer.word(size)
     }
+    const textAt = writer.length
+    writer.end()
+
+    const { words } = writer
+    words[Header.Count] = this.count
+    words[Header.TableAt] = tableAt
+    words[Header.TextAt] = textAt
+    words[Header.End] = writer.totalWords
+    words[Header.Checksum] = checksum(words, 0)
     this.held = undefined
     return held
   }
@@ -108,42 +126,50 @@ export class Parcel {
   }
 }
 
-/** A parcel as it arrives. Whoever opens it owns `handles`. */
-export class Delivery extends Decoder<Handle> {
-  private constructor(
-    reader: Reader,
-    readonly count: number,
-    handles: ReadonlyArray<Handle>,
-    attachments: ReadonlyArray<unknown> | undefined,
-    sync: Sync
-  ) {
-    super(reader, handles, attachments, sync)
+const receiveHandles = (words: Int32Array, start: number, exchange: Exchange, from: Neighbour): Array<Handle> => {
+  const handles: Array<Handle> = []
+  const end = start + words[start + Header.TextAt]
+  for (let at = start + words[start + Header.TableAt]; at < end; ) {
+    const block = exchange.receive(from, {
+      id: words[at++],
+      offset: words[at++],
+      sizeBytes: words[at++] >>> 0,
+      countedBuffers: words[at++],
+      countedBytes: words[at++] >>> 0
+    })
+    handles.push(new Handle(block, words[at++] >>> 0, words[at++] >>> 0))
   }
+  return handles
+}
 
+/** A parcel as it arrives. Whoever opens it owns `handles`. */
+export class Delivery extends Decoder {
+  count = 1
+  private isWhole = false
+
+  /** Never throws. If the header is damaged, the delivery has one value, and reading that throws. */
   static open(
-    reader: Reader,
-    { exchange, sync }: Route,
+    region: Region,
+    start: number,
+    route: Route,
     from: Neighbour,
     attachments?: ReadonlyArray<unknown>
   ): Delivery {
-    const start = reader.position
-    const count = reader.i32()
-    const tableAt = reader.i32()
-    if (tableAt === 0) return new Delivery(reader, count, NONE, attachments, sync)
-    const handles: Array<Handle> = []
-    reader.position = start + tableAt
-    for (let left = reader.i32(); left > 0; left--) {
-      const block = exchange.receive(from, {
-        id: reader.i32(),
-        offset: reader.i32(),
-        sizeBytes: reader.i32() >>> 0,
-        countedBuffers: reader.i32(),
-        countedBytes: reader.i32() >>> 0
-      })
-      handles.push(new Handle(block, reader.i32() >>> 0, reader.i32() >>> 0))
-    }
-    reader.position = start + 8
-    return new Delivery(reader, count, handles, attachments, sync)
+    const { words } = region
+    if (checksum(words, start) !== words[start + Header.Checksum])
+      return new Delivery(region, start, NONE, attachments, route)
+
+    const hasHandles = words[start + Header.TableAt] !== words[start + Header.TextAt]
+    const handles = hasHandles ? receiveHandles(words, start, route.exchange, from) : NONE
+    const delivery = new Delivery(region, start, handles, attachments, route)
+    delivery.count = words[start + Header.Count]
+    delivery.isWhole = true
+    return delivery
+  }
+
+  override next(): unknown {
+    if (!this.isWhole) throw damaged("its checksum is wrong")
+    return super.next()
   }
 
   all(): Array<unknown> {

@@ -1,76 +1,82 @@
-import { LONG_TEXT, TEXT_UTF8 } from "./Writer.js"
+import { damaged, Header } from "./format.js"
+import { type Region, wordsFor } from "./Region.js"
 
-const decoder = new TextDecoder("utf-8", { ignoreBOM: true })
+/** A list of each length up to which a loop beats a call into Node. */
+const codeLists = Array.from({ length: 25 }, (_, length) => Array.from({ length }, () => 0))
 
-/** Property names seen lately. Handing V8 the same string again spares it a lookup in its string table. */
-const knownKeys = new Array<string>(1024).fill("")
-const codes: Array<Array<number>> = []
+const shortText = (bytes: Uint8Array, from: number, count: number): string => {
+  const codes = codeLists[count]
+  for (let index = 0; index < count; index++) codes[index] = bytes[from + index]
+  return String.fromCharCode.apply(null, codes)
+}
 
-/** Reads what a `Writer` wrote, in place. */
+/** Reads one message that a `Writer` wrote, in place. No count in it is trusted. */
 export class Reader {
-  private readonly view: DataView
-  position = 0
+  protected readonly words: Int32Array
+  /** The next word. Like the limits below, it counts from the start of the region. */
+  protected position: number
+  protected readonly valuesEnd: number
+  private pageAt: number
+  private readonly end: number
+  private page = ""
+  private pageOffset = 0
 
-  constructor(readonly bytes: Uint8Array) {
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
+  constructor(
+    protected readonly region: Region,
+    protected readonly start: number
+  ) {
+    const { words } = region
+    this.words = words
+    this.position = start + Header.Words
+    this.valuesEnd = start + words[start + Header.TableAt]
+    this.pageAt = start + words[start + Header.TextAt]
+    this.end = start + words[start + Header.End]
   }
 
-  u8(): number {
-    return this.bytes[this.position++]
+  protected word(): number {
+    return this.words[this.position++]
   }
 
-  i32(): number {
-    this.position += 4
-    return this.view.getInt32(this.position - 4, true)
+  protected double(): number {
+    this.position += 2
+    return this.region.numbers.getFloat64(this.position * 4 - 8, true)
   }
 
-  f64(): number {
-    this.position += 8
-    return this.view.getFloat64(this.position - 8, true)
+  /** The number of things that follow, each of which takes at least `wordsEach`. */
+  protected length(wordsEach: number): number {
+    const count = this.word()
+    if (count >= 0 && this.position + count * wordsEach <= this.valuesEnd) return count
+    throw damaged("a count is too large")
   }
 
-  /** A view, valid only as long as the message is. */
-  raw(): Uint8Array {
-    const count = this.i32()
-    this.position += count
-    return this.bytes.subarray(this.position - count, this.position)
+  protected text(count: number): string {
+    if (this.pageOffset + count > this.page.length) this.nextPage(count)
+    const from = this.pageOffset
+    this.pageOffset = from + count
+    return this.page.substring(from, from + count)
   }
 
-  text(): string {
-    const count = this.u8()
-    if (count === LONG_TEXT) return this.u8() === TEXT_UTF8 ? decoder.decode(this.raw()) : this.utf16()
-    codes[count] ??= new Array<number>(count).fill(0)
-    const list = codes[count]
-    for (let index = 0; index < count; index++) list[index] = this.bytes[this.position + index]
-    this.position += count
-    return String.fromCharCode.apply(null, list)
+  /** A view of bytes that start at a word. */
+  protected bytesAt(at: number, sizeBytes: number): Uint8Array {
+    if (!(sizeBytes >= 0 && at + wordsFor(sizeBytes) <= this.valuesEnd)) throw damaged("bytes are missing")
+    return this.region.slice(at, sizeBytes)
   }
 
-  key(): string {
-    const bytes = this.bytes
-    const count = bytes[this.position]
-    if (count === LONG_TEXT) return this.text()
-    const start = this.position + 1
-    let hash = count
-    for (let index = 0; index < count; index++) hash = (hash * 31 + bytes[start + index]) & 1023
-    const known = knownKeys[hash]
-    let same = known.length === count
-    for (let index = 0; same && index < count; index++) same = known.charCodeAt(index) === bytes[start + index]
-    if (same) this.position = start + count
-    else knownKeys[hash] = this.text()
-    return knownKeys[hash]
-  }
+  private nextPage(wanted: number): void {
+    const head = this.words[this.pageAt]
+    const wide = head & 1
+    const characters = head >>> 1
+    const from = (this.pageAt + 1) * 4
+    const sizeBytes = characters * (1 + wide)
+    this.pageAt += 1 + wordsFor(sizeBytes)
+    if (this.pageOffset !== this.page.length || wanted > characters || this.pageAt > this.end)
+      throw damaged("text is missing")
 
-  private utf16(): string {
-    let text = ""
-    for (let left = this.i32(); left > 0; ) {
-      const piece = new Array<number>(Math.min(left, 4096))
-      for (let index = 0; index < piece.length; index++, this.position += 2) {
-        piece[index] = this.view.getUint16(this.position, true)
-      }
-      text += String.fromCharCode.apply(null, piece)
-      left -= piece.length
-    }
-    return text
+    const { bytes } = this.region
+    this.page =
+      wide === 0 && characters < codeLists.length
+        ? shortText(bytes, from, characters)
+        : bytes.toString(wide === 1 ? "utf16le" : "latin1", from, from + sizeBytes)
+    this.pageOffset = 0
   }
 }

@@ -1,125 +1,235 @@
 import { MAX_MESSAGE_BYTES } from "../limits.js"
+import type { CodecBackend } from "./backend.js"
+import { MAX_PAYLOAD, PAYLOAD_SHIFT, Tag } from "./format.js"
 import { Refusal } from "./Refusal.js"
+import { allocate, copyBytes, copyOf, Region, wordsFor } from "./Region.js"
 
 const INITIAL_BYTES = 4096
-const KEPT_BYTES = 256 * 1024
-/** Below this length a loop over the characters beats a call into TextEncoder. */
-const SHORT_TEXT = 48
-export const TEXT_UTF8 = 1
-const TEXT_UTF16 = 2
-/** A length byte with this value is followed by an encoding and a 32-bit length. */
-export const LONG_TEXT = 255
+/** What a writer may keep between messages. */
+const KEPT_BYTES = 2 * 1024 * 1024
+/**
+ * A string that is cut from a page keeps the page alive, so this bounds what one small string can hold. A longer string
+ * is a page of its own.
+ */
+const PAGE_CHARACTERS = 2048
+/** Up to this many words, a loop beats a call into the runtime. */
+const LOOPED_WORDS = 64
 
-const encoder = new TextEncoder()
+const LOOPED_CHARACTERS = 24
 
-/** A growing run of bytes, in this thread's own memory. */
+const WIDE_CHARACTER = /[^\0-\xff]/
+
+/** V8 answers at once for a string that it stores in one byte a character. */
+const isWide = (text: string): boolean => {
+  if (!WIDE_CHARACTER.test(text)) return false
+  // `RegExp.input` would keep the text alive until the next match.
+  return WIDE_CHARACTER.test("\u0100")
+}
+
+/** What goes with a message through `postMessage`. */
+export interface Attachments {
+  readonly values: Array<unknown>
+  /** Those of the values that nothing else refers to, and that are moved instead of cloned. */
+  readonly transfers: Array<ArrayBuffer>
+}
+
+/**
+ * A message that is being written. Its words grow in this thread's own memory. Its text stays in strings until the
+ * size is known, and is then written once, where the message goes.
+ *
+ *   page:  characters << 1 | 1 if they take two bytes each | the characters, padded to a word
+ */
 export class Writer {
-  bytes: Uint8Array<ArrayBuffer> = new Uint8Array(INITIAL_BYTES)
-  words: Int32Array<ArrayBuffer> = new Int32Array(this.bytes.buffer)
-  private view = new DataView(this.bytes.buffer)
+  backend: CodecBackend = {}
+  region: Region = new Region(new ArrayBuffer(INITIAL_BYTES))
+  words: Int32Array = this.region.words
+  /** In words, without the text. */
   length = 0
+  attachments: Attachments | undefined = undefined
+  private page = ""
+  private pages: Array<string> | undefined = undefined
+  private pageHeads: Array<number> | undefined = undefined
+  private textWords = 0
+  private elsewhereBytes = 0
+
+  /** Exact after `end`. */
+  get totalWords(): number {
+    return this.length + this.textWords
+  }
+
+  /** All that the message holds so far. */
+  get sizeBytes(): number {
+    return this.totalWords * 4 + this.page.length + this.elsewhereBytes
+  }
 
   reset(): void {
-    this.length = 0
-    if (this.bytes.length > KEPT_BYTES) this.resize(INITIAL_BYTES)
+    this.length = this.textWords = this.elsewhereBytes = 0
+    this.page = ""
+    this.pages = this.pageHeads = this.attachments = undefined
+    if (this.words.length * 4 > KEPT_BYTES) this.resize(INITIAL_BYTES)
   }
 
-  u8(value: number): void {
-    if (this.length >= this.bytes.length) this.grow(1)
-    this.bytes[this.length++] = value
+  word(word: number): void {
+    if (this.length === this.words.length) this.grow(1)
+    this.words[this.length++] = word
   }
 
-  i32(value: number): void {
-    const at = this.advance(4)
-    this.view.setInt32(at, value, true)
+  token(tag: number, payload: number): void {
+    this.word((payload << PAYLOAD_SHIFT) | tag)
   }
 
-  f64(value: number): void {
-    const at = this.advance(8)
-    this.view.setFloat64(at, value, true)
+  double(value: number): void {
+    const at = this.advance(2)
+    this.region.numbers.setFloat64(at * 4, value, true)
   }
 
-  patchI32(at: number, value: number): void {
-    this.view.setInt32(at, value, true)
-  }
-
-  raw(source: Uint8Array): void {
-    this.i32(source.length)
-    const at = this.advance(source.length)
-    this.bytes.set(source, at)
-  }
-
-  text(value: string): void {
-    const count = value.length
-    if (count <= SHORT_TEXT) {
-      const start = this.advance(count + 1)
-      const bytes = this.bytes
-      let seen = 0
-      for (let index = 0; index < count; index++) {
-        const code = value.charCodeAt(index)
-        seen |= code
-        bytes[start + 1 + index] = code
-      }
-      bytes[start] = count
-      if (seen < 256) return
-      this.length = start
-    }
-    this.u8(LONG_TEXT)
-    // UTF-8 would replace a lone surrogate.
-    if (count > SHORT_TEXT && value.isWellFormed()) this.utf8(value)
-    else this.utf16(value)
-  }
-
-  /** Copies the bytes into 32-bit words, rounding up. */
-  copyTo(target: Int32Array, at: number): void {
-    const count = (this.length + 3) >> 2
-    const words = this.words
-    if (count > 64) target.set(words.subarray(0, count), at)
-    else for (let index = 0; index < count; index++) target[at + index] = words[index]
-  }
-
-  private utf8(value: string): void {
-    this.u8(TEXT_UTF8)
-    const lengthAt = this.advance(4)
-    // A character takes up to three bytes. Room for one each is enough for most text, and the rest takes more passes.
-    for (let rest = value; rest.length > 0; ) {
-      if (this.length + rest.length + 4 > this.bytes.length) this.grow(rest.length + 4)
-      const { read, written } = encoder.encodeInto(rest, this.bytes.subarray(this.length))
-      this.length += written
-      rest = rest.slice(read)
-    }
-    this.patchI32(lengthAt, this.length - lengthAt - 4)
-  }
-
-  private utf16(value: string): void {
-    this.u8(TEXT_UTF16)
-    this.i32(value.length)
-    const at = this.advance(value.length * 2)
-    for (let index = 0; index < value.length; index++) {
-      this.view.setUint16(at + index * 2, value.charCodeAt(index), true)
-    }
-  }
-
-  private advance(count: number): number {
+  /** Makes room for this many words, and gives their position. */
+  advance(count: number): number {
     const at = this.length
-    if (at + count > this.bytes.length) this.grow(count)
+    if (at + count > this.words.length) this.grow(count)
     this.length = at + count
     return at
   }
 
-  private grow(count: number): void {
-    const needed = this.length + count
-    if (needed > MAX_MESSAGE_BYTES) {
-      throw new Refusal("TooLarge", `a message holds at most ${MAX_MESSAGE_BYTES} bytes; pass a ConstBuffer instead`)
+  /** A string with its token. */
+  text(value: string): void {
+    const count = value.length
+    if (count <= MAX_PAYLOAD) {
+      this.token(Tag.Text, count)
+    } else {
+      this.word(Tag.LongText)
+      this.word(count)
     }
-    this.resize(Math.min(MAX_MESSAGE_BYTES, Math.max(this.bytes.length * 2, (needed + 4095) & ~4095)))
+
+    if (this.page.length + count <= PAGE_CHARACTERS) {
+      this.page += value
+    } else {
+      this.endPage()
+      this.page = value
+      if (count > PAGE_CHARACTERS) this.endPage()
+      this.checkRoom(0)
+    }
   }
 
-  private resize(capacity: number): void {
-    const bytes = new Uint8Array(capacity)
-    bytes.set(this.bytes.subarray(0, this.length))
-    this.bytes = bytes
-    this.words = new Int32Array(bytes.buffer)
-    this.view = new DataView(bytes.buffer)
+  bytes(source: Uint8Array): void {
+    const at = this.advance(wordsFor(source.length))
+    copyBytes(source, this.region.bytes, at * 4)
+  }
+
+  /** Gives the attachment's index. */
+  attach(value: unknown): number {
+    this.attachments ??= { values: [], transfers: [] }
+    return this.attachments.values.push(value) - 1
+  }
+
+  /** Attaches a buffer that nothing else refers to. */
+  attachOwned(buffer: ArrayBuffer): number {
+    const index = this.attach(buffer)
+    this.attachments!.transfers.push(buffer)
+    return index
+  }
+
+  /** Counts bytes that belong to the message and travel beside it. */
+  countElsewhere(sizeBytes: number): void {
+    this.checkRoom(sizeBytes)
+    this.elsewhereBytes += sizeBytes
+  }
+
+  /** Attaches a copy of the bytes, which the other thread gets with no further copy. */
+  attachCopy(source: Uint8Array): number {
+    this.countElsewhere(source.length)
+    return this.attachOwned(copyOf(source).buffer)
+  }
+
+  /** Call once, after the last word. The text of a small message goes straight after its words. */
+  end(): void {
+    const { page } = this
+    if (this.pages === undefined && page.length <= LOOPED_CHARACTERS && this.appendNarrow(page)) this.page = ""
+    else this.endPage()
+  }
+
+  private appendNarrow(page: string): boolean {
+    if (page.length === 0) return true
+    const at = this.advance(1 + wordsFor(page.length))
+    const { bytes } = this.region
+    let seen = 0
+    for (let index = 0; index < page.length; index++) {
+      const code = page.charCodeAt(index)
+      seen |= code
+      bytes[at * 4 + 4 + index] = code
+    }
+    this.words[at] = page.length << 1
+    if (seen > 0xff) this.length = at
+    return seen <= 0xff
+  }
+
+  private endPage(): void {
+    const { page } = this
+    if (page.length === 0) return
+    const wide = isWide(page) ? 1 : 0
+    this.page = ""
+    this.textWords += 1 + wordsFor(page.length << wide)
+    if (this.pages === undefined) {
+      this.pages = [page]
+      this.pageHeads = [(page.length << 1) | wide]
+    } else {
+      this.pages.push(page)
+      this.pageHeads!.push((page.length << 1) | wide)
+    }
+  }
+
+  /** Writes the whole message at a word of `target`. Call `end` first. */
+  copyTo(target: Region, at: number): void {
+    const { length, words } = this
+    if (length > LOOPED_WORDS) copyBytes(this.region.slice(0, length * 4), target.bytes, at * 4)
+    else for (let index = 0; index < length; index++) target.words[at + index] = words[index]
+    this.writePages(target, at + length)
+  }
+
+  /** The whole message, in a buffer of its own. */
+  toBuffer(): ArrayBuffer {
+    const { buffer } = allocate(this.totalWords * 4)
+    this.copyTo(new Region(buffer), 0)
+    return buffer
+  }
+
+  /** Moves the text into `words`, which then hold the whole message. Call `end` first. */
+  inlineText(): void {
+    if (this.textWords === 0) return
+    const at = this.advance(this.textWords)
+    this.writePages(this.region, at)
+    this.pages = this.pageHeads = undefined
+    this.textWords = 0
+  }
+
+  private writePages(target: Region, start: number): void {
+    const { pageHeads, pages } = this
+    if (pages === undefined) return
+    for (let index = 0, at = start; index < pages.length; index++) {
+      const wide = pageHeads![index] & 1
+      const sizeBytes = pages[index].length << wide
+      target.words[at++] = pageHeads![index]
+      target.bytes.write(pages[index], at * 4, sizeBytes, wide === 1 ? "utf16le" : "latin1")
+      at += wordsFor(sizeBytes)
+    }
+  }
+
+  private checkRoom(moreBytes: number): void {
+    if (this.sizeBytes + moreBytes <= MAX_MESSAGE_BYTES) return
+    throw new Refusal("TooLarge", `a message holds at most ${MAX_MESSAGE_BYTES} bytes; pass a ConstBuffer instead`)
+  }
+
+  private grow(moreWords: number): void {
+    this.checkRoom(moreWords * 4)
+    const neededBytes = (this.length + moreWords) * 4
+    this.resize(Math.min(MAX_MESSAGE_BYTES, Math.max(this.words.length * 8, neededBytes + INITIAL_BYTES)))
+  }
+
+  private resize(sizeBytes: number): void {
+    const old = this.region.bytes
+    this.region = Region.over(allocate(sizeBytes))
+    this.words = this.region.words
+    old.copy(this.region.bytes, 0, 0, this.length * 4)
+    if (old.length > KEPT_BYTES) this.backend.free?.(old.buffer as ArrayBuffer)
   }
 }

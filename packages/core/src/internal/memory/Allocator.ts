@@ -14,6 +14,7 @@ const MIN_SLAB_BYTES = 256 * 1024
 const MAX_SHARED_SLAB_BYTES = 4 * 1024 * 1024
 /** Empty slabs are kept up to this total, so that a steady load does not map and unmap memory. */
 const SPARE_BYTES = 8 * 1024 * 1024
+const BURST_SPARE_BYTES = 128 * 1024 * 1024
 const PINNED_BYTES = 64 * 1024 * 1024
 const MAX_DROPPED_PER_SIZE = 64
 
@@ -50,6 +51,7 @@ export class Allocator {
   /** Empty slabs, oldest first. */
   private readonly spares = new Set<Slab>()
   private spareBytes = 0
+  private bursts = 0
   /**
    * Memory that was let go and that the collector may not have freed yet. Shared memory does not count toward the
    * collector's pressure, so without reuse a loop over large buffers would grow until something else caused a cycle.
@@ -93,10 +95,22 @@ export class Allocator {
     slab.freed.push(offset)
     if (slab.index < 0) this.list(slab)
     if (--slab.used > 0) return
-    if (slab.sizeBytes > SPARE_BYTES) return this.drop(slab)
+    const keepBytes = this.bursts > 0 ? BURST_SPARE_BYTES : SPARE_BYTES
+    if (slab.sizeBytes > keepBytes) return this.drop(slab)
     this.spares.add(slab)
     this.spareBytes += slab.sizeBytes
-    if (this.spareBytes > SPARE_BYTES) this.trim(SPARE_BYTES)
+    if (this.spareBytes > keepBytes) this.trim(keepBytes)
+  }
+
+  /** Keeps more empty slabs, until `endBurst` lets go of them all. */
+  beginBurst(): void {
+    this.bursts++
+  }
+
+  endBurst(): void {
+    if (--this.bursts > 0) return
+    this.trim(0)
+    this.pinned.clear()
   }
 
   trim(keepBytes: number): void {

@@ -20,7 +20,7 @@ export interface HeapObserver {
 
 export class Heap implements BlockOwner {
   observer: HeapObserver | undefined = undefined
-  private readonly allocator: Allocator
+  readonly allocator: Allocator
   readonly watcher: Watcher | undefined
   isAbandoned = false
   private closed = false

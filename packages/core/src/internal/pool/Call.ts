@@ -9,12 +9,12 @@ import * as FiberRef from "effect/FiberRef"
 import type * as FiberRefs from "effect/FiberRefs"
 import * as LogLevel from "effect/LogLevel"
 import * as Scope from "effect/Scope"
-import { Closed, InvalidArgument, ThreadError } from "../../PalError.js"
+import { Closed, InvalidArgument, ThreadError, TransferError } from "../../PalError.js"
 import { type AsyncContext, captureContext } from "../asyncContext.js"
 import { waitFor } from "../attempt.js"
 import { invalid } from "../check.js"
 import { type Delivery, NONE, type Parcel, type Route } from "../codec/Parcel.js"
-import { Refusal } from "../codec/Refusal.js"
+import { Refusal, undecodable } from "../codec/Refusal.js"
 import { disposeAll, type Handle } from "../memory/Handle.js"
 import type { Origin } from "../origin.js"
 import { isPalError } from "../palErrors.js"
@@ -38,7 +38,14 @@ export interface Dispatcher {
 
 const IGNORED_CANCELLATION = "did not stop within the `gracePeriod`. A long task should check `context.cancelled`"
 
-const levelIndexes = new Map(LogLevel.allLevels.map((level, index) => [level._tag, index]))
+let recentLevel: LogLevel.LogLevel = LogLevel.allLevels[0]
+let recentLevelIndex = 0
+
+const levelIndex = (level: LogLevel.LogLevel): number => {
+  if (level !== recentLevel) recentLevelIndex = LogLevel.allLevels.findIndex(({ _tag }) => _tag === level._tag)
+  recentLevel = level
+  return recentLevelIndex
+}
 
 export const checkTask = (operation: string, task: unknown): Definition => {
   if (isDefinition(task)) return task
@@ -55,7 +62,7 @@ export class Caller {
   constructor(fiber: AnyFiber) {
     const span = fiber.currentSpan
     this.span = span === undefined ? undefined : { traceId: span.traceId, spanId: span.spanId, sampled: span.sampled }
-    this.flags = levelIndexes.get(fiber.getFiberRef(FiberRef.currentMinimumLogLevel)._tag)! | (span ? Flag.Traced : 0)
+    this.flags = levelIndex(fiber.getFiberRef(FiberRef.currentMinimumLogLevel)) | (span ? Flag.Traced : 0)
     this.source = fiber
   }
 
@@ -128,6 +135,16 @@ export class Call extends Job {
     else this.echoer().replay(record)
   }
 
+  /**
+   * Gives the outcome, and forgets a result. A call that waited long is in the collector's old generation by now, where
+   * even a dead one would keep its result from dying young.
+   */
+  takeExit(): AnyExit {
+    const exit = this.exit!
+    if (exit._tag === "Success") this.exit = Exit.void
+    return exit
+  }
+
   /** Settles a call that never reached a thread. */
   refuse(thrown: unknown): void {
     const error = thrown instanceof Refusal ? thrown.toError(this.task.name) : thrown
@@ -172,7 +189,7 @@ export class Call extends Job {
     try {
       return Exit.succeed(this.results(delivery))
     } catch (error) {
-      return Exit.fail(error)
+      return Exit.fail(error instanceof TransferError ? error : undecodable(this.task.name, "result", error))
     }
   }
 

@@ -38,7 +38,7 @@ class Batch extends Call {
     const inputs = this.input as ReadonlyArray<unknown>
     let index = this.from
     try {
-      for (; index < to && parcel.writer.length < MAX_BATCH_BYTES; index++) {
+      for (; index < to && parcel.writer.sizeBytes < MAX_BATCH_BYTES; index++) {
         parcel.add(route, "", task.input === undefined ? inputs[index] : encodePart(task, "input", inputs[index]))
       }
     } catch (thrown) {

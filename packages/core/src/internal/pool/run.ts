@@ -19,7 +19,7 @@ export const run = (
     const call = pool.place("Threadpool.run", new Call(checkTask("Threadpool.run", task), input, caller), placement)
     return asyncWith<unknown, unknown>(
       (resume) => {
-        call.listener = () => resume(handOver(fiber, call.task, call.exit!, call.handles, origin))
+        call.listener = () => resume(handOver(fiber, call.task, call.takeExit(), call.handles, origin))
         pool.submit(call, admission)
       },
       (cause) => {

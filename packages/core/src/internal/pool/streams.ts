@@ -181,10 +181,7 @@ export const mapStream = <R>(
           calls.delete(call)
           settled.delete(call)
           Effect.runSync(places.release(1))
-          return {
-            exit: call.exit._tag === "Success" ? Exit.succeed([call.exit.value]) : call.exit,
-            handles: call.handles
-          }
+          return { exit: Exit.map(call.takeExit(), (value) => [value]), handles: call.handles }
         }
         if (calls.size > 0 || inputsExit === undefined) return undefined
         return inputsExit._tag === "Success" ? "end" : { exit: inputsExit, handles: NONE }

@@ -28,7 +28,7 @@ export class Backlog {
 
   /** True if the job is visible to children now. */
   add(job: Job, input: Writer): boolean {
-    const words = (input.length + 3) >> 2
+    const words = input.length
     if (this.overflow.size === 0 && this.lane.hasRoom) {
       this.publish(job, input.words, words)
       return true

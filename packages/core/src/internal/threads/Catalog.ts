@@ -12,6 +12,7 @@ const LOAD_ATTEMPTS = 3
 export class Catalog {
   private readonly ids = new Map<Definition, number>()
   private readonly tasks: Array<Definition> = []
+  private recentId = 1
   private readonly crashes = new Map<string, { count: number; atMillis: number; error: ThreadError }>()
 
   constructor(private readonly scheduler: Scheduler) {}
@@ -20,8 +21,11 @@ export class Catalog {
   idOf(task: Definition, members: ReadonlyArray<Member>): number {
     const crash = this.crashes.size === 0 ? undefined : this.recentCrash(task.moduleUrl)
     if (crash !== undefined && crash.count >= LOAD_ATTEMPTS) throw crash.error
-    const known = this.ids.get(task)
-    if (known !== undefined) return known
+    if (this.tasks[this.recentId - 1] !== task) this.recentId = this.ids.get(task) ?? this.add(task, members)
+    return this.recentId
+  }
+
+  private add(task: Definition, members: ReadonlyArray<Member>): number {
     if (this.tasks.length === MAX_TASK_DEFINITIONS) {
       throw new LimitExceeded({ resource: "different tasks; make each task once", limit: MAX_TASK_DEFINITIONS })
     }

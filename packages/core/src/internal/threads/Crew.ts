@@ -8,7 +8,10 @@
  */
 
 import { LimitExceeded, ThreadError } from "../../PalError.js"
+import { messageOf } from "../check.js"
+import type { DataTypes } from "../codec/dataTypes.js"
 import { type Delivery, NONE, type Route } from "../codec/Parcel.js"
+import { undecodable } from "../codec/Refusal.js"
 import { MAX_STALLED_KEY_MILLIS } from "../limits.js"
 import { Exchange } from "../memory/Exchange.js"
 import { disposeAll, type Handle } from "../memory/Handle.js"
@@ -17,8 +20,10 @@ import type { Sync } from "../sync/Sync.js"
 import type { Definition } from "../taskDefinition.js"
 import type { Backlog } from "./Backlog.js"
 import { Board } from "./Board.js"
+import { BurstMemory } from "./BurstMemory.js"
 import type { ThreadBackend, ThreadSettings } from "./backend.js"
 import { Catalog } from "./Catalog.js"
+import { unpackFailure } from "./failures.js"
 import type { Job } from "./Job.js"
 import { JobTable } from "./JobTable.js"
 import { NOBODY } from "./Lane.js"
@@ -26,21 +31,41 @@ import { type LaneOptions, Lanes } from "./Lanes.js"
 import type { Member } from "./Member.js"
 import { Pump, type PumpSource } from "./Pump.js"
 import { packInput } from "./packInput.js"
-import { Flag, Frame, type WireCause, type WireRecord } from "./protocol.js"
+import { Flag, Frame, type WireCause, type WireRecord, warning } from "./protocol.js"
 import { Roster, type RosterHost, type Sizing } from "./Roster.js"
 
-/** One thread's share of a turn of the event loop. */
-const FRAMES_PER_TURN = 512
+/**
+ * One thread's share of a turn of the event loop: about 500 small results, or one large one. So each large result is
+ * used, and can die young, before the next is decoded.
+ */
+const WORDS_PER_TURN = 6000
 const RELIEF_MILLIS = 2
 /** What is added to the grace period of a task whose module is loading. */
 const LOAD_GRACE_MILLIS = 5000
 
 const INTERRUPTED: WireCause = { kind: "Interrupt" }
 
+const readFailure = (job: Job, delivery: Delivery): WireCause => {
+  try {
+    return unpackFailure(delivery)
+  } catch (thrown) {
+    return { kind: "Refuse", value: undecodable(job.task.name, "error", thrown) }
+  }
+}
+
+const readRecord = (delivery: Delivery): WireRecord => {
+  try {
+    return { ...(delivery.next() as WireRecord) }
+  } catch (thrown) {
+    return warning(`A task's log or span record could not be read: ${messageOf(thrown)}`)
+  }
+}
+
 export interface CrewOptions {
   readonly backend: ThreadBackend
   readonly heap: Heap
   readonly sync: Sync
+  readonly dataTypes: DataTypes
   readonly sizing: Sizing
   readonly seats: number
   readonly settings: ThreadSettings
@@ -61,6 +86,7 @@ export class Crew implements RosterHost, PumpSource {
   readonly resizeListeners: Set<() => void> = new Set()
   private readonly catalog: Catalog
   private readonly pump: Pump
+  private readonly bursts: BurstMemory
   private readonly jobs = new JobTable()
   private cancelling: Array<Job> = []
   /** Input buffers of jobs that settled while their killed thread was still stuck. */
@@ -70,22 +96,33 @@ export class Crew implements RosterHost, PumpSource {
   private closing = false
 
   constructor(private readonly options: CrewOptions) {
-    const { backend, heap } = options
+    const { backend, dataTypes, heap, sync } = options
     this.backend = backend
     this.settings = options.settings
     this.board = new Board(Board.allocate(options.seats, heap.backend.allocateSparse), backend.scheduler)
     const mappingsCross = backend.attachesMappings && heap.backend.attachMapping !== undefined
-    this.route = { heap, exchange: Exchange.of(heap), sync: options.sync, mappingsCross, leadsUp: false }
+    this.route = {
+      heap,
+      exchange: Exchange.of(heap),
+      sync,
+      codec: backend.codec,
+      dataTypes,
+      mappingsCross,
+      leadsUp: false
+    }
     this.roster = new Roster(this, options.sizing)
     this.lanes = new Lanes(this.board, this.roster, backend.scheduler)
     this.catalog = new Catalog(backend.scheduler)
     this.pump = new Pump(this, this.board.parentBell, backend.scheduler)
+    this.bursts = new BurstMemory(heap, backend.scheduler, () => {
+      for (const member of this.roster.members) member.link.post(Frame.Collect, 0, undefined)
+    })
   }
 
   /** Throws if the input cannot be sent, and then the job never settles. It may settle before this returns. */
   submit(job: Job, lane: Backlog): void {
     job.taskId = this.catalog.idOf(job.task, this.roster.members)
-    const parcel = packInput(job, this.route)
+    const parcel = packInput(job, this.route, this.bursts)
     this.jobs.add(job)
     this.lanes.add(lane, job, parcel.writer)
     parcel.recycle()
@@ -158,6 +195,7 @@ export class Crew implements RosterHost, PumpSource {
   close(onClosed: () => void): void {
     this.closing = true
     this.stopRelief?.()
+    this.bursts.release()
     this.roster.close(() => {
       this.pump.stop()
       onClosed()
@@ -196,7 +234,7 @@ export class Crew implements RosterHost, PumpSource {
     let frames = 0
     for (let index = 0; index < members.length; index++) {
       const member = members[index]
-      const count = member.link.poll(FRAMES_PER_TURN)
+      const count = member.link.poll(WORDS_PER_TURN)
       if (count === 0 && this.board.isCovering(member.seat) && this.lanes.hasSharedWork) this.board.relieve()
       frames += count
     }
@@ -230,7 +268,7 @@ export class Crew implements RosterHost, PumpSource {
   onJobFrame(member: Member, kind: number, id: number, delivery: Delivery): void {
     const job = this.jobs.get(id)
     if (kind === Frame.Record) {
-      const record = delivery.next() as WireRecord
+      const record = readRecord(delivery)
       if (job === undefined) this.options.onRecord(record)
       else job.record(record)
       disposeAll(delivery.handles)
@@ -239,14 +277,15 @@ export class Crew implements RosterHost, PumpSource {
     } else if (kind === Frame.Chunk) {
       job.chunk(delivery)
     } else if (kind === Frame.NeedAttachments) {
-      member.link.post(Frame.Attachments, id, job.attachments)
+      member.link.post(Frame.Attachments, id, undefined, job.attachments)
+      job.attachments = undefined
     } else {
       member.active = true
       member.stalled = false
       if (!member.proven) this.roster.proven(member)
       this.finish(job)
       if (kind === Frame.Success) job.succeed(delivery)
-      else job.fail(delivery.next() as WireCause, delivery.handles)
+      else job.fail(readFailure(job, delivery), delivery.handles)
     }
   }
 

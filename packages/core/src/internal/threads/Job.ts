@@ -1,7 +1,9 @@
 import { type Delivery, NONE, type Parcel, type Route } from "../codec/Parcel.js"
+import type { Attachments } from "../codec/Writer.js"
 import type { Fifo, Linked } from "../Fifo.js"
 import type { Handle } from "../memory/Handle.js"
 import type { Definition } from "../taskDefinition.js"
+import type { Backlog } from "./Backlog.js"
 import { NOBODY } from "./Lane.js"
 import type { WireCause, WireRecord } from "./protocol.js"
 
@@ -13,7 +15,7 @@ export abstract class Job implements Linked<Job> {
 
   /** Above 0 from `Crew.submit` until it settles. */
   id = 0
-  laneId = 0
+  lane: Backlog | undefined = undefined
   taskId = 0
   flags = 0
   /** Its place in the lane, once it has left the backlog. */
@@ -22,7 +24,7 @@ export abstract class Job implements Linked<Job> {
   seat: number = NOBODY
   /** The input, while it waits in the backlog. */
   payload: Int32Array | undefined = undefined
-  attachments: Array<unknown> | undefined = undefined
+  attachments: Attachments | undefined = undefined
   /** The input's buffers, held until the child can no longer read them. */
   held: ReadonlyArray<Handle> = NONE
   cancelled = false

@@ -57,7 +57,7 @@ export class Lanes {
   }
 
   add(lane: Backlog, job: Job, input: Writer): void {
-    job.laneId = lane.descriptor.id
+    job.lane = lane
     this.count(lane, 1)
     if (lane.add(job, input)) this.wake(lane)
     else this.overflowing.add(lane)
@@ -69,7 +69,7 @@ export class Lanes {
   }
 
   of(job: Job): Backlog {
-    return this.all.get(job.laneId)!
+    return job.lane!
   }
 
   forget(job: Job): void {

@@ -4,15 +4,17 @@
  * Each direction is a ring with one writer and one reader:
  *
  *   tail, frames posted | head, frames taken | data       (each group has a cache line to itself)
- *   frame:  payload bytes | sequence | kind | job | payload, padded to a word
+ *   frame:  payload words | sequence | kind | job | payload
  *
  * 1. A frame exists once `tail` is stored past it, so a writer killed earlier has sent nothing.
  * 2. A frame that is large, has attachments or finds the ring full is posted to the port instead.
  * 3. Sequence numbers merge the two paths back into the order of sending.
  * 4. A frame never wraps. A length of `SKIP` says that the next one is at the start.
  */
+import { Header } from "../codec/format.js"
 import { Delivery, Parcel, type Route } from "../codec/Parcel.js"
-import { Reader } from "../codec/Reader.js"
+import { Region } from "../codec/Region.js"
+import type { Attachments } from "../codec/Writer.js"
 import type { Neighbour } from "../memory/Exchange.js"
 import type { Port } from "./backend.js"
 
@@ -23,7 +25,8 @@ const TAKEN = 17
 const DATA = 32
 const HEADER_WORDS = 4
 const SKIP = -1
-const RING_WORDS = 32 * 1024
+/** A frame may take half of it. */
+const RING_WORDS = 128 * 1024
 
 interface Posted {
   readonly sequence: number
@@ -43,16 +46,19 @@ export class Link {
   neighbour!: Neighbour
   private readonly out: Int32Array
   private readonly in: Int32Array
-  private readonly reader: Reader
+  private readonly outRegion: Region
+  private readonly inRegion: Region
   private readonly ringWords: number
   private tail = 0
   private knownHead = 0
   private head = 0
+  private knownTail = 0
   private taken = 0
   private sent = 0
   private received = 0
   private early: Posted | undefined = undefined
   private polling = false
+  private polledWords = 0
 
   constructor(
     memory: SharedArrayBuffer,
@@ -65,9 +71,10 @@ export class Link {
   ) {
     const half = memory.byteLength / 2
     this.ringWords = half / 4 - DATA
-    this.out = new Int32Array(memory, side === "parent" ? 0 : half, half / 4)
-    this.in = new Int32Array(memory, side === "parent" ? half : 0, half / 4)
-    this.reader = new Reader(new Uint8Array(memory, this.in.byteOffset, half))
+    this.outRegion = new Region(memory, side === "parent" ? 0 : half, half)
+    this.inRegion = new Region(memory, side === "parent" ? half : 0, half)
+    this.out = this.outRegion.words
+    this.in = this.inRegion.words
   }
 
   /** `ringWords` is a power of two. */
@@ -85,8 +92,9 @@ export class Link {
   }
 
   /** Sends a value that holds no handle. */
-  post(kind: number, job: number, value: unknown): void {
+  post(kind: number, job: number, value: unknown, attachments?: Attachments): void {
     const parcel = Parcel.take()
+    parcel.writer.attachments = attachments
     parcel.add(this.route, "message", value)
     parcel.seal()
     this.send(kind, job, parcel)
@@ -96,37 +104,43 @@ export class Link {
   /** Sends a sealed parcel. */
   send(kind: number, job: number, parcel: Parcel): void {
     const { out } = this
-    const { attachments, writer } = parcel
+    const { writer } = parcel
+    const { attachments } = writer
     const sequence = this.sent
     this.sent = (sequence + 1) | 0
-    const words = HEADER_WORDS + ((writer.length + 3) >> 2)
+    const words = HEADER_WORDS + writer.totalWords
     if (attachments === undefined && this.makeRoom(words)) {
       const at = DATA + (this.tail & (this.ringWords - 1))
-      out[at] = writer.length
+      out[at] = writer.totalWords
       out[at + 1] = sequence
       out[at + 2] = kind
       out[at + 3] = job
-      writer.copyTo(out, at + HEADER_WORDS)
+      writer.copyTo(this.outRegion, at + HEADER_WORDS)
       this.tail = (this.tail + words) | 0
       Atomics.store(out, TAIL, this.tail)
     } else {
-      const bytes = writer.bytes.buffer.slice(0, writer.length)
-      this.port.post({ sequence, kind, job, bytes, attachments } satisfies Posted, bytes)
+      const bytes = writer.toBuffer()
+      const frame: Posted = { sequence, kind, job, bytes, attachments: attachments?.values }
+      this.port.post(frame, [bytes, ...(attachments?.transfers ?? [])])
       Atomics.add(out, POSTED, 1)
     }
     this.ring()
   }
 
-  /** Hands over up to `limit` of the frames that were sent by now, and says how many. A call from inside a handler does nothing. */
-  poll(limit: number = Number.POSITIVE_INFINITY): number {
+  /**
+   * Hands over the frames that were sent by now, until they come to `limitWords`, and says how many. A call from inside a
+   * handler does nothing.
+   */
+  poll(limitWords: number = Number.POSITIVE_INFINITY): number {
     if (this.polling || !this.hasFrames) return 0
     this.polling = true
+    this.polledWords = 0
     let count = 0
     const tail = Atomics.load(this.in, TAIL)
     const posted = Atomics.load(this.in, POSTED)
     try {
       while (
-        count < limit &&
+        this.polledWords < limitWords &&
         (((tail - this.head) | 0) > 0 || ((posted - this.taken) | 0) > 0) &&
         (this.takeFromRing() || this.takeFromPort())
       )
@@ -156,16 +170,17 @@ export class Link {
 
   private takeFromRing(): boolean {
     const ring = this.in
-    if (Atomics.load(ring, TAIL) === this.head) return false
+    // The writer keeps changing the tail's cache line, so it is read only when all that was known has been taken.
+    if (this.knownTail === this.head) this.knownTail = Atomics.load(ring, TAIL)
+    if (this.knownTail === this.head) return false
     let at = DATA + (this.head & (this.ringWords - 1))
     if (ring[at] === SKIP) {
       this.head = (this.head + DATA + this.ringWords - at) | 0
       at = DATA
     }
     if (ring[at + 1] !== this.received) return false
-    this.head = (this.head + HEADER_WORDS + ((ring[at] + 3) >> 2)) | 0
-    this.reader.position = (at + HEADER_WORDS) * 4
-    this.deliver(ring[at + 2], ring[at + 3], this.reader, undefined)
+    this.head = (this.head + HEADER_WORDS + ring[at]) | 0
+    this.deliver(ring[at + 2], ring[at + 3], this.inRegion, at + HEADER_WORDS, undefined)
     return true
   }
 
@@ -179,12 +194,14 @@ export class Link {
     this.early = undefined
     this.taken = (this.taken + 1) | 0
     Atomics.store(this.in, TAKEN, this.taken)
-    this.deliver(frame.kind, frame.job, new Reader(new Uint8Array(frame.bytes)), frame.attachments)
+    this.deliver(frame.kind, frame.job, new Region(frame.bytes), 0, frame.attachments)
+    this.route.codec.free?.(frame.bytes)
     return true
   }
 
-  private deliver(kind: number, job: number, reader: Reader, attachments: ReadonlyArray<unknown> | undefined): void {
+  private deliver(kind: number, job: number, region: Region, start: number, attachments: Posted["attachments"]): void {
     this.received = (this.received + 1) | 0
-    this.handler.onFrame(kind, job, Delivery.open(reader, this.route, this.neighbour, attachments))
+    this.polledWords += HEADER_WORDS + region.words[start + Header.End]
+    this.handler.onFrame(kind, job, Delivery.open(region, start, this.route, this.neighbour, attachments))
   }
 }

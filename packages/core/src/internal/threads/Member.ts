@@ -66,7 +66,7 @@ export class Member implements FrameHandler {
           settings
         },
         syncMemory: () => route.sync.memory,
-        local: { heap, task: (id) => host.task(id) },
+        local: { heap, dataTypes: route.dataTypes, task: (id) => host.task(id) },
         onExit: (exit) => this.exited(exit)
       })
     } catch (error) {

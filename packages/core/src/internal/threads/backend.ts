@@ -1,4 +1,6 @@
 /** What threads need from a layer family. The rules above it are the same for real threads and simulated ones. */
+import type { CodecBackend } from "../codec/backend.js"
+import type { DataTypes } from "../codec/dataTypes.js"
 import type { Heap } from "../memory/Heap.js"
 import type { Definition } from "../taskDefinition.js"
 
@@ -34,7 +36,7 @@ export interface Scheduler {
 
 /** One end of a message channel that is read by polling. */
 export interface Port {
-  post(message: unknown, transfer: ArrayBuffer): void
+  post(message: unknown, transfers: ReadonlyArray<ArrayBuffer>): void
   receive(): unknown
 }
 
@@ -74,7 +76,11 @@ export interface SpawnRequest {
   /** The memory of the locks and events, which is made when it is first asked for. */
   readonly syncMemory: () => SharedArrayBuffer
   /** For a simulated thread, which shares the parent's modules and memory backend. */
-  readonly local: { readonly heap: Heap; readonly task: (id: number) => Definition }
+  readonly local: {
+    readonly heap: Heap
+    readonly dataTypes: DataTypes | undefined
+    readonly task: (id: number) => Definition
+  }
   /** Called once, and never before `spawn` returns. By then no code of the thread, or of its children, can run. */
   readonly onExit: (exit: ThreadExit) => void
 }
@@ -96,6 +102,7 @@ export interface CurrentThread {
 
 export interface ThreadBackend {
   readonly scheduler: Scheduler
+  readonly codec: CodecBackend
   readonly current: CurrentThread
   /** Whether it can set a thread's priority and affinity. */
   readonly controlsScheduling: boolean

@@ -10,7 +10,7 @@ export const Frame = {
   OpenLane: 2,
   /** Down: a lane's id. */
   CloseLane: 3,
-  /** Down: the attachments of a job's input, in answer to `NeedAttachments`. */
+  /** Down: no value, and the attachments of a job's input, in answer to `NeedAttachments`. */
   Attachments: 4,
   /** Down: how many more chunks a stream may send. */
   Credit: 5,
@@ -23,13 +23,16 @@ export const Frame = {
   StartFailed: 8,
   /** Up, ends a job: its results, one for each input it got through. */
   Success: 9,
-  /** Up, ends a job: a `WireCause`. */
+  /** Up, ends a job: its cause, as `failures.ts` writes it. */
   Failure: 10,
   /** Up: elements of a stream. */
   Chunk: 11,
   NeedAttachments: 12,
   /** Up: a `WireRecord`. Job 0 stands for the thread itself. */
-  Record: 13
+  Record: 13,
+
+  /** Down: the parent has let go of shared memory, which is freed once each thread has collected its view of it. */
+  Collect: 14
 } as const
 
 /** A job's flags. */
@@ -42,8 +45,12 @@ export const Flag = {
   /** The first value of the input is the caller's span. */
   Traced: 32,
   Attachments: 64,
-  /** The input did not fit the slot, which holds a handle to it. */
-  Indirect: 128
+  /** The input did not fit the slot, which holds a handle to it or the index of its attachment. */
+  Indirect: 128,
+  /** The input holds one of Effect's data types. */
+  NeedsEffect: 256,
+  /** The input is of `HUGE_MESSAGE_BYTES` or more. */
+  Huge: 512
 } as const
 
 /** The chunks a stream may be ahead of its consumer. */
@@ -90,3 +97,16 @@ export type WireRecord =
       readonly events: ReadonlyArray<readonly [name: string, nanos: bigint, attributes: Record<string, unknown>]>
       readonly links: ReadonlyArray<readonly [span: WireSpanContext, attributes: Record<string, unknown>]>
     }
+
+const WARNING_LEVEL = 4
+
+/** A log record of the library's own. */
+export const warning = (message: string): WireRecord => ({
+  kind: "Log",
+  level: WARNING_LEVEL,
+  message: [message],
+  cause: undefined,
+  annotations: {},
+  logSpans: [],
+  spanId: undefined
+})

@@ -1,9 +1,10 @@
 /** One job on a child thread, from its claim to its result. A handler sees it as its `context`. */
 import { InvalidArgument } from "../../PalError.js"
 import { checkInteger, invalid } from "../check.js"
+import type { DataTypes } from "../codec/dataTypes.js"
 import { Delivery, Parcel } from "../codec/Parcel.js"
-import { Reader } from "../codec/Reader.js"
-import { Refusal } from "../codec/Refusal.js"
+import { Refusal, undecodable } from "../codec/Refusal.js"
+import { Region } from "../codec/Region.js"
 import { EffectTypeId } from "../effectBridge.js"
 import { MAX_BUFFER_BYTES } from "../limits.js"
 import type { Block } from "../memory/Block.js"
@@ -14,6 +15,8 @@ import { Mode } from "../sync/rules.js"
 import type { Definition } from "../taskDefinition.js"
 import type { Board } from "../threads/Board.js"
 import type { Scheduler } from "../threads/backend.js"
+import { packFailure } from "../threads/failures.js"
+import { Slot } from "../threads/Lane.js"
 import { Flag, Frame, STREAM_WINDOW, type WireCause, type WireSpanContext } from "../threads/protocol.js"
 import type { Uplink } from "./Uplink.js"
 
@@ -24,6 +27,7 @@ const BATCH_BYTES = 1 << 20
 
 /** The part of a thread that needs Effect, loaded only if a task does. */
 export interface EffectSupport {
+  readonly dataTypes: DataTypes
   /** Runs an Effect or a Stream. It reports through `accept`, `emit` and `stage`, and then calls `proceed`. */
   run(run: Run, program: object, isStream: boolean): void
   /** Each throws `TransferError`. */
@@ -38,6 +42,8 @@ export interface RunHost {
   readonly seat: number
   readonly scheduler: Scheduler
   readonly effects: EffectSupport | undefined
+  /** Whether task code has imported Effect since its module was loaded, so that its values must wait for `loadEffects`. */
+  readonly lacksDataTypes: boolean
   loadEffects(): Promise<EffectSupport>
   onFinished(): void
 }
@@ -50,6 +56,10 @@ export class Run {
   onCredit: (() => void) | undefined = undefined
   credit: number = STREAM_WINDOW
   private input!: Delivery
+  /** The input's message, if it came in a buffer of its own. */
+  private inputBuffer: ArrayBuffer | undefined = undefined
+  /** What the handler was last given, unless a Schema made it. */
+  private given: unknown = undefined
   private remaining = 0
   private batchEnds = 0
   private output: Parcel | undefined = undefined
@@ -110,17 +120,13 @@ export class Run {
     EventObject.blockFor("context.waitAll", events, Mode.All, timeoutMillis)
   }
 
-  /** `reader` is at the slot's payload. */
-  start(task: Definition, reader: Reader, attachments: ReadonlyArray<unknown> | undefined): void {
+  start(task: Definition, slot: Region, attachments: ReadonlyArray<unknown> | undefined): void {
     const { flags, host } = this
     this.task = task
-    this.input = this.open(reader, attachments)
-    if ((flags & Flag.Indirect) !== 0)
-      this.input = this.open(new Reader((this.input.next() as Handle).bytes), attachments)
-    this.remaining = this.input.count
-    if ((flags & Flag.Traced) !== 0) {
-      this.callerSpan = this.input.next() as WireSpanContext
-      this.remaining--
+    try {
+      this.openInput(slot, attachments)
+    } catch (thrown) {
+      this.stage({ kind: "Refuse", value: undecodable(task.name, "input", thrown) })
     }
     if ((flags & Flag.Timed) !== 0) host.uplink.record(this.id, { kind: "Started", atMillis: host.scheduler.now() })
     if (this.remaining > 1) this.batchEnds = host.scheduler.now() + BATCH_MILLIS
@@ -137,19 +143,17 @@ export class Run {
       }
       host.uplink.route.sync.endTask()
       this.remaining--
-      let input = this.input.next()
-      let returned: unknown
+      let input: unknown
       try {
-        if (task.input !== undefined) input = host.effects!.decodeInput(task, input)
+        input = this.nextInput()
       } catch (value) {
         this.stage({ kind: "Refuse", value })
         break
       }
       try {
-        returned = task.handler(input, this)
-        if (!this.take(returned)) return
+        if (!this.take(task.handler(input, this))) return
       } catch (value) {
-        this.stageThrown(value)
+        if (!this.takeThrown(value)) return
       }
     }
     this.finish()
@@ -182,10 +186,11 @@ export class Run {
     this.failed = true
     const parcel = Parcel.take()
     try {
-      parcel.add(this.host.uplink.route, "error", cause, true)
+      packFailure(parcel, this.host.uplink.route, cause)
     } catch (value) {
       parcel.recycle()
-      return this.stage({ kind: "Refuse", value: this.explain(value) })
+      // The error is still why the task failed, so what can cross of it goes along as the cause.
+      return this.stage({ kind: "Refuse", value: this.explain(value, cause.kind === "Fail" ? cause.value : undefined) })
     }
     this.output?.recycle()
     this.output = parcel
@@ -206,12 +211,20 @@ export class Run {
 
   /** Deals with what a handler gave. False if it is still under way, and then `proceed` is called later. */
   private take(returned: unknown): boolean {
-    if ((typeof returned === "object" && returned !== null) || typeof returned === "function") {
+    // An Option, an Either and an Exit are Effects too, but one that the handler only hands back is a value.
+    if (
+      ((typeof returned === "object" && returned !== null) || typeof returned === "function") &&
+      returned !== this.given
+    ) {
       // An Effect is a Stream too, so it is asked about first.
       if (EffectTypeId in returned) return this.takeProgram(returned, false)
       if (StreamTypeId in returned) return this.takeProgram(returned, true)
       if (typeof (returned as PromiseLike<unknown>).then === "function") {
         this.later(Promise.resolve(returned), (value) => this.take(value))
+        return false
+      }
+      if (this.host.lacksDataTypes) {
+        this.later(this.host.loadEffects(), () => this.take(returned))
         return false
       }
     }
@@ -233,8 +246,7 @@ export class Run {
 
   private later<A>(promise: Promise<A>, use: (value: A) => boolean): void {
     const die = (value: unknown) => {
-      this.stageThrown(value)
-      this.proceed()
+      if (this.takeThrown(value)) this.proceed()
     }
     promise.then((value) => {
       try {
@@ -244,6 +256,20 @@ export class Run {
       }
       this.proceed()
     }, die)
+  }
+
+  /** As `take`, for what a handler threw. */
+  private takeThrown(value: unknown): boolean {
+    if (!this.host.lacksDataTypes) {
+      this.stageThrown(value)
+      return true
+    }
+    const stage = () => {
+      this.stageThrown(value)
+      this.proceed()
+    }
+    this.host.loadEffects().then(stage, stage)
+    return false
   }
 
   /** Throwing an `AbortError` is how plain code says that it stopped as asked. */
@@ -264,13 +290,13 @@ export class Run {
     }
   }
 
-  private explain(thrown: unknown): unknown {
-    return thrown instanceof Refusal ? thrown.toError(this.task.name) : thrown
+  private explain(thrown: unknown, cause?: unknown): unknown {
+    return thrown instanceof Refusal ? thrown.toError(this.task.name, cause) : thrown
   }
 
   private isBatchFull(): boolean {
     const { output } = this
-    return output !== undefined && (output.writer.length > BATCH_BYTES || this.host.scheduler.now() > this.batchEnds)
+    return output !== undefined && (output.writer.sizeBytes > BATCH_BYTES || this.host.scheduler.now() > this.batchEnds)
   }
 
   private report(): void {
@@ -281,13 +307,46 @@ export class Run {
     uplink.reportDropped(this.id)
     const kind = this.failed ? Frame.Failure : Frame.Success
     uplink.send(kind, this.id, this.output ?? Parcel.take(), this.owned, this.borrowed)
-    this.output = undefined
+    this.output = this.given = undefined
+    if (this.inputBuffer !== undefined) uplink.route.codec.free?.(this.inputBuffer)
     this.host.onFinished()
   }
 
-  private open(reader: Reader, attachments: ReadonlyArray<unknown> | undefined): Delivery {
+  /** Throws `TransferError`. */
+  private nextInput(): unknown {
+    const { task } = this
+    let input: unknown
+    try {
+      input = this.input.next()
+    } catch (thrown) {
+      throw undecodable(task.name, "input", thrown)
+    }
+    if (task.input !== undefined || (this.flags & Flag.NeedsEffect) !== 0)
+      input = this.host.effects!.decodeInput(task, input)
+    if (task.input === undefined) this.given = input
+    return input
+  }
+
+  /** Finds the input where `packInput` has put it. Throws if it cannot be read. */
+  private openInput(slot: Region, attachments: ReadonlyArray<unknown> | undefined): void {
+    this.input = this.open(slot, Slot.Payload, attachments)
+    if ((this.flags & Flag.Indirect) !== 0) {
+      const place = this.input.next() as Handle | number
+      if (typeof place === "number") this.inputBuffer = attachments![place] as ArrayBuffer
+      const region = typeof place === "number" ? new Region(this.inputBuffer!) : Region.over(place.bytes)
+      this.input = this.open(region, 0, attachments)
+    }
+
+    this.remaining = this.input.count
+    if ((this.flags & Flag.Traced) !== 0) {
+      this.callerSpan = this.input.next() as WireSpanContext
+      this.remaining--
+    }
+  }
+
+  private open(region: Region, start: number, attachments: ReadonlyArray<unknown> | undefined): Delivery {
     const { link, route } = this.host.uplink
-    const delivery = Delivery.open(reader, route, link.neighbour, attachments)
+    const delivery = Delivery.open(region, start, route, link.neighbour, attachments)
     for (const handle of delivery.handles) {
       this.borrowed ??= []
       this.borrowed.push(this.own(handle).block)

@@ -5,8 +5,10 @@
  * two wake quickly; the last uses no processor and lets timers fire. The rules for sleeping are in `Board`.
  */
 import type { ThreadError } from "../../PalError.js"
+import type { CodecBackend } from "../codec/backend.js"
+import type { DataTypes } from "../codec/dataTypes.js"
 import type { Delivery, Route } from "../codec/Parcel.js"
-import { Reader } from "../codec/Reader.js"
+import { Region } from "../codec/Region.js"
 import { Exchange, type Notice } from "../memory/Exchange.js"
 import { Heap } from "../memory/Heap.js"
 import { Ledger } from "../memory/Ledger.js"
@@ -20,6 +22,7 @@ import { type LaneDescriptor, Slot } from "../threads/Lane.js"
 import { type FrameHandler, Link } from "../threads/Link.js"
 import { Flag, Frame } from "../threads/protocol.js"
 import { Spinner } from "../threads/Spinner.js"
+import { IdleCollector } from "./IdleCollector.js"
 import { type EffectSupport, Run, type RunHost } from "./Run.js"
 import { Turns } from "./Turns.js"
 import { Uplink } from "./Uplink.js"
@@ -40,6 +43,9 @@ export interface RunnerBackend {
   readonly syncMemory: () => SharedArrayBuffer
   readonly scheduler: Scheduler
   readonly memory: MemoryBackend
+  readonly codec: CodecBackend
+  /** For a thread that shares its parent's modules. A real one gets these when it loads Effect. */
+  readonly dataTypes?: DataTypes | undefined
   /** Rejects with `TaskLoadError`. */
   loadTask(address: TaskAddress): Promise<Definition>
   /** Whether task code has loaded Effect, and so may use the Effect-valued members of a handle. */
@@ -58,9 +64,10 @@ export class Runner implements RunHost, FrameHandler {
   private readonly link: Link
   private readonly bell: Bell
   private readonly spinner: Spinner
+  private readonly collector: IdleCollector
   private readonly turns = new Turns()
-  private readonly slot = new Int32Array(Slot.Words)
-  private readonly slotReader = new Reader(new Uint8Array(this.slot.buffer))
+  private readonly slotRegion = new Region(new ArrayBuffer(Slot.Words * 4))
+  private readonly slot = this.slotRegion.words
   private readonly addresses = new Map<number, TaskAddress>()
   private readonly tasks: Array<Definition | undefined> = []
   private loadingEffects: Promise<EffectSupport> | undefined = undefined
@@ -77,13 +84,21 @@ export class Runner implements RunHost, FrameHandler {
   private left = false
 
   constructor(private readonly backend: RunnerBackend) {
-    const { boot, port, scheduler } = backend
+    const { boot, codec, dataTypes, port, scheduler } = backend
     const heap = new Heap(backend.memory, new Ledger(boot.ledger, boot.row), boot.limitBytes)
     const sync = Sync.of(heap, scheduler, backend.threadId, {
       findMemory: backend.syncMemory,
       isCancelled: () => this.current?.cancelled ?? false
     })
-    const route: Route = { heap, exchange: Exchange.of(heap), sync, mappingsCross: boot.mappingsCross, leadsUp: true }
+    const route: Route = {
+      heap,
+      exchange: Exchange.of(heap),
+      sync,
+      codec,
+      dataTypes,
+      mappingsCross: boot.mappingsCross,
+      leadsUp: true
+    }
     this.seat = boot.seat
     this.scheduler = scheduler
     this.spinner = new Spinner(scheduler)
@@ -92,7 +107,8 @@ export class Runner implements RunHost, FrameHandler {
     this.link = new Link(boot.link, "child", port, route, this, () => this.board.parentBell.ring())
     this.link.neighbour = route.exchange.connectParent((notice) => this.link.post(Frame.Notice, 0, notice))
     route.exchange.collect = () => this.link.poll()
-    this.uplink = new Uplink(this.link, route)
+    this.collector = new IdleCollector(codec, scheduler, () => this.current !== undefined)
+    this.uplink = new Uplink(this.link, route, () => this.collector.request())
   }
 
   start(osId: number | undefined): void {
@@ -114,9 +130,14 @@ export class Runner implements RunHost, FrameHandler {
     this.effects?.close(() => {})
   }
 
+  get lacksDataTypes(): boolean {
+    return this.uplink.route.dataTypes === undefined && this.backend.effectIsLoaded()
+  }
+
   loadEffects(): Promise<EffectSupport> {
     this.loadingEffects ??= this.backend.loadEffects(this).then((effects) => {
       this.effects = effects
+      this.uplink.route.dataTypes = effects.dataTypes
       return effects
     })
     return this.loadingEffects
@@ -129,9 +150,10 @@ export class Runner implements RunHost, FrameHandler {
     else if (kind === Frame.OpenLane) this.turns.open(value as LaneDescriptor)
     else if (kind === Frame.CloseLane) this.turns.close(value as number)
     else if (kind === Frame.Stop) this.stopping = true
+    else if (kind === Frame.Collect) this.collector.request()
     // The rest is about one job, which may have ended since.
     else if (this.current?.id !== job) return
-    else if (kind === Frame.Attachments) this.onAttachments!(value as Array<unknown>)
+    else if (kind === Frame.Attachments) this.onAttachments!(delivery.attachments!)
     else {
       this.current.credit += value as number
       this.current.onCredit?.()
@@ -199,10 +221,14 @@ export class Runner implements RunHost, FrameHandler {
     const task = this.tasks[slot[Slot.Task]]
     this.current = run
     this.hasRun = true
-    this.slotReader.position = Slot.Payload * 4
-    if (task !== undefined && (run.flags & Flag.Attachments) === 0) return run.start(task, this.slotReader, undefined)
-    Promise.all([task ?? this.load(slot[Slot.Task]), this.fetchAttachments(run)]).then(
-      ([loaded, attachments]) => run.start(loaded, this.slotReader, attachments),
+    if ((run.flags & Flag.Huge) !== 0) this.collector.request()
+
+    const needsEffect = (run.flags & Flag.NeedsEffect) !== 0 && this.effects === undefined
+    const isLoaded = task !== undefined && !needsEffect
+    if (isLoaded && (run.flags & Flag.Attachments) === 0) return run.start(task, this.slotRegion, undefined)
+
+    Promise.all([isLoaded ? task : this.load(slot[Slot.Task], needsEffect), this.fetchAttachments(run)]).then(
+      ([loaded, attachments]) => run.start(loaded, this.slotRegion, attachments),
       (value) => {
         run.stage({ kind: "Refuse", value })
         run.finish()
@@ -210,11 +236,11 @@ export class Runner implements RunHost, FrameHandler {
     )
   }
 
-  private async load(id: number): Promise<Definition> {
+  private async load(id: number, needsEffect: boolean): Promise<Definition> {
     this.board.setLoading(this.seat, id)
     try {
-      const task = await this.backend.loadTask(this.addresses.get(id)!)
-      if (task.input !== undefined || task.result !== undefined || this.backend.effectIsLoaded())
+      const task = this.tasks[id] ?? (await this.backend.loadTask(this.addresses.get(id)!))
+      if (needsEffect || task.input !== undefined || task.result !== undefined || this.backend.effectIsLoaded())
         await this.loadEffects()
       this.tasks[id] = task
       return task
@@ -226,7 +252,10 @@ export class Runner implements RunHost, FrameHandler {
   private fetchAttachments(run: Run): Promise<ReadonlyArray<unknown>> | undefined {
     if ((run.flags & Flag.Attachments) === 0) return undefined
     return new Promise((resolve) => {
-      this.onAttachments = resolve
+      this.onAttachments = (attachments) => {
+        this.onAttachments = undefined
+        resolve(attachments)
+      }
       this.link.post(Frame.NeedAttachments, run.id, undefined)
     })
   }

@@ -1,12 +1,14 @@
 /** How a child sends values to its parent, following the rules of `Exchange`. */
+import { messageOf } from "../check.js"
+import { Lenience } from "../codec/Encoder.js"
+import { HUGE_MESSAGE_BYTES } from "../codec/format.js"
 import { NONE, Parcel, type Route } from "../codec/Parcel.js"
+import { Refusal } from "../codec/Refusal.js"
 import { MAX_UNREAD_RECORDS } from "../limits.js"
 import type { Block } from "../memory/Block.js"
 import { disposeAll, type Handle } from "../memory/Handle.js"
 import type { Link } from "../threads/Link.js"
-import { Frame, type WireRecord } from "../threads/protocol.js"
-
-const WARNING_LEVEL = 4
+import { Frame, type WireRecord, warning } from "../threads/protocol.js"
 
 export class Uplink {
   private droppedRecords = 0
@@ -15,7 +17,8 @@ export class Uplink {
 
   constructor(
     readonly link: Link,
-    readonly route: Route
+    readonly route: Route,
+    private readonly onHuge: () => void
   ) {}
 
   /** Sends a parcel and recycles it. `owned` is released first, and `borrowed` is the input of a job that ends here. */
@@ -39,6 +42,7 @@ export class Uplink {
     }
     if (owned !== NONE) disposeAll(owned)
     for (const block of borrowed) exchange.keepIfHeld(block)
+    if (parcel.writer.sizeBytes >= HUGE_MESSAGE_BYTES) this.onHuge()
     this.link.send(kind, job, parcel)
     parcel.recycle()
     if (kept !== undefined) disposeAll(kept)
@@ -57,25 +61,23 @@ export class Uplink {
 
   reportDropped(job: number): void {
     if (this.droppedRecords === 0) return
-    const message = [
-      `${this.droppedRecords} log and span records were dropped: the caller's thread was not reading them`
-    ]
+    const count = this.droppedRecords
     this.droppedRecords = 0
-    const level = WARNING_LEVEL
-    this.sendRecord(job, {
-      kind: "Log",
-      level,
-      message,
-      cause: undefined,
-      annotations: {},
-      logSpans: [],
-      spanId: undefined
-    })
+    this.sendRecord(
+      job,
+      warning(`${count} log and span records were dropped: the caller's thread was not reading them`)
+    )
   }
 
   private sendRecord(job: number, record: WireRecord): void {
     const parcel = Parcel.take()
-    parcel.add(this.route, "record", record, true)
+    try {
+      parcel.add(this.route, "record", record, Lenience.Diagnostic)
+    } catch (thrown) {
+      parcel.recycle()
+      const why = thrown instanceof Refusal ? thrown.reason : messageOf(thrown)
+      return this.sendRecord(job, warning(`A task's log or span record could not be sent: ${why}`))
+    }
     this.send(Frame.Record, job, parcel)
   }
 }

@@ -15,6 +15,7 @@ import * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import * as Tracer from "effect/Tracer"
 import { ExecutionEngine } from "../../ExecutionEngine.js"
+import { effectTypes, unshared } from "../effectTypes.js"
 import type { Platform } from "../engine.js"
 import { makeBuffers } from "../memory/service.js"
 import { isPalError } from "../palErrors.js"
@@ -52,6 +53,7 @@ const drain = (run: Run, stream: Stream.Stream<unknown, unknown>, scope: Scope.S
 }
 
 class Effects implements EffectSupport {
+  readonly dataTypes = effectTypes
   private readonly layers = new Map<AnyLayer, Fiber.RuntimeFiber<Context.Context<never>, unknown>>()
   private memoMap = Effect.runSync(Layer.makeMemoMap)
 
@@ -61,7 +63,7 @@ class Effects implements EffectSupport {
   ) {}
 
   decodeInput(task: Definition, input: unknown): unknown {
-    return decodePart(task, "input", input)
+    return task.input === undefined ? unshared(input) : decodePart(task, "input", input)
   }
 
   encodeResult(task: Definition, result: unknown): unknown {

@@ -7,7 +7,19 @@ import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
 import * as Scope from "effect/Scope"
-import { bytes, defectOf, fails, list, numbers, pattern, type Spec, spec, started, waiting } from "./harness.js"
+import {
+  assertSameBytes,
+  bytes,
+  defectOf,
+  fails,
+  list,
+  numbers,
+  pattern,
+  type Spec,
+  spec,
+  started,
+  waiting
+} from "./harness.js"
 import * as effects from "./tasks/effects.js"
 import { bump, makeGate, OPEN } from "./tasks/gate.js"
 import * as plain from "./tasks/plain.js"
@@ -95,6 +107,150 @@ export const specs: ReadonlyArray<Spec> = [
     const [first, second, left, right] = (yield* pool.run(plain.echo, input)) as typeof input
     assert.ok(first.every((item, index) => item === second[59 - index]))
     assert.ok(left.buffer === right.buffer && left.byteOffset === 2)
+  }),
+
+  spec("a view costs its own bytes, and views that overlap still share them", {}, function* ({ pool }) {
+    const matrix = Float64Array.from(numbers(2000 * 16))
+    const rows = numbers(2000).map((row) => matrix.subarray(row * 16, row * 16 + 16))
+    const mapped = (yield* pool.map(plain.echo, rows)) as typeof rows
+    assert.deepEqual(mapped, rows)
+    assert.ok(mapped.every(({ buffer }) => buffer.byteLength === 128))
+
+    const parts = [new Uint8Array(matrix.buffer, 803, 9), matrix.subarray(101, 103), rows[1999]]
+    const [odd, even, last] = (yield* pool.run(plain.echo, parts)) as typeof parts
+    assert.deepEqual([odd, even, last], parts)
+    assert.deepEqual([odd.buffer === even.buffer, odd.buffer.byteLength, last.buffer.byteLength], [true, 24, 128])
+
+    const [first, second] = (yield* pool.run(plain.echo, rows)) as typeof rows
+    assert.deepEqual([first.buffer === second.buffer, second.byteOffset], [true, 128])
+  }),
+
+  spec("values of every size cross, and each is fixed when it is given", {}, function* ({ pool }) {
+    for (const size of [400, 500, 60_000, 300_000, (1 << 20) + 1, 16 << 20]) {
+      const input = { bytes: pattern(size), narrow: "é".repeat(size), wide: "長".repeat(size), after: [0.5, "x"] }
+      const back = (yield* pool.run(plain.echo, input)) as typeof input
+      assertSameBytes(back.bytes, input.bytes)
+      assert.ok(back.narrow === input.narrow && back.wide === input.wide && back.after[1] === "x")
+    }
+    for (const size of [8, 2 << 20]) {
+      const results = yield* pool.map(
+        plain.reusesMemory,
+        numbers(12).map((byte) => [size, byte] as [number, number])
+      )
+      assert.deepEqual(
+        results.map((result) => result[size - 1]),
+        numbers(12)
+      )
+    }
+  }),
+
+  spec(
+    "objects keep their keys, however many shapes there are and however often each is used",
+    {},
+    function* ({ pool }) {
+      const keys = ['"); throw 1; ("', "\\", "\u2028", "\ud800", "*/", "0", "toString", "source"]
+      const often = numbers(400).flatMap((n) => [
+        Object.fromEntries(keys.map((key) => [key, n])),
+        Object.fromEntries([["__proto__", { n }]])
+      ])
+      const many = numbers(60_000).map((n) => ({ [`key ${n % 20_000}`]: n }))
+      for (const input of [often, many, often])
+        assert.equal(JSON.stringify(yield* pool.run(plain.echo, input)), JSON.stringify(input))
+    }
+  ),
+
+  spec("an instance keeps its fields, and one with only private state is carried or refused", {}, function* ({ pool }) {
+    class Tagged {
+      readonly [Symbol.toStringTag] = "Money"
+      constructor(readonly amount: unknown) {}
+    }
+    class Empty {
+      constructor(fields: object) {
+        Object.assign(this, fields)
+      }
+      keys() {
+        return Object.keys(this)
+      }
+    }
+    const input = [new URL("https://a.example/b?c#d"), new URLSearchParams("a=1&a=%20"), new Tagged(1), new Empty({})]
+    const [url, query, ...rest] = (yield* pool.run(plain.echo, input)) as typeof input
+    assert.ok(url instanceof URL && query instanceof URLSearchParams)
+    assert.deepEqual([url.href, query.getAll("a"), rest], [String(input[0]), ["1", " "], [{ amount: 1 }, {}]])
+
+    const states = new WeakMap<object, number>()
+    class Private {
+      readonly #n = 1
+      read() {
+        return this.#n
+      }
+    }
+    class Weak {
+      constructor() {
+        states.set(this, 1)
+      }
+    }
+    class Symbolic {
+      readonly [Symbol.iterator] = 1
+    }
+    const hidden = [
+      new Private(),
+      new (class extends Private {})(),
+      new Weak(),
+      new Symbolic(),
+      new Headers({ a: "b" })
+    ]
+    for (const instance of [...hidden, new AbortController(), new Intl.NumberFormat(), new Tagged(new Private())])
+      yield* fails(pool.run(plain.echo, { instance }), {
+        _tag: "TransferError",
+        path: /^input\.instance/,
+        message: /Schema/
+      })
+  }),
+
+  spec("getters, proxies and look-alikes cross as what they give", {}, function* ({ pool }) {
+    const scratch = Buffer.alloc(1)
+    const strict = new Proxy(
+      new (class Row {
+        id = 1
+      })(),
+      {
+        get: (row, key) =>
+          typeof key === "symbol" || key in row ? Reflect.get(row, key) : assert.fail(`no column ${key}`)
+      }
+    )
+    const level = { _tag: "Info", syslog: true, label: "INFO", pipe: "/run/log" }
+    const input = {
+      get first() {
+        return scratch.subarray().fill(1)
+      },
+      get second() {
+        return scratch.subarray().fill(2)
+      },
+      rest: [strict, level]
+    }
+    const expected = { first: Buffer.of(1), second: Buffer.of(2), rest: [{ id: 1 }, level] }
+    assert.deepEqual(yield* pool.run(plain.echo, input), expected)
+  }),
+
+  spec("a part that cannot cross is described inside an error, and nowhere else", {}, function* ({ pool }) {
+    const cache = new WeakMap()
+    const error = Object.assign(new Error("with a cache"), { cache })
+    assert.equal(((yield* pool.run(plain.echo, error)) as typeof error).cache, "[WeakMap]")
+    yield* fails(pool.run(plain.echo, { error, cache }), { _tag: "TransferError", path: "input.cache" })
+  }),
+
+  spec("a typed array whose class has another name crosses as what it is", {}, function* ({ pool }) {
+    const error = (yield* defectOf(pool.run(plain.throwsDisguised, undefined))) as { samples: unknown }
+    assert.deepEqual(error.samples, Uint16Array.of(1, 2))
+  }),
+
+  spec("shared references stay shared in a value of any size", {}, function* ({ pool }) {
+    for (const count of [4095, 4096, 10_000, 30_000]) {
+      const many = numbers(count).map((n) => ({ n }))
+      const input = [many[0], many.slice(1, 50), many, many.toReversed()] as const
+      const [first, , forth, back] = (yield* pool.run(plain.echo, input)) as typeof input
+      assert.ok(first === forth[0] && forth.every((item, n) => item.n === n && item === back[count - 1 - n]))
+    }
   }),
 
   spec("what only the runtime can clone crosses too", {}, function* ({ pool }) {

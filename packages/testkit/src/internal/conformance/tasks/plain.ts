@@ -23,6 +23,25 @@ export const returnsFunction: Task.Task<void, unknown> = Task.make(url, "returns
   list: [1, () => 2]
 }))
 
+class Disguised extends Uint16Array {
+  override get [Symbol.toStringTag](): never {
+    return "Disguised" as never
+  }
+}
+
+export const throwsDisguised: Task.Task<void, never> = Task.make(url, "throwsDisguised", (): never => {
+  throw Object.assign(new Error("with samples"), { samples: Disguised.of(1, 2) })
+})
+
+const scratch = new Uint8Array(2 << 20)
+
+/** Every result is the same memory, with other bytes in it. */
+export const reusesMemory: Task.Task<[number, number], Uint8Array> = Task.make(
+  url,
+  "reusesMemory",
+  ([size, byte]: [number, number]) => scratch.subarray(0, size).fill(byte)
+)
+
 export const sum: Task.Task<Handle, number> = Task.make(url, "sum", (chunk: Handle) =>
   chunk.bytes.reduce((a, b) => a + b, 0)
 )
