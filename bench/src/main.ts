@@ -8,6 +8,9 @@ import type { Row } from "./measure.js"
 
 /** The module of each group, which exports it under its name. */
 const GROUPS: Readonly<Record<string, string>> = {
+  values: "values",
+  shapes: "values",
+  large: "values",
   pool: "pool",
   costs: "pool",
   files: "files",
@@ -22,7 +25,7 @@ const GROUPS: Readonly<Record<string, string>> = {
 const figure = (value: number, unit: string | undefined) =>
   `${Number(value.toPrecision(3)).toLocaleString("en")}${unit === undefined ? "/s" : ` ${unit}`}`
 const line = (work: string, ours: string, theirs: string, ratio: string, peer: string) =>
-  `${work.padEnd(46)}${ours.padStart(18)}${theirs.padStart(16)}${ratio.padStart(10)}  ${peer}`
+  `${work.padEnd(52)}${ours.padStart(18)}${theirs.padStart(16)}${ratio.padStart(10)}  ${peer}`
 
 const report = async (args: ReadonlyArray<string>): Promise<void> => {
   const json = args.includes("--json")

@@ -32,10 +32,10 @@ const rate = async (contender: Contender, count: number): Promise<number> => {
 }
 
 /** Warms a contender up, and finds the count that fills a round. */
-const calibrate = async (contender: Contender): Promise<number> => {
-  let count = 4
+const calibrate = async (contender: Contender, minCount = 1): Promise<number> => {
+  let count = Math.max(4, minCount)
   for (const end = performance.now() + WARM_UP_MILLIS; performance.now() < end; ) {
-    count = Math.ceil(((await rate(contender, count)) * ROUND_MILLIS) / 1000)
+    count = Math.max(minCount, Math.ceil(((await rate(contender, count)) * ROUND_MILLIS) / 1000))
   }
   return count
 }
@@ -80,6 +80,24 @@ export const compare = async (
     peers.map(({ name }) => name),
     await interleave(ROUNDS, measurements)
   )
+}
+
+/** A row for each of ours, all from the same rounds. A round has at least `minCount` operations. */
+export const compareEach = async (
+  work: string,
+  ours: ReadonlyArray<Contender>,
+  peers: ReadonlyArray<Contender>,
+  minCount: number,
+  rounds: number = ROUNDS
+): Promise<Array<Row>> => {
+  const measurements = []
+  for (const contender of [...ours, ...peers]) {
+    const count = await calibrate(contender, minCount)
+    measurements.push(() => rate(contender, count))
+  }
+  const rates = await interleave(rounds, measurements)
+  const names = peers.map(({ name }) => name)
+  return ours.map(({ name }, index) => rank(`${work}, ${name}`, names, [rates[index], ...rates.slice(ours.length)]))
 }
 
 export const check = (actual: unknown, expected: unknown): void => {

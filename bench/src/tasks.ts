@@ -2,6 +2,7 @@ import type { Handle } from "@effect-pal/core/ConstBuffer"
 import * as Task from "@effect-pal/core/Task"
 import * as work from "./work.js"
 
+export const echo: Task.Task<unknown, unknown> = Task.make(import.meta.url, "echo", work.echo)
 export const square: Task.Task<number, number> = Task.make(import.meta.url, "square", work.square)
 export const total: Task.Task<work.Order, work.Total> = Task.make(import.meta.url, "total", work.total)
 export const grind: Task.Task<number, number> = Task.make(import.meta.url, "grind", work.grind)

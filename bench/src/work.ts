@@ -12,6 +12,7 @@ export interface Total {
   readonly total: number
 }
 
+export const echo = (value: unknown): unknown => value
 export const square = (n: number): number => n * n
 export const total = ({ count, id, price }: Order): Total => ({ id, total: price * count })
 

@@ -25,18 +25,38 @@ export type Peers = <I, A>(load: Load<I, A>) => Array<Contender>
 const MANY = 128
 const here = (name: string) => new URL(name, import.meta.url)
 
-/** They end with the benchmark's Scope. */
-export const startPeers = async (run: Run, threads: number): Promise<Peers> => {
+type Calls = Map<string, (name: string, input: unknown) => Promise<unknown>>
+
+const contenders =
+  (calls: Calls): Peers =>
+  ({ callers, input, name, verify }) =>
+    [...calls].map(([peer, call]) => ({
+      name: peer,
+      run: (count: number) =>
+        fromPromises(callers, count, (index) => call(name, input(index)) as Promise<never>, verify)
+    }))
+
+const startPiscinaAndTinypool = async (run: Run, threads: number): Promise<Calls> => {
   const options = { filename: here("../work.js").href, minThreads: threads, maxThreads: threads }
-  const promised = new Map<string, (name: string, input: unknown) => Promise<unknown>>()
+  const calls: Calls = new Map()
   for (const concurrentTasksPerWorker of [1, MANY]) {
     const suffix = concurrentTasksPerWorker === 1 ? "" : `, ${MANY} tasks a thread`
     const piscina = new Piscina({ ...options, concurrentTasksPerWorker, recordTiming: false })
     const tinypool = new Tinypool({ ...options, concurrentTasksPerWorker })
-    promised.set(`Piscina${suffix}`, (name, input) => piscina.run(input, { name }))
-    promised.set(`Tinypool${suffix}`, (name, input) => tinypool.run(input, { name }))
+    calls.set(`Piscina${suffix}`, (name, input) => piscina.run(input, { name }))
+    calls.set(`Tinypool${suffix}`, (name, input) => tinypool.run(input, { name }))
     await run(Effect.addFinalizer(() => Effect.promise(() => Promise.all([piscina.destroy(), tinypool.destroy()]))))
   }
+  return calls
+}
+
+/** Piscina and Tinypool alone. They end with the benchmark's Scope. */
+export const startMessagePools = async (run: Run, threads: number): Promise<Peers> =>
+  contenders(await startPiscinaAndTinypool(run, threads))
+
+/** They end with the benchmark's Scope. */
+export const startPeers = async (run: Run, threads: number): Promise<Peers> => {
+  const promised = await startPiscinaAndTinypool(run, threads)
   // With no queue of its own, it posts each task at once.
   const poolifier = new FixedThreadPool(threads, fileURLToPath(here("./poolifier-worker.js")), { enableEvents: false })
   promised.set("poolifier", (name, input) => poolifier.execute(input, name))
@@ -49,11 +69,7 @@ export const startPeers = async (run: Run, threads: number): Promise<Peers> => {
   await run(platform.executeEffect(["square", 1]))
 
   return ({ callers, input, name, verify }) => [
-    ...[...promised].map(([peer, call]) => ({
-      name: peer,
-      run: (count: number) =>
-        fromPromises(callers, count, (index) => call(name, input(index)) as Promise<never>, verify)
-    })),
+    ...contenders(promised)({ callers, input, name, verify }),
     {
       name: "@effect/platform's Worker pool",
       run: (count) =>
