@@ -3,7 +3,7 @@ import { FileError } from "../../PalError.js"
 import type { FileBackend } from "../files/backend.js"
 import { writeFully } from "../files/transfer.js"
 import type { FolderBackend, Status } from "./backend.js"
-import { childOf, quietly, randomLetters, unless } from "./basics.js"
+import { childOf, hasCode, quietly, randomLetters, unless } from "./basics.js"
 
 const MAX_LINKS = 40
 
@@ -105,5 +105,11 @@ export const renameToNew = async (files: FileBackend, from: string, to: string):
   if (folders.paths.sep === "/") return undoing(folders.rename(from, to), () => folders.removeFolder(to))
   // Windows renames no folder over another, so there the rename itself is the check.
   await folders.removeFolder(to)
-  return folders.rename(from, to)
+  try {
+    await folders.rename(from, to)
+  } catch (error) {
+    // It has one code for a name that is taken and for a folder that is in use.
+    if (!hasCode(error, "EPERM") || (await unless(folders.status(to, false), "ENOENT")) === undefined) throw error
+    throw new FileError({ code: "EEXIST", description: "file already exists", syscall: "rename", path: to })
+  }
 }

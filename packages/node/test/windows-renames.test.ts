@@ -1,0 +1,23 @@
+// Windows' rules for renaming folders, laid over a real folder, with the race put where it must be.
+import { existsSync, mkdirSync } from "node:fs"
+import { join } from "node:path"
+import { FileError } from "@effect-pal/core/PalError"
+import { expect, it } from "vitest"
+import { folderWith } from "../../../test-support/process.js"
+import { renameToNew } from "../../core/dist/internal/folders/durable.js"
+import { folders } from "../dist/internal/folders.js"
+
+it.each([
+  ["another takes the name at the last moment", (to) => mkdirSync(to), "EEXIST"],
+  ["the folder is in use", () => {}, "EPERM"]
+])("renameToNew of a folder on Windows, when %s", async (_, meanwhile, code) => {
+  const root = folderWith({ "from/file": "" })
+  const rename = async (_from, to) => {
+    meanwhile(to)
+    throw new FileError({ code: "EPERM", description: "operation not permitted", syscall: "rename", path: to })
+  }
+  const windows = { folders: { ...folders, paths: { ...folders.paths, sep: "\\" }, rename } }
+
+  await expect(renameToNew(windows, join(root, "from"), join(root, "to"))).rejects.toMatchObject({ code })
+  expect([existsSync(join(root, "from/file")), existsSync(join(root, "to"))]).toEqual([true, code === "EEXIST"])
+})
