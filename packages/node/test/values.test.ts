@@ -64,6 +64,15 @@ it("records cross where no code may be made from strings", async () => {
   expect(await run(body, "--disallow-code-generation-from-strings")).toBe(true)
 })
 
+it("a property that all objects inherit is not sent as their own", async () => {
+  const body = `
+    const input = [Array.from({ length: 6000 }, (_, a) => ({ a, b: 1 })), { a: 1 }]
+    yield* pool.run(tasks.echo, input)
+    Object.prototype.b = 2
+    return Object.keys((yield* pool.run(tasks.echo, input))[1])`
+  expect(await run(body)).toEqual(["a"])
+})
+
 it("an idle pool lets go of its largest messages, and of the blocks of a burst", async () => {
   const body = `
     const rssMiB = () => (gc(), process.memoryUsage.rss() / 2 ** 20)

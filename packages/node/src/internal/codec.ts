@@ -39,6 +39,23 @@ const free = (buffer: ArrayBuffer): void => {
   closedPort.postMessage(undefined, [buffer])
 }
 
+/** From this length Node keeps a new string outside V8's heap, in memory that `malloc` reuses. */
+const EXTERNAL_CHARACTERS = 1_031_913
+
+/**
+ * V8 takes fresh pages from the system for each long string, which can cost three times as much as sending it. So one of
+ * over half that length is cut from an external string, and holds less than twice its own size.
+ */
+const longText = (bytes: Uint8Array, isWide: boolean): string | undefined => {
+  const paddedBytes = isWide ? EXTERNAL_CHARACTERS * 2 : EXTERNAL_CHARACTERS
+  if (bytes.length >= paddedBytes || bytes.length * 2 <= paddedBytes) return undefined
+
+  const padded = Buffer.allocUnsafeSlow(paddedBytes).fill(bytes, 0, bytes.length).fill(0, bytes.length)
+  const text = padded.toString(isWide ? "utf16le" : "latin1")
+  free(padded.buffer)
+  return text.slice(0, isWide ? bytes.length / 2 : bytes.length)
+}
+
 /** A smaller buffer shares its pages, and `malloc` maps a larger one by itself. */
 const MIN_KEPT_BYTES = 1024
 const MAX_KEPT_BYTES = 32 * 1024 * 1024
@@ -62,7 +79,7 @@ const keepNewest = (buffer: ArrayBuffer): void => {
   })
 }
 
-export const codec: CodecBackend = { mayHaveNamedProperties, free, received: keepNewest }
+export const codec: CodecBackend = { mayHaveNamedProperties, longText, free, received: keepNewest }
 
 /** V8 collects its young generation before it makes a buffer, once the young buffers come to this. */
 const YOUNG_BUFFERS_BYTES = 32 * 1024 * 1024

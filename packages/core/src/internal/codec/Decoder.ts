@@ -41,6 +41,7 @@ const RESTORABLE: ReadonlyArray<number> = [
 ]
 
 const LARGE_ARRAY = 1024
+const PIECE_ITEMS = 16_000
 
 // `Object()` and `Array(count)` stand for `{}` and `new Array(count)` here, for the reason that `Shape.makeCode` gives.
 
@@ -64,7 +65,7 @@ export class Decoder extends Reader implements FieldSource {
     readonly attachments: ReadonlyArray<unknown> | undefined,
     private readonly receiver: Receiver
   ) {
-    super(region, start)
+    super(region, start, receiver.codec)
   }
 
   /** Reads what one `Encoder.add` wrote. */
@@ -88,7 +89,7 @@ export class Decoder extends Reader implements FieldSource {
   private object(token: number): unknown {
     const tag = token & (TAG_MASK | SHARED)
     if (tag === Tag.Shaped) return this.shape(token >>> PAYLOAD_SHIFT).read(this)
-    if (tag === Tag.Array) return this.items(Array(this.length(1)))
+    if (tag === Tag.Array) return this.array(this.length(1))
     const at = (token & SHARED) === 0 ? -1 : this.position - 1
     return this.share(at, this.rare(token & TAG_MASK, token >>> PAYLOAD_SHIFT, at))
   }
@@ -203,6 +204,21 @@ export class Decoder extends Reader implements FieldSource {
     return shape
   }
 
+  /**
+   * V8 moves a long array to its old generation at the first collection. Even when it is dead, it then keeps all its
+   * items alive until a full one. So the items are gathered in short arrays, and the long one is made last.
+   */
+  private array(count: number): Array<unknown> {
+    if (count <= PIECE_ITEMS) return this.items(Array(count))
+
+    const pieces: Array<Array<unknown>> = []
+    for (let left = count; left > 0; left -= PIECE_ITEMS) pieces.push(this.items(Array(Math.min(left, PIECE_ITEMS))))
+    const array = Array<unknown>(count)
+    let index = 0
+    for (const piece of pieces) for (let at = 0; at < piece.length; at++) array[index++] = piece[at]
+    return array
+  }
+
   private items(array: Array<unknown>): Array<unknown> {
     for (let index = 0; index < array.length; index++) array[index] = this.value()
     return array
@@ -234,7 +250,7 @@ export class Decoder extends Reader implements FieldSource {
 
   private data(index: number): unknown {
     const type = pick(this.receiver.dataTypes?.all, index)
-    if ("join" in type) return type.join(this.items(Array(this.length(1))) as Array<never>)
+    if ("join" in type) return type.join(this.array(this.length(1)) as Array<never>)
 
     if (!RESTORABLE.includes(this.words[this.position] & TAG_MASK)) throw damaged("a prototype has no object")
     const value = this.value() as object
@@ -266,7 +282,7 @@ export class Decoder extends Reader implements FieldSource {
     let buffer: ArrayBuffer
     if (place > 0) buffer = pick(this.attachments, place - 1) as ArrayBuffer
     else buffer = copyOf(place === 0 ? this.bytesAt(at + 2, sizeBytes) : pick(this.handles, -1 - place).bytes).buffer
-    this.receiver.codec.received?.(buffer)
+    this.backend.received?.(buffer)
     return this.share(at, buffer)
   }
 

@@ -182,7 +182,7 @@ export class Encoder implements FieldSink {
   }
 
   private plain(value: object, depth: number): void {
-    const keys = Object.keys(value)
+    const keys = this.shapes.keysOf(value)
     const type = this.dataTypes === undefined ? -1 : this.dataTypes.indexOfPlain(value, keys[0])
     if (type >= 0) this.data(value, type, depth)
     else this.record(value, keys, depth)

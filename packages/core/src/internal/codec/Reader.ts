@@ -1,5 +1,8 @@
+import type { CodecBackend } from "./backend.js"
 import { damaged, Header } from "./format.js"
 import { type Region, wordsFor } from "./Region.js"
+
+const LONG_TEXT = 65_536
 
 /** A list of each length up to which a loop beats a call into Node. */
 const codeLists = Array.from({ length: 25 }, (_, length) => Array.from({ length }, () => 0))
@@ -23,7 +26,8 @@ export class Reader {
 
   constructor(
     protected readonly region: Region,
-    protected readonly start: number
+    protected readonly start: number,
+    protected readonly backend: CodecBackend
   ) {
     const { words } = region
     this.words = words
@@ -72,11 +76,16 @@ export class Reader {
     if (this.pageOffset !== this.page.length || wanted > characters || this.pageAt > this.end)
       throw damaged("text is missing")
 
-    const { bytes } = this.region
-    this.page =
-      wide === 0 && characters < codeLists.length
-        ? shortText(bytes, from, characters)
-        : bytes.toString(wide === 1 ? "utf16le" : "latin1", from, from + sizeBytes)
+    this.page = this.decode(from, characters, wide === 1)
     this.pageOffset = 0
+  }
+
+  private decode(from: number, characters: number, isWide: boolean): string {
+    const { bytes } = this.region
+    if (!isWide && characters < codeLists.length) return shortText(bytes, from, characters)
+
+    const to = from + (isWide ? characters * 2 : characters)
+    const text = characters < LONG_TEXT ? undefined : this.backend.longText?.(bytes.subarray(from, to), isWide)
+    return text ?? bytes.toString(isWide ? "utf16le" : "latin1", from, to)
   }
 }

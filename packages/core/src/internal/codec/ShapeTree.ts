@@ -17,6 +17,7 @@ const MAX_KEY_LENGTH = 128
 /** Past this the tree starts afresh. */
 const MAX_TREE_BYTES = 4 * 1024 * 1024
 const NODE_BYTES = 256
+const LONG_MESSAGE_WORDS = 8192
 
 export interface FieldSink {
   value(value: unknown, depth: number): void
@@ -33,6 +34,8 @@ class Node {
   /** The child that was asked for last. */
   recentKey: string | undefined = undefined
   recent: Node | undefined = undefined
+  /** Both are set once it has been sent. */
+  keys: ReadonlyArray<string> | undefined = undefined
   definition: Int32Array | undefined = undefined
   /** The message that last defined it, and its index there. */
   message = 0
@@ -62,19 +65,36 @@ const learn = (node: Node, key: string): undefined => {
   spend(NODE_BYTES)
 }
 
+const childOf = (node: Node, key: string): Node | undefined => {
+  if (key === node.recentKey) return node.recent
+  const child = node.children?.get(key)
+  if (child === undefined) return undefined
+  node.recentKey = key
+  node.recent = child
+  return child
+}
+
 const find = (keys: ReadonlyArray<string>): Node | undefined => {
   let node = root
   for (let index = 0; index < keys.length; index++) {
-    const key = keys[index]
-    if (key !== node.recentKey) {
-      const child = node.children?.get(key)
-      if (child === undefined) return learn(node, key)
-      node.recentKey = key
-      node.recent = child
-    }
-    node = node.recent!
+    const child = childOf(node, keys[index])
+    if (child === undefined) return learn(node, keys[index])
+    node = child
   }
   return node
+}
+
+/** Inside `for...in`, V8 answers this with no lookup. It does not do so for `Object.hasOwn`. */
+const { hasOwnProperty: hasOwn } = Object.prototype
+
+/** The object's keys, if they are those of a shape that has been sent. It allocates nothing. */
+const knownKeys = (object: object): ReadonlyArray<string> | undefined => {
+  let node: Node | undefined = root
+  for (const key in object) {
+    node = hasOwn.call(object, key) ? childOf(node, key) : undefined
+    if (node === undefined) return undefined
+  }
+  return node.keys
 }
 
 const define = (keys: ReadonlyArray<string>): Int32Array => {
@@ -83,7 +103,7 @@ const define = (keys: ReadonlyArray<string>): Int32Array => {
   Buffer.from(definition.buffer, 8).fill(" ").write(json)
   definition[0] = definition.subarray(2).reduce(mix, 0)
   definition[1] = definition.length - 2
-  spend(definition.byteLength)
+  spend(definition.byteLength * 4)
   return definition
 }
 
@@ -91,6 +111,7 @@ const define = (keys: ReadonlyArray<string>): Int32Array => {
 export class ShapeWriter {
   private message = ++messages
   private defined = 0
+  private isRegular = true
 
   constructor(
     private readonly writer: Writer,
@@ -100,6 +121,20 @@ export class ShapeWriter {
   reset(): void {
     this.message = ++messages
     this.defined = 0
+    this.isRegular = true
+  }
+
+  /**
+   * `Object.keys`. Its lists would be a third of a long message's garbage, so there the tree is asked first. That lists
+   * the keys twice for an object that has no shape, so it stops at the first of those.
+   */
+  keysOf(object: object): ReadonlyArray<string> {
+    if (this.writer.length > LONG_MESSAGE_WORDS && this.isRegular) {
+      const keys = knownKeys(object)
+      if (keys !== undefined) return keys
+      this.isRegular = false
+    }
+    return Object.keys(object)
   }
 
   /** False if its keys have no shape, and then it writes nothing. */
@@ -134,6 +169,7 @@ export class ShapeWriter {
     const { writer } = this
     node.message = this.message
     node.index = this.defined++
+    node.keys ??= keys
     node.definition ??= define(keys)
     writer.token(Tag.Shaped, node.index)
 

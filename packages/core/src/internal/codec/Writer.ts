@@ -16,6 +16,7 @@ const PAGE_CHARACTERS = 2048
 const LOOPED_WORDS = 64
 
 const LOOPED_CHARACTERS = 24
+const PAGE_PIECES = 192
 
 const WIDE_CHARACTER = /[^\0-\xff]/
 
@@ -46,7 +47,15 @@ export class Writer {
   /** In words, without the text. */
   length = 0
   attachments: Attachments | undefined = undefined
+  /** The first page, so far. */
   private page = ""
+  /**
+   * The strings of a later page. Joining them leaves a quarter of the garbage that `+` does, and a collection is dear
+   * while a large value is alive. All past `pieceCount` are empty.
+   */
+  private readonly pieces: Array<string> = Array.from({ length: PAGE_PIECES }, () => "")
+  private pieceCount = 0
+  private pageCharacters = 0
   private pages: Array<string> | undefined = undefined
   private pageHeads: Array<number> | undefined = undefined
   private textWords = 0
@@ -59,12 +68,12 @@ export class Writer {
 
   /** All that the message holds so far. */
   get sizeBytes(): number {
-    return this.totalWords * 4 + this.page.length + this.elsewhereBytes
+    return this.totalWords * 4 + this.pageCharacters + this.elsewhereBytes
   }
 
   reset(): void {
     this.length = this.textWords = this.elsewhereBytes = 0
-    this.page = ""
+    this.clearPage()
     this.pages = this.pageHeads = this.attachments = undefined
     if (this.words.length * 4 > KEPT_BYTES) this.resize(INITIAL_BYTES)
   }
@@ -101,14 +110,13 @@ export class Writer {
       this.word(count)
     }
 
-    if (this.page.length + count <= PAGE_CHARACTERS) {
-      this.page += value
-    } else {
+    if (this.pageCharacters + count > PAGE_CHARACTERS || this.pieceCount === PAGE_PIECES) {
       this.endPage()
-      this.page = value
-      if (count > PAGE_CHARACTERS) this.endPage()
-      this.checkRoom(0)
+      if (count > PAGE_CHARACTERS) return this.addPage(value)
     }
+    this.pageCharacters += count
+    if (this.pages === undefined) this.page += value
+    else this.pieces[this.pieceCount++] = value
   }
 
   bytes(source: Uint8Array): void {
@@ -144,7 +152,7 @@ export class Writer {
   /** Call once, after the last word. The text of a small message goes straight after its words. */
   end(): void {
     const { page } = this
-    if (this.pages === undefined && page.length <= LOOPED_CHARACTERS && this.appendNarrow(page)) this.page = ""
+    if (this.pages === undefined && page.length <= LOOPED_CHARACTERS && this.appendNarrow(page)) this.clearPage()
     else this.endPage()
   }
 
@@ -164,10 +172,19 @@ export class Writer {
   }
 
   private endPage(): void {
-    const { page } = this
-    if (page.length === 0) return
-    const wide = isWide(page) ? 1 : 0
+    const page = this.pieceCount === 0 ? this.page : this.pieces.join("")
+    this.clearPage()
+    if (page.length > 0) this.addPage(page)
+  }
+
+  private clearPage(): void {
+    if (this.pieceCount > 0) this.pieces.fill("", 0, this.pieceCount)
     this.page = ""
+    this.pageCharacters = this.pieceCount = 0
+  }
+
+  private addPage(page: string): void {
+    const wide = isWide(page) ? 1 : 0
     this.textWords += 1 + wordsFor(page.length << wide)
     if (this.pages === undefined) {
       this.pages = [page]
@@ -176,6 +193,7 @@ export class Writer {
       this.pages.push(page)
       this.pageHeads!.push((page.length << 1) | wide)
     }
+    this.checkRoom(0)
   }
 
   /** Writes the whole message at a word of `target`. Call `end` first. */

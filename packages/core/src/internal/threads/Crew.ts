@@ -34,11 +34,10 @@ import { packInput } from "./packInput.js"
 import { Flag, Frame, type WireCause, type WireRecord, warning } from "./protocol.js"
 import { Roster, type RosterHost, type Sizing } from "./Roster.js"
 
-/**
- * One thread's share of a turn of the event loop: about 500 small results, or one large one. So each large result is
- * used, and can die young, before the next is decoded.
- */
+/** One thread's share of a turn of the event loop: about 500 small results, or one large one. */
 const WORDS_PER_TURN = 6000
+/** A result of this size ends the turn for all threads, so that it is used, and can die young, before the next is decoded. */
+const LAST_RESULT_WORDS = 64_000
 const RELIEF_MILLIS = 2
 /** What is added to the grace period of a task whose module is loading. */
 const LOAD_GRACE_MILLIS = 5000
@@ -92,6 +91,7 @@ export class Crew implements RosterHost, PumpSource {
   /** Input buffers of jobs that settled while their killed thread was still stuck. */
   private readonly stuck = new Map<Member, ReadonlyArray<Handle>>()
   private stopRelief: (() => void) | undefined = undefined
+  private lastPolled = -1
   private keptAlive = false
   private closing = false
 
@@ -233,10 +233,12 @@ export class Crew implements RosterHost, PumpSource {
     const { members } = this.roster
     let frames = 0
     for (let index = 0; index < members.length; index++) {
-      const member = members[index]
+      this.lastPolled = (this.lastPolled + 1) % members.length
+      const member = members[this.lastPolled]
       const count = member.link.poll(WORDS_PER_TURN)
       if (count === 0 && this.board.isCovering(member.seat) && this.lanes.hasSharedWork) this.board.relieve()
       frames += count
+      if (count > 0 && member.link.polledWords >= LAST_RESULT_WORDS) break
     }
     if (this.cancelling.length > 0) this.signalCancelled()
     this.lanes.refill()

@@ -44,6 +44,8 @@ export interface FrameHandler {
 export class Link {
   /** Who is at the other end, for the handles that arrive. */
   neighbour!: Neighbour
+  /** The size of what the last `poll` that found frames has handed over. */
+  polledWords = 0
   private readonly out: Int32Array
   private readonly in: Int32Array
   private readonly outRegion: Region
@@ -58,7 +60,6 @@ export class Link {
   private received = 0
   private early: Posted | undefined = undefined
   private polling = false
-  private polledWords = 0
 
   constructor(
     memory: SharedArrayBuffer,

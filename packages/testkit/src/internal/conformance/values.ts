@@ -144,6 +144,28 @@ export const specs: ReadonlyArray<Spec> = [
     }
   }),
 
+  spec("long strings and long arrays cross at the lengths where their handling changes", {}, function* ({ pool }) {
+    for (const length of [515_956, 515_957, 1_031_912, 1_031_913]) {
+      const input = [`${"é".repeat(length - 1)}\0`, `${"長".repeat(length - 1)}\ud800`]
+      const back = (yield* pool.run(plain.echo, input)) as typeof input
+      assert.ok(back[0] === input[0] && back[1] === input[1])
+    }
+    for (const length of [16_000, 16_001, 32_000]) {
+      const input = numbers(length).map((n) => ["", n % 700 === 0 ? "長" : "", String(n), n][n % 4])
+      assert.deepEqual(yield* pool.run(plain.echo, [input, Array(length).fill("")]), [input, Array(length).fill("")])
+    }
+  }),
+
+  spec("an object late in a long message has only its own keys", {}, function* ({ pool }) {
+    const records = numbers(6000).map((n) => ({ a: n, b: "x" }))
+    const hidden = Object.defineProperty({ a: 1 }, "b", { value: 2 })
+    const bare = Object.assign(Object.create(null), { a: 1, b: 2 })
+    for (const odd of [{}, { a: 1 }, { b: 1, a: 2 }, { a: 1, b: 2, c: 3 }, hidden, bare]) {
+      const input = [records, odd, { a: 3, b: 4 }]
+      assert.equal(JSON.stringify(yield* pool.run(plain.echo, input)), JSON.stringify(input))
+    }
+  }),
+
   spec(
     "objects keep their keys, however many shapes there are and however often each is used",
     {},
