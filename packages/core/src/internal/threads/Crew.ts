@@ -34,10 +34,10 @@ import { packInput } from "./packInput.js"
 import { Flag, Frame, type WireCause, type WireRecord, warning } from "./protocol.js"
 import { Roster, type RosterHost, type Sizing } from "./Roster.js"
 
-/** One thread's share of a turn of the event loop: about 500 small results, or one large one. */
-const WORDS_PER_TURN = 6000
-/** A result of this size ends the turn for all threads, so that it is used, and can die young, before the next is decoded. */
-const LAST_RESULT_WORDS = 64_000
+/** One thread's share of a turn of the event loop. */
+const FRAMES_PER_TURN = 500
+/** A turn ends once its results come to this, so that a large one is used, and can die young, before the next is decoded. */
+const WORDS_PER_TURN = 64_000
 const RELIEF_MILLIS = 2
 /** What is added to the grace period of a task whose module is loading. */
 const LOAD_GRACE_MILLIS = 5000
@@ -232,13 +232,13 @@ export class Crew implements RosterHost, PumpSource {
   poll(): boolean {
     const { members } = this.roster
     let frames = 0
-    for (let index = 0; index < members.length; index++) {
+    for (let index = 0, wordsLeft = WORDS_PER_TURN; index < members.length && wordsLeft > 0; index++) {
       this.lastPolled = (this.lastPolled + 1) % members.length
       const member = members[this.lastPolled]
-      const count = member.link.poll(WORDS_PER_TURN)
+      const count = member.link.poll(FRAMES_PER_TURN, wordsLeft)
       if (count === 0 && this.board.isCovering(member.seat) && this.lanes.hasSharedWork) this.board.relieve()
       frames += count
-      if (count > 0 && member.link.polledWords >= LAST_RESULT_WORDS) break
+      if (count > 0) wordsLeft -= member.link.polledWords
     }
     if (this.cancelling.length > 0) this.signalCancelled()
     this.lanes.refill()

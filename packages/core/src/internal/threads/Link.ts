@@ -26,7 +26,7 @@ const DATA = 32
 const HEADER_WORDS = 4
 const SKIP = -1
 /** A frame may take half of it. */
-const RING_WORDS = 128 * 1024
+const RING_WORDS = 256 * 1024
 
 interface Posted {
   readonly sequence: number
@@ -129,10 +129,10 @@ export class Link {
   }
 
   /**
-   * Hands over the frames that were sent by now, until they come to `limitWords`, and says how many. A call from inside a
+   * Hands over the frames that were sent by now, until they reach either limit, and says how many. A call from inside a
    * handler does nothing.
    */
-  poll(limitWords: number = Number.POSITIVE_INFINITY): number {
+  poll(limitFrames: number = Number.POSITIVE_INFINITY, limitWords: number = Number.POSITIVE_INFINITY): number {
     if (this.polling || !this.hasFrames) return 0
     this.polling = true
     this.polledWords = 0
@@ -141,6 +141,7 @@ export class Link {
     const posted = Atomics.load(this.in, POSTED)
     try {
       while (
+        count < limitFrames &&
         this.polledWords < limitWords &&
         (((tail - this.head) | 0) > 0 || ((posted - this.taken) | 0) > 0) &&
         (this.takeFromRing() || this.takeFromPort())
