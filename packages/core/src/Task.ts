@@ -6,10 +6,7 @@
  * ```
  */
 import type * as Effect from "effect/Effect"
-import type { Either } from "effect/Either"
-import type { Exit } from "effect/Exit"
 import type * as Layer from "effect/Layer"
-import type { Option } from "effect/Option"
 import type * as Schema from "effect/Schema"
 import type * as Scope from "effect/Scope"
 import type * as Stream from "effect/Stream"
@@ -68,12 +65,6 @@ type Parts<R> = 0 extends 1 & R
       ? [A, E, X, true]
       : [R, never, never, false]
 type Part<R, N extends number> = Parts<Awaited<R>>[N]
-/** An Option, an Either or an Exit that a handler may hand back, unless a Schema made it. */
-type HandedBack<I, R, InputSchema> = 0 extends 1 & I
-  ? never
-  : [InputSchema] extends [undefined]
-    ? Extract<Extract<I, Option<unknown> | Either<unknown, unknown> | Exit<unknown, unknown>>, Awaited<R>>
-    : never
 type Missing<R> = Exclude<Part<R, 2>, Services>
 
 /**
@@ -84,23 +75,16 @@ type Missing<R> = Exclude<Part<R, 2>, Services>
  * `Effect.promise`; a failed Effect or Stream is a typed failure. Throws `InvalidArgument` on wrong arguments.
  *
  * An Option, an Either and an Exit are Effects too, so to give one as the result, return `Effect.succeed(option)`. Only the
- * handler's own input is never run.
+ * handler's own input is never run, though its type is treated as any other's.
  */
-export const make = <R, I = void, LE = never, SE = Part<R, 1>, InputSchema = undefined>(
+export const make = <R, I = void, LE = never, SE = Part<R, 1>>(
   moduleUrl: string | URL,
   name: string,
   handler: (input: I, context: Context) => R,
   ...[options]: [Missing<R>] extends [never]
-    ? [options?: Options<I, Part<R, 0>, SE, never, LE> & { readonly input?: InputSchema | Codec<I> }]
-    : [
-        options: Options<I, Part<R, 0>, SE, Missing<R>, LE> & {
-          readonly layer: unknown
-          readonly input?: InputSchema | Codec<I>
-        }
-      ]
-): true extends Part<R, 3>
-  ? StreamTask<I, Part<R, 0>, Part<R, 1> | LE>
-  : Task<I, Part<R, 0> | HandedBack<I, R, InputSchema>, Part<R, 1> | LE> => {
+    ? [options?: Options<I, Part<R, 0>, SE, never, LE>]
+    : [options: Options<I, Part<R, 0>, SE, Missing<R>, LE> & { readonly layer: unknown }]
+): true extends Part<R, 3> ? StreamTask<I, Part<R, 0>, Part<R, 1> | LE> : Task<I, Part<R, 0>, Part<R, 1> | LE> => {
   if (typeof name !== "string" || name === "") throw invalid("Task.make", "name", "a non-empty string", name)
   if (typeof handler !== "function") throw invalid("Task.make", "handler", "a function", handler)
   const { error, input, layer, result } = options ?? {}

@@ -35,7 +35,13 @@ pool.run(counts, 3)
 
 const orZero = (number: Option.Option<number>) => Option.orElse(number, () => Option.some(0))
 const succeeds = <A>(task: Task.Task<never, A, unknown>): A => task as never
-is<number | Option.Option<number>>()(succeeds(Task.make(url, "mayHandBack", orZero)))
+is<number>()(succeeds(Task.make(url, "mapped", (n: Option.Option<number>) => Option.map(n, Math.abs))))
+is<number>()(succeeds(Task.make(url, "suspended", (n: Option.Option<number>) => Effect.suspend(() => orZero(n)))))
+is<number>()(
+  succeeds(Task.make<Option.Option<number>, Option.Option<number>>(url, "explicit", orZero, { input: Schema.Option(Schema.Number) }))
+)
+const generic = <I>(handler: (input: I) => Effect.Effect<string, Error>): Task.Task<I, string, Error> =>
+  Task.make(url, "generic", handler)
 is<number>()(succeeds(Task.make(url, "decoded", orZero, { input: Schema.Option(Schema.Number) })))
 is<Option.Option<number>>()(succeeds(Task.make(url, "wrapped", (n: Option.Option<number>) => Effect.succeed(n))))
 is<string>()(succeeds(Task.make(url, "inferred", (text) => text.trim(), { input: Schema.String })))

@@ -22,7 +22,7 @@ export const lefts: Task.Task<string, Either.Either<never, string>> = Task.make(
   Effect.succeed(Either.left(why))
 )
 
-export const doubles: Task.Task<Option.Option<number>, unknown, unknown> = Task.make(
+export const doubles: Task.Task<Option.Option<number>, number, unknown> = Task.make(
   url,
   "doubles",
   (number: Option.Option<number>) => Option.map(number, (n) => n * 2)
