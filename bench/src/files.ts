@@ -10,7 +10,7 @@ import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import * as Stream from "effect/Stream"
 import { fromFibers, fromPromises } from "./callers.js"
-import { type Contender, check, compare, loopDelayMillis, lowest, type Row } from "./measure.js"
+import { type Contender, check, compare, compareEach, loopDelayMillis, lowest, type Row } from "./measure.js"
 import { isInstalled, scratchFolder, withServices } from "./scratch.js"
 
 const BLOCK = 4096
@@ -145,17 +145,22 @@ export const files = (): AsyncGenerator<Row> =>
               .on("error", reject)
           )
       )
-    const ourStream = (chunkSize: number | undefined) =>
-      streaming("effect-pal", (onChunk) =>
-        run(Stream.runForEach(native.stream({ chunkSize }), (chunk) => Effect.sync(() => onChunk(chunk.bytes))))
+    const ourStream = <A>(name: string, chunks: Stream.Stream<A, unknown>, bytesOf: (chunk: A) => Uint8Array) =>
+      streaming(name, (onChunk) =>
+        run(Stream.runForEach(chunks, (chunk) => Effect.sync(() => onChunk(bytesOf(chunk)))))
       )
-    yield await compare("streams of a cached 256 MiB file", ourStream(undefined), [nodeStream(undefined)])
-    yield await compare("the same, both with 1 MiB chunks", ourStream(1 << 20), [nodeStream(1 << 20)])
+    const ourStreams = (chunkSize: number | undefined) => [
+      ourStream("unsafeBytes", native.stream({ chunkSize }), (chunk) => chunk.unsafeBytes),
+      ourStream("bytes", native.stream({ chunkSize }), (chunk) => chunk.bytes),
+      ourStream("byteStream", native.byteStream({ chunkSize }), (chunk) => chunk)
+    ]
+    yield* await compareEach("streams of a cached 256 MiB file", ourStreams(undefined), [nodeStream(undefined)], 1)
+    yield* await compareEach("the same, both with 1 MiB chunks", ourStreams(1 << 20), [nodeStream(1 << 20)], 1)
 
     if (!isInstalled("fio")) return
     const aligned = await run(
       Effect.replicateEffect(
-        Effect.map(ByteBuffer.make(BLOCK), ({ bytes }) => bytes),
+        Effect.map(ByteBuffer.make(BLOCK), ({ unsafeBytes }) => unsafeBytes),
         64
       )
     )

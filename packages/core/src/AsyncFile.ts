@@ -41,7 +41,7 @@ export interface OpenOptions {
   readonly onFault?: ((error: FileError) => Effect.Effect<void>) | undefined
 }
 
-/** Options of `stream`. */
+/** Options of `stream` and `byteStream`. */
 export interface StreamOptions {
   /** By default 0. */
   readonly position?: Position | undefined
@@ -49,6 +49,12 @@ export interface StreamOptions {
   readonly size?: number | undefined
   /** By default 256 KiB. */
   readonly chunkSize?: number | undefined
+  /**
+   * Makes each chunk end with these bytes, or this text in UTF-8, except that the last ends where the input does. A chunk
+   * then holds whole records, and is larger than `chunkSize` only if its first record is. A record of more than 64 MiB, or
+   * than `chunkSize` if that is more, fails with `LimitExceeded`.
+   */
+  readonly delimiter?: string | Uint8Array | undefined
 }
 
 /**
@@ -81,10 +87,15 @@ export interface File {
   /**
    * Maps part of the file as a buffer, which is read as it is touched and outlives the file's handle. Shortening the
    * file while it is mapped makes the OS end the process when the missing part is touched.
+   *
+   * `bytes` of up to 32 MiB is a snapshot. A larger one is the mapping, which shows later writes to the file, and which
+   * then stays until the view is collected. `unsafeBytes` is always the mapping, and shows zeros after the release.
    */
   map(position: Position, size: number): Effect.Effect<Handle, RequestError | EndOfFile | Unsupported, Scope.Scope>
   /** Reads in order, one chunk ahead. A chunk is released when the next is pulled: `retain` those you keep. */
   stream(options?: StreamOptions): Stream.Stream<Handle, RequestError | OutOfMemory>
+  /** `stream` as ordinary arrays that are yours to keep, for `Stream.decodeText`, zlib, `crypto.subtle` or HTTP. */
+  byteStream(options?: StreamOptions): Stream.Stream<Uint8Array<ArrayBuffer>, RequestError | OutOfMemory>
   /** Writes all that it is given from `position` on, by default 0, and gives the number of bytes. */
   sink(position?: Position): Sink.Sink<number, Bytes, never, RequestError | OutOfMemory | Unsupported>
   /** Waits for the requests in flight, and closes the file before its Scope ends. It cannot be interrupted. */

@@ -41,6 +41,8 @@ export interface Socket {
   readonly receive: Effect.Effect<Handle, EndOfStream | NetworkError | OutOfMemory | Closed, Scope.Scope>
   /** All that arrives, until an orderly end. A buffer is released when the next is pulled: `retain` those you keep. */
   readonly stream: Stream.Stream<Handle, NetworkError | OutOfMemory | Closed>
+  /** The same as ordinary arrays that are yours to keep, for `Stream.decodeText`, zlib, `crypto.subtle` or HTTP. */
+  readonly byteStream: Stream.Stream<Uint8Array<ArrayBuffer>, NetworkError | OutOfMemory | Closed>
   /** Sends all that it is given, and gives the number of bytes. It does not call `end`. */
   readonly sink: Sink.Sink<number, Bytes, never, SendError>
   /** Half closes: waits for what was sent, and then tells the peer that no more will come. Receiving goes on. */

@@ -1,4 +1,4 @@
-/** A growable, writable run of bytes on the ConstBuffer heap, which freezes into a ConstBuffer with no copy. */
+/** A growable, writable run of bytes on the ConstBuffer heap, which freezes into a ConstBuffer. */
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { type Bytes, ConstBuffer, type Handle } from "./ConstBuffer.js"
@@ -13,8 +13,18 @@ type Change = Effect.Effect<void, OutOfMemory | InvalidArgument | Closed>
 
 /** A call that fails changes nothing, and new bytes read as zero. A ByteBuffer stays on the thread that made it. */
 export interface ByteBuffer {
-  /** The contents, to read or write. A call that changes the size makes this view stale. Throws `Closed` once released. */
+  /**
+   * The contents, to read or write. Throws `Closed` once released.
+   *
+   * The view is safe to keep: only `fill` and writes through views change what it shows. After `build`, `freeze` or a
+   * change of size, a write to it may no longer reach this buffer, and never reaches another.
+   */
   readonly bytes: Uint8Array
+  /**
+   * The contents where they lie, which lets `freeze` and direct I/O copy nothing. The view is valid only until `bytes` is
+   * read or the buffer is built, resized, frozen or released. After that it shows, and can overwrite, other buffers.
+   */
+  readonly unsafeBytes: Uint8Array
   readonly size: number
   /** Gives an empty buffer `size` zeros. Fails for 0, and once the buffer has content. */
   reserve(size: number): Change
@@ -28,13 +38,13 @@ export interface ByteBuffer {
   shrink(count: number, from?: "start" | "end"): Effect.Effect<void, InvalidArgument | Closed>
   fill(byte: number): Effect.Effect<void, InvalidArgument | Closed>
   readonly clone: Effect.Effect<ByteBuffer, OutOfMemory | Closed, Scope.Scope>
-  /** Moves the contents into a ConstBuffer with no copy, and leaves this buffer empty. */
+  /** Moves the contents into a ConstBuffer, and leaves this buffer empty. It copies them only if `bytes` was read. */
   readonly freeze: Effect.Effect<Handle, Closed, Scope.Scope>
   /** Frees the contents before the Scope ends. Doing so again does nothing. */
   readonly release: Effect.Effect<void>
 }
 
-const unwrap = (source: Bytes | ByteBuffer): Bytes => (source instanceof Face ? source.bytes : (source as Bytes))
+const unwrap = (source: Bytes | ByteBuffer): Bytes => (source instanceof Face ? source.unsafeBytes : (source as Bytes))
 
 class Face implements ByteBuffer {
   readonly #inner: Growable
@@ -50,11 +60,14 @@ class Face implements ByteBuffer {
   get bytes(): Uint8Array {
     return this.#inner.bytes
   }
+  get unsafeBytes(): Uint8Array {
+    return this.#inner.unsafeBytes
+  }
   get size(): number {
     return this.#inner.size
   }
   get clone(): ByteBuffer["clone"] {
-    return Face.make(() => Growable.from(this.#inner.heap, this.bytes))
+    return Face.make(() => Growable.from(this.#inner.heap, this.unsafeBytes))
   }
   get freeze(): ByteBuffer["freeze"] {
     return scopedHandle(() => exposed(this.#inner.freeze()))

@@ -15,16 +15,21 @@ declare const HandleTypeId: unique symbol
 export interface Handle extends Equal.Equal {
   readonly [HandleTypeId]: true
   /**
-   * The bytes, not copied. Throws `Closed` once the handle is released.
+   * A view that never changes, however long it is kept and on whichever thread. Do not write to it. Reading this property
+   * throws `Closed` once the handle is released.
    *
-   * JavaScript cannot freeze or revoke a view. Do not write to it, and do not keep it past the release: it would then
-   * show whatever reuses the memory.
+   * It is a copy, made once for each handle, except that more than 256 KiB which are read again and again are shared.
    */
   readonly bytes: Uint8Array
+  /**
+   * The shared memory itself, with no copy or bookkeeping. Do not write to it. It is valid until the handle is released,
+   * and then shows whatever reuses the memory, so give it to nothing that may keep it, such as a Node stream.
+   */
+  readonly unsafeBytes: Uint8Array
   readonly size: number
   /** Gives up this reference before its Scope ends. Doing so again does nothing. */
   readonly release: Effect.Effect<void>
-  /** A copy in ordinary memory, to keep, or for `crypto.subtle` and `Response`, which refuse shared memory. */
+  /** A new copy in ordinary memory, to write to or transfer, or for `crypto.subtle` and `Response`, which refuse shared memory. */
   toUint8Array(): Uint8Array<ArrayBuffer>
 }
 

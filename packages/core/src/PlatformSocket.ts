@@ -39,8 +39,8 @@ export const make = <R>(
             ? Stream.empty
             : Stream.fail(new Socket.SocketCloseError({ reason: "Close", code, closeReason }))
         }
-        yield* Stream.runForEach(Stream.catchAll(socket.stream, onFailure), (chunk) => {
-          const handled = handler(chunk.toUint8Array())
+        yield* Stream.runForEach(Stream.catchAll(socket.byteStream, onFailure), (chunk) => {
+          const handled = handler(chunk)
           return Effect.isEffect(handled) ? handled : Effect.void
         })
         // The peer may only have half closed, and still be reading what was written.

@@ -32,7 +32,10 @@ export interface Context {
   sleep(millis: number): void
   /** Copies bytes into a buffer that lives until the task ends, or longer if the task returns it. */
   createBuffer(bytes: Bytes): Handle
-  /** Makes such a buffer of zeros, and lets `fill` write it in place. */
+  /**
+   * Makes such a buffer of zeros, and lets `fill` write it before it returns. The array is ordinary memory that no other
+   * buffer will use, and is copied once if the buffer crosses threads.
+   */
   createBuffer(size: number, fill: (bytes: Uint8Array) => void): Handle
   /** `Event.waitAny`, blocking the thread. Like each blocking wait, it throws an `AbortError` if the task is cancelled. */
   waitAny(events: ReadonlyArray<Event>, timeoutMillis?: number): number

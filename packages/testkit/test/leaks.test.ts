@@ -7,7 +7,7 @@ import * as Scope from "effect/Scope"
 
 const idles = Task.make(import.meta.url, "idles", () => Effect.never)
 const fills = Task.make(import.meta.url, "fills", (size: number, context) => context.createBuffer(size, () => {}))
-const scribbles = Task.make(import.meta.url, "scribbles", (chunk) => void chunk.bytes.fill(7, 2))
+const scribbles = Task.make(import.meta.url, "scribbles", ([chunk, view]) => void chunk[view].fill(7, 2))
 const hoards = Task.make(import.meta.url, "hoards", ([mutex, event]) =>
   Effect.all([ByteBuffer.make(1), mutex.withLock(Effect.zipRight(event.set, Effect.never))])
 )
@@ -70,14 +70,14 @@ it.scoped("what a Scope around the layer owns is no leak, nor is what a killed t
   })
 )
 
-it.effect("a write into a ConstBuffer is reported, from any thread", () =>
+it.effect.each(["bytes", "unsafeBytes"])("a write to a ConstBuffer's %s is reported, from any thread", (view) =>
   Effect.gen(function* () {
     const first = thisLine()
     const program = Effect.gen(function* () {
       const [buffers, pool] = [yield* ConstBuffer.ConstBuffer, yield* Threadpool.Threadpool]
-      yield* buffers.use(new Uint8Array(4), (chunk) => pool.run(scribbles, chunk))
+      yield* buffers.use(new Uint8Array(4), (chunk) => pool.run(scribbles, [chunk, view]))
       const made = yield* pool.run(fills, 4)
-      made.bytes[3] = 1
+      made[view][3] = 1
     })
     const lines = linesOf(yield* defectOf(Effect.scoped(program)), first)
     expect(lines).toEqual([
@@ -87,9 +87,11 @@ it.effect("a write into a ConstBuffer is reported, from any thread", () =>
   })
 )
 
-it.effect("a view kept past its release shows poison", () =>
+it.effect("unsafeBytes kept past its release shows poison", () =>
   Effect.gen(function* () {
-    const view = yield* (yield* ConstBuffer.ConstBuffer).use(Uint8Array.of(1), (chunk) => Effect.succeed(chunk.bytes))
+    const view = yield* (yield* ConstBuffer.ConstBuffer).use(Uint8Array.of(1), (chunk) =>
+      Effect.succeed(chunk.unsafeBytes)
+    )
     expect(view[0]).toBe(0xdd)
   }).pipe(Effect.provide(TestPal.layer()))
 )

@@ -40,6 +40,10 @@ const times = (count, make) => Array.from({ length: count }, (_, index) => make(
 const nested = (depth) => (depth === 0 ? 0 : [nested(depth - 1)])
 const onStore = ({ Effect, KvStore }, use) =>
   Effect.provide(Effect.flatMap(KvStore.KvStore, use), KvStore.layerFile("/store"))
+const streamOf = ({ Effect, Stream, files }, text, options) =>
+  Effect.flatMap(files.open("/a"), (file) =>
+    Effect.zipRight(file.write(0, Buffer.from(text)), Stream.runDrain(file.stream(options)))
+  )
 const LIBRARIES = { lib: { f: () => 0 } }
 const functionOf = ({ Effect, libraries }, count) =>
   Effect.flatMap(libraries.load("lib"), (library) =>
@@ -152,6 +156,12 @@ const CASES = {
     "InvalidArgument",
     ({ Effect, files }, n) => Effect.flatMap(files.open("/a"), (file) => file.readUpTo(BigInt(n), 1))
   ],
+  MAX_RECORD_BYTES: [
+    9,
+    "LimitExceeded",
+    (all, n) => streamOf(all, `a\n${"x".repeat(n - 1)}\nb`, { delimiter: "\n", chunkSize: 2 })
+  ],
+  MAX_DELIMITER_BYTES: [9, "InvalidArgument", (all, n) => streamOf(all, "a", { delimiter: "x".repeat(n) })],
   MAX_PENDING_SENDS: [
     3,
     "LimitExceeded",

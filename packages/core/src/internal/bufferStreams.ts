@@ -9,27 +9,41 @@ import type { Bytes, Handle } from "../ConstBuffer.js"
 import { suspend } from "./attempt.js"
 import { bytesOf } from "./memory/Handle.js"
 
-type Pull<E> = Effect.Effect<Handle | undefined, E, Scope.Scope>
+type Pull<A, E> = Effect.Effect<A | undefined, E, Scope.Scope>
 
-/** `open` gives the way to pull the next buffer, or none at the end. Each is released when the next is pulled. */
-export const bufferStream = <E, E2>(
-  open: () => Effect.Effect<Pull<E>, E2, Scope.Scope>
-): Stream.Stream<Handle, E | E2> =>
+/** Gives the way to pull the next buffer, or none at the end. */
+export type Open<E> = Effect.Effect<Pull<Handle, E>, E, Scope.Scope>
+
+const fromPulls = <A, E>(open: Open<E>, pass: (pull: Pull<Handle, E>) => Pull<A, E>): Stream.Stream<A, E> =>
   Stream.unwrapScoped(
     Effect.gen(function* () {
-      const pull = Scope.extend(yield* open(), yield* Effect.scope)
-      let passed: Handle | undefined
-      const next = Effect.matchEffect(pull, {
-        onFailure: (error) => Effect.fail(Option.some(error)),
-        onSuccess: (handle) => {
-          passed = handle
-          return handle === undefined ? Effect.fail(Option.none()) : Effect.succeed(Chunk.of(handle))
-        }
-      })
+      const pull = Scope.extend(pass(yield* open), yield* Effect.scope)
       return Stream.repeatEffectChunkOption(
-        Effect.suspend(() => (passed === undefined ? next : Effect.zipRight(passed.release, next)))
+        Effect.matchEffect(pull, {
+          onFailure: (error) => Effect.fail(Option.some(error)),
+          onSuccess: (next) => (next === undefined ? Effect.fail(Option.none()) : Effect.succeed(Chunk.of(next)))
+        })
       )
     })
+  )
+
+/** Each buffer is released when the next is pulled. */
+export const bufferStream = <E>(open: Open<E>): Stream.Stream<Handle, E> =>
+  fromPulls(open, (pull) => {
+    let passed: Handle | undefined
+    const next = Effect.map(pull, (handle) => {
+      passed = handle
+      return handle
+    })
+    return Effect.suspend(() => (passed === undefined ? next : Effect.zipRight(passed.release, next)))
+  })
+
+/** Each buffer is copied, and released at once. */
+export const byteStream = <E>(open: Open<E>): Stream.Stream<Uint8Array<ArrayBuffer>, E> =>
+  fromPulls(open, (pull) =>
+    Effect.flatMap(pull, (handle) =>
+      handle === undefined ? Effect.succeed(undefined) : Effect.as(handle.release, handle.toUint8Array())
+    )
   )
 
 /** Gives the number of bytes. `write` is told how many came before, and may throw. */

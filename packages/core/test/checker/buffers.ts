@@ -61,7 +61,7 @@ export const lending =
     const row = root.openRow()
     const [down, up, freed] = [channel(), channel(), sharedWords(3)]
     const slabs = [new SharedArrayBuffer(1 << 18), new SharedArrayBuffer(1 << 18)]
-    const read = (handle) => assert.equal(freed[slabs.indexOf(handle.bytes.buffer)], 0, "a freed buffer was read")
+    const read = (handle) => assert.equal(freed[slabs.indexOf(handle.unsafeBytes.buffer)], 0, "a freed buffer was read")
     const routeOf = (index, ledgerRow) => {
       const backend = {
         allocate: () => ({ buffer: slabs[index], base: 0 }),

@@ -1,5 +1,11 @@
 /** Watches one heap for leaks, writes into ConstBuffers and deadlocks. */
-import { describeOrigin, type Origin, type WatchedLock, type Watcher } from "@effect-pal/core/backend/thread"
+import {
+  describeOrigin,
+  type Origin,
+  type WatchedBlock,
+  type WatchedLock,
+  type Watcher
+} from "@effect-pal/core/backend/thread"
 import type { Faults } from "./Faults.js"
 
 const MAX_REPORTED = 20
@@ -22,8 +28,16 @@ interface Claim {
 interface Seal {
   readonly bytes: Uint8Array
   readonly copy: Uint8Array
+  readonly block: WatchedBlock
+  /** Undefined for a copy, which has the origin of its block. */
   readonly origin: Origin | undefined
 }
+
+const isSameBlock = (left: WatchedBlock, right: WatchedBlock): boolean =>
+  left === right ||
+  (left.segment !== undefined &&
+    left.segment.descriptor.id === right.segment?.descriptor.id &&
+    left.offset === right.offset)
 
 const named = (name: string, heading: string, lines: ReadonlyArray<string>): Error => {
   const more = lines.length > MAX_REPORTED ? [`and ${lines.length - MAX_REPORTED} more`] : []
@@ -35,7 +49,7 @@ export class Inspector implements Watcher {
   faults: Faults | undefined = undefined
   private resources: Array<Resource> = []
   private pruneAt = 64
-  private readonly seals = new Map<object, Seal>()
+  private readonly seals = new Map<object, Array<Seal>>()
   private readonly writes: Array<string> = []
   private readonly holds = new Set<Claim>()
   private readonly waits = new Map<string, Claim>()
@@ -52,17 +66,17 @@ export class Inspector implements Watcher {
     this.pruneAt = this.resources.length * 2 + 64
   }
 
-  sealed(block: object, bytes: Uint8Array, origin: Origin | undefined): void {
-    if (this.checksLeaks && !this.seals.has(block))
-      this.seals.set(block, { bytes, copy: new Uint8Array(bytes), origin })
+  sealed(block: WatchedBlock, bytes: Uint8Array, origin: Origin | undefined): void {
+    if (!this.seals.has(block)) this.seal(block, bytes, block, origin)
   }
 
-  freed(block: object): void {
-    const seal = this.seals.get(block)
-    this.seals.delete(block)
-    if (seal === undefined || Buffer.compare(seal.bytes, seal.copy) === 0) return
-    const offset = seal.copy.findIndex((byte, index) => byte !== seal.bytes[index])
-    this.writes.push(`a write at byte ${offset} of a ConstBuffer made at ${describeOrigin(seal.origin)}`)
+  copied(blockOrHandle: object, bytes: Uint8Array, block: WatchedBlock): void {
+    this.seal(blockOrHandle, bytes, block, undefined)
+  }
+
+  freed(blockOrHandle: object): void {
+    for (const seal of this.seals.get(blockOrHandle) ?? []) this.checkSeal(seal)
+    this.seals.delete(blockOrHandle)
   }
 
   holding(lock: WatchedLock, owner: string, origin: Origin | undefined, isDead: () => boolean): () => void {
@@ -83,7 +97,7 @@ export class Inspector implements Watcher {
   /** What is wrong as the heap ends. What `enclosing` owns is about to end with it, and is no leak. */
   verdict(enclosing: object | undefined): Error | undefined {
     if (!this.checksLeaks) return undefined
-    for (const block of [...this.seals.keys()]) this.freed(block)
+    for (const seal of [...this.seals.values()].flat()) this.checkSeal(seal)
     const lines = [
       ...this.writes,
       ...this.resources
@@ -94,6 +108,23 @@ export class Inspector implements Watcher {
         .map(({ lock, origin, owner }) => `${lock.name}, held by ${owner} since ${describeOrigin(origin)}`)
     ]
     return lines.length === 0 ? undefined : named("LeakCheck", "When the test layer ended, it found:", lines)
+  }
+
+  private seal(owner: object, bytes: Uint8Array, block: WatchedBlock, origin: Origin | undefined): void {
+    if (!this.checksLeaks) return
+    this.seals.set(owner, [...(this.seals.get(owner) ?? []), { bytes, copy: new Uint8Array(bytes), block, origin }])
+  }
+
+  private checkSeal({ block, bytes, copy, origin }: Seal): void {
+    // Bytes that were transferred away have no length.
+    if (bytes.length === 0 || Buffer.compare(bytes, copy) === 0) return
+
+    const offset = copy.findIndex((byte, index) => byte !== bytes[index])
+    const made =
+      origin ??
+      [...this.seals.values()].flat().find((seal) => seal.origin !== undefined && isSameBlock(seal.block, block))
+        ?.origin
+    this.writes.push(`a write at byte ${offset} of a ConstBuffer made at ${describeOrigin(made)}`)
   }
 
   private findCycle(wait: Claim, start: string, seen: Set<string>): Array<string> | undefined {

@@ -8,10 +8,11 @@
  *   range:  byte count | place | the bytes, if the place is 0
  *   place:  0; an attachment's index + 1; or -1 - the index of a handle to the bytes
  */
+
+import { copyBytes } from "../memory/copy.js"
 import { Handle } from "../memory/Handle.js"
 import type { Heap } from "../memory/Heap.js"
 import { HUGE_MESSAGE_BYTES, Tag } from "./format.js"
-import { copyBytes } from "./Region.js"
 import type { Writer } from "./Writer.js"
 
 const SMALL_BUFFER_BYTES = 1024
@@ -111,7 +112,7 @@ export class ByteRanges {
     writer.countElsewhere(bytes.length)
     const handle = Handle.whole(blocks.heap.allocateUncounted(bytes.length))
     blocks.made.push(handle)
-    copyBytes(bytes, handle.bytes, 0)
+    copyBytes(bytes, handle.unsafeBytes, 0)
     return -blocks.handles.push(handle)
   }
 }

@@ -1,4 +1,6 @@
 /** Turns an `Encoder`'s message back into values. A damaged one makes it throw, or gives another value, and no more. */
+
+import { copyOf } from "../memory/copy.js"
 import type { Handle } from "../memory/Handle.js"
 import { palPrototype } from "../palErrors.js"
 import type { Sync } from "../sync/Sync.js"
@@ -19,7 +21,7 @@ import {
 } from "./format.js"
 import { viewClasses } from "./instances.js"
 import { Reader } from "./Reader.js"
-import { copyOf, type Region, wordsFor } from "./Region.js"
+import { type Region, wordsFor } from "./Region.js"
 import { type FieldSource, findShape, type Shape, setField } from "./ShapeTable.js"
 
 /** What a decoder needs of its thread. */
@@ -281,7 +283,8 @@ export class Decoder extends Reader implements FieldSource {
 
     let buffer: ArrayBuffer
     if (place > 0) buffer = pick(this.attachments, place - 1) as ArrayBuffer
-    else buffer = copyOf(place === 0 ? this.bytesAt(at + 2, sizeBytes) : pick(this.handles, -1 - place).bytes).buffer
+    else
+      buffer = copyOf(place === 0 ? this.bytesAt(at + 2, sizeBytes) : pick(this.handles, -1 - place).unsafeBytes).buffer
     this.backend.received?.(buffer)
     return this.share(at, buffer)
   }

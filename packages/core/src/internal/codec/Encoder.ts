@@ -1,7 +1,8 @@
 /** Turns values into a message, with the meaning of structured clone, plus handles, whole errors and Effect's data. */
 import { MAX_VALUE_DEPTH } from "../limits.js"
 import { disposeAll, Handle } from "../memory/Handle.js"
-import { type Heap, heapMemory } from "../memory/Heap.js"
+import type { Heap } from "../memory/Heap.js"
+import { heapMemory } from "../memory/Segment.js"
 import { isPalError } from "../palErrors.js"
 import { SyncObject } from "../sync/SyncObject.js"
 import { denseItems, writeNumbers } from "./arrays.js"

@@ -29,13 +29,13 @@ const idle: Array<Parcel> = []
 const carry = (route: Route, handle: Handle): Handle => {
   const { block } = handle
   const { heap } = route
-  const mapped = typeof block.segment?.descriptor.source === "number"
+  const mapped = block.segment?.isMapping === true
   // The parent may keep it longer than this thread lives, and then its release action could never run.
-  if (route.leadsUp && block.onFree !== undefined && !mapped) return Handle.whole(heap.copy(handle.bytes))
+  if (route.leadsUp && block.onFree !== undefined && !mapped) return Handle.whole(heap.copy(handle.unsafeBytes))
   if (block.heap === heap && (route.mappingsCross || !mapped))
     return new Handle(block.retain(), handle.offset, handle.size)
   block.retain()
-  return Handle.whole(heap.wrap(handle.bytes, () => block.release()))
+  return Handle.whole(heap.wrap(handle.unsafeBytes, () => block.release()))
 }
 
 const checksum = (words: Int32Array, start: number): number => {

@@ -1,8 +1,9 @@
 import { MAX_MESSAGE_BYTES } from "../limits.js"
+import { allocate, copyBytes, copyOf } from "../memory/copy.js"
 import type { CodecBackend } from "./backend.js"
 import { MAX_PAYLOAD, PAYLOAD_SHIFT, Tag } from "./format.js"
 import { Refusal } from "./Refusal.js"
-import { allocate, copyBytes, copyOf, Region, wordsFor } from "./Region.js"
+import { Region, wordsFor } from "./Region.js"
 
 const INITIAL_BYTES = 4096
 /** What a writer may keep between messages. */

@@ -5,6 +5,7 @@ import type * as AsyncFile from "../../AsyncFile.js"
 import type * as ConstBuffer from "../../ConstBuffer.js"
 import { EndOfFile, FileError, Unsupported } from "../../PalError.js"
 import { failWith } from "../attempt.js"
+import { bufferStream, byteStream } from "../bufferStreams.js"
 import { checkInteger, invalid } from "../check.js"
 import { MAX_BUFFER_BYTES } from "../limits.js"
 import type { Block } from "../memory/Block.js"
@@ -15,7 +16,7 @@ import { type Origin, watchedOrigin } from "../origin.js"
 import { type Holder, withHolder } from "../scopes.js"
 import type { Descriptor, Offset, OpenFlags } from "./backend.js"
 import type { Requests, Settle } from "./Requests.js"
-import { fileSink, fileStream } from "./streams.js"
+import { fileSink, openChunks } from "./streams.js"
 import { checkPosition, DIRECT_ALIGNMENT, readFully, writeFully } from "./transfer.js"
 
 /** Before a larger read, the size is looked up, so that memory is not taken for bytes that do not exist. */
@@ -141,11 +142,19 @@ export class OpenFile implements AsyncFile.File {
   }
 
   stream(options?: AsyncFile.StreamOptions): Result<"stream"> {
-    return fileStream(this, options ?? {})
+    return bufferStream(openChunks(this, this.alignment, options ?? {}))
+  }
+
+  byteStream(options?: AsyncFile.StreamOptions): Result<"byteStream"> {
+    return byteStream(openChunks(this, this.alignment, options ?? {}))
   }
 
   sink(position: AsyncFile.Position = 0): Result<"sink"> {
     return fileSink(this, position)
+  }
+
+  private get alignment(): number {
+    return this.flags.direct ? DIRECT_ALIGNMENT : 1
   }
 
   private readTarget<E>(

@@ -6,16 +6,15 @@
  * at most a fifth. A size that is a multiple of a page gets a class that is one too, which keeps such blocks aligned.
  */
 import type { Ledger } from "./Ledger.js"
-import { type Memory, type MemoryBackend, Segment } from "./Segment.js"
+import { type Memory, type MemoryBackend, makeState, Segment, SOLE_BLOCK_BYTES } from "./Segment.js"
 
 /** A cache line, so that two threads never write to the same one through different blocks. */
 const MIN_BLOCK_BYTES = 64
 const MIN_SLAB_BYTES = 256 * 1024
-const MAX_SHARED_SLAB_BYTES = 4 * 1024 * 1024
 /** Empty slabs are kept up to this total, so that a steady load does not map and unmap memory. */
 const SPARE_BYTES = 8 * 1024 * 1024
 const BURST_SPARE_BYTES = 128 * 1024 * 1024
-const PINNED_BYTES = 64 * 1024 * 1024
+const HELD_BYTES = 64 * 1024 * 1024
 const MAX_DROPPED_PER_SIZE = 64
 
 const classOf = (sizeBytes: number): number => {
@@ -25,8 +24,8 @@ const classOf = (sizeBytes: number): number => {
 }
 
 const slabBytesOf = (blockBytes: number, minBytes: number): number => {
-  const wanted = Math.min(MAX_SHARED_SLAB_BYTES, Math.max(minBytes, blockBytes * 8))
-  return Math.max(1, Math.floor(wanted / blockBytes)) * blockBytes
+  if (blockBytes > SOLE_BLOCK_BYTES) return blockBytes
+  return Math.max(8, Math.floor(minBytes / blockBytes)) * blockBytes
 }
 
 export class Slab {
@@ -58,7 +57,7 @@ export class Allocator {
    */
   private readonly dropped = new Map<number, Array<{ buffer: WeakRef<ArrayBufferLike>; base: number }>>()
   /** The latest of those that other threads saw. An idle thread never collects, so they would not be freed anyway. */
-  private readonly pinned = new Set<ArrayBufferLike>()
+  private readonly held = new Set<ArrayBufferLike>()
 
   constructor(
     private readonly backend: MemoryBackend,
@@ -81,6 +80,7 @@ export class Allocator {
   /** Takes a block from a slab that `slabFor` just returned, and gives its offset. */
   take(slab: Slab): number {
     if (slab.used++ === 0 && this.spares.delete(slab)) this.spareBytes -= slab.sizeBytes
+    slab.segment.renew()
     let offset = slab.freed.pop()
     if (offset === undefined) {
       offset = slab.untouched
@@ -91,6 +91,8 @@ export class Allocator {
   }
 
   free(slab: Slab, offset: number): void {
+    if (slab.segment.isPinned) return this.retire(slab)
+
     this.backend.poison?.(slab.segment.view(offset, slab.blockBytes))
     slab.freed.push(offset)
     if (slab.index < 0) this.list(slab)
@@ -110,7 +112,7 @@ export class Allocator {
   endBurst(): void {
     if (--this.bursts > 0) return
     this.trim(0)
-    this.pinned.clear()
+    this.held.clear()
   }
 
   trim(keepBytes: number): void {
@@ -126,7 +128,11 @@ export class Allocator {
     const sizeBytes = slabBytesOf(blockBytes, this.backend.minSlabBytes ?? MIN_SLAB_BYTES)
     const { base, buffer } = this.revive(sizeBytes) ?? this.backend.allocate(sizeBytes)
     const id = this.ledger.nextSegmentId()
-    const segment = new Segment({ id, source: buffer as SharedArrayBuffer, base, sizeBytes, reserved: true }, buffer)
+    const state = makeState(blockBytes)
+    const segment = new Segment(
+      { id, source: buffer as SharedArrayBuffer, base, sizeBytes, reserved: true, state },
+      buffer
+    )
     const slab = new Slab(segment, blockBytes)
     this.ledger.reserve(sizeBytes)
     this.list(slab)
@@ -147,7 +153,7 @@ export class Allocator {
     this.unlist(slab)
     this.ledger.reserve(-sizeBytes)
     this.backend.discard?.(segment.view(0, sizeBytes))
-    if (this.onDrop(segment) && this.backend.discard === undefined) this.pin(segment.buffer)
+    if (this.onDrop(segment) && this.backend.discard === undefined) this.hold(segment.buffer)
     const candidates = this.dropped.get(sizeBytes) ?? []
     this.dropped.set(sizeBytes, candidates)
     if (
@@ -157,14 +163,21 @@ export class Allocator {
     }
   }
 
-  private pin(buffer: ArrayBufferLike): void {
-    this.pinned.delete(buffer)
+  /** Its one block was its only use, so it is in no list. */
+  private retire({ segment, sizeBytes }: Slab): void {
+    this.ledger.reserve(-sizeBytes)
+    this.held.delete(segment.buffer)
+    this.onDrop(segment)
+  }
+
+  private hold(buffer: ArrayBufferLike): void {
+    this.held.delete(buffer)
     let bytes = buffer.byteLength
-    for (const older of [...this.pinned].reverse()) {
+    for (const older of [...this.held].reverse()) {
       bytes += older.byteLength
-      if (bytes > PINNED_BYTES) this.pinned.delete(older)
+      if (bytes > HELD_BYTES) this.held.delete(older)
     }
-    this.pinned.add(buffer)
+    this.held.add(buffer)
   }
 
   private list(slab: Slab): void {

@@ -1,4 +1,5 @@
 import type { Slab } from "./Allocator.js"
+import type { Ledger } from "./Ledger.js"
 import type { Segment } from "./Segment.js"
 import type { Watcher } from "./Watcher.js"
 
@@ -9,6 +10,7 @@ export interface BlockOwner {
 
 /** What a block knows of its heap. */
 export interface Watched {
+  readonly ledger: Ledger
   /** Undefined outside the testkit. */
   readonly watcher: Watcher | undefined
   /** Whether its simulated thread was killed. */
@@ -23,8 +25,10 @@ export class Block {
   offset = 0
   /** Set if this thread allocated the shared bytes. */
   slab: Slab | undefined = undefined
-  /** Adopted or wrapped memory. */
+  /** Adopted, wrapped or private memory. */
   foreign: Uint8Array | undefined = undefined
+  /** Whether that memory was adopted, so that nobody will write to it again. */
+  isConstant = false
   /** Runs once, after the last reference. */
   onFree: (() => void) | undefined = undefined
   /** For a block from a child: how many loans to return. For one from the parent: 1 once it is kept past its task. */
@@ -50,6 +54,14 @@ export class Block {
   retain(): this {
     this.refs++
     return this
+  }
+
+  /** Lets `other` take its place in the statistics. */
+  passCountsTo(other: Block): Block {
+    other.countedBuffers = this.countedBuffers
+    other.countedBytes = this.countedBytes
+    this.countedBuffers = this.countedBytes = 0
+    return other
   }
 
   release(): void {

@@ -17,8 +17,8 @@
  * Rules 2, 3 and 5 need the notices between two threads to arrive in order, which `Link` provides.
  */
 import { Block, type BlockOwner } from "./Block.js"
-import { type Heap, type HeapObserver, heapMemory } from "./Heap.js"
-import { Segment, type SegmentDescriptor } from "./Segment.js"
+import type { Heap, HeapObserver } from "./Heap.js"
+import { heapMemory, Segment, type SegmentDescriptor } from "./Segment.js"
 
 export type Notice =
   | { readonly kind: "Announce"; readonly segment: SegmentDescriptor }
@@ -168,7 +168,10 @@ export class Exchange implements HeapObserver {
   onNotice(from: Neighbour, notice: Notice): void {
     if (notice.kind === "Announce") return this.attach(from, notice.segment)
     const entry = this.shared.get(notice.id)!
-    if (notice.kind === "Forget") return this.forget(entry)
+    if (notice.kind === "Forget") {
+      if (entry.segment.mustRetire) this.heap.retire(entry.segment, from === this.parent)
+      return this.forget(entry)
+    }
     const block = entry.blocks.get(notice.offset)!
     if (notice.kind === "Keep") {
       from.kept.add(block.retain())
@@ -215,10 +218,12 @@ export class Exchange implements HeapObserver {
   }
 
   private dropOrphan(entry: Shared): void {
-    const { reserved, sizeBytes } = entry.segment.descriptor
+    const { segment } = entry
+    const { reserved, sizeBytes } = segment.descriptor
     if (reserved) {
       this.heap.ledger.reserve(-sizeBytes)
-      this.heap.backend.discard?.(entry.segment.view(0, sizeBytes))
+      if (segment.isPinned) this.heap.retire(segment)
+      else this.heap.backend.discard?.(segment.view(0, sizeBytes))
     }
     this.forget(entry)
   }
@@ -231,6 +236,11 @@ export class Exchange implements HeapObserver {
   }
 
   private tellChildren(entry: Shared, notice: Notice): void {
-    for (const child of this.children) if (child !== entry.source) child.send(notice)
+    const retires = notice.kind === "Forget" && entry.segment.mustRetire
+    for (const child of this.children) {
+      if (child === entry.source) continue
+      if (retires) this.heap.ledger.retireFor(child.row, entry.segment.descriptor.sizeBytes)
+      child.send(notice)
+    }
   }
 }

@@ -1,9 +1,18 @@
-/** The bytes behind a ByteBuffer: a window in a block, with room to grow at the end that last needed it. */
+/**
+ * The bytes behind a ByteBuffer: a window in a block, with room to grow at the end that last needed it.
+ *
+ * A view from `bytes` can be kept and written to for ever. So:
+ *
+ * 1. The first moves the contents to private memory, which no other buffer will ever use.
+ * 2. New contents never go where a view has been. Only `fill` and writes through a view change what one shows.
+ * 3. Memory that a view can reach never becomes a ConstBuffer.
+ */
 import { Closed, InvalidArgument, OutOfMemory } from "../../PalError.js"
 import { checkChoice, checkInteger } from "../check.js"
 import { MAX_BUFFER_BYTES } from "../limits.js"
 import type { Origin } from "../origin.js"
 import type { Block } from "./Block.js"
+import { copyBytes } from "./copy.js"
 import { bytesOf, Handle, type Owned } from "./Handle.js"
 import type { Heap } from "./Heap.js"
 
@@ -12,6 +21,8 @@ export class Growable implements Owned {
   size = 0
   private block: Block | undefined = undefined
   private start = 0
+  /** The part of the block that views from `bytes` have shown. */
+  private shown: { from: number; to: number } | undefined = undefined
   private released = false
 
   private constructor(readonly heap: Heap) {}
@@ -24,6 +35,15 @@ export class Growable implements Owned {
   }
 
   get bytes(): Uint8Array {
+    const { block, size, start } = this
+    if (block === undefined) return this.unsafeBytes
+    if (block.foreign === undefined) this.moveTo(this.heap.adoptUncounted(new Uint8Array(block.sizeBytes)))
+
+    this.shown = { from: Math.min(start, this.shown?.from ?? start), to: Math.max(start + size, this.shown?.to ?? 0) }
+    return this.unsafeBytes
+  }
+
+  get unsafeBytes(): Uint8Array {
     this.checkOpen()
     return this.block?.view(this.start, this.size) ?? new Uint8Array()
   }
@@ -39,8 +59,10 @@ export class Growable implements Owned {
   build(source: unknown): void {
     this.checkOpen()
     const bytes = bytesOf("ByteBuffer.build", "source", source)
-    if (this.block !== undefined && bytes.length > this.block.sizeBytes / 2 && bytes.length <= this.block.sizeBytes) {
-      this.block.view(0, bytes.length).set(bytes)
+    const { block } = this
+    const fits = block !== undefined && bytes.length > block.sizeBytes / 2 && bytes.length <= block.sizeBytes
+    if (fits && this.shown === undefined) {
+      block.view(0, bytes.length).set(bytes)
       this.start = 0
       this.size = bytes.length
     } else {
@@ -72,11 +94,13 @@ export class Growable implements Owned {
   }
 
   fill(byte: number): void {
-    this.bytes.fill(checkInteger("ByteBuffer.fill", "byte", byte, 0, 255))
+    this.unsafeBytes.fill(checkInteger("ByteBuffer.fill", "byte", byte, 0, 255))
   }
 
   freeze(): Handle {
     this.checkOpen()
+    if (this.shown !== undefined) this.moveTo(this.unshownBlock(this.block!.sizeBytes))
+
     const handle = new Handle(this.block?.retain() ?? this.heap.adopt(new Uint8Array()), this.start, this.size)
     this.replace(undefined, 0, 0)
     return handle
@@ -99,13 +123,15 @@ export class Growable implements Owned {
     const size = checkInteger(operation, "the new size", this.size + before + after, 0, MAX_BUFFER_BYTES)
     let { block } = this
     let start = this.start - before
-    if (block !== undefined && start >= 0 && start + size <= block.sizeBytes) {
+    const { shown } = this
+    const wasShown = shown !== undefined && (before > 0 ? shown.from < this.start : shown.to > this.start + this.size)
+    if (block !== undefined && start >= 0 && start + size <= block.sizeBytes && !wasShown) {
       block.retain()
     } else {
       block = this.allocate(size)
       const room = block.sizeBytes - size
       start = before > 0 ? room >> 1 : Math.min(this.start, room >> 1)
-      block.view(start + before, this.size).set(this.bytes)
+      block.view(start + before, this.size).set(this.unsafeBytes)
     }
     write(before > 0 ? block.view(start, before) : block.view(start + this.size, after))
     this.replace(block, start, size)
@@ -113,15 +139,34 @@ export class Growable implements Owned {
 
   /** Doubles, so that many small additions take linear time, unless only the exact size fits the heap's limit. */
   private allocate(size: number): Block {
+    const { heap } = this
+    const allocate = (sizeBytes: number) =>
+      this.shown === undefined ? heap.allocate(sizeBytes) : heap.allocatePrivate(sizeBytes)
     try {
-      return this.heap.allocate(Math.max(size, Math.min(MAX_BUFFER_BYTES, this.size * 2)))
+      return allocate(Math.max(size, Math.min(MAX_BUFFER_BYTES, this.size * 2)))
     } catch (error) {
-      if (error instanceof OutOfMemory) return this.heap.allocate(size)
+      if (error instanceof OutOfMemory) return allocate(size)
       throw error
     }
   }
 
+  /** Shared memory if there is any, which saves a copy when it crosses threads. `freeze` cannot fail for want of it. */
+  private unshownBlock(sizeBytes: number): Block {
+    try {
+      return this.heap.allocateUncounted(sizeBytes)
+    } catch {
+      return this.heap.adoptUncounted(new Uint8Array(sizeBytes))
+    }
+  }
+
+  /** Moves the contents to an uncounted block of the same size, so the statistics and the limit see no change. */
+  private moveTo(target: Block): void {
+    copyBytes(this.unsafeBytes, target.view(this.start, this.size), 0)
+    this.replace(this.block!.passCountsTo(target), this.start, this.size)
+  }
+
   private replace(block: Block | undefined, start: number, size: number): void {
+    if (block !== this.block) this.shown = undefined
     this.block?.release()
     this.block = block
     this.start = start

@@ -6,6 +6,8 @@ import { effectModule } from "../effectBridge.js"
 import { MAX_BUFFER_BYTES } from "../limits.js"
 import type { Origin } from "../origin.js"
 import type { Block } from "./Block.js"
+import { ownedCopy } from "./copy.js"
+import { stableView } from "./stableView.js"
 
 /** Something that a Scope or a task lets go of when it ends. */
 export interface Owned {
@@ -42,11 +44,13 @@ export const disposeAndWait = (dispose: () => void): Effect.Effect<void> =>
   })
 
 const HASHED_BYTES = 256
+const RELEASED = "was released, by `release`, the end of its Scope or task, or the next pull of its Stream"
 
 export class Handle implements Owned {
   holder: Set<Owned> | undefined = undefined
   #block: Block | undefined
   #view: Uint8Array | undefined = undefined
+  #stableView: Uint8Array | undefined = undefined
   readonly #offset: number
 
   /** Takes over one reference to `block`. */
@@ -65,7 +69,7 @@ export class Handle implements Owned {
 
   /** Throws `Closed` once released. */
   get block(): Block {
-    if (this.#block === undefined) throw new Closed({ resource: "ConstBuffer", detail: "was released" })
+    if (this.#block === undefined) throw new Closed({ resource: "ConstBuffer", detail: RELEASED })
     return this.#block
   }
 
@@ -78,6 +82,18 @@ export class Handle implements Owned {
   }
 
   get bytes(): Uint8Array {
+    // A copy whose buffer was transferred has lost its length.
+    if (this.#stableView?.length === this.size) return this.#stableView
+
+    const { block } = this
+    const view = stableView(block, this.#offset, this.size)
+    const { watcher } = block.heap
+    if (watcher !== undefined && view.buffer !== this.unsafeBytes.buffer) watcher.copied(this, view, block)
+    this.#stableView = view
+    return view
+  }
+
+  get unsafeBytes(): Uint8Array {
     this.#view ??= this.block.view(this.#offset, this.size)
     return this.#view
   }
@@ -87,7 +103,7 @@ export class Handle implements Owned {
   }
 
   toUint8Array(): Uint8Array<ArrayBuffer> {
-    return new Uint8Array(this.bytes)
+    return ownedCopy(this.unsafeBytes)
   }
 
   slice(operation: string, offset: number, size: number): Handle {
@@ -100,7 +116,8 @@ export class Handle implements Owned {
   dispose(): void {
     const block = this.#block
     if (block === undefined) return
-    this.#block = this.#view = undefined
+    if (this.#stableView !== undefined) block.heap.watcher?.freed(this)
+    this.#block = this.#view = this.#stableView = undefined
     this.holder?.delete(this)
     this.holder = undefined
     block.release()
@@ -109,7 +126,7 @@ export class Handle implements Owned {
   /** Tells the testkit, if it is watching, that the bytes are final. */
   seal(origin: Origin | undefined): this {
     const { block } = this
-    if ((block.owner as object) === block.heap) block.heap.watcher?.sealed(block, this.bytes, origin)
+    if ((block.owner as object) === block.heap) block.heap.watcher?.sealed(block, this.unsafeBytes, origin)
     return this
   }
 
@@ -126,15 +143,15 @@ export class Handle implements Owned {
   equals(that: unknown): boolean {
     if (this === that) return true
     if (!(that instanceof Handle) || that.size !== this.size) return false
-    const left = this.bytes
-    const right = that.bytes
+    const left = this.unsafeBytes
+    const right = that.unsafeBytes
     for (let index = 0; index < left.length; index++) if (left[index] !== right[index]) return false
     return true
   }
 
   /** FNV-1a over the size and an even sample of the bytes, so that hashing does not grow with size. */
   hash(): number {
-    const bytes = this.bytes
+    const bytes = this.unsafeBytes
     const step = Math.ceil(bytes.length / HASHED_BYTES)
     let hash = 0x811c9dc5 ^ bytes.length
     for (let index = 0; index < bytes.length; index += step) hash = Math.imul(hash ^ bytes[index], 0x01000193)
@@ -167,6 +184,6 @@ export const checkUint8Array = (operation: string, argument: string, value: unkn
   return value
 }
 
-/** The bytes of anything that the library accepts as bytes. */
+/** The bytes of anything that the library accepts as bytes. To use them later, retain a handle's block. */
 export const bytesOf = (operation: string, argument: string, value: unknown): Uint8Array =>
-  value instanceof Handle ? value.bytes : checkUint8Array(operation, argument, value)
+  value instanceof Handle ? value.unsafeBytes : checkUint8Array(operation, argument, value)

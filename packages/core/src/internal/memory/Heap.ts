@@ -2,12 +2,14 @@
 import { OutOfMemory } from "../../PalError.js"
 import { Allocator } from "./Allocator.js"
 import { Block, type BlockOwner } from "./Block.js"
+import { copyBytes } from "./copy.js"
 import type { Ledger } from "./Ledger.js"
-import { type Mapping, type MemoryBackend, Segment } from "./Segment.js"
+import { heapMemory, type Mapping, type MemoryBackend, makeState, Segment } from "./Segment.js"
 import type { Watcher } from "./Watcher.js"
 
-/** The buffers behind every heap on this thread. A view of one is copied when it crosses threads, never shared. */
-export const heapMemory: WeakSet<ArrayBufferLike> = new WeakSet()
+const retired = new FinalizationRegistry<{ ledger: Ledger; sizeBytes: number }>(({ ledger, sizeBytes }) =>
+  ledger.retire(-sizeBytes)
+)
 
 /** What the heap tells the part that deals with other threads. */
 export interface HeapObserver {
@@ -20,6 +22,8 @@ export interface HeapObserver {
 
 export class Heap implements BlockOwner {
   observer: HeapObserver | undefined = undefined
+  /** Told that there is memory for this thread's collector to free. */
+  onRetired: (() => void) | undefined = undefined
   readonly allocator: Allocator
   readonly watcher: Watcher | undefined
   isAbandoned = false
@@ -31,19 +35,20 @@ export class Heap implements BlockOwner {
     readonly limitBytes: number
   ) {
     this.watcher = backend.watcher
-    this.allocator = new Allocator(backend, ledger, (segment) => this.observer?.segmentDropped(segment) ?? false)
+    this.allocator = new Allocator(backend, ledger, (segment) => {
+      if (segment.mustRetire) this.retire(segment)
+      return this.observer?.segmentDropped(segment) ?? false
+    })
   }
 
   /** A user's buffer, with whatever its memory held before. Throws `OutOfMemory`. */
   allocate(sizeBytes: number): Block {
-    const block = this.counted(sizeBytes, sizeBytes)
-    try {
-      this.place(block)
-    } catch (error) {
-      block.release()
-      throw error
-    }
-    return block
+    return this.make(sizeBytes, this.place)
+  }
+
+  /** A user's buffer of zeros, in ordinary memory that is never reused. Throws `OutOfMemory`. */
+  allocatePrivate(sizeBytes: number): Block {
+    return this.make(sizeBytes, this.placePrivately)
   }
 
   /** A block for the library's own use, outside the statistics and the limit. */
@@ -61,14 +66,12 @@ export class Heap implements BlockOwner {
 
   /** Makes a user's buffer of a block that has not been counted. Throws `OutOfMemory`. */
   startCounting(block: Block): void {
-    const { countedBuffers, countedBytes } = this.counted(block.sizeBytes, block.sizeBytes)
-    block.countedBuffers = countedBuffers
-    block.countedBytes = countedBytes
+    this.counted(block.sizeBytes, block.sizeBytes).passCountsTo(block)
   }
 
   copy(bytes: Uint8Array): Block {
     const block = this.allocate(bytes.length)
-    if (bytes.length > 0) block.view(0, bytes.length).set(bytes)
+    if (bytes.length > 0) copyBytes(bytes, block.view(0, bytes.length), 0)
     return block
   }
 
@@ -76,6 +79,7 @@ export class Heap implements BlockOwner {
   adopt(bytes: Uint8Array): Block {
     const block = this.counted(bytes.length, bytes.length)
     block.foreign = bytes
+    block.isConstant = true
     return block
   }
 
@@ -88,7 +92,9 @@ export class Heap implements BlockOwner {
   }
 
   wrapMapping(mapping: Mapping, sizeBytes: number): Block {
-    const block = this.wrap(new Uint8Array(mapping.buffer, mapping.offset, sizeBytes), mapping.unmap)
+    const block = this.wrap(new Uint8Array(mapping.buffer, mapping.offset, sizeBytes), () => {
+      if (block.segment?.isMapping !== true || !block.segment.isPinned) mapping.unmap()
+    })
     if (mapping.token !== undefined) this.placeOver(block, mapping.token)
     return block
   }
@@ -99,7 +105,12 @@ export class Heap implements BlockOwner {
     const bytes = block.foreign!
     if (bytes.buffer instanceof SharedArrayBuffer) return this.placeOver(block, bytes.buffer)
     this.place(block)
-    block.segment!.view(block.offset, block.sizeBytes).set(bytes)
+    const shared = block.segment!.view(block.offset, block.sizeBytes)
+    copyBytes(bytes, shared, 0)
+    this.watcher?.copied(block, shared, block)
+
+    const isPrivate = !block.isConstant && block.onFree === undefined
+    if (isPrivate) block.foreign = undefined
   }
 
   free(block: Block): void {
@@ -112,6 +123,18 @@ export class Heap implements BlockOwner {
     }
     if (this.closed) this.allocator.trim(0)
     block.onFree?.()
+  }
+
+  /** Counts a pinned segment that holds no block any more, until this thread's collector has freed it. */
+  retire(segment: Segment, isCounted = false): void {
+    const { ledger } = this
+    const { sizeBytes } = segment.descriptor
+    if (!isCounted) ledger.retire(sizeBytes)
+
+    // A simulation must not depend on when the collector runs, so there it stays counted.
+    if (this.watcher !== undefined) return
+    retired.register(segment.buffer, { ledger, sizeBytes })
+    this.onRetired?.()
   }
 
   /** For a simulated thread, whose code may run on after it was killed. */
@@ -133,6 +156,26 @@ export class Heap implements BlockOwner {
     return new Block(this, this, sizeBytes, 1, countedBytes)
   }
 
+  private make(sizeBytes: number, place: (this: Heap, block: Block) => void): Block {
+    const block = this.counted(sizeBytes, sizeBytes)
+    try {
+      place.call(this, block)
+    } catch (error) {
+      block.release()
+      throw error
+    }
+    return block
+  }
+
+  private placePrivately(block: Block): void {
+    try {
+      this.watcher?.allocating()
+      block.foreign = new Uint8Array(block.sizeBytes)
+    } catch (cause) {
+      throw new OutOfMemory({ requestedBytes: block.sizeBytes, limitBytes: this.limitBytes, cause })
+    }
+  }
+
   private place(block: Block): void {
     if (this.observer !== undefined && !this.allocator.hasRoom(block.sizeBytes)) this.observer.collect()
     try {
@@ -150,6 +193,9 @@ export class Heap implements BlockOwner {
     const { buffer, byteOffset: base } = block.foreign!
     if (typeof source === "number") heapMemory.add(buffer)
     const id = this.ledger.nextSegmentId()
-    block.segment = new Segment({ id, source, base, sizeBytes: block.sizeBytes, reserved: false }, buffer)
+    const { sizeBytes } = block
+    const state = makeState(sizeBytes)
+    block.segment = new Segment({ id, source, base, sizeBytes, reserved: false, state }, buffer)
+    if (block.isConstant && state !== undefined) block.segment.pin()
   }
 }

@@ -2,10 +2,11 @@
  * The heap's books, in shared memory: one row for each thread.
  *
  *   header   next segment id | rows ever used | peak live bytes (64 bits)
- *   row      status | parent row | own: buffers, bytes, reserved | taken over by the parent: buffers, bytes
+ *   row      status | parent row | own: buffers, bytes, reserved, retired | the parent's: buffers and bytes that it
+ *            took over, bytes that it retired
  *
- * 1. Each counter has one writer: "own" the row's thread, "taken over" its parent. So a kill at any point leaves no
- *    sum half updated, and the parent settles a dead thread's account by clearing its row.
+ * 1. Each counter has one writer: the row's thread or its parent. So a kill at any point leaves no sum half updated,
+ *    and the parent settles a dead thread's account by clearing its row.
  * 2. A status is odd while the row is in use, and grows each time it changes hands.
  * 3. Counters are aligned doubles, which the 64-bit processors that Node runs on read and write whole.
  */
@@ -22,8 +23,10 @@ const PARENT = 1
 const BUFFERS = 1
 const BYTES = 2
 const RESERVED = 3
-const TAKEN_BUFFERS = 4
-const TAKEN_BYTES = 5
+const RETIRED = 4
+const TAKEN_BUFFERS = 5
+const TAKEN_BYTES = 6
+const RETIRED_BY_PARENT = 7
 
 /** Row 0 is the header, and row 1 belongs to the thread that made the heap. */
 const ROOT_ROW = 1
@@ -91,6 +94,26 @@ export class Ledger {
 
   reserve(bytes: number): void {
     this.doubles[this.row * ROW_DOUBLES + RESERVED] += bytes
+  }
+
+  /** Counts memory that waits for this thread's collector. A negative count is memory that it has freed. */
+  retire(bytes: number): void {
+    this.doubles[this.row * ROW_DOUBLES + RETIRED] += bytes
+  }
+
+  /** The same for a child, which may be too busy to hear of it for a long time. The child counts it off. */
+  retireFor(childRow: number, bytes: number): void {
+    this.doubles[childRow * ROW_DOUBLES + RETIRED_BY_PARENT] += bytes
+  }
+
+  /** The most that waits for any one thread's collector. Not the sum, since threads wait to free the same memory. */
+  retiredBytes(): number {
+    let most = 0
+    for (let row = this.lastRow; row >= ROOT_ROW; row--) {
+      const at = row * ROW_DOUBLES
+      most = Math.max(most, this.doubles[at + RETIRED] + this.doubles[at + RETIRED_BY_PARENT])
+    }
+    return most
   }
 
   totals(): Totals {

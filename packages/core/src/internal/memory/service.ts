@@ -13,26 +13,28 @@ import { checkInteger, invalid } from "../check.js"
 import { type Origin, watchedOrigin } from "../origin.js"
 import { inChildScope, scopedHandle } from "../scopes.js"
 import { bytesOf, checkHandle, checkUint8Array, Handle, noteRelease } from "./Handle.js"
-import { Heap, heapMemory } from "./Heap.js"
+import { Heap } from "./Heap.js"
 import { Ledger } from "./Ledger.js"
-import type { MemoryBackend } from "./Segment.js"
+import { heapMemory, type MemoryBackend, pinnedMemory } from "./Segment.js"
 
 export const behindBuffers: Behind<Heap> = new Behind("ConstBuffer")
 
 /** The class cannot name the public type's symbols without importing Effect, so it has them only at run time. */
 export const exposed = (handle: Handle): Handle & ConstBuffer.Handle => handle as never
 
-const sourceBytes = (operation: string, source: unknown): Uint8Array =>
-  bytesOf(
+const sourceBytes = (operation: string, source: unknown): Uint8Array => {
+  if (typeof source !== "object" || source === null) return bytesOf(operation, "source", source)
+  return bytesOf(
     operation,
     "source",
-    typeof source === "object" && source !== null && "bytes" in source ? source.bytes : source
+    "unsafeBytes" in source ? source.unsafeBytes : "bytes" in source ? source.bytes : source
   )
+}
 
 const checkForeign = (operation: string, value: unknown): Uint8Array => {
   const bytes = checkUint8Array(operation, "bytes", value)
-  if (!heapMemory.has(bytes.buffer)) return bytes
-  throw invalid(operation, "bytes", "memory of your own; use slice or retain for the bytes of a handle", value)
+  if (!heapMemory.has(bytes.buffer) || pinnedMemory.has(bytes.buffer)) return bytes
+  throw invalid(operation, "bytes", "memory of your own; use slice or retain for the unsafeBytes of a handle", value)
 }
 
 export const makeBuffers = (heap: Heap): ConstBuffer.ConstBuffer => {

@@ -2,9 +2,9 @@
 import * as Effect from "effect/Effect"
 import type * as AsyncSocket from "../../AsyncSocket.js"
 import type * as ConstBuffer from "../../ConstBuffer.js"
-import { Closed, EndOfStream, LimitExceeded } from "../../PalError.js"
+import { Closed, EndOfStream, LimitExceeded, type NetworkError, type OutOfMemory } from "../../PalError.js"
 import { failWith, waitFor } from "../attempt.js"
-import { bufferStream, bytesSink } from "../bufferStreams.js"
+import { bufferStream, byteStream, bytesSink, type Open } from "../bufferStreams.js"
 import { MAX_PENDING_SENDS } from "../limits.js"
 import type { Block } from "../memory/Block.js"
 import { bytesOf, Handle } from "../memory/Handle.js"
@@ -56,9 +56,11 @@ export class OpenSocket implements Socket {
   }
 
   get stream(): Socket["stream"] {
-    return bufferStream(() =>
-      Effect.succeed(Effect.catchTag(this.receive, "EndOfStream", () => Effect.succeed(undefined)))
-    )
+    return bufferStream(this.untilEnd())
+  }
+
+  get byteStream(): Socket["byteStream"] {
+    return byteStream(this.untilEnd())
   }
 
   get sink(): Socket["sink"] {
@@ -99,6 +101,10 @@ export class OpenSocket implements Socket {
       this.news.announce()
       return this.closed
     })
+  }
+
+  private untilEnd(): Open<NetworkError | OutOfMemory | Closed> {
+    return Effect.succeed(Effect.catchTag(this.receive, "EndOfStream", () => Effect.succeed(undefined)))
   }
 
   private write(parts: ReadonlyArray<unknown>): Effect.Effect<void> {

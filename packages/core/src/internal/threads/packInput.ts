@@ -29,7 +29,7 @@ const writeElsewhere = (job: Job, { writer }: Parcel, pointer: Parcel, route: Ro
     pointer.add(route, "input", writer.attachOwned(writer.toBuffer()))
   } else {
     const block = Handle.whole(route.heap.allocateUncounted(sizeBytes))
-    writer.copyTo(Region.over(block.bytes), 0)
+    writer.copyTo(Region.over(block.unsafeBytes), 0)
     pointer.add(route, "input", block)
     block.dispose()
   }

@@ -5,7 +5,10 @@ const QUIET_MILLIS = 1000
 /** A thread with a large heap of its own waits longer, so that it spends at most 1% of its time on this. */
 const WAIT_FACTOR = 100
 
-/** Frees what a very large message left on a thread. The collector runs as a thread allocates, and an idle one does not. */
+/**
+ * Frees what a very large message or a retired segment left on a thread. The collector runs as a thread allocates, and an
+ * idle one does not.
+ */
 export class IdleCollector {
   private stopTimer: (() => void) | undefined = undefined
   private notBeforeMillis = 0

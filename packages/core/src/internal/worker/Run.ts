@@ -99,16 +99,23 @@ export class Run {
     }
   }
 
-  createBuffer(source: unknown, fill?: (bytes: Uint8Array) => void): Handle {
+  createBuffer(source: unknown, fill?: (bytes: Uint8Array) => unknown): Handle {
     const operation = "context.createBuffer"
     if (this.ended)
       throw new InvalidArgument({ operation, argument: "context", problem: "belongs to a task that ended" })
     const { heap } = this.host.uplink.route
     if (typeof source !== "number")
       return this.own(Handle.whole(heap.copy(bytesOf(operation, "bytes", source)))).seal(watchedOrigin())
-    const handle = this.own(Handle.whole(heap.allocate(checkInteger(operation, "size", source, 0, MAX_BUFFER_BYTES))))
-    handle.bytes.fill(0)
-    fill?.(handle.bytes)
+
+    // `fill` may keep its array, so that is never memory which the heap will reuse.
+    const size = checkInteger(operation, "size", source, 0, MAX_BUFFER_BYTES)
+    const handle = this.own(Handle.whole(heap.allocatePrivate(size)))
+    if (fill?.(handle.unsafeBytes) instanceof Promise)
+      throw new InvalidArgument({
+        operation,
+        argument: "fill",
+        problem: "must finish before it returns, but gave a Promise"
+      })
     return handle.seal(watchedOrigin())
   }
 
@@ -333,7 +340,7 @@ export class Run {
     if ((this.flags & Flag.Indirect) !== 0) {
       const place = this.input.next() as Handle | number
       if (typeof place === "number") this.inputBuffer = attachments![place] as ArrayBuffer
-      const region = typeof place === "number" ? new Region(this.inputBuffer!) : Region.over(place.bytes)
+      const region = typeof place === "number" ? new Region(this.inputBuffer!) : Region.over(place.unsafeBytes)
       this.input = this.open(region, 0, attachments)
     }
 

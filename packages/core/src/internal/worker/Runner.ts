@@ -108,6 +108,7 @@ export class Runner implements RunHost, FrameHandler {
     this.link.neighbour = route.exchange.connectParent((notice) => this.link.post(Frame.Notice, 0, notice))
     route.exchange.collect = () => this.link.poll()
     this.collector = new IdleCollector(codec, scheduler, () => this.current !== undefined)
+    heap.onRetired = () => this.collector.request()
     this.uplink = new Uplink(this.link, route, () => this.collector.request())
   }
 

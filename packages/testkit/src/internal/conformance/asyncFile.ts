@@ -302,7 +302,7 @@ export const specs: ReadonlyArray<Spec> = [
       yield* fails(file.map(PAGE, 3 * PAGE), { _tag: "EndOfFile" })
       assert.equal((yield* file.map(0, 0)).size, 0)
       yield* file.close
-      const view = mapped.bytes
+      const view = mapped.unsafeBytes
       assertSameBytes(
         (yield* Effect.scoped(Effect.map(pool.run(plain.reversed, mapped), (chunk) => chunk.toUint8Array()))).reverse(),
         pattern(PAGE, PAGE + 5)

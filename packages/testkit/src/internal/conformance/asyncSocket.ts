@@ -90,7 +90,7 @@ export const specs: ReadonlyArray<Spec> = [
       const sender = yield* Effect.fork(pool.run(socketTasks.sends, [listener.address, yield* buffers.create(data)]))
       const { stream } = yield* listener.accept
       const isShared = Stream.tap(stream, (chunk) =>
-        Effect.sync(() => assert.ok(chunk.bytes.buffer instanceof SharedArrayBuffer))
+        Effect.sync(() => assert.ok(chunk.unsafeBytes.buffer instanceof SharedArrayBuffer))
       )
       assert.equal(yield* Stream.run(pool.mapStream(plain.echoBuffer, isShared), file.sink()), data.length)
       assertSameBytes((yield* Effect.zipRight(sender, file.read(0, data.length))).bytes, data)

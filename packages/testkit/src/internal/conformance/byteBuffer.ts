@@ -113,9 +113,10 @@ export const specs: ReadonlyArray<Spec> = [
   spec("it freezes into a ConstBuffer with no copy", {}, function* ({ pool }) {
     const buffer = yield* ByteBuffer.make(bytes(1, 2, 3))
     yield* buffer.shrink(1, "start")
-    const view = buffer.bytes
+    const view = buffer.unsafeBytes
     const frozen = yield* buffer.freeze
-    assert.deepEqual([frozen.bytes.buffer, frozen.bytes.byteOffset, buffer.size], [view.buffer, view.byteOffset, 0])
+    assert.equal(frozen.unsafeBytes.buffer, view.buffer)
+    assert.deepEqual([frozen.unsafeBytes.byteOffset, buffer.size], [view.byteOffset, 0])
     assert.equal((yield* buffer.freeze).size, 0)
     yield* buffer.append(bytes(8, 8, 8))
     assert.equal(yield* pool.run(plain.sum, frozen), 5)

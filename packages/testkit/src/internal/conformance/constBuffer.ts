@@ -36,7 +36,7 @@ export const specs: ReadonlyArray<Spec> = [
     source.fill(0)
     yield* mutable.fill(0)
     for (const copy of copies) assert.deepEqual([copy.size, list(copy)], [3, [1, 2, 3]])
-    assert.ok(first.bytes.buffer instanceof SharedArrayBuffer)
+    assert.ok(first.unsafeBytes.buffer instanceof SharedArrayBuffer)
     assert.ok(first.toUint8Array().buffer instanceof ArrayBuffer)
   }),
 
@@ -53,13 +53,14 @@ export const specs: ReadonlyArray<Spec> = [
       yield* isInvalid(buffers.adopt(bad))
       yield* isInvalid(buffers.retain(bad))
     }
-    yield* isInvalid(buffers.adopt((yield* buffers.create(bytes(1))).bytes))
+    yield* isInvalid(buffers.adopt((yield* buffers.create(bytes(1))).unsafeBytes))
   }),
 
   spec("adopted memory is not copied until it first crosses threads, and then once", {}, function* ({ buffers, pool }) {
     const source = new Uint8Array(16 * MIB).fill(1)
     const handle = yield* buffers.adopt(source)
     assert.equal(handle.bytes.buffer, source.buffer)
+    assert.equal(handle.unsafeBytes.buffer, source.buffer)
     assert.equal((yield* buffers.stats).reservedBytes, 0)
     assert.deepEqual(yield* pool.map(plain.sum, [handle, handle, handle]), [16 * MIB, 16 * MIB, 16 * MIB])
     assert.equal((yield* buffers.stats).reservedBytes, 16 * MIB)
@@ -71,10 +72,10 @@ export const specs: ReadonlyArray<Spec> = [
       const gate = makeGate()
       const fiber = yield* started(pool.run(plain.sumLater, [gate, handle]), gate)
       // Only the same memory can show a write made after the task began. It is undone, since a buffer must not change.
-      handle.bytes[1] = 9
+      handle.unsafeBytes[1] = 9
       bump(gate, OPEN)
       assert.equal(yield* Fiber.join(fiber), 9)
-      handle.bytes[1] = 0
+      handle.unsafeBytes[1] = 0
     }
   }),
 
@@ -114,7 +115,8 @@ export const specs: ReadonlyArray<Spec> = [
   spec("a slice shares its parent's bytes and keeps them alive", {}, function* ({ buffers, liveBuffers }) {
     const parent = yield* buffers.create(bytes(1, 2, 3, 4))
     const slice = yield* buffers.slice(yield* buffers.slice(parent, 1, 3), 1, 2)
-    assert.deepEqual([slice.bytes.buffer, slice.bytes.byteOffset], [parent.bytes.buffer, parent.bytes.byteOffset + 2])
+    assert.equal(slice.unsafeBytes.buffer, parent.unsafeBytes.buffer)
+    assert.equal(slice.unsafeBytes.byteOffset, parent.unsafeBytes.byteOffset + 2)
     yield* parent.release
     yield* buffers.create(bytes(9, 9, 9, 9))
     assert.deepEqual([list(slice), yield* liveBuffers], [[3, 4], 2])
@@ -155,10 +157,11 @@ export const specs: ReadonlyArray<Spec> = [
 
   spec("a released handle fails clearly, even after its memory was reused", {}, function* ({ buffers, pool }) {
     const old = yield* buffers.create(bytes(1))
-    const { byteOffset } = old.bytes
+    const { byteOffset } = old.unsafeBytes
     yield* old.release
-    assert.equal((yield* buffers.create(bytes(2))).bytes.byteOffset, byteOffset)
+    assert.equal((yield* buffers.create(bytes(2))).unsafeBytes.byteOffset, byteOffset)
     assert.throws(() => old.bytes, { _tag: "Closed", message: /released/ })
+    assert.throws(() => old.unsafeBytes, { _tag: "Closed", message: /released/ })
     for (const use of [buffers.retain(old), buffers.slice(old, 0, 1), buffers.create(old)]) yield* isClosed(use)
     yield* fails(pool.run(plain.sum, old), { _tag: "TransferError", reason: "Released" })
   }),

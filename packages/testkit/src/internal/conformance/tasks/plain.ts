@@ -47,7 +47,7 @@ export const sum: Task.Task<Handle, number> = Task.make(url, "sum", (chunk: Hand
 )
 export const echoBuffer: Task.Task<Handle, Handle> = Task.make(url, "echoBuffer", (chunk: Handle) => chunk)
 export const viewOf: Task.Task<Handle, Uint8Array> = Task.make(url, "viewOf", (chunk: Handle) =>
-  chunk.bytes.subarray(1)
+  chunk.unsafeBytes.subarray(1)
 )
 export const filled: Task.Task<[number, number], Handle> = Task.make(
   url,
@@ -65,7 +65,7 @@ export const sumLater: Task.Task<[Gate, Handle], number> = Task.make(
   async ([gate, chunk]: [Gate, Handle]) => {
     bump(gate, STARTED)
     await reach(gate, OPEN)
-    return chunk.bytes.reduce((a, b) => a + b, 0)
+    return chunk.unsafeBytes.reduce((a, b) => a + b, 0)
   }
 )
 
@@ -81,11 +81,12 @@ export const ticket: Task.Task<Gate, number> = Task.make(url, "ticket", (gate: G
 
 export const obeysSignal: Task.Task<Gate, never> = Task.make(url, "obeysSignal", (gate: Gate, context) => {
   return new Promise<never>((_, reject) => {
+    // A signal that is already aborted never fires.
+    context.signal.throwIfAborted()
     context.signal.addEventListener("abort", () => {
       if (context.cancelled) bump(gate, FINISHED)
       reject(context.signal.reason)
     })
-    // Only now: a signal that is already aborted never fires.
     bump(gate, STARTED)
   })
 })

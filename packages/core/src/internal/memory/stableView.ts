@@ -1,0 +1,43 @@
+/**
+ * Views that never change. JavaScript cannot take a view back, nor find all that were made from it, on this thread or
+ * another. So memory that such a view shows is never reused: only the collector frees it.
+ *
+ * 1. A view is a copy by default. That is cheap for few bytes, and for a chunk that is read once.
+ * 2. A block with a segment to itself is pinned once it is read a second time, or at once if the view is huge. Its views
+ *    are then the shared memory itself. The pin is set before the first of them exists, by a thread that holds a
+ *    reference, so whoever frees the block sees it, even if that thread has been killed.
+ * 3. A pinned segment is retired when its block is freed: the heap forgets it, and leaves it as it is.
+ * 4. Shared memory does not prompt the collector to run. So while too much is retired and not collected, nothing more is
+ *    pinned, and each thread keeps one copy of what it reads often. It does the same for wrapped memory.
+ */
+import type { Block } from "./Block.js"
+import { ownedCopy } from "./copy.js"
+import { type Segment, SOLE_BLOCK_BYTES } from "./Segment.js"
+
+/** A larger copy always takes fresh pages from the system, so it costs more than the segment that would be retired. */
+const HUGE_VIEW_BYTES = 32 * 1024 * 1024
+const RETIRED_BUDGET_BYTES = 32 * 1024 * 1024
+/** A kept copy outlives the young generation, and is then slow to be collected. So it is only for a block that lasts. */
+const READS_BEFORE_KEEPING = 4
+
+export const stableView = (block: Block, offset: number, sizeBytes: number): Uint8Array => {
+  if (sizeBytes <= SOLE_BLOCK_BYTES) return ownedCopy(block.view(offset, sizeBytes))
+  if (block.isConstant) return block.view(offset, sizeBytes)
+  const { segment } = block
+  if (segment === undefined) return ownedCopy(block.view(offset, sizeBytes))
+
+  const reads = segment.countRead(sizeBytes, block.sizeBytes)
+  if (canShare(block, segment, sizeBytes, reads > 1)) {
+    segment.pin()
+    return segment.view(offset, sizeBytes)
+  }
+  return reads > READS_BEFORE_KEEPING ? segment.keptCopy(offset, sizeBytes) : ownedCopy(segment.view(offset, sizeBytes))
+}
+
+const canShare = (block: Block, segment: Segment, sizeBytes: number, isRepeat: boolean): boolean => {
+  const isHuge = sizeBytes > HUGE_VIEW_BYTES
+  // The file can change under a mapping, so it is shared only where a copy on each thread could exhaust memory.
+  if (segment.isMapping) return isHuge
+  if (segment.isPinned) return true
+  return segment.descriptor.reserved && (isRepeat || isHuge) && block.heap.ledger.retiredBytes() < RETIRED_BUDGET_BYTES
+}
