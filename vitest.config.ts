@@ -8,6 +8,7 @@ const LONGEST = [
   "node/test/conformance",
   "testkit/test/conformance",
   "core/test/interleavings",
+  "native/test/kept-views",
   "examples/test/gzip",
   "testkit/test/durability",
   "examples/test/cluster",

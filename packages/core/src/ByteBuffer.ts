@@ -16,8 +16,9 @@ export interface ByteBuffer {
   /**
    * The contents, to read or write. Throws `Closed` once released.
    *
-   * The view is safe to keep: only `fill` and writes through views change what it shows. After `build`, `freeze` or a
-   * change of size, a write to it may no longer reach this buffer, and never reaches another.
+   * The view is safe to keep: it never shows or reaches another buffer. What it shows changes only by `fill`, by writes
+   * through views, and where this buffer grows back over what `shrink` removed. After `build`, `freeze` or a change of
+   * size, a write to it may no longer reach this buffer.
    */
   readonly bytes: Uint8Array
   /**

@@ -15,8 +15,8 @@ declare const HandleTypeId: unique symbol
 export interface Handle extends Equal.Equal {
   readonly [HandleTypeId]: true
   /**
-   * A view that never changes, however long it is kept and on whichever thread. Do not write to it. Reading this property
-   * throws `Closed` once the handle is released.
+   * A view that never changes, however long it is kept and on whichever thread. Other readers may have the same one, so
+   * do not write to it or transfer it. Reading this property throws `Closed` once the handle is released.
    *
    * It is a copy, made once for each handle, except that more than 256 KiB which are read again and again are shared.
    */

@@ -20,6 +20,7 @@ import * as ini from "./internal/conformance/ini.js"
 import * as kvStore from "./internal/conformance/kvStore.js"
 import * as lifecycles from "./internal/conformance/lifecycles.js"
 import * as locks from "./internal/conformance/locks.js"
+import * as records from "./internal/conformance/records.js"
 import * as signals from "./internal/conformance/signals.js"
 import * as streams from "./internal/conformance/streams.js"
 import * as stress from "./internal/conformance/stress.js"
@@ -27,6 +28,7 @@ import * as telemetry from "./internal/conformance/telemetry.js"
 import * as threadApi from "./internal/conformance/threadApi.js"
 import * as threadpool from "./internal/conformance/threadpool.js"
 import * as values from "./internal/conformance/values.js"
+import * as views from "./internal/conformance/views.js"
 
 export type { LayerOptions, Subject }
 
@@ -42,6 +44,7 @@ export interface Case {
 const SECTIONS: Readonly<Record<string, ReadonlyArray<Spec>>> = {
   ConstBuffer: constBuffer.specs,
   ByteBuffer: byteBuffer.specs,
+  Views: views.specs,
   ExecutionEngine: engine.specs,
   ThreadApi: threadApi.specs,
   Threadpool: threadpool.specs,
@@ -50,7 +53,7 @@ const SECTIONS: Readonly<Record<string, ReadonlyArray<Spec>>> = {
   Crashes: failures.crashes,
   Streams: streams.specs,
   Telemetry: telemetry.specs,
-  AsyncFile: asyncFile.specs,
+  AsyncFile: [...asyncFile.specs, ...records.specs],
   Mutex: locks.mutex,
   RwLock: locks.rwLock,
   Condition: locks.condition,

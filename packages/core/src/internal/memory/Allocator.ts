@@ -28,6 +28,13 @@ const slabBytesOf = (blockBytes: number, minBytes: number): number => {
   return Math.max(8, Math.floor(minBytes / blockBytes)) * blockBytes
 }
 
+/** Memory keeps its state when it is revived, so that a thread which knows only its earlier segment still sees a pin. */
+interface SlabMemory extends Memory {
+  readonly state: SharedArrayBuffer | undefined
+}
+
+type DroppedMemory = Omit<SlabMemory, "buffer"> & { readonly buffer: WeakRef<ArrayBufferLike> }
+
 export class Slab {
   readonly freed: Array<number> = []
   untouched = 0
@@ -52,10 +59,10 @@ export class Allocator {
   private spareBytes = 0
   private bursts = 0
   /**
-   * Memory that was let go and that the collector may not have freed yet. Shared memory does not count toward the
-   * collector's pressure, so without reuse a loop over large buffers would grow until something else caused a cycle.
+   * Memory that was let go and that the collector may not have freed yet, by size class. Shared memory does not count
+   * toward the collector's pressure, so without reuse a loop over large buffers would grow until something caused a cycle.
    */
-  private readonly dropped = new Map<number, Array<{ buffer: WeakRef<ArrayBufferLike>; base: number }>>()
+  private readonly dropped = new Map<number, Array<DroppedMemory>>()
   /** The latest of those that other threads saw. An idle thread never collects, so they would not be freed anyway. */
   private readonly held = new Set<ArrayBufferLike>()
 
@@ -126,9 +133,10 @@ export class Allocator {
 
   private grow(blockBytes: number): Slab {
     const sizeBytes = slabBytesOf(blockBytes, this.backend.minSlabBytes ?? MIN_SLAB_BYTES)
-    const { base, buffer } = this.revive(sizeBytes) ?? this.backend.allocate(sizeBytes)
+    const revived = this.revive(blockBytes)
+    const { base, buffer } = revived ?? this.backend.allocate(sizeBytes)
+    const state = revived?.state ?? makeState(blockBytes)
     const id = this.ledger.nextSegmentId()
-    const state = makeState(blockBytes)
     const segment = new Segment(
       { id, source: buffer as SharedArrayBuffer, base, sizeBytes, reserved: true, state },
       buffer
@@ -139,28 +147,26 @@ export class Allocator {
     return slab
   }
 
-  private revive(sizeBytes: number): Memory | undefined {
-    const candidates = this.dropped.get(sizeBytes)
+  private revive(blockBytes: number): SlabMemory | undefined {
+    const candidates = this.dropped.get(blockBytes)
     for (let entry = candidates?.pop(); entry !== undefined; entry = candidates?.pop()) {
       const buffer = entry.buffer.deref()
-      if (buffer !== undefined) return { buffer, base: entry.base }
+      if (buffer !== undefined) return { ...entry, buffer }
     }
     return undefined
   }
 
   private drop(slab: Slab): void {
-    const { segment, sizeBytes } = slab
+    const { blockBytes, segment, sizeBytes } = slab
     this.unlist(slab)
     this.ledger.reserve(-sizeBytes)
     this.backend.discard?.(segment.view(0, sizeBytes))
     if (this.onDrop(segment) && this.backend.discard === undefined) this.hold(segment.buffer)
-    const candidates = this.dropped.get(sizeBytes) ?? []
-    this.dropped.set(sizeBytes, candidates)
-    if (
-      candidates.push({ buffer: new WeakRef(segment.buffer), base: segment.descriptor.base }) > MAX_DROPPED_PER_SIZE
-    ) {
-      candidates.shift()
-    }
+
+    const { base, state } = segment.descriptor
+    const candidates = this.dropped.get(blockBytes) ?? []
+    this.dropped.set(blockBytes, candidates)
+    if (candidates.push({ buffer: new WeakRef(segment.buffer), base, state }) > MAX_DROPPED_PER_SIZE) candidates.shift()
   }
 
   /** Its one block was its only use, so it is in no list. */

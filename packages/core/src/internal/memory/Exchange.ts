@@ -22,7 +22,7 @@ import { heapMemory, Segment, type SegmentDescriptor } from "./Segment.js"
 
 export type Notice =
   | { readonly kind: "Announce"; readonly segment: SegmentDescriptor }
-  | { readonly kind: "Forget"; readonly id: number }
+  | { readonly kind: "Forget"; readonly id: number; readonly isRetired: boolean }
   | {
       readonly kind: "Keep" | "Unkeep" | "Return"
       readonly id: number
@@ -169,7 +169,7 @@ export class Exchange implements HeapObserver {
     if (notice.kind === "Announce") return this.attach(from, notice.segment)
     const entry = this.shared.get(notice.id)!
     if (notice.kind === "Forget") {
-      if (entry.segment.mustRetire) this.heap.retire(entry.segment, from === this.parent)
+      if (notice.isRetired) this.heap.retire(entry.segment, from === this.parent)
       return this.forget(entry)
     }
     const block = entry.blocks.get(notice.offset)!
@@ -229,14 +229,14 @@ export class Exchange implements HeapObserver {
   }
 
   private forget(entry: Shared): void {
-    const notice: Notice = { kind: "Forget", id: entry.segment.descriptor.id }
+    const notice: Notice = { kind: "Forget", id: entry.segment.descriptor.id, isRetired: entry.segment.mustRetire }
     this.shared.delete(notice.id)
     if (entry.sentDown) this.tellChildren(entry, notice)
     if (entry.sentUp) this.parent!.send(notice)
   }
 
   private tellChildren(entry: Shared, notice: Notice): void {
-    const retires = notice.kind === "Forget" && entry.segment.mustRetire
+    const retires = notice.kind === "Forget" && notice.isRetired
     for (const child of this.children) {
       if (child === entry.source) continue
       if (retires) this.heap.ledger.retireFor(child.row, entry.segment.descriptor.sizeBytes)

@@ -4,7 +4,7 @@
  * A view from `bytes` can be kept and written to for ever. So:
  *
  * 1. The first moves the contents to private memory, which no other buffer will ever use.
- * 2. New contents never go where a view has been. Only `fill` and writes through a view change what one shows.
+ * 2. `build` takes new memory. Growth reuses only what `shrink` removed, since to move would take quadratic time in a loop.
  * 3. Memory that a view can reach never becomes a ConstBuffer.
  */
 import { Closed, InvalidArgument, OutOfMemory } from "../../PalError.js"
@@ -15,14 +15,13 @@ import type { Block } from "./Block.js"
 import { copyBytes } from "./copy.js"
 import { bytesOf, Handle, type Owned } from "./Handle.js"
 import type { Heap } from "./Heap.js"
+import { privateMemory } from "./Segment.js"
 
 export class Growable implements Owned {
   holder: Set<Owned> | undefined = undefined
   size = 0
   private block: Block | undefined = undefined
   private start = 0
-  /** The part of the block that views from `bytes` have shown. */
-  private shown: { from: number; to: number } | undefined = undefined
   private released = false
 
   private constructor(readonly heap: Heap) {}
@@ -35,11 +34,7 @@ export class Growable implements Owned {
   }
 
   get bytes(): Uint8Array {
-    const { block, size, start } = this
-    if (block === undefined) return this.unsafeBytes
-    if (block.foreign === undefined) this.moveTo(this.heap.adoptUncounted(new Uint8Array(block.sizeBytes)))
-
-    this.shown = { from: Math.min(start, this.shown?.from ?? start), to: Math.max(start + size, this.shown?.to ?? 0) }
+    if (this.block !== undefined && !this.isPrivate) this.moveTo(this.privateBlock(this.block.sizeBytes))
     return this.unsafeBytes
   }
 
@@ -61,7 +56,7 @@ export class Growable implements Owned {
     const bytes = bytesOf("ByteBuffer.build", "source", source)
     const { block } = this
     const fits = block !== undefined && bytes.length > block.sizeBytes / 2 && bytes.length <= block.sizeBytes
-    if (fits && this.shown === undefined) {
+    if (fits && !this.isPrivate) {
       block.view(0, bytes.length).set(bytes)
       this.start = 0
       this.size = bytes.length
@@ -99,7 +94,7 @@ export class Growable implements Owned {
 
   freeze(): Handle {
     this.checkOpen()
-    if (this.shown !== undefined) this.moveTo(this.unshownBlock(this.block!.sizeBytes))
+    if (this.isPrivate) this.moveTo(this.unshownBlock(this.block!.sizeBytes))
 
     const handle = new Handle(this.block?.retain() ?? this.heap.adopt(new Uint8Array()), this.start, this.size)
     this.replace(undefined, 0, 0)
@@ -116,6 +111,10 @@ export class Growable implements Owned {
     this.heap.watcher?.opened("a ByteBuffer", origin, owner, () => !this.released && !this.heap.isAbandoned)
   }
 
+  private get isPrivate(): boolean {
+    return this.block?.foreign !== undefined
+  }
+
   /** `write` runs before the old block is freed, because its source may be this very buffer. */
   private grow(operation: string, before: number, after: number, write: (added: Uint8Array) => void): void {
     this.checkOpen()
@@ -123,9 +122,7 @@ export class Growable implements Owned {
     const size = checkInteger(operation, "the new size", this.size + before + after, 0, MAX_BUFFER_BYTES)
     let { block } = this
     let start = this.start - before
-    const { shown } = this
-    const wasShown = shown !== undefined && (before > 0 ? shown.from < this.start : shown.to > this.start + this.size)
-    if (block !== undefined && start >= 0 && start + size <= block.sizeBytes && !wasShown) {
+    if (block !== undefined && start >= 0 && start + size <= block.sizeBytes) {
       block.retain()
     } else {
       block = this.allocate(size)
@@ -141,7 +138,7 @@ export class Growable implements Owned {
   private allocate(size: number): Block {
     const { heap } = this
     const allocate = (sizeBytes: number) =>
-      this.shown === undefined ? heap.allocate(sizeBytes) : heap.allocatePrivate(sizeBytes)
+      this.isPrivate ? heap.allocatePrivate(sizeBytes) : heap.allocate(sizeBytes)
     try {
       return allocate(Math.max(size, Math.min(MAX_BUFFER_BYTES, this.size * 2)))
     } catch (error) {
@@ -155,8 +152,12 @@ export class Growable implements Owned {
     try {
       return this.heap.allocateUncounted(sizeBytes)
     } catch {
-      return this.heap.adoptUncounted(new Uint8Array(sizeBytes))
+      return this.privateBlock(sizeBytes)
     }
+  }
+
+  private privateBlock(sizeBytes: number): Block {
+    return this.heap.adoptUncounted(privateMemory(sizeBytes))
   }
 
   /** Moves the contents to an uncounted block of the same size, so the statistics and the limit see no change. */
@@ -166,7 +167,6 @@ export class Growable implements Owned {
   }
 
   private replace(block: Block | undefined, start: number, size: number): void {
-    if (block !== this.block) this.shown = undefined
     this.block?.release()
     this.block = block
     this.start = start

@@ -4,7 +4,7 @@ import { Allocator } from "./Allocator.js"
 import { Block, type BlockOwner } from "./Block.js"
 import { copyBytes } from "./copy.js"
 import type { Ledger } from "./Ledger.js"
-import { heapMemory, type Mapping, type MemoryBackend, makeState, Segment } from "./Segment.js"
+import { heapMemory, type Mapping, type MemoryBackend, makeState, privateMemory, Segment } from "./Segment.js"
 import type { Watcher } from "./Watcher.js"
 
 const retired = new FinalizationRegistry<{ ledger: Ledger; sizeBytes: number }>(({ ledger, sizeBytes }) =>
@@ -170,7 +170,7 @@ export class Heap implements BlockOwner {
   private placePrivately(block: Block): void {
     try {
       this.watcher?.allocating()
-      block.foreign = new Uint8Array(block.sizeBytes)
+      block.foreign = privateMemory(block.sizeBytes)
     } catch (cause) {
       throw new OutOfMemory({ requestedBytes: block.sizeBytes, limitBytes: this.limitBytes, cause })
     }

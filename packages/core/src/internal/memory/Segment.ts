@@ -67,6 +67,13 @@ export const heapMemory: WeakSet<ArrayBufferLike> = new WeakSet()
 /** Those of them that `stableView` has given out. */
 export const pinnedMemory: WeakSet<ArrayBufferLike> = new WeakSet()
 
+/** Zeros that only the collector frees. They count as the heap's, so that no other buffer can adopt them. */
+export const privateMemory = (sizeBytes: number): Uint8Array => {
+  const bytes = new Uint8Array(sizeBytes)
+  heapMemory.add(bytes.buffer)
+  return bytes
+}
+
 interface KeptCopy {
   readonly generation: number
   readonly offset: number

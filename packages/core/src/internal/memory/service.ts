@@ -34,7 +34,12 @@ const sourceBytes = (operation: string, source: unknown): Uint8Array => {
 const checkForeign = (operation: string, value: unknown): Uint8Array => {
   const bytes = checkUint8Array(operation, "bytes", value)
   if (!heapMemory.has(bytes.buffer) || pinnedMemory.has(bytes.buffer)) return bytes
-  throw invalid(operation, "bytes", "memory of your own; use slice or retain for the unsafeBytes of a handle", value)
+  throw invalid(
+    operation,
+    "bytes",
+    "memory of your own; use slice or retain for a handle, and freeze for a ByteBuffer",
+    value
+  )
 }
 
 export const makeBuffers = (heap: Heap): ConstBuffer.ConstBuffer => {

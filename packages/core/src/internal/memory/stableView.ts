@@ -8,7 +8,7 @@
  *    reference, so whoever frees the block sees it, even if that thread has been killed.
  * 3. A pinned segment is retired when its block is freed: the heap forgets it, and leaves it as it is.
  * 4. Shared memory does not prompt the collector to run. So while too much is retired and not collected, nothing more is
- *    pinned, and each thread keeps one copy of what it reads often. It does the same for wrapped memory.
+ *    pinned, and each thread keeps one copy of what it reads often. So it does for wrapped memory that threads share.
  */
 import type { Block } from "./Block.js"
 import { ownedCopy } from "./copy.js"
@@ -39,5 +39,8 @@ const canShare = (block: Block, segment: Segment, sizeBytes: number, isRepeat: b
   // The file can change under a mapping, so it is shared only where a copy on each thread could exhaust memory.
   if (segment.isMapping) return isHuge
   if (segment.isPinned) return true
-  return segment.descriptor.reserved && (isRepeat || isHuge) && block.heap.ledger.retiredBytes() < RETIRED_BUDGET_BYTES
+  if (!segment.descriptor.reserved || !(isRepeat || isHuge)) return false
+
+  // Copies of a block that is larger than all that is retired would take more memory than the budget saves.
+  return block.heap.ledger.retiredBytes() < Math.max(RETIRED_BUDGET_BYTES, block.sizeBytes)
 }

@@ -35,9 +35,7 @@ const pairOn = (target: Target) =>
 const pair = pairOn(ANY_PORT)
 
 const readAll = (socket: Socket) =>
-  Effect.map(Stream.runCollect(Stream.map(socket.stream, (chunk) => chunk.toUint8Array())), (chunks) =>
-    Buffer.concat([...chunks])
-  )
+  Effect.map(Stream.runCollect(socket.byteStream), (chunks) => Buffer.concat([...chunks]))
 const echo = (socket: Socket) => Effect.zipRight(Stream.run(socket.stream, socket.sink), socket.end)
 const exchange = (socket: Socket, data: Uint8Array) =>
   Effect.zipRight(Effect.zipRight(socket.send(data), socket.end), readAll(socket), { concurrent: true })

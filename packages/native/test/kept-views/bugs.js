@@ -1,0 +1,27 @@
+// Bugs to plant, by the name in PLANTED_BUG. The tasks import this, so every thread has the same one.
+import { Exchange } from "../../../core/dist/internal/memory/Exchange.js"
+import { Handle } from "../../../core/dist/internal/memory/Handle.js"
+import { Segment } from "../../../core/dist/internal/memory/Segment.js"
+
+const BUGS = {
+  "bytes is the pooled memory": () =>
+    Object.defineProperty(Handle.prototype, "bytes", Object.getOwnPropertyDescriptor(Handle.prototype, "unsafeBytes")),
+
+  "a shared view does not pin its segment": () => {
+    Segment.prototype.pin = () => {}
+  },
+
+  "a thread's copy outlives its block": () => {
+    Segment.prototype.renew = () => {}
+  },
+
+  "a dead thread's pinned memory is given back": () => {
+    const { dropOrphan } = Exchange.prototype
+    Exchange.prototype.dropOrphan = function (entry) {
+      Object.defineProperty(entry.segment, "isPinned", { value: false })
+      dropOrphan.call(this, entry)
+    }
+  }
+}
+
+if (process.env.PLANTED_BUG) BUGS[process.env.PLANTED_BUG]()
