@@ -16,6 +16,8 @@ const GROUPS: Readonly<Record<string, string>> = {
   files: "files",
   start: "processes",
   gzip: "processes",
+  totals: "processes",
+  views: "processes",
   locks: "locks",
   stores: "stores",
   sockets: "sockets",

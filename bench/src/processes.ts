@@ -1,4 +1,4 @@
-/** Whole processes: the time to a first result, and the gzip example. */
+/** Whole processes: the time to a first result, the gzip and totals examples, and the memory that views take. */
 import { execFileSync } from "node:child_process"
 import { appendFileSync, readFileSync } from "node:fs"
 import { dirname, join } from "node:path"
@@ -75,5 +75,54 @@ export async function* gzip(): AsyncGenerator<Row> {
     ours: median(peaks.get(large)!),
     peer: "itself, on a tenth of the input",
     theirs: median(peaks.get(small)!)
+  }
+}
+
+/** Prints what a function of the totals example gives, as JSON. */
+const totalsProgram = (module: string, call: string): string => `
+  import * as example from "../../examples/dist/totals/${module}.js"
+  const run = async (effect) => {
+    const [Effect, BestPal] = await Promise.all([import("effect/Effect"), import("@effect-pal/native/BestPal")])
+    return Effect.runPromise(Effect.provide(effect, BestPal.layer()))
+  }
+  const [, path] = process.argv
+  const sorted = (totals) => [...totals].sort()
+  console.log(JSON.stringify(${call}))`
+
+export async function* totals(): AsyncGenerator<Row> {
+  const path = join(scratchFolder(), "sales.csv")
+  const runExample = (module: string, call: string) =>
+    execute(process.execPath, "--input-type=module", "-e", totalsProgram(module, call), path)
+  const sizeMiB = Number(runExample("generate", "await run(example.generate(path, 1024))")) / 2 ** 20
+
+  const answers = new Set<string>()
+  const timed = (module: string, call: string) => async () => {
+    const before = performance.now()
+    answers.add(runExample(module, `sorted(await ${call})`))
+    return sizeMiB / ((performance.now() - before) / 1000)
+  }
+  const rates = await interleave(3, [
+    timed("totals", "run(example.sumFile(path))"),
+    timed("verify", "example.sumWithReadline(path)")
+  ])
+  check(answers.size, 1)
+  yield { ...rank("the totals example on 1 GiB", ["readline"], rates), unit: "MiB/s" }
+}
+
+export async function* views(): AsyncGenerator<Row> {
+  const path = join(scratchFolder(), "data")
+  appendFileSync(path, Buffer.alloc(256 << 20, 1))
+  const peakMiB = (...args: Array<string>) => Number(execute(process.execPath, "touch-views.js", path, ...args)) / 1024
+
+  for (const [work, ...args] of [
+    ["on the main thread", "main", "256", "1"],
+    ["in tasks", "pool", "256", "1"],
+    ["in tasks, 1 MiB chunks", "pool", "1024", "1"],
+    ["in 3 tasks each, 1 MiB chunks", "pool", "1024", "3"],
+    ["in tasks, 8 MiB chunks", "pool", "8192", "1"]
+  ]) {
+    const measurements = ["bytes", "unsafeBytes"].map((view) => async () => peakMiB(view, ...args))
+    const [ours, theirs] = (await interleave(3, measurements)).map((peaks) => Math.max(...peaks))
+    yield { work: `peak for bytes of 4 GiB, ${work}`, unit: "MiB", ours, peer: "itself, with unsafeBytes", theirs }
   }
 }

@@ -9,3 +9,9 @@ export const grind: Task.Task<number, number> = Task.make(import.meta.url, "grin
 export const peek: Task.Task<Handle, number> = Task.make(import.meta.url, "peek", (chunk: Handle) =>
   work.peek(chunk.bytes)
 )
+
+export type View = "bytes" | "unsafeBytes"
+
+/** The size of a chunk of ones. */
+export const measureView = ([chunk, view]: [Handle, View]): number => chunk[view].length * chunk[view][0]
+export const viewSize: Task.Task<[Handle, View], number> = Task.make(import.meta.url, "viewSize", measureView)
