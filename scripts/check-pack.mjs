@@ -29,7 +29,7 @@ const tryExample = (name, manifest, install) => {
   run(folder, ...install, ...others)
   for (const [, code, file] of [...readme.matchAll(/```ts\n(\/\/ (\S+\.ts).*?)```/gs)].slice(0, 2))
     writeFileSync(join(folder, file), code)
-  writeFileSync(join(folder, "access.log"), "one\ntwo\nthree\n")
+  writeFileSync(join(folder, "access.log"), "GET / 500 0\nGET / 200 5\nGET /a 500 0\n")
   run(folder, "npx", "tsc", "--strict", "--skipLibCheck", "--module", "nodenext", "--target", "es2022", "main.ts")
   const main = readFileSync(join(folder, "main.js"), "utf8")
   for (const family of ["Native", "Node"]) {
@@ -37,7 +37,7 @@ const tryExample = (name, manifest, install) => {
       join(folder, "main.js"),
       main.replaceAll("NativePal", `${family}Pal`).replace("/native", `/${family.toLowerCase()}`)
     )
-    assert.equal(run(folder, process.execPath, "main.js"), "3 lines\n")
+    assert.equal(run(folder, process.execPath, "main.js"), "2 errors\n")
   }
   console.log(`The README's example works, installed from ${name}.`)
   return folder

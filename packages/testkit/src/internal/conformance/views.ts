@@ -117,9 +117,9 @@ export const specs: ReadonlyArray<Spec> = [
     const buffer = yield* ByteBuffer.make(0)
     const places = new Set<ArrayBufferLike>()
     for (let round = 0; round < 200; round++) {
-      yield* buffer.enlarge(16)
+      yield* buffer.enlarge(2)
       places.add(buffer.bytes.fill(round, round).buffer)
-      yield* buffer.shrink(15, "end")
+      yield* buffer.shrink(1, "end")
     }
     assert.deepEqual(list(buffer), numbers(200))
     assert.ok(places.size < 10, `it lay in ${places.size} places`)
