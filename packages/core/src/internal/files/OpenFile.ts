@@ -16,7 +16,7 @@ import { type Origin, watchedOrigin } from "../origin.js"
 import { type Holder, withHolder } from "../scopes.js"
 import type { Descriptor, Offset, OpenFlags } from "./backend.js"
 import type { Requests, Settle } from "./Requests.js"
-import { fileSink, openChunks } from "./streams.js"
+import { fileSink, openChunks, type Source } from "./streams.js"
 import { checkPosition, DIRECT_ALIGNMENT, readFully, writeFully } from "./transfer.js"
 
 /** Before a larger read, the size is looked up, so that memory is not taken for bytes that do not exist. */
@@ -142,19 +142,24 @@ export class OpenFile implements AsyncFile.File {
   }
 
   stream(options?: AsyncFile.StreamOptions): Result<"stream"> {
-    return bufferStream(openChunks(this, this.alignment, options ?? {}))
+    return bufferStream(openChunks(this.source, options ?? {}))
   }
 
   byteStream(options?: AsyncFile.StreamOptions): Result<"byteStream"> {
-    return byteStream(openChunks(this, this.alignment, options ?? {}))
+    return byteStream(openChunks(this.source, options ?? {}))
   }
 
   sink(position: AsyncFile.Position = 0): Result<"sink"> {
     return fileSink(this, position)
   }
 
-  private get alignment(): number {
-    return this.flags.direct ? DIRECT_ALIGNMENT : 1
+  private get source(): Source {
+    return {
+      path: this.path,
+      alignment: this.flags.direct ? DIRECT_ALIGNMENT : 1,
+      readUpTo: (operation, position, size, onSettled) =>
+        this.requests.start((settle) => this.readHandle(operation, position, size, false, settle), onSettled)
+    }
   }
 
   private readTarget<E>(
@@ -192,29 +197,35 @@ export class OpenFile implements AsyncFile.File {
   ): Effect.Effect<ConstBuffer.Handle, E, Scope.Scope> {
     const origin = watchedOrigin()
     return withHolder((holder) =>
-      this.requests.run<ConstBuffer.Handle, E>(false, (settle, abandoned) => {
-        const at = this.checkRange(operation, position, checkInteger(operation, "size", size, 0, MAX_BUFFER_BYTES))
-        const fail = (error: unknown) => settle(error, undefined as never)
-        const start = (capacity: number) => {
-          const block = this.heap.allocate(capacity)
-          const target = block.view(0, capacity)
-          readFully(this.descriptor, this.flags.direct, at, target, this.tryRead(at, target), (error, got) => {
-            if (error === undefined && (got === size || !exact)) {
-              return settle(undefined, give(holder, new Handle(block, 0, got), origin, abandoned()))
-            }
-            block.release()
-            fail(error ?? this.endOfFile(at, size, got))
-          })
-        }
-        if (size <= UNCHECKED_READ_BYTES) return start(size)
-        this.available(at)
-          .then((available) => {
-            if (exact && available < size) throw this.endOfFile(at, size, available)
-            start(Math.min(size, Math.ceil(available / DIRECT_ALIGNMENT) * DIRECT_ALIGNMENT))
-          })
-          .catch(fail)
-      })
+      this.requests.run<ConstBuffer.Handle, E>(false, (settle, abandoned) =>
+        this.readHandle(operation, position, size, exact, (error, handle) =>
+          settle(error, error === undefined ? give(holder, handle, origin, abandoned()) : (undefined as never))
+        )
+      )
     )
+  }
+
+  /** The body of a request. Whoever it settles with a handle must dispose of that. */
+  private readHandle(operation: string, position: unknown, size: number, exact: boolean, settle: Settle<Handle>): void {
+    const at = this.checkRange(operation, position, checkInteger(operation, "size", size, 0, MAX_BUFFER_BYTES))
+    const fail = (error: unknown) => settle(error, undefined as never)
+    const start = (capacity: number) => {
+      const block = this.heap.allocate(capacity)
+      const target = block.view(0, capacity)
+      readFully(this.descriptor, this.flags.direct, at, target, this.tryRead(at, target), (error, got) => {
+        if (error === undefined && (got === size || !exact)) return settle(undefined, new Handle(block, 0, got))
+        block.release()
+        fail(error ?? this.endOfFile(at, size, got))
+      })
+    }
+    if (size <= UNCHECKED_READ_BYTES) return start(size)
+
+    this.available(at)
+      .then((available) => {
+        if (exact && available < size) throw this.endOfFile(at, size, available)
+        start(Math.min(size, Math.ceil(available / DIRECT_ALIGNMENT) * DIRECT_ALIGNMENT))
+      })
+      .catch(fail)
   }
 
   private tryRead(position: Offset, target: Uint8Array): number {

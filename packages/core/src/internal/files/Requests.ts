@@ -28,9 +28,27 @@ export class Requests {
     if (this.closing) throw new Closed({ resource: "AsyncFile", detail: `is closed: ${this.path}` })
   }
 
+  /** A request that no fiber waits for. `start` may throw, and otherwise settles once. */
+  start<A>(start: (settle: Settle<A>) => void, onSettled: Settle<A>): void {
+    const settle: Settle<A> = (error, value) => {
+      if (--this.inFlight === 0) this.onDrained?.()
+      onSettled(error, value)
+    }
+    this.inFlight++
+    try {
+      this.checkOpen()
+      if (this.inFlight > MAX_FILE_REQUESTS) {
+        throw new LimitExceeded({ resource: `requests in flight on ${this.path}`, limit: MAX_FILE_REQUESTS })
+      }
+      start(settle)
+    } catch (error) {
+      settle(error, undefined as A)
+    }
+  }
+
   /**
-   * `start` may throw, and otherwise settles once. It can ask whether its caller was interrupted. If `awaited`, the
-   * interruption returns only when the request has settled.
+   * The same as an Effect, where `start` can ask whether its caller was interrupted. If `awaited`, the interruption
+   * returns only when the request has settled.
    */
   run<A, E>(awaited: boolean, start: (settle: Settle<A>, abandoned: () => boolean) => void): Effect.Effect<A, E> {
     let state: "new" | "running" | "abandoned" | "settled" = "new"
@@ -47,21 +65,11 @@ export class Requests {
           failure = error
           if (state === "abandoned") report()
           state = "settled"
-          if (--this.inFlight === 0) this.onDrained?.()
           onSettled?.()
           resume(error === undefined ? Effect.succeed(value) : failWith(error))
         }
         state = "running"
-        this.inFlight++
-        try {
-          this.checkOpen()
-          if (this.inFlight > MAX_FILE_REQUESTS) {
-            throw new LimitExceeded({ resource: `requests in flight on ${this.path}`, limit: MAX_FILE_REQUESTS })
-          }
-          start(settle, () => state === "abandoned")
-        } catch (error) {
-          settle(error, undefined as A)
-        }
+        this.start((counted) => start(counted, () => state === "abandoned"), settle)
       },
       (cause, context) => {
         callerContext = context

@@ -1,5 +1,6 @@
 /** The rules of a connection, above any backend's. */
 import * as Effect from "effect/Effect"
+import * as Scope from "effect/Scope"
 import type * as AsyncSocket from "../../AsyncSocket.js"
 import type * as ConstBuffer from "../../ConstBuffer.js"
 import { Closed, EndOfStream, LimitExceeded, type NetworkError, type OutOfMemory } from "../../PalError.js"
@@ -104,7 +105,8 @@ export class OpenSocket implements Socket {
   }
 
   private untilEnd(): Open<NetworkError | OutOfMemory | Closed> {
-    return Effect.succeed(Effect.catchTag(this.receive, "EndOfStream", () => Effect.succeed(undefined)))
+    const pull = Effect.catchTag(this.receive, "EndOfStream", () => Effect.succeed(undefined))
+    return Effect.map(Effect.scope, (scope) => Scope.extend(pull, scope))
   }
 
   private write(parts: ReadonlyArray<unknown>): Effect.Effect<void> {

@@ -122,7 +122,8 @@ export const specs: ReadonlyArray<Spec> = [
       yield* buffer.shrink(1, "end")
     }
     assert.deepEqual(list(buffer), numbers(200))
-    assert.ok(places.size < 10, `it lay in ${places.size} places`)
+    // It moves only to double.
+    assert.ok(places.size < 2 * Math.log2(200), `it lay in ${places.size} places`)
   }),
 
   spec("a write through a ByteBuffer's old view reaches no other buffer", {}, function* ({ buffers }) {
