@@ -89,7 +89,8 @@ export interface File {
    * file while it is mapped makes the OS end the process when the missing part is touched.
    *
    * `bytes` of up to 32 MiB is a snapshot. A larger one is the mapping, which shows later writes to the file, and which
-   * then stays until the view is collected. `unsafeBytes` is always the mapping, and shows zeros after the release.
+   * then stays until the view is collected, so Windows cannot delete the file meanwhile. `unsafeBytes` is always the
+   * mapping, and otherwise shows zeros after the release.
    */
   map(position: Position, size: number): Effect.Effect<Handle, RequestError | EndOfFile | Unsupported, Scope.Scope>
   /** Reads in order, one chunk ahead. A chunk is released when the next is pulled: `retain` those you keep. */
