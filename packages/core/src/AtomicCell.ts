@@ -4,8 +4,8 @@
  */
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
-import { makeCell } from "./internal/sync/make.js"
-import type { Named, Timeout, WaitError, WaitOptions } from "./internal/syncTypes.js"
+import { makeCell } from "./internal/services/sync/make.js"
+import type { Named, Timeout, WaitError, WaitOptions } from "./internal/services/sync/types.js"
 import type { Closed, InvalidArgument, LimitExceeded } from "./PalError.js"
 import type { ThreadApi } from "./ThreadApi.js"
 

@@ -2,11 +2,11 @@
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { type Bytes, ConstBuffer, type Handle } from "./ConstBuffer.js"
-import { attempt } from "./internal/attempt.js"
-import { Growable } from "./internal/memory/Growable.js"
-import { behindBuffers, exposed } from "./internal/memory/service.js"
-import { type Origin, watchedOrigin } from "./internal/origin.js"
-import { scopedHandle } from "./internal/scopes.js"
+import { type Origin, watchedOrigin } from "./internal/mechanisms/base/origin.js"
+import { Growable } from "./internal/mechanisms/memory/Growable.js"
+import { attempt } from "./internal/services/base/attempt.js"
+import { scopedHandle } from "./internal/services/base/scopes.js"
+import { behindBuffers, exposed } from "./internal/services/buffers/service.js"
 import type { Closed, InvalidArgument, OutOfMemory } from "./PalError.js"
 
 type Change = Effect.Effect<void, OutOfMemory | InvalidArgument | Closed>

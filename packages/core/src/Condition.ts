@@ -1,8 +1,8 @@
 /** A condition variable, between fibers and between threads. The `Sync` forms throw their errors. */
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
-import { makeObject } from "./internal/sync/make.js"
-import type { Acquired, Named, Timeout, WaitError, WaitOptions } from "./internal/syncTypes.js"
+import { makeObject } from "./internal/services/sync/make.js"
+import type { Acquired, Named, Timeout, WaitError, WaitOptions } from "./internal/services/sync/types.js"
 import type { Mutex } from "./Mutex.js"
 import type { Closed, InvalidArgument, LimitExceeded, LockError } from "./PalError.js"
 import type { ThreadApi } from "./ThreadApi.js"

@@ -6,7 +6,7 @@ import * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
 import type * as Equal from "effect/Equal"
 import type * as Scope from "effect/Scope"
-import { Handle as HandleImpl } from "./internal/memory/Handle.js"
+import { Handle as HandleImpl } from "./internal/mechanisms/memory/Handle.js"
 import type { Closed, InvalidArgument, OutOfMemory } from "./PalError.js"
 
 declare const HandleTypeId: unique symbol

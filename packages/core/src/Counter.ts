@@ -1,7 +1,7 @@
 /** A 64-bit counter that fibers and threads share. No operation waits. The `Sync` forms throw their errors. */
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
-import { makeCell } from "./internal/sync/make.js"
+import { makeCell } from "./internal/services/sync/make.js"
 import type { Closed, InvalidArgument, LimitExceeded } from "./PalError.js"
 import type { ThreadApi } from "./ThreadApi.js"
 

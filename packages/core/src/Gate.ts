@@ -10,8 +10,8 @@
  */
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
-import { makeObject } from "./internal/sync/make.js"
-import type { Named, Timeout, WaitError, WaitOptions } from "./internal/syncTypes.js"
+import { makeObject } from "./internal/services/sync/make.js"
+import type { Named, Timeout, WaitError, WaitOptions } from "./internal/services/sync/types.js"
 import type { Closed, GateRefused, InvalidArgument, LimitExceeded } from "./PalError.js"
 import type { ThreadApi } from "./ThreadApi.js"
 

@@ -1,9 +1,9 @@
 /** Something that is done once, by whichever fiber or thread comes first. The `Sync` form throws its errors. */
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
-import { MUTEX_KINDS } from "./internal/sync/MutexObject.js"
-import { makeObject } from "./internal/sync/make.js"
-import type { Named, Timeout, WaitError, WaitOptions } from "./internal/syncTypes.js"
+import { MUTEX_KINDS } from "./internal/mechanisms/sync/MutexObject.js"
+import { makeObject } from "./internal/services/sync/make.js"
+import type { Named, Timeout, WaitError, WaitOptions } from "./internal/services/sync/types.js"
 import type { Closed, InvalidArgument, LimitExceeded, LockError } from "./PalError.js"
 import type { ThreadApi } from "./ThreadApi.js"
 

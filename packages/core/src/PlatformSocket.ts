@@ -5,7 +5,7 @@ import * as Effect from "effect/Effect"
 import * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import type * as AsyncSocket from "./AsyncSocket.js"
-import { keepContext } from "./internal/attempt.js"
+import { keepContext } from "./internal/services/base/attempt.js"
 
 const NORMAL_CLOSURE = 1000
 

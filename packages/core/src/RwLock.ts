@@ -8,8 +8,8 @@
 import type * as Effect from "effect/Effect"
 import type * as Option from "effect/Option"
 import type * as Scope from "effect/Scope"
-import { makeObject } from "./internal/sync/make.js"
-import type { Acquired, LockOptions, Named, WaitError, WithLock } from "./internal/syncTypes.js"
+import { makeObject } from "./internal/services/sync/make.js"
+import type { Acquired, LockOptions, Named, WaitError, WithLock } from "./internal/services/sync/types.js"
 import type { Closed, InvalidArgument, LimitExceeded } from "./PalError.js"
 import type { ThreadApi } from "./ThreadApi.js"
 

@@ -4,7 +4,7 @@ import { join } from "node:path"
 import { FileError } from "@effect-pal/core/PalError"
 import { expect, it } from "vitest"
 import { folderWith } from "../../../test-support/process.js"
-import { renameToNew } from "../../core/dist/internal/folders/durable.js"
+import { renameToNew } from "../../core/dist/internal/mechanisms/folders/durable.js"
 import { folders } from "../dist/internal/folders.js"
 
 it.each([

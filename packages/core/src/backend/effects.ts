@@ -1,4 +1,4 @@
 /**
  * Not public: what a thread loads once a task needs Effect. It changes with the layer packages, in any release.
  */
-export { makeEffectSupport } from "../internal/worker/effects.js"
+export { makeEffectSupport } from "../internal/services/tasks/runEffects.js"

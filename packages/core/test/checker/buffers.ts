@@ -5,7 +5,7 @@ import { load, sharedWords } from "./memory.js"
 
 /** Three threads ask for 6 of 10 bytes. At most one gets them, and a dead one's count is dropped. */
 export const limit = (bug) => () => {
-  const { Ledger } = load(["memory/Ledger"], bug)
+  const { Ledger } = load(["memory/Accounting"], bug)
   const root = Ledger.create()
   const rows = [root.openRow(), root.openRow(), root.row]
   return {
@@ -48,13 +48,13 @@ export const lending =
   (bug) =>
   ({ isDead }) => {
     const modules = [
-      "memory/Ledger",
+      "memory/Accounting",
       "memory/Heap",
-      "memory/Exchange",
+      "memory/RemoteRefs",
       "memory/Handle",
       "codec/Parcel",
       "codec/Region",
-      "worker/Uplink"
+      "worker/ParentChannel"
     ]
     const { Delivery, Exchange, Handle, Heap, Ledger, Parcel, Region, Uplink } = load(modules, bug)
     const root = Ledger.create()

@@ -8,7 +8,7 @@ import { load } from "./memory.js"
  * claimed once and whole, and the parent knows by whom, though the child was killed.
  */
 export const queue = (bug) => () => {
-  const { Backlog, Lane, Slot } = load(["threads/Lane", "threads/Backlog"], bug)
+  const { Backlog, Lane, Slot } = load(["scheduler/JobQueue", "scheduler/Backlog"], bug)
   const memory = Lane.allocate(2)
   class Child {
     claim(seat) {

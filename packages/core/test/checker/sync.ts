@@ -29,7 +29,7 @@ const schedulerOf = (row) => ({
 })
 
 const setUp = (bug) => {
-  const built = load(["sync/Sync", "sync/Store", "sync/layout", "sync/EventObject"], bug)
+  const built = load(["sync/Sync", "sync/Transactions", "sync/layout", "sync/EventObject"], bug)
   summarize(built.Store, "apply")
   summarize(built.Store, "attempt", (result) => typeof result === "symbol")
   const memory = built.allocate()

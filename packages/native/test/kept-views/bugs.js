@@ -1,7 +1,8 @@
 // Bugs to plant, by the name in PLANTED_BUG. The tasks import this, so every thread has the same one.
-import { Exchange } from "../../../core/dist/internal/memory/Exchange.js"
-import { Handle } from "../../../core/dist/internal/memory/Handle.js"
-import { Segment } from "../../../core/dist/internal/memory/Segment.js"
+
+import { Handle } from "../../../core/dist/internal/mechanisms/memory/Handle.js"
+import { Exchange } from "../../../core/dist/internal/mechanisms/memory/RemoteRefs.js"
+import { Segment } from "../../../core/dist/internal/mechanisms/memory/Segment.js"
 
 const BUGS = {
   "bytes is the pooled memory": () =>

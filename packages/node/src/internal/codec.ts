@@ -3,7 +3,7 @@ import { createRequire } from "node:module"
 import { type InspectOptions, inspect } from "node:util"
 import { MessageChannel, type MessagePort } from "node:worker_threads"
 import type { CodecBackend } from "@effect-pal/core/backend/thread"
-import { scheduler } from "./scheduler.js"
+import { scheduler } from "./driver.js"
 
 const NO_ITEMS: InspectOptions = {
   maxArrayLength: 0,

@@ -3,9 +3,9 @@ import { parentPort, threadId } from "node:worker_threads"
 import { isLoadingTasks, type MemoryBackend, Runner, type RunnerBackend } from "@effect-pal/core/backend/thread"
 import { ThreadError } from "@effect-pal/core/PalError"
 import { threadCodec } from "./codec.js"
+import { scheduler } from "./driver.js"
 import { LoadGuard } from "./LoadGuard.js"
 import { bundledTask, importTask } from "./loadTask.js"
-import { scheduler } from "./scheduler.js"
 import { BUNDLING_ADVICE, currentThread, inherited, type OsThreads, type ThreadOptions, toPort } from "./threads.js"
 
 export interface Family {

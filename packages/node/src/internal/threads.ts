@@ -21,8 +21,8 @@ import {
   type ThreadExit
 } from "@effect-pal/core/backend/thread"
 import { codec } from "./codec.js"
+import { scheduler } from "./driver.js"
 import { LoadGuard } from "./LoadGuard.js"
-import { scheduler } from "./scheduler.js"
 
 /** What only the OS can do for a thread. Each acts on the calling thread. */
 export interface OsThreads {

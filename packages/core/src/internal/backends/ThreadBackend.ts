@@ -1,0 +1,113 @@
+/** What threads need from a layer family. The rules above it are the same for real threads and simulated ones. */
+
+import type { Definition } from "../mechanisms/base/taskRegistry.js"
+import type { DataTypes } from "../mechanisms/codec/dataTypes.js"
+import type { Heap } from "../mechanisms/memory/Heap.js"
+import type { CodecBackend } from "./CodecBackend.js"
+
+/** One thread's time and waiting. */
+export interface Scheduler {
+  /** Whether other threads run while this one does. In the simulation they take turns. */
+  readonly isConcurrent: boolean
+  /** How long to poll for work before sleeping. At 0 the thread never spins or blocks while idle. */
+  readonly spinMillis: number
+  /** How long a thread runs tasks before it lets its event loop turn. */
+  readonly sliceMillis: number
+  /** How long a stream may wait for its consumer before its thread counts as stuck. */
+  readonly stallMillis: number
+  /** Monotonic milliseconds, from an origin that all threads share. */
+  now(): number
+  /** Calls back after the event loop has had a turn. */
+  defer(callback: () => void): void
+  /** Does not keep the program alive. Returns the way to cancel it. */
+  timer(millis: number, callback: () => void): () => void
+  /** Keeps the program alive. Returns the way to stop. */
+  keepAlive(): () => void
+  /** Calls back later: after a `notify`, or soon if the word differs from `expected` now. */
+  waitAsync(words: Int32Array, index: number, expected: number, callback: () => void): void
+  /** Blocks the thread while the word equals `expected`, for at most `millis`. */
+  block(words: Int32Array, index: number, expected: number, millis: number): void
+  notify(words: Int32Array, index: number): void
+  /**
+   * Holds back a task's result. The simulation uses it to reorder results and to pay for time spent in `block`.
+   * Returns the way to cut the wait short.
+   */
+  readonly linger?: (callback: () => void) => () => void
+}
+
+/** One end of a message channel that is read by polling. */
+export interface Port {
+  post(message: unknown, transfers: ReadonlyArray<ArrayBuffer>): void
+  receive(): unknown
+}
+
+export const PRIORITIES = ["idle", "lowest", "belowNormal", "normal", "aboveNormal", "highest", "timeCritical"] as const
+
+/** A thread's priority, from the lowest level to the highest. */
+export type Priority = (typeof PRIORITIES)[number]
+
+export interface ThreadSettings {
+  readonly name?: string | undefined
+  readonly stackSizeMiB?: number | undefined
+  readonly heapLimitMiB?: number | undefined
+  readonly affinity?: ReadonlyArray<number> | undefined
+  readonly priority?: Priority | undefined
+}
+
+/** What a new thread is handed. It survives structured clone. */
+export interface Boot {
+  readonly board: SharedArrayBuffer
+  readonly seat: number
+  readonly link: SharedArrayBuffer
+  readonly ledger: SharedArrayBuffer
+  readonly row: number
+  readonly limitBytes: number
+  readonly mappingsCross: boolean
+  readonly settings: ThreadSettings
+}
+
+export interface ThreadExit {
+  readonly exitCode: number
+  /** Set if it ended by an uncaught error. */
+  readonly thrown?: { readonly value: unknown; readonly outOfMemory: boolean } | undefined
+}
+
+export interface SpawnRequest {
+  readonly boot: Boot
+  /** The memory of the locks and events, which is made when it is first asked for. */
+  readonly syncMemory: () => SharedArrayBuffer
+  /** For a simulated thread, which shares the parent's modules and memory backend. */
+  readonly local: {
+    readonly heap: Heap
+    readonly dataTypes: DataTypes | undefined
+    readonly task: (id: number) => Definition
+  }
+  /** Called once, and never before `spawn` returns. By then no code of the thread, or of its children, can run. */
+  readonly onExit: (exit: ThreadExit) => void
+}
+
+export interface SpawnedThread {
+  readonly id: number
+  readonly port: Port
+  kill(): void
+  /** Whether the thread keeps the program alive. */
+  keepAlive(wanted: boolean): void
+}
+
+/** The thread that the calling code runs on. */
+export interface CurrentThread {
+  readonly id: number
+  readonly osId: number | undefined
+  name: string | undefined
+}
+
+export interface ThreadBackend {
+  readonly scheduler: Scheduler
+  readonly codec: CodecBackend
+  readonly current: CurrentThread
+  /** Whether it can set a thread's priority and affinity. */
+  readonly controlsScheduling: boolean
+  readonly attachesMappings: boolean
+  /** Throws if the thread cannot be created. */
+  spawn(request: SpawnRequest): SpawnedThread
+}

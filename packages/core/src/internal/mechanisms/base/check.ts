@@ -1,0 +1,31 @@
+/** Argument checks. Each throws `InvalidArgument`, which `attempt` moves to the error channel. */
+import { InvalidArgument } from "../../../PalError.js"
+
+/** A short description of a value for a message. It calls none of the value's own code. */
+export const show = (value: unknown): string => {
+  if (typeof value === "string") return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value)
+  if (typeof value === "function") return "a function"
+  if (typeof value === "object" && value !== null) return Array.isArray(value) ? "an array" : "an object"
+  return String(value)
+}
+
+export const invalid = (operation: string, argument: string, expected: string, got: unknown): InvalidArgument =>
+  new InvalidArgument({ operation, argument, problem: `must be ${expected}, got ${show(got)}` })
+
+export const checkInteger = (operation: string, argument: string, value: unknown, min: number, max: number): number => {
+  if (typeof value === "number" && Number.isInteger(value) && value >= min && value <= max) return value
+  throw invalid(operation, argument, `an integer from ${min} to ${max}`, value)
+}
+
+export const checkChoice = <const A>(
+  operation: string,
+  argument: string,
+  value: unknown,
+  choices: ReadonlyArray<A>
+): A => {
+  if (choices.includes(value as A)) return value as A
+  throw invalid(operation, argument, `one of ${choices.map(show).join(", ")}`, value)
+}
+
+/** The message of whatever was thrown. */
+export const messageOf = (thrown: unknown): string => (thrown instanceof Error ? thrown.message : show(thrown))

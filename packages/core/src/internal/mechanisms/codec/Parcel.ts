@@ -1,0 +1,181 @@
+/**
+ * Values on their way to another thread, with the blocks they refer to.
+ *
+ * A parcel holds one reference for each handle in it, so the sender may release its own at once. A checksum covers the
+ * header and the handle table, since a wrong word there would spoil the counts of other calls' buffers.
+ */
+
+import { disposeAll, Handle } from "../memory/Handle.js"
+import type { Exchange, Neighbour } from "../memory/RemoteRefs.js"
+import { Decoder } from "./Decoder.js"
+import type { DataTypes } from "./dataTypes.js"
+import { Encoder, Lenience, type Sender } from "./Encoder.js"
+import { damaged, Header, mix } from "./format.js"
+import type { Region } from "./Region.js"
+import type { Writer } from "./Writer.js"
+
+/** The heap that a parcel's handles must belong to, and whether both ends can attach a mapped file. */
+export interface Route extends Sender {
+  readonly exchange: Exchange
+  readonly mappingsCross: boolean
+  /** Undefined until this thread has loaded Effect. */
+  dataTypes: DataTypes | undefined
+}
+
+export const NONE: ReadonlyArray<never> = []
+const MAX_IDLE_PARCELS = 8
+const idle: Array<Parcel> = []
+
+/** A reference to the same bytes that is valid on `route`. */
+const carry = (route: Route, handle: Handle): Handle => {
+  const { block } = handle
+  const { heap } = route
+  const mapped = block.segment?.isMapping === true
+  // The parent may keep it longer than this thread lives, and then its release action could never run.
+  if (route.leadsUp && block.onFree !== undefined && !mapped) return Handle.whole(heap.copy(handle.unsafeBytes))
+  if (block.heap === heap && (route.mappingsCross || !mapped))
+    return new Handle(block.retain(), handle.offset, handle.size)
+  block.retain()
+  return Handle.whole(heap.wrap(handle.unsafeBytes, () => block.release()))
+}
+
+const checksum = (words: Int32Array, start: number): number => {
+  const tableAt = words[start + Header.TableAt]
+  const textAt = words[start + Header.TextAt]
+  let hash = mix(mix(mix(mix(1, words[start + Header.Count]), tableAt), textAt), words[start + Header.End])
+  if (tableAt === textAt) return hash
+
+  const tableEnd = Math.min(words.length, start + textAt)
+  for (let at = Math.max(start, start + tableAt); at < tableEnd; at++) hash = mix(hash, words[at])
+  return hash
+}
+
+export class Parcel {
+  private readonly encoder = new Encoder()
+  readonly writer: Writer = this.encoder.writer
+  private held: Array<Handle> | undefined = undefined
+  count = 0
+
+  /** Each parcel is reused. A getter may start another message while one is being written, so there are several. */
+  static take(): Parcel {
+    const parcel = idle.pop() ?? new Parcel()
+    parcel.writer.length = Header.Words
+    return parcel
+  }
+
+  /** The sender's own handles that were met. */
+  get handles(): ReadonlyArray<Handle> {
+    return this.encoder.handles
+  }
+
+  get needsEffect(): boolean {
+    return this.encoder.needsEffect
+  }
+
+  /** Throws `Refusal`, or `OutOfMemory` if a buffer had to be copied. The parcel can then only be recycled. */
+  add(route: Route, root: string, value: unknown, lenience: number = Lenience.None): void {
+    const { encoder } = this
+    const { handles } = encoder
+    const known = handles.length
+    encoder.add(route, root, value, lenience)
+    this.count++
+
+    for (let index = known; index < handles.length; index++) {
+      const carried = carry(route, handles[index])
+      this.held ??= []
+      this.held.push(carried)
+      route.heap.share(carried.block)
+    }
+  }
+
+  /** Ends the parcel, and passes its references to the caller. */
+  seal(): ReadonlyArray<Handle> {
+    const { writer } = this
+    const held = this.held ?? NONE
+    const tableAt = writer.length
+    for (let index = 0; index < held.length; index++) {
+      const { block, offset, size } = held[index]
+      writer.word(block.segment!.descriptor.id)
+      writer.word(block.offset)
+      writer.word(block.sizeBytes)
+      writer.word(block.countedBuffers)
+      writer.word(block.countedBytes)
+      writer.word(offset)
+      writer.word(size)
+    }
+    const textAt = writer.length
+    writer.end()
+
+    const { words } = writer
+    words[Header.Count] = this.count
+    words[Header.TableAt] = tableAt
+    words[Header.TextAt] = textAt
+    words[Header.End] = writer.totalWords
+    words[Header.Checksum] = checksum(words, 0)
+    this.held = undefined
+    return held
+  }
+
+  /** Gives the parcel back, releasing whatever `seal` did not pass on. */
+  recycle(): void {
+    const { held } = this
+    this.held = undefined
+    this.count = 0
+    this.encoder.reset()
+    if (idle.length < MAX_IDLE_PARCELS) idle.push(this)
+    if (held !== undefined) disposeAll(held)
+  }
+}
+
+const receiveHandles = (words: Int32Array, start: number, exchange: Exchange, from: Neighbour): Array<Handle> => {
+  const handles: Array<Handle> = []
+  const end = start + words[start + Header.TextAt]
+  for (let at = start + words[start + Header.TableAt]; at < end; ) {
+    const block = exchange.receive(from, {
+      id: words[at++],
+      offset: words[at++],
+      sizeBytes: words[at++] >>> 0,
+      countedBuffers: words[at++],
+      countedBytes: words[at++] >>> 0
+    })
+    handles.push(new Handle(block, words[at++] >>> 0, words[at++] >>> 0))
+  }
+  return handles
+}
+
+/** A parcel as it arrives. Whoever opens it owns `handles`. */
+export class Delivery extends Decoder {
+  count = 1
+  private isWhole = false
+
+  /** Never throws. If the header is damaged, the delivery has one value, and reading that throws. */
+  static open(
+    region: Region,
+    start: number,
+    route: Route,
+    from: Neighbour,
+    attachments?: ReadonlyArray<unknown>
+  ): Delivery {
+    const { words } = region
+    if (checksum(words, start) !== words[start + Header.Checksum])
+      return new Delivery(region, start, NONE, attachments, route)
+
+    const hasHandles = words[start + Header.TableAt] !== words[start + Header.TextAt]
+    const handles = hasHandles ? receiveHandles(words, start, route.exchange, from) : NONE
+    const delivery = new Delivery(region, start, handles, attachments, route)
+    delivery.count = words[start + Header.Count]
+    delivery.isWhole = true
+    return delivery
+  }
+
+  override next(): unknown {
+    if (!this.isWhole) throw damaged("its checksum is wrong")
+    return super.next()
+  }
+
+  all(): Array<unknown> {
+    const values = new Array<unknown>(this.count)
+    for (let index = 0; index < values.length; index++) values[index] = this.next()
+    return values
+  }
+}

@@ -1,0 +1,64 @@
+import { OutOfMemory, TransferError } from "../../../PalError.js"
+
+export const USE_A_SCHEMA = "give the task a Schema that turns it into data"
+
+/** Thrown inside the encoder. It gathers the path as it unwinds, so that success pays nothing for it. */
+export class Refusal {
+  /** Set if the value is one of Effect's types. */
+  effectType: string | undefined = undefined
+  private path = ""
+  private steps = 0
+
+  constructor(
+    readonly reason: TransferError["reason"],
+    private readonly detail: string,
+    private readonly cause?: unknown
+  ) {}
+
+  static ofEffect(type: string, detail = `it is Effect's ${type}`): Refusal {
+    const refusal = new Refusal("NotCloneable", `${detail}; ${USE_A_SCHEMA}`)
+    refusal.effectType = type
+    return refusal
+  }
+
+  /** Marks what was thrown as having come from below `step`. */
+  static below(step: string, thrown: unknown): Refusal {
+    const refusal = thrown instanceof Refusal ? thrown : Refusal.unreadable(thrown)
+    // Of a very long path, the end is dropped: the start is what a reader can find.
+    if (++refusal.steps % 32 === 0) refusal.path = `${refusal.path.slice(0, 60)}…`
+    refusal.path = step + refusal.path
+    return refusal
+  }
+
+  /** For what was thrown inside a Redacted, whose path, message and cause could all tell the secret. */
+  static ofSecret(thrown: unknown): Refusal {
+    const reason = thrown instanceof Refusal ? thrown.reason : "NotCloneable"
+    return new Refusal(reason, `it is a Redacted whose value cannot; ${USE_A_SCHEMA}`)
+  }
+
+  private static unreadable(thrown: unknown): Refusal {
+    return new Refusal("NotCloneable", thrown instanceof Error ? thrown.message : "reading it threw", thrown)
+  }
+
+  /** A lack of memory is no fault of the value, so it stays what it is. */
+  toError(task: string, cause: unknown = this.cause): TransferError | OutOfMemory {
+    if (this.cause instanceof OutOfMemory) return this.cause
+    return new TransferError({ task, reason: this.reason, path: this.path, detail: this.detail, cause })
+  }
+}
+
+/** The error for a value that was sent, and that this thread could not make again. */
+export const undecodable = (task: string, path: string, cause: unknown): TransferError => {
+  const why = cause instanceof Error ? cause.message : "decoding it threw"
+  return new TransferError({ task, reason: "NotCloneable", path, detail: `it could not be read: ${why}`, cause })
+}
+
+export const keyStep = (key: string): string =>
+  /^[A-Za-z_$][\w$]*$/.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`
+
+export const indexStep = (index: number): string => `[${index}]`
+
+export const memberStep = (index: number): string => `.values()[${index}]`
+
+/** Into a list of keys and values in turn. */
+export const entryStep = (index: number): string => `.${index % 2 === 0 ? "keys" : "values"}()[${index >> 1}]`

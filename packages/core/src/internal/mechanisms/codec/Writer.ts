@@ -1,0 +1,254 @@
+import type { CodecBackend } from "../../backends/CodecBackend.js"
+import { MAX_MESSAGE_BYTES } from "../base/limits.js"
+import { allocate, copyBytes, copyOf } from "../memory/copy.js"
+import { MAX_PAYLOAD, PAYLOAD_SHIFT, Tag } from "./format.js"
+import { Refusal } from "./Refusal.js"
+import { Region, wordsFor } from "./Region.js"
+
+const INITIAL_BYTES = 4096
+/** What a writer may keep between messages. */
+const KEPT_BYTES = 2 * 1024 * 1024
+/**
+ * A string that is cut from a page keeps the page alive, so this bounds what one small string can hold. A longer string
+ * is a page of its own.
+ */
+const PAGE_CHARACTERS = 2048
+/** Up to this many words, a loop beats a call into the runtime. */
+const LOOPED_WORDS = 64
+
+const LOOPED_CHARACTERS = 24
+const PAGE_PIECES = 192
+
+const WIDE_CHARACTER = /[^\0-\xff]/
+
+/** V8 answers at once for a string that it stores in one byte a character. */
+const isWide = (text: string): boolean => {
+  if (!WIDE_CHARACTER.test(text)) return false
+  // `RegExp.input` would keep the text alive until the next match.
+  return WIDE_CHARACTER.test("\u0100")
+}
+
+/** What goes with a message through `postMessage`. */
+export interface Attachments {
+  readonly values: Array<unknown>
+  /** Those of the values that nothing else refers to, and that are moved instead of cloned. */
+  readonly transfers: Array<ArrayBuffer>
+}
+
+/**
+ * A message that is being written. Its words grow in this thread's own memory. Its text stays in strings until the
+ * size is known, and is then written once, where the message goes.
+ *
+ *   page:  characters << 1 | 1 if they take two bytes each | the characters, padded to a word
+ */
+export class Writer {
+  backend: CodecBackend = {}
+  region: Region = new Region(new ArrayBuffer(INITIAL_BYTES))
+  words: Int32Array = this.region.words
+  /** In words, without the text. */
+  length = 0
+  attachments: Attachments | undefined = undefined
+  /** The first page, so far. */
+  private page = ""
+  /**
+   * The strings of a later page. Joining them leaves a quarter of the garbage that `+` does, and a collection is dear
+   * while a large value is alive. All past `pieceCount` are empty.
+   */
+  private readonly pieces: Array<string> = Array.from({ length: PAGE_PIECES }, () => "")
+  private pieceCount = 0
+  private pageCharacters = 0
+  private pages: Array<string> | undefined = undefined
+  private pageHeads: Array<number> | undefined = undefined
+  private textWords = 0
+  private elsewhereBytes = 0
+
+  /** Exact after `end`. */
+  get totalWords(): number {
+    return this.length + this.textWords
+  }
+
+  /** All that the message holds so far. */
+  get sizeBytes(): number {
+    return this.totalWords * 4 + this.pageCharacters + this.elsewhereBytes
+  }
+
+  reset(): void {
+    this.length = this.textWords = this.elsewhereBytes = 0
+    this.clearPage()
+    this.pages = this.pageHeads = this.attachments = undefined
+    if (this.words.length * 4 > KEPT_BYTES) this.resize(INITIAL_BYTES)
+  }
+
+  word(word: number): void {
+    if (this.length === this.words.length) this.grow(1)
+    this.words[this.length++] = word
+  }
+
+  token(tag: number, payload: number): void {
+    this.word((payload << PAYLOAD_SHIFT) | tag)
+  }
+
+  double(value: number): void {
+    const at = this.advance(2)
+    this.region.numbers.setFloat64(at * 4, value, true)
+  }
+
+  /** Makes room for this many words, and gives their position. */
+  advance(count: number): number {
+    const at = this.length
+    if (at + count > this.words.length) this.grow(count)
+    this.length = at + count
+    return at
+  }
+
+  /** A string with its token. */
+  text(value: string): void {
+    const count = value.length
+    if (count <= MAX_PAYLOAD) {
+      this.token(Tag.Text, count)
+    } else {
+      this.word(Tag.LongText)
+      this.word(count)
+    }
+
+    if (this.pageCharacters + count > PAGE_CHARACTERS || this.pieceCount === PAGE_PIECES) {
+      this.endPage()
+      if (count > PAGE_CHARACTERS) return this.addPage(value)
+    }
+    this.pageCharacters += count
+    if (this.pages === undefined) this.page += value
+    else this.pieces[this.pieceCount++] = value
+  }
+
+  bytes(source: Uint8Array): void {
+    const at = this.advance(wordsFor(source.length))
+    copyBytes(source, this.region.bytes, at * 4)
+  }
+
+  /** Gives the attachment's index. */
+  attach(value: unknown): number {
+    this.attachments ??= { values: [], transfers: [] }
+    return this.attachments.values.push(value) - 1
+  }
+
+  /** Attaches a buffer that nothing else refers to. */
+  attachOwned(buffer: ArrayBuffer): number {
+    const index = this.attach(buffer)
+    this.attachments!.transfers.push(buffer)
+    return index
+  }
+
+  /** Counts bytes that belong to the message and travel beside it. */
+  countElsewhere(sizeBytes: number): void {
+    this.checkRoom(sizeBytes)
+    this.elsewhereBytes += sizeBytes
+  }
+
+  /** Attaches a copy of the bytes, which the other thread gets with no further copy. */
+  attachCopy(source: Uint8Array): number {
+    this.countElsewhere(source.length)
+    return this.attachOwned(copyOf(source).buffer)
+  }
+
+  /** Call once, after the last word. The text of a small message goes straight after its words. */
+  end(): void {
+    const { page } = this
+    if (this.pages === undefined && page.length <= LOOPED_CHARACTERS && this.appendNarrow(page)) this.clearPage()
+    else this.endPage()
+  }
+
+  private appendNarrow(page: string): boolean {
+    if (page.length === 0) return true
+    const at = this.advance(1 + wordsFor(page.length))
+    const { bytes } = this.region
+    let seen = 0
+    for (let index = 0; index < page.length; index++) {
+      const code = page.charCodeAt(index)
+      seen |= code
+      bytes[at * 4 + 4 + index] = code
+    }
+    this.words[at] = page.length << 1
+    if (seen > 0xff) this.length = at
+    return seen <= 0xff
+  }
+
+  private endPage(): void {
+    const page = this.pieceCount === 0 ? this.page : this.pieces.join("")
+    this.clearPage()
+    if (page.length > 0) this.addPage(page)
+  }
+
+  private clearPage(): void {
+    if (this.pieceCount > 0) this.pieces.fill("", 0, this.pieceCount)
+    this.page = ""
+    this.pageCharacters = this.pieceCount = 0
+  }
+
+  private addPage(page: string): void {
+    const wide = isWide(page) ? 1 : 0
+    this.textWords += 1 + wordsFor(page.length << wide)
+    if (this.pages === undefined) {
+      this.pages = [page]
+      this.pageHeads = [(page.length << 1) | wide]
+    } else {
+      this.pages.push(page)
+      this.pageHeads!.push((page.length << 1) | wide)
+    }
+    this.checkRoom(0)
+  }
+
+  /** Writes the whole message at a word of `target`. Call `end` first. */
+  copyTo(target: Region, at: number): void {
+    const { length, words } = this
+    if (length > LOOPED_WORDS) copyBytes(this.region.slice(0, length * 4), target.bytes, at * 4)
+    else for (let index = 0; index < length; index++) target.words[at + index] = words[index]
+    this.writePages(target, at + length)
+  }
+
+  /** The whole message, in a buffer of its own. */
+  toBuffer(): ArrayBuffer {
+    const { buffer } = allocate(this.totalWords * 4)
+    this.copyTo(new Region(buffer), 0)
+    return buffer
+  }
+
+  /** Moves the text into `words`, which then hold the whole message. Call `end` first. */
+  inlineText(): void {
+    if (this.textWords === 0) return
+    const at = this.advance(this.textWords)
+    this.writePages(this.region, at)
+    this.pages = this.pageHeads = undefined
+    this.textWords = 0
+  }
+
+  private writePages(target: Region, start: number): void {
+    const { pageHeads, pages } = this
+    if (pages === undefined) return
+    for (let index = 0, at = start; index < pages.length; index++) {
+      const wide = pageHeads![index] & 1
+      const sizeBytes = pages[index].length << wide
+      target.words[at++] = pageHeads![index]
+      target.bytes.write(pages[index], at * 4, sizeBytes, wide === 1 ? "utf16le" : "latin1")
+      at += wordsFor(sizeBytes)
+    }
+  }
+
+  private checkRoom(moreBytes: number): void {
+    if (this.sizeBytes + moreBytes <= MAX_MESSAGE_BYTES) return
+    throw new Refusal("TooLarge", `a message holds at most ${MAX_MESSAGE_BYTES} bytes; pass a ConstBuffer instead`)
+  }
+
+  private grow(moreWords: number): void {
+    this.checkRoom(moreWords * 4)
+    const neededBytes = (this.length + moreWords) * 4
+    this.resize(Math.min(MAX_MESSAGE_BYTES, Math.max(this.words.length * 8, neededBytes + INITIAL_BYTES)))
+  }
+
+  private resize(sizeBytes: number): void {
+    const old = this.region.bytes
+    this.region = Region.over(allocate(sizeBytes))
+    this.words = this.region.words
+    old.copy(this.region.bytes, 0, 0, this.length * 4)
+    if (old.length > KEPT_BYTES) this.backend.free?.(old.buffer as ArrayBuffer)
+  }
+}

@@ -1,0 +1,136 @@
+/** A file store's folder: opening it, and reading from it. Readers take no lock, since a value appears by a rename. */
+import { LimitExceeded, StoreError } from "../../../PalError.js"
+import type { FileBackend } from "../../backends/FileBackend.js"
+import type { FolderBackend } from "../../backends/FolderBackend.js"
+import { MAX_LISTED_KEYS, MAX_STORED_VALUE_BYTES } from "../base/limits.js"
+import { childOf, hasCode, quietly, unless } from "../folders/basics.js"
+import { writeNew } from "../folders/durable.js"
+import { clearStale, withFolderLock } from "../folders/FolderLock.js"
+import * as format from "./format.js"
+import type { Levels } from "./keys.js"
+
+/** Room for the longest key, as JSON. */
+const MAX_FILE_BYTES = MAX_STORED_VALUE_BYTES + (1 << 20)
+
+/** Where a key is stored. */
+export interface Place {
+  readonly levels: Levels
+  /** From the store's own folder down to the one that holds the file. */
+  readonly above: ReadonlyArray<string>
+  readonly file: string
+  /** The folder of the keys below it. */
+  readonly below: string
+  readonly isHashed: boolean
+}
+
+export class Layout {
+  readonly folders: FolderBackend
+  readonly lock: string
+  private readonly versionFile: string
+
+  private constructor(
+    readonly files: FileBackend,
+    private readonly root: string
+  ) {
+    this.folders = files.folders
+    this.lock = childOf(this.folders, root, format.LOCK_FOLDER)
+    this.versionFile = childOf(this.folders, root, format.VERSION_FILE)
+  }
+
+  /** Makes the store if the folder has none. */
+  static async open(files: FileBackend, folder: string): Promise<Layout> {
+    const { folders } = files
+    await folders.makeFolder(folder, true)
+    const layout = new Layout(files, await folders.realPath(folder))
+    const isMade = async () => (await unless(folders.status(layout.versionFile, true), "ENOENT")) !== undefined
+    if (!(await isMade())) await layout.create(isMade)
+    await layout.checkVersion()
+    // A store that is read-only can still be read.
+    await quietly(clearStale(folders, layout.lock))
+    return layout
+  }
+
+  async checkVersion(): Promise<void> {
+    format.checkVersion(this.versionFile, await this.folders.readFile(this.versionFile, 4096))
+  }
+
+  placeOf(levels: Levels): Place {
+    const { folders } = this
+    const above = [this.root]
+    let below = childOf(folders, this.root, format.KEYS_FOLDER)
+    let isHashed = false
+    for (const level of levels) {
+      const name = format.nameOf(folders.host, level)
+      isHashed ||= format.isHashed(name)
+      above.push(below)
+      below += folders.paths.sep + name
+    }
+    return { levels, above, file: below + format.VALUE_SUFFIX, below, isHashed }
+  }
+
+  async read({ file, isHashed }: Place): Promise<Uint8Array | undefined> {
+    const bytes = await this.readFile(file)
+    return isHashed && bytes !== undefined ? format.splitKey(file, bytes).value : bytes
+  }
+
+  async list({ below, isHashed, levels }: Place): Promise<Array<Levels>> {
+    const keys: Array<Levels> = []
+    /** `prefix` is undefined below a hashed name. */
+    const visit = async (folder: string, prefix: Levels | undefined): Promise<void> => {
+      for (const entry of (await unless(this.folders.list(folder), "ENOENT")) ?? []) {
+        const isValue = entry.kind === "file" && entry.name.endsWith(format.VALUE_SUFFIX)
+        const name = isValue ? entry.name.slice(0, -format.VALUE_SUFFIX.length) : entry.name
+        const level = format.levelOf(name)
+        if (!(isValue || entry.kind === "folder") || (level === undefined && !/^[\w%+-]+=[0-9a-f]+$/.test(name)))
+          continue
+        const path = childOf(this.folders, folder, entry.name)
+        const key = level === undefined || prefix === undefined ? undefined : [...prefix, level]
+        if (!isValue) await visit(path, key)
+        else if (key !== undefined) keys.push(key)
+        else await this.readFile(path).then((bytes) => bytes && keys.push(format.splitKey(path, bytes).levels))
+        if (keys.length > MAX_LISTED_KEYS)
+          throw new LimitExceeded({ resource: "keys in one list", limit: MAX_LISTED_KEYS })
+      }
+    }
+    await visit(below, isHashed ? undefined : levels)
+    return keys
+  }
+
+  private async readFile(path: string): Promise<Uint8Array | undefined> {
+    try {
+      const bytes = await this.folders.readFile(path, MAX_FILE_BYTES)
+      if (bytes !== undefined) return bytes
+    } catch (error) {
+      if (hasCode(error, "ENOENT")) return undefined
+      throw error
+    }
+    throw new StoreError({ reason: "Damaged", path, detail: "it is larger than any value" })
+  }
+
+  /** The version file comes last, so where there is one, the way to the store is durable. */
+  private async create(isMade: () => Promise<boolean>): Promise<void> {
+    const { folders, root, versionFile } = this
+    const keys = await unless(folders.status(this.placeOf([]).below, false), "ENOENT")
+    if (keys !== undefined && !(await isMade())) {
+      const detail = `it has an entry "${format.KEYS_FOLDER}", and no ${format.VERSION_FILE}`
+      throw new StoreError({ reason: "NotAStore", path: root, detail })
+    }
+    for (let folder = root; folder !== folders.paths.dirname(folder); ) {
+      folder = folders.paths.dirname(folder)
+      await unless(folders.syncFolder(folder), "EACCES", "EROFS")
+    }
+    await withFolderLock(
+      folders,
+      this.lock,
+      () => true,
+      async (own) => {
+        if (await isMade()) return true
+        const draft = childOf(folders, own, "version")
+        const write = writeNew(this.files, draft, format.versionBytes()).then(() => folders.rename(draft, versionFile))
+        await unless(write, "ENOENT")
+        return isMade()
+      }
+    )
+    await folders.syncFolder(root)
+  }
+}

@@ -1,0 +1,70 @@
+import type { Watcher } from "../../backends/Watcher.js"
+import type { Ledger } from "./Accounting.js"
+import type { Slab } from "./Allocator.js"
+import type { Segment } from "./Segment.js"
+
+/** Whoever must hear that a block's last reference on this thread is gone. */
+export interface BlockOwner {
+  free(block: Block): void
+}
+
+/** What a block knows of its heap. */
+export interface Watched {
+  readonly ledger: Ledger
+  /** Undefined outside the testkit. */
+  readonly watcher: Watcher | undefined
+  /** Whether its simulated thread was killed. */
+  readonly isAbandoned: boolean
+}
+
+/** One allocation, and this thread's count of references to it. `Exchange` keeps it alive for other threads. */
+export class Block {
+  refs = 1
+  /** Where the bytes are in shared memory. Unset until memory that is not shared first crosses threads. */
+  segment: Segment | undefined = undefined
+  offset = 0
+  /** Set if this thread allocated the shared bytes. */
+  slab: Slab | undefined = undefined
+  /** Adopted, wrapped or private memory. */
+  foreign: Uint8Array | undefined = undefined
+  /** Whether that memory was adopted, so that nobody will write to it again. */
+  isConstant = false
+  /** Runs once, after the last reference. */
+  onFree: (() => void) | undefined = undefined
+  /** For a block from a child: how many loans to return. For one from the parent: 1 once it is kept past its task. */
+  loans = 0
+
+  constructor(
+    readonly owner: BlockOwner,
+    /** Identifies the heap, whose blocks mean nothing to the threads of another. */
+    readonly heap: Watched,
+    readonly sizeBytes: number,
+    /** What it adds to `liveBuffers`: 0 for the library's own blocks. */
+    public countedBuffers: number,
+    /** What it adds to `liveBytes`. */
+    public countedBytes: number
+  ) {}
+
+  view(offset: number, sizeBytes: number): Uint8Array {
+    const foreign = this.foreign
+    if (foreign === undefined) return this.segment!.view(this.offset + offset, sizeBytes)
+    return new Uint8Array(foreign.buffer, foreign.byteOffset + offset, sizeBytes)
+  }
+
+  retain(): this {
+    this.refs++
+    return this
+  }
+
+  /** Lets `other` take its place in the statistics. */
+  passCountsTo(other: Block): Block {
+    other.countedBuffers = this.countedBuffers
+    other.countedBytes = this.countedBytes
+    this.countedBuffers = this.countedBytes = 0
+    return other
+  }
+
+  release(): void {
+    if (--this.refs === 0) this.owner.free(this)
+  }
+}

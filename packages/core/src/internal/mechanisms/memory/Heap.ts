@@ -1,0 +1,201 @@
+/** One thread's part of a buffer heap: it makes blocks, counts them against the limit, and frees them. */
+import { OutOfMemory } from "../../../PalError.js"
+import type { Watcher } from "../../backends/Watcher.js"
+import type { Ledger } from "./Accounting.js"
+import { Allocator } from "./Allocator.js"
+import { Block, type BlockOwner } from "./Block.js"
+import { copyBytes } from "./copy.js"
+import { heapMemory, type Mapping, type MemoryBackend, makeState, privateMemory, Segment } from "./Segment.js"
+
+const retired = new FinalizationRegistry<{ ledger: Ledger; sizeBytes: number }>(({ ledger, sizeBytes }) =>
+  ledger.retire(-sizeBytes)
+)
+
+/** What the heap tells the part that deals with other threads. */
+export interface HeapObserver {
+  blockFreed(block: Block): void
+  /** Says whether it had crossed threads. */
+  segmentDropped(segment: Segment): boolean
+  /** Takes back what other threads have finished with, before the heap grows. */
+  collect(): void
+}
+
+export class Heap implements BlockOwner {
+  observer: HeapObserver | undefined = undefined
+  /** Told that there is memory for this thread's collector to free. */
+  onRetired: (() => void) | undefined = undefined
+  readonly allocator: Allocator
+  readonly watcher: Watcher | undefined
+  isAbandoned = false
+  private closed = false
+
+  constructor(
+    readonly backend: MemoryBackend,
+    readonly ledger: Ledger,
+    readonly limitBytes: number
+  ) {
+    this.watcher = backend.watcher
+    this.allocator = new Allocator(backend, ledger, (segment) => {
+      if (segment.mustRetire) this.retire(segment)
+      return this.observer?.segmentDropped(segment) ?? false
+    })
+  }
+
+  /** A user's buffer, with whatever its memory held before. Throws `OutOfMemory`. */
+  allocate(sizeBytes: number): Block {
+    return this.make(sizeBytes, this.place)
+  }
+
+  /** A user's buffer of zeros, in ordinary memory that is never reused. Throws `OutOfMemory`. */
+  allocatePrivate(sizeBytes: number): Block {
+    return this.make(sizeBytes, this.placePrivately)
+  }
+
+  /** A block for the library's own use, outside the statistics and the limit. */
+  allocateUncounted(sizeBytes: number): Block {
+    const block = new Block(this, this, sizeBytes, 0, 0)
+    this.place(block)
+    return block
+  }
+
+  adoptUncounted(bytes: Uint8Array): Block {
+    const block = new Block(this, this, bytes.length, 0, 0)
+    block.foreign = bytes
+    return block
+  }
+
+  /** Makes a user's buffer of a block that has not been counted. Throws `OutOfMemory`. */
+  startCounting(block: Block): void {
+    this.counted(block.sizeBytes, block.sizeBytes).passCountsTo(block)
+  }
+
+  copy(bytes: Uint8Array): Block {
+    const block = this.allocate(bytes.length)
+    if (bytes.length > 0) copyBytes(bytes, block.view(0, bytes.length), 0)
+    return block
+  }
+
+  /** Takes over memory, which then counts toward the limit. */
+  adopt(bytes: Uint8Array): Block {
+    const block = this.counted(bytes.length, bytes.length)
+    block.foreign = bytes
+    block.isConstant = true
+    return block
+  }
+
+  /** Stands for memory that someone else answers for. */
+  wrap(bytes: Uint8Array, onFree: () => void): Block {
+    const block = this.counted(bytes.length, 0)
+    block.foreign = bytes
+    block.onFree = onFree
+    return block
+  }
+
+  wrapMapping(mapping: Mapping, sizeBytes: number): Block {
+    const block = this.wrap(new Uint8Array(mapping.buffer, mapping.offset, sizeBytes), () => {
+      if (block.segment?.isMapping !== true || !block.segment.isPinned) mapping.unmap()
+    })
+    if (mapping.token !== undefined) this.placeOver(block, mapping.token)
+    return block
+  }
+
+  /** Gives a block a place in shared memory, copying its bytes if they are not there. */
+  share(block: Block): void {
+    if (block.segment !== undefined) return
+    const bytes = block.foreign!
+    if (bytes.buffer instanceof SharedArrayBuffer) return this.placeOver(block, bytes.buffer)
+    this.place(block)
+    const shared = block.segment!.view(block.offset, block.sizeBytes)
+    copyBytes(bytes, shared, 0)
+    this.watcher?.copied(block, shared, block)
+
+    const isPrivate = !block.isConstant && block.onFree === undefined
+    if (isPrivate) block.foreign = undefined
+  }
+
+  free(block: Block): void {
+    this.watcher?.freed(block)
+    this.ledger.count(-block.countedBuffers, -block.countedBytes)
+    if (block.segment !== undefined) {
+      this.observer?.blockFreed(block)
+      if (block.slab === undefined) this.observer?.segmentDropped(block.segment)
+      else this.allocator.free(block.slab, block.offset)
+    }
+    if (this.closed) this.allocator.trim(0)
+    block.onFree?.()
+  }
+
+  /** Counts a pinned segment that holds no block any more, until this thread's collector has freed it. */
+  retire(segment: Segment, isCounted = false): void {
+    const { ledger } = this
+    const { sizeBytes } = segment.descriptor
+    if (!isCounted) ledger.retire(sizeBytes)
+
+    // A simulation must not depend on when the collector runs, so there it stays counted.
+    if (this.watcher !== undefined) return
+    retired.register(segment.buffer, { ledger, sizeBytes })
+    this.onRetired?.()
+  }
+
+  /** For a simulated thread, whose code may run on after it was killed. */
+  abandon(): void {
+    this.isAbandoned = true
+    this.ledger.abandon()
+  }
+
+  /** Stops keeping empty segments. Blocks that are still held stay valid. */
+  close(): void {
+    this.closed = true
+    this.allocator.trim(0)
+  }
+
+  private counted(sizeBytes: number, countedBytes: number): Block {
+    if (!this.ledger.tryCount(1, countedBytes, this.limitBytes)) {
+      throw new OutOfMemory({ requestedBytes: sizeBytes, limitBytes: this.limitBytes })
+    }
+    return new Block(this, this, sizeBytes, 1, countedBytes)
+  }
+
+  private make(sizeBytes: number, place: (this: Heap, block: Block) => void): Block {
+    const block = this.counted(sizeBytes, sizeBytes)
+    try {
+      place.call(this, block)
+    } catch (error) {
+      block.release()
+      throw error
+    }
+    return block
+  }
+
+  private placePrivately(block: Block): void {
+    try {
+      this.watcher?.allocating()
+      block.foreign = privateMemory(block.sizeBytes)
+    } catch (cause) {
+      throw new OutOfMemory({ requestedBytes: block.sizeBytes, limitBytes: this.limitBytes, cause })
+    }
+  }
+
+  private place(block: Block): void {
+    if (this.observer !== undefined && !this.allocator.hasRoom(block.sizeBytes)) this.observer.collect()
+    try {
+      this.watcher?.allocating()
+      block.slab = this.allocator.slabFor(block.sizeBytes)
+    } catch (cause) {
+      throw new OutOfMemory({ requestedBytes: block.sizeBytes, limitBytes: this.limitBytes, cause })
+    }
+    if (block.slab.untouched === 0) heapMemory.add(block.slab.segment.buffer)
+    block.segment = block.slab.segment
+    block.offset = this.allocator.take(block.slab)
+  }
+
+  private placeOver(block: Block, source: SharedArrayBuffer | number): void {
+    const { buffer, byteOffset: base } = block.foreign!
+    if (typeof source === "number") heapMemory.add(buffer)
+    const id = this.ledger.nextSegmentId()
+    const { sizeBytes } = block
+    const state = makeState(sizeBytes)
+    block.segment = new Segment({ id, source, base, sizeBytes, reserved: false, state }, buffer)
+    if (block.isConstant && state !== undefined) block.segment.pin()
+  }
+}

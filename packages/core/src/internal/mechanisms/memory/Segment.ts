@@ -1,0 +1,143 @@
+import type { Watcher } from "../../backends/Watcher.js"
+import { ownedCopy } from "./copy.js"
+
+/** Memory as a backend hands it out. */
+export interface Memory {
+  readonly buffer: ArrayBufferLike
+  /** Where the usable bytes start. */
+  readonly base: number
+}
+
+/** A file's bytes, mapped into the process. */
+export interface Mapping {
+  readonly buffer: ArrayBuffer
+  /** Where the bytes that were asked for start, since a mapping starts at a page. */
+  readonly offset: number
+  /** What another thread passes to `attachMapping` to see the same pages. Without it, crossing threads copies. */
+  readonly token?: number
+  readonly unmap: () => void
+}
+
+/** What the heap needs from a layer family. */
+export interface MemoryBackend {
+  /** Whether `base` is always at a page boundary, as direct I/O needs. */
+  readonly pageAligned: boolean
+  /** By default 256 KiB. */
+  readonly minSlabBytes?: number
+  /** Zeroed shared memory. Throws if the system has none. */
+  allocate(sizeBytes: number): Memory
+  /** For a table that is large and mostly never touched. */
+  readonly allocateSparse?: (sizeBytes: number) => SharedArrayBuffer
+  /** Returns the pages of a segment that holds nothing to the system, without waiting for the collector. */
+  discard?(bytes: Uint8Array): void
+  /** Sees each block as it is freed. */
+  poison?(bytes: Uint8Array): void
+  readonly watcher?: Watcher
+  /** Undefined if every thread has let go of the mapping. */
+  attachMapping?(token: number): ArrayBuffer | undefined
+}
+
+/** How a segment is introduced to another thread. */
+export interface SegmentDescriptor {
+  readonly id: number
+  readonly source: SharedArrayBuffer | number
+  readonly base: number
+  readonly sizeBytes: number
+  /** False for memory that the heap only wraps, and so neither counts nor discards. */
+  readonly reserved: boolean
+  /** What all threads know of the views of its block. Only a segment of more than `SOLE_BLOCK_BYTES` in one block has it. */
+  readonly state: SharedArrayBuffer | undefined
+}
+
+/** A larger block has a segment to itself, so that a view's `buffer` need show no other block. */
+export const SOLE_BLOCK_BYTES: number = 256 * 1024
+
+/** The words of `state`: 1 once it is pinned | how much of the block was read | how often the segment was reused. */
+const PINNED = 0
+const READ_KIB = 1
+const GENERATION = 2
+/** Counting stops here, so that the word cannot overflow. */
+const MAX_COUNTED_KIB = 2 ** 28
+
+export const makeState = (blockBytes: number): SharedArrayBuffer | undefined =>
+  blockBytes > SOLE_BLOCK_BYTES ? new SharedArrayBuffer(12) : undefined
+
+/** The buffers behind every heap on this thread. A view of one is copied when it crosses threads, never shared. */
+export const heapMemory: WeakSet<ArrayBufferLike> = new WeakSet()
+/** Those of them that `stableView` has given out. */
+export const pinnedMemory: WeakSet<ArrayBufferLike> = new WeakSet()
+
+/** Zeros that only the collector frees. They count as the heap's, so that no other buffer can adopt them. */
+export const privateMemory = (sizeBytes: number): Uint8Array => {
+  const bytes = new Uint8Array(sizeBytes)
+  heapMemory.add(bytes.buffer)
+  return bytes
+}
+
+interface KeptCopy {
+  readonly generation: number
+  readonly offset: number
+  readonly bytes: Uint8Array
+}
+
+/** One thread's view of a run of memory that other threads can see too. */
+export class Segment {
+  private readonly state: Int32Array | undefined
+  private kept: KeptCopy | undefined = undefined
+
+  constructor(
+    readonly descriptor: SegmentDescriptor,
+    readonly buffer: ArrayBufferLike
+  ) {
+    this.state = descriptor.state === undefined ? undefined : new Int32Array(descriptor.state)
+  }
+
+  get isMapping(): boolean {
+    return typeof this.descriptor.source === "number"
+  }
+
+  /** Whether it must stay as it is, for good. */
+  get isPinned(): boolean {
+    return this.state !== undefined && Atomics.load(this.state, PINNED) === 1
+  }
+
+  /** Whether it is the heap's own memory, which only the collector may free once its block is gone. */
+  get mustRetire(): boolean {
+    return this.descriptor.reserved && this.isPinned
+  }
+
+  view(offset: number, sizeBytes: number): Uint8Array {
+    return new Uint8Array(this.buffer, this.descriptor.base + offset, sizeBytes)
+  }
+
+  pin(): void {
+    Atomics.store(this.state!, PINNED, 1)
+    pinnedMemory.add(this.buffer)
+    this.kept = undefined
+  }
+
+  /** Counts a view. Gives how many times over all threads together have now read the block. */
+  countRead(sizeBytes: number, blockBytes: number): number {
+    const state = this.state!
+    if (Atomics.load(state, READ_KIB) < MAX_COUNTED_KIB) Atomics.add(state, READ_KIB, sizeBytes >>> 10)
+    return (Atomics.load(state, READ_KIB) * 1024) / blockBytes
+  }
+
+  /** The copy that this thread last asked for, if that was of the same bytes and nobody has transferred it away. */
+  keptCopy(offset: number, sizeBytes: number): Uint8Array {
+    const generation = Atomics.load(this.state!, GENERATION)
+    const { kept } = this
+    if (kept?.generation === generation && kept.offset === offset && kept.bytes.length === sizeBytes) return kept.bytes
+
+    this.kept = { generation, offset, bytes: ownedCopy(this.view(offset, sizeBytes)) }
+    return this.kept.bytes
+  }
+
+  /** Call before its memory becomes a new block. */
+  renew(): void {
+    if (this.state === undefined) return
+    Atomics.store(this.state, READ_KIB, 0)
+    Atomics.add(this.state, GENERATION, 1)
+    this.kept = undefined
+  }
+}

@@ -1,0 +1,81 @@
+import { Fifo } from "../base/Fifo.js"
+import type { Writer } from "../codec/Writer.js"
+import type { Job } from "./Job.js"
+import { Lane, type LaneDescriptor } from "./JobQueue.js"
+
+/** The parent's side of a lane: which job is in which slot, and the jobs that are waiting for a slot. */
+export class Backlog {
+  private readonly lane: Lane
+  private readonly slots: Array<Job | undefined>
+  private readonly overflow = new Fifo<Job>()
+
+  constructor(
+    readonly descriptor: LaneDescriptor,
+    /** For a keyed lane, the home of the thread that serves it. */
+    readonly home: number | undefined
+  ) {
+    this.lane = new Lane(descriptor.memory)
+    this.slots = new Array<Job | undefined>(this.lane.capacity).fill(undefined)
+  }
+
+  get isEmpty(): boolean {
+    return this.lane.length === 0
+  }
+
+  get isOverflowing(): boolean {
+    return this.overflow.size > 0
+  }
+
+  /** True if the job is visible to children now. */
+  add(job: Job, input: Writer): boolean {
+    const words = input.length
+    if (this.overflow.size === 0 && this.lane.hasRoom) {
+      this.publish(job, input.words, words)
+      return true
+    }
+    job.payload = input.words.slice(0, words)
+    this.overflow.push(job)
+    return false
+  }
+
+  /** Moves jobs into free slots. True if any moved. */
+  refill(): boolean {
+    const before = this.overflow.size
+    while (this.overflow.size > 0 && this.lane.hasRoom) {
+      const job = this.overflow.shift()!
+      this.publish(job, job.payload!, job.payload!.length)
+      job.payload = undefined
+    }
+    return this.overflow.size < before
+  }
+
+  /** The seat that has the job, or `NOBODY`. */
+  claimer(job: Job): number {
+    return this.holds(job) ? this.lane.claimer(job.position) : job.seat
+  }
+
+  /** Takes back a job that no child has claimed. */
+  revoke(job: Job): boolean {
+    if (job.queue !== this.overflow) return this.holds(job) && this.lane.revoke(job.position)
+    this.overflow.remove(job)
+    return true
+  }
+
+  forget(job: Job): void {
+    if (this.holds(job)) this.slots[job.position & (this.slots.length - 1)] = undefined
+    job.payload = undefined
+  }
+
+  private holds(job: Job): boolean {
+    return this.slots[job.position & (this.slots.length - 1)] === job
+  }
+
+  private publish(job: Job, payload: Int32Array, words: number): void {
+    job.position = this.lane.nextPosition
+    const index = job.position & (this.slots.length - 1)
+    const running = this.slots[index]
+    if (running !== undefined) running.seat = this.lane.claimer(running.position)
+    this.slots[index] = job
+    this.lane.publish(job.id, job.taskId, job.flags, payload, words)
+  }
+}

@@ -1,0 +1,42 @@
+import type { Fifo, Linked } from "../base/Fifo.js"
+import type { Definition } from "../base/taskRegistry.js"
+import { type Delivery, NONE, type Parcel, type Route } from "../codec/Parcel.js"
+import type { Attachments } from "../codec/Writer.js"
+import type { Handle } from "../memory/Handle.js"
+import type { Backlog } from "./Backlog.js"
+import { NOBODY } from "./JobQueue.js"
+import type { WireCause, WireRecord } from "./protocol.js"
+
+/** One request to run a task, as the crew sees it. A subclass says what goes in and hears what comes out. */
+export abstract class Job implements Linked<Job> {
+  queue: Fifo<Job> | undefined = undefined
+  previous: Job | undefined = undefined
+  next: Job | undefined = undefined
+
+  /** Above 0 from `Crew.submit` until it settles. */
+  id = 0
+  lane: Backlog | undefined = undefined
+  taskId = 0
+  flags = 0
+  /** Its place in the lane, once it has left the backlog. */
+  position = 0
+  /** The claimer, copied here when the slot is reused. */
+  seat: number = NOBODY
+  /** The input, while it waits in the backlog. */
+  payload: Int32Array | undefined = undefined
+  attachments: Attachments | undefined = undefined
+  /** The input's buffers, held until the child can no longer read them. */
+  held: ReadonlyArray<Handle> = NONE
+  cancelled = false
+  stopTimer: (() => void) | undefined = undefined
+
+  constructor(readonly task: Definition) {}
+
+  /** Writes the input. May throw. */
+  abstract pack(parcel: Parcel, route: Route): void
+  /** Exactly one of `succeed` and `fail` is called, once. Each callback owns the handles that it is given. */
+  abstract succeed(delivery: Delivery): void
+  abstract fail(cause: WireCause, handles: ReadonlyArray<Handle>): void
+  abstract chunk(delivery: Delivery): void
+  abstract record(record: WireRecord): void
+}

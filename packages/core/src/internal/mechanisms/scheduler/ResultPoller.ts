@@ -1,0 +1,84 @@
+/**
+ * Reads what a crew's threads send, on the parent's event loop.
+ *
+ * While results are coming quickly it polls once per turn of the loop, which is far cheaper than sleeping and being
+ * woken, and never blocks other work. When polling stops paying off, it polls less and sleeps sooner.
+ */
+
+import type { Scheduler } from "../../backends/ThreadBackend.js"
+import { neutralContext } from "../base/asyncContext.js"
+import type { Bell } from "./Parker.js"
+import { Spinner } from "./Spinner.js"
+
+export interface PumpSource {
+  /** Handles what has arrived. True if there was anything. */
+  poll(): boolean
+  readonly hasFrames: boolean
+  readonly isExpecting: boolean
+  /** The pump is going to sleep, so something else must keep the program alive if work is pending. */
+  onSleep(): void
+}
+
+export class Pump {
+  private scheduled = false
+  private spinUntil = 0
+  private readonly spinner: Spinner
+  private stopped = false
+
+  constructor(
+    private readonly source: PumpSource,
+    private readonly bell: Bell,
+    private readonly scheduler: Scheduler
+  ) {
+    this.spinner = new Spinner(scheduler)
+  }
+
+  /** Makes sure that a turn is coming. Each turn inherits the async context of the one before, so it is no caller's. */
+  readonly request = (): void => {
+    if (!this.scheduled) neutralContext().runInAsyncScope(this.schedule)
+  }
+
+  /** Ends the pending wait, which would otherwise hold the crew in memory. */
+  stop(): void {
+    this.stopped = true
+    this.bell.force()
+  }
+
+  private readonly schedule = (): void => {
+    if (this.scheduled) return
+    this.scheduled = true
+    this.scheduler.defer(this.turn)
+  }
+
+  private readonly turn = (): void => {
+    this.scheduled = false
+    if (this.stopped) return
+    this.bell.disarm()
+    if (this.source.poll()) {
+      if (this.spinUntil > 0) this.spinner.succeeded()
+      this.spinUntil = 0
+      this.schedule()
+    } else if (this.source.isExpecting && this.keepSpinning()) {
+      this.schedule()
+    } else {
+      this.spinUntil = 0
+      this.bell.arm()
+      if (this.source.hasFrames) return this.schedule()
+      this.source.onSleep()
+      this.bell.wait(this.woken)
+    }
+  }
+
+  private readonly woken = (): void => {
+    if (!this.scheduled) this.turn()
+  }
+
+  private keepSpinning(): boolean {
+    if (this.spinUntil === 0) this.spinUntil = this.spinner.start()
+    else if (this.scheduler.now() >= this.spinUntil) {
+      this.spinner.failed()
+      return false
+    }
+    return this.spinUntil > 0
+  }
+}

@@ -1,0 +1,242 @@
+/**
+ * An atomic integer of 32 or 64 bits, with a queue to sleep in. Its value is changed in place, outside any transaction.
+ *
+ * A thread checks that the cell is open and then changes it, and the record could be reused in between. So it pins the
+ * record first, and a new cell never takes a record that any thread has pinned.
+ */
+import { Closed } from "../../../PalError.js"
+import { checkInteger, invalid } from "../base/check.js"
+import { effectModule } from "../worker/effectBridge.js"
+import { Header, Kind, Obj, Seat, seatAt } from "./layout.js"
+import { Mode, pulse } from "./rules.js"
+import { type AnyEffect, millisOf, SyncObject } from "./SyncObject.js"
+import type { Kernel } from "./WaitQueues.js"
+import { checkMillis, type Wait } from "./Waits.js"
+
+type Value = number | bigint
+type Timeout = { readonly timeout?: unknown } | undefined
+
+/** Both widths, under the types of one. */
+const atomics = Atomics as unknown as Record<
+  "load" | "add" | "exchange" | "compareExchange",
+  (array: unknown, index: number, ...values: Array<Value>) => Value
+>
+
+/** Its flavour is its width. Throws `InvalidArgument`. */
+export const checkValue = (operation: string, bits: number, value: unknown): Value => {
+  if (bits === 32) return checkInteger(operation, "the value", value, -(2 ** 31), 2 ** 31 - 1)
+  if (Number.isSafeInteger(value)) return BigInt(value as number)
+  if (typeof value === "bigint" && BigInt.asIntN(64, value) === value) return value
+  throw invalid(operation, "the value", "a safe integer or a bigint of 64 bits with its sign", value)
+}
+
+const isPinned = (words: Int32Array, record: number): boolean => {
+  for (let row = Atomics.load(words, Header.LastPinner * 2); row > 0; row--) {
+    if (Atomics.load(words, (seatAt(row) + Seat.Pinned) * 2) === record) return true
+  }
+  return false
+}
+
+/** A record for a new cell. */
+export const createUnpinned = (kernel: Kernel): { record: number; id: number } => {
+  const passedOver = []
+  try {
+    for (;;) {
+      const made = kernel.create(Kind.Signal, 0)
+      if (!isPinned(kernel.store.words, made.record)) return made
+      passedOver.push(made)
+    }
+  } finally {
+    for (const made of passedOver) kernel.close({ ...made, type: "" })
+  }
+}
+
+/** Finishes the `setAndWake` that a thread was killed in, if it was. */
+export const payWake = (kernel: Kernel, row: number): void => {
+  const { words } = kernel.store
+  const record = Atomics.load(words, (seatAt(row) + Seat.Pinned) * 2)
+  const cell = { record, id: Atomics.load(words, (seatAt(row) + Seat.OwesWake) * 2), type: "" }
+  try {
+    if (cell.id !== 0) kernel.update(cell, Obj.State, () => pulse("all"))
+  } catch (error) {
+    if (!(error instanceof Closed)) throw error
+  }
+  Atomics.store(words, (seatAt(row) + Seat.OwesWake) * 2, 0)
+}
+
+export class CellObject extends SyncObject {
+  private readonly words = this.waits.kernel.store.words
+  private readonly array = this.flavour === 32 ? this.words : this.waits.kernel.store.longs
+  private readonly index = (this.record + Obj.Value) * (this.flavour === 32 ? 2 : 1)
+  private readonly pinIndex = (seatAt(this.waits.thread.row) + Seat.Pinned) * 2
+
+  get get(): AnyEffect {
+    return this.act(() => this.getSync())
+  }
+  get wakeOne(): AnyEffect {
+    return this.act(() => this.wakeOneSync())
+  }
+  get wakeAll(): AnyEffect {
+    return this.act(() => this.wakeAllSync())
+  }
+  set(value: Value): AnyEffect {
+    return this.act(() => this.setSync(value))
+  }
+  add(amount: Value): AnyEffect {
+    return this.act(() => this.addSync(amount))
+  }
+  compareAndSet(expected: Value, value: Value): AnyEffect {
+    return this.act(() => this.compareAndSetSync(expected, value))
+  }
+  getAndUpdate(update: (value: Value) => Value): AnyEffect {
+    return this.act(() => this.getAndUpdateSync(update))
+  }
+  addUpTo(amount: Value, ceiling: Value): AnyEffect {
+    return this.act(() => this.addUpToSync(amount, ceiling))
+  }
+  setAndWake(value: Value): AnyEffect {
+    return this.act(() => this.setAndWakeSync(value))
+  }
+  wait(expected: Value, options?: Timeout): AnyEffect {
+    return effectModule().Effect.asVoid(this.sleepWhile(expected, true, true, options))
+  }
+  waitFor(value: Value, options?: Timeout): AnyEffect {
+    return effectModule().Effect.asVoid(this.sleepWhile(value, false, false, options))
+  }
+  waitForOther(value: Value, options?: Timeout): AnyEffect {
+    return this.sleepWhile(value, true, false, options)
+  }
+
+  getSync(): Value {
+    return atomics.load(this.open(), this.index)
+  }
+
+  setSync(value: Value): Value {
+    const checked = this.check(value)
+    return atomics.exchange(this.open(), this.index, checked)
+  }
+
+  addSync(amount: Value): Value {
+    const checked = this.check(amount)
+    const old = atomics.add(this.open(), this.index, checked)
+    return typeof old === "number" ? (old + (checked as number)) | 0 : BigInt.asIntN(64, old + (checked as bigint))
+  }
+
+  compareAndSetSync(expected: Value, value: Value): boolean {
+    const [before, after] = [this.check(expected), this.check(value)]
+    return atomics.compareExchange(this.open(), this.index, before, after) === before
+  }
+
+  getAndUpdateSync(update: (value: Value) => Value): Value {
+    for (;;) {
+      const old = this.getSync()
+      if (this.compareAndSetSync(old, update(old))) return old
+    }
+  }
+
+  addUpToSync(amount: Value, ceiling: Value): boolean {
+    const [step, top] = [BigInt(this.check(amount)), BigInt(this.check(ceiling))]
+    const fits = (sum: bigint) => sum <= top && BigInt.asIntN(this.flavour, sum) === sum
+    const old = this.getAndUpdateSync((value) => {
+      const sum = BigInt(value) + step
+      return !fits(sum) ? value : this.flavour === 32 ? Number(sum) : sum
+    })
+    return fits(BigInt(old) + step)
+  }
+
+  setAndWakeSync(value: Value): Value {
+    const checked = this.check(value)
+    const array = this.open()
+    const owesIndex = (seatAt(this.waits.thread.row) + Seat.OwesWake) * 2
+    Atomics.store(this.words, owesIndex, this.id)
+    const old = atomics.exchange(array, this.index, checked)
+    this.wakeAllSync()
+    Atomics.store(this.words, owesIndex, 0)
+    return old
+  }
+
+  wakeOneSync(): void {
+    this.waits.kernel.update(this, Obj.State, () => pulse("one"))
+  }
+
+  wakeAllSync(): void {
+    this.waits.kernel.update(this, Obj.State, () => pulse("all"))
+  }
+
+  waitSync(expected: Value, timeoutMillis?: number): void {
+    this.blockWhile(expected, true, true, timeoutMillis)
+  }
+
+  waitForSync(value: Value, timeoutMillis?: number): void {
+    this.blockWhile(value, false, false, timeoutMillis)
+  }
+
+  waitForOtherSync(value: Value, timeoutMillis?: number): Value {
+    return this.blockWhile(value, true, false, timeoutMillis)
+  }
+
+  private check(value: unknown): Value {
+    return checkValue(this.type, this.flavour, value)
+  }
+
+  /** Throws `Closed`. */
+  private open(): unknown {
+    const { record, words } = this
+    if (words[this.pinIndex] !== record) {
+      const { row } = this.waits.thread
+      const at = Header.LastPinner * 2
+      for (let last = Atomics.load(words, at); last < row; last = Atomics.load(words, at)) {
+        Atomics.compareExchange(words, at, last, row)
+      }
+      Atomics.store(words, this.pinIndex, record)
+    }
+    if (this.waits.halted || Atomics.load(words, (record + Obj.Id) * 2) !== this.id)
+      this.waits.kernel.read(this, Obj.Id)
+    return this.array
+  }
+
+  /** Queues and then looks again, so that a change and its wake-up cannot both be missed. */
+  private queueIf(value: Value, whileEqual: boolean): Wait | Value {
+    let seen = this.getSync()
+    if ((seen === value) !== whileEqual) return seen
+    const wait = this.waits.begin([this], Mode.Any, true)
+    seen = atomics.load(this.array, this.index)
+    if ((seen === value) === whileEqual) return wait
+    wait.giveBack("unused")
+    return seen
+  }
+
+  /** Sleeps while the cell is, or is not, `target`; or only `once`. Gives the value that ended it. */
+  private sleepWhile(target: Value, whileEqual: boolean, once: boolean, options: Timeout): AnyEffect {
+    const { Effect } = effectModule()
+    const { scheduler } = this.waits.thread
+    return this.masked((_, restore) => {
+      const value = this.check(target)
+      const timeoutMillis = millisOf(this.type, options?.timeout)
+      const end = scheduler.now() + timeoutMillis
+      const round = (): AnyEffect => {
+        const wait = this.queueIf(value, whileEqual)
+        if (typeof wait !== "object") return Effect.succeed(wait)
+        return this.after(wait, end - scheduler.now(), restore, () => {
+          this.keep(wait, timeoutMillis)
+          return once ? Effect.void : round()
+        })
+      }
+      return round()
+    })
+  }
+
+  private blockWhile(target: Value, whileEqual: boolean, once: boolean, timeout: unknown): Value {
+    const { scheduler } = this.waits.thread
+    const value = this.check(target)
+    const timeoutMillis = checkMillis(this.type, timeout)
+    const end = scheduler.now() + timeoutMillis
+    for (;;) {
+      const wait = this.queueIf(value, whileEqual)
+      if (typeof wait !== "object") return wait
+      this.waits.block(wait, this.name, end - scheduler.now())
+      this.keep(wait, timeoutMillis)
+      if (once) return value
+    }
+  }
+}

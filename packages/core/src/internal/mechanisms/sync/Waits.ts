@@ -1,0 +1,203 @@
+/** One thread's waits: it hears when the kernel has decided them, on its event loop or by blocking. */
+import { Closed, LockError } from "../../../PalError.js"
+import type { Scheduler } from "../../backends/ThreadBackend.js"
+import type { Watcher } from "../../backends/Watcher.js"
+import { invalid } from "../base/check.js"
+import { Bell } from "../scheduler/Parker.js"
+import { Seat, seatAt } from "./layout.js"
+import type { Ending } from "./rules.js"
+import { Kernel, Outcome, type Ref } from "./WaitQueues.js"
+
+/** Only its event loop tells a thread that a child has died, so it never blocks longer than this without being asked. */
+const SUPERVISOR_MILLIS = 5000
+
+/** What the waits need to know of their thread. */
+export interface ThreadFacts {
+  readonly row: number
+  readonly threadId: number
+  readonly scheduler: Scheduler
+  readonly watcher: Watcher | undefined
+  readonly hasParent: boolean
+  hasChildren(): boolean
+  /** Whether the task that it is running has been cancelled. */
+  isCancelled(): boolean
+}
+
+export const checkMillis = (operation: string, millis: unknown = Number.POSITIVE_INFINITY): number => {
+  if (typeof millis === "number" && millis >= 0) return millis
+  throw invalid(operation, "timeoutMillis", "0 or more", millis)
+}
+
+export const wouldHang = (name: string, why: string): LockError =>
+  new LockError({ reason: "WouldHang", detail: `A blocking wait for ${name} might never return: ${why}` })
+
+export class Wait {
+  /** Called once, when a wait that was queued no longer is. */
+  onEnd: (() => void) | undefined = undefined
+
+  constructor(
+    private readonly waits: Waits,
+    readonly refs: ReadonlyArray<Ref>,
+    public lead: number,
+    public result: number
+  ) {}
+
+  get outcome(): number {
+    return this.result & 7
+  }
+
+  /** Which of its objects decided it. */
+  get index(): number {
+    return this.result >> 3
+  }
+
+  get isGranted(): boolean {
+    return this.outcome === Outcome.Granted || this.outcome === Outcome.Abandoned
+  }
+
+  /** Keeps what it was given. Throws `Closed` if an object was closed under it. */
+  keep(): void {
+    const { lead } = this
+    this.lead = 0
+    if (lead !== 0 && !this.waits.halted) this.waits.kernel.keep(lead)
+    if (this.outcome === Outcome.Closed)
+      throw new Closed({ resource: this.refs[this.index].type, detail: "ended with its Scope" })
+  }
+
+  /** Stops waiting, and gives back whatever it was given. Doing so again, or after `keep`, does nothing. */
+  giveBack(ending: Ending): void {
+    this.waits.withdraw(this)
+    const { lead } = this
+    this.lead = 0
+    if (lead !== 0 && !this.waits.halted) this.waits.kernel.giveBack(lead, ending)
+  }
+}
+
+export class Waits {
+  /** Set when a simulated thread is killed. Its code may run on, but must no longer act. */
+  halted = false
+  /** How many mutexes synchronous code holds. */
+  heldBySyncCode = 0
+  private readonly shared: Kernel
+  private readonly bell: Bell
+  private readonly queued = new Map<number, Wait>()
+  private stopHolding: (() => void) | undefined = undefined
+
+  constructor(
+    readonly memory: SharedArrayBuffer,
+    readonly thread: ThreadFacts
+  ) {
+    this.shared = new Kernel(memory, thread.row, (row) => (row === thread.row ? this.poll() : this.bellOf(row).ring()))
+    this.bell = this.bellOf(thread.row)
+    Atomics.store(this.shared.store.words, (seatAt(thread.row) + Seat.ThreadId) * 2, thread.threadId)
+  }
+
+  get kernel(): Kernel {
+    if (this.halted) throw new Closed({ resource: "thread", detail: "was killed" })
+    return this.shared
+  }
+
+  bellOf(row: number): Bell {
+    return new Bell(this.shared.store.words, (seatAt(row) + Seat.Bell) * 2, this.thread.scheduler)
+  }
+
+  /** Throws `Closed` or `LimitExceeded`. */
+  begin(refs: ReadonlyArray<Ref>, mode: number, queues: boolean): Wait {
+    const { lead, outcome } = this.kernel.begin(refs, mode, queues)
+    const wait = new Wait(this, refs, lead, outcome)
+    if (outcome === Outcome.Queued) this.queued.set(lead, wait)
+    return wait
+  }
+
+  /** Whether a fiber of this thread is queued for the object. */
+  isAwaited(ref: Ref): boolean {
+    for (const wait of this.queued.values()) if (wait.refs[0].id === ref.id) return true
+    return false
+  }
+
+  /** Calls back when the wait is decided, withdrawn or out of time. Until then the program stays alive. */
+  listen(wait: Wait, timeoutMillis: number, onEnd: () => void): void {
+    if (wait.outcome !== Outcome.Queued) return onEnd()
+    const { scheduler } = this.thread
+    const end = scheduler.now() + timeoutMillis
+    let stopTimer: (() => void) | undefined
+    // A timer may fire early, and has a longest delay.
+    const check = () => {
+      if (scheduler.now() >= end) this.withdraw(wait)
+      else stopTimer = scheduler.timer(end - scheduler.now(), check)
+    }
+    wait.onEnd = () => {
+      stopTimer?.()
+      onEnd()
+    }
+    this.stopHolding ??= scheduler.keepAlive()
+    if (Number.isFinite(end)) check()
+    this.onBell()
+  }
+
+  /** Blocks until the wait is decided or out of time. If it throws, the wait has been given back. */
+  block(wait: Wait, name: string, timeoutMillis: number, cancellable = true): void {
+    if (wait.outcome !== Outcome.Queued) return
+    const { bell, thread } = this
+    const { scheduler } = thread
+    const start = scheduler.now()
+    const alone = !scheduler.isConcurrent || !(thread.hasParent || thread.hasChildren())
+    const patience = alone ? 0 : thread.hasChildren() ? SUPERVISOR_MILLIS : timeoutMillis
+    const end = start + (Number.isFinite(timeoutMillis) ? timeoutMillis : patience)
+    while (scheduler.now() < start + scheduler.spinMillis && !this.shared.hasArrivals);
+    for (;;) {
+      bell.arm()
+      this.poll()
+      if (wait.outcome !== Outcome.Queued) return
+      if (cancellable && thread.isCancelled()) {
+        wait.giveBack("unused")
+        throw new DOMException(`The task was cancelled while it waited for ${name}`, "AbortError")
+      }
+      const left = end - scheduler.now()
+      if (left <= 0) break
+      bell.block(left)
+    }
+    this.withdraw(wait)
+    if (wait.result !== Outcome.Busy || Number.isFinite(timeoutMillis)) return
+    throw wouldHang(
+      name,
+      alone
+        ? "no other thread can run meanwhile. Wait for it in an Effect"
+        : `it has taken ${SUPERVISOR_MILLIS} ms, and the threads that this one started may need its event loop`
+    )
+  }
+
+  /** Afterwards the wait is `Busy`, or has the outcome that it raced with. */
+  withdraw(wait: Wait): void {
+    if (wait.outcome !== Outcome.Queued) return
+    if (!this.halted && !this.shared.withdraw(wait.lead)) return this.poll(true)
+    const { lead } = wait
+    wait.lead = 0
+    this.end(lead, Outcome.Busy)
+  }
+
+  private readonly onBell = (): void => {
+    if (this.stopHolding === undefined) return
+    this.bell.arm()
+    this.poll()
+    if (this.stopHolding !== undefined) this.bell.wait(this.onBell)
+  }
+
+  private poll(certain = false): void {
+    if (this.halted || !(certain || this.shared.hasArrivals)) return
+    for (const { lead, outcome } of this.shared.arrivals()) this.end(lead, outcome)
+  }
+
+  private end(lead: number, result: number): void {
+    const wait = this.queued.get(lead)!
+    this.queued.delete(lead)
+    wait.result = result
+    if (this.queued.size === 0 && this.stopHolding !== undefined) {
+      this.stopHolding()
+      this.stopHolding = undefined
+      // Ends the pending `waitAsync`, which would hold all of this in memory.
+      this.bell.force()
+    }
+    wait.onEnd?.()
+  }
+}

@@ -1,0 +1,59 @@
+/** The lanes that a child serves, and the order in which it looks at them. */
+import { Lane, type LaneDescriptor } from "../scheduler/JobQueue.js"
+
+interface Entry {
+  readonly descriptor: LaneDescriptor
+  readonly lane: Lane
+}
+
+/** Groups take turns. Within a group the lowest rank goes first, and lanes of equal rank take turns. */
+export class Turns {
+  private entries: Array<Entry> = []
+  private groups: Array<Array<Entry>> = []
+  private cursor = 0
+
+  open(descriptor: LaneDescriptor): void {
+    this.arrange([...this.entries, { descriptor, lane: new Lane(descriptor.memory) }])
+  }
+
+  close(id: number): void {
+    this.arrange(this.entries.filter((entry) => entry.descriptor.id !== id))
+  }
+
+  claim(seat: number, copy: Int32Array): boolean {
+    const { groups } = this
+    for (let left = groups.length; left > 0; left--) {
+      this.cursor = this.cursor + 1 < groups.length ? this.cursor + 1 : 0
+      const group = groups[this.cursor]
+      for (let index = 0; index < group.length; index++) {
+        const entry = group[index]
+        if (!entry.lane.claim(seat, copy)) continue
+        if (index + 1 < group.length && group[index + 1].descriptor.rank === entry.descriptor.rank) {
+          group[index] = group[index + 1]
+          group[index + 1] = entry
+        }
+        return true
+      }
+    }
+    return false
+  }
+
+  /** At least the number of waiting jobs. */
+  waiting(sharedOnly: boolean): number {
+    const { entries } = this
+    let count = 0
+    for (let index = 0; index < entries.length; index++) {
+      if (!(sharedOnly && entries[index].descriptor.keyed)) count += entries[index].lane.length
+    }
+    return count
+  }
+
+  private arrange(entries: Array<Entry>): void {
+    const groups = new Map<number, Array<Entry>>()
+    for (const entry of entries.toSorted((left, right) => left.descriptor.rank - right.descriptor.rank)) {
+      groups.set(entry.descriptor.group, [...(groups.get(entry.descriptor.group) ?? []), entry])
+    }
+    this.entries = entries
+    this.groups = [...groups.values()]
+  }
+}

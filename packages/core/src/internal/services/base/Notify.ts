@@ -1,0 +1,29 @@
+import * as Effect from "effect/Effect"
+import { asyncWith } from "./attempt.js"
+
+type Waiter = (effect: Effect.Effect<void>) => void
+
+/** Wakes all the fibers that wait for a change. Each then looks for itself, so an interrupted one takes nothing. */
+export class News {
+  private readonly waiters = new Set<Waiter>()
+
+  readonly announce = (): void => {
+    for (const resume of this.waiters) resume(Effect.void)
+    this.waiters.clear()
+  }
+
+  /** `isReady` is asked again as the wait starts, since the fiber may have yielded. */
+  until(isReady: () => boolean): Effect.Effect<void> {
+    return Effect.suspend(() => {
+      let waiter: Waiter
+      return asyncWith<void, never>(
+        (resume) => {
+          waiter = resume
+          if (isReady()) resume(Effect.void)
+          else this.waiters.add(waiter)
+        },
+        () => Effect.sync(() => this.waiters.delete(waiter))
+      )
+    })
+  }
+}

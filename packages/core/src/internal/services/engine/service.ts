@@ -1,0 +1,161 @@
+/** The ExecutionEngine service over a layer family's backends. */
+
+import * as Cause from "effect/Cause"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as Layer from "effect/Layer"
+import * as Scope from "effect/Scope"
+import { ConstBuffer } from "../../../ConstBuffer.js"
+import { ExecutionEngine, type Options } from "../../../ExecutionEngine.js"
+import type { Closed, InvalidArgument } from "../../../PalError.js"
+import type { FileBackend } from "../../backends/FileBackend.js"
+import type { LibraryBackend } from "../../backends/LibraryBackend.js"
+import type { SocketBackend } from "../../backends/SocketBackend.js"
+import type { ThreadBackend, ThreadSettings } from "../../backends/ThreadBackend.js"
+import { effectTypes } from "../../effect3/effectTypes.js"
+import { type AsyncContext, neutralContext } from "../../mechanisms/base/asyncContext.js"
+import { checkInteger } from "../../mechanisms/base/check.js"
+import { Behind } from "../../mechanisms/base/InternalSlot.js"
+import { MAX_ENGINE_THREADS, MAX_SEATS } from "../../mechanisms/base/limits.js"
+import type { Heap } from "../../mechanisms/memory/Heap.js"
+import { Crew, type CrewOptions } from "../../mechanisms/scheduler/Scheduler.js"
+import type { Sizing } from "../../mechanisms/scheduler/Supervisor.js"
+import { Sync } from "../../mechanisms/sync/Sync.js"
+import { attempt, checkDuration, waitFor } from "../base/attempt.js"
+import { Users } from "../base/RefCount.js"
+import { behindBuffers } from "../buffers/service.js"
+import { Echo } from "../tasks/TelemetryReplay.js"
+
+/** All that a layer family supplies to an engine. */
+export interface Platform {
+  readonly family: string
+  readonly processors: number
+  readonly threads: ThreadBackend
+  readonly files: FileBackend
+  readonly sockets: SocketBackend
+  readonly libraries: LibraryBackend | undefined
+}
+
+export interface Engine {
+  readonly platform: Platform
+  readonly heap: Heap
+  readonly sync: Sync
+  readonly crew: Crew
+  readonly users: Users
+  /** The ids of its open pools. */
+  readonly pools: Set<number>
+}
+
+export const behindEngine: Behind<Engine> = new Behind("ExecutionEngine")
+
+export const currentEngine: Effect.Effect<Engine, never, ExecutionEngine> = Effect.map(ExecutionEngine, (service) =>
+  behindEngine.of(service)
+)
+
+/** A service of one family on the current engine. It shares the engine's platform if that is of the same family. */
+export const serviceOn = <A, E>(
+  family: string,
+  own: Effect.Effect<Platform, E, Scope.Scope | ExecutionEngine>,
+  make: (engine: Engine, platform: Platform) => A
+): Effect.Effect<A, E | Closed, Scope.Scope | ExecutionEngine> =>
+  Effect.gen(function* () {
+    const engine = yield* currentEngine
+    yield* engine.users.join
+    return make(engine, engine.platform.family === family ? engine.platform : yield* own)
+  })
+
+/** Below these, Node cannot start a thread, and may abort the process instead of saying so. */
+const MIN_HEAP_MIB = 16
+const MIN_STACK_MIB = 1
+
+export const checkResources = (operation: string, options: ThreadSettings): ThreadSettings => {
+  const { heapLimitMiB, stackSizeMiB } = options
+  if (heapLimitMiB !== undefined) checkInteger(operation, "heapLimitMiB", heapLimitMiB, MIN_HEAP_MIB, 2 ** 20)
+  if (stackSizeMiB !== undefined) checkInteger(operation, "stackSizeMiB", stackSizeMiB, MIN_STACK_MIB, 1024)
+  return { heapLimitMiB, stackSizeMiB }
+}
+
+const checkSizing = (options: Options, processors: number): Sizing => {
+  const operation = "ExecutionEngine"
+  const minThreads = checkInteger(operation, "minThreads", options.minThreads ?? 0, 0, MAX_ENGINE_THREADS)
+  const maxThreads = options.maxThreads ?? Math.max(minThreads, Math.min(processors, MAX_ENGINE_THREADS))
+  return {
+    minThreads,
+    maxThreads: checkInteger(operation, "maxThreads", maxThreads, Math.max(1, minThreads), MAX_ENGINE_THREADS),
+    idleMillis: Math.max(1, checkDuration(operation, "idleTimeout", options.idleTimeout ?? "10 seconds")),
+    startAttempts: 3
+  }
+}
+
+/** A crew that lives in the Scope, and whose stray logs and errors go to the current loggers, in `context`. */
+export const makeCrew = (
+  options: Omit<CrewOptions, "dataTypes" | "onRecord" | "onFault">,
+  context: AsyncContext
+): Effect.Effect<Crew, never, Scope.Scope> =>
+  Effect.flatMap(Effect.runtime<never>(), (runtime) => {
+    const echo = new Echo(runtime.fiberRefs, context)
+    return Effect.acquireRelease(
+      Effect.sync(
+        () =>
+          new Crew({
+            ...options,
+            dataTypes: effectTypes,
+            onRecord: (record) => echo.replay(record),
+            onFault: (error) => echo.run(Effect.logError("A thread died outside any task", Cause.fail(error)))
+          })
+      ),
+      (crew) => waitFor((resume) => crew.close(() => resume(Effect.void)))
+    )
+  })
+
+export const makeEngine = <E>(
+  acquire: Effect.Effect<Platform, E, ConstBuffer | Scope.Scope>,
+  options: Options
+): Effect.Effect<ExecutionEngine, E | InvalidArgument, ConstBuffer | Scope.Scope> =>
+  Effect.gen(function* () {
+    const heap = behindBuffers.of(yield* ConstBuffer)
+    // Not a child of the layer's Scope: a pool or a file may outlive that.
+    const scope = yield* Scope.make()
+    const users = new Users("ExecutionEngine", Scope.close(scope, Exit.void))
+    yield* Effect.orDie(users.join)
+
+    const platform = yield* Scope.extend(acquire, scope)
+    const { files, processors, threads: backend } = platform
+    const [sizing, settings] = yield* attempt<[Sizing, ThreadSettings], InvalidArgument>(() => [
+      checkSizing(options, processors),
+      { ...checkResources("ExecutionEngine", options), name: "pal-pool" }
+    ])
+    const sync = Sync.of(heap, backend.scheduler, backend.current.id)
+    const crew = yield* Scope.extend(
+      makeCrew({ backend, heap, sync, sizing, seats: MAX_SEATS, settings }, neutralContext()),
+      scope
+    )
+    crew.roster.balance()
+
+    const features = {
+      directIo: files.direct && heap.backend.pageAligned,
+      fileLocks: files.locks,
+      mappedFiles: files.maps,
+      sharedLibraries: platform.libraries !== undefined,
+      osThreadIds: backend.current.osId !== undefined,
+      threadPriority: backend.controlsScheduling,
+      threadAffinity: backend.controlsScheduling
+    }
+    const { maxThreads, minThreads } = sizing
+    const info = Effect.sync(() => ({
+      family: platform.family,
+      io: files.name,
+      threads: crew.roster.members.length,
+      minThreads,
+      maxThreads,
+      processors,
+      features
+    }))
+    return behindEngine.attach({ info }, { platform, heap, sync, crew, users, pools: new Set() })
+  })
+
+export const engineLayer = <E>(
+  platform: Effect.Effect<Platform, E, ConstBuffer | Scope.Scope>,
+  options: Options = {}
+): Layer.Layer<ExecutionEngine, E | InvalidArgument, ConstBuffer> =>
+  Layer.scoped(ExecutionEngine, makeEngine(platform, options))

@@ -1,0 +1,276 @@
+/** The rules of an open file, above any backend's descriptor. */
+import * as Effect from "effect/Effect"
+import type * as Scope from "effect/Scope"
+import type * as AsyncFile from "../../../AsyncFile.js"
+import type * as ConstBuffer from "../../../ConstBuffer.js"
+import { EndOfFile, FileError, Unsupported } from "../../../PalError.js"
+import type { Descriptor, Offset, OpenFlags } from "../../backends/FileBackend.js"
+import { checkInteger, invalid } from "../../mechanisms/base/check.js"
+import { MAX_BUFFER_BYTES } from "../../mechanisms/base/limits.js"
+import { type Origin, watchedOrigin } from "../../mechanisms/base/origin.js"
+import type { Requests, Settle } from "../../mechanisms/files/Requests.js"
+import { checkPosition, DIRECT_ALIGNMENT, readFully, writeFully } from "../../mechanisms/files/transfer.js"
+import type { Block } from "../../mechanisms/memory/Block.js"
+import { bytesOf, checkUint8Array, Handle } from "../../mechanisms/memory/Handle.js"
+import type { Heap } from "../../mechanisms/memory/Heap.js"
+import { failWith } from "../base/attempt.js"
+import { bufferStream, byteStream } from "../base/bufferStreams.js"
+import { type Holder, withHolder } from "../base/scopes.js"
+import { exposed } from "../buffers/service.js"
+import { fileSink, openChunks, type Source } from "./streams.js"
+
+/** Before a larger read, the size is looked up, so that memory is not taken for bytes that do not exist. */
+const UNCHECKED_READ_BYTES = 4 * 1024 * 1024
+
+type Result<Name extends keyof AsyncFile.File> = AsyncFile.File[Name] extends (...args: never) => infer R ? R : never
+
+const settleWith = <A>(promise: Promise<A>, settle: Settle<A>): void => {
+  promise.then(
+    (value) => settle(undefined, value),
+    (error) => settle(error, undefined as A)
+  )
+}
+
+export class OpenFile implements AsyncFile.File {
+  private synced: Promise<void> = Promise.resolve()
+
+  constructor(
+    readonly path: string,
+    private readonly flags: OpenFlags,
+    private readonly descriptor: Descriptor,
+    private readonly requests: Requests,
+    private readonly heap: Heap,
+    readonly close: Effect.Effect<void, FileError>
+  ) {}
+
+  get size(): Effect.Effect<number, AsyncFile.RequestError> {
+    return Effect.suspend(() =>
+      this.requests.run(false, (settle) => settleWith(this.descriptor.size().then(Number), settle))
+    )
+  }
+
+  /**
+   * The OS reports lost writes to one sync only, and the next succeeds without them. So syncs take turns, and once one
+   * has failed, all later ones fail too.
+   */
+  get sync(): Effect.Effect<void, AsyncFile.RequestError> {
+    return Effect.suspend(() =>
+      this.requests.run(false, (settle) => {
+        this.synced = this.synced.then(() => this.descriptor.sync())
+        settleWith(this.synced, settle)
+      })
+    )
+  }
+
+  read(position: AsyncFile.Position, size: number): Result<"read"> {
+    return this.readBuffer("AsyncFile.read", position, size, true)
+  }
+
+  readUpTo(position: AsyncFile.Position, size: number): Result<"readUpTo"> {
+    return this.readBuffer("AsyncFile.readUpTo", position, size, false)
+  }
+
+  readInto(position: AsyncFile.Position, target: Uint8Array): Result<"readInto"> {
+    return this.readTarget("AsyncFile.readInto", position, target, true)
+  }
+
+  readIntoUpTo(position: AsyncFile.Position, target: Uint8Array): Result<"readIntoUpTo"> {
+    return this.readTarget("AsyncFile.readIntoUpTo", position, target, false)
+  }
+
+  write(position: AsyncFile.Position, data: ConstBuffer.Bytes | ReadonlyArray<ConstBuffer.Bytes>): Result<"write"> {
+    const operation = "AsyncFile.write"
+    return Effect.suspend(() =>
+      this.requests.run<void, never>(true, (settle) => {
+        const parts: ReadonlyArray<unknown> = Array.isArray(data) ? data : [data]
+        let sources = parts.map((part) => bytesOf(operation, "data", part)).filter((bytes) => bytes.length > 0)
+        const total = sources.reduce((sum, bytes) => sum + bytes.length, 0)
+        const at = this.checkRange(operation, position, total)
+        this.checkWritable("write")
+        let held: Array<Block>
+        if (sources.some((bytes) => this.needsBounce(bytes))) {
+          held = [this.heap.allocateUncounted(checkInteger(operation, "the size of data", total, 0, MAX_BUFFER_BYTES))]
+          sources = [gather(sources, held[0].view(0, total))]
+        } else {
+          held = parts.filter((part) => part instanceof Handle).map((handle) => handle.block.retain())
+        }
+        this.requests.inTurn(false, (leave) =>
+          writeFully(this.descriptor, this.path, at, sources, (error) => {
+            for (const block of held) block.release()
+            leave()
+            settle(error, undefined)
+          })
+        )
+      })
+    )
+  }
+
+  extend(size: AsyncFile.Position): Result<"extend"> {
+    const operation = "AsyncFile.extend"
+    return Effect.suspend(() =>
+      this.requests.run<void, never>(true, (settle) => {
+        const wanted = checkPosition(operation, "size", size)
+        this.checkWritable("ftruncate")
+        const grow = async () => {
+          const present = await this.descriptor.size()
+          if (wanted < present) throw invalid(operation, "size", `at least the present size, ${present}`, size)
+          if (wanted > present) await this.descriptor.truncate(wanted)
+        }
+        this.requests.inTurn(true, (leave) => settleWith(grow().finally(leave), settle))
+      })
+    )
+  }
+
+  map(position: AsyncFile.Position, size: number): Result<"map"> {
+    const operation = "AsyncFile.map"
+    const { descriptor, heap } = this
+    const origin = watchedOrigin()
+    return withHolder((holder) =>
+      this.requests.run<ConstBuffer.Handle, never>(false, (settle, abandoned) => {
+        const at = checkPosition(operation, "position", position)
+        checkInteger(operation, "size", size, 0, MAX_BUFFER_BYTES)
+        if (descriptor.map === undefined)
+          throw new Unsupported({ feature: "mappedFiles", detail: "it needs the native layer" })
+        const mapped = this.available(at).then((available) => {
+          if (available < size) throw this.endOfFile(at, size, available)
+          const block = size === 0 ? heap.allocate(0) : heap.wrapMapping(descriptor.map!(at, size), size)
+          return give(holder, Handle.whole(block), origin, abandoned())
+        })
+        settleWith(mapped, settle)
+      })
+    )
+  }
+
+  stream(options?: AsyncFile.StreamOptions): Result<"stream"> {
+    return bufferStream(openChunks(this.source, options ?? {}))
+  }
+
+  byteStream(options?: AsyncFile.StreamOptions): Result<"byteStream"> {
+    return byteStream(openChunks(this.source, options ?? {}))
+  }
+
+  sink(position: AsyncFile.Position = 0): Result<"sink"> {
+    return fileSink(this, position)
+  }
+
+  private get source(): Source {
+    return {
+      path: this.path,
+      alignment: this.flags.direct ? DIRECT_ALIGNMENT : 1,
+      readUpTo: (operation, position, size, onSettled) =>
+        this.requests.start((settle) => this.readHandle(operation, position, size, false, settle), onSettled)
+    }
+  }
+
+  private readTarget<E>(
+    operation: string,
+    position: unknown,
+    target: Uint8Array,
+    exact: boolean
+  ): Effect.Effect<number, E> {
+    return Effect.suspend(() => {
+      try {
+        const size = checkUint8Array(operation, "target", target).length
+        const at = this.checkRange(operation, position, size)
+        const cached = this.tryRead(at, target)
+        if (cached === size) return Effect.succeed(size)
+        return this.requests.run<number, E>(true, (settle) => {
+          const bounce = this.needsBounce(target) ? this.heap.allocateUncounted(size) : undefined
+          const into = bounce?.view(0, size) ?? target
+          readFully(this.descriptor, this.flags.direct, at, into, cached, (error, got) => {
+            if (bounce !== undefined && target.length >= got) target.set(into.subarray(0, got))
+            bounce?.release()
+            settle(error ?? (exact && got < size ? this.endOfFile(at, size, got) : undefined), got)
+          })
+        })
+      } catch (thrown) {
+        return failWith<E>(thrown)
+      }
+    })
+  }
+
+  private readBuffer<E>(
+    operation: string,
+    position: unknown,
+    size: number,
+    exact: boolean
+  ): Effect.Effect<ConstBuffer.Handle, E, Scope.Scope> {
+    const origin = watchedOrigin()
+    return withHolder((holder) =>
+      this.requests.run<ConstBuffer.Handle, E>(false, (settle, abandoned) =>
+        this.readHandle(operation, position, size, exact, (error, handle) =>
+          settle(error, error === undefined ? give(holder, handle, origin, abandoned()) : (undefined as never))
+        )
+      )
+    )
+  }
+
+  /** The body of a request. Whoever it settles with a handle must dispose of that. */
+  private readHandle(operation: string, position: unknown, size: number, exact: boolean, settle: Settle<Handle>): void {
+    const at = this.checkRange(operation, position, checkInteger(operation, "size", size, 0, MAX_BUFFER_BYTES))
+    const fail = (error: unknown) => settle(error, undefined as never)
+    const start = (capacity: number) => {
+      const block = this.heap.allocate(capacity)
+      const target = block.view(0, capacity)
+      readFully(this.descriptor, this.flags.direct, at, target, this.tryRead(at, target), (error, got) => {
+        if (error === undefined && (got === size || !exact)) return settle(undefined, new Handle(block, 0, got))
+        block.release()
+        fail(error ?? this.endOfFile(at, size, got))
+      })
+    }
+    if (size <= UNCHECKED_READ_BYTES) return start(size)
+
+    this.available(at)
+      .then((available) => {
+        if (exact && available < size) throw this.endOfFile(at, size, available)
+        start(Math.min(size, Math.ceil(available / DIRECT_ALIGNMENT) * DIRECT_ALIGNMENT))
+      })
+      .catch(fail)
+  }
+
+  private tryRead(position: Offset, target: Uint8Array): number {
+    return typeof position === "number" && target.length > 0 ? (this.descriptor.tryRead?.(position, target) ?? 0) : 0
+  }
+
+  private async available(position: Offset): Promise<number> {
+    return Math.max(0, Number((await this.descriptor.size()) - BigInt(position)))
+  }
+
+  private checkRange(operation: string, position: unknown, size: number): Offset {
+    this.requests.checkOpen()
+    const at = checkPosition(operation, "position", position)
+    if (!this.flags.direct) return at
+    const expected = `a multiple of ${DIRECT_ALIGNMENT} for direct I/O`
+    if (BigInt(at) % BigInt(DIRECT_ALIGNMENT) !== 0n) throw invalid(operation, "position", expected, position)
+    if (size % DIRECT_ALIGNMENT !== 0) throw invalid(operation, "the size", expected, size)
+    return at
+  }
+
+  private checkWritable(syscall: string): void {
+    if (this.flags.writable) return
+    throw new FileError({ code: "EBADF", description: "it is open for reading only", syscall, path: this.path })
+  }
+
+  private needsBounce(bytes: Uint8Array): boolean {
+    return this.flags.direct && (bytes.length % DIRECT_ALIGNMENT !== 0 || this.descriptor.isAligned?.(bytes) === false)
+  }
+
+  private endOfFile(position: Offset, requestedBytes: number, availableBytes: number): EndOfFile {
+    return new EndOfFile({ path: this.path, position, requestedBytes, availableBytes })
+  }
+}
+
+const give = (holder: Holder, handle: Handle, origin: Origin | undefined, abandoned: boolean): ConstBuffer.Handle => {
+  if (abandoned) handle.dispose()
+  else holder.own(handle, origin)
+  return exposed(handle)
+}
+
+const gather = (sources: ReadonlyArray<Uint8Array>, target: Uint8Array): Uint8Array => {
+  let offset = 0
+  for (const source of sources) {
+    target.set(source, offset)
+    offset += source.length
+  }
+  return target
+}

@@ -1,0 +1,72 @@
+/** The file store, as a backend of KvStore. */
+
+import * as Effect from "effect/Effect"
+import type * as Scope from "effect/Scope"
+import type { AsyncFile } from "../../../AsyncFile.js"
+import { captureContext } from "../../mechanisms/base/asyncContext.js"
+import { MAX_STORE_REQUESTS } from "../../mechanisms/base/limits.js"
+import { Throttle } from "../../mechanisms/base/Throttle.js"
+import { checkPath } from "../../mechanisms/folders/basics.js"
+import { type Change, Committer } from "../../mechanisms/kv/Committer.js"
+import type { Levels } from "../../mechanisms/kv/keys.js"
+import { Layout } from "../../mechanisms/kv/StoreLayout.js"
+import { asyncWith, failWith, fromPromise } from "../base/attempt.js"
+import { changing } from "../files/withFiles.js"
+import type { Store } from "./store.js"
+
+/** Each needs a descriptor. */
+const MAX_OPEN_READS = 128
+
+const over = (layout: Layout, committer: Committer): Store => {
+  const reads = new Throttle(MAX_OPEN_READS, MAX_STORE_REQUESTS, "reads waiting for the store")
+  const read = <A>(run: () => Promise<A>) =>
+    fromPromise<A, never>(async () => {
+      committer.checkOpen()
+      return reads.run(run)
+    })
+
+  const commit = (levels: Levels, action: Change["action"]) =>
+    Effect.suspend(() => {
+      let change: Change | undefined
+      const settled = Effect.unsafeMakeLatch(true)
+      return asyncWith<Uint8Array | undefined, never>(
+        (resume) => {
+          const settle: Change["settle"] = (error, value) => {
+            settled.unsafeOpen()
+            resume(error === undefined ? Effect.succeed(value) : failWith(error))
+          }
+          change = { place: layout.placeOf(levels), action, settle }
+          settled.unsafeClose()
+          try {
+            committer.submit(change)
+          } catch (error) {
+            settle(error, undefined)
+          }
+        },
+        () => (change !== undefined && committer.withdraw(change) ? Effect.void : settled.await)
+      )
+    })
+
+  return {
+    get: (levels) => read(() => layout.read(layout.placeOf(levels))),
+    list: (levels) => read(() => layout.list(layout.placeOf(levels))),
+    set: commit,
+    remove: (levels) => commit(levels, undefined),
+    removeBelow: (levels) => commit(levels, "removeBelow"),
+    // `update` is the caller's code, and the committer runs it in a batch with those of others.
+    modify: (levels, update) =>
+      Effect.suspend(() => {
+        const context = captureContext()
+        return commit(levels, (old) => context.runInAsyncScope(update, undefined, old))
+      })
+  }
+}
+
+export const openFileStore = <E>(folder: string): Effect.Effect<Store, E, AsyncFile | Scope.Scope> =>
+  Effect.acquireRelease(
+    changing<readonly [Layout, Committer], E>(async (files) => {
+      const layout = await Layout.open(files, checkPath("KvStore.layerFile", "folder", folder))
+      return [layout, new Committer(layout)]
+    }),
+    ([, committer]) => Effect.promise(() => committer.close())
+  ).pipe(Effect.map((parts) => over(...parts)))

@@ -1,0 +1,252 @@
+/** A job as an Effect caller sees it: an input, an `Exit`, and the buffers that came back. */
+
+import * as Cause from "effect/Cause"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import type * as Fiber from "effect/Fiber"
+import * as FiberRef from "effect/FiberRef"
+import type * as FiberRefs from "effect/FiberRefs"
+import * as LogLevel from "effect/LogLevel"
+import * as Scope from "effect/Scope"
+import { Closed, InvalidArgument, ThreadError, TransferError } from "../../../PalError.js"
+import { fromWire } from "../../effect3/wireCause.js"
+import { type AsyncContext, captureContext } from "../../mechanisms/base/asyncContext.js"
+import { invalid } from "../../mechanisms/base/check.js"
+import { isPalError } from "../../mechanisms/base/errorClasses.js"
+import type { Origin } from "../../mechanisms/base/origin.js"
+import { type Definition, isDefinition } from "../../mechanisms/base/taskRegistry.js"
+import { type Delivery, NONE, type Parcel, type Route } from "../../mechanisms/codec/Parcel.js"
+import { Refusal, undecodable } from "../../mechanisms/codec/Refusal.js"
+import { disposeAll, type Handle } from "../../mechanisms/memory/Handle.js"
+import { Job } from "../../mechanisms/scheduler/Job.js"
+import { Flag, type WireCause, type WireRecord, type WireSpanContext } from "../../mechanisms/scheduler/protocol.js"
+import { waitFor } from "../base/attempt.js"
+import { holderOf } from "../base/scopes.js"
+import { decodePart, encodePart } from "../tasks/schemas.js"
+import { Echo } from "../tasks/TelemetryReplay.js"
+
+export type AnyFiber = Fiber.RuntimeFiber<unknown, unknown>
+export type AnyExit = Exit.Exit<unknown, unknown>
+
+/** Whoever decides when a call runs. */
+export interface Dispatcher {
+  cancel(call: Call): void
+  onSettled(call: Call): void
+  onTimed?(call: Call, kind: "Started" | "Finished", atMillis: number): void
+}
+
+const IGNORED_CANCELLATION = "did not stop within the `gracePeriod`. A long task should check `context.cancelled`"
+
+let recentLevel: LogLevel.LogLevel = LogLevel.allLevels[0]
+let recentLevelIndex = 0
+
+const levelIndex = (level: LogLevel.LogLevel): number => {
+  if (level !== recentLevel) recentLevelIndex = LogLevel.allLevels.findIndex(({ _tag }) => _tag === level._tag)
+  recentLevel = level
+  return recentLevelIndex
+}
+
+export const checkTask = (operation: string, task: unknown): Definition => {
+  if (isDefinition(task)) return task
+  throw invalid(operation, "task", "a task made by Task.make", task)
+}
+
+/** What a task inherits from the fiber that asked for it. */
+export class Caller {
+  readonly flags: number
+  readonly span: WireSpanContext | undefined
+  readonly context: AsyncContext = captureContext()
+  private source: AnyFiber | FiberRefs.FiberRefs
+
+  constructor(fiber: AnyFiber) {
+    const span = fiber.currentSpan
+    this.span = span === undefined ? undefined : { traceId: span.traceId, spanId: span.spanId, sampled: span.sampled }
+    this.flags = levelIndex(fiber.getFiberRef(FiberRef.currentMinimumLogLevel)) | (span ? Flag.Traced : 0)
+    this.source = fiber
+  }
+
+  /** For a fiber that moves on while its task runs. One that waits can be asked later, which is cheaper. */
+  static detached(fiber: AnyFiber): Caller {
+    const caller = new Caller(fiber)
+    caller.source = fiber.getFiberRefs()
+    return caller
+  }
+
+  echo(): Echo {
+    return new Echo("getFiberRefs" in this.source ? this.source.getFiberRefs() : this.source, this.context)
+  }
+}
+
+export class Call extends Job {
+  dispatcher: Dispatcher | undefined = undefined
+  exit: AnyExit | undefined = undefined
+  /** The buffers in the result or the error. The listener must pass them on or dispose of them. */
+  handles: ReadonlyArray<Handle> = NONE
+  listener: (() => void) | undefined = undefined
+  /** Called when the input has been taken, if the call had to wait for that. */
+  onAdmitted: (() => void) | undefined = undefined
+  rank = 0
+  home: number | undefined = undefined
+  /** When it was submitted, and later when it started, if it is timed. */
+  sinceMillis = 0
+  started = false
+  /** It was cancelled because its pool closed, and its caller is still waiting. */
+  closedOut = false
+  private echo: Echo | undefined = undefined
+
+  constructor(
+    task: Definition,
+    protected input: unknown,
+    private readonly caller: Caller
+  ) {
+    super(task)
+    this.flags = caller.flags
+  }
+
+  pack(parcel: Parcel, route: Route): void {
+    if (this.caller.span !== undefined) parcel.add(route, "span", this.caller.span)
+    this.packInput(parcel, route)
+    this.input = undefined
+  }
+
+  succeed(delivery: Delivery): void {
+    this.settle(this.exitOf(delivery), delivery.handles)
+  }
+
+  fail(cause: WireCause, handles: ReadonlyArray<Handle>): void {
+    const restore = (error: unknown) => {
+      try {
+        return Cause.fail(decodePart(this.task, "error", error))
+      } catch (mismatch) {
+        return Cause.fail(mismatch)
+      }
+    }
+    this.settle(Exit.failCause(fromWire(cause, restore)), handles)
+  }
+
+  chunk(delivery: Delivery): void {
+    disposeAll(delivery.handles)
+  }
+
+  record(record: WireRecord): void {
+    if (record.kind === "Started" || record.kind === "Finished")
+      this.dispatcher?.onTimed?.(this, record.kind, record.atMillis)
+    else this.echoer().replay(record)
+  }
+
+  /**
+   * Gives the outcome, and forgets a result. A call that waited long is in the collector's old generation by now, where
+   * even a dead one would keep its result from dying young.
+   */
+  takeExit(): AnyExit {
+    const exit = this.exit!
+    if (exit._tag === "Success") this.exit = Exit.void
+    return exit
+  }
+
+  /** Settles a call that never reached a thread. */
+  refuse(thrown: unknown): void {
+    const error = thrown instanceof Refusal ? thrown.toError(this.task.name) : thrown
+    this.settle(isPalError(error) ? Exit.fail(error) : Exit.die(error), NONE)
+  }
+
+  /** Drops the outcome of a call that nobody waits for. A failure is logged, so that it is not lost. */
+  discard(message: string): void {
+    this.logFailure(message)
+    disposeAll(this.handles)
+  }
+
+  logFailure(message: string): void {
+    const { exit } = this
+    if (exit?._tag === "Failure" && !Cause.isInterruptedOnly(exit.cause)) {
+      this.echoer().run(Effect.logError(`Task "${this.task.name}" ${message}`, exit.cause))
+    }
+  }
+
+  /** Cancels those of the calls that are under way, and waits until their tasks have stopped. */
+  static stopAll(calls: Iterable<Call>): Effect.Effect<void> {
+    return waitFor((resume) => {
+      const live = [...calls].filter((call) => call.exit === undefined && call.dispatcher !== undefined)
+      let left = live.length
+      if (left === 0) resume(Effect.void)
+      for (const call of live) {
+        call.closedOut = false
+        call.listener = () => {
+          call.discard(call.wasKilled ? IGNORED_CANCELLATION : "failed while it was being cancelled")
+          if (--left === 0) resume(Effect.void)
+        }
+      }
+      for (const call of live.reverse()) if (call.exit === undefined) call.dispatcher!.cancel(call)
+    })
+  }
+
+  protected packInput(parcel: Parcel, route: Route): void {
+    parcel.add(route, "input", this.task.input === undefined ? this.input : encodePart(this.task, "input", this.input))
+  }
+
+  protected exitOf(delivery: Delivery): AnyExit {
+    try {
+      return Exit.succeed(this.results(delivery))
+    } catch (error) {
+      return Exit.fail(error instanceof TransferError ? error : undecodable(this.task.name, "result", error))
+    }
+  }
+
+  protected results(delivery: Delivery): unknown {
+    return this.task.result === undefined ? delivery.next() : decodePart(this.task, "result", delivery.next())
+  }
+
+  protected allResults(delivery: Delivery): Array<unknown> {
+    const values = delivery.all()
+    return this.task.result === undefined ? values : values.map((value) => decodePart(this.task, "result", value))
+  }
+
+  private get wasKilled(): boolean {
+    const error = this.exit?._tag === "Failure" ? Cause.squash(this.exit.cause) : undefined
+    return error instanceof ThreadError && error.reason === "Killed"
+  }
+
+  private echoer(): Echo {
+    this.echo ??= this.caller.echo()
+    return this.echo
+  }
+
+  private settle(exit: AnyExit, handles: ReadonlyArray<Handle>): void {
+    this.exit = exit
+    this.handles = handles
+    this.echo?.endAll(exit)
+    if (this.closedOut) {
+      // A task that noticed the cancellation may return early, so even its success is not a result.
+      this.discard("failed while its pool was closing")
+      this.exit = Exit.fail(
+        new Closed({ resource: "Threadpool", detail: `closed before task "${this.task.name}" ended` })
+      )
+      this.handles = NONE
+    }
+    this.listener?.()
+    this.dispatcher?.onSettled(this)
+  }
+}
+
+/** Gives the buffers that came with an outcome to the caller's Scope. */
+export const handOver = (
+  fiber: AnyFiber,
+  task: Definition,
+  exit: AnyExit,
+  handles: ReadonlyArray<Handle>,
+  origin: Origin | undefined
+): AnyExit => {
+  if (handles.length === 0) return exit
+  const scope = Context.getOption(fiber.currentContext, Scope.Scope)
+  if (scope._tag === "Some") {
+    const holder = holderOf(scope.value)
+    for (const handle of handles) holder.own(handle, origin)
+    return exit
+  }
+  disposeAll(handles)
+  const problem = `"${task.name}" returned a ConstBuffer, and the caller has no Scope to own it`
+  return exit._tag === "Failure"
+    ? exit
+    : Exit.fail(new InvalidArgument({ operation: "run", argument: "task", problem }))
+}

@@ -1,0 +1,219 @@
+/**
+ * A pool's gate: it admits calls to the engine's crew up to a bound, makes the rest wait, and closes.
+ *
+ *   open ──close("drain")──▶ draining ──nothing left──▶ closed
+ *     └───close("cancel")──▶ cancelling ◀──┘ ──nothing left──▶ closed
+ */
+import { Closed, LimitExceeded } from "../../../PalError.js"
+import { checkChoice, invalid } from "../../mechanisms/base/check.js"
+import { Fifo } from "../../mechanisms/base/Fifo.js"
+import { MAX_WAITING_CALLERS } from "../../mechanisms/base/limits.js"
+import { NONE } from "../../mechanisms/codec/Parcel.js"
+import type { Backlog } from "../../mechanisms/scheduler/Backlog.js"
+import type { Job } from "../../mechanisms/scheduler/Job.js"
+import type { Crew } from "../../mechanisms/scheduler/Scheduler.js"
+import { Call, type Dispatcher } from "./Call.js"
+import type { Meters } from "./Meters.js"
+
+const PRIORITIES = ["high", "normal", "low"] as const
+const NORMAL = 1
+const SHARED_SLOTS = 1024
+const KEYED_SLOTS = 128
+const SIMULATED_SLOTS = 16
+
+export interface Placement {
+  readonly priority?: (typeof PRIORITIES)[number] | undefined
+  readonly key?: string | number | undefined
+}
+
+/** What to do when the queue is full. `continue` is for the later parts of work that was taken while open. */
+export type Admission = "wait" | "refuse" | "continue"
+
+/** Whole numbers map to themselves, so that keys 0 to n - 1 get n different threads. */
+const hashKey = (operation: string, key: unknown): number => {
+  if (Number.isSafeInteger(key)) return Math.abs(key as number)
+  if (typeof key !== "string") throw invalid(operation, "key", "a string or an integer", key)
+  let hash = 0x811c9dc5
+  for (let index = 0; index < key.length; index++) hash = Math.imul(hash ^ key.charCodeAt(index), 0x01000193)
+  return (hash ^ (hash >>> 16)) >>> 0
+}
+
+export class Pool implements Dispatcher {
+  readonly maxThreads: number
+  private state: "open" | "draining" | "cancelling" | "closed" = "open"
+  private readonly capacity: number
+  private readonly lanes = new Map<number, Backlog>()
+  private readonly waiting = PRIORITIES.map(() => new Fifo<Job>())
+  private waitingCount = 0
+  /** Calls that have not settled, waiting ones too. */
+  private calls = 0
+  /** Work in several parts, which a drain lets finish. */
+  private holds = 0
+  /** Streams that wait for their consumers. They leave room, since a consumer may be waiting for a call. */
+  private stalled = 0
+  private admitting = false
+  private readonly onClosed: Array<() => void> = []
+
+  constructor(
+    readonly crew: Crew,
+    private readonly group: number,
+    private readonly maxQueued: number,
+    private readonly graceMillis: number,
+    private readonly meters: Meters | undefined
+  ) {
+    this.maxThreads = crew.roster.sizing.maxThreads
+    this.capacity = maxQueued + this.maxThreads
+  }
+
+  get isOpen(): boolean {
+    return this.state === "open"
+  }
+
+  checkOpen(): void {
+    if (!this.isOpen) throw new Closed({ resource: "Threadpool" })
+  }
+
+  /** Throws `InvalidArgument`. */
+  place<C extends Call>(operation: string, call: C, placement: Placement | undefined): C {
+    call.rank = NORMAL
+    if (placement === undefined) return call
+    const { key, priority } = placement
+    if (priority !== undefined) call.rank = PRIORITIES.indexOf(checkChoice(operation, "priority", priority, PRIORITIES))
+    if (key !== undefined) call.home = hashKey(operation, key) % this.maxThreads
+    return call
+  }
+
+  /** Never throws: a call that is refused settles, perhaps before this returns. True unless the call has to wait. */
+  submit(call: Call, admission: Admission): boolean {
+    const full = this.waitingCount > 0 || this.calls - this.stalled >= this.capacity
+    if (this.state !== "open" && !(this.state === "draining" && admission === "continue")) {
+      call.refuse(new Closed({ resource: "Threadpool" }))
+    } else if (full && admission === "refuse") {
+      call.refuse(new LimitExceeded({ resource: "queued tasks", limit: this.maxQueued }))
+    } else if (this.waitingCount >= MAX_WAITING_CALLERS) {
+      call.refuse(new LimitExceeded({ resource: "callers waiting for the queue", limit: MAX_WAITING_CALLERS }))
+    } else {
+      call.dispatcher = this
+      this.calls++
+      this.meters?.submitted(call)
+      if (full) {
+        this.waiting[call.rank].push(call)
+        this.waitingCount++
+        return false
+      }
+      this.admit(call)
+    }
+    return true
+  }
+
+  cancel(call: Call): void {
+    if (!this.leaveWaiting(call)) this.crew.cancel(call, this.graceMillis)
+  }
+
+  /** Cancels a call only if it has not started. */
+  withdraw(call: Call): void {
+    if (!this.leaveWaiting(call)) this.crew.withdraw(call)
+  }
+
+  onSettled(call: Call): void {
+    this.calls--
+    this.meters?.settled(call)
+    if (this.waitingCount > 0) this.admitWaiting()
+    if (this.state !== "open") this.finishIfIdle()
+  }
+
+  onTimed(call: Call, kind: "Started" | "Finished", atMillis: number): void {
+    this.meters?.timed(call, kind, atMillis)
+  }
+
+  countStalled(change: 1 | -1): void {
+    this.stalled += change
+    if (change > 0) this.admitWaiting()
+  }
+
+  hold(): void {
+    this.holds++
+  }
+
+  unhold(): void {
+    this.holds--
+    if (this.state !== "open") this.finishIfIdle()
+  }
+
+  close(mode: "drain" | "cancel", onClosed: () => void): void {
+    if (this.state === "closed") return onClosed()
+    this.onClosed.push(onClosed)
+    if (mode === "drain") {
+      if (this.state === "open") this.state = "draining"
+    } else if (this.state !== "cancelling") {
+      this.state = "cancelling"
+      const calls = this.crew.list().filter((job): job is Call => job instanceof Call && job.dispatcher === this)
+      for (const queue of this.waiting) while (queue.first !== undefined) this.closeOut(queue.first as Call)
+      // Newest first, so that a thread that is freed finds nothing to start.
+      for (const call of calls.reverse()) this.closeOut(call)
+    }
+    this.finishIfIdle()
+  }
+
+  private closeOut(call: Call): void {
+    if (call.exit !== undefined || call.cancelled) return
+    call.closedOut = true
+    this.cancel(call)
+  }
+
+  private leaveWaiting(call: Call): boolean {
+    if (call.queue !== this.waiting[call.rank]) return false
+    call.queue.remove(call)
+    this.waitingCount--
+    call.fail({ kind: "Interrupt" }, NONE)
+    return true
+  }
+
+  private admit(call: Call): void {
+    try {
+      this.crew.submit(call, this.laneFor(call))
+    } catch (thrown) {
+      call.refuse(thrown)
+    }
+  }
+
+  /** A call that is refused settles inside this loop, so it must not start the loop again. */
+  private admitWaiting(): void {
+    if (this.admitting || this.state === "cancelling") return
+    this.admitting = true
+    while (this.waitingCount > 0 && this.calls - this.stalled - this.waitingCount < this.capacity) {
+      const call = this.waiting.find((queue) => queue.size > 0)!.shift() as Call
+      this.waitingCount--
+      this.admit(call)
+      call.onAdmitted?.()
+    }
+    this.admitting = false
+  }
+
+  private laneFor({ home, rank }: Call): Backlog {
+    const index = home === undefined ? rank : (home + 1) * PRIORITIES.length + rank
+    let lane = this.lanes.get(index)
+    if (lane === undefined) {
+      lane = this.crew.openLane({
+        group: this.group,
+        rank,
+        home,
+        capacity: !this.crew.backend.scheduler.isConcurrent
+          ? SIMULATED_SLOTS
+          : home === undefined
+            ? SHARED_SLOTS
+            : KEYED_SLOTS
+      })
+      this.lanes.set(index, lane)
+    }
+    return lane
+  }
+
+  private finishIfIdle(): void {
+    if (this.calls > 0 || this.state === "closed" || (this.holds > 0 && this.state === "draining")) return
+    this.state = "closed"
+    for (const lane of this.lanes.values()) this.crew.lanes.close(lane)
+    this.meters?.close()
+    for (const onClosed of this.onClosed.splice(0)) onClosed()
+  }
+}

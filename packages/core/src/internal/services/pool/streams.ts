@@ -1,0 +1,212 @@
+/**
+ * Streams through the pool. In both directions a chunk's buffers are valid until the next chunk is pulled, so a
+ * stream of any length holds a bounded number of them.
+ */
+
+import * as Chunk from "effect/Chunk"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as Fiber from "effect/Fiber"
+import * as Option from "effect/Option"
+import * as Stream from "effect/Stream"
+import { checkInteger } from "../../mechanisms/base/check.js"
+import { MAX_STREAM_CONCURRENCY } from "../../mechanisms/base/limits.js"
+import type { Definition } from "../../mechanisms/base/taskRegistry.js"
+import { type Delivery, NONE } from "../../mechanisms/codec/Parcel.js"
+import { disposeAll, type Handle } from "../../mechanisms/memory/Handle.js"
+import { Flag, STREAM_WINDOW } from "../../mechanisms/scheduler/protocol.js"
+import { keepContext, withCaller } from "../base/attempt.js"
+import { type AnyExit, Call, Caller, checkTask } from "./Call.js"
+import type { Placement, Pool } from "./Pool.js"
+import { enqueue } from "./run.js"
+
+/** A chunk's elements, or the end of the stream, with the buffers that go with it. */
+interface Item {
+  readonly exit: AnyExit
+  readonly handles: ReadonlyArray<Handle>
+}
+
+/** Turns items that arrive by callback into a Stream. `take` gives undefined when there is none yet. */
+class Outlet {
+  private readonly news = Effect.unsafeMakeLatch()
+  private passed: ReadonlyArray<Handle> = NONE
+
+  readonly notify = (): void => this.news.unsafeOpen()
+
+  release(): void {
+    disposeAll(this.passed)
+    this.passed = NONE
+  }
+
+  stream(take: () => Item | "end" | undefined): Stream.Stream<unknown, unknown> {
+    const pull: Effect.Effect<Chunk.Chunk<unknown>, Option.Option<unknown>> = Effect.suspend(() => {
+      this.release()
+      const item = take()
+      if (item === "end") return Effect.fail(Option.none())
+      if (item === undefined) {
+        this.news.unsafeClose()
+        return Effect.zipRight(keepContext(this.news.await), pull)
+      }
+      this.passed = item.handles
+      return Effect.mapBoth(item.exit, {
+        onFailure: Option.some,
+        onSuccess: (elements) => Chunk.unsafeFromArray(elements as Array<unknown>)
+      })
+    })
+    return Stream.repeatEffectChunkOption(pull)
+  }
+}
+
+class StreamCall extends Call {
+  readonly items: Array<Item> = []
+  /** The chunks that the task may still send. */
+  private credit = STREAM_WINDOW
+  private consumed = 0
+  private stalled = false
+
+  constructor(
+    task: Definition,
+    input: unknown,
+    caller: Caller,
+    private readonly pool: Pool,
+    private readonly onChunk: () => void
+  ) {
+    super(task, input, caller)
+    this.flags |= Flag.Stream
+  }
+
+  override chunk(delivery: Delivery): void {
+    this.items.push({ exit: this.exitOf(delivery), handles: delivery.handles })
+    if (--this.credit === 0) {
+      this.pool.crew.stall(this)
+      this.setStalled(true)
+    }
+    this.onChunk()
+  }
+
+  take(): Item | undefined {
+    const item = this.items.shift()
+    if (item !== undefined && ++this.consumed === STREAM_WINDOW / 2) {
+      this.setStalled(false)
+      this.pool.crew.credit(this, this.consumed)
+      this.credit += this.consumed
+      this.consumed = 0
+    }
+    return item
+  }
+
+  setStalled(stalled: boolean): void {
+    if (stalled === this.stalled) return
+    this.stalled = stalled
+    this.pool.countStalled(stalled ? 1 : -1)
+  }
+
+  protected override results(delivery: Delivery): unknown {
+    return this.allResults(delivery)
+  }
+}
+
+export const stream = (
+  pool: Pool,
+  task: unknown,
+  input: unknown,
+  placement: Placement | undefined
+): Stream.Stream<unknown, unknown> =>
+  Stream.unwrapScoped(
+    withCaller((fiber) => {
+      const operation = "Threadpool.stream"
+      const outlet = new Outlet()
+      const call = new StreamCall(checkTask(operation, task), input, Caller.detached(fiber), pool, outlet.notify)
+      pool.place(operation, call, placement)
+      call.listener = () => {
+        call.setStalled(false)
+        call.items.push({ exit: call.exit!, handles: call.handles })
+        outlet.notify()
+      }
+      const release = Effect.sync(() => {
+        call.setStalled(false)
+        outlet.release()
+        if (call.items.some(({ exit }) => exit === call.exit))
+          call.logFailure("failed, and its stream ended before that was read")
+        for (const item of call.items.splice(0)) disposeAll(item.handles)
+      })
+      return Effect.acquireRelease(
+        Effect.sync(() => pool.submit(call, "wait")),
+        () => Effect.zipRight(Call.stopAll([call]), release)
+      ).pipe(Effect.as(outlet.stream(() => call.take() ?? (call.exit === undefined ? undefined : "end"))))
+    })
+  )
+
+export const mapStream = <R>(
+  pool: Pool,
+  task: unknown,
+  inputs: Stream.Stream<unknown, unknown, R>,
+  options:
+    | (Placement & { readonly concurrency?: number | undefined; readonly unordered?: boolean | undefined })
+    | undefined
+): Stream.Stream<unknown, unknown, R> =>
+  Stream.unwrapScoped(
+    withCaller((fiber) => {
+      const operation = "Threadpool.mapStream"
+      const definition = checkTask(operation, task)
+      const concurrency = options?.concurrency ?? pool.maxThreads * 2
+      const places = Effect.unsafeMakeSemaphore(
+        checkInteger(operation, "concurrency", concurrency, 1, MAX_STREAM_CONCURRENCY)
+      )
+      const caller = Caller.detached(fiber)
+      pool.checkOpen()
+      const outlet = new Outlet()
+      /** In the order of the inputs; and those of them that have settled, in the order they did. */
+      const calls = new Set<Call>()
+      const settled = new Set<Call>()
+      let inputsExit: AnyExit | undefined
+
+      // The next input is pulled only once the pool holds this one's buffers, since that pull may release them.
+      const feed = (input: unknown) =>
+        Effect.zipRight(
+          keepContext(places.take(1)),
+          withCaller(() => {
+            const call = pool.place(operation, new Call(definition, input, caller), options)
+            calls.add(call)
+            return enqueue(pool, call, "continue", () => {
+              settled.add(call)
+              outlet.notify()
+            })
+          })
+        )
+
+      const take = (): Item | "end" | undefined => {
+        const [call] = options?.unordered ? settled : calls
+        if (call?.exit !== undefined) {
+          calls.delete(call)
+          settled.delete(call)
+          Effect.runSync(places.release(1))
+          return { exit: Exit.map(call.takeExit(), (value) => [value]), handles: call.handles }
+        }
+        if (calls.size > 0 || inputsExit === undefined) return undefined
+        return inputsExit._tag === "Success" ? "end" : { exit: inputsExit, handles: NONE }
+      }
+
+      const release = Effect.sync(() => {
+        outlet.release()
+        for (const call of settled) call.discard("failed, and its stream ended before that was read")
+        pool.unhold()
+      })
+      return Effect.gen(function* () {
+        yield* Effect.acquireRelease(
+          Effect.sync(() => pool.hold()),
+          () => Effect.zipRight(Call.stopAll(calls), release)
+        )
+        // Not `forkScoped`: the inputs may leave the feeder in any async context, which its end would pass on.
+        const feeder = yield* Effect.acquireRelease(
+          Effect.forkDaemon(Effect.interruptible(Stream.runForEach(inputs, feed))),
+          (forked) => keepContext(Fiber.interrupt(forked))
+        )
+        feeder.addObserver((exit) => {
+          inputsExit = exit
+          outlet.notify()
+        })
+        return outlet.stream(take)
+      })
+    })
+  )

@@ -1,0 +1,158 @@
+/** The rules of a connection, above any backend's. */
+import * as Effect from "effect/Effect"
+import * as Scope from "effect/Scope"
+import type * as AsyncSocket from "../../../AsyncSocket.js"
+import type * as ConstBuffer from "../../../ConstBuffer.js"
+import { Closed, EndOfStream, LimitExceeded, type NetworkError, type OutOfMemory } from "../../../PalError.js"
+import { type Connection, showAddress } from "../../backends/SocketBackend.js"
+import { MAX_PENDING_SENDS } from "../../mechanisms/base/limits.js"
+import { watchedOrigin } from "../../mechanisms/base/origin.js"
+import type { Block } from "../../mechanisms/memory/Block.js"
+import { bytesOf, Handle } from "../../mechanisms/memory/Handle.js"
+import type { Inbox } from "../../mechanisms/sockets/ReceiveQueue.js"
+import { failWith, waitFor } from "../base/attempt.js"
+import { bufferStream, byteStream, bytesSink, type Open } from "../base/bufferStreams.js"
+import { News } from "../base/Notify.js"
+import { withHolder } from "../base/scopes.js"
+import { exposed } from "../buffers/service.js"
+
+type Socket = AsyncSocket.Socket
+
+export class OpenSocket implements Socket {
+  readonly localAddress: AsyncSocket.Address
+  readonly remoteAddress: AsyncSocket.Address
+  private readonly news = new News()
+  private pendingSends = 0
+  private ended: Promise<Error | undefined> | undefined = undefined
+  private closed: Promise<void> | undefined = undefined
+
+  /** `detach` closes the socket's own Scope. */
+  constructor(
+    private readonly connection: Connection,
+    private readonly inbox: Inbox,
+    private readonly detach: Effect.Effect<void>
+  ) {
+    this.localAddress = connection.localAddress
+    this.remoteAddress = connection.remoteAddress
+    inbox.onNews = this.news.announce
+    this.readOn()
+  }
+
+  get receive(): Socket["receive"] {
+    const origin = watchedOrigin()
+    const { inbox } = this
+    const receive: Socket["receive"] = withHolder((holder) => {
+      if (!this.isReadable()) return Effect.flatMap(this.news.until(this.isReadable), () => receive)
+      try {
+        this.checkOpen()
+        if (inbox.isEmpty) throw inbox.ending ?? new EndOfStream({ address: showAddress(this.remoteAddress) })
+        const handle = holder.own(inbox.take(), origin)
+        this.readOn()
+        return Effect.succeed(exposed(handle))
+      } catch (thrown) {
+        return failWith<never>(thrown)
+      }
+    })
+    return receive
+  }
+
+  get stream(): Socket["stream"] {
+    return bufferStream(this.untilEnd())
+  }
+
+  get byteStream(): Socket["byteStream"] {
+    return byteStream(this.untilEnd())
+  }
+
+  get sink(): Socket["sink"] {
+    return bytesSink("Socket.sink", (parts) => this.send(parts))
+  }
+
+  get end(): Socket["end"] {
+    return waitFor<void, Closed>((resume) => {
+      if (this.closed !== undefined) return resume(Effect.fail(this.closedError()))
+      this.ended ??= new Promise((resolve) => this.connection.end(resolve))
+      this.ended.then((error) => resume(this.outcome(error)))
+    })
+  }
+
+  get close(): Effect.Effect<void> {
+    return Effect.uninterruptible(Effect.zipRight(this.shut(false), this.detach))
+  }
+
+  get reset(): Effect.Effect<void> {
+    return Effect.uninterruptible(Effect.zipRight(this.shut(true), this.detach))
+  }
+
+  send(buffers: ConstBuffer.Bytes | ReadonlyArray<ConstBuffer.Bytes>): Effect.Effect<void, AsyncSocket.SendError> {
+    return Effect.suspend(() => {
+      try {
+        return this.write(Array.isArray(buffers) ? buffers : [buffers])
+      } catch (thrown) {
+        return failWith<never>(thrown)
+      }
+    })
+  }
+
+  shut(reset: boolean): Effect.Effect<void> {
+    return Effect.promise(() => {
+      this.closed ??= new Promise<void>((resolve) => this.connection.close(reset, resolve)).then(() =>
+        this.inbox.dispose()
+      )
+      this.news.announce()
+      return this.closed
+    })
+  }
+
+  private untilEnd(): Open<NetworkError | OutOfMemory | Closed> {
+    const pull = Effect.catchTag(this.receive, "EndOfStream", () => Effect.succeed(undefined))
+    return Effect.map(Effect.scope, (scope) => Scope.extend(pull, scope))
+  }
+
+  private write(parts: ReadonlyArray<unknown>): Effect.Effect<void> {
+    this.checkOpen()
+    if (this.ended !== undefined) throw new Closed({ resource: "Socket", detail: "has ended its sending" })
+    if (this.pendingSends === MAX_PENDING_SENDS)
+      throw new LimitExceeded({ resource: "sends waiting on one socket", limit: MAX_PENDING_SENDS })
+    const sources = parts.map((part) => bytesOf("Socket.send", "buffers", part)).filter((bytes) => bytes.length > 0)
+    let held: Array<Block>
+    let outcome: Effect.Effect<void> | undefined
+    let onDone: ((outcome: Effect.Effect<void>) => void) | undefined
+    const done = (error?: Error) => {
+      this.pendingSends--
+      for (const block of held) block.release()
+      outcome = this.outcome(error)
+      onDone?.(outcome)
+    }
+    if (sources.length === 0 || this.connection.write(sources, done)) return Effect.void
+    this.pendingSends++
+    held = parts.filter((part) => part instanceof Handle).map((handle) => handle.block.retain())
+    return waitFor((resume) => {
+      if (outcome === undefined) onDone = resume
+      else resume(outcome)
+    })
+  }
+
+  /** Once it is closed, the backend can no longer tell what was sent. */
+  private outcome(error: Error | undefined): Effect.Effect<void> {
+    const failure = this.closed === undefined ? error : this.closedError()
+    return failure === undefined ? Effect.void : failWith(failure)
+  }
+
+  private readonly isReadable = (): boolean =>
+    !this.inbox.isEmpty || this.inbox.ending !== undefined || this.closed !== undefined
+
+  private readOn(): void {
+    if (!this.inbox.isPaused || !this.inbox.hasRoom) return
+    this.inbox.isPaused = false
+    this.connection.resume()
+  }
+
+  private closedError(): Closed {
+    return new Closed({ resource: "Socket" })
+  }
+
+  private checkOpen(): void {
+    if (this.closed !== undefined) throw this.closedError()
+  }
+}

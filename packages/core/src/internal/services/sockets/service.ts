@@ -1,0 +1,203 @@
+/** The AsyncSocket service: connecting, listening and accepting. */
+import * as Cause from "effect/Cause"
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import * as Scope from "effect/Scope"
+import { type Address, AsyncSocket, type Listener, type Socket, type Target } from "../../../AsyncSocket.js"
+import type { ExecutionEngine } from "../../../ExecutionEngine.js"
+import { Closed, type InvalidArgument, type NetworkError } from "../../../PalError.js"
+import {
+  type Connection,
+  type Incoming,
+  networkError,
+  type SocketBackend,
+  showAddress
+} from "../../backends/SocketBackend.js"
+import { checkInteger, invalid } from "../../mechanisms/base/check.js"
+import { Behind } from "../../mechanisms/base/InternalSlot.js"
+import { DEFAULT_BACKLOG, DEFAULT_CONNECTIONS, MAX_CONNECTIONS } from "../../mechanisms/base/limits.js"
+import { type Origin, watchedOrigin } from "../../mechanisms/base/origin.js"
+import { checkPath } from "../../mechanisms/folders/basics.js"
+import { Inbox } from "../../mechanisms/sockets/ReceiveQueue.js"
+import { attempt, checkDuration, failWith, fromPromise, keepContext, waitFor } from "../base/attempt.js"
+import { News } from "../base/Notify.js"
+import { inChildScope } from "../base/scopes.js"
+import { sleep } from "../base/sleep.js"
+import { type Engine, type Platform, serviceOn } from "../engine/service.js"
+import { OpenSocket } from "./OpenSocket.js"
+
+const behindSockets: Behind<Engine> = new Behind("AsyncSocket")
+
+const checkAddress = (operation: string, target: Target, minPort: number): Address => {
+  const { host = "127.0.0.1", path, port } = (target ?? {}) as { host?: unknown; path?: unknown; port?: unknown }
+  if (path === undefined)
+    return { host: checkPath(operation, "host", host), port: checkInteger(operation, "port", port, minPort, 65_535) }
+  if (port !== undefined) throw invalid(operation, "port", "absent when there is a path", port)
+  return { path: checkPath(operation, "path", path) }
+}
+
+/** `open` runs uninterruptibly, except where it calls `restore`. */
+const scopedSocket = <E>(
+  engine: Engine,
+  open: (
+    inbox: Inbox,
+    restore: <A, X>(effect: Effect.Effect<A, X>) => Effect.Effect<A, X>
+  ) => Effect.Effect<Connection, E>,
+  origin: Origin | undefined = watchedOrigin()
+): Effect.Effect<Socket, E | Closed, Scope.Scope> =>
+  inChildScope(
+    (detach, watch) =>
+      Effect.uninterruptibleMask((restore) =>
+        Effect.gen(function* () {
+          yield* engine.users.join
+          const inbox = new Inbox(engine.heap)
+          const connection = yield* Effect.onError(open(inbox, restore), () => Effect.sync(() => inbox.dispose()))
+          const socket = new OpenSocket(connection, inbox, detach)
+          yield* Effect.addFinalizer(() => socket.shut(false))
+          watch(engine.heap, `a socket to ${showAddress(socket.remoteAddress)}`)
+          return socket
+        })
+      ),
+    origin
+  )
+
+const connect = (engine: Engine, backend: SocketBackend, options: Parameters<AsyncSocket["connect"]>[0]) =>
+  scopedSocket<NetworkError | InvalidArgument>(engine, (inbox, restore) =>
+    Effect.gen(function* () {
+      const operation = "AsyncSocket.connect"
+      const [address, timeoutMillis] = yield* attempt<[Address, number], InvalidArgument>(() => [
+        checkAddress(operation, options, 1),
+        checkDuration(operation, "timeout", options.timeout ?? Number.POSITIVE_INFINITY)
+      ])
+      const news = new News()
+      let result: Connection | Error | undefined
+      const giveUp = backend.connect(address, inbox, (outcome) => {
+        result = outcome
+        news.announce()
+      })
+      const abort = waitFor((resume) => {
+        if (result === undefined) giveUp(() => resume(Effect.void))
+        else if (result instanceof Error) resume(Effect.void)
+        else result.close(true, () => resume(Effect.void))
+      })
+      const settled = news.until(() => result !== undefined)
+      const wait = Number.isFinite(timeoutMillis)
+        ? keepContext(Effect.raceFirst(Effect.interruptible(settled), Effect.interruptible(sleep(timeoutMillis))))
+        : settled
+      yield* Effect.onError(restore(wait), () => abort)
+      if (result === undefined)
+        return yield* Effect.zipRight(abort, Effect.fail(networkError("ETIMEDOUT", "connect", address)))
+      return result instanceof Error ? yield* failWith<NetworkError>(result) : result
+    })
+  )
+
+const serve = (
+  accept: Listener["accept"],
+  handler: (socket: Socket) => Effect.Effect<unknown, unknown, unknown>,
+  limit: unknown
+) =>
+  Effect.gen(function* () {
+    const count = yield* attempt<number, InvalidArgument>(() =>
+      checkInteger("Listener.serve", "maxConnections", limit, 1, MAX_CONNECTIONS)
+    )
+    const places = yield* Effect.makeSemaphore(count)
+    const handlers = yield* Effect.scope
+    const log = (cause: Cause.Cause<unknown>) =>
+      Cause.isInterruptedOnly(cause) ? Effect.void : Effect.logError("A connection failed", cause)
+    // A connection's Scope is a child of the server's, so it is closed even if its fiber never starts.
+    const next = Effect.gen(function* () {
+      yield* keepContext(places.take(1))
+      const scope = yield* Scope.fork(handlers, handlers.strategy)
+      const socket = yield* Effect.either(Scope.extend(accept, scope))
+      if (socket._tag === "Left" && socket.left._tag === "Closed") return yield* Effect.fail(socket.left)
+      const handle = Scope.use(Effect.flatMap(socket, handler), scope)
+      yield* Effect.forkIn(Effect.ensuring(Effect.catchAllCause(handle, log), places.release(1)), handlers)
+    })
+    // The last turn holds one place, and each of the rest comes back as its handler ends.
+    yield* Effect.catchAll(Effect.forever(next), () => places.take(count - 1))
+  }).pipe(Effect.scoped, keepContext)
+
+const listen = (engine: Engine, backend: SocketBackend, options: Target & { readonly backlog?: number | undefined }) =>
+  inChildScope((detach, watch) =>
+    Effect.gen(function* () {
+      const operation = "AsyncSocket.listen"
+      const [address, backlog] = yield* attempt<[Address, number], InvalidArgument>(() => [
+        checkAddress(operation, options, 0),
+        checkInteger(operation, "backlog", options.backlog ?? DEFAULT_BACKLOG, 1, MAX_CONNECTIONS)
+      ])
+      yield* engine.users.join
+      const news = new News()
+      const waiting: Array<Incoming | Error> = []
+      let isClosed = false
+      const refuse = (incoming: Incoming | Error) => {
+        const inbox = new Inbox(engine.heap)
+        if (typeof incoming === "function") incoming(inbox).close(true, () => inbox.dispose())
+      }
+      const onIncoming = (incoming: Incoming | Error) => {
+        if (isClosed || waiting.length === backlog) return refuse(incoming)
+        waiting.push(incoming)
+        news.announce()
+      }
+      const listening = yield* fromPromise<Awaited<ReturnType<SocketBackend["listen"]>>, NetworkError>(() =>
+        backend.listen(address, backlog, onIncoming)
+      )
+      yield* Effect.addFinalizer(() =>
+        Effect.promise(() => {
+          isClosed = true
+          for (const incoming of waiting.splice(0)) refuse(incoming)
+          news.announce()
+          return listening.close()
+        })
+      )
+      watch(engine.heap, `a listener on ${showAddress(listening.address)}`)
+
+      const accept = () =>
+        scopedSocket<NetworkError | Closed>(engine, (inbox, restore) => {
+          const take = (): Effect.Effect<Connection, NetworkError | Closed> => {
+            if (isClosed) return Effect.fail(new Closed({ resource: "Listener" }))
+            const incoming = waiting.shift()
+            if (incoming === undefined)
+              return Effect.flatMap(restore(news.until(() => isClosed || waiting.length > 0)), take)
+            return typeof incoming === "function" ? Effect.succeed(incoming(inbox)) : failWith(incoming)
+          }
+          return Effect.suspend(take)
+        })
+      const listener: Listener = {
+        address: listening.address,
+        get accept() {
+          return accept()
+        },
+        serve: (handler, serving) => serve(accept(), handler, serving?.maxConnections ?? DEFAULT_CONNECTIONS) as never,
+        close: Effect.uninterruptible(detach)
+      }
+      return listener
+    }).pipe(Effect.uninterruptible)
+  )
+
+export const makeAsyncSocket = (engine: Engine, { sockets }: Platform): AsyncSocket =>
+  behindSockets.attach<AsyncSocket>(
+    {
+      connect: (options) => connect(engine, sockets, options),
+      listen: (options) => listen(engine, sockets, options) as never
+    },
+    engine
+  )
+
+/** Makes a Socket of a connection that was opened elsewhere. `incoming` may throw `InvalidArgument`. */
+export const adoptConnection = (
+  incoming: Incoming,
+  origin: Origin | undefined = watchedOrigin()
+): Effect.Effect<Socket, InvalidArgument | Closed, AsyncSocket | Scope.Scope> =>
+  Effect.flatMap(AsyncSocket, (service) =>
+    scopedSocket(
+      behindSockets.of(service),
+      (inbox) => attempt<Connection, InvalidArgument>(() => incoming(inbox)),
+      origin
+    )
+  )
+
+export const asyncSocketLayer = <E>(
+  family: string,
+  platform: Effect.Effect<Platform, E, Scope.Scope | ExecutionEngine>
+): Layer.Layer<AsyncSocket, E | Closed, ExecutionEngine> =>
+  Layer.scoped(AsyncSocket, serviceOn(family, platform, makeAsyncSocket))

@@ -1,0 +1,156 @@
+/** Runs the tasks that return an Effect or a Stream, with the thread's services and each task's own Layer. */
+import * as Cause from "effect/Cause"
+import type * as Clock from "effect/Clock"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as ExecutionStrategy from "effect/ExecutionStrategy"
+import * as Exit from "effect/Exit"
+import * as Fiber from "effect/Fiber"
+import * as FiberRef from "effect/FiberRef"
+import * as HashSet from "effect/HashSet"
+import * as Layer from "effect/Layer"
+import * as LogLevel from "effect/LogLevel"
+import * as Runtime from "effect/Runtime"
+import * as Scope from "effect/Scope"
+import * as Stream from "effect/Stream"
+import * as Tracer from "effect/Tracer"
+import { ExecutionEngine } from "../../../ExecutionEngine.js"
+import { effectTypes, unshared } from "../../effect3/effectTypes.js"
+import { toWire } from "../../effect3/wireCause.js"
+import { isPalError } from "../../mechanisms/base/errorClasses.js"
+import type { Definition } from "../../mechanisms/base/taskRegistry.js"
+import { Flag, type WireCause, type WireRecord } from "../../mechanisms/scheduler/protocol.js"
+import type { Runner } from "../../mechanisms/worker/Runner.js"
+import type { EffectSupport, Run } from "../../mechanisms/worker/RunningJob.js"
+import { holderOf } from "../base/scopes.js"
+import { makeBuffers } from "../buffers/service.js"
+import { makeEngineServices } from "../engine/aggregate.js"
+import type { Platform } from "../engine/service.js"
+import { forwardingLogger, forwardingTracer } from "./forwardTelemetry.js"
+import { decodePart, encodePart } from "./schemas.js"
+
+type AnyLayer = NonNullable<Definition["layer"]>
+
+const causeToWire = (task: Definition, cause: Cause.Cause<unknown>): WireCause =>
+  toWire(cause, (value) => {
+    if (task.error !== undefined && isPalError(value)) return { kind: "Refuse", value }
+    try {
+      return { kind: "Fail", value: encodePart(task, "error", value) }
+    } catch (mismatch) {
+      return { kind: "Refuse", value: mismatch }
+    }
+  }) ?? { kind: "Interrupt" }
+
+const drain = (run: Run, stream: Stream.Stream<unknown, unknown>, scope: Scope.Scope): Effect.Effect<void, unknown> => {
+  const credit = Effect.async<void>((resume) => {
+    run.onCredit = () => resume(Effect.void)
+    if (run.credit > 0) run.onCredit()
+  })
+  const { items } = holderOf(scope)
+  return Stream.runForEachWhile(Stream.chunks(stream), (chunk) =>
+    chunk.length === 0 ? Effect.succeed(true) : Effect.map(credit, () => run.emit(chunk, items))
+  )
+}
+
+class Effects implements EffectSupport {
+  readonly dataTypes = effectTypes
+  private readonly layers = new Map<AnyLayer, Fiber.RuntimeFiber<Context.Context<never>, unknown>>()
+  private memoMap = Effect.runSync(Layer.makeMemoMap)
+
+  constructor(
+    private readonly runtime: Runtime.Runtime<never>,
+    private readonly scope: Scope.CloseableScope
+  ) {}
+
+  decodeInput(task: Definition, input: unknown): unknown {
+    return task.input === undefined ? unshared(input) : decodePart(task, "input", input)
+  }
+
+  encodeResult(task: Definition, result: unknown): unknown {
+    return encodePart(task, "result", result)
+  }
+
+  run(run: Run, program: object, isStream: boolean): void {
+    const { callerSpan, task } = run
+    const body = (scope: Scope.Scope) => {
+      let effect = isStream
+        ? drain(run, program as Stream.Stream<unknown, unknown>, scope)
+        : Effect.map(program as Effect.Effect<unknown, unknown>, (result) => run.accept(result))
+      effect = Scope.extend(effect, scope)
+      if (callerSpan !== undefined) effect = Effect.withParentSpan(effect, Tracer.externalSpan(callerSpan))
+      const { layer } = task
+      const provided =
+        layer === undefined ? effect : Effect.flatMap(this.build(layer), (built) => Effect.provide(effect, built))
+      return Effect.locally(provided, FiberRef.currentMinimumLogLevel, LogLevel.allLevels[run.flags & Flag.LogLevel])
+    }
+    // The outcome is written while the task's Scope is open, because it may hold handles that the Scope owns.
+    const whole = Effect.uninterruptibleMask((restore) =>
+      Effect.gen(function* () {
+        const scope = yield* Scope.make()
+        const exit = yield* Effect.exit(restore(body(scope)))
+        if (exit._tag === "Failure") run.stage(causeToWire(task, exit.cause))
+        const closed = yield* Effect.exit(Scope.close(scope, exit))
+        if (closed._tag === "Failure") {
+          run.stage(
+            causeToWire(task, exit._tag === "Failure" ? Cause.sequential(exit.cause, closed.cause) : closed.cause)
+          )
+        }
+      })
+    )
+    const fiber = Runtime.runFork(this.runtime)(whole)
+    run.onCancel = () => fiber.unsafeInterruptAsFork(fiber.id())
+    if (run.cancelled) run.onCancel()
+    // A batch of synchronous Effects would otherwise nest one call for each input.
+    fiber.addObserver(() => queueMicrotask(() => run.proceed()))
+  }
+
+  close(onClosed: () => void): void {
+    const building = Fiber.interruptAll(this.layers.values())
+    Runtime.runFork(this.runtime)(
+      Effect.zipRight(building, Scope.close(this.scope, Exit.void)).pipe(
+        Effect.catchAllCause((cause) => Effect.logError("A thread's tear-down failed", cause))
+      )
+    ).addObserver(onClosed)
+  }
+
+  /** The build has a fiber of its own, so that cancelling the task that started it does not spoil it for the next. */
+  private build(layer: AnyLayer): Effect.Effect<Context.Context<never>, unknown> {
+    let fiber = this.layers.get(layer)
+    if (fiber === undefined) {
+      fiber = Runtime.runFork(this.runtime)(
+        Effect.flatMap(Scope.fork(this.scope, ExecutionStrategy.sequential), (scope) =>
+          Layer.buildWithMemoMap(layer as Layer.Layer<never, unknown>, this.memoMap, scope).pipe(
+            Effect.onError((cause) => Scope.close(scope, Exit.failCause(cause)))
+          )
+        )
+      )
+      this.layers.set(layer, fiber)
+      fiber.addObserver((exit) => {
+        if (exit._tag === "Success") return
+        // The next task tries again. A memo map remembers failures, so it cannot be kept.
+        this.layers.delete(layer)
+        this.memoMap = Effect.runSync(Layer.makeMemoMap)
+      })
+    }
+    return Effect.flatten(Fiber.await(fiber))
+  }
+}
+
+/** `clock` replaces the real one, for a simulated thread. */
+export const makeEffectSupport = (
+  runner: Runner,
+  platform: Effect.Effect<Platform, unknown, Scope.Scope>,
+  clock?: Clock.Clock
+): Promise<EffectSupport> => {
+  const send = (record: WireRecord) => runner.uplink.record(runner.current?.id ?? 0, record)
+  const make = Effect.gen(function* () {
+    const scope = yield* Scope.make()
+    const services = yield* Scope.extend(makeEngineServices(makeBuffers(runner.uplink.route.heap), platform, {}), scope)
+    const context = Context.omit(ExecutionEngine)(services)
+    return new Effects(yield* Effect.provide(Effect.runtime<never>(), context), scope)
+  }).pipe(
+    Effect.locally(FiberRef.currentLoggers, HashSet.make(forwardingLogger(send))),
+    Effect.withTracer(forwardingTracer(send))
+  )
+  return Effect.runPromise(clock === undefined ? make : Effect.withClock(make, clock))
+}

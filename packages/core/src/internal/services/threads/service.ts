@@ -1,0 +1,195 @@
+/** The ThreadApi service. Each thread is a crew of one, given one job. */
+import * as Deferred from "effect/Deferred"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as Layer from "effect/Layer"
+import * as Option from "effect/Option"
+import type * as Scope from "effect/Scope"
+import type { ExecutionEngine } from "../../../ExecutionEngine.js"
+import { type Closed, Unsupported } from "../../../PalError.js"
+import { type Options, type Thread, ThreadApi } from "../../../ThreadApi.js"
+import { PRIORITIES, type Priority, type ThreadBackend, type ThreadSettings } from "../../backends/ThreadBackend.js"
+import { checkChoice, checkInteger, invalid } from "../../mechanisms/base/check.js"
+import { Behind } from "../../mechanisms/base/InternalSlot.js"
+import { MAX_NAME_LENGTH } from "../../mechanisms/base/limits.js"
+import { watchedOrigin } from "../../mechanisms/base/origin.js"
+import type { Owned } from "../../mechanisms/memory/Handle.js"
+import type { Member } from "../../mechanisms/scheduler/WorkerHandle.js"
+import { AS_EVENT, type EventObject } from "../../mechanisms/sync/EventObject.js"
+import { Signal } from "../../mechanisms/sync/rules.js"
+import type { Sync } from "../../mechanisms/sync/Sync.js"
+import { attempt, checkDuration, keepContext, suspend, withCaller } from "../base/attempt.js"
+import { inChildScope, withHolder } from "../base/scopes.js"
+import { sleep } from "../base/sleep.js"
+import { checkResources, type Engine, makeCrew, type Platform, serviceOn } from "../engine/service.js"
+import { type AnyExit, Call, Caller, checkTask } from "../pool/Call.js"
+
+export const behindThreads: Behind<Sync> = new Behind("ThreadApi")
+
+const OPERATION = "ThreadApi.create"
+const MAX_PROCESSOR = 1023
+
+const checkPriority = (priority: unknown): Priority => {
+  if (typeof priority !== "number") return checkChoice(OPERATION, "priority", priority, PRIORITIES)
+  const level = checkInteger(OPERATION, "priority", priority, -15, 15)
+  return PRIORITIES[3 + Math.sign(level) * (Math.abs(level) === 15 ? 3 : Math.min(2, Math.abs(level)))]
+}
+
+const checkName = (operation: string, name: unknown): string | undefined => {
+  if (name === undefined) return undefined
+  if (typeof name === "string" && name !== "" && name.length <= MAX_NAME_LENGTH && !name.includes("\0")) return name
+  throw invalid(operation, "name", `1 to ${MAX_NAME_LENGTH} characters with no NUL`, name)
+}
+
+const checkAffinity = (affinity: unknown): Array<number> => {
+  if (!Array.isArray(affinity) || affinity.length === 0)
+    throw invalid(OPERATION, "affinity", "a list of processors", affinity)
+  return affinity.map((processor) => checkInteger(OPERATION, "affinity", processor, 0, MAX_PROCESSOR))
+}
+
+const checkSettings = (backend: ThreadBackend, options: Options): ThreadSettings => {
+  const { heapLimitMiB, stackSizeMiB } = options
+  const priority = options.priority === undefined ? undefined : checkPriority(options.priority)
+  const affinity = options.affinity === undefined ? undefined : checkAffinity(options.affinity)
+  const feature =
+    affinity !== undefined ? "threadAffinity" : (priority ?? "normal") !== "normal" ? "threadPriority" : undefined
+  if (feature !== undefined && !backend.controlsScheduling)
+    throw new Unsupported({ feature, detail: "it needs the native layer, on Linux or Windows" })
+  return {
+    ...checkResources(OPERATION, { heapLimitMiB, stackSizeMiB }),
+    name: checkName(OPERATION, options.name),
+    priority,
+    affinity
+  }
+}
+
+const create = (
+  engine: Engine,
+  backend: ThreadBackend,
+  task: unknown,
+  input: unknown,
+  options: Options,
+  origin = watchedOrigin()
+) =>
+  withCaller((fiber) => {
+    const caller = Caller.detached(fiber)
+    const call = new Call(checkTask(OPERATION, task), input, caller)
+    const settings = checkSettings(backend, options)
+    const graceMillis = checkDuration(OPERATION, "gracePeriod", options.gracePeriod ?? "1 second")
+    const started = Deferred.unsafeMake<Member, unknown>(fiber.id())
+    const ended = Effect.unsafeMakeLatch()
+    let outcome: AnyExit | undefined
+    let observed = false
+    const events = new Set<Owned>()
+    const observe = () => {
+      observed ||= outcome !== undefined
+      return outcome
+    }
+
+    return withHolder((holder) =>
+      inChildScope(
+        (detach, watch) =>
+          Effect.gen(function* () {
+            yield* engine.users.join
+            const crew = yield* makeCrew(
+              {
+                backend,
+                heap: engine.heap,
+                sync: engine.sync,
+                sizing: { minThreads: 0, maxThreads: 1, idleMillis: Number.POSITIVE_INFINITY, startAttempts: 1 },
+                seats: 1,
+                settings,
+                onReady: (member) => Deferred.unsafeDone(started, Exit.succeed(member))
+              },
+              caller.context
+            )
+            call.listener = () => {
+              for (const handle of call.handles) holder.own(handle, origin)
+              crew.close(() => {
+                outcome = call.exit
+                Deferred.unsafeDone(started, outcome as Exit.Exit<never, unknown>)
+                ended.unsafeOpen()
+                for (const event of events) if (!engine.heap.isAbandoned) (event as EventObject).setSync()
+              })
+            }
+            yield* Effect.acquireRelease(
+              Effect.sync(() => {
+                try {
+                  crew.submit(call, crew.lanes.open({ group: 0, rank: 0, home: undefined, capacity: 1 }))
+                } catch (thrown) {
+                  call.refuse(thrown)
+                }
+              }),
+              () =>
+                Effect.gen(function* () {
+                  crew.cancel(call, graceMillis)
+                  yield* keepContext(ended.await)
+                  if (!observed) call.logFailure("failed on a thread that nobody joined")
+                })
+            )
+            const member = yield* Effect.onError(keepContext(Deferred.await(started)), () => Effect.sync(observe))
+            watch(engine.heap, `a thread that runs "${call.task.name}"`, () => outcome === undefined)
+
+            const settled = Effect.zipRight(
+              keepContext(ended.await),
+              Effect.suspend(() => (observe() ? detach : Effect.void))
+            )
+            const join = Effect.flatMap(settled, () => outcome!)
+            const terminate = Effect.sync(() => {
+              if (call.exit === undefined) crew.kill(call)
+              // Its task has ended, and it is tearing down.
+              else if (outcome === undefined) crew.roster.kill(member)
+            })
+            const kill = Effect.suspend(() => {
+              if (!observed) call.logFailure("failed on a thread that was then killed")
+              observed ||= call.exit !== undefined
+              return Effect.zipRight(terminate, settled)
+            })
+            const asEvent = () => {
+              const state = Signal.Manual | (outcome === undefined ? 0 : Signal.Set)
+              const event = engine.sync.create("Event", `thread ${member.thread.id}`, 0, state)
+              event.holder = events.add(event)
+              return event
+            }
+            return {
+              ...{ [AS_EVENT]: asEvent },
+              id: member.thread.id,
+              osId: Option.fromNullable(member.osId),
+              join,
+              poll: Effect.sync(() => Option.fromNullable(observe())),
+              kill,
+              joinOrKill: (timeout) =>
+                suspend(() => {
+                  const expiry = sleep(checkDuration("Thread.joinOrKill", "timeout", timeout))
+                  const first = Effect.raceFirst(Effect.interruptible(ended.await), Effect.interruptible(expiry))
+                  return keepContext(first).pipe(Effect.zipRight(terminate), Effect.zipRight(join))
+                })
+            } satisfies Thread<unknown, unknown>
+          }),
+        origin
+      )
+    )
+  })
+
+export const makeThreadApi = (engine: Engine, { threads: backend }: Platform): ThreadApi =>
+  behindThreads.attach<ThreadApi>(
+    {
+      create: (task, input, options) => create(engine, backend, task, input, options ?? {}) as never,
+      sleep: (duration) => suspend(() => sleep(checkDuration("ThreadApi.sleep", "duration", duration))),
+      current: Effect.sync(() => {
+        const { id, name, osId } = backend.current
+        return { id, osId: Option.fromNullable(osId), name: Option.fromNullable(name) }
+      }),
+      setName: (name) =>
+        attempt(() => {
+          backend.current.name = checkName("ThreadApi.setName", name)
+        })
+    },
+    engine.sync
+  )
+
+export const threadApiLayer = <E>(
+  family: string,
+  platform: Effect.Effect<Platform, E, Scope.Scope | ExecutionEngine>
+): Layer.Layer<ThreadApi, E | Closed, ExecutionEngine> =>
+  Layer.scoped(ThreadApi, serviceOn(family, platform, makeThreadApi))
