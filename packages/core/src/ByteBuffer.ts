@@ -6,7 +6,7 @@ import { type Origin, watchedOrigin } from "./internal/mechanisms/base/origin.js
 import { Growable } from "./internal/mechanisms/memory/Growable.js"
 import { attempt } from "./internal/services/base/attempt.js"
 import { scopedHandle } from "./internal/services/base/scopes.js"
-import { behindBuffers, exposed } from "./internal/services/buffers/service.js"
+import { buffersSlot, exposed } from "./internal/services/buffers/service.js"
 import type { Closed, InvalidArgument, OutOfMemory } from "./PalError.js"
 
 type Change = Effect.Effect<void, OutOfMemory | InvalidArgument | Closed>
@@ -106,7 +106,7 @@ export const make = (
   const origin = watchedOrigin()
   return Effect.flatMap(ConstBuffer, (buffers) =>
     Face.make<OutOfMemory | InvalidArgument | Closed>(
-      () => Growable.from(behindBuffers.of(buffers), typeof initial === "number" ? initial : unwrap(initial)),
+      () => Growable.from(buffersSlot.of(buffers), typeof initial === "number" ? initial : unwrap(initial)),
       origin
     )
   )

@@ -137,7 +137,7 @@ export const Threadpool: Context.Tag<Threadpool, Threadpool> = Context.GenericTa
 
 const CLOSE_MODES = ["drain", "cancel"] as const
 
-const open = ({ crew, pools }: Engine, options: Options): [Pool, group: number] => {
+const open = ({ scheduler, pools }: Engine, options: Options): [Pool, group: number] => {
   const operation = "Threadpool"
   const { metrics } = options
   const maxQueued = checkInteger(operation, "maxQueued", options.maxQueued ?? DEFAULT_QUEUED_TASKS, 0, MAX_QUEUED_TASKS)
@@ -149,7 +149,13 @@ const open = ({ crew, pools }: Engine, options: Options): [Pool, group: number] 
   while (pools.has(group)) group++
   pools.add(group)
   return [
-    new Pool(crew, group, maxQueued, graceMillis, metrics === undefined ? undefined : new Meters(metrics, crew)),
+    new Pool(
+      scheduler,
+      group,
+      maxQueued,
+      graceMillis,
+      metrics === undefined ? undefined : new Meters(metrics, scheduler)
+    ),
     group
   ]
 }
@@ -161,7 +167,7 @@ export const make = (
   inChildScope((detach, watch) =>
     Effect.gen(function* () {
       const engine = yield* currentEngine
-      yield* engine.users.join
+      yield* engine.refCount.retain
       const closeMode = options.closeMode ?? "cancel"
       const close = (pool: Pool, mode: CloseMode) => waitFor((resume) => pool.close(mode, () => resume(Effect.void)))
       const [pool] = yield* Effect.acquireRelease(

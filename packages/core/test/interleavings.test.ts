@@ -34,7 +34,7 @@ describe.each([
       ],
       [
         "a transaction does not freeze the word",
-        "freeze(this.store.words, object)",
+        "freeze(this.transactions.words, object)",
         "0",
         /blocked for good|two threads/
       ],
@@ -70,7 +70,7 @@ describe.each([
       ],
       [
         "a slot is reused without noting its claimer",
-        "running.seat = this.lane.claimer(running.position)",
+        "running.seat = this.queue.claimer(running.position)",
         "0",
         /does not know|is lost/
       ]

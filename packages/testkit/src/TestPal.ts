@@ -1,7 +1,7 @@
 /** Every service, in memory: no thread, no disk, and one seed that decides every ordering. */
 import { FileSystem } from "@effect/platform/FileSystem"
 import { Path } from "@effect/platform/Path"
-import { behindEngine, makeServices, type PalServices } from "@effect-pal/core/backend/layers"
+import { engineSlot, makeServices, type PalServices } from "@effect-pal/core/backend/layers"
 import { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
 import type { InvalidArgument } from "@effect-pal/core/PalError"
 import type * as Threadpool from "@effect-pal/core/Threadpool"
@@ -25,7 +25,7 @@ export type Services = PalServices | FileSystem | Path
 export const layer = (options: Options = {}): Layer.Layer<Services, InvalidArgument> =>
   layerInScope((enclosing) =>
     Effect.map(makeServices(makeWatchedHeap(options, enclosing), platform(options), options), (context) => {
-      const { simulation } = behindEngine.of(Context.get(context, ExecutionEngine)).platform as SimulatedPlatform
+      const { simulation } = engineSlot.of(Context.get(context, ExecutionEngine)).platform as SimulatedPlatform
       return context.pipe(Context.add(FileSystem, makeFileSystem(simulation.disk)), Context.add(Path, posixPath))
     })
   )

@@ -2,9 +2,9 @@
  * Not public: what the layer packages build their Layers from. It changes with them, in any release.
  */
 export { attempt, checkDuration, keepContext, waitFor, withPermit } from "../internal/services/base/attempt.js"
-export { behindBuffers, makeHeap } from "../internal/services/buffers/service.js"
+export { buffersSlot, makeHeap } from "../internal/services/buffers/service.js"
 export { makeServices, type PalServices } from "../internal/services/engine/aggregate.js"
-export { behindEngine, currentEngine, engineLayer, type Platform } from "../internal/services/engine/service.js"
+export { currentEngine, engineLayer, engineSlot, type Platform } from "../internal/services/engine/service.js"
 export { asyncFileLayer } from "../internal/services/files/service.js"
 export { sharedLibraryLayer } from "../internal/services/libraries/service.js"
 export { adoptConnection, asyncSocketLayer } from "../internal/services/sockets/service.js"

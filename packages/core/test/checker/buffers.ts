@@ -5,11 +5,11 @@ import { load, sharedWords } from "./memory.js"
 
 /** Three threads ask for 6 of 10 bytes. At most one gets them, and a dead one's count is dropped. */
 export const limit = (bug) => () => {
-  const { Ledger } = load(["memory/Accounting"], bug)
-  const root = Ledger.create()
+  const { Accounting } = load(["memory/Accounting"], bug)
+  const root = Accounting.create()
   const rows = [root.openRow(), root.openRow(), root.row]
   return {
-    threads: rows.map((row) => () => new Ledger(root.memory, row).tryCount(1, 6, 10)),
+    threads: rows.map((row) => () => new Accounting(root.memory, row).tryCount(1, 6, 10)),
     afterKill: () => root.closeRow(rows[0]),
     atEnd(results) {
       const winners = results.filter((result) => result === true).length
@@ -19,8 +19,8 @@ export const limit = (bug) => () => {
   }
 }
 
-/** An ordered channel, as `Link` is. The messages stay outside, and shared memory holds their numbers. */
-const channel = () => {
+/** An ordered channel, as `Channel` is. The messages stay outside, and shared memory holds their numbers. */
+const mailbox = () => {
   const [words, messages] = [sharedWords(16), new Map()]
   return () => {
     let [sent, taken] = [0, 0]
@@ -56,10 +56,10 @@ export const lending =
       "codec/Region",
       "worker/ParentChannel"
     ]
-    const { Delivery, Exchange, Handle, Heap, Ledger, Parcel, Region, Uplink } = load(modules, bug)
-    const root = Ledger.create()
+    const { Delivery, RemoteRefs, Handle, Heap, Accounting, Parcel, Region, ParentChannel } = load(modules, bug)
+    const root = Accounting.create()
     const row = root.openRow()
-    const [down, up, freed] = [channel(), channel(), sharedWords(3)]
+    const [down, up, freed] = [mailbox(), mailbox(), sharedWords(3)]
     const slabs = [new SharedArrayBuffer(1 << 18), new SharedArrayBuffer(1 << 18)]
     const read = (handle) => assert.equal(freed[slabs.indexOf(handle.unsafeBytes.buffer)], 0, "a freed buffer was read")
     const routeOf = (index, ledgerRow) => {
@@ -67,42 +67,45 @@ export const lending =
         allocate: () => ({ buffer: slabs[index], base: 0 }),
         poison: () => Reflect.set(freed, index, 1)
       }
-      const heap = new Heap(backend, new Ledger(root.memory, ledgerRow), 1000)
-      return { heap, exchange: Exchange.of(heap), codec: {} }
+      const heap = new Heap(backend, new Accounting(root.memory, ledgerRow), 1000)
+      return { heap, remoteRefs: RemoteRefs.of(heap), codec: {} }
     }
     const bytesOf = ({ writer }) => [...new Uint8Array(writer.toBuffer())]
     const open = (route, from, { bytes }) => Delivery.open(Region.over(Uint8Array.from(bytes)), 0, route, from).next()
 
     const child = () => {
       const [route, inbox, outbox] = [routeOf(1, row), down(), up()]
-      const parent = route.exchange.connectParent(outbox.send)
-      const uplink = new Uplink({ send: (_kind, _job, parcel) => outbox.send({ bytes: bytesOf(parcel) }) }, route)
+      const parent = route.remoteRefs.connectParent(outbox.send)
+      const toParent = new ParentChannel(
+        { send: (_kind, _job, parcel) => outbox.send({ bytes: bytesOf(parcel) }) },
+        route
+      )
       const receive = () => inbox.receive(() => false)
-      route.exchange.onNotice(parent, receive())
+      route.remoteRefs.onNotice(parent, receive())
       const input = open(route, parent, receive())
       const [kept, made, result] = [input.slice("", 0, 1), Handle.whole(route.heap.allocate(8)), Parcel.take()]
       result.add(route, "", made)
-      uplink.send(0, 0, result, [input, made], [input.block])
+      toParent.send(0, 0, result, [input, made], [input.block])
       read(kept)
       kept.dispose()
-      route.exchange.onNotice(parent, receive())
+      route.remoteRefs.onNotice(parent, receive())
       freed[2] = 1
     }
 
     const parent = () => {
       const [route, inbox, outbox] = [routeOf(0, root.row), up(), down()]
-      const { exchange, heap } = route
-      const neighbour = exchange.addChild(row, outbox.send)
+      const { remoteRefs, heap } = route
+      const neighbour = remoteRefs.addChild(row, outbox.send)
       const [input, parcel] = [Handle.whole(heap.allocate(8)), Parcel.take()]
       parcel.add(route, "", input)
       const [held] = parcel.seal()
       input.dispose()
-      exchange.offerDown(held.block)
+      remoteRefs.offerDown(held.block)
       outbox.send({ bytes: bytesOf(parcel) })
       const isOver = (memory) => isDead(memory) || memory.get(freed.addressOf(2)) === 1
       for (let message = inbox.receive(isOver); message !== undefined; message = inbox.receive(isOver)) {
         if (message.bytes === undefined) {
-          exchange.onNotice(neighbour, message)
+          remoteRefs.onNotice(neighbour, message)
           continue
         }
         const result = open(route, neighbour, message)
@@ -111,7 +114,7 @@ export const lending =
         result.dispose()
         assert.ok(root.totals().liveBytes <= 8, "a released buffer is counted")
       }
-      exchange.removeChild(neighbour)
+      remoteRefs.removeChild(neighbour)
       held.dispose()
     }
 

@@ -8,12 +8,12 @@ import { load } from "./memory.js"
  * claimed once and whole, and the parent knows by whom, though the child was killed.
  */
 export const queue = (bug) => () => {
-  const { Backlog, Lane, Slot } = load(["scheduler/JobQueue", "scheduler/Backlog"], bug)
-  const memory = Lane.allocate(2)
+  const { Backlog, JobQueue, Slot } = load(["scheduler/JobQueue", "scheduler/Backlog"], bug)
+  const memory = JobQueue.allocate(2)
   class Child {
     claim(seat) {
       const copy = new Int32Array(Slot.Words)
-      if (!new Lane(memory).claim(seat, copy)) return undefined
+      if (!new JobQueue(memory).claim(seat, copy)) return undefined
       assert.equal(copy[Slot.Payload], copy[Slot.Job] * 11, "a job has another's input")
       return copy[Slot.Job]
     }
@@ -35,8 +35,8 @@ export const queue = (bug) => () => {
     threads: [() => claim(0, 1), () => claim(1, 2), parent],
     afterKill: () => {},
     atEnd([first, second, { overflowed, revoked, seats }]) {
-      const lane = new Lane(memory)
-      const known = seats.map((seat, position) => (position === 0 && !overflowed ? seat : lane.claimer(position)))
+      const queue = new JobQueue(memory)
+      const known = seats.map((seat, position) => (position === 0 && !overflowed ? seat : queue.claimer(position)))
       const ofFirst = [1, 2, 3].filter((id) => known[id - 1] === 0 && !(id === 3 && overflowed))
       if (first !== "killed") assert.deepEqual(ofFirst, first, "the parent does not know who has a job")
       const fates = [...ofFirst, ...second, ...claim(2, 3), ...(revoked ? [2] : []), ...(overflowed ? [3] : [])]

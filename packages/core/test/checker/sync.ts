@@ -30,11 +30,11 @@ const schedulerOf = (row) => ({
 
 const setUp = (bug) => {
   const built = load(["sync/Sync", "sync/Transactions", "sync/layout", "sync/EventObject"], bug)
-  summarize(built.Store, "apply")
-  summarize(built.Store, "attempt", (result) => typeof result === "symbol")
+  summarize(built.Transactions, "apply")
+  summarize(built.Transactions, "attempt", (result) => typeof result === "symbol")
   const memory = built.allocate()
   const on = (row) =>
-    built.Sync.of({ ledger: { row }, backend: {} }, schedulerOf(row), row, {
+    built.Sync.of({ accounting: { row }, backend: {} }, schedulerOf(row), row, {
       findMemory: () => memory,
       isCancelled: () => false
     })
@@ -47,7 +47,7 @@ const setUp = (bug) => {
   const seats = [1, 2, 3, 4].map(built.seatAt)
   const switchesAt = [
     built.Header.Commit,
-    ...seats.flatMap((seat) => [seat + built.Seat.Bell, seat + built.Seat.Inbox])
+    ...seats.flatMap((seat) => [seat + built.Seat.Parker, seat + built.Seat.Inbox])
   ]
   // Only the log that the commit names is ever applied. What a thread is writing in its own follows from where it is.
   const digest = (words) => {
@@ -67,16 +67,16 @@ export const transactions = (moves) => (bug) => () => {
   const { built, memory } = setUp(bug)
   const [from, to] = [built.RECORDS, built.RECORDS + 1]
   const move = (row, times) => {
-    const store = new built.Store(memory, row)
+    const transactions = new built.Transactions(memory, row)
     const body = () => {
-      const [left, right] = [store.get(from), store.get(to)]
+      const [left, right] = [transactions.get(from), transactions.get(to)]
       assert.equal(left + right, 0, "half a transaction was read")
-      if (times > 0) store.set(from, left - 1)
-      if (times > 0) store.set(to, right + 1)
+      if (times > 0) transactions.set(from, left - 1)
+      if (times > 0) transactions.set(to, right + 1)
       return times === 0 ? right : 0
     }
-    for (let round = 1; round < times; round++) store.run(body)
-    return store.run(body)
+    for (let round = 1; round < times; round++) transactions.run(body)
+    return transactions.run(body)
   }
   return {
     threads: moves.map((times, index) => () => move(index + 1, times)),
@@ -128,13 +128,13 @@ const twoEvents = (bug, threads, check) => () => {
     switchesAt,
     scratch,
     atEnd(results) {
-      const kernels = eventsOn(PARENT).map((event) => [event.waits.kernel, event])
+      const byEvent = eventsOn(PARENT).map((event) => [event.waits.queues, event])
       assert.deepEqual(
-        kernels.map(([kernel, event]) => kernel.countWaiters(event)),
+        byEvent.map(([queues, event]) => queues.countWaiters(event)),
         [0, 0],
         "a waiter is left"
       )
-      check(results, kernels.map(([kernel, event]) => kernel.read(event, built.Obj.State)).join(""))
+      check(results, byEvent.map(([queues, event]) => queues.read(event, built.Obj.State)).join(""))
     }
   }
 }

@@ -1,7 +1,7 @@
 // Bugs to plant, by the name in PLANTED_BUG. The tasks import this, so every thread has the same one.
 
 import { Handle } from "../../../core/dist/internal/mechanisms/memory/Handle.js"
-import { Exchange } from "../../../core/dist/internal/mechanisms/memory/RemoteRefs.js"
+import { RemoteRefs } from "../../../core/dist/internal/mechanisms/memory/RemoteRefs.js"
 import { Segment } from "../../../core/dist/internal/mechanisms/memory/Segment.js"
 
 const BUGS = {
@@ -17,8 +17,8 @@ const BUGS = {
   },
 
   "a dead thread's pinned memory is given back": () => {
-    const { dropOrphan } = Exchange.prototype
-    Exchange.prototype.dropOrphan = function (entry) {
+    const { dropOrphan } = RemoteRefs.prototype
+    RemoteRefs.prototype.dropOrphan = function (entry) {
       Object.defineProperty(entry.segment, "isPinned", { value: false })
       dropOrphan.call(this, entry)
     }

@@ -3,7 +3,7 @@ import { createRequire } from "node:module"
 import { type InspectOptions, inspect } from "node:util"
 import { MessageChannel, type MessagePort } from "node:worker_threads"
 import type { CodecBackend } from "@effect-pal/core/backend/thread"
-import { scheduler } from "./driver.js"
+import { driver } from "./driver.js"
 
 const NO_ITEMS: InspectOptions = {
   maxArrayLength: 0,
@@ -73,7 +73,7 @@ const keepNewest = (buffer: ArrayBuffer): void => {
   newest[0] = buffer
   if (isKeeping) return
   isKeeping = true
-  scheduler.timer(KEPT_MILLIS, () => {
+  driver.timer(KEPT_MILLIS, () => {
     newest.length = 0
     isKeeping = false
   })

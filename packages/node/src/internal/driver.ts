@@ -1,5 +1,5 @@
 import { performance } from "node:perf_hooks"
-import { MAX_TIMER_MILLIS, neutralContext, type Scheduler } from "@effect-pal/core/backend/thread"
+import { type Driver, MAX_TIMER_MILLIS, neutralContext } from "@effect-pal/core/backend/thread"
 
 /** `performance.now` is cheap but may start anywhere in each thread. `hrtime` has one origin for all. */
 const ORIGIN_MILLIS = Number(process.hrtime.bigint()) / 1e6 - performance.now()
@@ -7,7 +7,7 @@ const ORIGIN_MILLIS = Number(process.hrtime.bigint()) / 1e6 - performance.now()
 /** Timers and sleeps serve every caller and may last, so they must not keep the async context of the first. */
 const forAll = <A>(start: () => A): A => neutralContext().runInAsyncScope(start)
 
-export const scheduler: Scheduler = {
+export const driver: Driver = {
   isConcurrent: true,
   spinMillis: 0.03,
   sliceMillis: 4,

@@ -3,7 +3,7 @@ import { parentPort, threadId } from "node:worker_threads"
 import { isLoadingTasks, type MemoryBackend, Runner, type RunnerBackend } from "@effect-pal/core/backend/thread"
 import { ThreadError } from "@effect-pal/core/PalError"
 import { threadCodec } from "./codec.js"
-import { scheduler } from "./driver.js"
+import { driver } from "./driver.js"
 import { LoadGuard } from "./LoadGuard.js"
 import { bundledTask, importTask } from "./loadTask.js"
 import { BUNDLING_ADVICE, currentThread, inherited, type OsThreads, type ThreadOptions, toPort } from "./threads.js"
@@ -42,7 +42,7 @@ export const serve = (family: Family, modules?: ReadonlyArray<object>): void => 
     port: toPort(port),
     threadId,
     syncMemory: () => syncMemory,
-    scheduler,
+    driver,
     memory: family.memory,
     codec: threadCodec,
     loadTask: (address) =>

@@ -21,7 +21,7 @@ import {
   type ThreadExit
 } from "@effect-pal/core/backend/thread"
 import { codec } from "./codec.js"
-import { scheduler } from "./driver.js"
+import { driver } from "./driver.js"
 import { LoadGuard } from "./LoadGuard.js"
 
 /** What only the OS can do for a thread. Each acts on the calling thread. */
@@ -169,7 +169,7 @@ export const makeThreads = (ownEntry: () => URL, options: ThreadOptions, os: OsT
     }
   }
   return {
-    scheduler,
+    driver,
     codec,
     current: currentThread(os),
     controlsScheduling: os?.controlsScheduling ?? false,

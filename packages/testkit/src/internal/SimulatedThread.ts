@@ -7,10 +7,10 @@ import type { Platform } from "@effect-pal/core/backend/layers"
 import {
   type CodecBackend,
   type CurrentThread,
+  type Driver,
   neutralContext,
   type Port,
   Runner,
-  type Scheduler,
   type SpawnedThread,
   type SpawnRequest,
   type ThreadBackend,
@@ -41,8 +41,8 @@ const channel = (): [Port, Port] => {
 }
 
 /** One thread's view of the simulation: the test's own thread, or a simulated one. */
-export class SimulatedThread implements ThreadBackend, Scheduler {
-  readonly scheduler: Scheduler = this
+export class SimulatedThread implements ThreadBackend, Driver {
+  readonly driver: Driver = this
   readonly codec: CodecBackend = {}
   readonly controlsScheduling = true
   readonly attachesMappings = false
@@ -129,7 +129,7 @@ export class SimulatedThread implements ThreadBackend, Scheduler {
       port: childPort,
       threadId: child.current.id,
       syncMemory,
-      scheduler: child,
+      driver: child,
       memory: local.heap.backend,
       codec: child.codec,
       dataTypes: local.dataTypes,

@@ -1,5 +1,5 @@
 /** One simulated machine: its steps, faults, disk and threads, all driven by one seed. */
-import { attempt, behindBuffers, currentEngine, type Platform } from "@effect-pal/core/backend/layers"
+import { attempt, buffersSlot, currentEngine, type Platform } from "@effect-pal/core/backend/layers"
 import { checkInteger, type FolderBackend } from "@effect-pal/core/backend/thread"
 import { ConstBuffer } from "@effect-pal/core/ConstBuffer"
 import type { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
@@ -107,7 +107,7 @@ export const platform = (
       attempt<Simulation, InvalidArgument>(() => new Simulation(seed, clock, options)),
       ({ steps }) => Effect.sync(() => steps.close())
     )
-    const { watcher } = behindBuffers.of(yield* ConstBuffer)
+    const { watcher } = buffersSlot.of(yield* ConstBuffer)
     if (watcher instanceof Inspector) watcher.faults = simulation.faults
     return simulation.main
   })

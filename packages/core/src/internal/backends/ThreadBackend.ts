@@ -6,7 +6,7 @@ import type { Heap } from "../mechanisms/memory/Heap.js"
 import type { CodecBackend } from "./CodecBackend.js"
 
 /** One thread's time and waiting. */
-export interface Scheduler {
+export interface Driver {
   /** Whether other threads run while this one does. In the simulation they take turns. */
   readonly isConcurrent: boolean
   /** How long to poll for work before sleeping. At 0 the thread never spins or blocks while idle. */
@@ -56,10 +56,10 @@ export interface ThreadSettings {
 
 /** What a new thread is handed. It survives structured clone. */
 export interface Boot {
-  readonly board: SharedArrayBuffer
+  readonly idleSet: SharedArrayBuffer
   readonly seat: number
-  readonly link: SharedArrayBuffer
-  readonly ledger: SharedArrayBuffer
+  readonly channel: SharedArrayBuffer
+  readonly accounting: SharedArrayBuffer
   readonly row: number
   readonly limitBytes: number
   readonly mappingsCross: boolean
@@ -102,7 +102,7 @@ export interface CurrentThread {
 }
 
 export interface ThreadBackend {
-  readonly scheduler: Scheduler
+  readonly driver: Driver
   readonly codec: CodecBackend
   readonly current: CurrentThread
   /** Whether it can set a thread's priority and affinity. */

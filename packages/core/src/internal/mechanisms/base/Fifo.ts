@@ -1,6 +1,6 @@
 /** A member of at most one `Fifo` at a time. */
 export interface Linked<A extends Linked<A>> {
-  queue: Fifo<A> | undefined
+  list: Fifo<A> | undefined
   previous: A | undefined
   next: A | undefined
 }
@@ -12,7 +12,7 @@ export class Fifo<A extends Linked<A>> {
   size = 0
 
   push(item: A): void {
-    item.queue = this
+    item.list = this
     item.previous = this.last
     if (this.last === undefined) this.first = item
     else this.last.next = item
@@ -31,7 +31,7 @@ export class Fifo<A extends Linked<A>> {
     else item.previous.next = item.next
     if (item.next === undefined) this.last = item.previous
     else item.next.previous = item.previous
-    item.queue = item.previous = item.next = undefined
+    item.list = item.previous = item.next = undefined
     this.size--
   }
 }

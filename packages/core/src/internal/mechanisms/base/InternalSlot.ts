@@ -1,5 +1,5 @@
 /** Links a service to the machinery behind it, without showing that in its type. */
-export class Behind<A> {
+export class InternalSlot<A> {
   private readonly key = Symbol()
 
   constructor(private readonly service: string) {}

@@ -6,7 +6,7 @@
  */
 
 import { disposeAll, Handle } from "../memory/Handle.js"
-import type { Exchange, Neighbour } from "../memory/RemoteRefs.js"
+import type { Neighbour, RemoteRefs } from "../memory/RemoteRefs.js"
 import { Decoder } from "./Decoder.js"
 import type { DataTypes } from "./dataTypes.js"
 import { Encoder, Lenience, type Sender } from "./Encoder.js"
@@ -16,7 +16,7 @@ import type { Writer } from "./Writer.js"
 
 /** The heap that a parcel's handles must belong to, and whether both ends can attach a mapped file. */
 export interface Route extends Sender {
-  readonly exchange: Exchange
+  readonly remoteRefs: RemoteRefs
   readonly mappingsCross: boolean
   /** Undefined until this thread has loaded Effect. */
   dataTypes: DataTypes | undefined
@@ -127,11 +127,11 @@ export class Parcel {
   }
 }
 
-const receiveHandles = (words: Int32Array, start: number, exchange: Exchange, from: Neighbour): Array<Handle> => {
+const receiveHandles = (words: Int32Array, start: number, remoteRefs: RemoteRefs, from: Neighbour): Array<Handle> => {
   const handles: Array<Handle> = []
   const end = start + words[start + Header.TextAt]
   for (let at = start + words[start + Header.TableAt]; at < end; ) {
-    const block = exchange.receive(from, {
+    const block = remoteRefs.receive(from, {
       id: words[at++],
       offset: words[at++],
       sizeBytes: words[at++] >>> 0,
@@ -161,7 +161,7 @@ export class Delivery extends Decoder {
       return new Delivery(region, start, NONE, attachments, route)
 
     const hasHandles = words[start + Header.TableAt] !== words[start + Header.TextAt]
-    const handles = hasHandles ? receiveHandles(words, start, route.exchange, from) : NONE
+    const handles = hasHandles ? receiveHandles(words, start, route.remoteRefs, from) : NONE
     const delivery = new Delivery(region, start, handles, attachments, route)
     delivery.count = words[start + Header.Count]
     delivery.isWhole = true

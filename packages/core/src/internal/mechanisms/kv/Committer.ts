@@ -14,7 +14,7 @@ import { childOf, hasCode, quietly, unless } from "../folders/basics.js"
 import { writeNew } from "../folders/durable.js"
 import { withFolderLock } from "../folders/FolderLock.js"
 import { withKey } from "./format.js"
-import type { Layout, Place } from "./StoreLayout.js"
+import type { Place, StoreLayout } from "./StoreLayout.js"
 
 /** Each needs a descriptor. */
 const MAX_BATCH_KEYS = 128
@@ -43,7 +43,7 @@ export class Committer {
   private running: Promise<void> | undefined = undefined
   private closed = false
 
-  constructor(private readonly layout: Layout) {}
+  constructor(private readonly layout: StoreLayout) {}
 
   /** Throws `Closed` or `LimitExceeded`. */
   submit(change: Change): void {

@@ -23,7 +23,7 @@ export interface Place {
   readonly isHashed: boolean
 }
 
-export class Layout {
+export class StoreLayout {
   readonly folders: FolderBackend
   readonly lock: string
   private readonly versionFile: string
@@ -38,10 +38,10 @@ export class Layout {
   }
 
   /** Makes the store if the folder has none. */
-  static async open(files: FileBackend, folder: string): Promise<Layout> {
+  static async open(files: FileBackend, folder: string): Promise<StoreLayout> {
     const { folders } = files
     await folders.makeFolder(folder, true)
-    const layout = new Layout(files, await folders.realPath(folder))
+    const layout = new StoreLayout(files, await folders.realPath(folder))
     const isMade = async () => (await unless(folders.status(layout.versionFile, true), "ENOENT")) !== undefined
     if (!(await isMade())) await layout.create(isMade)
     await layout.checkVersion()

@@ -38,7 +38,7 @@ export interface Totals {
   readonly peakBytes: number
 }
 
-export class Ledger {
+export class Accounting {
   private readonly words: Int32Array
   private readonly peak: BigInt64Array
   private doubles: Float64Array
@@ -53,11 +53,13 @@ export class Ledger {
     this.peak = new BigInt64Array(memory)
   }
 
-  static create(allocate: (sizeBytes: number) => SharedArrayBuffer = (size) => new SharedArrayBuffer(size)): Ledger {
-    const ledger = new Ledger(allocate((MAX_HEAP_THREADS + 2) * ROW_WORDS * 4), ROOT_ROW)
-    ledger.words[ROWS_USED] = ROOT_ROW
-    ledger.words[ROOT_ROW * ROW_WORDS + STATUS] = 1
-    return ledger
+  static create(
+    allocate: (sizeBytes: number) => SharedArrayBuffer = (size) => new SharedArrayBuffer(size)
+  ): Accounting {
+    const accounting = new Accounting(allocate((MAX_HEAP_THREADS + 2) * ROW_WORDS * 4), ROOT_ROW)
+    accounting.words[ROWS_USED] = ROOT_ROW
+    accounting.words[ROOT_ROW * ROW_WORDS + STATUS] = 1
+    return accounting
   }
 
   nextSegmentId(): number {

@@ -5,7 +5,7 @@
  * A slab is a segment cut into blocks of one size class. There are four classes for each doubling, so rounding wastes
  * at most a fifth. A size that is a multiple of a page gets a class that is one too, which keeps such blocks aligned.
  */
-import type { Ledger } from "./Accounting.js"
+import type { Accounting } from "./Accounting.js"
 import { type Memory, type MemoryBackend, makeState, Segment, SOLE_BLOCK_BYTES } from "./Segment.js"
 
 /** A cache line, so that two threads never write to the same one through different blocks. */
@@ -68,7 +68,7 @@ export class Allocator {
 
   constructor(
     private readonly backend: MemoryBackend,
-    private readonly ledger: Ledger,
+    private readonly accounting: Accounting,
     /** Says whether other threads knew of it. */
     private readonly onDrop: (segment: Segment) => boolean
   ) {}
@@ -136,13 +136,13 @@ export class Allocator {
     const revived = this.revive(blockBytes)
     const { base, buffer } = revived ?? this.backend.allocate(sizeBytes)
     const state = revived?.state ?? makeState(blockBytes)
-    const id = this.ledger.nextSegmentId()
+    const id = this.accounting.nextSegmentId()
     const segment = new Segment(
       { id, source: buffer as SharedArrayBuffer, base, sizeBytes, reserved: true, state },
       buffer
     )
     const slab = new Slab(segment, blockBytes)
-    this.ledger.reserve(sizeBytes)
+    this.accounting.reserve(sizeBytes)
     this.list(slab)
     return slab
   }
@@ -159,7 +159,7 @@ export class Allocator {
   private drop(slab: Slab): void {
     const { blockBytes, segment, sizeBytes } = slab
     this.unlist(slab)
-    this.ledger.reserve(-sizeBytes)
+    this.accounting.reserve(-sizeBytes)
     this.backend.discard?.(segment.view(0, sizeBytes))
     if (this.onDrop(segment) && this.backend.discard === undefined) this.hold(segment.buffer)
 
@@ -171,7 +171,7 @@ export class Allocator {
 
   /** Its one block was its only use, so it is in no list. */
   private retire({ segment, sizeBytes }: Slab): void {
-    this.ledger.reserve(-sizeBytes)
+    this.accounting.reserve(-sizeBytes)
     this.held.delete(segment.buffer)
     this.onDrop(segment)
   }

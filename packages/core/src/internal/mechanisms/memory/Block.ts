@@ -1,5 +1,5 @@
 import type { Watcher } from "../../backends/Watcher.js"
-import type { Ledger } from "./Accounting.js"
+import type { Accounting } from "./Accounting.js"
 import type { Slab } from "./Allocator.js"
 import type { Segment } from "./Segment.js"
 
@@ -10,14 +10,14 @@ export interface BlockOwner {
 
 /** What a block knows of its heap. */
 export interface Watched {
-  readonly ledger: Ledger
+  readonly accounting: Accounting
   /** Undefined outside the testkit. */
   readonly watcher: Watcher | undefined
   /** Whether its simulated thread was killed. */
   readonly isAbandoned: boolean
 }
 
-/** One allocation, and this thread's count of references to it. `Exchange` keeps it alive for other threads. */
+/** One allocation, and this thread's count of references to it. `RemoteRefs` keeps it alive for other threads. */
 export class Block {
   refs = 1
   /** Where the bytes are in shared memory. Unset until memory that is not shared first crosses threads. */

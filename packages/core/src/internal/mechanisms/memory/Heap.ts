@@ -1,14 +1,14 @@
 /** One thread's part of a buffer heap: it makes blocks, counts them against the limit, and frees them. */
 import { OutOfMemory } from "../../../PalError.js"
 import type { Watcher } from "../../backends/Watcher.js"
-import type { Ledger } from "./Accounting.js"
+import type { Accounting } from "./Accounting.js"
 import { Allocator } from "./Allocator.js"
 import { Block, type BlockOwner } from "./Block.js"
 import { copyBytes } from "./copy.js"
 import { heapMemory, type Mapping, type MemoryBackend, makeState, privateMemory, Segment } from "./Segment.js"
 
-const retired = new FinalizationRegistry<{ ledger: Ledger; sizeBytes: number }>(({ ledger, sizeBytes }) =>
-  ledger.retire(-sizeBytes)
+const retired = new FinalizationRegistry<{ accounting: Accounting; sizeBytes: number }>(({ accounting, sizeBytes }) =>
+  accounting.retire(-sizeBytes)
 )
 
 /** What the heap tells the part that deals with other threads. */
@@ -31,11 +31,11 @@ export class Heap implements BlockOwner {
 
   constructor(
     readonly backend: MemoryBackend,
-    readonly ledger: Ledger,
+    readonly accounting: Accounting,
     readonly limitBytes: number
   ) {
     this.watcher = backend.watcher
-    this.allocator = new Allocator(backend, ledger, (segment) => {
+    this.allocator = new Allocator(backend, accounting, (segment) => {
       if (segment.mustRetire) this.retire(segment)
       return this.observer?.segmentDropped(segment) ?? false
     })
@@ -115,7 +115,7 @@ export class Heap implements BlockOwner {
 
   free(block: Block): void {
     this.watcher?.freed(block)
-    this.ledger.count(-block.countedBuffers, -block.countedBytes)
+    this.accounting.count(-block.countedBuffers, -block.countedBytes)
     if (block.segment !== undefined) {
       this.observer?.blockFreed(block)
       if (block.slab === undefined) this.observer?.segmentDropped(block.segment)
@@ -127,20 +127,20 @@ export class Heap implements BlockOwner {
 
   /** Counts a pinned segment that holds no block any more, until this thread's collector has freed it. */
   retire(segment: Segment, isCounted = false): void {
-    const { ledger } = this
+    const { accounting } = this
     const { sizeBytes } = segment.descriptor
-    if (!isCounted) ledger.retire(sizeBytes)
+    if (!isCounted) accounting.retire(sizeBytes)
 
     // A simulation must not depend on when the collector runs, so there it stays counted.
     if (this.watcher !== undefined) return
-    retired.register(segment.buffer, { ledger, sizeBytes })
+    retired.register(segment.buffer, { accounting, sizeBytes })
     this.onRetired?.()
   }
 
   /** For a simulated thread, whose code may run on after it was killed. */
   abandon(): void {
     this.isAbandoned = true
-    this.ledger.abandon()
+    this.accounting.abandon()
   }
 
   /** Stops keeping empty segments. Blocks that are still held stay valid. */
@@ -150,7 +150,7 @@ export class Heap implements BlockOwner {
   }
 
   private counted(sizeBytes: number, countedBytes: number): Block {
-    if (!this.ledger.tryCount(1, countedBytes, this.limitBytes)) {
+    if (!this.accounting.tryCount(1, countedBytes, this.limitBytes)) {
       throw new OutOfMemory({ requestedBytes: sizeBytes, limitBytes: this.limitBytes })
     }
     return new Block(this, this, sizeBytes, 1, countedBytes)
@@ -192,7 +192,7 @@ export class Heap implements BlockOwner {
   private placeOver(block: Block, source: SharedArrayBuffer | number): void {
     const { buffer, byteOffset: base } = block.foreign!
     if (typeof source === "number") heapMemory.add(buffer)
-    const id = this.ledger.nextSegmentId()
+    const id = this.accounting.nextSegmentId()
     const { sizeBytes } = block
     const state = makeState(sizeBytes)
     block.segment = new Segment({ id, source, base, sizeBytes, reserved: false, state }, buffer)

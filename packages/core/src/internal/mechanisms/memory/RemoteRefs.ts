@@ -10,11 +10,11 @@
  *    its last reference. The parent holds the block in between.
  * 3. Up. A child holds a block once for each time it sends it: a loan. The parent sends Return after its last
  *    reference, with the number of loans it received. A block that came from the parent goes back with no loan.
- * 4. While a parent has a child's block, the block counts in the parent's ledger row. So statistics are right as soon
+ * 4. While a parent has a child's block, the block counts in the parent's accounting row. So statistics are right as soon
  *    as the parent releases it, though the child may be asleep.
  * 5. A segment is announced before the first block in it, and forgotten when its owner drops it or dies.
  *
- * Rules 2, 3 and 5 need the notices between two threads to arrive in order, which `Link` provides.
+ * Rules 2, 3 and 5 need the notices between two threads to arrive in order, which `Channel` provides.
  */
 import { Block, type BlockOwner } from "./Block.js"
 import type { Heap, HeapObserver } from "./Heap.js"
@@ -55,18 +55,18 @@ export class Neighbour implements BlockOwner {
   alive = true
 
   constructor(
-    private readonly exchange: Exchange,
+    private readonly remoteRefs: RemoteRefs,
     readonly send: (notice: Notice) => void,
-    /** A child's ledger row. */
+    /** A child's accounting row. */
     readonly row: number
   ) {}
 
   free(block: Block): void {
-    this.exchange.giveBack(this, block)
+    this.remoteRefs.giveBack(this, block)
   }
 }
 
-export class Exchange implements HeapObserver {
+export class RemoteRefs implements HeapObserver {
   private readonly shared = new Map<number, Shared>()
   private readonly children = new Set<Neighbour>()
   private parent: Neighbour | undefined = undefined
@@ -74,9 +74,9 @@ export class Exchange implements HeapObserver {
 
   private constructor(readonly heap: Heap) {}
 
-  static of(heap: Heap): Exchange {
-    heap.observer ??= new Exchange(heap)
-    return heap.observer as Exchange
+  static of(heap: Heap): RemoteRefs {
+    heap.observer ??= new RemoteRefs(heap)
+    return heap.observer as RemoteRefs
   }
 
   get hasChildren(): boolean {
@@ -101,12 +101,12 @@ export class Exchange implements HeapObserver {
   removeChild(child: Neighbour): void {
     child.alive = false
     this.children.delete(child)
-    this.heap.ledger.closeRow(child.row)
+    this.heap.accounting.closeRow(child.row)
     for (const block of child.kept) block.release()
     child.kept.clear()
     for (const entry of this.shared.values()) {
       if (entry.source !== child) continue
-      if (entry.segment.descriptor.reserved) this.heap.ledger.reserve(entry.segment.descriptor.sizeBytes)
+      if (entry.segment.descriptor.reserved) this.heap.accounting.reserve(entry.segment.descriptor.sizeBytes)
       if (entry.blocks.size === 0) this.dropOrphan(entry)
     }
   }
@@ -139,7 +139,7 @@ export class Exchange implements HeapObserver {
       block.segment = entry.segment
       block.offset = address.offset
       entry.blocks.set(address.offset, block)
-      if (from !== this.parent) this.heap.ledger.takeOver(from.row, block.countedBuffers, block.countedBytes)
+      if (from !== this.parent) this.heap.accounting.takeOver(from.row, block.countedBuffers, block.countedBytes)
     }
     if (from !== this.parent && block.owner === from) block.loans++
     return block
@@ -160,7 +160,7 @@ export class Exchange implements HeapObserver {
       if (block.loans > 0) to.send({ kind: "Unkeep", id, offset: block.offset, loans: 1 })
       return
     }
-    this.heap.ledger.count(-block.countedBuffers, -block.countedBytes)
+    this.heap.accounting.count(-block.countedBuffers, -block.countedBytes)
     if (to.alive) to.send({ kind: "Return", id, offset: block.offset, loans: block.loans })
     else if (entry.blocks.size === 0) this.dropOrphan(entry)
   }
@@ -181,7 +181,7 @@ export class Exchange implements HeapObserver {
     } else {
       // The parent has stopped counting it (rule 4). To count it again only to free it would show others a wrong sum.
       if (block.refs === notice.loans) block.countedBuffers = block.countedBytes = 0
-      this.heap.ledger.count(block.countedBuffers, block.countedBytes)
+      this.heap.accounting.count(block.countedBuffers, block.countedBytes)
       for (let loan = 0; loan < notice.loans; loan++) block.release()
     }
   }
@@ -221,7 +221,7 @@ export class Exchange implements HeapObserver {
     const { segment } = entry
     const { reserved, sizeBytes } = segment.descriptor
     if (reserved) {
-      this.heap.ledger.reserve(-sizeBytes)
+      this.heap.accounting.reserve(-sizeBytes)
       if (segment.isPinned) this.heap.retire(segment)
       else this.heap.backend.discard?.(segment.view(0, sizeBytes))
     }
@@ -239,7 +239,7 @@ export class Exchange implements HeapObserver {
     const retires = notice.kind === "Forget" && notice.isRetired
     for (const child of this.children) {
       if (child === entry.source) continue
-      if (retires) this.heap.ledger.retireFor(child.row, entry.segment.descriptor.sizeBytes)
+      if (retires) this.heap.accounting.retireFor(child.row, entry.segment.descriptor.sizeBytes)
       child.send(notice)
     }
   }

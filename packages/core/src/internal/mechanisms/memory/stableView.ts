@@ -42,5 +42,5 @@ const canShare = (block: Block, segment: Segment, sizeBytes: number, isRepeat: b
   if (!segment.descriptor.reserved || !(isRepeat || isHuge)) return false
 
   // Copies of a block that is larger than all that is retired would take more memory than the budget saves.
-  return block.heap.ledger.retiredBytes() < Math.max(RETIRED_BUDGET_BYTES, block.sizeBytes)
+  return block.heap.accounting.retiredBytes() < Math.max(RETIRED_BUDGET_BYTES, block.sizeBytes)
 }

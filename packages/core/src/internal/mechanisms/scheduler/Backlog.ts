@@ -1,25 +1,25 @@
 import { Fifo } from "../base/Fifo.js"
 import type { Writer } from "../codec/Writer.js"
 import type { Job } from "./Job.js"
-import { Lane, type LaneDescriptor } from "./JobQueue.js"
+import { JobQueue, type QueueDescriptor } from "./JobQueue.js"
 
-/** The parent's side of a lane: which job is in which slot, and the jobs that are waiting for a slot. */
+/** The parent's side of a queue: which job is in which slot, and the jobs that are waiting for a slot. */
 export class Backlog {
-  private readonly lane: Lane
+  private readonly queue: JobQueue
   private readonly slots: Array<Job | undefined>
   private readonly overflow = new Fifo<Job>()
 
   constructor(
-    readonly descriptor: LaneDescriptor,
-    /** For a keyed lane, the home of the thread that serves it. */
+    readonly descriptor: QueueDescriptor,
+    /** For a keyed queue, the home of the thread that serves it. */
     readonly home: number | undefined
   ) {
-    this.lane = new Lane(descriptor.memory)
-    this.slots = new Array<Job | undefined>(this.lane.capacity).fill(undefined)
+    this.queue = new JobQueue(descriptor.memory)
+    this.slots = new Array<Job | undefined>(this.queue.capacity).fill(undefined)
   }
 
   get isEmpty(): boolean {
-    return this.lane.length === 0
+    return this.queue.length === 0
   }
 
   get isOverflowing(): boolean {
@@ -29,7 +29,7 @@ export class Backlog {
   /** True if the job is visible to children now. */
   add(job: Job, input: Writer): boolean {
     const words = input.length
-    if (this.overflow.size === 0 && this.lane.hasRoom) {
+    if (this.overflow.size === 0 && this.queue.hasRoom) {
       this.publish(job, input.words, words)
       return true
     }
@@ -41,7 +41,7 @@ export class Backlog {
   /** Moves jobs into free slots. True if any moved. */
   refill(): boolean {
     const before = this.overflow.size
-    while (this.overflow.size > 0 && this.lane.hasRoom) {
+    while (this.overflow.size > 0 && this.queue.hasRoom) {
       const job = this.overflow.shift()!
       this.publish(job, job.payload!, job.payload!.length)
       job.payload = undefined
@@ -51,12 +51,12 @@ export class Backlog {
 
   /** The seat that has the job, or `NOBODY`. */
   claimer(job: Job): number {
-    return this.holds(job) ? this.lane.claimer(job.position) : job.seat
+    return this.holds(job) ? this.queue.claimer(job.position) : job.seat
   }
 
   /** Takes back a job that no child has claimed. */
   revoke(job: Job): boolean {
-    if (job.queue !== this.overflow) return this.holds(job) && this.lane.revoke(job.position)
+    if (job.list !== this.overflow) return this.holds(job) && this.queue.revoke(job.position)
     this.overflow.remove(job)
     return true
   }
@@ -71,11 +71,11 @@ export class Backlog {
   }
 
   private publish(job: Job, payload: Int32Array, words: number): void {
-    job.position = this.lane.nextPosition
+    job.position = this.queue.nextPosition
     const index = job.position & (this.slots.length - 1)
     const running = this.slots[index]
-    if (running !== undefined) running.seat = this.lane.claimer(running.position)
+    if (running !== undefined) running.seat = this.queue.claimer(running.position)
     this.slots[index] = job
-    this.lane.publish(job.id, job.taskId, job.flags, payload, words)
+    this.queue.publish(job.id, job.taskId, job.flags, payload, words)
   }
 }

@@ -1,4 +1,4 @@
-import type { Scheduler } from "../../backends/ThreadBackend.js"
+import type { Driver } from "../../backends/ThreadBackend.js"
 import type { Heap } from "../memory/Heap.js"
 
 /** A smaller input's block is among the spares that a heap always keeps. */
@@ -12,14 +12,14 @@ export class BurstMemory {
 
   constructor(
     private readonly heap: Heap,
-    private readonly scheduler: Scheduler,
+    private readonly driver: Driver,
     private readonly onReleased: () => void
   ) {}
 
   /** Call for each input. */
   note(sizeBytes: number): void {
-    if (sizeBytes < LARGE_INPUT_BYTES || !this.scheduler.isConcurrent) return
-    this.lastMillis = this.scheduler.now()
+    if (sizeBytes < LARGE_INPUT_BYTES || !this.driver.isConcurrent) return
+    this.lastMillis = this.driver.now()
     if (this.stopTimer !== undefined) return
     this.heap.allocator.beginBurst()
     this.watch(QUIET_MILLIS)
@@ -33,8 +33,8 @@ export class BurstMemory {
   }
 
   private watch(millis: number): void {
-    this.stopTimer = this.scheduler.timer(millis, () => {
-      const leftMillis = this.lastMillis + QUIET_MILLIS - this.scheduler.now()
+    this.stopTimer = this.driver.timer(millis, () => {
+      const leftMillis = this.lastMillis + QUIET_MILLIS - this.driver.now()
       if (leftMillis > 0) return this.watch(leftMillis)
       this.release()
       this.onReleased()

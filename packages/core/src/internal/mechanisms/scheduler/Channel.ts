@@ -42,7 +42,7 @@ export interface FrameHandler {
   onFrame(kind: number, job: number, delivery: Delivery): void
 }
 
-export class Link {
+export class Channel {
   /** Who is at the other end, for the handles that arrive. */
   neighbour!: Neighbour
   /** The size of what the last `poll` that found frames has handed over. */
@@ -69,7 +69,7 @@ export class Link {
     private readonly route: Route,
     private readonly handler: FrameHandler,
     /** Wakes the other end. */
-    private readonly ring: () => void
+    private readonly wakePeer: () => void
   ) {
     const half = memory.byteLength / 2
     this.ringWords = half / 4 - DATA
@@ -126,7 +126,7 @@ export class Link {
       this.port.post(frame, [bytes, ...(attachments?.transfers ?? [])])
       Atomics.add(out, POSTED, 1)
     }
-    this.ring()
+    this.wakePeer()
   }
 
   /**

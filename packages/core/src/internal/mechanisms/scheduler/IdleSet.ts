@@ -1,15 +1,15 @@
 /**
- * What a parent and all the children of one crew share, beside their lanes: who sleeps, and who must stop.
+ * What a parent and all the children of one scheduler share, beside their queues: who sleeps, and who must stop.
  *
- *   parent's bell | searcher, parked words in use | parked seats, a bit each | seats
- *   seat:  bell | cancelled job | doomed | task being loaded
+ *   parent's parker | searcher, parked words in use | parked seats, a bit each | seats
+ *   seat:  parker | cancelled job | doomed | task being loaded
  *
  * At most one child is the searcher: it is spinning, or has just been woken. While there is one, publishing a job
  * wakes nobody. No job waits while a child is free, because:
  *
- * 1. A child that stops searching, for any reason, looks at the lanes afterwards. If it will not take what it sees
+ * 1. A child that stops searching, for any reason, looks at the queues afterwards. If it will not take what it sees
  *    there, it calls `wakeOne`.
- * 2. A child sets its parked bit before its last look at the lanes, and clears it before it claims.
+ * 2. A child sets its parked bit before its last look at the queues, and clears it before it claims.
  * 3. `wakeOne` names the searcher before it clears that child's bit. If the child cleared it first, the name is taken
  *    back and another is tried.
  * 4. Waking a thread costs more than a tiny job, so a searcher that expects one keeps its role while it runs: it covers.
@@ -18,10 +18,10 @@
  * 5. A child can be killed halfway through any of this, so after each death the parent calls `vacate` and wakes all.
  */
 
-import type { Scheduler } from "../../backends/ThreadBackend.js"
-import { Bell } from "./Parker.js"
+import type { Driver } from "../../backends/ThreadBackend.js"
+import { Parker } from "./Parker.js"
 
-const PARENT_BELL = 0
+const PARENT_PARKER = 0
 const SEARCHER = 16
 const PARKED_WORDS = 17
 const PARKED = 32
@@ -29,22 +29,22 @@ const PARKED = 32
 const COVERING = 1 << 16
 const SEATS = 64
 const SEAT_WORDS = 16
-const BELL = 0
+const PARKER = 0
 const CANCELLED = 1
 const DOOMED = 2
 const LOADING = 3
 
-export class Board {
-  readonly parentBell: Bell
+export class IdleSet {
+  readonly parentParker: Parker
   private readonly words: Int32Array
-  private readonly bells: Array<Bell | undefined> = []
+  private readonly parkers: Array<Parker | undefined> = []
 
   constructor(
     readonly memory: SharedArrayBuffer,
-    private readonly scheduler: Scheduler
+    private readonly driver: Driver
   ) {
     this.words = new Int32Array(memory)
-    this.parentBell = new Bell(this.words, PARENT_BELL, scheduler)
+    this.parentParker = new Parker(this.words, PARENT_PARKER, driver)
   }
 
   /** At most 1024 seats. */
@@ -59,18 +59,18 @@ export class Board {
     return (this.words.length - SEATS) / SEAT_WORDS
   }
 
-  bell(seat: number): Bell {
-    this.bells[seat] ??= new Bell(this.words, SEATS + seat * SEAT_WORDS + BELL, this.scheduler)
-    return this.bells[seat]
+  parker(seat: number): Parker {
+    this.parkers[seat] ??= new Parker(this.words, SEATS + seat * SEAT_WORDS + PARKER, this.driver)
+    return this.parkers[seat]
   }
 
-  /** Makes sure that some child will look at the shared lanes. */
+  /** Makes sure that some child will look at the shared queues. */
   wakeOne(): void {
     const { words } = this
     while (Atomics.load(words, SEARCHER) === 0) {
       const seat = this.firstParked()
       if (seat < 0 || Atomics.compareExchange(words, SEARCHER, 0, seat + 1) !== 0) return
-      if (this.unpark(seat)) return this.bell(seat).ring()
+      if (this.unpark(seat)) return this.parker(seat).unpark()
       this.stopSearching(seat)
     }
   }
@@ -87,7 +87,7 @@ export class Board {
 
   /** True if the child may run its job without waking another. */
   cover(seat: number): boolean {
-    return this.becomeSearcher(seat, (seat + 1) | COVERING) && !this.parentBell.isArmed
+    return this.becomeSearcher(seat, (seat + 1) | COVERING) && !this.parentParker.isArmed
   }
 
   isCovering(seat: number): boolean {
@@ -142,7 +142,7 @@ export class Board {
 
   cancel(seat: number, job: number): void {
     this.set(seat, CANCELLED, job)
-    this.bell(seat).ring()
+    this.parker(seat).unpark()
   }
 
   isCancelled(seat: number, job: number): boolean {
@@ -150,12 +150,12 @@ export class Board {
   }
 
   /**
-   * A doomed child claims nothing. The parent dooms, then reads the child's link; the child sends a result, then reads
+   * A doomed child claims nothing. The parent dooms, then reads the child's channel; the child sends a result, then reads
    * this. So if the parent finds no result, the child is still on the same job, and killing it harms no other.
    */
   setDoomed(seat: number, doomed: boolean): void {
     this.set(seat, DOOMED, doomed ? 1 : 0)
-    if (!doomed) this.bell(seat).ring()
+    if (!doomed) this.parker(seat).unpark()
   }
 
   isDoomed(seat: number): boolean {

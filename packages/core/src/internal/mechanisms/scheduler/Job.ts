@@ -7,18 +7,18 @@ import type { Backlog } from "./Backlog.js"
 import { NOBODY } from "./JobQueue.js"
 import type { WireCause, WireRecord } from "./protocol.js"
 
-/** One request to run a task, as the crew sees it. A subclass says what goes in and hears what comes out. */
+/** One request to run a task, as the scheduler sees it. A subclass says what goes in and hears what comes out. */
 export abstract class Job implements Linked<Job> {
-  queue: Fifo<Job> | undefined = undefined
+  list: Fifo<Job> | undefined = undefined
   previous: Job | undefined = undefined
   next: Job | undefined = undefined
 
-  /** Above 0 from `Crew.submit` until it settles. */
+  /** Above 0 from `Scheduler.submit` until it settles. */
   id = 0
-  lane: Backlog | undefined = undefined
+  queue: Backlog | undefined = undefined
   taskId = 0
   flags = 0
-  /** Its place in the lane, once it has left the backlog. */
+  /** Its place in the queue, once it has left the backlog. */
   position = 0
   /** The claimer, copied here when the slot is reused. */
   seat: number = NOBODY

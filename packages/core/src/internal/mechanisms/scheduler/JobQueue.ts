@@ -13,7 +13,7 @@
  *    therefore either still waiting or known to be that child's.
  * 2. A child copies the slot before it claims it. If the claim succeeds the copy was whole, since the state names the
  *    position; and the slot is free at once, however long the job runs.
- * 3. Anyone may move `head` past a slot that is not waiting, so a killed child cannot block the lane.
+ * 3. Anyone may move `head` past a slot that is not waiting, so a killed child cannot block the queue.
  */
 
 const TAIL = 0
@@ -31,10 +31,10 @@ export const NOBODY = -1
 
 const waiting = (position: number): number => (position << 1) | 1
 
-export interface LaneDescriptor {
+export interface QueueDescriptor {
   readonly id: number
   readonly memory: SharedArrayBuffer
-  /** Lanes of one group take their turns together, as one pool. */
+  /** Queues of one group take their turns together, as one pool. */
   readonly group: number
   /** Within a group, a lower rank goes first. */
   readonly rank: number
@@ -42,7 +42,7 @@ export interface LaneDescriptor {
   readonly keyed: boolean
 }
 
-export class Lane {
+export class JobQueue {
   readonly capacity: number
   private readonly words: Int32Array
   /** The parent's own copies, which spare it reading lines that children write. */

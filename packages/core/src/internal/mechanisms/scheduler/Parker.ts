@@ -1,38 +1,38 @@
 /**
  * One word that lets a thread sleep without missing a wake-up.
  *
- * The sleeper arms it, looks once more for work, then waits. The waker publishes its work, then rings. One of the two
- * always sees the other, and ringing a thread that is awake costs one load.
+ * The sleeper arms it, looks once more for work, then waits. The waker publishes its work, then unparks. One of the two
+ * always sees the other, and unparking a thread that is awake costs one load.
  */
-import type { Scheduler } from "../../backends/ThreadBackend.js"
+import type { Driver } from "../../backends/ThreadBackend.js"
 
 const AWAKE = 0
 const ASLEEP = 1
 
-export class Bell {
+export class Parker {
   private waiting = false
 
   constructor(
     private readonly words: Int32Array,
     private readonly index: number,
-    private readonly scheduler: Scheduler
+    private readonly driver: Driver
   ) {}
 
   get isArmed(): boolean {
     return Atomics.load(this.words, this.index) === ASLEEP
   }
 
-  ring(): void {
+  unpark(): void {
     const { index, words } = this
     if (Atomics.load(words, index) === ASLEEP && Atomics.exchange(words, index, AWAKE) === ASLEEP) {
-      this.scheduler.notify(words, index)
+      this.driver.notify(words, index)
     }
   }
 
-  /** Rings even if the word says awake, as it does when a ringer was killed before its `notify`. */
-  force(): void {
+  /** Wakes even if the word says awake, as it does when a waker was killed before its `notify`. */
+  forceUnpark(): void {
     Atomics.store(this.words, this.index, AWAKE)
-    this.scheduler.notify(this.words, this.index)
+    this.driver.notify(this.words, this.index)
   }
 
   arm(): void {
@@ -47,13 +47,13 @@ export class Bell {
   wait(callback: () => void): void {
     if (this.waiting) return
     this.waiting = true
-    this.scheduler.waitAsync(this.words, this.index, ASLEEP, () => {
+    this.driver.waitAsync(this.words, this.index, ASLEEP, () => {
       this.waiting = false
       callback()
     })
   }
 
   block(millis: number): void {
-    this.scheduler.block(this.words, this.index, ASLEEP, millis)
+    this.driver.block(this.words, this.index, ASLEEP, millis)
   }
 }

@@ -1,25 +1,25 @@
-/** A crew's open lanes: who is told of each, who is woken for it, and how many jobs they hold. */
+/** A scheduler's open queues: who is told of each, who is woken for it, and how many jobs they hold. */
 
-import type { Scheduler } from "../../backends/ThreadBackend.js"
+import type { Driver } from "../../backends/ThreadBackend.js"
 import type { Writer } from "../codec/Writer.js"
 import { Backlog } from "./Backlog.js"
-import type { Board } from "./IdleSet.js"
+import type { IdleSet } from "./IdleSet.js"
 import type { Job } from "./Job.js"
-import { Lane } from "./JobQueue.js"
+import { JobQueue } from "./JobQueue.js"
 import { Frame } from "./protocol.js"
-import type { Roster } from "./Supervisor.js"
-import type { Member } from "./WorkerHandle.js"
+import type { Supervisor } from "./Supervisor.js"
+import type { WorkerHandle } from "./WorkerHandle.js"
 
 const WAKE_GAP_MILLIS = 0.3
 
-export interface LaneOptions {
+export interface QueueOptions {
   readonly group: number
   readonly rank: number
   readonly home: number | undefined
   readonly capacity: number
 }
 
-export class Lanes {
+export class QueueSet {
   sharedJobs = 0
   readonly keyedJobs: Map<number, number> = new Map()
   private readonly all = new Map<number, Backlog>()
@@ -30,62 +30,62 @@ export class Lanes {
   private owesWake = false
 
   constructor(
-    private readonly board: Board,
-    private readonly roster: Roster,
-    private readonly scheduler: Scheduler
+    private readonly idleSet: IdleSet,
+    private readonly supervisor: Supervisor,
+    private readonly driver: Driver
   ) {}
 
-  open({ capacity, group, home, rank }: LaneOptions): Backlog {
-    const memory = Lane.allocate(capacity)
-    const lane = new Backlog({ id: this.nextId++, memory, group, rank, keyed: home !== undefined }, home)
-    this.all.set(lane.descriptor.id, lane)
-    this.count(lane, 0)
-    for (const member of this.roster.members) this.tell(member, lane, Frame.OpenLane, lane.descriptor)
-    return lane
+  open({ capacity, group, home, rank }: QueueOptions): Backlog {
+    const memory = JobQueue.allocate(capacity)
+    const queue = new Backlog({ id: this.nextId++, memory, group, rank, keyed: home !== undefined }, home)
+    this.all.set(queue.descriptor.id, queue)
+    this.count(queue, 0)
+    for (const worker of this.supervisor.workers) this.tell(worker, queue, Frame.OpenQueue, queue.descriptor)
+    return queue
   }
 
   /** Its jobs must have settled. */
-  close(lane: Backlog): void {
-    this.all.delete(lane.descriptor.id)
-    this.overflowing.delete(lane)
-    const { home } = lane
+  close(queue: Backlog): void {
+    this.all.delete(queue.descriptor.id)
+    this.overflowing.delete(queue)
+    const { home } = queue
     if (home !== undefined && ![...this.all.values()].some((other) => other.home === home)) this.keyedJobs.delete(home)
-    for (const member of this.roster.members) this.tell(member, lane, Frame.CloseLane, lane.descriptor.id)
+    for (const worker of this.supervisor.workers) this.tell(worker, queue, Frame.CloseQueue, queue.descriptor.id)
   }
 
-  introduce(member: Member): void {
-    for (const lane of this.all.values()) this.tell(member, lane, Frame.OpenLane, lane.descriptor)
+  introduce(worker: WorkerHandle): void {
+    for (const queue of this.all.values()) this.tell(worker, queue, Frame.OpenQueue, queue.descriptor)
   }
 
-  add(lane: Backlog, job: Job, input: Writer): void {
-    job.lane = lane
-    this.count(lane, 1)
-    if (lane.add(job, input)) this.wake(lane)
-    else this.overflowing.add(lane)
+  add(queue: Backlog, job: Job, input: Writer): void {
+    job.queue = queue
+    this.count(queue, 1)
+    if (queue.add(job, input)) this.wake(queue)
+    else this.overflowing.add(queue)
   }
 
   get hasSharedWork(): boolean {
-    for (const lane of this.all.values()) if (lane.home === undefined && !lane.isEmpty) return true
+    for (const queue of this.all.values()) if (queue.home === undefined && !queue.isEmpty) return true
     return false
   }
 
   of(job: Job): Backlog {
-    return job.lane!
+    return job.queue!
   }
 
   forget(job: Job): void {
-    const lane = this.of(job)
-    this.count(lane, -1)
-    lane.forget(job)
+    const queue = this.of(job)
+    this.count(queue, -1)
+    queue.forget(job)
   }
 
   refill(): void {
-    if (this.owesWake) this.board.wakeOne()
+    if (this.owesWake) this.idleSet.wakeOne()
     this.owesWake = false
     if (this.overflowing.size === 0) return
-    for (const lane of this.overflowing) {
-      if (lane.refill()) this.wake(lane)
-      if (!lane.isOverflowing) this.overflowing.delete(lane)
+    for (const queue of this.overflowing) {
+      if (queue.refill()) this.wake(queue)
+      if (!queue.isOverflowing) this.overflowing.delete(queue)
     }
   }
 
@@ -99,24 +99,24 @@ export class Lanes {
    * than the jobs. It looks again by itself within a millisecond, and `refill` wakes it at the end of this turn.
    */
   private wakeAny(): void {
-    const seat = this.board.nextToWake
+    const seat = this.idleSet.nextToWake
     if (seat < 0) return
-    const { scheduler } = this
+    const { driver } = this
     this.owesWake =
-      seat === this.lastWoken && scheduler.isConcurrent && scheduler.now() < this.lastWakeMillis + WAKE_GAP_MILLIS
+      seat === this.lastWoken && driver.isConcurrent && driver.now() < this.lastWakeMillis + WAKE_GAP_MILLIS
     if (this.owesWake) return
-    this.board.wakeOne()
+    this.idleSet.wakeOne()
     this.lastWoken = seat
-    this.lastWakeMillis = scheduler.now()
+    this.lastWakeMillis = driver.now()
   }
 
   private wake({ home }: Backlog): void {
     if (home === undefined) return this.wakeAny()
-    const member = this.roster.homes.get(home)
-    if (member !== undefined) this.board.bell(member.seat).ring()
+    const worker = this.supervisor.homes.get(home)
+    if (worker !== undefined) this.idleSet.parker(worker.seat).unpark()
   }
 
-  private tell(member: Member, lane: Backlog, kind: number, value: unknown): void {
-    if (lane.home === undefined || lane.home === member.home) member.link.post(kind, 0, value)
+  private tell(worker: WorkerHandle, queue: Backlog, kind: number, value: unknown): void {
+    if (queue.home === undefined || queue.home === worker.home) worker.channel.post(kind, 0, value)
   }
 }

@@ -1,36 +1,36 @@
 /**
- * Reads what a crew's threads send, on the parent's event loop.
+ * Reads what a scheduler's threads send, on the parent's event loop.
  *
  * While results are coming quickly it polls once per turn of the loop, which is far cheaper than sleeping and being
  * woken, and never blocks other work. When polling stops paying off, it polls less and sleeps sooner.
  */
 
-import type { Scheduler } from "../../backends/ThreadBackend.js"
+import type { Driver } from "../../backends/ThreadBackend.js"
 import { neutralContext } from "../base/asyncContext.js"
-import type { Bell } from "./Parker.js"
+import type { Parker } from "./Parker.js"
 import { Spinner } from "./Spinner.js"
 
-export interface PumpSource {
+export interface ResultSource {
   /** Handles what has arrived. True if there was anything. */
   poll(): boolean
   readonly hasFrames: boolean
   readonly isExpecting: boolean
-  /** The pump is going to sleep, so something else must keep the program alive if work is pending. */
+  /** The poller is going to sleep, so something else must keep the program alive if work is pending. */
   onSleep(): void
 }
 
-export class Pump {
+export class ResultPoller {
   private scheduled = false
   private spinUntil = 0
   private readonly spinner: Spinner
   private stopped = false
 
   constructor(
-    private readonly source: PumpSource,
-    private readonly bell: Bell,
-    private readonly scheduler: Scheduler
+    private readonly source: ResultSource,
+    private readonly parker: Parker,
+    private readonly driver: Driver
   ) {
-    this.spinner = new Spinner(scheduler)
+    this.spinner = new Spinner(driver)
   }
 
   /** Makes sure that a turn is coming. Each turn inherits the async context of the one before, so it is no caller's. */
@@ -38,22 +38,22 @@ export class Pump {
     if (!this.scheduled) neutralContext().runInAsyncScope(this.schedule)
   }
 
-  /** Ends the pending wait, which would otherwise hold the crew in memory. */
+  /** Ends the pending wait, which would otherwise hold the scheduler in memory. */
   stop(): void {
     this.stopped = true
-    this.bell.force()
+    this.parker.forceUnpark()
   }
 
   private readonly schedule = (): void => {
     if (this.scheduled) return
     this.scheduled = true
-    this.scheduler.defer(this.turn)
+    this.driver.defer(this.turn)
   }
 
   private readonly turn = (): void => {
     this.scheduled = false
     if (this.stopped) return
-    this.bell.disarm()
+    this.parker.disarm()
     if (this.source.poll()) {
       if (this.spinUntil > 0) this.spinner.succeeded()
       this.spinUntil = 0
@@ -62,10 +62,10 @@ export class Pump {
       this.schedule()
     } else {
       this.spinUntil = 0
-      this.bell.arm()
+      this.parker.arm()
       if (this.source.hasFrames) return this.schedule()
       this.source.onSleep()
-      this.bell.wait(this.woken)
+      this.parker.wait(this.woken)
     }
   }
 
@@ -75,7 +75,7 @@ export class Pump {
 
   private keepSpinning(): boolean {
     if (this.spinUntil === 0) this.spinUntil = this.spinner.start()
-    else if (this.scheduler.now() >= this.spinUntil) {
+    else if (this.driver.now() >= this.spinUntil) {
       this.spinner.failed()
       return false
     }

@@ -1,10 +1,10 @@
 /**
- * A set of threads and the jobs given to them. An engine has one crew, and so has each thread of ThreadApi.
+ * A set of threads and the jobs given to them. An engine has one scheduler, and so has each thread of ThreadApi.
  *
  * 1. A job settles exactly once, in `finish`: by its result, by being revoked, or by the death of its thread.
  * 2. A thread runs one job at a time, so killing it ends that job and no other.
  * 3. A job's input buffers are held until its thread has sent the result or has ended.
- * 4. Nothing here runs on another thread. The shared structures are `Lane`, `Link` and `Board`.
+ * 4. Nothing here runs on another thread. The shared structures are `JobQueue`, `Channel` and `IdleSet`.
  */
 
 import { LimitExceeded, ThreadError } from "../../../PalError.js"
@@ -17,22 +17,22 @@ import { type Delivery, NONE, type Route } from "../codec/Parcel.js"
 import { undecodable } from "../codec/Refusal.js"
 import { disposeAll, type Handle } from "../memory/Handle.js"
 import type { Heap } from "../memory/Heap.js"
-import { Exchange } from "../memory/RemoteRefs.js"
+import { RemoteRefs } from "../memory/RemoteRefs.js"
 import type { Sync } from "../sync/Sync.js"
 import type { Backlog } from "./Backlog.js"
 import { BurstMemory } from "./BurstMemory.js"
 import { unpackFailure } from "./failures.js"
-import { Board } from "./IdleSet.js"
+import { IdleSet } from "./IdleSet.js"
 import type { Job } from "./Job.js"
 import { NOBODY } from "./JobQueue.js"
 import { JobTable } from "./JobTable.js"
 import { packInput } from "./packInput.js"
 import { Flag, Frame, type WireCause, type WireRecord, warning } from "./protocol.js"
-import { type LaneOptions, Lanes } from "./QueueSet.js"
-import { Pump, type PumpSource } from "./ResultPoller.js"
-import { Roster, type RosterHost, type Sizing } from "./Supervisor.js"
-import { Catalog } from "./TaskTable.js"
-import type { Member } from "./WorkerHandle.js"
+import { type QueueOptions, QueueSet } from "./QueueSet.js"
+import { ResultPoller, type ResultSource } from "./ResultPoller.js"
+import { type Sizing, Supervisor, type SupervisorHost } from "./Supervisor.js"
+import { TaskTable } from "./TaskTable.js"
+import type { WorkerHandle } from "./WorkerHandle.js"
 
 /** One thread's share of a turn of the event loop. */
 const FRAMES_PER_TURN = 500
@@ -60,7 +60,7 @@ const readRecord = (delivery: Delivery): WireRecord => {
   }
 }
 
-export interface CrewOptions {
+export interface SchedulerOptions {
   readonly backend: ThreadBackend
   readonly heap: Heap
   readonly sync: Sync
@@ -72,62 +72,62 @@ export interface CrewOptions {
   readonly onRecord: (record: WireRecord) => void
   /** A thread died, and no job was there to receive the error. */
   readonly onFault: (error: ThreadError) => void
-  readonly onReady?: (member: Member) => void
+  readonly onReady?: (worker: WorkerHandle) => void
 }
 
-export class Crew implements RosterHost, PumpSource {
+export class Scheduler implements SupervisorHost, ResultSource {
   readonly backend: ThreadBackend
   readonly settings: ThreadSettings
-  readonly board: Board
+  readonly idleSet: IdleSet
   readonly route: Route
-  readonly roster: Roster
-  readonly lanes: Lanes
+  readonly supervisor: Supervisor
+  readonly queues: QueueSet
   readonly resizeListeners: Set<() => void> = new Set()
-  private readonly catalog: Catalog
-  private readonly pump: Pump
+  private readonly tasks: TaskTable
+  private readonly poller: ResultPoller
   private readonly bursts: BurstMemory
   private readonly jobs = new JobTable()
   private cancelling: Array<Job> = []
   /** Input buffers of jobs that settled while their killed thread was still stuck. */
-  private readonly stuck = new Map<Member, ReadonlyArray<Handle>>()
+  private readonly stuck = new Map<WorkerHandle, ReadonlyArray<Handle>>()
   private stopRelief: (() => void) | undefined = undefined
   private lastPolled = -1
   private keptAlive = false
   private closing = false
 
-  constructor(private readonly options: CrewOptions) {
+  constructor(private readonly options: SchedulerOptions) {
     const { backend, dataTypes, heap, sync } = options
     this.backend = backend
     this.settings = options.settings
-    this.board = new Board(Board.allocate(options.seats, heap.backend.allocateSparse), backend.scheduler)
+    this.idleSet = new IdleSet(IdleSet.allocate(options.seats, heap.backend.allocateSparse), backend.driver)
     const mappingsCross = backend.attachesMappings && heap.backend.attachMapping !== undefined
     this.route = {
       heap,
-      exchange: Exchange.of(heap),
+      remoteRefs: RemoteRefs.of(heap),
       sync,
       codec: backend.codec,
       dataTypes,
       mappingsCross,
       leadsUp: false
     }
-    this.roster = new Roster(this, options.sizing)
-    this.lanes = new Lanes(this.board, this.roster, backend.scheduler)
-    this.catalog = new Catalog(backend.scheduler)
-    this.pump = new Pump(this, this.board.parentBell, backend.scheduler)
-    this.bursts = new BurstMemory(heap, backend.scheduler, () => {
-      for (const member of this.roster.members) member.link.post(Frame.Collect, 0, undefined)
+    this.supervisor = new Supervisor(this, options.sizing)
+    this.queues = new QueueSet(this.idleSet, this.supervisor, backend.driver)
+    this.tasks = new TaskTable(backend.driver)
+    this.poller = new ResultPoller(this, this.idleSet.parentParker, backend.driver)
+    this.bursts = new BurstMemory(heap, backend.driver, () => {
+      for (const worker of this.supervisor.workers) worker.channel.post(Frame.Collect, 0, undefined)
     })
   }
 
   /** Throws if the input cannot be sent, and then the job never settles. It may settle before this returns. */
-  submit(job: Job, lane: Backlog): void {
-    job.taskId = this.catalog.idOf(job.task, this.roster.members)
+  submit(job: Job, queue: Backlog): void {
+    job.taskId = this.tasks.idOf(job.task, this.supervisor.workers)
     const parcel = packInput(job, this.route, this.bursts)
     this.jobs.add(job)
-    this.lanes.add(lane, job, parcel.writer)
+    this.queues.add(queue, job, parcel.writer)
     parcel.recycle()
-    this.pump.request()
-    if (lane.home !== undefined || !this.roster.isSaturated) this.roster.balance()
+    this.poller.request()
+    if (queue.home !== undefined || !this.supervisor.isSaturated) this.supervisor.balance()
   }
 
   /** Revokes a waiting job. A running one is asked to stop, and killed after `graceMillis`. */
@@ -137,7 +137,7 @@ export class Crew implements RosterHost, PumpSource {
     if (this.revoke(job, INTERRUPTED)) return
     this.unstall(job)
     this.cancelling.push(job)
-    this.pump.request()
+    this.poller.request()
     if (Number.isFinite(graceMillis)) this.killAfter(job, graceMillis)
   }
 
@@ -146,39 +146,39 @@ export class Crew implements RosterHost, PumpSource {
     if (job.id === 0) return
     const killed = new ThreadError({ reason: "Killed", detail: `Task "${job.task.name}" was killed before it started` })
     if (this.revoke(job, { kind: "Refuse", value: killed })) return
-    const member = this.memberOf(job)!
-    if (member.killed) return
-    this.board.setDoomed(member.seat, true)
-    member.link.poll()
-    if (job.id === 0) return this.board.setDoomed(member.seat, false)
-    this.roster.kill(member)
-    this.roster.balance()
+    const worker = this.workerOf(job)!
+    if (worker.killed) return
+    this.idleSet.setDoomed(worker.seat, true)
+    worker.channel.poll()
+    if (job.id === 0) return this.idleSet.setDoomed(worker.seat, false)
+    this.supervisor.kill(worker)
+    this.supervisor.balance()
   }
 
   /** Lets a stream send more chunks. */
   credit(job: Job, chunks: number): void {
     if (job.id === 0 || job.cancelled) return
     this.unstall(job)
-    this.memberOf(job)!.link.post(Frame.Credit, job.id, chunks)
+    this.workerOf(job)!.channel.post(Frame.Credit, job.id, chunks)
   }
 
   /** A stream has used up its credit. */
   stall(job: Job): void {
     if (job.cancelled) return
-    const member = this.memberOf(job)!
-    job.stopTimer = this.backend.scheduler.timer(this.backend.scheduler.stallMillis, () => {
-      member.stalled = true
-      this.watchKeyed(job, member, [])
-      this.roster.balance()
+    const worker = this.workerOf(job)!
+    job.stopTimer = this.backend.driver.timer(this.backend.driver.stallMillis, () => {
+      worker.stalled = true
+      this.watchKeyed(job, worker, [])
+      this.supervisor.balance()
     })
   }
 
   /** A stream may come to hold its thread for good, so a key that has no state there yet is given another. */
-  openLane(options: LaneOptions): Backlog {
-    const member = options.home === undefined ? undefined : this.roster.homes.get(options.home)
-    const streams = member !== undefined && ((this.jobOf(member)?.flags ?? 0) & Flag.Stream) !== 0
-    if (streams && !this.keyedJobs.has(options.home!)) this.roster.evict(member)
-    return this.lanes.open(options)
+  openQueue(options: QueueOptions): Backlog {
+    const worker = options.home === undefined ? undefined : this.supervisor.homes.get(options.home)
+    const streams = worker !== undefined && ((this.jobOf(worker)?.flags ?? 0) & Flag.Stream) !== 0
+    if (streams && !this.keyedJobs.has(options.home!)) this.supervisor.evict(worker)
+    return this.queues.open(options)
   }
 
   /** Revokes a job if it has not started. */
@@ -196,18 +196,18 @@ export class Crew implements RosterHost, PumpSource {
     this.closing = true
     this.stopRelief?.()
     this.bursts.release()
-    this.roster.close(() => {
-      this.pump.stop()
+    this.supervisor.close(() => {
+      this.poller.stop()
       onClosed()
     })
   }
 
   get sharedJobs(): number {
-    return this.lanes.sharedJobs
+    return this.queues.sharedJobs
   }
 
   get keyedJobs(): ReadonlyMap<number, number> {
-    return this.lanes.keyedJobs
+    return this.queues.keyedJobs
   }
 
   get isExpecting(): boolean {
@@ -215,59 +215,60 @@ export class Crew implements RosterHost, PumpSource {
   }
 
   get hasFrames(): boolean {
-    return this.roster.members.some((member) => member.link.hasFrames)
+    return this.supervisor.workers.some((worker) => worker.channel.hasFrames)
   }
 
   task(id: number): Definition {
-    return this.catalog.task(id)
+    return this.tasks.task(id)
   }
 
   busySeats(): Set<number> {
     const seats = new Set<number>()
-    for (const job of this.list()) seats.add(this.lanes.of(job).claimer(job))
+    for (const job of this.list()) seats.add(this.queues.of(job).claimer(job))
     seats.delete(NOBODY)
     return seats
   }
 
   poll(): boolean {
-    const { members } = this.roster
+    const { workers } = this.supervisor
     let frames = 0
-    for (let index = 0, wordsLeft = WORDS_PER_TURN; index < members.length && wordsLeft > 0; index++) {
-      this.lastPolled = (this.lastPolled + 1) % members.length
-      const member = members[this.lastPolled]
-      const count = member.link.poll(FRAMES_PER_TURN, wordsLeft)
-      if (count === 0 && this.board.isCovering(member.seat) && this.lanes.hasSharedWork) this.board.relieve()
+    for (let index = 0, wordsLeft = WORDS_PER_TURN; index < workers.length && wordsLeft > 0; index++) {
+      this.lastPolled = (this.lastPolled + 1) % workers.length
+      const worker = workers[this.lastPolled]
+      const count = worker.channel.poll(FRAMES_PER_TURN, wordsLeft)
+      if (count === 0 && this.idleSet.isCovering(worker.seat) && this.queues.hasSharedWork) this.idleSet.relieve()
       frames += count
-      if (count > 0) wordsLeft -= member.link.polledWords
+      if (count > 0) wordsLeft -= worker.channel.polledWords
     }
     if (this.cancelling.length > 0) this.signalCancelled()
-    this.lanes.refill()
+    this.queues.refill()
     return frames > 0
   }
 
   onSleep(): void {
-    if (this.lanes.hasSharedWork) this.relieve()
+    if (this.queues.hasSharedWork) this.relieve()
     if (this.closing || this.keptAlive === this.isExpecting) return
     this.keptAlive = this.isExpecting
-    for (const member of this.roster.seated.values()) member.thread.keepAlive(this.keptAlive && !this.stuck.has(member))
+    for (const worker of this.supervisor.seated.values())
+      worker.thread.keepAlive(this.keptAlive && !this.stuck.has(worker))
   }
 
-  introduce(member: Member): void {
-    member.thread.keepAlive(this.keptAlive)
-    this.catalog.introduce(member)
-    this.lanes.introduce(member)
-    this.pump.request()
+  introduce(worker: WorkerHandle): void {
+    worker.thread.keepAlive(this.keptAlive)
+    this.tasks.introduce(worker)
+    this.queues.introduce(worker)
+    this.poller.request()
   }
 
-  onReady(member: Member): void {
-    this.options.onReady?.(member)
+  onReady(worker: WorkerHandle): void {
+    this.options.onReady?.(worker)
   }
 
   onResize(): void {
     for (const listener of this.resizeListeners) listener()
   }
 
-  onJobFrame(member: Member, kind: number, id: number, delivery: Delivery): void {
+  onJobFrame(worker: WorkerHandle, kind: number, id: number, delivery: Delivery): void {
     const job = this.jobs.get(id)
     if (kind === Frame.Record) {
       const record = readRecord(delivery)
@@ -279,92 +280,92 @@ export class Crew implements RosterHost, PumpSource {
     } else if (kind === Frame.Chunk) {
       job.chunk(delivery)
     } else if (kind === Frame.NeedAttachments) {
-      member.link.post(Frame.Attachments, id, undefined, job.attachments)
+      worker.channel.post(Frame.Attachments, id, undefined, job.attachments)
       job.attachments = undefined
     } else {
-      member.active = true
-      member.stalled = false
-      if (!member.proven) this.roster.proven(member)
+      worker.active = true
+      worker.stalled = false
+      if (!worker.proven) this.supervisor.proven(worker)
       this.finish(job)
       if (kind === Frame.Success) job.succeed(delivery)
       else job.fail(readFailure(job, delivery), delivery.handles)
     }
   }
 
-  onExit(member: Member, error: ThreadError): void {
-    const { board, roster } = this
+  onExit(worker: WorkerHandle, error: ThreadError): void {
+    const { idleSet, supervisor } = this
     const cause: WireCause = { kind: "Refuse", value: error }
-    const job = this.jobOf(member)
-    const loading = board.loading(member.seat)
+    const job = this.jobOf(worker)
+    const loading = idleSet.loading(worker.seat)
     // A thread that died on a job is paid for by that job, so it does not count as a failure to start.
-    if (job !== undefined) member.proven = true
-    disposeAll(this.stuck.get(member) ?? NONE)
-    this.stuck.delete(member)
-    board.vacate(member.seat)
-    for (const other of roster.members) board.bell(other.seat).force()
+    if (job !== undefined) worker.proven = true
+    disposeAll(this.stuck.get(worker) ?? NONE)
+    this.stuck.delete(worker)
+    idleSet.vacate(worker.seat)
+    for (const other of supervisor.workers) idleSet.parker(other.seat).forceUnpark()
     if (job !== undefined) this.finish(job)
-    roster.remove(member, error)
+    supervisor.remove(worker, error)
 
-    if (loading !== 0 && !member.killed) {
-      const { moduleUrl } = this.catalog.task(loading)
-      if (this.catalog.countCrash(moduleUrl, error)) this.refuse((other) => other.task.moduleUrl === moduleUrl, error)
+    if (loading !== 0 && !worker.killed) {
+      const { moduleUrl } = this.tasks.task(loading)
+      if (this.tasks.countCrash(moduleUrl, error)) this.refuse((other) => other.task.moduleUrl === moduleUrl, error)
     }
     if (job !== undefined) job.fail(cause, NONE)
-    else if (member.ready && !member.killed && !(member.stopping && error.exitCode === 0)) this.options.onFault(error)
-    roster.balance()
-    this.pump.request()
+    else if (worker.ready && !worker.killed && !(worker.stopping && error.exitCode === 0)) this.options.onFault(error)
+    supervisor.balance()
+    this.poller.request()
   }
 
-  onStuck(member: Member): void {
-    const job = this.jobOf(member)
-    this.stuck.set(member, job?.held ?? NONE)
+  onStuck(worker: WorkerHandle): void {
+    const job = this.jobOf(worker)
+    this.stuck.set(worker, job?.held ?? NONE)
     if (job === undefined) return
     job.held = NONE
     this.finish(job)
-    const detail = `Thread ${member.thread.id} was killed, and is still inside a call that cannot be interrupted`
+    const detail = `Thread ${worker.thread.id} was killed, and is still inside a call that cannot be interrupted`
     job.fail({ kind: "Refuse", value: new ThreadError({ reason: "Killed", detail }) }, NONE)
   }
 
   strand(error: ThreadError): void {
-    const { homes, members } = this.roster
-    const served = members.some((member) => !member.stalled)
+    const { homes, workers } = this.supervisor
+    const served = workers.some((worker) => !worker.stalled)
     if (served && this.keyedJobs.size === 0) return
     this.refuse((job) => {
-      const { home } = this.lanes.of(job)
+      const { home } = this.queues.of(job)
       return home === undefined ? !served : !homes.has(home)
     }, error)
   }
 
   /** A task cannot stop while its module loads. Killing it then would only make the next caller start the load again. */
   private killAfter(job: Job, graceMillis: number): void {
-    const { scheduler } = this.backend
-    job.stopTimer = scheduler.timer(graceMillis, () => {
-      const member = this.memberOf(job)
-      if (member === undefined || this.board.loading(member.seat) === 0) this.kill(job)
-      else job.stopTimer = scheduler.timer(LOAD_GRACE_MILLIS, () => this.kill(job))
+    const { driver } = this.backend
+    job.stopTimer = driver.timer(graceMillis, () => {
+      const worker = this.workerOf(job)
+      if (worker === undefined || this.idleSet.loading(worker.seat) === 0) this.kill(job)
+      else job.stopTimer = driver.timer(LOAD_GRACE_MILLIS, () => this.kill(job))
     })
   }
 
   /** The consumer of a stalled stream may be waiting for a job that only the stream's own thread can run. */
-  private watchKeyed(stream: Job, { home }: Member, overdue: ReadonlyArray<Job>): void {
+  private watchKeyed(stream: Job, { home }: WorkerHandle, overdue: ReadonlyArray<Job>): void {
     if (home === undefined) return
     const resource = "milliseconds behind a stream that holds the key's thread and is not being read"
     this.refuse((job) => overdue.includes(job), new LimitExceeded({ resource, limit: MAX_STALLED_KEY_MILLIS }))
-    if (stream.id === 0 || !this.memberOf(stream)!.stalled) return
-    const waiting = this.keyedJobs.has(home) ? this.list().filter((job) => this.lanes.of(job).home === home) : []
-    stream.stopTimer = this.backend.scheduler.timer(MAX_STALLED_KEY_MILLIS, () =>
-      this.watchKeyed(stream, this.memberOf(stream)!, waiting)
+    if (stream.id === 0 || !this.workerOf(stream)!.stalled) return
+    const waiting = this.keyedJobs.has(home) ? this.list().filter((job) => this.queues.of(job).home === home) : []
+    stream.stopTimer = this.backend.driver.timer(MAX_STALLED_KEY_MILLIS, () =>
+      this.watchKeyed(stream, this.workerOf(stream)!, waiting)
     )
   }
 
   /** The thread that is woken may be busy on its own event loop, so another is woken if the work still waits. */
   private relieve(): void {
-    this.board.relieve()
-    if (this.stopRelief !== undefined || !this.board.hasParked) return
-    this.stopRelief = this.backend.scheduler.timer(RELIEF_MILLIS, () => {
+    this.idleSet.relieve()
+    if (this.stopRelief !== undefined || !this.idleSet.hasParked) return
+    this.stopRelief = this.backend.driver.timer(RELIEF_MILLIS, () => {
       this.stopRelief = undefined
-      if (!this.lanes.hasSharedWork) return
-      this.board.dismissSearcher()
+      if (!this.queues.hasSharedWork) return
+      this.idleSet.dismissSearcher()
       this.relieve()
     })
   }
@@ -372,7 +373,7 @@ export class Crew implements RosterHost, PumpSource {
   private unstall(job: Job): void {
     job.stopTimer?.()
     job.stopTimer = undefined
-    this.memberOf(job)!.stalled = false
+    this.workerOf(job)!.stalled = false
   }
 
   private refuse(matches: (job: Job) => boolean, error: Error): void {
@@ -380,39 +381,39 @@ export class Crew implements RosterHost, PumpSource {
   }
 
   private revoke(job: Job, cause: WireCause): boolean {
-    if (!this.lanes.of(job).revoke(job)) return false
+    if (!this.queues.of(job).revoke(job)) return false
     this.finish(job)
-    this.pump.request()
+    this.poller.request()
     job.fail(cause, NONE)
     return true
   }
 
-  /** A seat has one word for this, so the link is read first: a job that is still unsettled then is the current one. */
+  /** A seat has one word for this, so the channel is read first: a job that is still unsettled then is the current one. */
   private signalCancelled(): void {
     const jobs = this.cancelling
     this.cancelling = []
     for (const job of jobs) {
-      const member = job.id === 0 ? undefined : this.memberOf(job)!
-      member?.link.poll()
+      const worker = job.id === 0 ? undefined : this.workerOf(job)!
+      worker?.channel.poll()
       if (job.id === 0) continue
-      this.board.cancel(member!.seat, job.id)
-      this.route.sync.nudge(member!.link.neighbour.row)
+      this.idleSet.cancel(worker!.seat, job.id)
+      this.route.sync.nudge(worker!.channel.neighbour.row)
     }
   }
 
   private finish(job: Job): void {
     this.jobs.delete(job)
-    this.lanes.forget(job)
+    this.queues.forget(job)
     job.stopTimer?.()
     if (job.held.length > 0) disposeAll(job.held)
   }
 
-  private memberOf(job: Job): Member | undefined {
-    return this.roster.seated.get(this.lanes.of(job).claimer(job))
+  private workerOf(job: Job): WorkerHandle | undefined {
+    return this.supervisor.seated.get(this.queues.of(job).claimer(job))
   }
 
-  private jobOf(member: Member): Job | undefined {
-    for (const job of this.list()) if (this.lanes.of(job).claimer(job) === member.seat) return job
+  private jobOf(worker: WorkerHandle): Job | undefined {
+    for (const job of this.list()) if (this.queues.of(job).claimer(job) === worker.seat) return job
     return undefined
   }
 }

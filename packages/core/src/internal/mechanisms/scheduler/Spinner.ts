@@ -1,4 +1,4 @@
-import type { Scheduler } from "../../backends/ThreadBackend.js"
+import type { Driver } from "../../backends/ThreadBackend.js"
 
 const MAX_SKIPS = 64
 /** The other side may have gone to sleep too, so a spin that follows a failure must outlast its waking. */
@@ -12,13 +12,13 @@ export class Spinner {
   private failures = 0
   private skips = 0
 
-  constructor(private readonly scheduler: Scheduler) {}
+  constructor(private readonly driver: Driver) {}
 
   /** The time until which to poll, or 0 to sleep at once. */
   start(): number {
-    const { scheduler } = this
-    if (scheduler.spinMillis === 0 || (this.skips > 0 && this.skips--)) return 0
-    return scheduler.now() + scheduler.spinMillis * (this.failures > 0 ? RETRY_FACTOR : 1)
+    const { driver } = this
+    if (driver.spinMillis === 0 || (this.skips > 0 && this.skips--)) return 0
+    return driver.now() + driver.spinMillis * (this.failures > 0 ? RETRY_FACTOR : 1)
   }
 
   succeeded(): void {

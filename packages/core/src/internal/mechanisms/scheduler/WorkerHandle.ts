@@ -5,28 +5,28 @@ import { messageOf } from "../base/check.js"
 import type { Definition } from "../base/taskRegistry.js"
 import type { Delivery, Route } from "../codec/Parcel.js"
 import type { Notice } from "../memory/RemoteRefs.js"
-import { type FrameHandler, Link } from "./Channel.js"
-import type { Board } from "./IdleSet.js"
+import { Channel, type FrameHandler } from "./Channel.js"
+import type { IdleSet } from "./IdleSet.js"
 import { Frame } from "./protocol.js"
 
 /** Nothing is gained by a large ring in the simulation, where making one is much of the cost of a seed. */
 const SIMULATED_RING_WORDS = 256
 
-/** What a member is part of. */
-export interface MemberHost {
+/** What a worker is part of. */
+export interface WorkerHost {
   readonly backend: ThreadBackend
-  readonly board: Board
+  readonly idleSet: IdleSet
   readonly route: Route
   readonly settings: ThreadSettings
   task(id: number): Definition
-  onReady(member: Member): void
-  onJobFrame(member: Member, kind: number, job: number, delivery: Delivery): void
+  onReady(worker: WorkerHandle): void
+  onJobFrame(worker: WorkerHandle, kind: number, job: number, delivery: Delivery): void
   /** Its last frame has been handled and its buffers reclaimed. */
-  onExit(member: Member, error: ThreadError): void
+  onExit(worker: WorkerHandle, error: ThreadError): void
 }
 
-export class Member implements FrameHandler {
-  readonly link: Link
+export class WorkerHandle implements FrameHandler {
+  readonly channel: Channel
   readonly thread: SpawnedThread
   osId: number | undefined = undefined
   ready = false
@@ -43,23 +43,23 @@ export class Member implements FrameHandler {
 
   /** Throws `LimitExceeded`, or whatever the backend throws. */
   constructor(
-    private readonly host: MemberHost,
+    private readonly host: WorkerHost,
     readonly seat: number,
-    /** Which keyed lanes it serves. A thread above the maximum serves none. */
+    /** Which keyed queues it serves. A thread above the maximum serves none. */
     public home: number | undefined
   ) {
-    const { board, route, settings } = host
-    const { exchange, heap, mappingsCross } = route
-    const memory = Link.allocate(host.backend.scheduler.isConcurrent ? undefined : SIMULATED_RING_WORDS)
-    const row = heap.ledger.openRow()
-    const { ledger, limitBytes } = heap
+    const { idleSet, route, settings } = host
+    const { remoteRefs, heap, mappingsCross } = route
+    const memory = Channel.allocate(host.backend.driver.isConcurrent ? undefined : SIMULATED_RING_WORDS)
+    const row = heap.accounting.openRow()
+    const { accounting, limitBytes } = heap
     try {
       this.thread = host.backend.spawn({
         boot: {
-          board: board.memory,
+          idleSet: idleSet.memory,
           seat,
-          link: memory,
-          ledger: ledger.memory,
+          channel: memory,
+          accounting: accounting.memory,
           row,
           limitBytes,
           mappingsCross,
@@ -70,17 +70,17 @@ export class Member implements FrameHandler {
         onExit: (exit) => this.exited(exit)
       })
     } catch (error) {
-      ledger.closeRow(row)
+      accounting.closeRow(row)
       throw error
     }
-    const bell = board.bell(seat)
-    this.link = new Link(memory, "parent", this.thread.port, route, this, () => bell.ring())
-    this.link.neighbour = exchange.addChild(row, (notice) => this.link.post(Frame.Notice, 0, notice))
+    const parker = idleSet.parker(seat)
+    this.channel = new Channel(memory, "parent", this.thread.port, route, this, () => parker.unpark())
+    this.channel.neighbour = remoteRefs.addChild(row, (notice) => this.channel.post(Frame.Notice, 0, notice))
   }
 
   onFrame(kind: number, job: number, delivery: Delivery): void {
     if (kind === Frame.Notice) {
-      this.host.route.exchange.onNotice(this.link.neighbour, delivery.next() as Notice)
+      this.host.route.remoteRefs.onNotice(this.channel.neighbour, delivery.next() as Notice)
     } else if (kind === Frame.Ready) {
       this.ready = true
       this.osId = delivery.next() as number | undefined
@@ -93,10 +93,10 @@ export class Member implements FrameHandler {
   }
 
   private exited(exit: ThreadExit): void {
-    this.link.poll()
-    const { exchange, heap, sync } = this.host.route
-    sync.reap(heap.ledger.family(this.link.neighbour.row), heap.ledger.lastRow)
-    exchange.removeChild(this.link.neighbour)
+    this.channel.poll()
+    const { remoteRefs, heap, sync } = this.host.route
+    sync.reap(heap.accounting.family(this.channel.neighbour.row), heap.accounting.lastRow)
+    remoteRefs.removeChild(this.channel.neighbour)
     this.host.onExit(this, this.startError ?? this.explain(exit))
   }
 

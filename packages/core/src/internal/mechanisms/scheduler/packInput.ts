@@ -19,7 +19,7 @@ const sealDown = (job: Job, parcel: Parcel, route: Route): void => {
   const held = parcel.seal()
   if (held.length === 0) return
   job.held = job.held.length === 0 ? held : [...job.held, ...held]
-  for (const { block } of held) route.exchange.offerDown(block)
+  for (const { block } of held) route.remoteRefs.offerDown(block)
 }
 
 /** Moves a sealed message out of its parcel, and writes the way to it into `pointer`. */

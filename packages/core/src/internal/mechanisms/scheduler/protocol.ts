@@ -1,15 +1,15 @@
-/** What a parent and a child thread say to each other over their `Link`. */
+/** What a parent and a child thread say to each other over their `Channel`. */
 
 export const Frame = {
-  /** Either way: an `Exchange` notice. */
+  /** Either way: a `RemoteRefs` notice. */
   Notice: 0,
 
   /** Down: `{ id, moduleUrl, name }`, before the first job of that task. */
   DefineTask: 1,
-  /** Down: a `LaneDescriptor`. */
-  OpenLane: 2,
-  /** Down: a lane's id. */
-  CloseLane: 3,
+  /** Down: a `QueueDescriptor`. */
+  OpenQueue: 2,
+  /** Down: a queue's id. */
+  CloseQueue: 3,
   /** Down: no value, and the attachments of a job's input, in answer to `NeedAttachments`. */
   Attachments: 4,
   /** Down: how many more chunks a stream may send. */

@@ -14,12 +14,12 @@ const MAX_READ_BYTES = 256 * 1024
 /** Reading stops while the blocks that wait are this large in all. */
 const AHEAD_BYTES = 256 * 1024
 
-export class Inbox implements Receiver {
+export class ReceiveQueue implements Receiver {
   /** Set once nothing more will arrive: to the error, or to null for an orderly end. */
   ending: Error | null | undefined = undefined
   /** It asked the connection to stop reading. */
   isPaused = true
-  onNews: () => void = () => {}
+  onChange: () => void = () => {}
   private readonly waiting: Array<Handle> = []
   private waitingBytes = 0
   private readBytes = MIN_READ_BYTES
@@ -59,7 +59,7 @@ export class Inbox implements Receiver {
 
   ended(error?: Error): void {
     if (this.ending === undefined) this.ending = error ?? null
-    this.onNews()
+    this.onChange()
   }
 
   /** Throws `OutOfMemory`, and then keeps it. */
@@ -82,7 +82,7 @@ export class Inbox implements Receiver {
     this.waiting.push(handle)
     this.waitingBytes += Math.max(MIN_READ_BYTES, handle.block.sizeBytes)
     this.isPaused = !this.hasRoom
-    this.onNews()
+    this.onChange()
     return !this.isPaused
   }
 }

@@ -10,7 +10,7 @@ import { effectModule } from "../worker/effectBridge.js"
 import { Header, Kind, Obj, Seat, seatAt } from "./layout.js"
 import { Mode, pulse } from "./rules.js"
 import { type AnyEffect, millisOf, SyncObject } from "./SyncObject.js"
-import type { Kernel } from "./WaitQueues.js"
+import type { WaitQueues } from "./WaitQueues.js"
 import { checkMillis, type Wait } from "./Waits.js"
 
 type Value = number | bigint
@@ -38,26 +38,26 @@ const isPinned = (words: Int32Array, record: number): boolean => {
 }
 
 /** A record for a new cell. */
-export const createUnpinned = (kernel: Kernel): { record: number; id: number } => {
+export const createUnpinned = (queues: WaitQueues): { record: number; id: number } => {
   const passedOver = []
   try {
     for (;;) {
-      const made = kernel.create(Kind.Signal, 0)
-      if (!isPinned(kernel.store.words, made.record)) return made
+      const made = queues.create(Kind.Signal, 0)
+      if (!isPinned(queues.transactions.words, made.record)) return made
       passedOver.push(made)
     }
   } finally {
-    for (const made of passedOver) kernel.close({ ...made, type: "" })
+    for (const made of passedOver) queues.close({ ...made, type: "" })
   }
 }
 
 /** Finishes the `setAndWake` that a thread was killed in, if it was. */
-export const payWake = (kernel: Kernel, row: number): void => {
-  const { words } = kernel.store
+export const payWake = (queues: WaitQueues, row: number): void => {
+  const { words } = queues.transactions
   const record = Atomics.load(words, (seatAt(row) + Seat.Pinned) * 2)
   const cell = { record, id: Atomics.load(words, (seatAt(row) + Seat.OwesWake) * 2), type: "" }
   try {
-    if (cell.id !== 0) kernel.update(cell, Obj.State, () => pulse("all"))
+    if (cell.id !== 0) queues.update(cell, Obj.State, () => pulse("all"))
   } catch (error) {
     if (!(error instanceof Closed)) throw error
   }
@@ -65,8 +65,8 @@ export const payWake = (kernel: Kernel, row: number): void => {
 }
 
 export class CellObject extends SyncObject {
-  private readonly words = this.waits.kernel.store.words
-  private readonly array = this.flavour === 32 ? this.words : this.waits.kernel.store.longs
+  private readonly words = this.waits.queues.transactions.words
+  private readonly array = this.flavour === 32 ? this.words : this.waits.queues.transactions.longs
   private readonly index = (this.record + Obj.Value) * (this.flavour === 32 ? 2 : 1)
   private readonly pinIndex = (seatAt(this.waits.thread.row) + Seat.Pinned) * 2
 
@@ -156,11 +156,11 @@ export class CellObject extends SyncObject {
   }
 
   wakeOneSync(): void {
-    this.waits.kernel.update(this, Obj.State, () => pulse("one"))
+    this.waits.queues.update(this, Obj.State, () => pulse("one"))
   }
 
   wakeAllSync(): void {
-    this.waits.kernel.update(this, Obj.State, () => pulse("all"))
+    this.waits.queues.update(this, Obj.State, () => pulse("all"))
   }
 
   waitSync(expected: Value, timeoutMillis?: number): void {
@@ -191,7 +191,7 @@ export class CellObject extends SyncObject {
       Atomics.store(words, this.pinIndex, record)
     }
     if (this.waits.halted || Atomics.load(words, (record + Obj.Id) * 2) !== this.id)
-      this.waits.kernel.read(this, Obj.Id)
+      this.waits.queues.read(this, Obj.Id)
     return this.array
   }
 
@@ -209,15 +209,15 @@ export class CellObject extends SyncObject {
   /** Sleeps while the cell is, or is not, `target`; or only `once`. Gives the value that ended it. */
   private sleepWhile(target: Value, whileEqual: boolean, once: boolean, options: Timeout): AnyEffect {
     const { Effect } = effectModule()
-    const { scheduler } = this.waits.thread
+    const { driver } = this.waits.thread
     return this.masked((_, restore) => {
       const value = this.check(target)
       const timeoutMillis = millisOf(this.type, options?.timeout)
-      const end = scheduler.now() + timeoutMillis
+      const end = driver.now() + timeoutMillis
       const round = (): AnyEffect => {
         const wait = this.queueIf(value, whileEqual)
         if (typeof wait !== "object") return Effect.succeed(wait)
-        return this.after(wait, end - scheduler.now(), restore, () => {
+        return this.after(wait, end - driver.now(), restore, () => {
           this.keep(wait, timeoutMillis)
           return once ? Effect.void : round()
         })
@@ -227,14 +227,14 @@ export class CellObject extends SyncObject {
   }
 
   private blockWhile(target: Value, whileEqual: boolean, once: boolean, timeout: unknown): Value {
-    const { scheduler } = this.waits.thread
+    const { driver } = this.waits.thread
     const value = this.check(target)
     const timeoutMillis = checkMillis(this.type, timeout)
-    const end = scheduler.now() + timeoutMillis
+    const end = driver.now() + timeoutMillis
     for (;;) {
       const wait = this.queueIf(value, whileEqual)
       if (typeof wait !== "object") return wait
-      this.waits.block(wait, this.name, end - scheduler.now())
+      this.waits.block(wait, this.name, end - driver.now())
       this.keep(wait, timeoutMillis)
       if (once) return value
     }

@@ -24,11 +24,11 @@ export class ConditionObject extends SyncObject {
   }
 
   signalSync(): void {
-    this.waits.kernel.update(this, Obj.State, () => pulse("one"))
+    this.waits.queues.update(this, Obj.State, () => pulse("one"))
   }
 
   broadcastSync(): void {
-    this.waits.kernel.update(this, Obj.State, () => pulse("all"))
+    this.waits.queues.update(this, Obj.State, () => pulse("all"))
   }
 
   wait(held: unknown, options?: { readonly timeout?: unknown }): AnyEffect {

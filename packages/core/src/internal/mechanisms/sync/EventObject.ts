@@ -71,7 +71,7 @@ export class EventObject extends SyncObject {
   }
 
   get isSet(): AnyEffect {
-    return this.act(() => (this.waits.kernel.read(this, Obj.State) & Signal.Set) !== 0)
+    return this.act(() => (this.waits.queues.read(this, Obj.State) & Signal.Set) !== 0)
   }
 
   get wait(): AnyEffect {
@@ -83,16 +83,16 @@ export class EventObject extends SyncObject {
   }
 
   setSync(): void {
-    this.waits.kernel.update(this, Obj.State, (state) => state | Signal.Set)
+    this.waits.queues.update(this, Obj.State, (state) => state | Signal.Set)
   }
 
   resetSync(): void {
-    this.waits.kernel.update(this, Obj.Count, (resets) => (resets + 1) | 0)
-    this.waits.kernel.update(this, Obj.State, (state) => state & ~Signal.Set)
+    this.waits.queues.update(this, Obj.Count, (resets) => (resets + 1) | 0)
+    this.waits.queues.update(this, Obj.State, (state) => state & ~Signal.Set)
   }
 
   pulseSync(): void {
-    this.waits.kernel.update(this, Obj.State, (state) => state | Signal.Set | Signal.Pulse)
+    this.waits.queues.update(this, Obj.State, (state) => state | Signal.Set | Signal.Pulse)
   }
 
   waitSync(timeoutMillis?: number): void {

@@ -1,4 +1,4 @@
-/** A lifecycle gate. Each running call is a link in the kernel, so a dead thread's calls do not hold up a close. */
+/** A lifecycle gate. Each running call is a link in the wait queues, so a dead thread's calls do not hold up a close. */
 import { GateRefused } from "../../../PalError.js"
 import { effectModule } from "../worker/effectBridge.js"
 import { Obj } from "./layout.js"
@@ -50,7 +50,7 @@ export class GateObject extends SyncObject {
   }
 
   faultSync(): void {
-    this.waits.kernel.update(this, Obj.State, (state) => state | GateState.Faulted)
+    this.waits.queues.update(this, Obj.State, (state) => state | GateState.Faulted)
   }
   openSync(body: () => unknown = nothing): unknown {
     return this.passSync(Mode.Open, body, undefined)
@@ -66,7 +66,7 @@ export class GateObject extends SyncObject {
   }
 
   private readState(): GateRefused["state"] {
-    const state = this.waits.kernel.read(this, Obj.State)
+    const state = this.waits.queues.read(this, Obj.State)
     return STATES.find(([flag]) => (state & flag) !== 0)?.[1] ?? "closed"
   }
 

@@ -1,4 +1,4 @@
-/** A mutex. The kernel knows which thread holds it, and this thread knows which of its fibers does, and how often. */
+/** A mutex. The wait queues know which thread holds it, and this thread knows which of its fibers does, and how often. */
 import { LockError, TimedOut } from "../../../PalError.js"
 import { describeOrigin, type Origin } from "../base/origin.js"
 import { effectModule } from "../worker/effectBridge.js"
@@ -47,7 +47,7 @@ export class MutexObject extends Lock {
   constructor(waits: Waits, address: Address) {
     super(waits, address)
     this.kind = MUTEX_KINDS[address.flavour & 3]
-    this.words = waits.kernel.store.words
+    this.words = waits.queues.transactions.words
     this.word = new LockWord(this.words, this.record, this.id, waits.thread.row)
     this.noteIndex = (this.record + Obj.Note) * 2
   }
@@ -109,7 +109,7 @@ export class MutexObject extends Lock {
   /** Throws unless `owner` holds it. */
   checkOwner(owner: Owner): Owner {
     if (this.owner === owner && this.words[(this.record + Obj.Id) * 2] === this.id) return owner
-    this.waits.kernel.read(this, Obj.Id)
+    this.waits.queues.read(this, Obj.Id)
     const detail = `${this.name} is not held by this ${owner === this.waits ? "task's synchronous code" : "fiber"}`
     throw new LockError({ reason: "NotOwner", detail })
   }
@@ -192,10 +192,10 @@ export class MutexObject extends Lock {
 
   private block(site: Origin | undefined, timeoutMillis: number, cancellable: boolean): Acquired {
     const { waits, word } = this
-    const { scheduler } = waits.thread
+    const { driver } = waits.thread
     // Most holds are far shorter than a turn in the queue. Once anyone has queued, this cannot succeed.
-    const until = scheduler.now() + Math.min(scheduler.spinMillis, timeoutMillis)
-    while (!word.isFrozen && scheduler.now() < until) if (this.enterFast(waits, site)) return CLEAN
+    const until = driver.now() + Math.min(driver.spinMillis, timeoutMillis)
+    while (!word.isFrozen && driver.now() < until) if (this.enterFast(waits, site)) return CLEAN
     const wait = this.request(Mode.Any, waits, site, timeoutMillis)
     waits.block(wait, this.name, timeoutMillis, cancellable)
     return this.claim(wait, waits, site, timeoutMillis)
@@ -259,7 +259,7 @@ export class MutexObject extends Lock {
     onRelease?.()
     stopObserving?.()
     if (waits.halted || (ending !== "abandoned" && this.word.tryRelease())) return
-    waits.kernel.unlock(this, ending)
+    waits.queues.unlock(this, ending)
   }
 
   /** The note is written after the lock is taken, so for a moment it can be the last holder's. */

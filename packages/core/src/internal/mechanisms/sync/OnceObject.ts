@@ -29,10 +29,10 @@ export class OnceObject extends MutexObject {
   }
 
   private get done(): boolean {
-    return this.waits.kernel.read(this, Obj.Count) === 1
+    return this.waits.queues.read(this, Obj.Count) === 1
   }
 
   private finish(): void {
-    this.waits.kernel.update(this, Obj.Count, () => 1)
+    this.waits.queues.update(this, Obj.Count, () => 1)
   }
 }

@@ -1,4 +1,4 @@
-/** A reader-writer lock. Each hold is a link in the kernel, so a dead thread's holds are found and released. */
+/** A reader-writer lock. Each hold is a link in the wait queues, so a dead thread's holds are found and released. */
 
 import type { Origin } from "../base/origin.js"
 import { effectModule } from "../worker/effectBridge.js"

@@ -1,8 +1,8 @@
 /** One thread's locks, events and counters on one heap. Each has one object here, however often it arrives. */
 
-import type { Scheduler } from "../../backends/ThreadBackend.js"
+import type { Driver } from "../../backends/ThreadBackend.js"
 import type { Heap } from "../memory/Heap.js"
-import { Exchange } from "../memory/RemoteRefs.js"
+import { RemoteRefs } from "../memory/RemoteRefs.js"
 import { CellObject, createUnpinned, payWake } from "./CellObject.js"
 import { ConditionObject } from "./ConditionObject.js"
 import { EventObject } from "./EventObject.js"
@@ -47,14 +47,14 @@ export class Sync {
   ) {}
 
   /** The first call for a heap decides. */
-  static of(heap: Heap, scheduler: Scheduler, threadId: number, child?: AsChild): Sync {
+  static of(heap: Heap, driver: Driver, threadId: number, child?: AsChild): Sync {
     const thread: ThreadFacts = {
-      row: heap.ledger.row,
+      row: heap.accounting.row,
       threadId,
-      scheduler,
+      driver,
       watcher: heap.watcher,
       hasParent: child !== undefined,
-      hasChildren: () => Exchange.of(heap).hasChildren,
+      hasChildren: () => RemoteRefs.of(heap).hasChildren,
       isCancelled: () => child?.isCancelled() ?? false
     }
     const sync = byHeap.get(heap) ?? new Sync(thread, child?.findMemory ?? allocate)
@@ -75,9 +75,9 @@ export class Sync {
 
   /** Throws `LimitExceeded`. */
   create(type: Type, label: string, flavour: number, state: number): SyncObject {
-    const { kernel } = this.waits
+    const { queues } = this.waits
     const [kind, Class] = TYPES[type]
-    const made = Class === CellObject ? createUnpinned(kernel) : kernel.create(kind, state)
+    const made = Class === CellObject ? createUnpinned(queues) : queues.create(kind, state)
     return this.remember({ ...made, type, label, flavour })
   }
 
@@ -97,14 +97,14 @@ export class Sync {
 
   /** Makes a thread look up from a blocking wait. */
   nudge(row: number): void {
-    if (this.shared !== undefined) this.waits.bellOf(row).force()
+    if (this.shared !== undefined) this.waits.parkerOf(row).forceUnpark()
   }
 
   /** Call when these threads have ended, before their rows are reused. */
   reap(rows: ReadonlyArray<number>, lastRow: number): void {
     if (this.shared === undefined || this.halted) return
-    this.waits.kernel.reap(rows)
-    for (const row of rows) payWake(this.waits.kernel, row)
+    this.waits.queues.reap(rows)
+    for (const row of rows) payWake(this.waits.queues, row)
     for (let row = 1; row <= lastRow; row++) this.nudge(row)
   }
 
@@ -117,7 +117,7 @@ export class Sync {
     const { waits } = this
     const object = new TYPES[address.type as Type][1](waits, address)
     // A closed object may arrive after the one that reuses its record, which must stay the one that is known.
-    if (!this.objects.has(address.record) || waits.kernel.has(address)) this.objects.set(address.record, object)
+    if (!this.objects.has(address.record) || waits.queues.has(address)) this.objects.set(address.record, object)
     return object
   }
 }

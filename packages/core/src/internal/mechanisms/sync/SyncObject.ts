@@ -45,12 +45,12 @@ export abstract class SyncObject implements Owned, Address {
   }
 
   get waiters(): AnyEffect {
-    return this.act(() => this.waits.kernel.countWaiters(this))
+    return this.act(() => this.waits.queues.countWaiters(this))
   }
 
   dispose(): void {
     this.holder?.delete(this)
-    if (!this.waits.halted) this.waits.kernel.close(this)
+    if (!this.waits.halted) this.waits.queues.close(this)
   }
 
   toJSON(): unknown {
@@ -91,11 +91,11 @@ export abstract class SyncObject implements Owned, Address {
 
   /** In the simulation, the seed decides whose operation goes next. */
   private inTurn(effect: AnyEffect): AnyEffect {
-    const { scheduler } = this.waits.thread
-    if (scheduler.isConcurrent) return effect
+    const { driver } = this.waits.thread
+    if (driver.isConcurrent) return effect
     const { Effect, waitFor } = effectModule()
     return Effect.zipRight(
-      waitFor((resume) => scheduler.defer(() => resume(Effect.void))),
+      waitFor((resume) => driver.defer(() => resume(Effect.void))),
       effect
     )
   }

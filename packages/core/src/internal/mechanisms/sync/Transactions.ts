@@ -32,7 +32,7 @@ const join = (low: number, high: number): bigint => {
   return whole[0]
 }
 
-export class Store {
+export class Transactions {
   readonly words: Int32Array
   readonly longs: BigInt64Array
   private readonly writes = new Map<number, number>()

@@ -15,7 +15,7 @@ import { FROZEN, freeWord, freeze, holderOf } from "./LockWord.js"
 import { Header, Kind, Link, Obj, RECORD_CELLS, RECORDS, Seat, seatAt } from "./layout.js"
 import { Records } from "./Records.js"
 import { type Ending, Mode, Receipt, RULES, type Rule } from "./rules.js"
-import { Store } from "./Transactions.js"
+import { Transactions } from "./Transactions.js"
 
 /** A sweep goes on in the next transaction once this many cells are written. One more grant still fits the log. */
 const SWEEP_CELLS = 256
@@ -42,8 +42,8 @@ const modeOf = (status: number): number => status & 0xff
 const receiptOf = (status: number): number => (status >> 8) & 0xff
 const outcomeOf = (status: number): number => status >> 16
 
-export class Kernel {
-  readonly store: Store
+export class WaitQueues {
+  readonly transactions: Transactions
   private readonly records: Records
   /** The rows that the running transaction has given news to. */
   private woken: Array<number> = []
@@ -53,21 +53,21 @@ export class Kernel {
     row: number,
     private readonly wake: (row: number) => void
   ) {
-    this.store = new Store(memory, row)
-    this.records = new Records(this.store)
+    this.transactions = new Transactions(memory, row)
+    this.records = new Records(this.transactions)
   }
 
   /** A new object, which is closed if this thread ends. */
   create(kind: number, state: number): { record: number; id: number } {
-    const { store } = this
+    const { transactions } = this
     return this.run(() => {
       const record = this.records.take(kind)
-      const id = (store.get(Header.LastId) % 0x7fffffff) + 1
-      store.set(Header.LastId, id)
-      store.set(record + Obj.Id, id)
-      store.set(record + Obj.State, state)
-      for (const field of [Obj.First, Obj.Last, Obj.Count]) store.set(record + field, 0)
-      if (kind === Kind.Mutex) store.set(record + Obj.Lock, freeWord(id))
+      const id = (transactions.get(Header.LastId) % 0x7fffffff) + 1
+      transactions.set(Header.LastId, id)
+      transactions.set(record + Obj.Id, id)
+      transactions.set(record + Obj.State, state)
+      for (const field of [Obj.First, Obj.Last, Obj.Count]) transactions.set(record + field, 0)
+      if (kind === Kind.Mutex) transactions.set(record + Obj.Lock, freeWord(id))
       return { record, id }
     })
   }
@@ -83,19 +83,19 @@ export class Kernel {
 
   /** Throws `Closed`, as do `update`, `countWaiters` and `begin`. */
   read(ref: Ref, field: number): number {
-    return this.run(() => this.store.get(this.check(ref) + field))
+    return this.run(() => this.transactions.get(this.check(ref) + field))
   }
 
   update(ref: Ref, field: number, change: (value: number) => number): void {
     this.run(() => {
       const object = this.pin(this.check(ref))
-      this.store.set(object + field, change(this.store.get(object + field)))
+      this.transactions.set(object + field, change(this.transactions.get(object + field)))
       this.sweep(object)
     })
   }
 
   countWaiters(ref: Ref): number {
-    return this.run(() => this.records.chain(this.store.get(this.check(ref) + Obj.First), Link.Next).length)
+    return this.run(() => this.records.chain(this.transactions.get(this.check(ref) + Obj.First), Link.Next).length)
   }
 
   /** Releases a mutex that this thread holds, unless it was closed. */
@@ -103,54 +103,55 @@ export class Kernel {
     this.run(() => this.isOpen(record, id) && this.release(record, Mode.Any, Receipt.Taken, ending))
   }
 
-  /** Starts a wait for objects of one kind. One that is not ready is `Busy` unless it `queues`. */
-  begin(refs: ReadonlyArray<Ref>, mode: number, queues: boolean): Begun {
-    const { store } = this
+  /** Starts a wait for objects of one kind. One that is not ready is `Busy` unless it `mayQueue`. */
+  begin(refs: ReadonlyArray<Ref>, mode: number, mayQueue: boolean): Begun {
+    const { transactions } = this
     return this.run(() => {
       const objects = refs.map((ref) => this.pin(this.check(ref)))
       const [first] = objects
       const rule = this.ruleOf(first)
-      if (rule.enter?.(store, first, mode) === false) return { lead: 0, outcome: Outcome.Refused }
-      const mayServe = (object: number) => store.get(object + Obj.First) === 0 || rule.allowsPassing(store, object)
-      const index = this.choose(objects, mode, (object) => mayServe(object) && rule.isReady(store, object, mode))
-      const links = (index < 0 ? queues : rule.keepsLink) ? this.makeLinks(refs, mode) : []
-      let outcome: number = queues ? Outcome.Queued : Outcome.Busy
-      if (index >= 0) outcome = this.take(objects, links, index, mode, store.row)
-      else if (queues) for (const [at, link] of links.entries()) this.records.enqueue(objects[at], link)
-      else rule.leave?.(store, first, mode)
-      rule.settle?.(store, first)
+      if (rule.enter?.(transactions, first, mode) === false) return { lead: 0, outcome: Outcome.Refused }
+      const mayServe = (object: number) =>
+        transactions.get(object + Obj.First) === 0 || rule.allowsPassing(transactions, object)
+      const index = this.choose(objects, mode, (object) => mayServe(object) && rule.isReady(transactions, object, mode))
+      const links = (index < 0 ? mayQueue : rule.keepsLink) ? this.makeLinks(refs, mode) : []
+      let outcome: number = mayQueue ? Outcome.Queued : Outcome.Busy
+      if (index >= 0) outcome = this.take(objects, links, index, mode, transactions.row)
+      else if (mayQueue) for (const [at, link] of links.entries()) this.records.enqueue(objects[at], link)
+      else rule.leave?.(transactions, first, mode)
+      rule.settle?.(transactions, first)
       return { lead: links[0] ?? 0, outcome }
     })
   }
 
   /** A hint that `arrivals` has something. A commit that is not applied yet is missed, but its wake-up follows. */
   get hasArrivals(): boolean {
-    return Atomics.load(this.store.words, (seatAt(this.store.row) + Seat.Inbox) * 2) !== 0
+    return Atomics.load(this.transactions.words, (seatAt(this.transactions.row) + Seat.Inbox) * 2) !== 0
   }
 
   /** This thread's waits that were decided since the last call, oldest first. */
   arrivals(): Array<Begun> {
-    const { store } = this
-    const inbox = seatAt(store.row) + Seat.Inbox
+    const { transactions } = this
+    const inbox = seatAt(transactions.row) + Seat.Inbox
     return this.run(() => {
-      const leads = this.records.chain(store.get(inbox), Link.Next)
-      if (leads.length > 0) store.set(inbox, 0)
-      return leads.reverse().map((lead) => ({ lead, outcome: outcomeOf(store.get(lead + Link.Status)) }))
+      const leads = this.records.chain(transactions.get(inbox), Link.Next)
+      if (leads.length > 0) transactions.set(inbox, 0)
+      return leads.reverse().map((lead) => ({ lead, outcome: outcomeOf(transactions.get(lead + Link.Status)) }))
     })
   }
 
   /** Ends a wait that is still queued. False if it has been decided. */
   withdraw(lead: number): boolean {
-    const { records, store } = this
+    const { records, transactions } = this
     return this.run(() => {
-      const status = store.get(lead + Link.Status)
+      const status = transactions.get(lead + Link.Status)
       if (outcomeOf(status) !== Outcome.Queued) return false
-      const first = store.get(lead + Link.Object)
+      const first = transactions.get(lead + Link.Object)
       for (const link of records.chain(lead, Link.Sibling)) {
-        records.dequeue(store.get(link + Link.Object), link)
+        records.dequeue(transactions.get(link + Link.Object), link)
         records.free(link)
       }
-      this.ruleOf(first).leave?.(store, first, modeOf(status))
+      this.ruleOf(first).leave?.(transactions, first, modeOf(status))
       this.sweep(first)
       return true
     })
@@ -165,18 +166,18 @@ export class Kernel {
 
   /** Ends a wait that was seen, and gives back what it was given, one object at a time and the lead last. */
   giveBack(lead: number, ending: Ending): void {
-    const { store } = this
+    const { transactions } = this
     const step = () => {
-      const link = store.get(lead + Link.Sibling) || lead
-      const object = store.get(link + Link.Object)
-      const status = store.get(link + Link.Status)
+      const link = transactions.get(lead + Link.Sibling) || lead
+      const object = transactions.get(link + Link.Object)
+      const status = transactions.get(link + Link.Status)
       // An event's count is of its resets, and a signal from before one is not given back.
       const isCurrent = () =>
-        store.get(object + Obj.Kind) !== Kind.Signal ||
-        store.get(object + Obj.Count) === store.get(link + Link.Previous)
+        transactions.get(object + Obj.Kind) !== Kind.Signal ||
+        transactions.get(object + Obj.Count) === transactions.get(link + Link.Previous)
       const owed =
-        receiptOf(status) !== Receipt.None && this.isOpen(object, store.get(link + Link.ObjectId)) && isCurrent()
-      store.set(lead + Link.Sibling, store.get(link + Link.Sibling))
+        receiptOf(status) !== Receipt.None && this.isOpen(object, transactions.get(link + Link.ObjectId)) && isCurrent()
+      transactions.set(lead + Link.Sibling, transactions.get(link + Link.Sibling))
       this.records.free(link)
       if (owed) this.release(object, modeOf(status), receiptOf(status), ending)
       return link !== lead
@@ -186,40 +187,42 @@ export class Kernel {
 
   /** Undoes all that these threads, which have ended, waited for, held and made. It can be done again. */
   reap(rows: ReadonlyArray<number>): void {
-    const { store } = this
+    const { transactions } = this
     const end = this.run(() => this.records.end)
-    const isTheirs = (record: number) => rows.includes(store.get(record + Obj.Row))
+    const isTheirs = (record: number) => rows.includes(transactions.get(record + Obj.Row))
     // Waits go first, so that nothing more is handed to the dead.
     for (let record = RECORDS; record < end; record += RECORD_CELLS) {
       const isLead = () =>
-        store.get(record + Link.Kind) === Kind.Link && isTheirs(record) && store.get(record + Link.Lead) === record
+        transactions.get(record + Link.Kind) === Kind.Link &&
+        isTheirs(record) &&
+        transactions.get(record + Link.Lead) === record
       if (this.run(isLead) && !this.withdraw(record)) this.giveBack(record, "abandoned")
     }
     for (let record = RECORDS; record < end; record += RECORD_CELLS) {
       this.run(() => {
-        const kind = store.get(record + Obj.Kind)
+        const kind = transactions.get(record + Obj.Kind)
         if (kind === Kind.Free || kind === Kind.Link) return
         if (isTheirs(record)) this.closeRecord(record)
-        else if (kind === Kind.Mutex && rows.includes(holderOf(store.get(record + Obj.Lock))))
+        else if (kind === Kind.Mutex && rows.includes(holderOf(transactions.get(record + Obj.Lock))))
           this.release(record, Mode.Any, Receipt.Taken, "abandoned")
       })
     }
-    for (const row of rows) this.run(() => store.set(seatAt(row) + Seat.Inbox, 0))
+    for (const row of rows) this.run(() => transactions.set(seatAt(row) + Seat.Inbox, 0))
   }
 
   private run<A>(body: () => A): A {
-    const { store } = this
+    const { transactions } = this
     let result: A | typeof UNFINISHED = UNFINISHED
     let sweeping = false
     const step = (): { value: A | typeof UNFINISHED; sweeping: boolean; woken: Array<number> } => {
       if (this.woken.length > 0) this.woken = []
-      const object = store.get(Header.Sweeping)
-      if (object !== 0) this.sweep(object, store.get(Header.Cursor))
+      const object = transactions.get(Header.Sweeping)
+      if (object !== 0) this.sweep(object, transactions.get(Header.Cursor))
       const value: A | typeof UNFINISHED = object === 0 && result === UNFINISHED ? body() : result
-      return { value, sweeping: store.get(Header.Sweeping) !== 0, woken: this.woken }
+      return { value, sweeping: transactions.get(Header.Sweeping) !== 0, woken: this.woken }
     }
     while (result === UNFINISHED || sweeping) {
-      const done = store.run(step)
+      const done = transactions.run(step)
       result = done.value
       sweeping = done.sweeping
       for (const row of done.woken) this.wake(row)
@@ -228,7 +231,7 @@ export class Kernel {
   }
 
   private isOpen(record: number, id: number): boolean {
-    return this.store.get(record + Obj.Id) === id && this.store.get(record + Obj.Kind) > Kind.Link
+    return this.transactions.get(record + Obj.Id) === id && this.transactions.get(record + Obj.Kind) > Kind.Link
   }
 
   private check({ id, record, type }: Ref): number {
@@ -237,35 +240,35 @@ export class Kernel {
   }
 
   private ruleOf(object: number): Rule {
-    return RULES[this.store.get(object + Obj.Kind)]
+    return RULES[this.transactions.get(object + Obj.Kind)]
   }
 
   /** Makes the whole object hold still for this transaction. */
   private pin(object: number): number {
-    if (this.store.get(object + Obj.Kind) === Kind.Mutex) freeze(this.store.words, object)
+    if (this.transactions.get(object + Obj.Kind) === Kind.Mutex) freeze(this.transactions.words, object)
     return object
   }
 
   private closeRecord(object: number): void {
-    this.store.set(this.pin(object) + Obj.Id, 0)
-    if (this.store.get(object + Obj.Kind) === Kind.Mutex) this.store.set(object + Obj.Lock, FROZEN)
+    this.transactions.set(this.pin(object) + Obj.Id, 0)
+    if (this.transactions.get(object + Obj.Kind) === Kind.Mutex) this.transactions.set(object + Obj.Lock, FROZEN)
     this.sweep(object)
   }
 
   private release(object: number, mode: number, receipt: number, ending: Ending): void {
-    this.ruleOf(object).giveBack(this.store, this.pin(object), mode, receipt, ending)
+    this.ruleOf(object).giveBack(this.transactions, this.pin(object), mode, receipt, ending)
     this.sweep(object)
   }
 
   private makeLinks(refs: ReadonlyArray<Ref>, mode: number): Array<number> {
-    const { store } = this
+    const { transactions } = this
     const links = refs.map(() => this.records.take(Kind.Link))
     for (const [index, link] of links.entries()) {
-      store.set(link + Link.Object, refs[index].record)
-      store.set(link + Link.ObjectId, refs[index].id)
-      store.set(link + Link.Lead, links[0])
-      store.set(link + Link.Sibling, links[index + 1] ?? 0)
-      store.set(link + Link.Status, mode)
+      transactions.set(link + Link.Object, refs[index].record)
+      transactions.set(link + Link.ObjectId, refs[index].id)
+      transactions.set(link + Link.Lead, links[0])
+      transactions.set(link + Link.Sibling, links[index + 1] ?? 0)
+      transactions.set(link + Link.Status, mode)
     }
     return links
   }
@@ -281,57 +284,57 @@ export class Kernel {
     let outcome: number = Outcome.Granted
     for (const [at, object] of objects.entries()) {
       if (at !== index && mode !== Mode.All) continue
-      const receipt = this.ruleOf(object).take(this.store, object, mode, row)
+      const receipt = this.ruleOf(object).take(this.transactions, object, mode, row)
       if (receipt === Receipt.Abandoned) outcome = Outcome.Abandoned
       if (links.length === 0) continue
-      this.store.set(links[at] + Link.Status, mode | (receipt << 8))
-      this.store.set(links[at] + Link.Previous, this.store.get(object + Obj.Count))
+      this.transactions.set(links[at] + Link.Status, mode | (receipt << 8))
+      this.transactions.set(links[at] + Link.Previous, this.transactions.get(object + Obj.Count))
     }
     return links.length > 0 ? this.decide(links[0], outcome, index) : outcome | (index << 3)
   }
 
   private decide(lead: number, outcome: number, index: number): number {
     const full = outcome | (index << 3)
-    this.store.set(lead + Link.Status, this.store.get(lead + Link.Status) | (full << 16))
+    this.transactions.set(lead + Link.Status, this.transactions.get(lead + Link.Status) | (full << 16))
     return full
   }
 
-  private sweep(object: number, from: number = this.store.get(object + Obj.First)): void {
-    const { records, store } = this
+  private sweep(object: number, from: number = this.transactions.get(object + Obj.First)): void {
+    const { records, transactions } = this
     const rule = this.ruleOf(object)
-    const closed = store.get(object + Obj.Id) === 0
+    const closed = transactions.get(object + Obj.Id) === 0
     for (let link = from; link !== 0; ) {
-      if (store.size >= SWEEP_CELLS) {
-        store.set(Header.Sweeping, object)
-        store.set(Header.Cursor, link)
+      if (transactions.size >= SWEEP_CELLS) {
+        transactions.set(Header.Sweeping, object)
+        transactions.set(Header.Cursor, link)
         return
       }
-      const next = store.get(link + Link.Next)
-      link = this.serve(link, rule, closed) || rule.allowsPassing(store, object) ? next : 0
+      const next = transactions.get(link + Link.Next)
+      link = this.serve(link, rule, closed) || rule.allowsPassing(transactions, object) ? next : 0
     }
-    if (store.get(Header.Sweeping) !== 0) store.set(Header.Sweeping, 0)
+    if (transactions.get(Header.Sweeping) !== 0) transactions.set(Header.Sweeping, 0)
     if (closed) records.free(object)
-    else rule.settle?.(store, object)
+    else rule.settle?.(transactions, object)
   }
 
   /** True if the wait that this link is part of was decided. */
   private serve(link: number, rule: Rule, closed: boolean): boolean {
-    const { records, store } = this
-    const lead = store.get(link + Link.Lead)
+    const { records, transactions } = this
+    const lead = transactions.get(link + Link.Lead)
     const links = records.chain(lead, Link.Sibling)
-    const objects = links.map((each) => store.get(each + Link.Object))
-    const mode = modeOf(store.get(lead + Link.Status))
-    const row = store.get(lead + Link.Row)
+    const objects = links.map((each) => transactions.get(each + Link.Object))
+    const mode = modeOf(transactions.get(lead + Link.Status))
+    const row = transactions.get(lead + Link.Row)
     const index = closed
       ? links.indexOf(link)
-      : this.choose(objects, mode, (object) => rule.isReady(store, object, mode))
+      : this.choose(objects, mode, (object) => rule.isReady(transactions, object, mode))
     if (index < 0) return false
     for (const [at, each] of links.entries()) records.dequeue(objects[at], each)
     if (closed) this.decide(lead, Outcome.Closed, index)
     else this.take(objects, links, index, mode, row)
     const inbox = seatAt(row) + Seat.Inbox
-    store.set(lead + Link.Next, store.get(inbox))
-    store.set(inbox, lead)
+    transactions.set(lead + Link.Next, transactions.get(inbox))
+    transactions.set(inbox, lead)
     if (!this.woken.includes(row)) this.woken.push(row)
     return true
   }

@@ -1,12 +1,12 @@
-/** One thread's waits: it hears when the kernel has decided them, on its event loop or by blocking. */
+/** One thread's waits: it hears when the wait queues have decided them, on its event loop or by blocking. */
 import { Closed, LockError } from "../../../PalError.js"
-import type { Scheduler } from "../../backends/ThreadBackend.js"
+import type { Driver } from "../../backends/ThreadBackend.js"
 import type { Watcher } from "../../backends/Watcher.js"
 import { invalid } from "../base/check.js"
-import { Bell } from "../scheduler/Parker.js"
+import { Parker } from "../scheduler/Parker.js"
 import { Seat, seatAt } from "./layout.js"
 import type { Ending } from "./rules.js"
-import { Kernel, Outcome, type Ref } from "./WaitQueues.js"
+import { Outcome, type Ref, WaitQueues } from "./WaitQueues.js"
 
 /** Only its event loop tells a thread that a child has died, so it never blocks longer than this without being asked. */
 const SUPERVISOR_MILLIS = 5000
@@ -15,7 +15,7 @@ const SUPERVISOR_MILLIS = 5000
 export interface ThreadFacts {
   readonly row: number
   readonly threadId: number
-  readonly scheduler: Scheduler
+  readonly driver: Driver
   readonly watcher: Watcher | undefined
   readonly hasParent: boolean
   hasChildren(): boolean
@@ -59,7 +59,7 @@ export class Wait {
   keep(): void {
     const { lead } = this
     this.lead = 0
-    if (lead !== 0 && !this.waits.halted) this.waits.kernel.keep(lead)
+    if (lead !== 0 && !this.waits.halted) this.waits.queues.keep(lead)
     if (this.outcome === Outcome.Closed)
       throw new Closed({ resource: this.refs[this.index].type, detail: "ended with its Scope" })
   }
@@ -69,7 +69,7 @@ export class Wait {
     this.waits.withdraw(this)
     const { lead } = this
     this.lead = 0
-    if (lead !== 0 && !this.waits.halted) this.waits.kernel.giveBack(lead, ending)
+    if (lead !== 0 && !this.waits.halted) this.waits.queues.giveBack(lead, ending)
   }
 }
 
@@ -78,8 +78,8 @@ export class Waits {
   halted = false
   /** How many mutexes synchronous code holds. */
   heldBySyncCode = 0
-  private readonly shared: Kernel
-  private readonly bell: Bell
+  private readonly shared: WaitQueues
+  private readonly parker: Parker
   private readonly queued = new Map<number, Wait>()
   private stopHolding: (() => void) | undefined = undefined
 
@@ -87,23 +87,25 @@ export class Waits {
     readonly memory: SharedArrayBuffer,
     readonly thread: ThreadFacts
   ) {
-    this.shared = new Kernel(memory, thread.row, (row) => (row === thread.row ? this.poll() : this.bellOf(row).ring()))
-    this.bell = this.bellOf(thread.row)
-    Atomics.store(this.shared.store.words, (seatAt(thread.row) + Seat.ThreadId) * 2, thread.threadId)
+    this.shared = new WaitQueues(memory, thread.row, (row) =>
+      row === thread.row ? this.poll() : this.parkerOf(row).unpark()
+    )
+    this.parker = this.parkerOf(thread.row)
+    Atomics.store(this.shared.transactions.words, (seatAt(thread.row) + Seat.ThreadId) * 2, thread.threadId)
   }
 
-  get kernel(): Kernel {
+  get queues(): WaitQueues {
     if (this.halted) throw new Closed({ resource: "thread", detail: "was killed" })
     return this.shared
   }
 
-  bellOf(row: number): Bell {
-    return new Bell(this.shared.store.words, (seatAt(row) + Seat.Bell) * 2, this.thread.scheduler)
+  parkerOf(row: number): Parker {
+    return new Parker(this.shared.transactions.words, (seatAt(row) + Seat.Parker) * 2, this.thread.driver)
   }
 
   /** Throws `Closed` or `LimitExceeded`. */
-  begin(refs: ReadonlyArray<Ref>, mode: number, queues: boolean): Wait {
-    const { lead, outcome } = this.kernel.begin(refs, mode, queues)
+  begin(refs: ReadonlyArray<Ref>, mode: number, mayQueue: boolean): Wait {
+    const { lead, outcome } = this.queues.begin(refs, mode, mayQueue)
     const wait = new Wait(this, refs, lead, outcome)
     if (outcome === Outcome.Queued) this.queued.set(lead, wait)
     return wait
@@ -118,44 +120,44 @@ export class Waits {
   /** Calls back when the wait is decided, withdrawn or out of time. Until then the program stays alive. */
   listen(wait: Wait, timeoutMillis: number, onEnd: () => void): void {
     if (wait.outcome !== Outcome.Queued) return onEnd()
-    const { scheduler } = this.thread
-    const end = scheduler.now() + timeoutMillis
+    const { driver } = this.thread
+    const end = driver.now() + timeoutMillis
     let stopTimer: (() => void) | undefined
     // A timer may fire early, and has a longest delay.
     const check = () => {
-      if (scheduler.now() >= end) this.withdraw(wait)
-      else stopTimer = scheduler.timer(end - scheduler.now(), check)
+      if (driver.now() >= end) this.withdraw(wait)
+      else stopTimer = driver.timer(end - driver.now(), check)
     }
     wait.onEnd = () => {
       stopTimer?.()
       onEnd()
     }
-    this.stopHolding ??= scheduler.keepAlive()
+    this.stopHolding ??= driver.keepAlive()
     if (Number.isFinite(end)) check()
-    this.onBell()
+    this.onParker()
   }
 
   /** Blocks until the wait is decided or out of time. If it throws, the wait has been given back. */
   block(wait: Wait, name: string, timeoutMillis: number, cancellable = true): void {
     if (wait.outcome !== Outcome.Queued) return
-    const { bell, thread } = this
-    const { scheduler } = thread
-    const start = scheduler.now()
-    const alone = !scheduler.isConcurrent || !(thread.hasParent || thread.hasChildren())
+    const { parker, thread } = this
+    const { driver } = thread
+    const start = driver.now()
+    const alone = !driver.isConcurrent || !(thread.hasParent || thread.hasChildren())
     const patience = alone ? 0 : thread.hasChildren() ? SUPERVISOR_MILLIS : timeoutMillis
     const end = start + (Number.isFinite(timeoutMillis) ? timeoutMillis : patience)
-    while (scheduler.now() < start + scheduler.spinMillis && !this.shared.hasArrivals);
+    while (driver.now() < start + driver.spinMillis && !this.shared.hasArrivals);
     for (;;) {
-      bell.arm()
+      parker.arm()
       this.poll()
       if (wait.outcome !== Outcome.Queued) return
       if (cancellable && thread.isCancelled()) {
         wait.giveBack("unused")
         throw new DOMException(`The task was cancelled while it waited for ${name}`, "AbortError")
       }
-      const left = end - scheduler.now()
+      const left = end - driver.now()
       if (left <= 0) break
-      bell.block(left)
+      parker.block(left)
     }
     this.withdraw(wait)
     if (wait.result !== Outcome.Busy || Number.isFinite(timeoutMillis)) return
@@ -176,11 +178,11 @@ export class Waits {
     this.end(lead, Outcome.Busy)
   }
 
-  private readonly onBell = (): void => {
+  private readonly onParker = (): void => {
     if (this.stopHolding === undefined) return
-    this.bell.arm()
+    this.parker.arm()
     this.poll()
-    if (this.stopHolding !== undefined) this.bell.wait(this.onBell)
+    if (this.stopHolding !== undefined) this.parker.wait(this.onParker)
   }
 
   private poll(certain = false): void {
@@ -196,7 +198,7 @@ export class Waits {
       this.stopHolding()
       this.stopHolding = undefined
       // Ends the pending `waitAsync`, which would hold all of this in memory.
-      this.bell.force()
+      this.parker.forceUnpark()
     }
     wait.onEnd?.()
   }

@@ -4,11 +4,11 @@
  *   header | a seat for each thread | sites | a log for each thread | records
  *
  * A cell is two 32-bit words: a value, and then how often a transaction has changed it. Positions here are in cells.
- * Only `Store` writes a cell, except those marked raw and the lock word.
+ * Only `Transactions` writes a cell, except those marked raw and the lock word.
  */
 import { MAX_HEAP_THREADS, MAX_SYNC_RECORDS } from "../base/limits.js"
 
-/** Threads are named by their ledger row, and no thread has row 0. */
+/** Threads are named by their accounting row, and no thread has row 0. */
 export const ROWS: number = MAX_HEAP_THREADS + 2
 
 export const Header = {
@@ -32,7 +32,7 @@ export const Seat = {
   /** The latest of its waits that was decided and that it has not seen. */
   Inbox: 0,
   /** Raw. */
-  Bell: 1,
+  Parker: 1,
   ThreadId: 2,
   /** Raw: the counter that it used last. */
   Pinned: 3,

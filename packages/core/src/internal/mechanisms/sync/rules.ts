@@ -1,7 +1,7 @@
 /** What each kind of object does when it is waited for. All of it runs inside a transaction, so it is sequential. */
 import { ABANDONED, FROZEN, heldBy, holderOf } from "./LockWord.js"
 import { Kind, Obj } from "./layout.js"
-import type { Store } from "./Transactions.js"
+import type { Transactions } from "./Transactions.js"
 
 /** What a wait asks for. */
 export const Mode = { Any: 0, All: 1, Read: 2, Write: 3, Open: 4, Call: 5, Barrier: 6, Close: 7 } as const
@@ -16,23 +16,24 @@ export interface Rule {
   /** Whether the link stays until it is given back, so that a dead thread's holds can be found. */
   readonly keepsLink: boolean
   /** False refuses the wait outright. */
-  enter?(store: Store, object: number, mode: number): boolean
+  enter?(transactions: Transactions, object: number, mode: number): boolean
   /** Undoes `enter`, for a wait that gives up. */
-  leave?(store: Store, object: number, mode: number): void
-  isReady(store: Store, object: number, mode: number): boolean
+  leave?(transactions: Transactions, object: number, mode: number): void
+  isReady(transactions: Transactions, object: number, mode: number): boolean
   /** Whether a wait may be served while an earlier one cannot be. */
-  allowsPassing(store: Store, object: number): boolean
+  allowsPassing(transactions: Transactions, object: number): boolean
   /** Gives a receipt. */
-  take(store: Store, object: number, mode: number, row: number): number
-  giveBack(store: Store, object: number, mode: number, receipt: number, ending: Ending): void
+  take(transactions: Transactions, object: number, mode: number, row: number): number
+  giveBack(transactions: Transactions, object: number, mode: number, receipt: number, ending: Ending): void
   /** Runs once all that can be served has been. */
-  settle?(store: Store, object: number): void
+  settle?(transactions: Transactions, object: number): void
 }
 
-const change = (store: Store, cell: number, on: number, off: number): void =>
-  store.set(cell, (store.get(cell) & ~off) | on)
+const change = (transactions: Transactions, cell: number, on: number, off: number): void =>
+  transactions.set(cell, (transactions.get(cell) & ~off) | on)
 
-const add = (store: Store, cell: number, count: number): void => store.set(cell, store.get(cell) + count)
+const add = (transactions: Transactions, cell: number, count: number): void =>
+  transactions.set(cell, transactions.get(cell) + count)
 
 /** The news of a dead holder must reach someone who runs. */
 const staysAbandoned = (receipt: number, ending: Ending): boolean =>
@@ -40,39 +41,39 @@ const staysAbandoned = (receipt: number, ending: Ending): boolean =>
 
 const mutex: Rule = {
   keepsLink: false,
-  isReady: (store, object) => holderOf(store.get(object + Obj.Lock)) === 0,
+  isReady: (transactions, object) => holderOf(transactions.get(object + Obj.Lock)) === 0,
   allowsPassing: () => false,
-  take(store, object, _mode, row) {
-    const word = store.get(object + Obj.Lock)
-    store.set(object + Obj.Lock, heldBy(word, row))
+  take(transactions, object, _mode, row) {
+    const word = transactions.get(object + Obj.Lock)
+    transactions.set(object + Obj.Lock, heldBy(word, row))
     return (word & ABANDONED) === 0 ? Receipt.Taken : Receipt.Abandoned
   },
-  giveBack(store, object, _mode, receipt, ending) {
-    const free = heldBy(store.get(object + Obj.Lock), 0)
-    store.set(object + Obj.Lock, staysAbandoned(receipt, ending) ? free | ABANDONED : free)
+  giveBack(transactions, object, _mode, receipt, ending) {
+    const free = heldBy(transactions.get(object + Obj.Lock), 0)
+    transactions.set(object + Obj.Lock, staysAbandoned(receipt, ending) ? free | ABANDONED : free)
   },
-  settle(store, object) {
-    if (store.get(object + Obj.First) === 0) change(store, object + Obj.Lock, 0, FROZEN)
+  settle(transactions, object) {
+    if (transactions.get(object + Obj.First) === 0) change(transactions, object + Obj.Lock, 0, FROZEN)
   }
 }
 
 /** `Count` is the number of readers, or -1 for a writer. `State` is 1 from a writer's death until the next writer. */
 const rwLock: Rule = {
   keepsLink: true,
-  isReady(store, object, mode) {
-    const count = store.get(object + Obj.Count)
+  isReady(transactions, object, mode) {
+    const count = transactions.get(object + Obj.Count)
     return mode === Mode.Read ? count >= 0 : count === 0
   },
   allowsPassing: () => false,
-  take(store, object, mode) {
-    const abandoned = store.get(object + Obj.State) === 1
-    add(store, object + Obj.Count, mode === Mode.Read ? 1 : -1)
-    if (mode === Mode.Write) store.set(object + Obj.State, 0)
+  take(transactions, object, mode) {
+    const abandoned = transactions.get(object + Obj.State) === 1
+    add(transactions, object + Obj.Count, mode === Mode.Read ? 1 : -1)
+    if (mode === Mode.Write) transactions.set(object + Obj.State, 0)
     return abandoned ? Receipt.Abandoned : Receipt.Taken
   },
-  giveBack(store, object, mode, receipt, ending) {
-    add(store, object + Obj.Count, mode === Mode.Read ? -1 : 1)
-    if (mode === Mode.Write && staysAbandoned(receipt, ending)) store.set(object + Obj.State, 1)
+  giveBack(transactions, object, mode, receipt, ending) {
+    add(transactions, object + Obj.Count, mode === Mode.Read ? -1 : 1)
+    if (mode === Mode.Write && staysAbandoned(receipt, ending)) transactions.set(object + Obj.State, 1)
   }
 }
 
@@ -82,25 +83,26 @@ export const Signal = { Set: 1, Manual: 2, Pulse: 4 } as const
 /** The `State` that wakes one of those who wait now, or all of them. */
 export const pulse = (whom: "one" | "all"): number => Signal.Set | Signal.Pulse | (whom === "all" ? Signal.Manual : 0)
 
-const isSet = (store: Store, object: number): boolean => (store.get(object + Obj.State) & Signal.Set) !== 0
+const isSet = (transactions: Transactions, object: number): boolean =>
+  (transactions.get(object + Obj.State) & Signal.Set) !== 0
 
 const signal: Rule = {
   keepsLink: false,
   isReady: isSet,
   allowsPassing: isSet,
-  take(store, object) {
-    const state = store.get(object + Obj.State)
+  take(transactions, object) {
+    const state = transactions.get(object + Obj.State)
     if ((state & Signal.Manual) !== 0) return Receipt.None
-    store.set(object + Obj.State, state & ~Signal.Set)
+    transactions.set(object + Obj.State, state & ~Signal.Set)
     return (state & Signal.Pulse) === 0 ? Receipt.Taken : Receipt.Pulsed
   },
-  giveBack(store, object, _mode, receipt) {
-    if (isSet(store, object)) return
-    store.set(object + Obj.State, receipt === Receipt.Pulsed ? Signal.Set | Signal.Pulse : Signal.Set)
+  giveBack(transactions, object, _mode, receipt) {
+    if (isSet(transactions, object)) return
+    transactions.set(object + Obj.State, receipt === Receipt.Pulsed ? Signal.Set | Signal.Pulse : Signal.Set)
   },
-  settle(store, object) {
-    if ((store.get(object + Obj.State) & Signal.Pulse) !== 0)
-      change(store, object + Obj.State, 0, Signal.Set | Signal.Pulse)
+  settle(transactions, object) {
+    if ((transactions.get(object + Obj.State) & Signal.Pulse) !== 0)
+      change(transactions, object + Obj.State, 0, Signal.Set | Signal.Pulse)
   }
 }
 
@@ -116,31 +118,36 @@ const GATE_FLAGS: Readonly<Record<number, number>> = {
 
 const gate: Rule = {
   keepsLink: true,
-  enter(store, object, mode) {
-    const state = store.get(object + Obj.State)
+  enter(transactions, object, mode) {
+    const state = transactions.get(object + Obj.State)
     const allowed =
       mode === Mode.Close
         ? (state & (GateState.Open | GateState.Closing)) === GateState.Open
         : state === (mode === Mode.Open ? 0 : GateState.Open)
-    if (allowed) store.set(object + Obj.State, state | GATE_FLAGS[mode])
+    if (allowed) transactions.set(object + Obj.State, state | GATE_FLAGS[mode])
     return allowed
   },
-  leave: (store, object, mode) => change(store, object + Obj.State, 0, GATE_FLAGS[mode]),
-  isReady(store, object, mode) {
+  leave: (transactions, object, mode) => change(transactions, object + Obj.State, 0, GATE_FLAGS[mode]),
+  isReady(transactions, object, mode) {
     if (mode === Mode.Open || mode === Mode.Call) return true
-    const behindBarrier = mode === Mode.Close && (store.get(object + Obj.State) & GateState.Barrier) !== 0
-    return store.get(object + Obj.Count) === 0 && !behindBarrier
+    const behindBarrier = mode === Mode.Close && (transactions.get(object + Obj.State) & GateState.Barrier) !== 0
+    return transactions.get(object + Obj.Count) === 0 && !behindBarrier
   },
   allowsPassing: () => true,
-  take(store, object, mode) {
-    if (mode === Mode.Call) add(store, object + Obj.Count, 1)
+  take(transactions, object, mode) {
+    if (mode === Mode.Call) add(transactions, object + Obj.Count, 1)
     return Receipt.Taken
   },
-  giveBack(store, object, mode, _receipt, ending) {
-    if (mode === Mode.Call) return add(store, object + Obj.Count, -1)
+  giveBack(transactions, object, mode, _receipt, ending) {
+    if (mode === Mode.Call) return add(transactions, object + Obj.Count, -1)
     const opens = mode === Mode.Open && ending === "succeeded"
     const closes = mode === Mode.Close && ending !== "unused"
-    change(store, object + Obj.State, opens ? GateState.Open : 0, GATE_FLAGS[mode] | (closes ? GateState.Open : 0))
+    change(
+      transactions,
+      object + Obj.State,
+      opens ? GateState.Open : 0,
+      GATE_FLAGS[mode] | (closes ? GateState.Open : 0)
+    )
   }
 }
 

@@ -1,5 +1,5 @@
 import type { CodecBackend } from "../../backends/CodecBackend.js"
-import type { Scheduler } from "../../backends/ThreadBackend.js"
+import type { Driver } from "../../backends/ThreadBackend.js"
 
 const QUIET_MILLIS = 1000
 /** A thread with a large heap of its own waits longer, so that it spends at most 1% of its time on this. */
@@ -15,21 +15,21 @@ export class IdleCollector {
 
   constructor(
     private readonly backend: CodecBackend,
-    private readonly scheduler: Scheduler,
+    private readonly driver: Driver,
     private readonly isBusy: () => boolean
   ) {}
 
   request(): void {
     if (this.backend.collect === undefined) return
     this.stopTimer?.()
-    const waitMillis = Math.max(QUIET_MILLIS, this.notBeforeMillis - this.scheduler.now())
-    this.stopTimer = this.scheduler.timer(waitMillis, () => (this.isBusy() ? this.request() : this.collect()))
+    const waitMillis = Math.max(QUIET_MILLIS, this.notBeforeMillis - this.driver.now())
+    this.stopTimer = this.driver.timer(waitMillis, () => (this.isBusy() ? this.request() : this.collect()))
   }
 
   private collect(): void {
-    const startMillis = this.scheduler.now()
+    const startMillis = this.driver.now()
     this.backend.collect!(() => {
-      this.notBeforeMillis = startMillis + (this.scheduler.now() - startMillis) * WAIT_FACTOR
+      this.notBeforeMillis = startMillis + (this.driver.now() - startMillis) * WAIT_FACTOR
     })
   }
 }

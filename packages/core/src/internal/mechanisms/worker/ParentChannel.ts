@@ -1,4 +1,4 @@
-/** How a child sends values to its parent, following the rules of `Exchange`. */
+/** How a child sends values to its parent, following the rules of `RemoteRefs`. */
 import { messageOf } from "../base/check.js"
 import { MAX_UNREAD_RECORDS } from "../base/limits.js"
 import { Lenience } from "../codec/Encoder.js"
@@ -7,16 +7,16 @@ import { NONE, Parcel, type Route } from "../codec/Parcel.js"
 import { Refusal } from "../codec/Refusal.js"
 import type { Block } from "../memory/Block.js"
 import { disposeAll, type Handle } from "../memory/Handle.js"
-import type { Link } from "../scheduler/Channel.js"
+import type { Channel } from "../scheduler/Channel.js"
 import { Frame, type WireRecord, warning } from "../scheduler/protocol.js"
 
-export class Uplink {
+export class ParentChannel {
   private droppedRecords = 0
   /** Set when a simulated thread is killed. Its code may run on, but nothing more is heard from it. */
   cut = false
 
   constructor(
-    readonly link: Link,
+    readonly channel: Channel,
     readonly route: Route,
     private readonly onHuge: () => void
   ) {}
@@ -30,20 +30,20 @@ export class Uplink {
     borrowed: ReadonlyArray<Block> = NONE
   ): void {
     if (this.cut) return parcel.recycle()
-    const { exchange } = this.route
+    const { remoteRefs } = this.route
     const held = parcel.seal()
     let kept: Array<Handle> | undefined
     for (const handle of held) {
-      if (exchange.offerUp(handle.block)) continue
+      if (remoteRefs.offerUp(handle.block)) continue
       // Only this reference may be keeping a kept block alive, so its Unkeep must follow the frame that names it.
       if (handle.block.loans === 0) handle.dispose()
       else if (kept === undefined) kept = [handle]
       else kept.push(handle)
     }
     if (owned !== NONE) disposeAll(owned)
-    for (const block of borrowed) exchange.keepIfHeld(block)
+    for (const block of borrowed) remoteRefs.keepIfHeld(block)
     if (parcel.writer.sizeBytes >= HUGE_MESSAGE_BYTES) this.onHuge()
-    this.link.send(kind, job, parcel)
+    this.channel.send(kind, job, parcel)
     parcel.recycle()
     if (kept !== undefined) disposeAll(kept)
   }
@@ -51,7 +51,7 @@ export class Uplink {
   /** Logs and spans cannot wait for the parent, so past a limit they are dropped and counted. */
   record(job: number, record: WireRecord): void {
     const droppable = record.kind !== "Started" && record.kind !== "Finished"
-    if (droppable && this.link.unread >= MAX_UNREAD_RECORDS) {
+    if (droppable && this.channel.unread >= MAX_UNREAD_RECORDS) {
       this.droppedRecords++
       return
     }

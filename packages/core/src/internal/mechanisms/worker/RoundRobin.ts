@@ -1,19 +1,19 @@
-/** The lanes that a child serves, and the order in which it looks at them. */
-import { Lane, type LaneDescriptor } from "../scheduler/JobQueue.js"
+/** The queues that a child serves, and the order in which it looks at them. */
+import { JobQueue, type QueueDescriptor } from "../scheduler/JobQueue.js"
 
 interface Entry {
-  readonly descriptor: LaneDescriptor
-  readonly lane: Lane
+  readonly descriptor: QueueDescriptor
+  readonly queue: JobQueue
 }
 
-/** Groups take turns. Within a group the lowest rank goes first, and lanes of equal rank take turns. */
-export class Turns {
+/** Groups take turns. Within a group the lowest rank goes first, and queues of equal rank take turns. */
+export class RoundRobin {
   private entries: Array<Entry> = []
   private groups: Array<Array<Entry>> = []
   private cursor = 0
 
-  open(descriptor: LaneDescriptor): void {
-    this.arrange([...this.entries, { descriptor, lane: new Lane(descriptor.memory) }])
+  open(descriptor: QueueDescriptor): void {
+    this.arrange([...this.entries, { descriptor, queue: new JobQueue(descriptor.memory) }])
   }
 
   close(id: number): void {
@@ -27,7 +27,7 @@ export class Turns {
       const group = groups[this.cursor]
       for (let index = 0; index < group.length; index++) {
         const entry = group[index]
-        if (!entry.lane.claim(seat, copy)) continue
+        if (!entry.queue.claim(seat, copy)) continue
         if (index + 1 < group.length && group[index + 1].descriptor.rank === entry.descriptor.rank) {
           group[index] = group[index + 1]
           group[index + 1] = entry
@@ -43,7 +43,7 @@ export class Turns {
     const { entries } = this
     let count = 0
     for (let index = 0; index < entries.length; index++) {
-      if (!(sharedOnly && entries[index].descriptor.keyed)) count += entries[index].lane.length
+      if (!(sharedOnly && entries[index].descriptor.keyed)) count += entries[index].queue.length
     }
     return count
   }

@@ -2,30 +2,30 @@
  * The main loop of a child thread: claim a job, run it, and sleep when there is none.
  *
  * An idle thread spins for microseconds, blocks for about a millisecond, and then waits on its event loop. The first
- * two wake quickly; the last uses no processor and lets timers fire. The rules for sleeping are in `Board`.
+ * two wake quickly; the last uses no processor and lets timers fire. The rules for sleeping are in `IdleSet`.
  */
 import type { ThreadError } from "../../../PalError.js"
 import type { CodecBackend } from "../../backends/CodecBackend.js"
-import type { Boot, Port, Scheduler } from "../../backends/ThreadBackend.js"
+import type { Boot, Driver, Port } from "../../backends/ThreadBackend.js"
 import type { Definition } from "../base/taskRegistry.js"
 import type { DataTypes } from "../codec/dataTypes.js"
 import type { Delivery, Route } from "../codec/Parcel.js"
 import { Region } from "../codec/Region.js"
-import { Ledger } from "../memory/Accounting.js"
+import { Accounting } from "../memory/Accounting.js"
 import { Heap } from "../memory/Heap.js"
-import { Exchange, type Notice } from "../memory/RemoteRefs.js"
+import { type Notice, RemoteRefs } from "../memory/RemoteRefs.js"
 import type { MemoryBackend } from "../memory/Segment.js"
-import { type FrameHandler, Link } from "../scheduler/Channel.js"
-import { Board } from "../scheduler/IdleSet.js"
-import { type LaneDescriptor, Slot } from "../scheduler/JobQueue.js"
-import type { Bell } from "../scheduler/Parker.js"
+import { Channel, type FrameHandler } from "../scheduler/Channel.js"
+import { IdleSet } from "../scheduler/IdleSet.js"
+import { type QueueDescriptor, Slot } from "../scheduler/JobQueue.js"
+import type { Parker } from "../scheduler/Parker.js"
 import { Flag, Frame } from "../scheduler/protocol.js"
 import { Spinner } from "../scheduler/Spinner.js"
 import { Sync } from "../sync/Sync.js"
 import { IdleCollector } from "./IdleCollector.js"
-import { Uplink } from "./ParentChannel.js"
-import { Turns } from "./RoundRobin.js"
-import { type EffectSupport, Run, type RunHost } from "./RunningJob.js"
+import { ParentChannel } from "./ParentChannel.js"
+import { RoundRobin } from "./RoundRobin.js"
+import { type EffectSupport, type JobHost, RunningJob } from "./RunningJob.js"
 
 const BLOCK_MILLIS = 1
 
@@ -41,7 +41,7 @@ export interface RunnerBackend {
   readonly port: Port
   readonly threadId: number
   readonly syncMemory: () => SharedArrayBuffer
-  readonly scheduler: Scheduler
+  readonly driver: Driver
   readonly memory: MemoryBackend
   readonly codec: CodecBackend
   /** For a thread that shares its parent's modules. A real one gets these when it loads Effect. */
@@ -54,18 +54,18 @@ export interface RunnerBackend {
   exit(): void
 }
 
-export class Runner implements RunHost, FrameHandler {
-  readonly uplink: Uplink
-  readonly board: Board
+export class Runner implements JobHost, FrameHandler {
+  readonly parent: ParentChannel
+  readonly idleSet: IdleSet
   readonly seat: number
-  readonly scheduler: Scheduler
+  readonly driver: Driver
   effects: EffectSupport | undefined = undefined
-  current: Run | undefined = undefined
-  private readonly link: Link
-  private readonly bell: Bell
+  current: RunningJob | undefined = undefined
+  private readonly channel: Channel
+  private readonly parker: Parker
   private readonly spinner: Spinner
   private readonly collector: IdleCollector
-  private readonly turns = new Turns()
+  private readonly queues = new RoundRobin()
   private readonly slotRegion = new Region(new ArrayBuffer(Slot.Words * 4))
   private readonly slot = this.slotRegion.words
   private readonly addresses = new Map<number, TaskAddress>()
@@ -84,15 +84,15 @@ export class Runner implements RunHost, FrameHandler {
   private left = false
 
   constructor(private readonly backend: RunnerBackend) {
-    const { boot, codec, dataTypes, port, scheduler } = backend
-    const heap = new Heap(backend.memory, new Ledger(boot.ledger, boot.row), boot.limitBytes)
-    const sync = Sync.of(heap, scheduler, backend.threadId, {
+    const { boot, codec, dataTypes, port, driver } = backend
+    const heap = new Heap(backend.memory, new Accounting(boot.accounting, boot.row), boot.limitBytes)
+    const sync = Sync.of(heap, driver, backend.threadId, {
       findMemory: backend.syncMemory,
       isCancelled: () => this.current?.cancelled ?? false
     })
     const route: Route = {
       heap,
-      exchange: Exchange.of(heap),
+      remoteRefs: RemoteRefs.of(heap),
       sync,
       codec,
       dataTypes,
@@ -100,45 +100,45 @@ export class Runner implements RunHost, FrameHandler {
       leadsUp: true
     }
     this.seat = boot.seat
-    this.scheduler = scheduler
-    this.spinner = new Spinner(scheduler)
-    this.board = new Board(boot.board, scheduler)
-    this.bell = this.board.bell(boot.seat)
-    this.link = new Link(boot.link, "child", port, route, this, () => this.board.parentBell.ring())
-    this.link.neighbour = route.exchange.connectParent((notice) => this.link.post(Frame.Notice, 0, notice))
-    route.exchange.collect = () => this.link.poll()
-    this.collector = new IdleCollector(codec, scheduler, () => this.current !== undefined)
+    this.driver = driver
+    this.spinner = new Spinner(driver)
+    this.idleSet = new IdleSet(boot.idleSet, driver)
+    this.parker = this.idleSet.parker(boot.seat)
+    this.channel = new Channel(boot.channel, "child", port, route, this, () => this.idleSet.parentParker.unpark())
+    this.channel.neighbour = route.remoteRefs.connectParent((notice) => this.channel.post(Frame.Notice, 0, notice))
+    route.remoteRefs.collect = () => this.channel.poll()
+    this.collector = new IdleCollector(codec, driver, () => this.current !== undefined)
     heap.onRetired = () => this.collector.request()
-    this.uplink = new Uplink(this.link, route, () => this.collector.request())
+    this.parent = new ParentChannel(this.channel, route, () => this.collector.request())
   }
 
   start(osId: number | undefined): void {
-    this.link.post(Frame.Ready, 0, osId)
+    this.channel.post(Frame.Ready, 0, osId)
     this.wake()
   }
 
   failToStart(error: ThreadError): void {
-    this.link.post(Frame.StartFailed, 0, error)
+    this.channel.post(Frame.StartFailed, 0, error)
     this.backend.exit()
   }
 
   /** The nearest that a simulated thread comes to being killed: it is cut off, and its fibers are interrupted. */
   halt(): void {
-    this.left = this.uplink.cut = true
-    this.uplink.route.heap.abandon()
-    this.uplink.route.sync.halt()
+    this.left = this.parent.cut = true
+    this.parent.route.heap.abandon()
+    this.parent.route.sync.halt()
     this.current?.cancel()
     this.effects?.close(() => {})
   }
 
   get lacksDataTypes(): boolean {
-    return this.uplink.route.dataTypes === undefined && this.backend.effectIsLoaded()
+    return this.parent.route.dataTypes === undefined && this.backend.effectIsLoaded()
   }
 
   loadEffects(): Promise<EffectSupport> {
     this.loadingEffects ??= this.backend.loadEffects(this).then((effects) => {
       this.effects = effects
-      this.uplink.route.dataTypes = effects.dataTypes
+      this.parent.route.dataTypes = effects.dataTypes
       return effects
     })
     return this.loadingEffects
@@ -146,10 +146,10 @@ export class Runner implements RunHost, FrameHandler {
 
   onFrame(kind: number, job: number, delivery: Delivery): void {
     const value = delivery.next()
-    if (kind === Frame.Notice) this.uplink.route.exchange.onNotice(this.link.neighbour, value as Notice)
+    if (kind === Frame.Notice) this.parent.route.remoteRefs.onNotice(this.channel.neighbour, value as Notice)
     else if (kind === Frame.DefineTask) this.addresses.set((value as TaskAddress).id, value as TaskAddress)
-    else if (kind === Frame.OpenLane) this.turns.open(value as LaneDescriptor)
-    else if (kind === Frame.CloseLane) this.turns.close(value as number)
+    else if (kind === Frame.OpenQueue) this.queues.open(value as QueueDescriptor)
+    else if (kind === Frame.CloseQueue) this.queues.close(value as number)
     else if (kind === Frame.Stop) this.stopping = true
     else if (kind === Frame.Collect) this.collector.request()
     // The rest is about one job, which may have ended since.
@@ -167,7 +167,7 @@ export class Runner implements RunHost, FrameHandler {
   }
 
   private readonly wake = (): void => {
-    this.sliceEnds = this.scheduler.now() + this.scheduler.sliceMillis
+    this.sliceEnds = this.driver.now() + this.driver.sliceMillis
     this.hasRun = false
     this.loop()
   }
@@ -181,27 +181,27 @@ export class Runner implements RunHost, FrameHandler {
 
   /** False when the thread must return to its event loop. Something is then arranged to call `wake`. */
   private step(): boolean {
-    const { board, link, scheduler, seat } = this
+    const { idleSet, channel, driver, seat } = this
     this.unpark()
-    link.poll()
+    channel.poll()
     if (this.current !== undefined) return this.listen()
-    if (this.stopping || board.isDoomed(seat)) {
+    if (this.stopping || idleSet.isDoomed(seat)) {
       this.passOn()
       return this.stopping ? this.leave() : this.listen()
     }
     if (this.hasRun && this.lastMillis >= this.sliceEnds) {
-      scheduler.defer(this.wake)
+      driver.defer(this.wake)
       return false
     }
-    if (!this.turns.claim(seat, this.slot)) return this.idle()
+    if (!this.queues.claim(seat, this.slot)) return this.idle()
     const task = this.slot[Slot.Task]
-    const expectedMillis = (this.turns.waiting(true) + 1) * (this.durations[task] ?? Number.POSITIVE_INFINITY)
-    if (!(expectedMillis < scheduler.spinMillis && board.cover(seat))) this.passOn()
+    const expectedMillis = (this.queues.waiting(true) + 1) * (this.durations[task] ?? Number.POSITIVE_INFINITY)
+    if (!(expectedMillis < driver.spinMillis && idleSet.cover(seat))) this.passOn()
     // What the job refers to was announced before it was published, but perhaps after the poll above.
-    link.poll()
-    const startMillis = scheduler.now()
+    channel.poll()
+    const startMillis = driver.now()
     this.begin()
-    this.lastMillis = scheduler.now()
+    this.lastMillis = driver.now()
     if (this.current === undefined) {
       this.durations[task] = this.lastMillis - startMillis
     } else {
@@ -212,13 +212,13 @@ export class Runner implements RunHost, FrameHandler {
   }
 
   private passOn(): void {
-    this.board.stopSearching(this.seat)
-    if (this.turns.waiting(true) > 0) this.board.wakeOne()
+    this.idleSet.stopSearching(this.seat)
+    if (this.queues.waiting(true) > 0) this.idleSet.wakeOne()
   }
 
   private begin(): void {
     const { slot } = this
-    const run = new Run(this, slot[Slot.Job], slot[Slot.Flags])
+    const run = new RunningJob(this, slot[Slot.Job], slot[Slot.Flags])
     const task = this.tasks[slot[Slot.Task]]
     this.current = run
     this.hasRun = true
@@ -238,7 +238,7 @@ export class Runner implements RunHost, FrameHandler {
   }
 
   private async load(id: number, needsEffect: boolean): Promise<Definition> {
-    this.board.setLoading(this.seat, id)
+    this.idleSet.setLoading(this.seat, id)
     try {
       const task = this.tasks[id] ?? (await this.backend.loadTask(this.addresses.get(id)!))
       if (needsEffect || task.input !== undefined || task.result !== undefined || this.backend.effectIsLoaded())
@@ -246,48 +246,48 @@ export class Runner implements RunHost, FrameHandler {
       this.tasks[id] = task
       return task
     } finally {
-      if (!this.left) this.board.setLoading(this.seat, 0)
+      if (!this.left) this.idleSet.setLoading(this.seat, 0)
     }
   }
 
-  private fetchAttachments(run: Run): Promise<ReadonlyArray<unknown>> | undefined {
+  private fetchAttachments(run: RunningJob): Promise<ReadonlyArray<unknown>> | undefined {
     if ((run.flags & Flag.Attachments) === 0) return undefined
     return new Promise((resolve) => {
       this.onAttachments = (attachments) => {
         this.onAttachments = undefined
         resolve(attachments)
       }
-      this.link.post(Frame.NeedAttachments, run.id, undefined)
+      this.channel.post(Frame.NeedAttachments, run.id, undefined)
     })
   }
 
   /** Waits for word from the parent without taking jobs. */
   private listen(): boolean {
     const { current } = this
-    this.bell.arm()
+    this.parker.arm()
     // Reading `cancelled` is what aborts the signal and interrupts the fiber.
     void current?.cancelled
-    const released = this.current === undefined && !this.board.isDoomed(this.seat)
-    if (released || this.link.hasFrames) return true
-    this.bell.wait(this.wake)
+    const released = this.current === undefined && !this.idleSet.isDoomed(this.seat)
+    if (released || this.channel.hasFrames) return true
+    this.parker.wait(this.wake)
     return false
   }
 
   private idle(): boolean {
-    const { bell, board, scheduler, seat } = this
-    const mayWait = scheduler.spinMillis > 0
-    if (mayWait && board.startSearching(seat) && this.spin()) return true
-    board.stopSearching(seat)
-    bell.arm()
-    board.park(seat)
+    const { parker, idleSet, driver, seat } = this
+    const mayWait = driver.spinMillis > 0
+    if (mayWait && idleSet.startSearching(seat) && this.spin()) return true
+    idleSet.stopSearching(seat)
+    parker.arm()
+    idleSet.park(seat)
     this.parked = true
-    if (this.hasNews() || !board.isParked(seat)) return true
-    if (mayWait && (this.hasRun || scheduler.now() < this.sliceEnds)) {
-      bell.block(BLOCK_MILLIS)
-      bell.arm()
-      if (this.hasNews() || !board.isParked(seat)) return true
+    if (this.hasNews() || !idleSet.isParked(seat)) return true
+    if (mayWait && (this.hasRun || driver.now() < this.sliceEnds)) {
+      parker.block(BLOCK_MILLIS)
+      parker.arm()
+      if (this.hasNews() || !idleSet.isParked(seat)) return true
     }
-    bell.wait(this.wake)
+    parker.wait(this.wake)
     return false
   }
 
@@ -300,20 +300,20 @@ export class Runner implements RunHost, FrameHandler {
         this.spinner.succeeded()
         return true
       }
-    } while (this.scheduler.now() < until)
+    } while (this.driver.now() < until)
     this.spinner.failed()
     return false
   }
 
   private hasNews(): boolean {
-    return this.turns.waiting(false) > 0 || this.link.hasFrames
+    return this.queues.waiting(false) > 0 || this.channel.hasFrames
   }
 
   private unpark(): void {
     if (!this.parked) return
     this.parked = false
-    this.board.unpark(this.seat)
-    this.bell.disarm()
+    this.idleSet.unpark(this.seat)
+    this.parker.disarm()
   }
 
   private leave(): boolean {

@@ -1,6 +1,6 @@
 /** One job on a child thread, from its claim to its result. A handler sees it as its `context`. */
 import { InvalidArgument } from "../../../PalError.js"
-import type { Scheduler } from "../../backends/ThreadBackend.js"
+import type { Driver } from "../../backends/ThreadBackend.js"
 import { checkInteger, invalid } from "../base/check.js"
 import { MAX_BUFFER_BYTES } from "../base/limits.js"
 import { watchedOrigin } from "../base/origin.js"
@@ -12,13 +12,13 @@ import { Region } from "../codec/Region.js"
 import type { Block } from "../memory/Block.js"
 import { bytesOf, Handle, type Owned } from "../memory/Handle.js"
 import { packFailure } from "../scheduler/failures.js"
-import type { Board } from "../scheduler/IdleSet.js"
+import type { IdleSet } from "../scheduler/IdleSet.js"
 import { Slot } from "../scheduler/JobQueue.js"
 import { Flag, Frame, STREAM_WINDOW, type WireCause, type WireSpanContext } from "../scheduler/protocol.js"
 import { EventObject } from "../sync/EventObject.js"
 import { Mode } from "../sync/rules.js"
 import { EffectTypeId } from "./effectBridge.js"
-import type { Uplink } from "./ParentChannel.js"
+import type { ParentChannel } from "./ParentChannel.js"
 
 const StreamTypeId = Symbol.for("effect/Stream")
 /** A batch ends early once it has run this long, so that its remaining inputs can go to other threads. */
@@ -29,18 +29,18 @@ const BATCH_BYTES = 1 << 20
 export interface EffectSupport {
   readonly dataTypes: DataTypes
   /** Runs an Effect or a Stream. It reports through `accept`, `emit` and `stage`, and then calls `proceed`. */
-  run(run: Run, program: object, isStream: boolean): void
+  run(run: RunningJob, program: object, isStream: boolean): void
   /** Each throws `TransferError`. */
   decodeInput(task: Definition, input: unknown): unknown
   encodeResult(task: Definition, result: unknown): unknown
   close(onClosed: () => void): void
 }
 
-export interface RunHost {
-  readonly uplink: Uplink
-  readonly board: Board
+export interface JobHost {
+  readonly parent: ParentChannel
+  readonly idleSet: IdleSet
   readonly seat: number
-  readonly scheduler: Scheduler
+  readonly driver: Driver
   readonly effects: EffectSupport | undefined
   /** Whether task code has imported Effect since its module was loaded, so that its values must wait for `loadEffects`. */
   readonly lacksDataTypes: boolean
@@ -48,7 +48,7 @@ export interface RunHost {
   onFinished(): void
 }
 
-export class Run {
+export class RunningJob {
   task!: Definition
   callerSpan: WireSpanContext | undefined = undefined
   /** Set by whoever must hear of a cancellation, or of credit for a stream. */
@@ -71,13 +71,13 @@ export class Run {
   private borrowed: Array<Block> | undefined = undefined
 
   constructor(
-    private readonly host: RunHost,
+    private readonly host: JobHost,
     readonly id: number,
     readonly flags: number
   ) {}
 
   get cancelled(): boolean {
-    if (!this.noticed && !this.ended && this.host.board.isCancelled(this.host.seat, this.id)) this.cancel()
+    if (!this.noticed && !this.ended && this.host.idleSet.isCancelled(this.host.seat, this.id)) this.cancel()
     return this.noticed
   }
 
@@ -89,13 +89,13 @@ export class Run {
 
   sleep(millis: number): void {
     if (typeof millis !== "number" || !(millis >= 0)) throw invalid("context.sleep", "millis", "0 or more", millis)
-    const { board, scheduler, seat } = this.host
-    const bell = board.bell(seat)
-    const end = scheduler.now() + millis
-    for (let left = millis; left > 0; left = end - scheduler.now()) {
-      bell.arm()
+    const { idleSet, driver, seat } = this.host
+    const parker = idleSet.parker(seat)
+    const end = driver.now() + millis
+    for (let left = millis; left > 0; left = end - driver.now()) {
+      parker.arm()
       if (this.cancelled) return
-      bell.block(left)
+      parker.block(left)
     }
   }
 
@@ -103,7 +103,7 @@ export class Run {
     const operation = "context.createBuffer"
     if (this.ended)
       throw new InvalidArgument({ operation, argument: "context", problem: "belongs to a task that ended" })
-    const { heap } = this.host.uplink.route
+    const { heap } = this.host.parent.route
     if (typeof source !== "number")
       return this.own(Handle.whole(heap.copy(bytesOf(operation, "bytes", source)))).seal(watchedOrigin())
 
@@ -135,8 +135,8 @@ export class Run {
     } catch (thrown) {
       this.stage({ kind: "Refuse", value: undecodable(task.name, "input", thrown) })
     }
-    if ((flags & Flag.Timed) !== 0) host.uplink.record(this.id, { kind: "Started", atMillis: host.scheduler.now() })
-    if (this.remaining > 1) this.batchEnds = host.scheduler.now() + BATCH_MILLIS
+    if ((flags & Flag.Timed) !== 0) host.parent.record(this.id, { kind: "Started", atMillis: host.driver.now() })
+    if (this.remaining > 1) this.batchEnds = host.driver.now() + BATCH_MILLIS
     this.proceed()
   }
 
@@ -148,7 +148,7 @@ export class Run {
         this.stage({ kind: "Interrupt" })
         break
       }
-      host.uplink.route.sync.endTask()
+      host.parent.route.sync.endTask()
       this.remaining--
       let input: unknown
       try {
@@ -183,7 +183,7 @@ export class Run {
       (handle) => (scoped.has(handle) || this.owned?.has(handle)) && !this.input.handles.includes(handle)
     )
     if (this.failed) parcel.recycle()
-    else this.host.uplink.send(Frame.Chunk, this.id, parcel, made)
+    else this.host.parent.send(Frame.Chunk, this.id, parcel, made)
     this.credit--
     return !this.failed
   }
@@ -193,7 +193,7 @@ export class Run {
     this.failed = true
     const parcel = Parcel.take()
     try {
-      packFailure(parcel, this.host.uplink.route, cause)
+      packFailure(parcel, this.host.parent.route, cause)
     } catch (value) {
       parcel.recycle()
       // The error is still why the task failed, so what can cross of it goes along as the cause.
@@ -204,7 +204,7 @@ export class Run {
   }
 
   finish(): void {
-    const { linger } = this.host.scheduler
+    const { linger } = this.host.driver
     if (linger === undefined) this.report()
     else this.onCancel = linger(() => this.report())
     if (this.noticed && linger !== undefined) this.onCancel!()
@@ -288,7 +288,7 @@ export class Run {
     const { host, task } = this
     try {
       parcel.add(
-        host.uplink.route,
+        host.parent.route,
         "result",
         task.result === undefined ? result : host.effects!.encodeResult(task, result)
       )
@@ -303,19 +303,19 @@ export class Run {
 
   private isBatchFull(): boolean {
     const { output } = this
-    return output !== undefined && (output.writer.sizeBytes > BATCH_BYTES || this.host.scheduler.now() > this.batchEnds)
+    return output !== undefined && (output.writer.sizeBytes > BATCH_BYTES || this.host.driver.now() > this.batchEnds)
   }
 
   private report(): void {
-    const { scheduler, uplink } = this.host
+    const { driver, parent } = this.host
     this.ended = true
-    uplink.route.sync.endTask()
-    if ((this.flags & Flag.Timed) !== 0) uplink.record(this.id, { kind: "Finished", atMillis: scheduler.now() })
-    uplink.reportDropped(this.id)
+    parent.route.sync.endTask()
+    if ((this.flags & Flag.Timed) !== 0) parent.record(this.id, { kind: "Finished", atMillis: driver.now() })
+    parent.reportDropped(this.id)
     const kind = this.failed ? Frame.Failure : Frame.Success
-    uplink.send(kind, this.id, this.output ?? Parcel.take(), this.owned, this.borrowed)
+    parent.send(kind, this.id, this.output ?? Parcel.take(), this.owned, this.borrowed)
     this.output = this.given = undefined
-    if (this.inputBuffer !== undefined) uplink.route.codec.free?.(this.inputBuffer)
+    if (this.inputBuffer !== undefined) parent.route.codec.free?.(this.inputBuffer)
     this.host.onFinished()
   }
 
@@ -352,8 +352,8 @@ export class Run {
   }
 
   private open(region: Region, start: number, attachments: ReadonlyArray<unknown> | undefined): Delivery {
-    const { link, route } = this.host.uplink
-    const delivery = Delivery.open(region, start, route, link.neighbour, attachments)
+    const { channel, route } = this.host.parent
+    const delivery = Delivery.open(region, start, route, channel.neighbour, attachments)
     for (const handle of delivery.handles) {
       this.borrowed ??= []
       this.borrowed.push(this.own(handle).block)

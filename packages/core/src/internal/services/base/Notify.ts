@@ -4,10 +4,10 @@ import { asyncWith } from "./attempt.js"
 type Waiter = (effect: Effect.Effect<void>) => void
 
 /** Wakes all the fibers that wait for a change. Each then looks for itself, so an interrupted one takes nothing. */
-export class News {
+export class Notify {
   private readonly waiters = new Set<Waiter>()
 
-  readonly announce = (): void => {
+  readonly notifyAll = (): void => {
     for (const resume of this.waiters) resume(Effect.void)
     this.waiters.clear()
   }

@@ -3,7 +3,7 @@ import type * as Scope from "effect/Scope"
 import { Closed } from "../../../PalError.js"
 
 /** Counts the Scopes that use something, and ends it with the last. */
-export class Users {
+export class RefCount {
   private count = 0
   private ended = false
 
@@ -12,7 +12,7 @@ export class Users {
     private readonly end: Effect.Effect<void>
   ) {}
 
-  readonly join: Effect.Effect<void, Closed, Scope.Scope> = Effect.acquireRelease(
+  readonly retain: Effect.Effect<void, Closed, Scope.Scope> = Effect.acquireRelease(
     Effect.suspend(() => {
       if (this.ended) return Effect.fail(new Closed({ resource: this.resource }))
       this.count++

@@ -8,16 +8,16 @@ import type * as ConstBuffer from "../../../ConstBuffer.js"
 import type { InvalidArgument } from "../../../PalError.js"
 import { captureContext } from "../../mechanisms/base/asyncContext.js"
 import { checkInteger, invalid } from "../../mechanisms/base/check.js"
-import { Behind } from "../../mechanisms/base/InternalSlot.js"
+import { InternalSlot } from "../../mechanisms/base/InternalSlot.js"
 import { type Origin, watchedOrigin } from "../../mechanisms/base/origin.js"
-import { Ledger } from "../../mechanisms/memory/Accounting.js"
+import { Accounting } from "../../mechanisms/memory/Accounting.js"
 import { bytesOf, checkHandle, checkUint8Array, Handle, noteRelease } from "../../mechanisms/memory/Handle.js"
 import { Heap } from "../../mechanisms/memory/Heap.js"
 import { heapMemory, type MemoryBackend, pinnedMemory } from "../../mechanisms/memory/Segment.js"
 import { attempt, keepContext } from "../base/attempt.js"
 import { inChildScope, scopedHandle } from "../base/scopes.js"
 
-export const behindBuffers: Behind<Heap> = new Behind("ConstBuffer")
+export const buffersSlot: InternalSlot<Heap> = new InternalSlot("ConstBuffer")
 
 /** The class cannot name the public type's symbols without importing Effect, so it has them only at run time. */
 export const exposed = (handle: Handle): Handle & ConstBuffer.Handle => handle as never
@@ -87,9 +87,9 @@ export const makeBuffers = (heap: Heap): ConstBuffer.ConstBuffer => {
       }),
     retain: (handle) =>
       scoped(() => checkHandle("ConstBuffer.retain", handle).slice("ConstBuffer.retain", 0, handle.size)),
-    stats: Effect.sync(() => heap.ledger.totals())
+    stats: Effect.sync(() => heap.accounting.totals())
   }
-  return behindBuffers.attach(service, heap)
+  return buffersSlot.attach(service, heap)
 }
 
 export const makeHeap = (
@@ -106,7 +106,7 @@ export const makeHeap = (
         0,
         Number.MAX_SAFE_INTEGER
       )
-      return new Heap(backend, Ledger.create(backend.allocateSparse), maxBytes)
+      return new Heap(backend, Accounting.create(backend.allocateSparse), maxBytes)
     }),
     (heap) => Effect.sync(() => heap.close())
   ).pipe(Effect.map(makeBuffers))

@@ -14,7 +14,7 @@ import { makeAsyncFile } from "../files/service.js"
 import { makeSharedLibrary } from "../libraries/service.js"
 import { makeAsyncSocket } from "../sockets/service.js"
 import { makeThreadApi } from "../threads/service.js"
-import { behindEngine, makeEngine, type Platform } from "./service.js"
+import { engineSlot, makeEngine, type Platform } from "./service.js"
 
 export type PalServices =
   ConstBuffer | ExecutionEngine | ThreadApi | Threadpool.Threadpool | AsyncFile | AsyncSocket | SharedLibrary
@@ -26,7 +26,7 @@ export const makeEngineServices = <E>(
   options: EngineOptions
 ): Effect.Effect<Context.Context<Exclude<PalServices, Threadpool.Threadpool>>, E | InvalidArgument, Scope.Scope> =>
   Effect.map(Effect.provideService(makeEngine(platform, options), ConstBuffer, buffers), (service) => {
-    const engine = behindEngine.of(service)
+    const engine = engineSlot.of(service)
     return Context.make(ConstBuffer, buffers).pipe(
       Context.add(ExecutionEngine, service),
       Context.add(AsyncFile, makeAsyncFile(engine, engine.platform)),

@@ -15,16 +15,16 @@ import type { ThreadBackend, ThreadSettings } from "../../backends/ThreadBackend
 import { effectTypes } from "../../effect3/effectTypes.js"
 import { type AsyncContext, neutralContext } from "../../mechanisms/base/asyncContext.js"
 import { checkInteger } from "../../mechanisms/base/check.js"
-import { Behind } from "../../mechanisms/base/InternalSlot.js"
+import { InternalSlot } from "../../mechanisms/base/InternalSlot.js"
 import { MAX_ENGINE_THREADS, MAX_SEATS } from "../../mechanisms/base/limits.js"
 import type { Heap } from "../../mechanisms/memory/Heap.js"
-import { Crew, type CrewOptions } from "../../mechanisms/scheduler/Scheduler.js"
+import { Scheduler, type SchedulerOptions } from "../../mechanisms/scheduler/Scheduler.js"
 import type { Sizing } from "../../mechanisms/scheduler/Supervisor.js"
 import { Sync } from "../../mechanisms/sync/Sync.js"
 import { attempt, checkDuration, waitFor } from "../base/attempt.js"
-import { Users } from "../base/RefCount.js"
-import { behindBuffers } from "../buffers/service.js"
-import { Echo } from "../tasks/TelemetryReplay.js"
+import { RefCount } from "../base/RefCount.js"
+import { buffersSlot } from "../buffers/service.js"
+import { TelemetryReplay } from "../tasks/TelemetryReplay.js"
 
 /** All that a layer family supplies to an engine. */
 export interface Platform {
@@ -40,16 +40,16 @@ export interface Engine {
   readonly platform: Platform
   readonly heap: Heap
   readonly sync: Sync
-  readonly crew: Crew
-  readonly users: Users
+  readonly scheduler: Scheduler
+  readonly refCount: RefCount
   /** The ids of its open pools. */
   readonly pools: Set<number>
 }
 
-export const behindEngine: Behind<Engine> = new Behind("ExecutionEngine")
+export const engineSlot: InternalSlot<Engine> = new InternalSlot("ExecutionEngine")
 
 export const currentEngine: Effect.Effect<Engine, never, ExecutionEngine> = Effect.map(ExecutionEngine, (service) =>
-  behindEngine.of(service)
+  engineSlot.of(service)
 )
 
 /** A service of one family on the current engine. It shares the engine's platform if that is of the same family. */
@@ -60,7 +60,7 @@ export const serviceOn = <A, E>(
 ): Effect.Effect<A, E | Closed, Scope.Scope | ExecutionEngine> =>
   Effect.gen(function* () {
     const engine = yield* currentEngine
-    yield* engine.users.join
+    yield* engine.refCount.retain
     return make(engine, engine.platform.family === family ? engine.platform : yield* own)
   })
 
@@ -87,24 +87,24 @@ const checkSizing = (options: Options, processors: number): Sizing => {
   }
 }
 
-/** A crew that lives in the Scope, and whose stray logs and errors go to the current loggers, in `context`. */
-export const makeCrew = (
-  options: Omit<CrewOptions, "dataTypes" | "onRecord" | "onFault">,
+/** A scheduler that lives in the Scope, and whose stray logs and errors go to the current loggers, in `context`. */
+export const makeScheduler = (
+  options: Omit<SchedulerOptions, "dataTypes" | "onRecord" | "onFault">,
   context: AsyncContext
-): Effect.Effect<Crew, never, Scope.Scope> =>
+): Effect.Effect<Scheduler, never, Scope.Scope> =>
   Effect.flatMap(Effect.runtime<never>(), (runtime) => {
-    const echo = new Echo(runtime.fiberRefs, context)
+    const telemetry = new TelemetryReplay(runtime.fiberRefs, context)
     return Effect.acquireRelease(
       Effect.sync(
         () =>
-          new Crew({
+          new Scheduler({
             ...options,
             dataTypes: effectTypes,
-            onRecord: (record) => echo.replay(record),
-            onFault: (error) => echo.run(Effect.logError("A thread died outside any task", Cause.fail(error)))
+            onRecord: (record) => telemetry.replay(record),
+            onFault: (error) => telemetry.run(Effect.logError("A thread died outside any task", Cause.fail(error)))
           })
       ),
-      (crew) => waitFor((resume) => crew.close(() => resume(Effect.void)))
+      (scheduler) => waitFor((resume) => scheduler.close(() => resume(Effect.void)))
     )
   })
 
@@ -113,11 +113,11 @@ export const makeEngine = <E>(
   options: Options
 ): Effect.Effect<ExecutionEngine, E | InvalidArgument, ConstBuffer | Scope.Scope> =>
   Effect.gen(function* () {
-    const heap = behindBuffers.of(yield* ConstBuffer)
+    const heap = buffersSlot.of(yield* ConstBuffer)
     // Not a child of the layer's Scope: a pool or a file may outlive that.
     const scope = yield* Scope.make()
-    const users = new Users("ExecutionEngine", Scope.close(scope, Exit.void))
-    yield* Effect.orDie(users.join)
+    const refCount = new RefCount("ExecutionEngine", Scope.close(scope, Exit.void))
+    yield* Effect.orDie(refCount.retain)
 
     const platform = yield* Scope.extend(acquire, scope)
     const { files, processors, threads: backend } = platform
@@ -125,12 +125,12 @@ export const makeEngine = <E>(
       checkSizing(options, processors),
       { ...checkResources("ExecutionEngine", options), name: "pal-pool" }
     ])
-    const sync = Sync.of(heap, backend.scheduler, backend.current.id)
-    const crew = yield* Scope.extend(
-      makeCrew({ backend, heap, sync, sizing, seats: MAX_SEATS, settings }, neutralContext()),
+    const sync = Sync.of(heap, backend.driver, backend.current.id)
+    const scheduler = yield* Scope.extend(
+      makeScheduler({ backend, heap, sync, sizing, seats: MAX_SEATS, settings }, neutralContext()),
       scope
     )
-    crew.roster.balance()
+    scheduler.supervisor.balance()
 
     const features = {
       directIo: files.direct && heap.backend.pageAligned,
@@ -145,13 +145,13 @@ export const makeEngine = <E>(
     const info = Effect.sync(() => ({
       family: platform.family,
       io: files.name,
-      threads: crew.roster.members.length,
+      threads: scheduler.supervisor.workers.length,
       minThreads,
       maxThreads,
       processors,
       features
     }))
-    return behindEngine.attach({ info }, { platform, heap, sync, crew, users, pools: new Set() })
+    return engineSlot.attach({ info }, { platform, heap, sync, scheduler, refCount, pools: new Set() })
   })
 
 export const engineLayer = <E>(

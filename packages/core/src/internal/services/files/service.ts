@@ -9,7 +9,7 @@ import type { ExecutionEngine } from "../../../ExecutionEngine.js"
 import { type Closed, FileError, InvalidArgument, Unsupported } from "../../../PalError.js"
 import type { Descriptor, FileBackend, OpenFlags } from "../../backends/FileBackend.js"
 import { checkChoice, checkInteger } from "../../mechanisms/base/check.js"
-import { Behind } from "../../mechanisms/base/InternalSlot.js"
+import { InternalSlot } from "../../mechanisms/base/InternalSlot.js"
 import { Requests } from "../../mechanisms/files/Requests.js"
 import { checkPath } from "../../mechanisms/folders/basics.js"
 import { attempt, fromPromise } from "../base/attempt.js"
@@ -17,7 +17,7 @@ import { inChildScope } from "../base/scopes.js"
 import { type Engine, type Platform, serviceOn } from "../engine/service.js"
 import { OpenFile } from "./OpenFile.js"
 
-export const behindFiles: Behind<FileBackend> = new Behind("AsyncFile")
+export const filesSlot: InternalSlot<FileBackend> = new InternalSlot("AsyncFile")
 
 const OPERATION = "AsyncFile.open"
 
@@ -70,7 +70,7 @@ const logFault = (error: FileError) =>
   Effect.logError("A file operation failed with no caller to tell", Cause.fail(error))
 
 export const makeAsyncFile = (engine: Engine, { files: backend }: Platform): AsyncFile =>
-  behindFiles.attach<AsyncFile>(
+  filesSlot.attach<AsyncFile>(
     {
       open: (path, options = {}) =>
         inChildScope((detach, watch) =>
@@ -80,7 +80,7 @@ export const makeAsyncFile = (engine: Engine, { files: backend }: Platform): Asy
             )
             const onFault = options.onFault ?? logFault
             const runFork = Runtime.runFork(yield* Effect.runtime<never>())
-            yield* engine.users.join
+            yield* engine.refCount.retain
             const descriptor = yield* fromPromise<Descriptor, FileError>(() =>
               flags.lock ? openLocked(backend, path, flags) : backend.open(path, flags)
             )

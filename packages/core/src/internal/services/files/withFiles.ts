@@ -3,10 +3,10 @@ import * as Effect from "effect/Effect"
 import { AsyncFile } from "../../../AsyncFile.js"
 import type { FileBackend } from "../../backends/FileBackend.js"
 import { fromPromise } from "../base/attempt.js"
-import { behindFiles } from "./service.js"
+import { filesSlot } from "./service.js"
 
 export const currentFiles: Effect.Effect<FileBackend, never, AsyncFile> = Effect.map(AsyncFile, (service) =>
-  behindFiles.of(service)
+  filesSlot.of(service)
 )
 
 /** An interruption returns at once. `use` may throw. */

@@ -9,7 +9,7 @@ import { Throttle } from "../../mechanisms/base/Throttle.js"
 import { checkPath } from "../../mechanisms/folders/basics.js"
 import { type Change, Committer } from "../../mechanisms/kv/Committer.js"
 import type { Levels } from "../../mechanisms/kv/keys.js"
-import { Layout } from "../../mechanisms/kv/StoreLayout.js"
+import { StoreLayout } from "../../mechanisms/kv/StoreLayout.js"
 import { asyncWith, failWith, fromPromise } from "../base/attempt.js"
 import { changing } from "../files/withFiles.js"
 import type { Store } from "./store.js"
@@ -17,7 +17,7 @@ import type { Store } from "./store.js"
 /** Each needs a descriptor. */
 const MAX_OPEN_READS = 128
 
-const over = (layout: Layout, committer: Committer): Store => {
+const over = (layout: StoreLayout, committer: Committer): Store => {
   const reads = new Throttle(MAX_OPEN_READS, MAX_STORE_REQUESTS, "reads waiting for the store")
   const read = <A>(run: () => Promise<A>) =>
     fromPromise<A, never>(async () => {
@@ -64,8 +64,8 @@ const over = (layout: Layout, committer: Committer): Store => {
 
 export const openFileStore = <E>(folder: string): Effect.Effect<Store, E, AsyncFile | Scope.Scope> =>
   Effect.acquireRelease(
-    changing<readonly [Layout, Committer], E>(async (files) => {
-      const layout = await Layout.open(files, checkPath("KvStore.layerFile", "folder", folder))
+    changing<readonly [StoreLayout, Committer], E>(async (files) => {
+      const layout = await StoreLayout.open(files, checkPath("KvStore.layerFile", "folder", folder))
       return [layout, new Committer(layout)]
     }),
     ([, committer]) => Effect.promise(() => committer.close())

@@ -24,7 +24,7 @@ import { Flag, type WireCause, type WireRecord, type WireSpanContext } from "../
 import { waitFor } from "../base/attempt.js"
 import { holderOf } from "../base/scopes.js"
 import { decodePart, encodePart } from "../tasks/schemas.js"
-import { Echo } from "../tasks/TelemetryReplay.js"
+import { TelemetryReplay } from "../tasks/TelemetryReplay.js"
 
 export type AnyFiber = Fiber.RuntimeFiber<unknown, unknown>
 export type AnyExit = Exit.Exit<unknown, unknown>
@@ -73,8 +73,8 @@ export class Caller {
     return caller
   }
 
-  echo(): Echo {
-    return new Echo("getFiberRefs" in this.source ? this.source.getFiberRefs() : this.source, this.context)
+  makeReplay(): TelemetryReplay {
+    return new TelemetryReplay("getFiberRefs" in this.source ? this.source.getFiberRefs() : this.source, this.context)
   }
 }
 
@@ -93,7 +93,7 @@ export class Call extends Job {
   started = false
   /** It was cancelled because its pool closed, and its caller is still waiting. */
   closedOut = false
-  private echo: Echo | undefined = undefined
+  private telemetry: TelemetryReplay | undefined = undefined
 
   constructor(
     task: Definition,
@@ -132,7 +132,7 @@ export class Call extends Job {
   record(record: WireRecord): void {
     if (record.kind === "Started" || record.kind === "Finished")
       this.dispatcher?.onTimed?.(this, record.kind, record.atMillis)
-    else this.echoer().replay(record)
+    else this.replayer().replay(record)
   }
 
   /**
@@ -160,7 +160,7 @@ export class Call extends Job {
   logFailure(message: string): void {
     const { exit } = this
     if (exit?._tag === "Failure" && !Cause.isInterruptedOnly(exit.cause)) {
-      this.echoer().run(Effect.logError(`Task "${this.task.name}" ${message}`, exit.cause))
+      this.replayer().run(Effect.logError(`Task "${this.task.name}" ${message}`, exit.cause))
     }
   }
 
@@ -207,15 +207,15 @@ export class Call extends Job {
     return error instanceof ThreadError && error.reason === "Killed"
   }
 
-  private echoer(): Echo {
-    this.echo ??= this.caller.echo()
-    return this.echo
+  private replayer(): TelemetryReplay {
+    this.telemetry ??= this.caller.makeReplay()
+    return this.telemetry
   }
 
   private settle(exit: AnyExit, handles: ReadonlyArray<Handle>): void {
     this.exit = exit
     this.handles = handles
-    this.echo?.endAll(exit)
+    this.telemetry?.endAll(exit)
     if (this.closedOut) {
       // A task that noticed the cancellation may return early, so even its success is not a result.
       this.discard("failed while its pool was closing")

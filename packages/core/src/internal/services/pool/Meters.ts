@@ -2,7 +2,7 @@
 import * as Metric from "effect/Metric"
 import * as MetricBoundaries from "effect/MetricBoundaries"
 import { Flag } from "../../mechanisms/scheduler/protocol.js"
-import type { Crew } from "../../mechanisms/scheduler/Scheduler.js"
+import type { Scheduler } from "../../mechanisms/scheduler/Scheduler.js"
 import type { Call } from "./Call.js"
 
 export class Meters {
@@ -14,7 +14,7 @@ export class Meters {
 
   constructor(
     name: string,
-    private readonly crew: Crew
+    private readonly scheduler: Scheduler
   ) {
     const millis = MetricBoundaries.exponential({ start: 0.01, factor: 4, count: 13 })
     const label = <T, I, O>(metric: Metric.Metric<T, I, O>) => Metric.tagged(metric, "pool", name)
@@ -22,14 +22,14 @@ export class Meters {
     this.threads = label(Metric.gauge("pal_pool_threads", { description: "Threads of the pool's engine" }))
     this.wait = label(Metric.histogram("pal_pool_wait_millis", millis, "Time from a call to the start of its task"))
     this.run = label(Metric.histogram("pal_pool_run_millis", millis, "Time that a task ran"))
-    crew.resizeListeners.add(this.countThreads)
+    scheduler.resizeListeners.add(this.countThreads)
     this.countThreads()
     this.changeDepth(0)
   }
 
   submitted(call: Call): void {
     call.flags |= Flag.Timed
-    call.sinceMillis = this.crew.backend.scheduler.now()
+    call.sinceMillis = this.scheduler.backend.driver.now()
     this.changeDepth(1)
   }
 
@@ -49,11 +49,11 @@ export class Meters {
   }
 
   close(): void {
-    this.crew.resizeListeners.delete(this.countThreads)
+    this.scheduler.resizeListeners.delete(this.countThreads)
     this.threads.unsafeUpdate(0, [])
   }
 
-  private readonly countThreads = (): void => this.threads.unsafeUpdate(this.crew.roster.members.length, [])
+  private readonly countThreads = (): void => this.threads.unsafeUpdate(this.scheduler.supervisor.workers.length, [])
 
   private changeDepth(change: number): void {
     this.queued += change

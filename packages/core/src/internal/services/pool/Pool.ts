@@ -1,5 +1,5 @@
 /**
- * A pool's gate: it admits calls to the engine's crew up to a bound, makes the rest wait, and closes.
+ * A pool's gate: it admits calls to the engine's scheduler up to a bound, makes the rest wait, and closes.
  *
  *   open ──close("drain")──▶ draining ──nothing left──▶ closed
  *     └───close("cancel")──▶ cancelling ◀──┘ ──nothing left──▶ closed
@@ -11,7 +11,7 @@ import { MAX_WAITING_CALLERS } from "../../mechanisms/base/limits.js"
 import { NONE } from "../../mechanisms/codec/Parcel.js"
 import type { Backlog } from "../../mechanisms/scheduler/Backlog.js"
 import type { Job } from "../../mechanisms/scheduler/Job.js"
-import type { Crew } from "../../mechanisms/scheduler/Scheduler.js"
+import type { Scheduler } from "../../mechanisms/scheduler/Scheduler.js"
 import { Call, type Dispatcher } from "./Call.js"
 import type { Meters } from "./Meters.js"
 
@@ -42,7 +42,7 @@ export class Pool implements Dispatcher {
   readonly maxThreads: number
   private state: "open" | "draining" | "cancelling" | "closed" = "open"
   private readonly capacity: number
-  private readonly lanes = new Map<number, Backlog>()
+  private readonly queues = new Map<number, Backlog>()
   private readonly waiting = PRIORITIES.map(() => new Fifo<Job>())
   private waitingCount = 0
   /** Calls that have not settled, waiting ones too. */
@@ -55,13 +55,13 @@ export class Pool implements Dispatcher {
   private readonly onClosed: Array<() => void> = []
 
   constructor(
-    readonly crew: Crew,
+    readonly scheduler: Scheduler,
     private readonly group: number,
     private readonly maxQueued: number,
     private readonly graceMillis: number,
     private readonly meters: Meters | undefined
   ) {
-    this.maxThreads = crew.roster.sizing.maxThreads
+    this.maxThreads = scheduler.supervisor.sizing.maxThreads
     this.capacity = maxQueued + this.maxThreads
   }
 
@@ -107,12 +107,12 @@ export class Pool implements Dispatcher {
   }
 
   cancel(call: Call): void {
-    if (!this.leaveWaiting(call)) this.crew.cancel(call, this.graceMillis)
+    if (!this.leaveWaiting(call)) this.scheduler.cancel(call, this.graceMillis)
   }
 
   /** Cancels a call only if it has not started. */
   withdraw(call: Call): void {
-    if (!this.leaveWaiting(call)) this.crew.withdraw(call)
+    if (!this.leaveWaiting(call)) this.scheduler.withdraw(call)
   }
 
   onSettled(call: Call): void {
@@ -147,7 +147,7 @@ export class Pool implements Dispatcher {
       if (this.state === "open") this.state = "draining"
     } else if (this.state !== "cancelling") {
       this.state = "cancelling"
-      const calls = this.crew.list().filter((job): job is Call => job instanceof Call && job.dispatcher === this)
+      const calls = this.scheduler.list().filter((job): job is Call => job instanceof Call && job.dispatcher === this)
       for (const queue of this.waiting) while (queue.first !== undefined) this.closeOut(queue.first as Call)
       // Newest first, so that a thread that is freed finds nothing to start.
       for (const call of calls.reverse()) this.closeOut(call)
@@ -162,8 +162,8 @@ export class Pool implements Dispatcher {
   }
 
   private leaveWaiting(call: Call): boolean {
-    if (call.queue !== this.waiting[call.rank]) return false
-    call.queue.remove(call)
+    if (call.list !== this.waiting[call.rank]) return false
+    call.list.remove(call)
     this.waitingCount--
     call.fail({ kind: "Interrupt" }, NONE)
     return true
@@ -171,7 +171,7 @@ export class Pool implements Dispatcher {
 
   private admit(call: Call): void {
     try {
-      this.crew.submit(call, this.laneFor(call))
+      this.scheduler.submit(call, this.queueFor(call))
     } catch (thrown) {
       call.refuse(thrown)
     }
@@ -190,29 +190,29 @@ export class Pool implements Dispatcher {
     this.admitting = false
   }
 
-  private laneFor({ home, rank }: Call): Backlog {
+  private queueFor({ home, rank }: Call): Backlog {
     const index = home === undefined ? rank : (home + 1) * PRIORITIES.length + rank
-    let lane = this.lanes.get(index)
-    if (lane === undefined) {
-      lane = this.crew.openLane({
+    let queue = this.queues.get(index)
+    if (queue === undefined) {
+      queue = this.scheduler.openQueue({
         group: this.group,
         rank,
         home,
-        capacity: !this.crew.backend.scheduler.isConcurrent
+        capacity: !this.scheduler.backend.driver.isConcurrent
           ? SIMULATED_SLOTS
           : home === undefined
             ? SHARED_SLOTS
             : KEYED_SLOTS
       })
-      this.lanes.set(index, lane)
+      this.queues.set(index, queue)
     }
-    return lane
+    return queue
   }
 
   private finishIfIdle(): void {
     if (this.calls > 0 || this.state === "closed" || (this.holds > 0 && this.state === "draining")) return
     this.state = "closed"
-    for (const lane of this.lanes.values()) this.crew.lanes.close(lane)
+    for (const queue of this.queues.values()) this.scheduler.queues.close(queue)
     this.meters?.close()
     for (const onClosed of this.onClosed.splice(0)) onClosed()
   }

@@ -78,7 +78,7 @@ class StreamCall extends Call {
   override chunk(delivery: Delivery): void {
     this.items.push({ exit: this.exitOf(delivery), handles: delivery.handles })
     if (--this.credit === 0) {
-      this.pool.crew.stall(this)
+      this.pool.scheduler.stall(this)
       this.setStalled(true)
     }
     this.onChunk()
@@ -88,7 +88,7 @@ class StreamCall extends Call {
     const item = this.items.shift()
     if (item !== undefined && ++this.consumed === STREAM_WINDOW / 2) {
       this.setStalled(false)
-      this.pool.crew.credit(this, this.consumed)
+      this.pool.scheduler.credit(this, this.consumed)
       this.credit += this.consumed
       this.consumed = 0
     }

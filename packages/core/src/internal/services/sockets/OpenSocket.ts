@@ -9,10 +9,10 @@ import { MAX_PENDING_SENDS } from "../../mechanisms/base/limits.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import type { Block } from "../../mechanisms/memory/Block.js"
 import { bytesOf, Handle } from "../../mechanisms/memory/Handle.js"
-import type { Inbox } from "../../mechanisms/sockets/ReceiveQueue.js"
+import type { ReceiveQueue } from "../../mechanisms/sockets/ReceiveQueue.js"
 import { failWith, waitFor } from "../base/attempt.js"
 import { bufferStream, byteStream, bytesSink, type Open } from "../base/bufferStreams.js"
-import { News } from "../base/Notify.js"
+import { Notify } from "../base/Notify.js"
 import { withHolder } from "../base/scopes.js"
 import { exposed } from "../buffers/service.js"
 
@@ -21,7 +21,7 @@ type Socket = AsyncSocket.Socket
 export class OpenSocket implements Socket {
   readonly localAddress: AsyncSocket.Address
   readonly remoteAddress: AsyncSocket.Address
-  private readonly news = new News()
+  private readonly notify = new Notify()
   private pendingSends = 0
   private ended: Promise<Error | undefined> | undefined = undefined
   private closed: Promise<void> | undefined = undefined
@@ -29,24 +29,24 @@ export class OpenSocket implements Socket {
   /** `detach` closes the socket's own Scope. */
   constructor(
     private readonly connection: Connection,
-    private readonly inbox: Inbox,
+    private readonly received: ReceiveQueue,
     private readonly detach: Effect.Effect<void>
   ) {
     this.localAddress = connection.localAddress
     this.remoteAddress = connection.remoteAddress
-    inbox.onNews = this.news.announce
+    received.onChange = this.notify.notifyAll
     this.readOn()
   }
 
   get receive(): Socket["receive"] {
     const origin = watchedOrigin()
-    const { inbox } = this
+    const { received } = this
     const receive: Socket["receive"] = withHolder((holder) => {
-      if (!this.isReadable()) return Effect.flatMap(this.news.until(this.isReadable), () => receive)
+      if (!this.isReadable()) return Effect.flatMap(this.notify.until(this.isReadable), () => receive)
       try {
         this.checkOpen()
-        if (inbox.isEmpty) throw inbox.ending ?? new EndOfStream({ address: showAddress(this.remoteAddress) })
-        const handle = holder.own(inbox.take(), origin)
+        if (received.isEmpty) throw received.ending ?? new EndOfStream({ address: showAddress(this.remoteAddress) })
+        const handle = holder.own(received.take(), origin)
         this.readOn()
         return Effect.succeed(exposed(handle))
       } catch (thrown) {
@@ -97,9 +97,9 @@ export class OpenSocket implements Socket {
   shut(reset: boolean): Effect.Effect<void> {
     return Effect.promise(() => {
       this.closed ??= new Promise<void>((resolve) => this.connection.close(reset, resolve)).then(() =>
-        this.inbox.dispose()
+        this.received.dispose()
       )
-      this.news.announce()
+      this.notify.notifyAll()
       return this.closed
     })
   }
@@ -140,11 +140,11 @@ export class OpenSocket implements Socket {
   }
 
   private readonly isReadable = (): boolean =>
-    !this.inbox.isEmpty || this.inbox.ending !== undefined || this.closed !== undefined
+    !this.received.isEmpty || this.received.ending !== undefined || this.closed !== undefined
 
   private readOn(): void {
-    if (!this.inbox.isPaused || !this.inbox.hasRoom) return
-    this.inbox.isPaused = false
+    if (!this.received.isPaused || !this.received.hasRoom) return
+    this.received.isPaused = false
     this.connection.resume()
   }
 

@@ -14,19 +14,19 @@ import {
   showAddress
 } from "../../backends/SocketBackend.js"
 import { checkInteger, invalid } from "../../mechanisms/base/check.js"
-import { Behind } from "../../mechanisms/base/InternalSlot.js"
+import { InternalSlot } from "../../mechanisms/base/InternalSlot.js"
 import { DEFAULT_BACKLOG, DEFAULT_CONNECTIONS, MAX_CONNECTIONS } from "../../mechanisms/base/limits.js"
 import { type Origin, watchedOrigin } from "../../mechanisms/base/origin.js"
 import { checkPath } from "../../mechanisms/folders/basics.js"
-import { Inbox } from "../../mechanisms/sockets/ReceiveQueue.js"
+import { ReceiveQueue } from "../../mechanisms/sockets/ReceiveQueue.js"
 import { attempt, checkDuration, failWith, fromPromise, keepContext, waitFor } from "../base/attempt.js"
-import { News } from "../base/Notify.js"
+import { Notify } from "../base/Notify.js"
 import { inChildScope } from "../base/scopes.js"
 import { sleep } from "../base/sleep.js"
 import { type Engine, type Platform, serviceOn } from "../engine/service.js"
 import { OpenSocket } from "./OpenSocket.js"
 
-const behindSockets: Behind<Engine> = new Behind("AsyncSocket")
+const socketsSlot: InternalSlot<Engine> = new InternalSlot("AsyncSocket")
 
 const checkAddress = (operation: string, target: Target, minPort: number): Address => {
   const { host = "127.0.0.1", path, port } = (target ?? {}) as { host?: unknown; path?: unknown; port?: unknown }
@@ -40,7 +40,7 @@ const checkAddress = (operation: string, target: Target, minPort: number): Addre
 const scopedSocket = <E>(
   engine: Engine,
   open: (
-    inbox: Inbox,
+    received: ReceiveQueue,
     restore: <A, X>(effect: Effect.Effect<A, X>) => Effect.Effect<A, X>
   ) => Effect.Effect<Connection, E>,
   origin: Origin | undefined = watchedOrigin()
@@ -49,10 +49,10 @@ const scopedSocket = <E>(
     (detach, watch) =>
       Effect.uninterruptibleMask((restore) =>
         Effect.gen(function* () {
-          yield* engine.users.join
-          const inbox = new Inbox(engine.heap)
-          const connection = yield* Effect.onError(open(inbox, restore), () => Effect.sync(() => inbox.dispose()))
-          const socket = new OpenSocket(connection, inbox, detach)
+          yield* engine.refCount.retain
+          const received = new ReceiveQueue(engine.heap)
+          const connection = yield* Effect.onError(open(received, restore), () => Effect.sync(() => received.dispose()))
+          const socket = new OpenSocket(connection, received, detach)
           yield* Effect.addFinalizer(() => socket.shut(false))
           watch(engine.heap, `a socket to ${showAddress(socket.remoteAddress)}`)
           return socket
@@ -62,25 +62,25 @@ const scopedSocket = <E>(
   )
 
 const connect = (engine: Engine, backend: SocketBackend, options: Parameters<AsyncSocket["connect"]>[0]) =>
-  scopedSocket<NetworkError | InvalidArgument>(engine, (inbox, restore) =>
+  scopedSocket<NetworkError | InvalidArgument>(engine, (received, restore) =>
     Effect.gen(function* () {
       const operation = "AsyncSocket.connect"
       const [address, timeoutMillis] = yield* attempt<[Address, number], InvalidArgument>(() => [
         checkAddress(operation, options, 1),
         checkDuration(operation, "timeout", options.timeout ?? Number.POSITIVE_INFINITY)
       ])
-      const news = new News()
+      const notify = new Notify()
       let result: Connection | Error | undefined
-      const giveUp = backend.connect(address, inbox, (outcome) => {
+      const giveUp = backend.connect(address, received, (outcome) => {
         result = outcome
-        news.announce()
+        notify.notifyAll()
       })
       const abort = waitFor((resume) => {
         if (result === undefined) giveUp(() => resume(Effect.void))
         else if (result instanceof Error) resume(Effect.void)
         else result.close(true, () => resume(Effect.void))
       })
-      const settled = news.until(() => result !== undefined)
+      const settled = notify.until(() => result !== undefined)
       const wait = Number.isFinite(timeoutMillis)
         ? keepContext(Effect.raceFirst(Effect.interruptible(settled), Effect.interruptible(sleep(timeoutMillis))))
         : settled
@@ -125,18 +125,18 @@ const listen = (engine: Engine, backend: SocketBackend, options: Target & { read
         checkAddress(operation, options, 0),
         checkInteger(operation, "backlog", options.backlog ?? DEFAULT_BACKLOG, 1, MAX_CONNECTIONS)
       ])
-      yield* engine.users.join
-      const news = new News()
+      yield* engine.refCount.retain
+      const notify = new Notify()
       const waiting: Array<Incoming | Error> = []
       let isClosed = false
       const refuse = (incoming: Incoming | Error) => {
-        const inbox = new Inbox(engine.heap)
-        if (typeof incoming === "function") incoming(inbox).close(true, () => inbox.dispose())
+        const received = new ReceiveQueue(engine.heap)
+        if (typeof incoming === "function") incoming(received).close(true, () => received.dispose())
       }
       const onIncoming = (incoming: Incoming | Error) => {
         if (isClosed || waiting.length === backlog) return refuse(incoming)
         waiting.push(incoming)
-        news.announce()
+        notify.notifyAll()
       }
       const listening = yield* fromPromise<Awaited<ReturnType<SocketBackend["listen"]>>, NetworkError>(() =>
         backend.listen(address, backlog, onIncoming)
@@ -145,20 +145,20 @@ const listen = (engine: Engine, backend: SocketBackend, options: Target & { read
         Effect.promise(() => {
           isClosed = true
           for (const incoming of waiting.splice(0)) refuse(incoming)
-          news.announce()
+          notify.notifyAll()
           return listening.close()
         })
       )
       watch(engine.heap, `a listener on ${showAddress(listening.address)}`)
 
       const accept = () =>
-        scopedSocket<NetworkError | Closed>(engine, (inbox, restore) => {
+        scopedSocket<NetworkError | Closed>(engine, (received, restore) => {
           const take = (): Effect.Effect<Connection, NetworkError | Closed> => {
             if (isClosed) return Effect.fail(new Closed({ resource: "Listener" }))
             const incoming = waiting.shift()
             if (incoming === undefined)
-              return Effect.flatMap(restore(news.until(() => isClosed || waiting.length > 0)), take)
-            return typeof incoming === "function" ? Effect.succeed(incoming(inbox)) : failWith(incoming)
+              return Effect.flatMap(restore(notify.until(() => isClosed || waiting.length > 0)), take)
+            return typeof incoming === "function" ? Effect.succeed(incoming(received)) : failWith(incoming)
           }
           return Effect.suspend(take)
         })
@@ -175,7 +175,7 @@ const listen = (engine: Engine, backend: SocketBackend, options: Target & { read
   )
 
 export const makeAsyncSocket = (engine: Engine, { sockets }: Platform): AsyncSocket =>
-  behindSockets.attach<AsyncSocket>(
+  socketsSlot.attach<AsyncSocket>(
     {
       connect: (options) => connect(engine, sockets, options),
       listen: (options) => listen(engine, sockets, options) as never
@@ -190,8 +190,8 @@ export const adoptConnection = (
 ): Effect.Effect<Socket, InvalidArgument | Closed, AsyncSocket | Scope.Scope> =>
   Effect.flatMap(AsyncSocket, (service) =>
     scopedSocket(
-      behindSockets.of(service),
-      (inbox) => attempt<Connection, InvalidArgument>(() => incoming(inbox)),
+      socketsSlot.of(service),
+      (received) => attempt<Connection, InvalidArgument>(() => incoming(received)),
       origin
     )
   )

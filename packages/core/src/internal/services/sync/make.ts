@@ -9,7 +9,7 @@ import { type CellObject, checkValue } from "../../mechanisms/sync/CellObject.js
 import type { Sync, Type } from "../../mechanisms/sync/Sync.js"
 import type { SyncObject } from "../../mechanisms/sync/SyncObject.js"
 import { scopedHandle } from "../base/scopes.js"
-import { behindThreads } from "../threads/service.js"
+import { threadsSlot } from "../threads/service.js"
 
 const create = (sync: Sync, type: Type, name: unknown, flavour: number, state: number): SyncObject => {
   if (name === undefined || (typeof name === "string" && name.length <= MAX_NAME_LENGTH)) {
@@ -21,7 +21,7 @@ const create = (sync: Sync, type: Type, name: unknown, flavour: number, state: n
 type Made<A> = Effect.Effect<A, InvalidArgument | LimitExceeded, ThreadApi | Scope.Scope>
 
 const scoped = <A>(make: (sync: Sync) => SyncObject): Made<A> =>
-  Effect.flatMap(ThreadApi, (threads) => scopedHandle(() => make(behindThreads.of(threads)))) as Made<A>
+  Effect.flatMap(ThreadApi, (threads) => scopedHandle(() => make(threadsSlot.of(threads)))) as Made<A>
 
 /** `settings` may throw `InvalidArgument`. */
 export const makeObject = <A>(

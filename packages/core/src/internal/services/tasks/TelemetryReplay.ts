@@ -16,7 +16,7 @@ import { fromWire } from "../../effect3/wireCause.js"
 import type { AsyncContext } from "../../mechanisms/base/asyncContext.js"
 import type { WireRecord } from "../../mechanisms/scheduler/protocol.js"
 
-export class Echo {
+export class TelemetryReplay {
   private readonly runtime: Runtime.Runtime<never>
   private readonly open = new Map<string, Tracer.Span>()
 

@@ -1,4 +1,4 @@
-/** A logger and a tracer that send everything to the parent, where `Echo` replays it. */
+/** A logger and a tracer that send everything to the parent, where `TelemetryReplay` replays it. */
 import * as Context from "effect/Context"
 import * as FiberRef from "effect/FiberRef"
 import * as FiberRefs from "effect/FiberRefs"

@@ -21,7 +21,7 @@ import { isPalError } from "../../mechanisms/base/errorClasses.js"
 import type { Definition } from "../../mechanisms/base/taskRegistry.js"
 import { Flag, type WireCause, type WireRecord } from "../../mechanisms/scheduler/protocol.js"
 import type { Runner } from "../../mechanisms/worker/Runner.js"
-import type { EffectSupport, Run } from "../../mechanisms/worker/RunningJob.js"
+import type { EffectSupport, RunningJob } from "../../mechanisms/worker/RunningJob.js"
 import { holderOf } from "../base/scopes.js"
 import { makeBuffers } from "../buffers/service.js"
 import { makeEngineServices } from "../engine/aggregate.js"
@@ -41,7 +41,11 @@ const causeToWire = (task: Definition, cause: Cause.Cause<unknown>): WireCause =
     }
   }) ?? { kind: "Interrupt" }
 
-const drain = (run: Run, stream: Stream.Stream<unknown, unknown>, scope: Scope.Scope): Effect.Effect<void, unknown> => {
+const drain = (
+  run: RunningJob,
+  stream: Stream.Stream<unknown, unknown>,
+  scope: Scope.Scope
+): Effect.Effect<void, unknown> => {
   const credit = Effect.async<void>((resume) => {
     run.onCredit = () => resume(Effect.void)
     if (run.credit > 0) run.onCredit()
@@ -70,7 +74,7 @@ class Effects implements EffectSupport {
     return encodePart(task, "result", result)
   }
 
-  run(run: Run, program: object, isStream: boolean): void {
+  run(run: RunningJob, program: object, isStream: boolean): void {
     const { callerSpan, task } = run
     const body = (scope: Scope.Scope) => {
       let effect = isStream
@@ -142,10 +146,10 @@ export const makeEffectSupport = (
   platform: Effect.Effect<Platform, unknown, Scope.Scope>,
   clock?: Clock.Clock
 ): Promise<EffectSupport> => {
-  const send = (record: WireRecord) => runner.uplink.record(runner.current?.id ?? 0, record)
+  const send = (record: WireRecord) => runner.parent.record(runner.current?.id ?? 0, record)
   const make = Effect.gen(function* () {
     const scope = yield* Scope.make()
-    const services = yield* Scope.extend(makeEngineServices(makeBuffers(runner.uplink.route.heap), platform, {}), scope)
+    const services = yield* Scope.extend(makeEngineServices(makeBuffers(runner.parent.route.heap), platform, {}), scope)
     const context = Context.omit(ExecutionEngine)(services)
     return new Effects(yield* Effect.provide(Effect.runtime<never>(), context), scope)
   }).pipe(

@@ -1,4 +1,4 @@
-/** The ThreadApi service. Each thread is a crew of one, given one job. */
+/** The ThreadApi service. Each thread is a scheduler of one, given one job. */
 import * as Deferred from "effect/Deferred"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
@@ -10,21 +10,21 @@ import { type Closed, Unsupported } from "../../../PalError.js"
 import { type Options, type Thread, ThreadApi } from "../../../ThreadApi.js"
 import { PRIORITIES, type Priority, type ThreadBackend, type ThreadSettings } from "../../backends/ThreadBackend.js"
 import { checkChoice, checkInteger, invalid } from "../../mechanisms/base/check.js"
-import { Behind } from "../../mechanisms/base/InternalSlot.js"
+import { InternalSlot } from "../../mechanisms/base/InternalSlot.js"
 import { MAX_NAME_LENGTH } from "../../mechanisms/base/limits.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import type { Owned } from "../../mechanisms/memory/Handle.js"
-import type { Member } from "../../mechanisms/scheduler/WorkerHandle.js"
+import type { WorkerHandle } from "../../mechanisms/scheduler/WorkerHandle.js"
 import { AS_EVENT, type EventObject } from "../../mechanisms/sync/EventObject.js"
 import { Signal } from "../../mechanisms/sync/rules.js"
 import type { Sync } from "../../mechanisms/sync/Sync.js"
 import { attempt, checkDuration, keepContext, suspend, withCaller } from "../base/attempt.js"
 import { inChildScope, withHolder } from "../base/scopes.js"
 import { sleep } from "../base/sleep.js"
-import { checkResources, type Engine, makeCrew, type Platform, serviceOn } from "../engine/service.js"
+import { checkResources, type Engine, makeScheduler, type Platform, serviceOn } from "../engine/service.js"
 import { type AnyExit, Call, Caller, checkTask } from "../pool/Call.js"
 
-export const behindThreads: Behind<Sync> = new Behind("ThreadApi")
+export const threadsSlot: InternalSlot<Sync> = new InternalSlot("ThreadApi")
 
 const OPERATION = "ThreadApi.create"
 const MAX_PROCESSOR = 1023
@@ -76,7 +76,7 @@ const create = (
     const call = new Call(checkTask(OPERATION, task), input, caller)
     const settings = checkSettings(backend, options)
     const graceMillis = checkDuration(OPERATION, "gracePeriod", options.gracePeriod ?? "1 second")
-    const started = Deferred.unsafeMake<Member, unknown>(fiber.id())
+    const started = Deferred.unsafeMake<WorkerHandle, unknown>(fiber.id())
     const ended = Effect.unsafeMakeLatch()
     let outcome: AnyExit | undefined
     let observed = false
@@ -90,8 +90,8 @@ const create = (
       inChildScope(
         (detach, watch) =>
           Effect.gen(function* () {
-            yield* engine.users.join
-            const crew = yield* makeCrew(
+            yield* engine.refCount.retain
+            const scheduler = yield* makeScheduler(
               {
                 backend,
                 heap: engine.heap,
@@ -99,13 +99,13 @@ const create = (
                 sizing: { minThreads: 0, maxThreads: 1, idleMillis: Number.POSITIVE_INFINITY, startAttempts: 1 },
                 seats: 1,
                 settings,
-                onReady: (member) => Deferred.unsafeDone(started, Exit.succeed(member))
+                onReady: (worker) => Deferred.unsafeDone(started, Exit.succeed(worker))
               },
               caller.context
             )
             call.listener = () => {
               for (const handle of call.handles) holder.own(handle, origin)
-              crew.close(() => {
+              scheduler.close(() => {
                 outcome = call.exit
                 Deferred.unsafeDone(started, outcome as Exit.Exit<never, unknown>)
                 ended.unsafeOpen()
@@ -115,19 +115,19 @@ const create = (
             yield* Effect.acquireRelease(
               Effect.sync(() => {
                 try {
-                  crew.submit(call, crew.lanes.open({ group: 0, rank: 0, home: undefined, capacity: 1 }))
+                  scheduler.submit(call, scheduler.queues.open({ group: 0, rank: 0, home: undefined, capacity: 1 }))
                 } catch (thrown) {
                   call.refuse(thrown)
                 }
               }),
               () =>
                 Effect.gen(function* () {
-                  crew.cancel(call, graceMillis)
+                  scheduler.cancel(call, graceMillis)
                   yield* keepContext(ended.await)
                   if (!observed) call.logFailure("failed on a thread that nobody joined")
                 })
             )
-            const member = yield* Effect.onError(keepContext(Deferred.await(started)), () => Effect.sync(observe))
+            const worker = yield* Effect.onError(keepContext(Deferred.await(started)), () => Effect.sync(observe))
             watch(engine.heap, `a thread that runs "${call.task.name}"`, () => outcome === undefined)
 
             const settled = Effect.zipRight(
@@ -136,9 +136,9 @@ const create = (
             )
             const join = Effect.flatMap(settled, () => outcome!)
             const terminate = Effect.sync(() => {
-              if (call.exit === undefined) crew.kill(call)
+              if (call.exit === undefined) scheduler.kill(call)
               // Its task has ended, and it is tearing down.
-              else if (outcome === undefined) crew.roster.kill(member)
+              else if (outcome === undefined) scheduler.supervisor.kill(worker)
             })
             const kill = Effect.suspend(() => {
               if (!observed) call.logFailure("failed on a thread that was then killed")
@@ -147,14 +147,14 @@ const create = (
             })
             const asEvent = () => {
               const state = Signal.Manual | (outcome === undefined ? 0 : Signal.Set)
-              const event = engine.sync.create("Event", `thread ${member.thread.id}`, 0, state)
+              const event = engine.sync.create("Event", `thread ${worker.thread.id}`, 0, state)
               event.holder = events.add(event)
               return event
             }
             return {
               ...{ [AS_EVENT]: asEvent },
-              id: member.thread.id,
-              osId: Option.fromNullable(member.osId),
+              id: worker.thread.id,
+              osId: Option.fromNullable(worker.osId),
               join,
               poll: Effect.sync(() => Option.fromNullable(observe())),
               kill,
@@ -172,7 +172,7 @@ const create = (
   })
 
 export const makeThreadApi = (engine: Engine, { threads: backend }: Platform): ThreadApi =>
-  behindThreads.attach<ThreadApi>(
+  threadsSlot.attach<ThreadApi>(
     {
       create: (task, input, options) => create(engine, backend, task, input, options ?? {}) as never,
       sleep: (duration) => suspend(() => sleep(checkDuration("ThreadApi.sleep", "duration", duration))),
