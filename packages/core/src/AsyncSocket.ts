@@ -1,4 +1,5 @@
 /** Stream sockets, TCP or local, that receive into ConstBuffers and send them with no copy. */
+
 import * as Context from "effect/Context"
 import type * as Duration from "effect/Duration"
 import type * as Effect from "effect/Effect"
@@ -6,21 +7,10 @@ import type * as Scope from "effect/Scope"
 import type * as Sink from "effect/Sink"
 import type * as Stream from "effect/Stream"
 import type { Bytes, Handle } from "./ConstBuffer.js"
+import type { Address, LocalAddress, TcpAddress } from "./internal/backends/SocketBackend.js"
 import type { Closed, EndOfStream, InvalidArgument, LimitExceeded, NetworkError, OutOfMemory } from "./PalError.js"
 
-/** Where a TCP socket is. */
-export interface TcpAddress {
-  readonly host: string
-  readonly port: number
-}
-
-/** A Unix socket's path. On Windows it names a pipe, and `\\.\pipe\` is put before it unless it is there. */
-export interface LocalAddress {
-  readonly path: string
-}
-
-/** Either kind of address. */
-export type Address = TcpAddress | LocalAddress
+export type { Address, LocalAddress, TcpAddress }
 
 /** An address as it is asked for. The host is by default `127.0.0.1`. */
 export type Target = { readonly host?: string | undefined; readonly port: number } | LocalAddress

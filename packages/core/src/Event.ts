@@ -9,8 +9,8 @@ import type * as Duration from "effect/Duration"
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { checkChoice } from "./internal/mechanisms/base/check.js"
-import { EventObject } from "./internal/mechanisms/sync/EventObject.js"
 import { Mode, Signal } from "./internal/mechanisms/sync/rules.js"
+import { waitForEvents } from "./internal/services/sync/eventEffects.js"
 import { makeObject } from "./internal/services/sync/make.js"
 import type { Named, Timeout, WaitError, WaitOptions } from "./internal/services/sync/types.js"
 import type { Closed, InvalidArgument, LimitExceeded } from "./PalError.js"
@@ -61,11 +61,11 @@ export const waitAny = <T extends Timeout = never>(
   events: ReadonlyArray<Waitable>,
   options?: WaitOptions<T>
 ): Effect.Effect<number, WaitError<T> | InvalidArgument> =>
-  EventObject.waitFor("Event.waitAny", events, Mode.Any, options?.timeout) as never
+  waitForEvents("Event.waitAny", events, Mode.Any, options?.timeout) as never
 
 /** Waits until all of them are set at once, and consumes them in one step. A timeout consumes nothing. */
 export const waitAll = <T extends Timeout = never>(
   events: ReadonlyArray<Waitable>,
   options?: WaitOptions<T>
 ): Effect.Effect<void, WaitError<T> | InvalidArgument> =>
-  EventObject.waitFor("Event.waitAll", events, Mode.All, options?.timeout) as never
+  waitForEvents("Event.waitAll", events, Mode.All, options?.timeout) as never

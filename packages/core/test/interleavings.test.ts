@@ -92,7 +92,7 @@ describe.each([
     "a buffer's counts on two threads, with a kill",
     lending,
     [
-      ["a child keeps a buffer without saying so", "exchange.keepIfHeld(block)", "0", /freed buffer was read/],
+      ["a child keeps a buffer without saying so", "remoteRefs.keepIfHeld(block)", "0", /freed buffer was read/],
       ["a child counts a returned buffer just to free it", "block.refs === notice.loans", "false", /is counted/],
       [
         "a dead child's buffers stay held",

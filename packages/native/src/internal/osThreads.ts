@@ -1,4 +1,3 @@
-import { PRIORITIES } from "@effect-pal/core/backend/thread"
 import { ThreadError } from "@effect-pal/core/PalError"
 import type { OsThreads } from "@effect-pal/node/backend/thread"
 import { type Addon, describeResult } from "./addon.js"
@@ -21,7 +20,7 @@ export const makeOsThreads = (addon: Addon): OsThreads => ({
     if (affinity !== undefined) check(addon.setThreadAffinity(...affinity), `the affinity ${affinity}`, SET_AFFINITY)
     // Without the feature, only "normal" gets this far, and that is what the thread has.
     if (priority !== undefined && addon.features.scheduling) {
-      check(addon.setThreadPriority(PRIORITIES.indexOf(priority)), `the priority "${priority}"`, SET_PRIORITY)
+      check(addon.setThreadPriority(priority.level), `the priority "${priority.name}"`, SET_PRIORITY)
     }
   }
 })

@@ -130,7 +130,7 @@ export class SimulatedThread implements ThreadBackend, Driver {
       threadId: child.current.id,
       syncMemory,
       driver: child,
-      memory: local.heap.backend,
+      memory: local.memory,
       codec: child.codec,
       dataTypes: local.dataTypes,
       loadTask: async ({ id }) => local.task(id),

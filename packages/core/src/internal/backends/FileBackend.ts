@@ -1,7 +1,7 @@
 /** What files need from a layer family. Each call is one system call: core continues short transfers. */
 
-import type { Mapping } from "../mechanisms/memory/Segment.js"
 import type { FolderBackend } from "./FolderBackend.js"
+import type { Mapping } from "./MemoryBackend.js"
 
 /** A number whenever it is a safe integer. */
 export type Offset = number | bigint

@@ -1,12 +1,11 @@
 /** What shared libraries need from a layer family. Core has checked every type and value. Loading and looking up throw. */
-import type { Signature, Values } from "../../SharedLibrary.js"
 
 export interface LoadedLibrary {
   function(
     name: string,
-    signature: Signature
+    signature: { readonly parameters: ReadonlyArray<string>; readonly result: string }
   ): { call(inputs: Array<unknown>): unknown; callAsync(inputs: Array<unknown>): Promise<unknown> }
-  variable(name: string, type: keyof Values): { get(): unknown; set(value: unknown): void }
+  variable(name: string, type: string): { get(): unknown; set(value: unknown): void }
   unload(): void
 }
 

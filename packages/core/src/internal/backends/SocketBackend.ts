@@ -1,6 +1,18 @@
 /** What sockets need from a layer family. Each error is a `NetworkError`. */
-import type { Address } from "../../AsyncSocket.js"
-import { NetworkError } from "../../PalError.js"
+
+/** Where a TCP socket is. */
+export interface TcpAddress {
+  readonly host: string
+  readonly port: number
+}
+
+/** A Unix socket's path. On Windows it names a pipe, and `\\.\pipe\` is put before it unless it is there. */
+export interface LocalAddress {
+  readonly path: string
+}
+
+/** Either kind of address. */
+export type Address = TcpAddress | LocalAddress
 
 /** Where a connection puts what it receives. */
 export interface Receiver {
@@ -39,25 +51,3 @@ export interface SocketBackend {
   connect(address: Address, receiver: Receiver, done: (result: Connection | Error) => void): (done: () => void) => void
   listen(address: Address, backlog: number, onIncoming: (incoming: Incoming | Error) => void): Promise<Listening>
 }
-
-const REASONS: Readonly<Record<string, NetworkError["reason"]>> = {
-  ECONNREFUSED: "Refused",
-  ENOENT: "Refused",
-  EADDRINUSE: "AddressInUse",
-  ECONNRESET: "Reset",
-  ECONNABORTED: "Reset",
-  EPIPE: "Reset",
-  ETIMEDOUT: "TimedOut",
-  ENOTFOUND: "Unreachable",
-  EAI_AGAIN: "Unreachable",
-  EHOSTUNREACH: "Unreachable",
-  ENETUNREACH: "Unreachable"
-}
-
-export const showAddress = (address: Address): string => {
-  if ("path" in address) return address.path
-  return `${address.host.includes(":") ? `[${address.host}]` : address.host}:${address.port}`
-}
-
-export const networkError = (code: string, syscall: string, address: Address, cause?: unknown): NetworkError =>
-  new NetworkError({ reason: REASONS[code] ?? "Other", code, syscall, address: showAddress(address), cause })

@@ -1,9 +1,9 @@
 /** What threads need from a layer family. The rules above it are the same for real threads and simulated ones. */
 
-import type { Definition } from "../mechanisms/base/taskRegistry.js"
-import type { DataTypes } from "../mechanisms/codec/dataTypes.js"
-import type { Heap } from "../mechanisms/memory/Heap.js"
 import type { CodecBackend } from "./CodecBackend.js"
+import type { Definition } from "./Definition.js"
+import type { DataTypes } from "./EffectDataTypes.js"
+import type { MemoryBackend } from "./MemoryBackend.js"
 
 /** One thread's time and waiting. */
 export interface Driver {
@@ -41,17 +41,13 @@ export interface Port {
   receive(): unknown
 }
 
-export const PRIORITIES = ["idle", "lowest", "belowNormal", "normal", "aboveNormal", "highest", "timeCritical"] as const
-
-/** A thread's priority, from the lowest level to the highest. */
-export type Priority = (typeof PRIORITIES)[number]
-
 export interface ThreadSettings {
   readonly name?: string | undefined
   readonly stackSizeMiB?: number | undefined
   readonly heapLimitMiB?: number | undefined
   readonly affinity?: ReadonlyArray<number> | undefined
-  readonly priority?: Priority | undefined
+  /** The level is from 0, which is idle, to 6. */
+  readonly priority?: { readonly name: string; readonly level: number } | undefined
 }
 
 /** What a new thread is handed. It survives structured clone. */
@@ -78,7 +74,7 @@ export interface SpawnRequest {
   readonly syncMemory: () => SharedArrayBuffer
   /** For a simulated thread, which shares the parent's modules and memory backend. */
   readonly local: {
-    readonly heap: Heap
+    readonly memory: MemoryBackend
     readonly dataTypes: DataTypes | undefined
     readonly task: (id: number) => Definition
   }

@@ -1,5 +1,9 @@
 /** What the testkit is told of a heap's users, so that it can name leaks, stray writes and deadlocks. */
-import type { Origin } from "../mechanisms/base/origin.js"
+
+/** A stack that is put into words only if it is read. */
+export interface Origin {
+  readonly stack?: string
+}
 
 /** A block, or what stands for it on another thread, which has the same address. */
 export interface WatchedBlock {

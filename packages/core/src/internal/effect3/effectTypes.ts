@@ -29,16 +29,11 @@ import * as Request from "effect/Request"
 import * as Runtime from "effect/Runtime"
 import * as Scheduler from "effect/Scheduler"
 import * as SchemaAST from "effect/SchemaAST"
-import {
-  type DataType,
-  type DataTypes,
-  type RebuiltType,
-  type RestoredType,
-  typeIdsOf
-} from "../mechanisms/codec/dataTypes.js"
+import type { DataType, DataTypes, RebuiltType, RestoredType } from "../backends/EffectDataTypes.js"
+import { EFFECT } from "../mechanisms/base/effect3/marks.js"
 import { entryStep, indexStep, memberStep, Refusal } from "../mechanisms/codec/Refusal.js"
+import { typeIdsOf } from "../mechanisms/codec/typeIds.js"
 import { Handle } from "../mechanisms/memory/Handle.js"
-import { EffectTypeId } from "../mechanisms/worker/effectBridge.js"
 
 /** A type whose parts are these properties, in the order that its constructor takes them. */
 const withFields = (keys: ReadonlyArray<string>, make: (...parts: Array<never>) => unknown): RebuiltType => ({
@@ -68,7 +63,7 @@ const keepsEquality = (key: unknown): boolean => {
 /** Data's own `Equal` is on a prototype that is no class, or on that of `YieldableError`. */
 const overridesEqual = (prototype: object): boolean =>
   Object.hasOwn(prototype, Equal.symbol)
-    ? Object.hasOwn(prototype, "constructor") && !Object.hasOwn(prototype, EffectTypeId)
+    ? Object.hasOwn(prototype, "constructor") && !Object.hasOwn(prototype, EFFECT)
     : overridesEqual(Object.getPrototypeOf(prototype))
 
 const checkKey = (key: unknown): unknown => {
@@ -259,7 +254,7 @@ const classify = (value: object, prototype: object): number | Map<unknown, numbe
   // A Secret is a Redacted with more to it.
   if (id === "Redacted" && typeIdsOf(value, prototype).includes("Secret")) return -1
   if (id !== undefined) return variants.get(id) ?? indexOfName(id)
-  if (value instanceof Error) return EffectTypeId in value ? indexOfName("YieldableError") : -1
+  if (value instanceof Error) return EFFECT in value ? indexOfName("YieldableError") : -1
   return isStructural(prototype) ? indexOfName(Array.isArray(value) ? "Tuple" : "Struct") : -1
 }
 

@@ -1,9 +1,5 @@
 /** Where the user's code called the library. It costs a stack trace, so it is taken only when someone asks for it. */
-
-/** A stack that is put into words only if it is read. */
-export interface Origin {
-  readonly stack?: string
-}
+import type { Origin } from "../../backends/Watcher.js"
 
 const FRAMES = 8
 /** This package's folder. A CommonJS bundle has no URL. */

@@ -1,19 +1,8 @@
-/** What a task is at run time, and how a thread finds one by name. */
-import type * as Layer from "effect/Layer"
-import type * as Schema from "effect/Schema"
+/** How a thread finds the tasks that a module makes. */
+import type { Definition } from "../../backends/Definition.js"
 
 export const TASK_KEY = "@effect-pal/core/Task"
 const TaskTypeId = Symbol.for(TASK_KEY)
-
-export interface Definition {
-  readonly moduleUrl: string
-  readonly name: string
-  readonly handler: (input: unknown, context: unknown) => unknown
-  readonly input: Schema.Schema<unknown, unknown> | undefined
-  readonly result: Schema.Schema<unknown, unknown> | undefined
-  readonly error: Schema.Schema<unknown, unknown> | undefined
-  readonly layer: Layer.Layer<never, unknown, unknown> | undefined
-}
 
 export const isDefinition = (value: unknown): value is Definition =>
   typeof value === "object" && value !== null && TaskTypeId in value

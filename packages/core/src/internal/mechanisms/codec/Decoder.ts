@@ -1,11 +1,11 @@
 /** Turns an `Encoder`'s message back into values. A damaged one makes it throw, or gives another value, and no more. */
 
 import type { CodecBackend } from "../../backends/CodecBackend.js"
+import type { DataTypes } from "../../backends/EffectDataTypes.js"
 import { palPrototype } from "../base/errorClasses.js"
 import { copyOf } from "../memory/copy.js"
 import type { Handle } from "../memory/Handle.js"
 import type { Sync } from "../sync/Sync.js"
-import type { DataTypes } from "./dataTypes.js"
 import {
   CONSTANTS,
   damaged,

@@ -1,5 +1,6 @@
 /** Turns values into a message, with the meaning of structured clone, plus handles, whole errors and Effect's data. */
 
+import type { DataType, DataTypes, RebuiltType } from "../../backends/EffectDataTypes.js"
 import { isPalError } from "../base/errorClasses.js"
 import { MAX_VALUE_DEPTH } from "../base/limits.js"
 import { disposeAll, Handle } from "../memory/Handle.js"
@@ -9,7 +10,6 @@ import { SyncObject } from "../sync/SyncObject.js"
 import { denseItems, writeNumbers } from "./arrays.js"
 import { ByteRanges, goesWhole } from "./ByteRanges.js"
 import type { Receiver } from "./Decoder.js"
-import { type DataType, type DataTypes, type RebuiltType, typeIdsOf } from "./dataTypes.js"
 import {
   CONSTANTS,
   errorClasses,
@@ -25,6 +25,7 @@ import {
 import { hidesState, kindOf, nameOf, viewClasses, viewKindOf } from "./instances.js"
 import { entryStep, indexStep, keyStep, memberStep, Refusal, USE_A_SCHEMA } from "./Refusal.js"
 import { type FieldSink, ShapeWriter } from "./ShapeTree.js"
+import { typeIdsOf } from "./typeIds.js"
 import { Visited } from "./Visited.js"
 import { Writer } from "./Writer.js"
 

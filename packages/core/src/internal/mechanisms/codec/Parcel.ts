@@ -5,10 +5,10 @@
  * header and the handle table, since a wrong word there would spoil the counts of other calls' buffers.
  */
 
+import type { DataTypes } from "../../backends/EffectDataTypes.js"
 import { disposeAll, Handle } from "../memory/Handle.js"
 import type { Neighbour, RemoteRefs } from "../memory/RemoteRefs.js"
 import { Decoder } from "./Decoder.js"
-import type { DataTypes } from "./dataTypes.js"
 import { Encoder, Lenience, type Sender } from "./Encoder.js"
 import { damaged, Header, mix } from "./format.js"
 import type { Region } from "./Region.js"

@@ -1,10 +1,6 @@
 /** The requests in flight on one file: it bounds them, keeps them past an interruption, and drains them for close. */
 
-import * as Cause from "effect/Cause"
-import * as Effect from "effect/Effect"
-import { Closed, FileError, LimitExceeded } from "../../../PalError.js"
-import { asyncWith, failWith, waitFor } from "../../services/base/attempt.js"
-import type { AsyncContext } from "../base/asyncContext.js"
+import { Closed, type FileError, LimitExceeded } from "../../../PalError.js"
 import { MAX_FILE_REQUESTS } from "../base/limits.js"
 
 export type Settle<A> = (error: unknown, value: A) => void
@@ -21,7 +17,8 @@ export class Requests {
 
   constructor(
     private readonly path: string,
-    private readonly onFault: (error: FileError) => void
+    /** Hears of a failure whose caller is gone. */
+    readonly onFault: (error: FileError) => void
   ) {}
 
   checkOpen(): void {
@@ -44,44 +41,6 @@ export class Requests {
     } catch (error) {
       settle(error, undefined as A)
     }
-  }
-
-  /**
-   * The same as an Effect, where `start` can ask whether its caller was interrupted. If `awaited`, the interruption
-   * returns only when the request has settled.
-   */
-  run<A, E>(awaited: boolean, start: (settle: Settle<A>, abandoned: () => boolean) => void): Effect.Effect<A, E> {
-    let state: "new" | "running" | "abandoned" | "settled" = "new"
-    let failure: unknown
-    let onSettled: (() => void) | undefined
-    let callerContext: AsyncContext
-    const report = () => {
-      const error = failure
-      if (error instanceof FileError) callerContext.runInAsyncScope(() => this.onFault(error))
-    }
-    return asyncWith<A, E>(
-      (resume) => {
-        const settle: Settle<A> = (error, value) => {
-          failure = error
-          if (state === "abandoned") report()
-          state = "settled"
-          onSettled?.()
-          resume(error === undefined ? Effect.succeed(value) : failWith(error))
-        }
-        state = "running"
-        this.start((counted) => start(counted, () => state === "abandoned"), settle)
-      },
-      (cause, context) => {
-        callerContext = context
-        if (state !== "running") return Cause.isInterruptedOnly(cause) ? Effect.sync(report) : Effect.void
-        state = "abandoned"
-        if (!awaited) return Effect.void
-        return waitFor((resume) => {
-          onSettled = () => resume(Effect.void)
-          if (state === "settled") onSettled()
-        })
-      }
-    )
   }
 
   /**

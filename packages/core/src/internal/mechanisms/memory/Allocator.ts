@@ -5,8 +5,10 @@
  * A slab is a segment cut into blocks of one size class. There are four classes for each doubling, so rounding wastes
  * at most a fifth. A size that is a multiple of a page gets a class that is one too, which keeps such blocks aligned.
  */
+
+import type { Memory, MemoryBackend } from "../../backends/MemoryBackend.js"
 import type { Accounting } from "./Accounting.js"
-import { type Memory, type MemoryBackend, makeState, Segment, SOLE_BLOCK_BYTES } from "./Segment.js"
+import { makeState, Segment, SOLE_BLOCK_BYTES } from "./Segment.js"
 
 /** A cache line, so that two threads never write to the same one through different blocks. */
 const MIN_BLOCK_BYTES = 64

@@ -8,9 +8,9 @@
  * 3. Memory that a view can reach never becomes a ConstBuffer.
  */
 import { Closed, InvalidArgument, OutOfMemory } from "../../../PalError.js"
+import type { Origin } from "../../backends/Watcher.js"
 import { checkChoice, checkInteger } from "../base/check.js"
 import { MAX_BUFFER_BYTES } from "../base/limits.js"
-import type { Origin } from "../base/origin.js"
 import type { Block } from "./Block.js"
 import { copyBytes } from "./copy.js"
 import { bytesOf, Handle, type Owned } from "./Handle.js"

@@ -1,10 +1,9 @@
-/** One reference to a block. It imports nothing from Effect, so a thread can read `bytes` without loading it. */
-import type * as Effect from "effect/Effect"
+/** One reference to a block. */
 import { Closed } from "../../../PalError.js"
+import type { Origin } from "../../backends/Watcher.js"
 import { checkInteger, invalid } from "../base/check.js"
+import { EQUAL, HASH } from "../base/effect3/marks.js"
 import { MAX_BUFFER_BYTES } from "../base/limits.js"
-import type { Origin } from "../base/origin.js"
-import { effectModule } from "../worker/effectBridge.js"
 import type { Block } from "./Block.js"
 import { ownedCopy } from "./copy.js"
 import { stableView } from "./stableView.js"
@@ -21,27 +20,6 @@ export interface Owned {
 export const disposeAll = (handles: Iterable<{ dispose(): void }>): void => {
   for (const handle of handles) handle.dispose()
 }
-
-let startedReleases: Array<Effect.Effect<unknown>> | undefined
-
-/** Tells the `disposeAndWait` in progress, if there is one, how to wait for a release action that just started. */
-export const noteRelease = (finished: Effect.Effect<unknown>): void => {
-  startedReleases?.push(finished)
-}
-
-/** Runs `dispose`, then waits for the release actions that it set off. */
-export const disposeAndWait = (dispose: () => void): Effect.Effect<void> =>
-  effectModule().Effect.suspend(() => {
-    const outer = startedReleases
-    const started: Array<Effect.Effect<unknown>> = []
-    startedReleases = started
-    try {
-      dispose()
-    } finally {
-      startedReleases = outer
-    }
-    return started.length === 0 ? effectModule().Effect.void : effectModule().Effect.all(started, { discard: true })
-  })
 
 const HASHED_BYTES = 256
 const RELEASED = "was released, by `release`, the end of its Scope or task, or the next pull of its Stream"
@@ -96,10 +74,6 @@ export class Handle implements Owned {
   get unsafeBytes(): Uint8Array {
     this.#view ??= this.block.view(this.#offset, this.size)
     return this.#view
-  }
-
-  get release(): Effect.Effect<void> {
-    return disposeAndWait(() => this.dispose())
   }
 
   toUint8Array(): Uint8Array<ArrayBuffer> {
@@ -164,8 +138,8 @@ export class Handle implements Owned {
 }
 
 Object.assign(Handle.prototype, {
-  [Symbol.for("effect/Equal")]: Handle.prototype.equals,
-  [Symbol.for("effect/Hash")]: Handle.prototype.hash,
+  [EQUAL]: Handle.prototype.equals,
+  [HASH]: Handle.prototype.hash,
   [Symbol.for("nodejs.util.inspect.custom")]: Handle.prototype.toJSON
 })
 

@@ -1,11 +1,12 @@
 /** One thread's part of a buffer heap: it makes blocks, counts them against the limit, and frees them. */
 import { OutOfMemory } from "../../../PalError.js"
+import type { Mapping, MemoryBackend } from "../../backends/MemoryBackend.js"
 import type { Watcher } from "../../backends/Watcher.js"
 import type { Accounting } from "./Accounting.js"
 import { Allocator } from "./Allocator.js"
 import { Block, type BlockOwner } from "./Block.js"
 import { copyBytes } from "./copy.js"
-import { heapMemory, type Mapping, type MemoryBackend, makeState, privateMemory, Segment } from "./Segment.js"
+import { heapMemory, makeState, privateMemory, Segment } from "./Segment.js"
 
 const retired = new FinalizationRegistry<{ accounting: Accounting; sizeBytes: number }>(({ accounting, sizeBytes }) =>
   accounting.retire(-sizeBytes)

@@ -1,41 +1,4 @@
-import type { Watcher } from "../../backends/Watcher.js"
 import { ownedCopy } from "./copy.js"
-
-/** Memory as a backend hands it out. */
-export interface Memory {
-  readonly buffer: ArrayBufferLike
-  /** Where the usable bytes start. */
-  readonly base: number
-}
-
-/** A file's bytes, mapped into the process. */
-export interface Mapping {
-  readonly buffer: ArrayBuffer
-  /** Where the bytes that were asked for start, since a mapping starts at a page. */
-  readonly offset: number
-  /** What another thread passes to `attachMapping` to see the same pages. Without it, crossing threads copies. */
-  readonly token?: number
-  readonly unmap: () => void
-}
-
-/** What the heap needs from a layer family. */
-export interface MemoryBackend {
-  /** Whether `base` is always at a page boundary, as direct I/O needs. */
-  readonly pageAligned: boolean
-  /** By default 256 KiB. */
-  readonly minSlabBytes?: number
-  /** Zeroed shared memory. Throws if the system has none. */
-  allocate(sizeBytes: number): Memory
-  /** For a table that is large and mostly never touched. */
-  readonly allocateSparse?: (sizeBytes: number) => SharedArrayBuffer
-  /** Returns the pages of a segment that holds nothing to the system, without waiting for the collector. */
-  discard?(bytes: Uint8Array): void
-  /** Sees each block as it is freed. */
-  poison?(bytes: Uint8Array): void
-  readonly watcher?: Watcher
-  /** Undefined if every thread has let go of the mapping. */
-  attachMapping?(token: number): ArrayBuffer | undefined
-}
 
 /** How a segment is introduced to another thread. */
 export interface SegmentDescriptor {

@@ -1,10 +1,19 @@
-import { Fifo } from "../base/Fifo.js"
+import { Fifo, type Linked } from "../base/Fifo.js"
 import type { Writer } from "../codec/Writer.js"
-import type { Job } from "./Job.js"
 import { JobQueue, type QueueDescriptor } from "./JobQueue.js"
 
+/** What a backlog reads and writes of a job. `Job` explains each. */
+export interface Queued<Self extends Queued<Self>> extends Linked<Self> {
+  readonly id: number
+  readonly taskId: number
+  readonly flags: number
+  position: number
+  seat: number
+  payload: Int32Array | undefined
+}
+
 /** The parent's side of a queue: which job is in which slot, and the jobs that are waiting for a slot. */
-export class Backlog {
+export class Backlog<Job extends Queued<Job>> {
   private readonly queue: JobQueue
   private readonly slots: Array<Job | undefined>
   private readonly overflow = new Fifo<Job>()

@@ -1,5 +1,5 @@
+import type { Definition } from "../../backends/Definition.js"
 import type { Fifo, Linked } from "../base/Fifo.js"
-import type { Definition } from "../base/taskRegistry.js"
 import { type Delivery, NONE, type Parcel, type Route } from "../codec/Parcel.js"
 import type { Attachments } from "../codec/Writer.js"
 import type { Handle } from "../memory/Handle.js"
@@ -15,7 +15,7 @@ export abstract class Job implements Linked<Job> {
 
   /** Above 0 from `Scheduler.submit` until it settles. */
   id = 0
-  queue: Backlog | undefined = undefined
+  queue: Backlog<Job> | undefined = undefined
   taskId = 0
   flags = 0
   /** Its place in the queue, once it has left the backlog. */

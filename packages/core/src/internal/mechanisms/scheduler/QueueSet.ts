@@ -22,8 +22,8 @@ export interface QueueOptions {
 export class QueueSet {
   sharedJobs = 0
   readonly keyedJobs: Map<number, number> = new Map()
-  private readonly all = new Map<number, Backlog>()
-  private readonly overflowing = new Set<Backlog>()
+  private readonly all = new Map<number, Backlog<Job>>()
+  private readonly overflowing = new Set<Backlog<Job>>()
   private nextId = 0
   private lastWoken = -1
   private lastWakeMillis = 0
@@ -35,9 +35,9 @@ export class QueueSet {
     private readonly driver: Driver
   ) {}
 
-  open({ capacity, group, home, rank }: QueueOptions): Backlog {
+  open({ capacity, group, home, rank }: QueueOptions): Backlog<Job> {
     const memory = JobQueue.allocate(capacity)
-    const queue = new Backlog({ id: this.nextId++, memory, group, rank, keyed: home !== undefined }, home)
+    const queue = new Backlog<Job>({ id: this.nextId++, memory, group, rank, keyed: home !== undefined }, home)
     this.all.set(queue.descriptor.id, queue)
     this.count(queue, 0)
     for (const worker of this.supervisor.workers) this.tell(worker, queue, Frame.OpenQueue, queue.descriptor)
@@ -45,7 +45,7 @@ export class QueueSet {
   }
 
   /** Its jobs must have settled. */
-  close(queue: Backlog): void {
+  close(queue: Backlog<Job>): void {
     this.all.delete(queue.descriptor.id)
     this.overflowing.delete(queue)
     const { home } = queue
@@ -57,7 +57,7 @@ export class QueueSet {
     for (const queue of this.all.values()) this.tell(worker, queue, Frame.OpenQueue, queue.descriptor)
   }
 
-  add(queue: Backlog, job: Job, input: Writer): void {
+  add(queue: Backlog<Job>, job: Job, input: Writer): void {
     job.queue = queue
     this.count(queue, 1)
     if (queue.add(job, input)) this.wake(queue)
@@ -69,7 +69,7 @@ export class QueueSet {
     return false
   }
 
-  of(job: Job): Backlog {
+  of(job: Job): Backlog<Job> {
     return job.queue!
   }
 
@@ -89,7 +89,7 @@ export class QueueSet {
     }
   }
 
-  private count({ home }: Backlog, change: number): void {
+  private count({ home }: Backlog<Job>, change: number): void {
     if (home === undefined) this.sharedJobs += change
     else this.keyedJobs.set(home, (this.keyedJobs.get(home) ?? 0) + change)
   }
@@ -110,13 +110,13 @@ export class QueueSet {
     this.lastWakeMillis = driver.now()
   }
 
-  private wake({ home }: Backlog): void {
+  private wake({ home }: Backlog<Job>): void {
     if (home === undefined) return this.wakeAny()
     const worker = this.supervisor.homes.get(home)
     if (worker !== undefined) this.idleSet.parker(worker.seat).unpark()
   }
 
-  private tell(worker: WorkerHandle, queue: Backlog, kind: number, value: unknown): void {
+  private tell(worker: WorkerHandle, queue: Backlog<Job>, kind: number, value: unknown): void {
     if (queue.home === undefined || queue.home === worker.home) worker.channel.post(kind, 0, value)
   }
 }

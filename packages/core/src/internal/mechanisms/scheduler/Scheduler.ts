@@ -8,11 +8,11 @@
  */
 
 import { LimitExceeded, ThreadError } from "../../../PalError.js"
+import type { Definition } from "../../backends/Definition.js"
+import type { DataTypes } from "../../backends/EffectDataTypes.js"
 import type { ThreadBackend, ThreadSettings } from "../../backends/ThreadBackend.js"
 import { messageOf } from "../base/check.js"
 import { MAX_STALLED_KEY_MILLIS } from "../base/limits.js"
-import type { Definition } from "../base/taskRegistry.js"
-import type { DataTypes } from "../codec/dataTypes.js"
 import { type Delivery, NONE, type Route } from "../codec/Parcel.js"
 import { undecodable } from "../codec/Refusal.js"
 import { disposeAll, type Handle } from "../memory/Handle.js"
@@ -120,7 +120,7 @@ export class Scheduler implements SupervisorHost, ResultSource {
   }
 
   /** Throws if the input cannot be sent, and then the job never settles. It may settle before this returns. */
-  submit(job: Job, queue: Backlog): void {
+  submit(job: Job, queue: Backlog<Job>): void {
     job.taskId = this.tasks.idOf(job.task, this.supervisor.workers)
     const parcel = packInput(job, this.route, this.bursts)
     this.jobs.add(job)
@@ -174,7 +174,7 @@ export class Scheduler implements SupervisorHost, ResultSource {
   }
 
   /** A stream may come to hold its thread for good, so a key that has no state there yet is given another. */
-  openQueue(options: QueueOptions): Backlog {
+  openQueue(options: QueueOptions): Backlog<Job> {
     const worker = options.home === undefined ? undefined : this.supervisor.homes.get(options.home)
     const streams = worker !== undefined && ((this.jobOf(worker)?.flags ?? 0) & Flag.Stream) !== 0
     if (streams && !this.keyedJobs.has(options.home!)) this.supervisor.evict(worker)

@@ -1,8 +1,8 @@
 /** Numbers the tasks that a scheduler has seen, and remembers the modules that kill the threads that load them. */
 import { LimitExceeded, type ThreadError } from "../../../PalError.js"
+import type { Definition } from "../../backends/Definition.js"
 import type { Driver } from "../../backends/ThreadBackend.js"
 import { MAX_TASK_DEFINITIONS } from "../base/limits.js"
-import type { Definition } from "../base/taskRegistry.js"
 import { Frame } from "./protocol.js"
 import { COOL_DOWN_MILLIS } from "./Supervisor.js"
 import type { WorkerHandle } from "./WorkerHandle.js"

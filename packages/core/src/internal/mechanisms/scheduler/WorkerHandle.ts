@@ -1,8 +1,8 @@
 /** A child thread, as its parent sees it. */
 import { ThreadError } from "../../../PalError.js"
+import type { Definition } from "../../backends/Definition.js"
 import type { SpawnedThread, ThreadBackend, ThreadExit, ThreadSettings } from "../../backends/ThreadBackend.js"
 import { messageOf } from "../base/check.js"
-import type { Definition } from "../base/taskRegistry.js"
 import type { Delivery, Route } from "../codec/Parcel.js"
 import type { Notice } from "../memory/RemoteRefs.js"
 import { Channel, type FrameHandler } from "./Channel.js"
@@ -66,7 +66,7 @@ export class WorkerHandle implements FrameHandler {
           settings
         },
         syncMemory: () => route.sync.memory,
-        local: { heap, dataTypes: route.dataTypes, task: (id) => host.task(id) },
+        local: { memory: heap.backend, dataTypes: route.dataTypes, task: (id) => host.task(id) },
         onExit: (exit) => this.exited(exit)
       })
     } catch (error) {

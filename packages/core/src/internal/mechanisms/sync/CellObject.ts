@@ -6,15 +6,13 @@
  */
 import { Closed } from "../../../PalError.js"
 import { checkInteger, invalid } from "../base/check.js"
-import { effectModule } from "../worker/effectBridge.js"
 import { Header, Kind, Obj, Seat, seatAt } from "./layout.js"
 import { Mode, pulse } from "./rules.js"
-import { type AnyEffect, millisOf, SyncObject } from "./SyncObject.js"
+import { SyncObject } from "./SyncObject.js"
 import type { WaitQueues } from "./WaitQueues.js"
 import { checkMillis, type Wait } from "./Waits.js"
 
-type Value = number | bigint
-type Timeout = { readonly timeout?: unknown } | undefined
+export type Value = number | bigint
 
 /** Both widths, under the types of one. */
 const atomics = Atomics as unknown as Record<
@@ -69,43 +67,6 @@ export class CellObject extends SyncObject {
   private readonly array = this.flavour === 32 ? this.words : this.waits.queues.transactions.longs
   private readonly index = (this.record + Obj.Value) * (this.flavour === 32 ? 2 : 1)
   private readonly pinIndex = (seatAt(this.waits.thread.row) + Seat.Pinned) * 2
-
-  get get(): AnyEffect {
-    return this.act(() => this.getSync())
-  }
-  get wakeOne(): AnyEffect {
-    return this.act(() => this.wakeOneSync())
-  }
-  get wakeAll(): AnyEffect {
-    return this.act(() => this.wakeAllSync())
-  }
-  set(value: Value): AnyEffect {
-    return this.act(() => this.setSync(value))
-  }
-  add(amount: Value): AnyEffect {
-    return this.act(() => this.addSync(amount))
-  }
-  compareAndSet(expected: Value, value: Value): AnyEffect {
-    return this.act(() => this.compareAndSetSync(expected, value))
-  }
-  getAndUpdate(update: (value: Value) => Value): AnyEffect {
-    return this.act(() => this.getAndUpdateSync(update))
-  }
-  addUpTo(amount: Value, ceiling: Value): AnyEffect {
-    return this.act(() => this.addUpToSync(amount, ceiling))
-  }
-  setAndWake(value: Value): AnyEffect {
-    return this.act(() => this.setAndWakeSync(value))
-  }
-  wait(expected: Value, options?: Timeout): AnyEffect {
-    return effectModule().Effect.asVoid(this.sleepWhile(expected, true, true, options))
-  }
-  waitFor(value: Value, options?: Timeout): AnyEffect {
-    return effectModule().Effect.asVoid(this.sleepWhile(value, false, false, options))
-  }
-  waitForOther(value: Value, options?: Timeout): AnyEffect {
-    return this.sleepWhile(value, true, false, options)
-  }
 
   getSync(): Value {
     return atomics.load(this.open(), this.index)
@@ -175,7 +136,7 @@ export class CellObject extends SyncObject {
     return this.blockWhile(value, true, false, timeoutMillis)
   }
 
-  private check(value: unknown): Value {
+  check(value: unknown): Value {
     return checkValue(this.type, this.flavour, value)
   }
 
@@ -196,7 +157,7 @@ export class CellObject extends SyncObject {
   }
 
   /** Queues and then looks again, so that a change and its wake-up cannot both be missed. */
-  private queueIf(value: Value, whileEqual: boolean): Wait | Value {
+  queueIf(value: Value, whileEqual: boolean): Wait | Value {
     let seen = this.getSync()
     if ((seen === value) !== whileEqual) return seen
     const wait = this.waits.begin([this], Mode.Any, true)
@@ -204,26 +165,6 @@ export class CellObject extends SyncObject {
     if ((seen === value) === whileEqual) return wait
     wait.giveBack("unused")
     return seen
-  }
-
-  /** Sleeps while the cell is, or is not, `target`; or only `once`. Gives the value that ended it. */
-  private sleepWhile(target: Value, whileEqual: boolean, once: boolean, options: Timeout): AnyEffect {
-    const { Effect } = effectModule()
-    const { driver } = this.waits.thread
-    return this.masked((_, restore) => {
-      const value = this.check(target)
-      const timeoutMillis = millisOf(this.type, options?.timeout)
-      const end = driver.now() + timeoutMillis
-      const round = (): AnyEffect => {
-        const wait = this.queueIf(value, whileEqual)
-        if (typeof wait !== "object") return Effect.succeed(wait)
-        return this.after(wait, end - driver.now(), restore, () => {
-          this.keep(wait, timeoutMillis)
-          return once ? Effect.void : round()
-        })
-      }
-      return round()
-    })
   }
 
   private blockWhile(target: Value, whileEqual: boolean, once: boolean, timeout: unknown): Value {

@@ -1,56 +1,25 @@
 /** A condition variable: an event that is only ever pulsed, and whose waiters queue before they let go of a mutex. */
 import { invalid } from "../base/check.js"
-import { effectModule } from "../worker/effectBridge.js"
 import type { Acquired, Owner } from "./Lock.js"
 import { Obj } from "./layout.js"
 import { MutexObject } from "./MutexObject.js"
 import { Mode, pulse } from "./rules.js"
-import { type AnyEffect, millisOf, releasing, SyncObject } from "./SyncObject.js"
+import { SyncObject } from "./SyncObject.js"
 import { checkMillis, wouldHang } from "./Waits.js"
 
-const checkHeld = (operation: string, mutex: unknown, owner: (mutex: MutexObject) => Owner): MutexObject => {
+export const checkHeld = (operation: string, mutex: unknown, owner: (mutex: MutexObject) => Owner): MutexObject => {
   if (!(mutex instanceof MutexObject)) throw invalid(operation, "mutex", "a Mutex", mutex)
   mutex.checkOwner(owner(mutex))
   return mutex
 }
 
 export class ConditionObject extends SyncObject {
-  get signal(): AnyEffect {
-    return this.act(() => this.signalSync())
-  }
-
-  get broadcast(): AnyEffect {
-    return this.act(() => this.broadcastSync())
-  }
-
   signalSync(): void {
     this.waits.queues.update(this, Obj.State, () => pulse("one"))
   }
 
   broadcastSync(): void {
     this.waits.queues.update(this, Obj.State, () => pulse("all"))
-  }
-
-  wait(held: unknown, options?: { readonly timeout?: unknown }): AnyEffect {
-    const { Effect, attempt } = effectModule()
-    return this.masked((fiber, restore) => {
-      const timeoutMillis = millisOf("Condition.wait", options?.timeout)
-      const mutex = checkHeld("Condition.wait", held, () => fiber)
-      const wait = this.waits.begin([this], Mode.Any, true)
-      const relock = mutex.resume(mutex.pause())
-      const woken = Effect.matchCauseEffect(
-        this.after(wait, timeoutMillis, restore, () => relock.pipe(Effect.exit)),
-        {
-          onFailure: (cause) => Effect.zipRight(Effect.exit(relock), Effect.failCause(cause)),
-          onSuccess: (exit) => exit as AnyEffect
-        }
-      )
-      // The signal is kept last, so that an interruption while the mutex was being taken passes it on.
-      const kept = Effect.tap(woken, () =>
-        restore(attempt(() => this.keep(wait, timeoutMillis))).pipe(Effect.map(mutex.onTold))
-      )
-      return releasing(kept, () => wait.giveBack("unused"))
-    })
   }
 
   waitSync(held: unknown, timeout?: number): Acquired {

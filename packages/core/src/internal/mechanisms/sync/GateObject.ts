@@ -1,15 +1,12 @@
 /** A lifecycle gate. Each running call is a link in the wait queues, so a dead thread's calls do not hold up a close. */
 import { GateRefused } from "../../../PalError.js"
-import { effectModule } from "../worker/effectBridge.js"
 import { Obj } from "./layout.js"
 import { GateState, Mode } from "./rules.js"
-import { type AnyEffect, millisOf, releasing, SyncObject } from "./SyncObject.js"
+import { SyncObject } from "./SyncObject.js"
 import { Outcome } from "./WaitQueues.js"
 import { checkMillis, type Wait, wouldHang } from "./Waits.js"
 
-type Timeout = { readonly timeout?: unknown } | undefined
-
-const OPERATIONS: Readonly<Record<number, string>> = {
+export const OPERATIONS: Readonly<Record<number, string>> = {
   [Mode.Open]: "open",
   [Mode.Call]: "call",
   [Mode.Barrier]: "barrier",
@@ -28,26 +25,7 @@ const nothing = (): void => {}
 
 export class GateObject extends SyncObject {
   /** What this thread has under way in the gate. */
-  private inside = 0
-
-  get state(): AnyEffect {
-    return this.act(() => this.readState())
-  }
-  get fault(): AnyEffect {
-    return this.act(() => this.faultSync())
-  }
-  open(effect?: AnyEffect): AnyEffect {
-    return this.pass(Mode.Open, effect, undefined)
-  }
-  call(effect: AnyEffect): AnyEffect {
-    return this.pass(Mode.Call, effect, undefined)
-  }
-  barrier(effect: AnyEffect, options?: Timeout): AnyEffect {
-    return this.pass(Mode.Barrier, effect, options)
-  }
-  close(effect?: AnyEffect, options?: Timeout): AnyEffect {
-    return this.pass(Mode.Close, effect, options)
-  }
+  inside = 0
 
   faultSync(): void {
     this.waits.queues.update(this, Obj.State, (state) => state | GateState.Faulted)
@@ -65,22 +43,9 @@ export class GateObject extends SyncObject {
     return this.passSync(Mode.Close, body, timeoutMillis)
   }
 
-  private readState(): GateRefused["state"] {
+  readState(): GateRefused["state"] {
     const state = this.waits.queues.read(this, Obj.State)
     return STATES.find(([flag]) => (state & flag) !== 0)?.[1] ?? "closed"
-  }
-
-  private pass(mode: number, effect: AnyEffect = effectModule().Effect.void, options: Timeout): AnyEffect {
-    return this.masked((_, restore) => {
-      const timeoutMillis = millisOf(`Gate.${OPERATIONS[mode]}`, options?.timeout)
-      const wait = this.ask(mode, timeoutMillis)
-      const passed = this.after(wait, timeoutMillis, restore, () => {
-        if (!wait.isGranted) this.keep(wait, timeoutMillis)
-        return releasing(restore(effect), (succeeded) => wait.giveBack(succeeded ? "succeeded" : "failed"))
-      })
-      this.inside++
-      return releasing(passed, () => this.inside--)
-    })
   }
 
   private passSync(mode: number, body: () => unknown, timeout: unknown): unknown {
@@ -103,7 +68,7 @@ export class GateObject extends SyncObject {
     }
   }
 
-  private ask(mode: number, timeoutMillis: number): Wait {
+  ask(mode: number, timeoutMillis: number): Wait {
     const wait = this.waits.begin([this], mode, timeoutMillis > 0)
     if (wait.outcome !== Outcome.Refused) return wait
     throw new GateRefused({ gate: this.name, operation: OPERATIONS[mode], state: this.readState() })

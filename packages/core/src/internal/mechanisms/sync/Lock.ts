@@ -1,21 +1,18 @@
 /** What a mutex and a reader-writer lock have in common: owners, places in the code, and news of a dead holder. */
 import { LockError } from "../../../PalError.js"
-import { type Origin, takeOrigin } from "../base/origin.js"
-import { effectModule } from "../worker/effectBridge.js"
-import { type AnyEffect, type AnyFiber, SyncObject } from "./SyncObject.js"
+import type { Origin } from "../../backends/Watcher.js"
+import { takeOrigin } from "../base/origin.js"
+import { SyncObject } from "./SyncObject.js"
 import { Outcome } from "./WaitQueues.js"
-import { type Wait, type Waits, wouldHang } from "./Waits.js"
+import { type Wait, wouldHang } from "./Waits.js"
 
-/** A fiber, or the thread's `Waits` for its synchronous code. */
-export type Owner = AnyFiber | Waits
+/** An object that stands for a fiber and has its id; or the thread's `Waits`, for its synchronous code. */
+export interface Owner {
+  readonly id: number
+}
 
 export interface Acquired {
   readonly abandoned: boolean
-}
-
-export interface LockOptions {
-  readonly timeout?: unknown
-  readonly onAbandoned?: AnyEffect | undefined
 }
 
 export const CLEAN: Acquired = Object.freeze({ abandoned: false })
@@ -34,7 +31,7 @@ export abstract class Lock extends SyncObject {
   protected abstract isHeldHere(): boolean
 
   /** Synchronous code is refused an endless wait for what only its own thread could release. */
-  protected request(mode: number, owner: Owner, site: Origin | undefined, timeoutMillis: number): Wait {
+  request(mode: number, owner: Owner, site: Origin | undefined, timeoutMillis: number): Wait {
     const { waits } = this
     const patient = !Number.isFinite(timeoutMillis)
     // Asked first, since the lock may be handed to this very wait at any moment after it has begun.
@@ -57,7 +54,7 @@ export abstract class Lock extends SyncObject {
   }
 
   /** Call it from a public method, whose caller it names. */
-  protected siteOfCall(): Origin | undefined {
+  siteOfCall(): Origin | undefined {
     return this.recordsSite ? takeOrigin() : undefined
   }
 
@@ -65,25 +62,8 @@ export abstract class Lock extends SyncObject {
     return new LockError({ reason: "AlreadyHeld", detail: `${this.name} is already held by its taker` })
   }
 
-  protected fiberIdOf(owner: Owner): number {
-    return owner === this.waits ? -1 : (owner as AnyFiber).id().id
-  }
-
-  /** Until `onTold`, a release must leave the news of a dead holder for the next taker. */
-  protected told(
-    acquired: Acquired,
-    options: LockOptions | undefined,
-    effect: AnyEffect,
-    onTold: () => void
-  ): AnyEffect {
-    if (!acquired.abandoned) return effect
-    const { Effect } = effectModule()
-    const warning = Effect.logWarning(`The last holder of ${this.name} ended without releasing it`)
-    return Effect.zipRight(Effect.map(options?.onAbandoned ?? warning, onTold), effect)
-  }
-
   private describe(owner: Owner): string {
-    return describeOwner(this.waits.thread.threadId, this.fiberIdOf(owner))
+    return describeOwner(this.waits.thread.threadId, owner.id)
   }
 }
 

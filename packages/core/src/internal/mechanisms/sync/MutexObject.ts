@@ -1,21 +1,12 @@
 /** A mutex. The wait queues know which thread holds it, and this thread knows which of its fibers does, and how often. */
 import { LockError, TimedOut } from "../../../PalError.js"
-import { describeOrigin, type Origin } from "../base/origin.js"
-import { effectModule } from "../worker/effectBridge.js"
-import {
-  type Acquired,
-  acquiredBy,
-  CLEAN,
-  describeOwner,
-  Lock,
-  type LockOptions,
-  type Owner,
-  RECORDS_SITE
-} from "./Lock.js"
+import type { Origin } from "../../backends/Watcher.js"
+import { describeOrigin } from "../base/origin.js"
+import { type Acquired, acquiredBy, CLEAN, describeOwner, Lock, type Owner, RECORDS_SITE } from "./Lock.js"
 import { LockWord } from "./LockWord.js"
 import { Obj, Seat, seatAt } from "./layout.js"
 import { type Ending, Mode } from "./rules.js"
-import { type Address, type AnyEffect, type AnyFiber, millisOf, type Restore, releasing } from "./SyncObject.js"
+import type { Address } from "./SyncObject.js"
 import { readSite, writeSite } from "./sites.js"
 import { checkMillis, type Wait, type Waits } from "./Waits.js"
 
@@ -51,30 +42,6 @@ export class MutexObject extends Lock {
     this.word = new LockWord(this.words, this.record, this.id, waits.thread.row)
     this.noteIndex = (this.record + Obj.Note) * 2
   }
-
-  get lock(): AnyEffect {
-    return this.lockBare(undefined, this.siteOfCall())
-  }
-
-  lockWithin(timeout: unknown): AnyEffect {
-    return this.lockBare(timeout, this.siteOfCall())
-  }
-
-  get tryLock(): AnyEffect {
-    const site = this.siteOfCall()
-    return this.act((fiber) => {
-      const acquired = this.tryEnter(fiber, site)
-      if (acquired !== undefined) this.observe(fiber)
-      return effectModule().Option.fromNullable(acquired)
-    })
-  }
-
-  get unlock(): AnyEffect {
-    return this.act((fiber) => this.leave(this.checkOwner(fiber)))
-  }
-
-  readonly withLock = (effect: AnyEffect, options?: LockOptions): AnyEffect =>
-    this.guard(options?.timeout, this.siteOfCall(), (acquired) => this.told(acquired, options, effect, this.onTold))
 
   lockSync(timeoutMillis?: number): Acquired {
     return this.enterSync(this.siteOfCall(), timeoutMillis)
@@ -114,72 +81,31 @@ export class MutexObject extends Lock {
     throw new LockError({ reason: "NotOwner", detail })
   }
 
-  /** Releases it wholly, for its owner to take back with `resume` or `resumeSync`. */
+  /** Releases it wholly, for its owner to take back and then pass to `resume`. */
   pause(): Hold {
     const hold = { owner: this.owner!, depth: this.depth, site: this.site, observed: this.stopObserving !== undefined }
     this.release("succeeded")
     return hold
   }
 
-  /** It cannot be interrupted. */
-  resume(hold: Hold): AnyEffect {
-    const { Effect, suspend } = effectModule()
-    const keep: Restore = (effect) => effect
-    return suspend(() =>
-      this.enter(hold.owner, hold.site, FOREVER, keep, (acquired) => {
-        this.depth = hold.depth
-        if (hold.observed) this.observe(hold.owner as AnyFiber)
-        return Effect.succeed(acquired)
-      })
-    )
-  }
-
   resumeSync(hold: Hold): Acquired {
     const acquired = this.enterFast(hold.owner, hold.site) ? CLEAN : this.block(hold.site, FOREVER, false)
-    this.depth = hold.depth
+    this.resume(hold)
     return acquired
+  }
+
+  /** Call once the hold's owner has taken it again. */
+  resume(hold: Hold): void {
+    this.depth = hold.depth
+  }
+
+  /** For an owner that may end without releasing it. `observe` gives the way to stop, which the release takes. */
+  observeOwner(observe: () => () => void): void {
+    this.stopObserving ??= observe()
   }
 
   protected isHeldHere(): boolean {
     return this.word.holder === this.waits.thread.row
-  }
-
-  protected guard(timeout: unknown, site: Origin | undefined, body: (acquired: Acquired) => AnyEffect): AnyEffect {
-    return this.masked((fiber, restore) =>
-      this.enter(fiber, site, millisOf("Mutex.withLock", timeout), restore, (acquired) =>
-        releasing(restore(body(acquired)), () => this.leave(fiber))
-      )
-    )
-  }
-
-  private lockBare(timeout: unknown, site: Origin | undefined): AnyEffect {
-    return this.masked((fiber, restore) =>
-      this.enter(fiber, site, millisOf("Mutex.lockWithin", timeout), restore, (acquired) => {
-        this.observe(fiber)
-        if (acquired.abandoned) this.onTold()
-        return effectModule().Effect.succeed(acquired)
-      })
-    )
-  }
-
-  /** A fiber that took it outside `withLock` may end without releasing it. */
-  private observe(fiber: AnyFiber): void {
-    if (this.stopObserving !== undefined) return
-    const onEnd = () => this.abandon(fiber)
-    fiber.addObserver(onEnd)
-    this.stopObserving = () => fiber.removeObserver(onEnd)
-  }
-
-  private enter(
-    owner: Owner,
-    site: Origin | undefined,
-    timeoutMillis: number,
-    restore: Restore,
-    next: (acquired: Acquired) => AnyEffect
-  ): AnyEffect {
-    if (this.enterFast(owner, site)) return next(CLEAN)
-    const wait = this.request(Mode.Any, owner, site, timeoutMillis)
-    return this.after(wait, timeoutMillis, restore, () => next(this.claim(wait, owner, site, timeoutMillis)))
   }
 
   private enterSync(site: Origin | undefined, timeoutMillis: number | undefined): Acquired {
@@ -201,7 +127,7 @@ export class MutexObject extends Lock {
     return this.claim(wait, waits, site, timeoutMillis)
   }
 
-  private tryEnter(owner: Owner, site: Origin | undefined): Acquired | undefined {
+  tryEnter(owner: Owner, site: Origin | undefined): Acquired | undefined {
     if ((this.owner !== owner || this.kind === "recursive") && this.enterFast(owner, site)) return CLEAN
     const wait = this.request(Mode.Any, owner, site, 0)
     if (!wait.isGranted) return undefined
@@ -210,7 +136,8 @@ export class MutexObject extends Lock {
     return acquired
   }
 
-  private enterFast(owner: Owner, site: Origin | undefined): boolean {
+  /** Takes it if that needs no queue. */
+  enterFast(owner: Owner, site: Origin | undefined): boolean {
     if (this.owner === owner) return this.reenter(owner)
     if (this.waits.halted || !this.word.tryTake()) return false
     this.own(owner, site)
@@ -225,7 +152,8 @@ export class MutexObject extends Lock {
     return true
   }
 
-  private claim(wait: Wait, owner: Owner, site: Origin | undefined, timeoutMillis: number): Acquired {
+  /** Makes `owner` the holder once its wait is decided. Throws if it was not granted. */
+  claim(wait: Wait, owner: Owner, site: Origin | undefined, timeoutMillis: number): Acquired {
     wait.keep()
     if (!wait.isGranted) throw new TimedOut({ resource: this.name, timeoutMillis, holder: this.describeHolder() })
     this.own(owner, site)
@@ -236,7 +164,7 @@ export class MutexObject extends Lock {
   private own(owner: Owner, site: Origin | undefined): void {
     this.owner = owner
     this.depth = 1
-    this.words[this.noteIndex] = this.fiberIdOf(owner)
+    this.words[this.noteIndex] = owner.id
     if (owner === this.waits) this.waits.heldBySyncCode++
     if (!this.recordsSite) return
     this.site = site
@@ -246,7 +174,7 @@ export class MutexObject extends Lock {
   }
 
   /** The body of a `withLock` may have unlocked it already. */
-  private leave(owner: Owner): void {
+  leave(owner: Owner): void {
     if (this.owner === owner && --this.depth === 0) this.release("succeeded")
   }
 

@@ -74,6 +74,8 @@ export class Wait {
 }
 
 export class Waits {
+  /** As the owner of a lock, it has an id that no fiber has. */
+  readonly id = -1
   /** Set when a simulated thread is killed. Its code may run on, but must no longer act. */
   halted = false
   /** How many mutexes synchronous code holds. */

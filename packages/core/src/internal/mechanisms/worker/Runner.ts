@@ -4,17 +4,18 @@
  * An idle thread spins for microseconds, blocks for about a millisecond, and then waits on its event loop. The first
  * two wake quickly; the last uses no processor and lets timers fire. The rules for sleeping are in `IdleSet`.
  */
+
 import type { ThreadError } from "../../../PalError.js"
 import type { CodecBackend } from "../../backends/CodecBackend.js"
+import type { Definition } from "../../backends/Definition.js"
+import type { DataTypes } from "../../backends/EffectDataTypes.js"
+import type { MemoryBackend } from "../../backends/MemoryBackend.js"
 import type { Boot, Driver, Port } from "../../backends/ThreadBackend.js"
-import type { Definition } from "../base/taskRegistry.js"
-import type { DataTypes } from "../codec/dataTypes.js"
 import type { Delivery, Route } from "../codec/Parcel.js"
 import { Region } from "../codec/Region.js"
 import { Accounting } from "../memory/Accounting.js"
 import { Heap } from "../memory/Heap.js"
 import { type Notice, RemoteRefs } from "../memory/RemoteRefs.js"
-import type { MemoryBackend } from "../memory/Segment.js"
 import { Channel, type FrameHandler } from "../scheduler/Channel.js"
 import { IdleSet } from "../scheduler/IdleSet.js"
 import { type QueueDescriptor, Slot } from "../scheduler/JobQueue.js"
@@ -26,6 +27,7 @@ import { IdleCollector } from "./IdleCollector.js"
 import { ParentChannel } from "./ParentChannel.js"
 import { RoundRobin } from "./RoundRobin.js"
 import { type EffectSupport, type JobHost, RunningJob } from "./RunningJob.js"
+import { reserveEffectMembers } from "./seam.js"
 
 const BLOCK_MILLIS = 1
 
@@ -84,6 +86,8 @@ export class Runner implements JobHost, FrameHandler {
   private left = false
 
   constructor(private readonly backend: RunnerBackend) {
+    reserveEffectMembers()
+
     const { boot, codec, dataTypes, port, driver } = backend
     const heap = new Heap(backend.memory, new Accounting(boot.accounting, boot.row), boot.limitBytes)
     const sync = Sync.of(heap, driver, backend.threadId, {

@@ -1,11 +1,12 @@
 /** One job on a child thread, from its claim to its result. A handler sees it as its `context`. */
 import { InvalidArgument } from "../../../PalError.js"
+import type { Definition } from "../../backends/Definition.js"
+import type { DataTypes } from "../../backends/EffectDataTypes.js"
 import type { Driver } from "../../backends/ThreadBackend.js"
 import { checkInteger, invalid } from "../base/check.js"
+import { EFFECT, STREAM } from "../base/effect3/marks.js"
 import { MAX_BUFFER_BYTES } from "../base/limits.js"
 import { watchedOrigin } from "../base/origin.js"
-import type { Definition } from "../base/taskRegistry.js"
-import type { DataTypes } from "../codec/dataTypes.js"
 import { Delivery, Parcel } from "../codec/Parcel.js"
 import { Refusal, undecodable } from "../codec/Refusal.js"
 import { Region } from "../codec/Region.js"
@@ -17,10 +18,8 @@ import { Slot } from "../scheduler/JobQueue.js"
 import { Flag, Frame, STREAM_WINDOW, type WireCause, type WireSpanContext } from "../scheduler/protocol.js"
 import { EventObject } from "../sync/EventObject.js"
 import { Mode } from "../sync/rules.js"
-import { EffectTypeId } from "./effectBridge.js"
 import type { ParentChannel } from "./ParentChannel.js"
 
-const StreamTypeId = Symbol.for("effect/Stream")
 /** A batch ends early once it has run this long, so that its remaining inputs can go to other threads. */
 const BATCH_MILLIS = 4
 const BATCH_BYTES = 1 << 20
@@ -224,8 +223,8 @@ export class RunningJob {
       returned !== this.given
     ) {
       // An Effect is a Stream too, so it is asked about first.
-      if (EffectTypeId in returned) return this.takeProgram(returned, false)
-      if (StreamTypeId in returned) return this.takeProgram(returned, true)
+      if (EFFECT in returned) return this.takeProgram(returned, false)
+      if (STREAM in returned) return this.takeProgram(returned, true)
       if (typeof (returned as PromiseLike<unknown>).then === "function") {
         this.later(Promise.resolve(returned), (value) => this.take(value))
         return false

@@ -10,7 +10,6 @@ import { SyncScheduler } from "effect/Scheduler"
 import { type AsyncContext, captureContext } from "../../mechanisms/base/asyncContext.js"
 import { invalid } from "../../mechanisms/base/check.js"
 import { isPalError } from "../../mechanisms/base/errorClasses.js"
-import { connectEffect } from "../../mechanisms/worker/effectBridge.js"
 
 /** The library's own errors are failures. Anything else is a broken invariant. */
 export const failWith = <E>(thrown: unknown): Effect.Effect<never, E> =>
@@ -154,13 +153,3 @@ export const checkDuration = (operation: string, argument: string, input: unknow
   if (Option.isNone(duration)) throw invalid(operation, argument, "a duration of zero or more", input)
   return Duration.toMillis(duration.value)
 }
-
-connectEffect({
-  Effect,
-  Option: { fromNullable: Option.fromNullable },
-  attempt,
-  suspend,
-  withCaller,
-  waitFor,
-  checkDuration
-})

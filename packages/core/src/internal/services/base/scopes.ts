@@ -9,10 +9,12 @@ import * as Effect from "effect/Effect"
 import * as ExecutionStrategy from "effect/ExecutionStrategy"
 import * as Exit from "effect/Exit"
 import * as Scope from "effect/Scope"
-import { type Origin, watchedOrigin } from "../../mechanisms/base/origin.js"
+import type { Origin } from "../../backends/Watcher.js"
+import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import type { Watched } from "../../mechanisms/memory/Block.js"
-import { disposeAndWait, type Owned } from "../../mechanisms/memory/Handle.js"
+import type { Owned } from "../../mechanisms/memory/Handle.js"
 import { attempt } from "./attempt.js"
+import { disposeAndWait } from "./releases.js"
 
 export class Holder {
   readonly items: Set<Owned> = new Set()

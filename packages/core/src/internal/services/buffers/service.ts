@@ -6,20 +6,27 @@ import * as Runtime from "effect/Runtime"
 import type * as Scope from "effect/Scope"
 import type * as ConstBuffer from "../../../ConstBuffer.js"
 import type { InvalidArgument } from "../../../PalError.js"
+import type { MemoryBackend } from "../../backends/MemoryBackend.js"
+import type { Origin } from "../../backends/Watcher.js"
 import { captureContext } from "../../mechanisms/base/asyncContext.js"
 import { checkInteger, invalid } from "../../mechanisms/base/check.js"
 import { InternalSlot } from "../../mechanisms/base/InternalSlot.js"
-import { type Origin, watchedOrigin } from "../../mechanisms/base/origin.js"
+import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import { Accounting } from "../../mechanisms/memory/Accounting.js"
-import { bytesOf, checkHandle, checkUint8Array, Handle, noteRelease } from "../../mechanisms/memory/Handle.js"
+import { bytesOf, checkHandle, checkUint8Array, Handle } from "../../mechanisms/memory/Handle.js"
 import { Heap } from "../../mechanisms/memory/Heap.js"
-import { heapMemory, type MemoryBackend, pinnedMemory } from "../../mechanisms/memory/Segment.js"
+import { heapMemory, pinnedMemory } from "../../mechanisms/memory/Segment.js"
 import { attempt, keepContext } from "../base/attempt.js"
+import { addAllEffectMembers } from "../base/members.js"
+import { noteRelease } from "../base/releases.js"
 import { inChildScope, scopedHandle } from "../base/scopes.js"
+
+// Here, because every program and every thread that uses Effect has a heap, and loads this to make its service.
+addAllEffectMembers()
 
 export const buffersSlot: InternalSlot<Heap> = new InternalSlot("ConstBuffer")
 
-/** The class cannot name the public type's symbols without importing Effect, so it has them only at run time. */
+/** The class is a mechanism, so it has the public type's Effects and symbols only at run time. */
 export const exposed = (handle: Handle): Handle & ConstBuffer.Handle => handle as never
 
 const sourceBytes = (operation: string, source: unknown): Uint8Array => {

@@ -10,11 +10,12 @@ import type { InvalidArgument } from "../../../PalError.js"
 import { SharedLibrary } from "../../../SharedLibrary.js"
 import { ThreadApi } from "../../../ThreadApi.js"
 import * as Threadpool from "../../../Threadpool.js"
+import type { Platform } from "../../backends/Platform.js"
 import { makeAsyncFile } from "../files/service.js"
 import { makeSharedLibrary } from "../libraries/service.js"
 import { makeAsyncSocket } from "../sockets/service.js"
 import { makeThreadApi } from "../threads/service.js"
-import { engineSlot, makeEngine, type Platform } from "./service.js"
+import { engineSlot, makeEngine } from "./service.js"
 
 export type PalServices =
   ConstBuffer | ExecutionEngine | ThreadApi | Threadpool.Threadpool | AsyncFile | AsyncSocket | SharedLibrary

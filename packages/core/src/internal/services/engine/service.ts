@@ -8,10 +8,8 @@ import * as Scope from "effect/Scope"
 import { ConstBuffer } from "../../../ConstBuffer.js"
 import { ExecutionEngine, type Options } from "../../../ExecutionEngine.js"
 import type { Closed, InvalidArgument } from "../../../PalError.js"
-import type { FileBackend } from "../../backends/FileBackend.js"
-import type { LibraryBackend } from "../../backends/LibraryBackend.js"
-import type { SocketBackend } from "../../backends/SocketBackend.js"
-import type { ThreadBackend, ThreadSettings } from "../../backends/ThreadBackend.js"
+import type { Platform } from "../../backends/Platform.js"
+import type { ThreadSettings } from "../../backends/ThreadBackend.js"
 import { effectTypes } from "../../effect3/effectTypes.js"
 import { type AsyncContext, neutralContext } from "../../mechanisms/base/asyncContext.js"
 import { checkInteger } from "../../mechanisms/base/check.js"
@@ -25,16 +23,6 @@ import { attempt, checkDuration, waitFor } from "../base/attempt.js"
 import { RefCount } from "../base/RefCount.js"
 import { buffersSlot } from "../buffers/service.js"
 import { TelemetryReplay } from "../tasks/TelemetryReplay.js"
-
-/** All that a layer family supplies to an engine. */
-export interface Platform {
-  readonly family: string
-  readonly processors: number
-  readonly threads: ThreadBackend
-  readonly files: FileBackend
-  readonly sockets: SocketBackend
-  readonly libraries: LibraryBackend | undefined
-}
 
 export interface Engine {
   readonly platform: Platform

@@ -1,13 +1,15 @@
 /** The rules of an open file, above any backend's descriptor. */
+
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import type * as AsyncFile from "../../../AsyncFile.js"
 import type * as ConstBuffer from "../../../ConstBuffer.js"
 import { EndOfFile, FileError, Unsupported } from "../../../PalError.js"
 import type { Descriptor, Offset, OpenFlags } from "../../backends/FileBackend.js"
+import type { Origin } from "../../backends/Watcher.js"
 import { checkInteger, invalid } from "../../mechanisms/base/check.js"
 import { MAX_BUFFER_BYTES } from "../../mechanisms/base/limits.js"
-import { type Origin, watchedOrigin } from "../../mechanisms/base/origin.js"
+import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import type { Requests, Settle } from "../../mechanisms/files/Requests.js"
 import { checkPosition, DIRECT_ALIGNMENT, readFully, writeFully } from "../../mechanisms/files/transfer.js"
 import type { Block } from "../../mechanisms/memory/Block.js"
@@ -17,6 +19,7 @@ import { failWith } from "../base/attempt.js"
 import { bufferStream, byteStream } from "../base/bufferStreams.js"
 import { type Holder, withHolder } from "../base/scopes.js"
 import { exposed } from "../buffers/service.js"
+import { runRequest } from "./runRequest.js"
 import { fileSink, openChunks, type Source } from "./streams.js"
 
 /** Before a larger read, the size is looked up, so that memory is not taken for bytes that do not exist. */
@@ -45,7 +48,7 @@ export class OpenFile implements AsyncFile.File {
 
   get size(): Effect.Effect<number, AsyncFile.RequestError> {
     return Effect.suspend(() =>
-      this.requests.run(false, (settle) => settleWith(this.descriptor.size().then(Number), settle))
+      runRequest(this.requests, false, (settle) => settleWith(this.descriptor.size().then(Number), settle))
     )
   }
 
@@ -55,7 +58,7 @@ export class OpenFile implements AsyncFile.File {
    */
   get sync(): Effect.Effect<void, AsyncFile.RequestError> {
     return Effect.suspend(() =>
-      this.requests.run(false, (settle) => {
+      runRequest(this.requests, false, (settle) => {
         this.synced = this.synced.then(() => this.descriptor.sync())
         settleWith(this.synced, settle)
       })
@@ -81,7 +84,7 @@ export class OpenFile implements AsyncFile.File {
   write(position: AsyncFile.Position, data: ConstBuffer.Bytes | ReadonlyArray<ConstBuffer.Bytes>): Result<"write"> {
     const operation = "AsyncFile.write"
     return Effect.suspend(() =>
-      this.requests.run<void, never>(true, (settle) => {
+      runRequest<void, never>(this.requests, true, (settle) => {
         const parts: ReadonlyArray<unknown> = Array.isArray(data) ? data : [data]
         let sources = parts.map((part) => bytesOf(operation, "data", part)).filter((bytes) => bytes.length > 0)
         const total = sources.reduce((sum, bytes) => sum + bytes.length, 0)
@@ -108,7 +111,7 @@ export class OpenFile implements AsyncFile.File {
   extend(size: AsyncFile.Position): Result<"extend"> {
     const operation = "AsyncFile.extend"
     return Effect.suspend(() =>
-      this.requests.run<void, never>(true, (settle) => {
+      runRequest<void, never>(this.requests, true, (settle) => {
         const wanted = checkPosition(operation, "size", size)
         this.checkWritable("ftruncate")
         const grow = async () => {
@@ -126,7 +129,7 @@ export class OpenFile implements AsyncFile.File {
     const { descriptor, heap } = this
     const origin = watchedOrigin()
     return withHolder((holder) =>
-      this.requests.run<ConstBuffer.Handle, never>(false, (settle, abandoned) => {
+      runRequest<ConstBuffer.Handle, never>(this.requests, false, (settle, abandoned) => {
         const at = checkPosition(operation, "position", position)
         checkInteger(operation, "size", size, 0, MAX_BUFFER_BYTES)
         if (descriptor.map === undefined)
@@ -174,7 +177,7 @@ export class OpenFile implements AsyncFile.File {
         const at = this.checkRange(operation, position, size)
         const cached = this.tryRead(at, target)
         if (cached === size) return Effect.succeed(size)
-        return this.requests.run<number, E>(true, (settle) => {
+        return runRequest<number, E>(this.requests, true, (settle) => {
           const bounce = this.needsBounce(target) ? this.heap.allocateUncounted(size) : undefined
           const into = bounce?.view(0, size) ?? target
           readFully(this.descriptor, this.flags.direct, at, into, cached, (error, got) => {
@@ -197,7 +200,7 @@ export class OpenFile implements AsyncFile.File {
   ): Effect.Effect<ConstBuffer.Handle, E, Scope.Scope> {
     const origin = watchedOrigin()
     return withHolder((holder) =>
-      this.requests.run<ConstBuffer.Handle, E>(false, (settle, abandoned) =>
+      runRequest<ConstBuffer.Handle, E>(this.requests, false, (settle, abandoned) =>
         this.readHandle(operation, position, size, exact, (error, handle) =>
           settle(error, error === undefined ? give(holder, handle, origin, abandoned()) : (undefined as never))
         )

@@ -42,7 +42,7 @@ export class Pool implements Dispatcher {
   readonly maxThreads: number
   private state: "open" | "draining" | "cancelling" | "closed" = "open"
   private readonly capacity: number
-  private readonly queues = new Map<number, Backlog>()
+  private readonly queues = new Map<number, Backlog<Job>>()
   private readonly waiting = PRIORITIES.map(() => new Fifo<Job>())
   private waitingCount = 0
   /** Calls that have not settled, waiting ones too. */
@@ -190,7 +190,7 @@ export class Pool implements Dispatcher {
     this.admitting = false
   }
 
-  private queueFor({ home, rank }: Call): Backlog {
+  private queueFor({ home, rank }: Call): Backlog<Job> {
     const index = home === undefined ? rank : (home + 1) * PRIORITIES.length + rank
     let queue = this.queues.get(index)
     if (queue === undefined) {

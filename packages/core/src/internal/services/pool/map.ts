@@ -7,9 +7,10 @@
  */
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
+import type { Definition } from "../../backends/Definition.js"
+import type { Origin } from "../../backends/Watcher.js"
 import { invalid } from "../../mechanisms/base/check.js"
-import { type Origin, watchedOrigin } from "../../mechanisms/base/origin.js"
-import type { Definition } from "../../mechanisms/base/taskRegistry.js"
+import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import type { Delivery, Parcel, Route } from "../../mechanisms/codec/Parcel.js"
 import { Refusal } from "../../mechanisms/codec/Refusal.js"
 import { disposeAll, type Handle } from "../../mechanisms/memory/Handle.js"

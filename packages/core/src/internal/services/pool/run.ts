@@ -1,7 +1,8 @@
 /** Running one task: waiting for its result, or only for its place in the queue. */
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
-import { type Origin, watchedOrigin } from "../../mechanisms/base/origin.js"
+import type { Origin } from "../../backends/Watcher.js"
+import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import { asyncWith, withCaller } from "../base/attempt.js"
 import { Call, Caller, checkTask, handOver } from "./Call.js"
 import type { Admission, Placement, Pool } from "./Pool.js"

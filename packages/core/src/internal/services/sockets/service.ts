@@ -6,24 +6,21 @@ import * as Scope from "effect/Scope"
 import { type Address, AsyncSocket, type Listener, type Socket, type Target } from "../../../AsyncSocket.js"
 import type { ExecutionEngine } from "../../../ExecutionEngine.js"
 import { Closed, type InvalidArgument, type NetworkError } from "../../../PalError.js"
-import {
-  type Connection,
-  type Incoming,
-  networkError,
-  type SocketBackend,
-  showAddress
-} from "../../backends/SocketBackend.js"
+import type { Platform } from "../../backends/Platform.js"
+import type { Connection, Incoming, SocketBackend } from "../../backends/SocketBackend.js"
+import type { Origin } from "../../backends/Watcher.js"
 import { checkInteger, invalid } from "../../mechanisms/base/check.js"
 import { InternalSlot } from "../../mechanisms/base/InternalSlot.js"
 import { DEFAULT_BACKLOG, DEFAULT_CONNECTIONS, MAX_CONNECTIONS } from "../../mechanisms/base/limits.js"
-import { type Origin, watchedOrigin } from "../../mechanisms/base/origin.js"
+import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import { checkPath } from "../../mechanisms/folders/basics.js"
+import { networkError, showAddress } from "../../mechanisms/sockets/errors.js"
 import { ReceiveQueue } from "../../mechanisms/sockets/ReceiveQueue.js"
 import { attempt, checkDuration, failWith, fromPromise, keepContext, waitFor } from "../base/attempt.js"
 import { Notify } from "../base/Notify.js"
 import { inChildScope } from "../base/scopes.js"
 import { sleep } from "../base/sleep.js"
-import { type Engine, type Platform, serviceOn } from "../engine/service.js"
+import { type Engine, serviceOn } from "../engine/service.js"
 import { OpenSocket } from "./OpenSocket.js"
 
 const socketsSlot: InternalSlot<Engine> = new InternalSlot("AsyncSocket")

@@ -1,9 +1,11 @@
 /** Applies a task's optional Schemas at the border between threads. */
+
 import * as ParseResult from "effect/ParseResult"
 import * as Redacted from "effect/Redacted"
+import type * as Schema from "effect/Schema"
 import * as SchemaAST from "effect/SchemaAST"
 import { TransferError } from "../../../PalError.js"
-import type { Definition } from "../../mechanisms/base/taskRegistry.js"
+import type { Definition } from "../../backends/Definition.js"
 
 type Part = "input" | "result" | "error"
 
@@ -26,7 +28,7 @@ const convert =
   (task: Definition, part: Part, value: unknown): unknown => {
     const schema = task[part]
     if (schema === undefined) return value
-    const converted = direction(schema)(value)
+    const converted = direction(schema as Schema.Schema<unknown, unknown>)(value)
     if (converted._tag === "Right") return converted.right
     const detail = ParseResult.TreeFormatter.formatIssueSync(withoutSecrets(converted.left))
     // An error that does not fit is still the reason the task failed, so it goes along as the cause.

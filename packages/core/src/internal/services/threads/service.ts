@@ -8,12 +8,14 @@ import type * as Scope from "effect/Scope"
 import type { ExecutionEngine } from "../../../ExecutionEngine.js"
 import { type Closed, Unsupported } from "../../../PalError.js"
 import { type Options, type Thread, ThreadApi } from "../../../ThreadApi.js"
-import { PRIORITIES, type Priority, type ThreadBackend, type ThreadSettings } from "../../backends/ThreadBackend.js"
+import type { Platform } from "../../backends/Platform.js"
+import type { ThreadBackend, ThreadSettings } from "../../backends/ThreadBackend.js"
 import { checkChoice, checkInteger, invalid } from "../../mechanisms/base/check.js"
 import { InternalSlot } from "../../mechanisms/base/InternalSlot.js"
 import { MAX_NAME_LENGTH } from "../../mechanisms/base/limits.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import type { Owned } from "../../mechanisms/memory/Handle.js"
+import { PRIORITIES, type Priority } from "../../mechanisms/scheduler/priorities.js"
 import type { WorkerHandle } from "../../mechanisms/scheduler/WorkerHandle.js"
 import { AS_EVENT, type EventObject } from "../../mechanisms/sync/EventObject.js"
 import { Signal } from "../../mechanisms/sync/rules.js"
@@ -21,7 +23,7 @@ import type { Sync } from "../../mechanisms/sync/Sync.js"
 import { attempt, checkDuration, keepContext, suspend, withCaller } from "../base/attempt.js"
 import { inChildScope, withHolder } from "../base/scopes.js"
 import { sleep } from "../base/sleep.js"
-import { checkResources, type Engine, makeScheduler, type Platform, serviceOn } from "../engine/service.js"
+import { checkResources, type Engine, makeScheduler, serviceOn } from "../engine/service.js"
 import { type AnyExit, Call, Caller, checkTask } from "../pool/Call.js"
 
 export const threadsSlot: InternalSlot<Sync> = new InternalSlot("ThreadApi")
@@ -58,7 +60,7 @@ const checkSettings = (backend: ThreadBackend, options: Options): ThreadSettings
   return {
     ...checkResources(OPERATION, { heapLimitMiB, stackSizeMiB }),
     name: checkName(OPERATION, options.name),
-    priority,
+    priority: priority && { name: priority, level: PRIORITIES.indexOf(priority) },
     affinity
   }
 }

@@ -1,33 +1,4 @@
-/** How the codec carries Effect's data types without importing Effect. `effectTypes.ts` has the table. */
-
-/** A type that crosses as a list of parts, from which its constructor makes it again. */
-export interface RebuiltType {
-  split(value: never): ReadonlyArray<unknown>
-  join(parts: Array<never>): unknown
-  /** The step of a path that leads to a part. */
-  step(index: number, value: never): string
-  /** Whether `join` hashes its parts, which must therefore be complete by then. */
-  readonly hashes?: boolean
-  /** Whether no message may tell what is inside it. */
-  readonly isSecret?: boolean
-}
-
-/** A type that crosses as the object, array or error that it is, and then gets its prototype back. */
-export interface RestoredType {
-  restore(value: object): void
-}
-
-export type DataType = RebuiltType | RestoredType
-
-export interface DataTypes {
-  readonly all: ReadonlyArray<DataType>
-  /** The index in `all` of the type of a value, or -1. */
-  indexOf(value: object, prototype: object): number
-  /** The same for a plain object, with its first key. */
-  indexOfPlain(value: object, firstKey: string): number
-  /** The classes of Effect's that cannot cross and have no type id to tell them by: their modules, by prototype. */
-  readonly unmarked: ReadonlyMap<unknown, string>
-}
+/** Tells Effect's types from a program's own, without importing Effect. */
 
 /** Symbols that any class may have, and that do not make it one of Effect's. */
 const PROTOCOLS = /^(Equal|Hash|PrimaryKey|(Span|Original)Annotation|(Inspectable|Schema\/\w+|Data\/Error)\/.*)$/

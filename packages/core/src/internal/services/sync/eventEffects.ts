@@ -1,0 +1,57 @@
+/** The members of an Event that are Effects, and the wait for several. */
+import * as Effect from "effect/Effect"
+import { disposeAll } from "../../mechanisms/memory/Handle.js"
+import { checkEvents, EventObject, nameOf } from "../../mechanisms/sync/EventObject.js"
+import { Obj } from "../../mechanisms/sync/layout.js"
+import { Mode, Signal } from "../../mechanisms/sync/rules.js"
+import type { Members } from "../../mechanisms/worker/seam.js"
+import { suspend } from "../base/attempt.js"
+import { type AnyEffect, act, afterWait, masked, millisOf } from "./operations.js"
+
+const waitAmong = (events: ReadonlyArray<EventObject>, mode: number, timeoutMillis: number): AnyEffect => {
+  const [first] = events
+  return masked(first, (_, restore) => {
+    const wait = first.waits.begin(events, mode, timeoutMillis > 0)
+    return afterWait(first, wait, timeoutMillis, restore, () => {
+      first.keep(wait, timeoutMillis, nameOf(events, mode))
+      return Effect.succeed(mode === Mode.Any ? wait.index : undefined)
+    })
+  })
+}
+
+/** For a wait for any, gives the index of the event that decided it. */
+export const waitForEvents = (operation: string, list: unknown, mode: number, timeout: unknown): AnyEffect =>
+  Effect.suspend(() => {
+    const madeForThreads: Array<EventObject> = []
+    const wait = suspend(() =>
+      waitAmong(checkEvents(operation, list, madeForThreads), mode, millisOf(operation, timeout))
+    )
+
+    const mayHaveThreads = Array.isArray(list) && !list.every((item) => item instanceof EventObject)
+    if (!mayHaveThreads) return wait
+    return Effect.ensuring(
+      wait,
+      Effect.sync(() => disposeAll(madeForThreads))
+    )
+  })
+
+export const eventEffects: Members<EventObject> = {
+  get set() {
+    return act(this, () => this.setSync())
+  },
+  get reset() {
+    return act(this, () => this.resetSync())
+  },
+  get pulse() {
+    return act(this, () => this.pulseSync())
+  },
+  get isSet() {
+    return act(this, () => (this.waits.queues.read(this, Obj.State) & Signal.Set) !== 0)
+  },
+  get wait() {
+    return waitForEvents("Event.wait", [this], Mode.All, undefined)
+  },
+  waitWithin(timeout: unknown) {
+    return waitForEvents("Event.wait", [this], Mode.All, timeout)
+  }
+}
