@@ -9,6 +9,13 @@ catalog:
   "@effect/platform": ^0.97.2
   "@effect/platform-node": ^0.108.2
 
+catalogs:
+  effect4:
+    effect: ^4.2.1
+    "@effect/platform-node": ^4.0.6
+    "@effect/vitest": ^4.2.1
+    vitest: ^5.1.2
+
 # These ship their binaries as optional packages, so their install scripts are not needed.
 ignoredBuiltDependencies:
   - "@parcel/watcher"

@@ -8,7 +8,10 @@ import { fileURLToPath } from "node:url"
 
 export const root = dirname(dirname(fileURLToPath(import.meta.url)))
 const cache = join(root, ".cache")
-const projects = ["examples", "bench", ...readdirSync(join(root, "packages")).map((name) => `packages/${name}`)]
+/** The folders in packages/ that are for Effect 3. `effect-pal` is built from their source. */
+export const PACKAGES = ["core", "node", "native", "testkit"]
+const projects = ["examples", "bench", ...PACKAGES.map((name) => `packages/${name}`)]
+const workspace = [".", ...projects, "packages/effect-pal"]
 
 /** The environment in which `pnpm` is the pinned one. */
 export const env = { ...process.env, PATH: [join(cache, "node_modules", ".bin"), process.env.PATH].join(delimiter) }
@@ -55,12 +58,8 @@ export const setUp = () => {
   const install = ["install", "--prefix", cache, "--no-save", "--no-package-lock", "--ignore-scripts", packageManager]
   required(step(`installing ${packageManager}`, [], [".cache/node_modules/pnpm"], () => run("npm", install)))
 
-  const manifests = [
-    "pnpm-lock.yaml",
-    "pnpm-workspace.yaml",
-    ...[".", ...projects].map((project) => `${project}/package.json`)
-  ]
-  const modules = [".", ...projects].map((project) => `${project}/node_modules`)
+  const manifests = ["pnpm-lock.yaml", "pnpm-workspace.yaml", ...workspace.map((project) => `${project}/package.json`)]
+  const modules = workspace.map((project) => `${project}/node_modules`)
   const frozen = ["install", "--frozen-lockfile", "--prod=false", "--config.confirm-modules-purge=false"]
   required(step("installing dependencies", manifests, modules, () => run("pnpm", frozen)))
 

@@ -49,6 +49,12 @@ export const needNode = (platform, major) => {
   return join(folder, "bin", platform.startsWith("win") ? "node.exe" : "node")
 }
 
+/** This Node if `effect-pal` runs on it, and otherwise one from the npm registry. */
+export const nodeForEffect4 = () => {
+  if (process.versions.node.localeCompare("22.19", "en", { numeric: true }) >= 0) return process.execPath
+  return needNode(`${process.platform.replace("win32", "win")}-${process.arch}`, 22)
+}
+
 /**
  * Runs a program, prints its output in one piece under `title`, and says whether it succeeded. The output goes through
  * a file, because Windows Node under Wine cannot write to a Linux pipe.

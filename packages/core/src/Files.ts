@@ -1,16 +1,16 @@
 /**
- * What `@effect/platform`'s FileSystem lacks. It works on the disk that `AsyncFile` does, and so inside tasks too.
+ * What Effect's FileSystem lacks. It works on the disk that `AsyncFile` does, and so inside tasks too.
  *
  * Interrupting a function that changes the disk waits for it to finish. The others return at once.
  */
-import * as Chunk from "effect/Chunk"
+
 import * as Effect from "effect/Effect"
-import * as Option from "effect/Option"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import { AsyncFile, type File } from "./AsyncFile.js"
 import type { Bytes } from "./ConstBuffer.js"
 import type { EntryKind, FolderBackend, Status } from "./internal/backends/FolderBackend.js"
+import { fromBatches } from "./internal/effect3/batches.js"
 import { checkChoice, invalid } from "./internal/mechanisms/base/check.js"
 import { checkPath, childOf, quietly, randomLetters, unless } from "./internal/mechanisms/folders/basics.js"
 import * as durable from "./internal/mechanisms/folders/durable.js"
@@ -137,11 +137,7 @@ export interface WalkOptions {
 
 /** Ends at the first empty batch. */
 const batches = <A>(take: () => Promise<Array<A>>): Stream.Stream<A, FileError> =>
-  Stream.repeatEffectChunkOption(
-    Effect.flatMap(Effect.mapError(fromPromise<Array<A>, FileError>(take), Option.some), (batch) =>
-      batch.length === 0 ? Effect.fail(Option.none()) : Effect.succeed(Chunk.unsafeFromArray(batch))
-    )
-  )
+  fromBatches(Effect.map(fromPromise<Array<A>, FileError>(take), (batch) => (batch.length === 0 ? undefined : batch)))
 
 /** All below a folder, depth first and in the order of the names. It follows no link inside, and refuses a root. */
 export const walk = (

@@ -35,7 +35,7 @@ export const layerMemory: Layer.Layer<KvStore> = Layer.sync(KvStore, () => make(
 /** A store that forgets everything. */
 export const layerNull: Layer.Layer<KvStore> = Layer.sync(KvStore, () => make(nullStore))
 
-/** `@effect/platform`'s KeyValueStore, on the keys of one level. In its keys, spaces and `*` are ordinary characters. */
+/** Effect's KeyValueStore, on the keys of one level. In its keys, spaces and `*` are ordinary characters. */
 export const layerKeyValueStore: Layer.Layer<KeyValueStore, never, KvStore> = Layer.effect(
   KeyValueStore,
   Effect.map(KvStore, toKeyValueStore)

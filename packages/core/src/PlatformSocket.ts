@@ -1,11 +1,11 @@
-/** An AsyncSocket connection as `@effect/platform`'s Socket, for code that is written against that. */
+/** An AsyncSocket connection as Effect's Socket, for code that is written against that. */
 
 import * as Socket from "@effect/platform/Socket"
 import * as Effect from "effect/Effect"
 import * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import type * as AsyncSocket from "./AsyncSocket.js"
-import { keepContext } from "./internal/services/base/attempt.js"
+import { keepContext } from "./internal/effect3/waits.js"
 
 const NORMAL_CLOSURE = 1000
 

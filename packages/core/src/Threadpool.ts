@@ -5,6 +5,7 @@
  * its `context.signal` is aborted, and its Effect is interrupted. The interruption returns when the task has stopped.
  * A task that has not stopped after the grace period is killed with its thread, which harms no other task.
  */
+
 import * as Context from "effect/Context"
 import type * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
@@ -13,6 +14,9 @@ import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
 import type * as Stream from "effect/Stream"
 import type { ExecutionEngine } from "./ExecutionEngine.js"
+import { type Settings, settingsOf } from "./internal/effect3/fibers.js"
+import { instrumentsFor } from "./internal/effect3/metrics.js"
+import { withFiber } from "./internal/effect3/waits.js"
 import { checkChoice, checkInteger, invalid } from "./internal/mechanisms/base/check.js"
 import { DEFAULT_QUEUED_TASKS, MAX_POOLS, MAX_QUEUED_TASKS } from "./internal/mechanisms/base/limits.js"
 import { attempt, checkDuration, suspend, waitFor } from "./internal/services/base/attempt.js"
@@ -137,7 +141,7 @@ export const Threadpool: Context.Tag<Threadpool, Threadpool> = Context.GenericTa
 
 const CLOSE_MODES = ["drain", "cancel"] as const
 
-const open = ({ scheduler, pools }: Engine, options: Options): [Pool, group: number] => {
+const open = ({ scheduler, pools }: Engine, options: Options, settings: Settings): [Pool, group: number] => {
   const operation = "Threadpool"
   const { metrics } = options
   const maxQueued = checkInteger(operation, "maxQueued", options.maxQueued ?? DEFAULT_QUEUED_TASKS, 0, MAX_QUEUED_TASKS)
@@ -145,19 +149,13 @@ const open = ({ scheduler, pools }: Engine, options: Options): [Pool, group: num
   checkChoice(operation, "closeMode", options.closeMode ?? "cancel", CLOSE_MODES)
   if (metrics !== undefined && typeof metrics !== "string") throw invalid(operation, "metrics", "a name", metrics)
   if (pools.size === MAX_POOLS) throw new LimitExceeded({ resource: "pools on one engine", limit: MAX_POOLS })
+
   let group = 0
   while (pools.has(group)) group++
   pools.add(group)
-  return [
-    new Pool(
-      scheduler,
-      group,
-      maxQueued,
-      graceMillis,
-      metrics === undefined ? undefined : new Meters(metrics, scheduler)
-    ),
-    group
-  ]
+
+  const meters = metrics === undefined ? undefined : new Meters(instrumentsFor(metrics, settings), scheduler)
+  return [new Pool(scheduler, group, maxQueued, graceMillis, meters), group]
 }
 
 /** Opens another pool on the engine. Pools that share an engine take turns on its threads. */
@@ -171,7 +169,9 @@ export const make = (
       const closeMode = options.closeMode ?? "cancel"
       const close = (pool: Pool, mode: CloseMode) => waitFor((resume) => pool.close(mode, () => resume(Effect.void)))
       const [pool] = yield* Effect.acquireRelease(
-        attempt<[Pool, number], InvalidArgument | LimitExceeded>(() => open(engine, options)),
+        withFiber((fiber) =>
+          attempt<[Pool, number], InvalidArgument | LimitExceeded>(() => open(engine, options, settingsOf(fiber)))
+        ),
         ([pool, group], exit) =>
           Effect.map(close(pool, Exit.isInterrupted(exit) ? "cancel" : closeMode), () => engine.pools.delete(group))
       )

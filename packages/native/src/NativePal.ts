@@ -17,7 +17,7 @@ export interface Options extends ConstBuffer.Options, NativeExecutionEngine.Opti
 /** What `layer` provides. */
 export type Services = PalServices | FileSystem | Path
 
-/** One heap, one engine and one pool, with every other service and `@effect/platform`'s FileSystem and Path. */
+/** One heap, one engine and one pool, with every other service and Effect's FileSystem and Path. */
 export const layer = (options: Options = {}): Layer.Layer<Services, InvalidArgument | Unsupported> =>
   Layer.scopedContext(
     Effect.flatMap(makeServices(heap(options), enginePlatform(options), options), withPlatformServices)

@@ -1,9 +1,11 @@
 /** An engine with simulated threads and a simulated disk, on Effect's Clock and ordered by a seed. */
+
 import { engineLayer } from "@effect-pal/core/backend/layers"
 import type { ConstBuffer } from "@effect-pal/core/ConstBuffer"
 import type * as ExecutionEngine from "@effect-pal/core/ExecutionEngine"
 import type { InvalidArgument } from "@effect-pal/core/PalError"
-import type * as Layer from "effect/Layer"
+import * as Layer from "effect/Layer"
+import { simulatedRuntime } from "./internal/effect3/runtime.js"
 import { platform, type Options as SimulationOptions } from "./internal/Simulation.js"
 
 /** Options of the engine and of its simulation. */
@@ -12,4 +14,5 @@ export interface Options extends ExecutionEngine.Options, SimulationOptions {}
 /** A new simulation. The other test layers on this engine share it. */
 export const layer = (
   options: Options = {}
-): Layer.Layer<ExecutionEngine.ExecutionEngine, InvalidArgument, ConstBuffer> => engineLayer(platform(options), options)
+): Layer.Layer<ExecutionEngine.ExecutionEngine, InvalidArgument, ConstBuffer> =>
+  Layer.merge(engineLayer(platform(options), options), Layer.effectContext(simulatedRuntime))

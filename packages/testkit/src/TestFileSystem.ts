@@ -1,4 +1,4 @@
-/** `@effect/platform`'s FileSystem on the simulated disk, with Linux's rules and errors. */
+/** Effect's FileSystem on the simulated disk, with Linux's rules and errors. */
 import { FileSystem } from "@effect/platform/FileSystem"
 import type { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
 import * as Effect from "effect/Effect"

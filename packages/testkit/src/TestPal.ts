@@ -1,4 +1,5 @@
 /** Every service, in memory: no thread, no disk, and one seed that decides every ordering. */
+
 import { FileSystem } from "@effect/platform/FileSystem"
 import { Path } from "@effect/platform/Path"
 import { engineSlot, makeServices, type PalServices } from "@effect-pal/core/backend/layers"
@@ -10,6 +11,7 @@ import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
 import { makeFileSystem } from "./internal/disk/fileSystem.js"
 import { posixPath } from "./internal/disk/path.js"
+import { simulatedRuntime } from "./internal/effect3/runtime.js"
 import { layerInScope, makeWatchedHeap } from "./internal/heap.js"
 import { platform, type SimulatedPlatform } from "./internal/Simulation.js"
 import type * as TestConstBuffer from "./TestConstBuffer.js"
@@ -21,11 +23,16 @@ export interface Options extends TestConstBuffer.Options, TestExecutionEngine.Op
 /** What `layer` provides. */
 export type Services = PalServices | FileSystem | Path
 
-/** One simulated machine, with every service and `@effect/platform`'s FileSystem and Path. */
+/** One simulated machine, with every service and Effect's FileSystem and Path. */
 export const layer = (options: Options = {}): Layer.Layer<Services, InvalidArgument> =>
   layerInScope((enclosing) =>
-    Effect.map(makeServices(makeWatchedHeap(options, enclosing), platform(options), options), (context) => {
+    Effect.gen(function* () {
+      const context = yield* makeServices(makeWatchedHeap(options, enclosing), platform(options), options)
       const { simulation } = engineSlot.of(Context.get(context, ExecutionEngine)).platform as SimulatedPlatform
-      return context.pipe(Context.add(FileSystem, makeFileSystem(simulation.disk)), Context.add(Path, posixPath))
+      return context.pipe(
+        Context.add(FileSystem, makeFileSystem(simulation.disk)),
+        Context.add(Path, posixPath),
+        Context.merge(yield* simulatedRuntime)
+      )
     })
   )

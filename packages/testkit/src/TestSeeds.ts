@@ -5,17 +5,16 @@
  * it.effect("no update is lost", () => TestSeeds.explore(program.pipe(Effect.provide(TestPal.layer()))))
  * ```
  */
+
 import { setImmediate as nextTurn } from "node:timers/promises"
 import { attempt } from "@effect-pal/core/backend/layers"
 import { checkInteger } from "@effect-pal/core/backend/thread"
 import type { InvalidArgument } from "@effect-pal/core/PalError"
 import * as Cause from "effect/Cause"
-import * as Console from "effect/Console"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
-import * as Random from "effect/Random"
-import * as TestContext from "effect/TestContext"
-import { defaultSeed, exploredSeed } from "./internal/Simulation.js"
+import { showUser, withNewTestClock, withSeed } from "./internal/effect3/seeding.js"
+import { defaultSeed } from "./internal/Simulation.js"
 
 const OPERATION = "TestSeeds.explore"
 
@@ -62,12 +61,11 @@ export const explore = <R>(
     const [first, last] = yield* attempt<[number, number], InvalidArgument>(() => chooseSeeds(options))
     const hasTestClock = "adjust" in (yield* Effect.clock)
     for (let seed = first; seed <= last; seed++) {
-      const seeded = test.pipe(Effect.locally(exploredSeed, seed), Effect.withRandom(Random.make(seed)))
-      const run = yield* Effect.fork(hasTestClock ? Effect.provide(seeded, TestContext.TestContext) : seeded)
-      // A test that hangs is interrupted by its runner. Its finalizers may hang too, so the seed is given before them,
-      // and on the console, since `it.effect` has no logger.
+      const seeded = withSeed(test, seed)
+      const run = yield* Effect.fork(hasTestClock ? withNewTestClock(seeded) : seeded)
+      // A test that hangs is interrupted by its runner. Its finalizers may hang too, so the seed is given before them.
       const exit = yield* Effect.onInterrupt(Fiber.await(run), () =>
-        Console.error(`The test was interrupted with seed ${seed}. To replay it, set PAL_SEED=${seed}.`).pipe(
+        showUser(`The test was interrupted with seed ${seed}. To replay it, set PAL_SEED=${seed}.`).pipe(
           Effect.zipRight(Fiber.interrupt(run))
         )
       )

@@ -3,7 +3,8 @@
  */
 
 export type { Platform } from "../internal/backends/Platform.js"
-export { attempt, checkDuration, keepContext, waitFor, withPermit } from "../internal/services/base/attempt.js"
+export { interruptSoon, keepContext } from "../internal/effect3/waits.js"
+export { attempt, checkDuration, waitFor, withPermit } from "../internal/services/base/attempt.js"
 export { buffersSlot, makeHeap } from "../internal/services/buffers/service.js"
 export { makeServices, type PalServices } from "../internal/services/engine/aggregate.js"
 export { currentEngine, engineLayer, engineSlot } from "../internal/services/engine/service.js"

@@ -2,6 +2,7 @@
  * A thread in the simulation. It runs core's own main loop, over the same shared memory and through the same codec as
  * a real thread, but on the test's thread and in steps that the seed orders.
  */
+
 import { makeEffectSupport } from "@effect-pal/core/backend/effects"
 import type { Platform } from "@effect-pal/core/backend/layers"
 import {
@@ -17,6 +18,7 @@ import {
   type ThreadExit
 } from "@effect-pal/core/backend/thread"
 import * as Effect from "effect/Effect"
+import { onSimulatedThread } from "./effect3/runtime.js"
 import type { Faults } from "./Faults.js"
 import type { Steps } from "./Steps.js"
 
@@ -135,7 +137,10 @@ export class SimulatedThread implements ThreadBackend, Driver {
       dataTypes: local.dataTypes,
       loadTask: async ({ id }) => local.task(id),
       effectIsLoaded: () => false,
-      loadEffects: (self) => makeEffectSupport(self, Effect.succeed(world.platform(child)), world.steps.clock),
+      loadEffects: (self) =>
+        makeEffectSupport(self, Effect.succeed(world.platform(child)), (make) =>
+          onSimulatedThread(make, world.steps.clock)
+        ),
       exit: () => child.end({ exitCode: 0 })
     })
     child.runner = runner

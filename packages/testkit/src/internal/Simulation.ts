@@ -1,4 +1,5 @@
 /** One simulated machine: its steps, faults, disk and threads, all driven by one seed. */
+
 import { attempt, buffersSlot, currentEngine, type Platform } from "@effect-pal/core/backend/layers"
 import { checkInteger, type FolderBackend } from "@effect-pal/core/backend/thread"
 import { ConstBuffer } from "@effect-pal/core/ConstBuffer"
@@ -6,7 +7,6 @@ import type { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
 import { InvalidArgument } from "@effect-pal/core/PalError"
 import type * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
-import * as FiberRef from "effect/FiberRef"
 import type * as Scope from "effect/Scope"
 import { Disk } from "./disk/Disk.js"
 import { makeFiles } from "./disk/files.js"
@@ -14,6 +14,7 @@ import { makeFolders } from "./disk/folders.js"
 import type { User } from "./disk/nodes.js"
 import { type Files, load } from "./disk/snapshot.js"
 import { Volume } from "./disk/Volume.js"
+import { exploredSeed } from "./effect3/seeding.js"
 import { Faults, type Rule } from "./Faults.js"
 import { Inspector } from "./Inspector.js"
 import { type Libraries, makeLibraries } from "./libraries.js"
@@ -24,11 +25,8 @@ import { Steps } from "./Steps.js"
 
 export const FAMILY = "test"
 
-/** Set by a test over many seeds. */
-export const exploredSeed: FiberRef.FiberRef<number | undefined> = FiberRef.unsafeMake<number | undefined>(undefined)
-
 /** The seed of a simulation whose options name none. */
-export const defaultSeed: Effect.Effect<number> = Effect.map(FiberRef.get(exploredSeed), (seed) => seed ?? 1)
+export const defaultSeed: Effect.Effect<number> = Effect.map(exploredSeed, (seed) => seed ?? 1)
 
 /** What a simulation starts from. */
 export interface Options {
@@ -98,7 +96,7 @@ export const platform = (
 ): Effect.Effect<SimulatedPlatform, InvalidArgument, ConstBuffer | Scope.Scope> =>
   Effect.gen(function* () {
     const seed = options.seed ?? (yield* defaultSeed)
-    if (seed !== ((yield* FiberRef.get(exploredSeed)) ?? seed)) {
+    if (seed !== ((yield* exploredSeed) ?? seed)) {
       const problem = "would make every run of TestSeeds.explore the same. Leave it out, or give it to explore"
       return yield* Effect.fail(new InvalidArgument({ operation: "A test layer", argument: "seed", problem }))
     }

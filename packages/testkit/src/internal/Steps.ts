@@ -5,6 +5,7 @@
  * A step runs only when every fiber has stopped, and before the real event loop gets a turn. So the choice is among
  * all that the program has started, and no real timer can get in between, not even the one TestClock waits on.
  */
+import { interruptSoon } from "@effect-pal/core/backend/layers"
 import { neutralContext } from "@effect-pal/core/backend/thread"
 import type * as Clock from "effect/Clock"
 import * as Duration from "effect/Duration"
@@ -74,7 +75,7 @@ export class Steps {
   }
 
   private cancel(timer: Timer): void {
-    if (this.timers.delete(timer)) timer.sleep?.unsafeInterruptAsFork(timer.sleep.id())
+    if (this.timers.delete(timer) && timer.sleep !== undefined) interruptSoon(timer.sleep)
   }
 
   private schedule(): void {

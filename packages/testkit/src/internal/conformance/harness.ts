@@ -1,4 +1,5 @@
 /** What every conformance case is built from. */
+
 import assert from "node:assert/strict"
 import { FileSystem } from "@effect/platform/FileSystem"
 import { Path } from "@effect/platform/Path"
@@ -11,11 +12,11 @@ import * as Threadpool from "@effect-pal/core/Threadpool"
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
-import type * as Fiber from "effect/Fiber"
+import * as Fiber from "effect/Fiber"
 import * as Layer from "effect/Layer"
-import * as Logger from "effect/Logger"
 import type * as Scope from "effect/Scope"
-import type { YieldWrap } from "effect/Utils"
+import { defectsOf, failuresOf, forkWatched, loggerLayer, type Yielded } from "./effect3/inspect.js"
+import type { Log } from "./Log.js"
 import { type Gate, reach, STARTED } from "./tasks/gate.js"
 
 /** The options that every family's aggregate layer takes. */
@@ -27,13 +28,6 @@ export interface Subject {
   readonly layer: (options: LayerOptions) => Layer.Layer<PalServices | FileSystem | Path, unknown>
   /** Whether tasks run on real threads. If not, the cases that spin, block or exit a thread are left out. */
   readonly realThreads: boolean
-}
-
-export interface Log {
-  readonly level: string
-  readonly message: ReadonlyArray<unknown>
-  readonly cause: Cause.Cause<unknown>
-  readonly annotations: Record<string, unknown>
 }
 
 export interface Tools {
@@ -58,9 +52,7 @@ export interface Spec {
   run(subject: Subject): Effect.Effect<void, unknown>
 }
 
-type Body = (
-  tools: Tools
-) => Generator<YieldWrap<Effect.Effect<unknown, unknown, PalServices | Scope.Scope>>, void, never>
+type Body = (tools: Tools) => Generator<Yielded<PalServices | Scope.Scope>, void, never>
 
 /** Waits for something that happens in the background and that nothing signals. */
 export const eventually = <A, E, R>(effect: Effect.Effect<A, E, R>, wanted: A): Effect.Effect<void, E, R> =>
@@ -98,20 +90,10 @@ export const spec = (name: string, options: LayerOptions & { readonly realThread
   run: (subject) =>
     Effect.suspend(() => {
       const logs: Array<Log> = []
-      const logger = Logger.make(({ annotations, cause, logLevel, message }) => {
-        logs.push({
-          level: logLevel._tag,
-          message: [message].flat(),
-          cause,
-          annotations: Object.fromEntries(annotations)
-        })
-      })
       return toolsFor(subject, logs).pipe(
         Effect.tap((tools) => Effect.scoped(Effect.gen(() => body(tools)))),
         Effect.provide(
-          subject
-            .layer({ maxThreads: 2, ...options })
-            .pipe(Layer.provideMerge(Logger.replace(Logger.defaultLogger, logger)))
+          subject.layer({ maxThreads: 2, ...options }).pipe(Layer.provideMerge(loggerLayer((log) => logs.push(log))))
         ),
         Effect.flatMap((tools) => Effect.all({ liveBuffers: tools.liveBuffers, threads: tools.threadCount })),
         Effect.flatMap((left) => {
@@ -131,7 +113,7 @@ export const fails = <A, E, R>(
 ): Effect.Effect<E, never, R> =>
   Effect.map(Effect.exit(effect), (exit) => {
     assert.ok(Exit.isFailure(exit), `expected a failure with ${JSON.stringify(fields)}`)
-    const [error] = Cause.failures(exit.cause)
+    const [error] = failuresOf(exit.cause)
     assert.ok(error !== undefined, `expected a failure, got ${Cause.pretty(exit.cause)}`)
     assert.throws(() => {
       throw error
@@ -147,7 +129,7 @@ export const isClosed = <A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect
 export const defectOf = <A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect<unknown, never, R> =>
   Effect.map(Effect.exit(effect), (exit) => {
     assert.ok(Exit.isFailure(exit) && Cause.isDie(exit.cause) && !Cause.isFailure(exit.cause), "expected a defect")
-    return [...Cause.defects(exit.cause)][0]
+    return defectsOf(exit.cause)[0]
   })
 
 /** Takes the one logged error out, and gives it as text. */
@@ -173,11 +155,8 @@ export const started = <A, E, R>(
 
 /** Forks a call, and returns once it is waiting. */
 export const waiting = <A, E, R>(call: Effect.Effect<A, E, R>): Effect.Effect<Fiber.RuntimeFiber<A, E>, never, R> =>
-  Effect.tap(Effect.fork(call), (fiber) =>
-    eventually(
-      Effect.map(Effect.zipRight(Effect.yieldNow(), fiber.status), ({ _tag }) => _tag !== "Running"),
-      true
-    )
+  Effect.flatMap(forkWatched(call), ({ fiber, isWaiting }) =>
+    Effect.as(eventually(Effect.zipRight(Effect.yieldNow(), isWaiting), true), fiber)
   )
 
 export const bytes = (...values: ReadonlyArray<number>): Uint8Array => Uint8Array.from(values)
@@ -214,7 +193,7 @@ export const holding = <E, R>(
     const [entered, done] = [yield* Effect.makeLatch(), yield* Effect.makeLatch()]
     const fiber = yield* Effect.fork(hold(Effect.zipRight(entered.open, done.await)))
     yield* entered.await
-    return Effect.zipRight(done.open, fiber)
+    return Effect.zipRight(done.open, Fiber.join(fiber))
   })
 
 export const timesOut = <A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect<E, never, R> =>

@@ -2,8 +2,9 @@
 import type { Origin } from "../../backends/Watcher.js"
 
 const FRAMES = 8
-/** This package's folder. A CommonJS bundle has no URL. */
-const OWN = import.meta.url?.replace(/^file:\/\/(.*\/)dist\/internal\/.*$/, "$1")
+/** Core's built code, in `dist/` or `dist/core/`, and its source. A CommonJS bundle has no URL. */
+const [, ROOT, PART] = /^file:\/\/(.*\/)dist\/((?:core\/)?)internal\//.exec(import.meta.url ?? "") ?? []
+const OWN = [`${ROOT}dist/${PART}`, `${ROOT}src/${PART}`]
 
 let watchers = 0
 
@@ -26,7 +27,7 @@ export const takeOrigin = (): Origin => {
 export const watchedOrigin = (): Origin | undefined => (watchers > 0 ? takeOrigin() : undefined)
 
 const isLibrary = (place: string): boolean =>
-  /\/effect\/(dist|src)\/|^node:/.test(place) || place.includes(`${OWN}dist/`) || place.includes(`${OWN}src/`)
+  /\/effect\/(dist|src)\/|^node:/.test(place) || OWN.some((folder) => place.includes(folder))
 
 /** The file, line and column of the first frame that is neither Effect's nor this package's. */
 export const describeOrigin = (origin: Origin | undefined): string => {

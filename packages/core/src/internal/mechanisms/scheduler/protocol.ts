@@ -87,6 +87,7 @@ export type WireRecord =
       readonly parent: WireSpanContext | undefined
       readonly spanKind: "internal" | "server" | "client" | "producer" | "consumer"
       readonly startNanos: bigint
+      readonly sampled: boolean
     }
   | {
       readonly kind: "SpanEnd"

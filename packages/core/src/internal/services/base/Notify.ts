@@ -1,5 +1,5 @@
 import * as Effect from "effect/Effect"
-import { asyncWith } from "./attempt.js"
+import { asyncWith } from "../../effect3/waits.js"
 
 type Waiter = (effect: Effect.Effect<void>) => void
 

@@ -1,11 +1,11 @@
 /** The Stream and Sink forms that files and sockets share. */
-import * as Channel from "effect/Channel"
-import * as Chunk from "effect/Chunk"
+
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
-import * as Sink from "effect/Sink"
+import type * as Sink from "effect/Sink"
 import * as Stream from "effect/Stream"
 import type { Bytes, Handle } from "../../../ConstBuffer.js"
+import { foldBatches, fromElements } from "../../effect3/batches.js"
 import { bytesOf } from "../../mechanisms/memory/Handle.js"
 import { suspend } from "./attempt.js"
 
@@ -14,17 +14,8 @@ type Pull<A, E> = Effect.Effect<A | undefined, E>
 /** Gives the way to pull the next buffer, or none at the end. */
 export type Open<E> = Effect.Effect<Pull<Handle, E>, E, Scope.Scope>
 
-/** A Channel, which costs a fifth less for each element than `Stream.repeatEffectChunkOption`. */
 const fromPulls = <A, E>(open: Open<E>, pass: (pull: Pull<Handle, E>) => Pull<A, E>): Stream.Stream<A, E> =>
-  Stream.unwrapScoped(
-    Effect.map(open, (pull) => {
-      const loop: Channel.Channel<Chunk.Chunk<A>, unknown, E> = Channel.flatMap(
-        Channel.fromEffect(pass(pull)),
-        (next) => (next === undefined ? Channel.void : Channel.flatMap(Channel.write(Chunk.of(next)), () => loop))
-      )
-      return Stream.fromChannel(loop)
-    })
-  )
+  Stream.unwrapScoped(Effect.map(open, (pull) => fromElements(pass(pull))))
 
 /** Each buffer is released when the next is pulled. */
 export const bufferStream = <E>(open: Open<E>): Stream.Stream<Handle, E> =>
@@ -50,9 +41,8 @@ export const bytesSink = <E>(
   operation: string,
   write: (parts: ReadonlyArray<Bytes>, before: number) => Effect.Effect<void, E>
 ): Sink.Sink<number, Bytes, never, E> =>
-  Sink.foldLeftChunksEffect(0, (before, chunk: Chunk.Chunk<Bytes>) =>
+  foldBatches(0, (before, parts: ReadonlyArray<Bytes>) =>
     suspend<number, E, never>(() => {
-      const parts = Chunk.toReadonlyArray(chunk)
       const total = parts.reduce((sum, part) => sum + bytesOf(operation, "an element", part).length, before)
       return Effect.as(write(parts, before), total)
     })

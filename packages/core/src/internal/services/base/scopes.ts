@@ -4,12 +4,14 @@
  * A Scope cannot forget a finalizer, so a long-lived one would grow with every handle that was released early. Small
  * handles therefore share one finalizer per Scope, and large resources each get a child Scope, which does remove itself.
  */
+
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as ExecutionStrategy from "effect/ExecutionStrategy"
 import * as Exit from "effect/Exit"
 import * as Scope from "effect/Scope"
 import type { Origin } from "../../backends/Watcher.js"
+import { withFiber } from "../../effect3/waits.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import type { Watched } from "../../mechanisms/memory/Block.js"
 import type { Owned } from "../../mechanisms/memory/Handle.js"
@@ -55,7 +57,7 @@ export const holderOf = (scope: Scope.Scope): Holder => holders.get(scope) ?? Ef
 export const withHolder = <A, E, R>(
   use: (holder: Holder) => Effect.Effect<A, E, R>
 ): Effect.Effect<A, E, R | Scope.Scope> =>
-  Effect.withFiberRuntime<A, E, R | Scope.Scope>((fiber) => {
+  withFiber<A, E, R | Scope.Scope>((fiber) => {
     const scope = Context.unsafeGet(fiber.currentContext, Scope.Scope)
     const holder = holders.get(scope)
     return holder === undefined ? Effect.flatMap(register(scope), use) : use(holder)
@@ -76,7 +78,7 @@ export const inChildScope = <A, E, R>(
   origin: Origin | undefined = watchedOrigin()
 ): Effect.Effect<A, E, Exclude<R, Scope.Scope> | Scope.Scope> =>
   Effect.uninterruptibleMask((restore) =>
-    Effect.scopeWith((parent) =>
+    Effect.flatMap(Effect.scope, (parent) =>
       Effect.flatMap(Scope.fork(parent, ExecutionStrategy.sequential), (child) => {
         const watch: Watch = (heap, what, isLive = () => true) => {
           if (heap.watcher === undefined) return

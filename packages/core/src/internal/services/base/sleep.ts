@@ -1,15 +1,16 @@
 import type * as Clock from "effect/Clock"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
+import { monotonicNanos } from "../../effect3/time.js"
+import { keepContext } from "../../effect3/waits.js"
 import { MAX_TIMER_MILLIS } from "../../mechanisms/base/limits.js"
-import { keepContext } from "./attempt.js"
 
 export const nanosOf = (millis: number): bigint => BigInt(Math.ceil(millis * 1e6))
 
 /** A timer may fire up to a millisecond early, so this sleeps again until the monotonic clock agrees. */
 export const sleepUntil = (clock: Clock.Clock, endNanos: bigint): Effect.Effect<void> =>
   Effect.suspend(() => {
-    const leftMillis = Number(endNanos - clock.unsafeCurrentTimeNanos()) / 1e6
+    const leftMillis = Number(endNanos - monotonicNanos(clock)) / 1e6
     if (leftMillis <= 0) return Effect.void
     return Effect.zipRight(
       keepContext(clock.sleep(Duration.millis(Math.min(leftMillis, MAX_TIMER_MILLIS)))),
@@ -20,5 +21,5 @@ export const sleepUntil = (clock: Clock.Clock, endNanos: bigint): Effect.Effect<
 export const sleep = (millis: number): Effect.Effect<void> => {
   if (millis === 0) return Effect.yieldNow()
   if (!Number.isFinite(millis)) return keepContext(Effect.never)
-  return Effect.clockWith((clock) => sleepUntil(clock, clock.unsafeCurrentTimeNanos() + nanosOf(millis)))
+  return Effect.clockWith((clock) => sleepUntil(clock, monotonicNanos(clock) + nanosOf(millis)))
 }

@@ -2,12 +2,13 @@
 
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
-import * as Runtime from "effect/Runtime"
 import type * as Scope from "effect/Scope"
 import type * as ConstBuffer from "../../../ConstBuffer.js"
 import type { InvalidArgument } from "../../../PalError.js"
 import type { MemoryBackend } from "../../backends/MemoryBackend.js"
 import type { Origin } from "../../backends/Watcher.js"
+import { currentRunFork } from "../../effect3/fibers.js"
+import { keepContext } from "../../effect3/waits.js"
 import { captureContext } from "../../mechanisms/base/asyncContext.js"
 import { checkInteger, invalid } from "../../mechanisms/base/check.js"
 import { InternalSlot } from "../../mechanisms/base/InternalSlot.js"
@@ -16,7 +17,7 @@ import { Accounting } from "../../mechanisms/memory/Accounting.js"
 import { bytesOf, checkHandle, checkUint8Array, Handle } from "../../mechanisms/memory/Handle.js"
 import { Heap } from "../../mechanisms/memory/Heap.js"
 import { heapMemory, pinnedMemory } from "../../mechanisms/memory/Segment.js"
-import { attempt, keepContext } from "../base/attempt.js"
+import { attempt } from "../base/attempt.js"
 import { addAllEffectMembers } from "../base/members.js"
 import { noteRelease } from "../base/releases.js"
 import { inChildScope, scopedHandle } from "../base/scopes.js"
@@ -65,7 +66,7 @@ export const makeBuffers = (heap: Heap): ConstBuffer.ConstBuffer => {
     adopt: (bytes) => scoped(() => Handle.whole(heap.adopt(checkForeign("ConstBuffer.adopt", bytes)))),
     // A Scope of its own puts the release action in order with the finalizer of whatever the memory came from.
     wrap: <R>(bytes: Uint8Array, release: Effect.Effect<void, never, R>, origin = watchedOrigin()) =>
-      Effect.flatMap(Effect.runtime<R>(), (runtime) =>
+      Effect.flatMap(currentRunFork<R>(), (runFork) =>
         inChildScope((detach) =>
           scoped<InvalidArgument>(() => {
             const context = captureContext()
@@ -73,7 +74,7 @@ export const makeBuffers = (heap: Heap): ConstBuffer.ConstBuffer => {
               const action = release.pipe(
                 Effect.catchAllCause((cause) => Effect.logError("A buffer's release action failed", cause))
               )
-              const start = () => Runtime.runFork(runtime)(Effect.uninterruptible(Effect.andThen(action, detach)))
+              const start = () => runFork(Effect.uninterruptible(Effect.andThen(action, detach)))
               noteRelease(keepContext(Fiber.await(context.runInAsyncScope(start))))
             }
             return Handle.whole(heap.wrap(checkForeign("ConstBuffer.wrap", bytes), onFree))

@@ -11,6 +11,8 @@ import type { Closed, InvalidArgument } from "../../../PalError.js"
 import type { Platform } from "../../backends/Platform.js"
 import type { ThreadSettings } from "../../backends/ThreadBackend.js"
 import { effectTypes } from "../../effect3/effectTypes.js"
+import { settingsOf } from "../../effect3/fibers.js"
+import { withFiber } from "../../effect3/waits.js"
 import { type AsyncContext, neutralContext } from "../../mechanisms/base/asyncContext.js"
 import { checkInteger } from "../../mechanisms/base/check.js"
 import { InternalSlot } from "../../mechanisms/base/InternalSlot.js"
@@ -80,8 +82,8 @@ export const makeScheduler = (
   options: Omit<SchedulerOptions, "dataTypes" | "onRecord" | "onFault">,
   context: AsyncContext
 ): Effect.Effect<Scheduler, never, Scope.Scope> =>
-  Effect.flatMap(Effect.runtime<never>(), (runtime) => {
-    const telemetry = new TelemetryReplay(runtime.fiberRefs, context)
+  withFiber((fiber) => {
+    const telemetry = new TelemetryReplay(settingsOf(fiber), context)
     return Effect.acquireRelease(
       Effect.sync(
         () =>

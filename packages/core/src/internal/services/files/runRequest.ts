@@ -1,9 +1,10 @@
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import { FileError } from "../../../PalError.js"
+import { asyncWith } from "../../effect3/waits.js"
 import type { AsyncContext } from "../../mechanisms/base/asyncContext.js"
 import type { Requests, Settle } from "../../mechanisms/files/Requests.js"
-import { asyncWith, failWith, waitFor } from "../base/attempt.js"
+import { failWith, waitFor } from "../base/attempt.js"
 
 /**
  * One request on a file as an Effect, which is good for one run. `start` can ask whether its caller was interrupted.

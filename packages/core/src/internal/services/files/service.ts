@@ -1,14 +1,15 @@
 /** The AsyncFile service: opening and closing. */
+
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
-import * as Runtime from "effect/Runtime"
 import type * as Scope from "effect/Scope"
 import { AsyncFile, type OpenOptions } from "../../../AsyncFile.js"
 import type { ExecutionEngine } from "../../../ExecutionEngine.js"
 import { type Closed, FileError, InvalidArgument, Unsupported } from "../../../PalError.js"
 import type { Descriptor, FileBackend, OpenFlags } from "../../backends/FileBackend.js"
 import type { Platform } from "../../backends/Platform.js"
+import { currentRunFork } from "../../effect3/fibers.js"
 import { checkChoice, checkInteger } from "../../mechanisms/base/check.js"
 import { InternalSlot } from "../../mechanisms/base/InternalSlot.js"
 import { Requests } from "../../mechanisms/files/Requests.js"
@@ -80,7 +81,7 @@ export const makeAsyncFile = (engine: Engine, { files: backend }: Platform): Asy
               checkOpen(engine, backend, path, options)
             )
             const onFault = options.onFault ?? logFault
-            const runFork = Runtime.runFork(yield* Effect.runtime<never>())
+            const runFork = yield* currentRunFork()
             yield* engine.refCount.retain
             const descriptor = yield* fromPromise<Descriptor, FileError>(() =>
               flags.lock ? openLocked(backend, path, flags) : backend.open(path, flags)

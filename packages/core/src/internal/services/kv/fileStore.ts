@@ -3,6 +3,7 @@
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import type { AsyncFile } from "../../../AsyncFile.js"
+import { asyncWith } from "../../effect3/waits.js"
 import { captureContext } from "../../mechanisms/base/asyncContext.js"
 import { MAX_STORE_REQUESTS } from "../../mechanisms/base/limits.js"
 import { Throttle } from "../../mechanisms/base/Throttle.js"
@@ -10,7 +11,8 @@ import { checkPath } from "../../mechanisms/folders/basics.js"
 import { type Change, Committer } from "../../mechanisms/kv/Committer.js"
 import type { Levels } from "../../mechanisms/kv/keys.js"
 import { StoreLayout } from "../../mechanisms/kv/StoreLayout.js"
-import { asyncWith, failWith, fromPromise } from "../base/attempt.js"
+import { failWith, fromPromise } from "../base/attempt.js"
+import { ResetEvent } from "../base/ResetEvent.js"
 import { changing } from "../files/withFiles.js"
 import type { Store } from "./store.js"
 
@@ -28,22 +30,22 @@ const over = (layout: StoreLayout, committer: Committer): Store => {
   const commit = (levels: Levels, action: Change["action"]) =>
     Effect.suspend(() => {
       let change: Change | undefined
-      const settled = Effect.unsafeMakeLatch(true)
+      const settled = new ResetEvent(true)
       return asyncWith<Uint8Array | undefined, never>(
         (resume) => {
           const settle: Change["settle"] = (error, value) => {
-            settled.unsafeOpen()
+            settled.set()
             resume(error === undefined ? Effect.succeed(value) : failWith(error))
           }
           change = { place: layout.placeOf(levels), action, settle }
-          settled.unsafeClose()
+          settled.reset()
           try {
             committer.submit(change)
           } catch (error) {
             settle(error, undefined)
           }
         },
-        () => (change !== undefined && committer.withdraw(change) ? Effect.void : settled.await)
+        () => (change !== undefined && committer.withdraw(change) ? Effect.void : settled.wait)
       )
     })
 

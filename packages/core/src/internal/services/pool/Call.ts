@@ -4,14 +4,12 @@ import * as Cause from "effect/Cause"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
-import type * as Fiber from "effect/Fiber"
-import * as FiberRef from "effect/FiberRef"
-import type * as FiberRefs from "effect/FiberRefs"
-import * as LogLevel from "effect/LogLevel"
 import * as Scope from "effect/Scope"
 import { Closed, InvalidArgument, ThreadError, TransferError } from "../../../PalError.js"
 import type { Definition } from "../../backends/Definition.js"
 import type { Origin } from "../../backends/Watcher.js"
+import { type AnyFiber, type Settings, settingsOf, spanOf } from "../../effect3/fibers.js"
+import { minimumLevelOf } from "../../effect3/telemetry.js"
 import { fromWire } from "../../effect3/wireCause.js"
 import { type AsyncContext, captureContext } from "../../mechanisms/base/asyncContext.js"
 import { invalid } from "../../mechanisms/base/check.js"
@@ -27,7 +25,6 @@ import { holderOf } from "../base/scopes.js"
 import { decodePart, encodePart } from "../tasks/schemas.js"
 import { TelemetryReplay } from "../tasks/TelemetryReplay.js"
 
-export type AnyFiber = Fiber.RuntimeFiber<unknown, unknown>
 export type AnyExit = Exit.Exit<unknown, unknown>
 
 /** Whoever decides when a call runs. */
@@ -39,15 +36,6 @@ export interface Dispatcher {
 
 const IGNORED_CANCELLATION = "did not stop within the `gracePeriod`. A long task should check `context.cancelled`"
 
-let recentLevel: LogLevel.LogLevel = LogLevel.allLevels[0]
-let recentLevelIndex = 0
-
-const levelIndex = (level: LogLevel.LogLevel): number => {
-  if (level !== recentLevel) recentLevelIndex = LogLevel.allLevels.findIndex(({ _tag }) => _tag === level._tag)
-  recentLevel = level
-  return recentLevelIndex
-}
-
 export const checkTask = (operation: string, task: unknown): Definition => {
   if (isDefinition(task)) return task
   throw invalid(operation, "task", "a task made by Task.make", task)
@@ -58,24 +46,26 @@ export class Caller {
   readonly flags: number
   readonly span: WireSpanContext | undefined
   readonly context: AsyncContext = captureContext()
-  private source: AnyFiber | FiberRefs.FiberRefs
+  private fiber: AnyFiber | undefined
+  private settings: Settings | undefined = undefined
 
   constructor(fiber: AnyFiber) {
-    const span = fiber.currentSpan
+    const span = spanOf(fiber)
     this.span = span === undefined ? undefined : { traceId: span.traceId, spanId: span.spanId, sampled: span.sampled }
-    this.flags = levelIndex(fiber.getFiberRef(FiberRef.currentMinimumLogLevel)) | (span ? Flag.Traced : 0)
-    this.source = fiber
+    this.flags = minimumLevelOf(fiber) | (span ? Flag.Traced : 0)
+    this.fiber = fiber
   }
 
   /** For a fiber that moves on while its task runs. One that waits can be asked later, which is cheaper. */
   static detached(fiber: AnyFiber): Caller {
     const caller = new Caller(fiber)
-    caller.source = fiber.getFiberRefs()
+    caller.settings = settingsOf(fiber)
+    caller.fiber = undefined
     return caller
   }
 
   makeReplay(): TelemetryReplay {
-    return new TelemetryReplay("getFiberRefs" in this.source ? this.source.getFiberRefs() : this.source, this.context)
+    return new TelemetryReplay(this.settings ?? settingsOf(this.fiber!), this.context)
   }
 }
 

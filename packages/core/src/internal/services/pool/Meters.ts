@@ -1,27 +1,27 @@
 /** A pool's Effect Metrics. They exist only for a pool that was given a name for them. */
-import * as Metric from "effect/Metric"
-import * as MetricBoundaries from "effect/MetricBoundaries"
+import type { Instruments, Update } from "../../effect3/metrics.js"
 import { Flag } from "../../mechanisms/scheduler/protocol.js"
 import type { Scheduler } from "../../mechanisms/scheduler/Scheduler.js"
 import type { Call } from "./Call.js"
 
+const MILLIS = { start: 0.01, factor: 4, count: 13 }
+
 export class Meters {
-  private readonly depth: Metric.Metric.Gauge<number>
-  private readonly threads: Metric.Metric.Gauge<number>
-  private readonly wait: Metric.Metric.Histogram<number>
-  private readonly run: Metric.Metric.Histogram<number>
+  private readonly depth: Update
+  private readonly threads: Update
+  private readonly wait: Update
+  private readonly run: Update
   private queued = 0
 
   constructor(
-    name: string,
+    { gauge, histogram }: Instruments,
     private readonly scheduler: Scheduler
   ) {
-    const millis = MetricBoundaries.exponential({ start: 0.01, factor: 4, count: 13 })
-    const label = <T, I, O>(metric: Metric.Metric<T, I, O>) => Metric.tagged(metric, "pool", name)
-    this.depth = label(Metric.gauge("pal_pool_queue_depth", { description: "Tasks that have not started" }))
-    this.threads = label(Metric.gauge("pal_pool_threads", { description: "Threads of the pool's engine" }))
-    this.wait = label(Metric.histogram("pal_pool_wait_millis", millis, "Time from a call to the start of its task"))
-    this.run = label(Metric.histogram("pal_pool_run_millis", millis, "Time that a task ran"))
+    this.depth = gauge("pal_pool_queue_depth", "Tasks that have not started")
+    this.threads = gauge("pal_pool_threads", "Threads of the pool's engine")
+    this.wait = histogram("pal_pool_wait_millis", "Time from a call to the start of its task", MILLIS)
+    this.run = histogram("pal_pool_run_millis", "Time that a task ran", MILLIS)
+
     scheduler.resizeListeners.add(this.countThreads)
     this.countThreads()
     this.changeDepth(0)
@@ -35,12 +35,12 @@ export class Meters {
 
   timed(call: Call, kind: "Started" | "Finished", atMillis: number): void {
     if (kind === "Started") {
-      this.wait.unsafeUpdate(Math.max(0, atMillis - call.sinceMillis), [])
+      this.wait(Math.max(0, atMillis - call.sinceMillis))
       call.started = true
       call.sinceMillis = atMillis
       this.changeDepth(-1)
     } else if (call.started) {
-      this.run.unsafeUpdate(atMillis - call.sinceMillis, [])
+      this.run(atMillis - call.sinceMillis)
     }
   }
 
@@ -50,13 +50,13 @@ export class Meters {
 
   close(): void {
     this.scheduler.resizeListeners.delete(this.countThreads)
-    this.threads.unsafeUpdate(0, [])
+    this.threads(0)
   }
 
-  private readonly countThreads = (): void => this.threads.unsafeUpdate(this.scheduler.supervisor.workers.length, [])
+  private readonly countThreads = (): void => this.threads(this.scheduler.supervisor.workers.length)
 
   private changeDepth(change: number): void {
     this.queued += change
-    this.depth.unsafeUpdate(this.queued, [])
+    this.depth(this.queued)
   }
 }

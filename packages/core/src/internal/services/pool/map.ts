@@ -5,16 +5,18 @@
  * a few milliseconds, and the batch shrinks to what it did reach. So cheap inputs share the cost of a job, and costly
  * ones still spread over all threads.
  */
+
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import type { Definition } from "../../backends/Definition.js"
 import type { Origin } from "../../backends/Watcher.js"
+import { callback, keepContext } from "../../effect3/waits.js"
 import { invalid } from "../../mechanisms/base/check.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import type { Delivery, Parcel, Route } from "../../mechanisms/codec/Parcel.js"
 import { Refusal } from "../../mechanisms/codec/Refusal.js"
 import { disposeAll, type Handle } from "../../mechanisms/memory/Handle.js"
-import { keepContext, withCaller } from "../base/attempt.js"
+import { withCaller } from "../base/attempt.js"
 import { encodePart } from "../tasks/schemas.js"
 import { type AnyExit, Call, Caller, checkTask, handOver } from "./Call.js"
 import type { Placement, Pool } from "./Pool.js"
@@ -148,7 +150,7 @@ export const map = (
     // Two for each thread, so that none waits between batches. With a key, what one hands back must come next.
     const width = placement?.key === undefined ? pool.maxThreads * 2 : 1
     let mapping: Mapping | undefined
-    const results = Effect.async<unknown, unknown>((resume) => {
+    const results = callback<unknown, unknown>((resume) => {
       pool.hold()
       mapping = new Mapping(pool, makeBatch, list.length, width, (exit, handles) =>
         resume(handOver(fiber, definition, exit, handles, origin))

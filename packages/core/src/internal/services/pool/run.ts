@@ -2,8 +2,9 @@
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import type { Origin } from "../../backends/Watcher.js"
+import { asyncWith } from "../../effect3/waits.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
-import { asyncWith, withCaller } from "../base/attempt.js"
+import { withCaller } from "../base/attempt.js"
 import { Call, Caller, checkTask, handOver } from "./Call.js"
 import type { Admission, Placement, Pool } from "./Pool.js"
 

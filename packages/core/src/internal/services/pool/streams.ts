@@ -3,19 +3,21 @@
  * stream of any length holds a bounded number of them.
  */
 
-import * as Chunk from "effect/Chunk"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
-import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
 import type { Definition } from "../../backends/Definition.js"
+import { fromBatches } from "../../effect3/batches.js"
+import { keepContext } from "../../effect3/waits.js"
 import { checkInteger } from "../../mechanisms/base/check.js"
 import { MAX_STREAM_CONCURRENCY } from "../../mechanisms/base/limits.js"
 import { type Delivery, NONE } from "../../mechanisms/codec/Parcel.js"
 import { disposeAll, type Handle } from "../../mechanisms/memory/Handle.js"
 import { Flag, STREAM_WINDOW } from "../../mechanisms/scheduler/protocol.js"
-import { keepContext, withCaller } from "../base/attempt.js"
+import { withCaller } from "../base/attempt.js"
+import { Notify } from "../base/Notify.js"
+import { ResetEvent } from "../base/ResetEvent.js"
 import { type AnyExit, Call, Caller, checkTask } from "./Call.js"
 import type { Placement, Pool } from "./Pool.js"
 import { enqueue } from "./run.js"
@@ -27,11 +29,11 @@ interface Item {
 }
 
 /** Turns items that arrive by callback into a Stream. `take` gives undefined when there is none yet. */
-class Outlet {
-  private readonly news = Effect.unsafeMakeLatch()
+class Output {
+  private readonly arrived = new ResetEvent()
   private passed: ReadonlyArray<Handle> = NONE
 
-  readonly notify = (): void => this.news.unsafeOpen()
+  readonly notify: () => void = this.arrived.set
 
   release(): void {
     disposeAll(this.passed)
@@ -39,21 +41,19 @@ class Outlet {
   }
 
   stream(take: () => Item | "end" | undefined): Stream.Stream<unknown, unknown> {
-    const pull: Effect.Effect<Chunk.Chunk<unknown>, Option.Option<unknown>> = Effect.suspend(() => {
+    const pull: Effect.Effect<ReadonlyArray<unknown> | undefined, unknown> = Effect.suspend(() => {
       this.release()
       const item = take()
-      if (item === "end") return Effect.fail(Option.none())
+      if (item === "end") return Effect.succeed(undefined)
       if (item === undefined) {
-        this.news.unsafeClose()
-        return Effect.zipRight(keepContext(this.news.await), pull)
+        this.arrived.reset()
+        return Effect.zipRight(this.arrived.wait, pull)
       }
+
       this.passed = item.handles
-      return Effect.mapBoth(item.exit, {
-        onFailure: Option.some,
-        onSuccess: (elements) => Chunk.unsafeFromArray(elements as Array<unknown>)
-      })
+      return item.exit as Effect.Effect<ReadonlyArray<unknown>, unknown>
     })
-    return Stream.repeatEffectChunkOption(pull)
+    return fromBatches(pull)
   }
 }
 
@@ -115,17 +115,17 @@ export const stream = (
   Stream.unwrapScoped(
     withCaller((fiber) => {
       const operation = "Threadpool.stream"
-      const outlet = new Outlet()
-      const call = new StreamCall(checkTask(operation, task), input, Caller.detached(fiber), pool, outlet.notify)
+      const output = new Output()
+      const call = new StreamCall(checkTask(operation, task), input, Caller.detached(fiber), pool, output.notify)
       pool.place(operation, call, placement)
       call.listener = () => {
         call.setStalled(false)
         call.items.push({ exit: call.exit!, handles: call.handles })
-        outlet.notify()
+        output.notify()
       }
       const release = Effect.sync(() => {
         call.setStalled(false)
-        outlet.release()
+        output.release()
         if (call.items.some(({ exit }) => exit === call.exit))
           call.logFailure("failed, and its stream ended before that was read")
         for (const item of call.items.splice(0)) disposeAll(item.handles)
@@ -133,7 +133,7 @@ export const stream = (
       return Effect.acquireRelease(
         Effect.sync(() => pool.submit(call, "wait")),
         () => Effect.zipRight(Call.stopAll([call]), release)
-      ).pipe(Effect.as(outlet.stream(() => call.take() ?? (call.exit === undefined ? undefined : "end"))))
+      ).pipe(Effect.as(output.stream(() => call.take() ?? (call.exit === undefined ? undefined : "end"))))
     })
   )
 
@@ -150,12 +150,11 @@ export const mapStream = <R>(
       const operation = "Threadpool.mapStream"
       const definition = checkTask(operation, task)
       const concurrency = options?.concurrency ?? pool.maxThreads * 2
-      const places = Effect.unsafeMakeSemaphore(
-        checkInteger(operation, "concurrency", concurrency, 1, MAX_STREAM_CONCURRENCY)
-      )
+      checkInteger(operation, "concurrency", concurrency, 1, MAX_STREAM_CONCURRENCY)
+      const roomMade = new Notify()
       const caller = Caller.detached(fiber)
       pool.checkOpen()
-      const outlet = new Outlet()
+      const output = new Output()
       /** In the order of the inputs; and those of them that have settled, in the order they did. */
       const calls = new Set<Call>()
       const settled = new Set<Call>()
@@ -164,13 +163,13 @@ export const mapStream = <R>(
       // The next input is pulled only once the pool holds this one's buffers, since that pull may release them.
       const feed = (input: unknown) =>
         Effect.zipRight(
-          keepContext(places.take(1)),
+          roomMade.until(() => calls.size < concurrency),
           withCaller(() => {
             const call = pool.place(operation, new Call(definition, input, caller), options)
             calls.add(call)
             return enqueue(pool, call, "continue", () => {
               settled.add(call)
-              outlet.notify()
+              output.notify()
             })
           })
         )
@@ -180,7 +179,7 @@ export const mapStream = <R>(
         if (call?.exit !== undefined) {
           calls.delete(call)
           settled.delete(call)
-          Effect.runSync(places.release(1))
+          roomMade.notifyAll()
           return { exit: Exit.map(call.takeExit(), (value) => [value]), handles: call.handles }
         }
         if (calls.size > 0 || inputsExit === undefined) return undefined
@@ -188,7 +187,7 @@ export const mapStream = <R>(
       }
 
       const release = Effect.sync(() => {
-        outlet.release()
+        output.release()
         for (const call of settled) call.discard("failed, and its stream ended before that was read")
         pool.unhold()
       })
@@ -204,9 +203,9 @@ export const mapStream = <R>(
         )
         feeder.addObserver((exit) => {
           inputsExit = exit
-          outlet.notify()
+          output.notify()
         })
-        return outlet.stream(take)
+        return output.stream(take)
       })
     })
   )

@@ -1,10 +1,14 @@
 /** Runs a task after a delay, once or periodically. */
+
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import type * as Scope from "effect/Scope"
 import { Closed } from "../../../PalError.js"
+import { monotonicNanos } from "../../effect3/time.js"
+import { interruptSoon, keepContext } from "../../effect3/waits.js"
 import { invalid } from "../../mechanisms/base/check.js"
-import { checkDuration, keepContext, suspend, withCaller, withPermit } from "../base/attempt.js"
+import { checkDuration, suspend, withCaller, withPermit } from "../base/attempt.js"
+import { ResetEvent } from "../base/ResetEvent.js"
 import { nanosOf, sleep, sleepUntil } from "../base/sleep.js"
 import { Call, Caller, checkTask } from "./Call.js"
 import type { Placement, Pool } from "./Pool.js"
@@ -38,9 +42,9 @@ export const timer = (
     const caller = Caller.detached(fiber)
     const makeCall = () => pool.place(OPERATION, new Call(definition, input, caller), options)
     let call = makeCall()
-    let loop: Fiber.Fiber<void> = Fiber.void
+    let loop: Fiber.RuntimeFiber<void> | undefined
     let closed = false
-    const idle = Effect.unsafeMakeLatch(true)
+    const idle = new ResetEvent(true)
     const inTurn = withPermit(Effect.unsafeMakeSemaphore(1))
 
     const fire = Effect.suspend(() => {
@@ -49,17 +53,17 @@ export const timer = (
       call = current
       current.listener = () => {
         if (!current.closedOut) current.discard("failed in a timer")
-        idle.unsafeOpen()
+        idle.set()
       }
-      idle.unsafeClose()
+      idle.reset()
       pool.submit(current, "wait")
-      return keepContext(idle.await)
+      return idle.wait
     })
 
     const repeat = ({ delayMillis, periodMillis }: ReturnType<typeof checkTiming>) =>
       Effect.clockWith((clock) =>
         Effect.gen(function* () {
-          const start = clock.unsafeCurrentTimeNanos()
+          const start = monotonicNanos(clock)
           yield* sleep(delayMillis)
           while (pool.isOpen && !closed) {
             yield* fire
@@ -67,16 +71,18 @@ export const timer = (
             // Beats that passed during a long run are skipped, so runs never overlap or bunch up.
             const first = start + nanosOf(delayMillis)
             const period = nanosOf(periodMillis)
-            yield* sleepUntil(clock, first + ((clock.unsafeCurrentTimeNanos() - first) / period + 1n) * period)
+            yield* sleepUntil(clock, first + ((monotonicNanos(clock) - first) / period + 1n) * period)
           }
         })
       )
 
-    const stopLoop = Effect.suspend(() => keepContext(Fiber.interrupt(loop)))
+    const stopLoop = Effect.suspend(() =>
+      loop === undefined ? Effect.void : Effect.asVoid(keepContext(Fiber.interrupt(loop)))
+    )
     const cancel = Effect.gen(function* () {
       yield* stopLoop
       if (call.dispatcher !== undefined && call.exit === undefined) pool.withdraw(call)
-      yield* keepContext(idle.await)
+      yield* idle.wait
     })
     const start = (timing: Timing) =>
       suspend<void, unknown, never>(() => {
@@ -86,7 +92,7 @@ export const timer = (
           pool.checkOpen()
           return Effect.map(Effect.forkDaemon(Effect.interruptible(repeat(checked))), (forked) => {
             loop = forked
-            if (closed) forked.unsafeInterruptAsFork(forked.id())
+            if (closed) interruptSoon(forked)
           })
         })
         return inTurn(Effect.zipRight(cancel, Effect.uninterruptible(begin)))
@@ -95,7 +101,7 @@ export const timer = (
       closed = true
       yield* stopLoop
       yield* Call.stopAll([call])
-      yield* idle.open
+      idle.set()
     })
 
     return Effect.acquireRelease(start(options), () => close).pipe(

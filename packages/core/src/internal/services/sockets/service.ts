@@ -1,6 +1,8 @@
 /** The AsyncSocket service: connecting, listening and accepting. */
+
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
+import * as ExecutionStrategy from "effect/ExecutionStrategy"
 import * as Layer from "effect/Layer"
 import * as Scope from "effect/Scope"
 import { type Address, AsyncSocket, type Listener, type Socket, type Target } from "../../../AsyncSocket.js"
@@ -9,6 +11,7 @@ import { Closed, type InvalidArgument, type NetworkError } from "../../../PalErr
 import type { Platform } from "../../backends/Platform.js"
 import type { Connection, Incoming, SocketBackend } from "../../backends/SocketBackend.js"
 import type { Origin } from "../../backends/Watcher.js"
+import { keepContext } from "../../effect3/waits.js"
 import { checkInteger, invalid } from "../../mechanisms/base/check.js"
 import { InternalSlot } from "../../mechanisms/base/InternalSlot.js"
 import { DEFAULT_BACKLOG, DEFAULT_CONNECTIONS, MAX_CONNECTIONS } from "../../mechanisms/base/limits.js"
@@ -16,7 +19,7 @@ import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import { checkPath } from "../../mechanisms/folders/basics.js"
 import { networkError, showAddress } from "../../mechanisms/sockets/errors.js"
 import { ReceiveQueue } from "../../mechanisms/sockets/ReceiveQueue.js"
-import { attempt, checkDuration, failWith, fromPromise, keepContext, waitFor } from "../base/attempt.js"
+import { attempt, checkDuration, failWith, fromPromise, waitFor } from "../base/attempt.js"
 import { Notify } from "../base/Notify.js"
 import { inChildScope } from "../base/scopes.js"
 import { sleep } from "../base/sleep.js"
@@ -104,9 +107,12 @@ const serve = (
     // A connection's Scope is a child of the server's, so it is closed even if its fiber never starts.
     const next = Effect.gen(function* () {
       yield* keepContext(places.take(1))
-      const scope = yield* Scope.fork(handlers, handlers.strategy)
-      const socket = yield* Effect.either(Scope.extend(accept, scope))
-      if (socket._tag === "Left" && socket.left._tag === "Closed") return yield* Effect.fail(socket.left)
+      const scope = yield* Scope.fork(handlers, ExecutionStrategy.sequential)
+      // Any other failure to accept is that of one connection.
+      const socket = yield* Effect.matchEffect(Scope.extend(accept, scope), {
+        onFailure: (error) => (error._tag === "Closed" ? Effect.fail(error) : Effect.succeed(Effect.fail(error))),
+        onSuccess: (accepted): Effect.Effect<Listener["accept"]> => Effect.succeed(Effect.succeed(accepted))
+      })
       const handle = Scope.use(Effect.flatMap(socket, handler), scope)
       yield* Effect.forkIn(Effect.ensuring(Effect.catchAllCause(handle, log), places.release(1)), handlers)
     })

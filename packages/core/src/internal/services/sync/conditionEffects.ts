@@ -1,5 +1,7 @@
 /** The members of a Condition that are Effects. */
+
 import * as Effect from "effect/Effect"
+import { ownerOf } from "../../effect3/fibers.js"
 import { type ConditionObject, checkHeld } from "../../mechanisms/sync/ConditionObject.js"
 import { Mode } from "../../mechanisms/sync/rules.js"
 import type { Members } from "../../mechanisms/worker/seam.js"
@@ -19,7 +21,7 @@ export const conditionEffects: Members<ConditionObject> = {
   wait(held: unknown, options: TimeoutOption) {
     return masked(this, (fiber, restore) => {
       const timeoutMillis = millisOf("Condition.wait", options?.timeout)
-      const mutex = checkHeld("Condition.wait", held, () => fiber.id())
+      const mutex = checkHeld("Condition.wait", held, () => ownerOf(fiber))
 
       // It queues before it lets go of the mutex, so that no signal falls in between.
       const wait = this.waits.begin([this], Mode.Any, true)

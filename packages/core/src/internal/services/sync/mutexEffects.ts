@@ -1,7 +1,9 @@
 /** The members of a Mutex, and of a Once, that are Effects. */
+
 import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import type { Origin } from "../../backends/Watcher.js"
+import { type AnyFiber, observeEnd, ownerOf } from "../../effect3/fibers.js"
 import { type Acquired, CLEAN } from "../../mechanisms/sync/Lock.js"
 import type { Hold, MutexObject } from "../../mechanisms/sync/MutexObject.js"
 import type { OnceObject } from "../../mechanisms/sync/OnceObject.js"
@@ -11,7 +13,6 @@ import { suspend } from "../base/attempt.js"
 import { type AnyLockOptions, afterTelling } from "./abandoned.js"
 import {
   type AnyEffect,
-  type AnyFiber,
   act,
   afterWait,
   masked,
@@ -32,7 +33,7 @@ const enter = (
   restore: Restore,
   next: Next
 ): AnyEffect => {
-  const owner = fiber.id()
+  const owner = ownerOf(fiber)
   if (mutex.enterFast(owner, site)) return next(CLEAN)
 
   const wait = mutex.request(Mode.Any, owner, site, timeoutMillis)
@@ -41,11 +42,7 @@ const enter = (
 
 /** A fiber that took it outside `withLock` may end without releasing it. */
 const abandonAtEnd = (mutex: MutexObject, fiber: AnyFiber): void =>
-  mutex.observeOwner(() => {
-    const onEnd = () => mutex.abandon(fiber.id())
-    fiber.addObserver(onEnd)
-    return () => fiber.removeObserver(onEnd)
-  })
+  mutex.observeOwner(() => observeEnd(fiber, () => mutex.abandon(ownerOf(fiber))))
 
 const lock = (mutex: MutexObject, timeout: unknown, site: Site): AnyEffect =>
   masked(mutex, (fiber, restore) =>
@@ -59,7 +56,7 @@ const lock = (mutex: MutexObject, timeout: unknown, site: Site): AnyEffect =>
 const holdAround = (mutex: MutexObject, timeout: unknown, site: Site, body: Next): AnyEffect =>
   masked(mutex, (fiber, restore) =>
     enter(mutex, fiber, site, millisOf("Mutex.withLock", timeout), restore, (acquired) =>
-      releasing(restore(body(acquired)), () => mutex.leave(fiber.id()))
+      releasing(restore(body(acquired)), () => mutex.leave(ownerOf(fiber)))
     )
   )
 
@@ -87,14 +84,14 @@ export const mutexEffects: Members<MutexObject> = {
   get tryLock() {
     const site = this.siteOfCall()
     return act(this, (fiber) => {
-      const acquired = this.tryEnter(fiber.id(), site)
+      const acquired = this.tryEnter(ownerOf(fiber), site)
       if (acquired !== undefined) abandonAtEnd(this, fiber)
       return Option.fromNullable(acquired)
     })
   },
 
   get unlock() {
-    return act(this, (fiber) => this.leave(this.checkOwner(fiber.id())))
+    return act(this, (fiber) => this.leave(this.checkOwner(ownerOf(fiber))))
   },
 
   // A getter, so that it can be passed to `pipe`.

@@ -1,13 +1,13 @@
 /** How an operation on a lock, an event or a counter becomes an Effect. */
+
 import * as Effect from "effect/Effect"
-import type * as Fiber from "effect/Fiber"
+import type { AnyFiber } from "../../effect3/fibers.js"
 import type { SyncObject } from "../../mechanisms/sync/SyncObject.js"
 import { Outcome } from "../../mechanisms/sync/WaitQueues.js"
 import type { Wait } from "../../mechanisms/sync/Waits.js"
 import { checkDuration, suspend, waitFor, withCaller } from "../base/attempt.js"
 
 export type AnyEffect = Effect.Effect<unknown, unknown, unknown>
-export type AnyFiber = Fiber.RuntimeFiber<unknown, unknown>
 export type Restore = (effect: AnyEffect) => AnyEffect
 export type TimeoutOption = { readonly timeout?: unknown } | undefined
 

@@ -1,5 +1,7 @@
 /** The members of a RwLock that are Effects. */
+
 import * as Effect from "effect/Effect"
+import { ownerOf } from "../../effect3/fibers.js"
 import { acquiredBy } from "../../mechanisms/sync/Lock.js"
 import type { RwLockObject } from "../../mechanisms/sync/RwLockObject.js"
 import { Mode } from "../../mechanisms/sync/rules.js"
@@ -18,7 +20,7 @@ const holdAround = (
 ): AnyEffect => {
   const site = lock.siteOfCall()
   return masked(lock, (fiber, restore) => {
-    const owner = fiber.id()
+    const owner = ownerOf(fiber)
     const timeoutMillis = millisOf("RwLock", options?.timeout)
     if (lock.modes.has(owner) && mode === Mode.Write && whenBusy !== undefined) return whenBusy
     if (lock.isNested(mode, owner)) return restore(effect)

@@ -1,36 +1,26 @@
 /** Replays a task's logs and spans on the caller's loggers and tracer, as if the caller had made them. */
 
-import * as Context from "effect/Context"
-import * as DefaultServices from "effect/DefaultServices"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
-import * as FiberRef from "effect/FiberRef"
-import * as FiberRefs from "effect/FiberRefs"
-import * as List from "effect/List"
-import * as LogLevel from "effect/LogLevel"
-import * as LogSpan from "effect/LogSpan"
 import * as Option from "effect/Option"
-import * as Runtime from "effect/Runtime"
 import * as Tracer from "effect/Tracer"
+import { forkWith, type Settings } from "../../effect3/fibers.js"
+import { linkTo, logAt, parentSpanIn, spanNanos, startSpan, withMinimumLevel } from "../../effect3/telemetry.js"
 import { fromWire } from "../../effect3/wireCause.js"
 import type { AsyncContext } from "../../mechanisms/base/asyncContext.js"
-import type { WireRecord } from "../../mechanisms/scheduler/protocol.js"
+import type { WireRecord, WireSpanContext } from "../../mechanisms/scheduler/protocol.js"
 
 export class TelemetryReplay {
-  private readonly runtime: Runtime.Runtime<never>
   private readonly open = new Map<string, Tracer.Span>()
 
   constructor(
-    fiberRefs: FiberRefs.FiberRefs,
+    private readonly settings: Settings,
     private readonly asyncContext: AsyncContext
-  ) {
-    const context = FiberRefs.getOrDefault(fiberRefs, FiberRef.currentContext)
-    this.runtime = Runtime.make({ context, fiberRefs, runtimeFlags: Runtime.defaultRuntimeFlags })
-  }
+  ) {}
 
   /** Runs an Effect as the caller would. */
   run(effect: Effect.Effect<void>): void {
-    this.asyncContext.runInAsyncScope(() => Runtime.runFork(this.runtime)(effect))
+    this.asyncContext.runInAsyncScope(() => forkWith(this.settings, effect))
   }
 
   replay(record: WireRecord): void {
@@ -46,7 +36,7 @@ export class TelemetryReplay {
     this.run(
       Effect.clockWith((clock) =>
         Effect.sync(() => {
-          for (const span of spans) span.end(clock.unsafeCurrentTimeNanos(), exit)
+          for (const span of spans) span.end(spanNanos(clock), exit)
         })
       )
     )
@@ -59,31 +49,45 @@ export class TelemetryReplay {
     return undefined
   }
 
-  private log(record: Extract<WireRecord, { kind: "Log" }>): Effect.Effect<void> {
-    const cause = record.cause === undefined ? [] : [fromWire(record.cause)]
-    const logSpans = List.fromIterable(record.logSpans.map(([label, start]) => LogSpan.make(label, start)))
-    const log = Effect.logWithLevel(LogLevel.allLevels[record.level], ...record.message, ...cause).pipe(
-      Effect.annotateLogs(record.annotations),
-      Effect.locallyWith(FiberRef.currentLogSpan, (outer) => List.appendAll(logSpans, outer)),
-      // The task's thread has applied the minimum already, perhaps a lower one of its own.
-      Effect.locally(FiberRef.currentMinimumLogLevel, LogLevel.All)
-    )
-    const span = record.spanId === undefined ? undefined : this.open.get(record.spanId)
+  private log({
+    annotations,
+    cause,
+    level,
+    logSpans,
+    message,
+    spanId
+  }: Extract<WireRecord, { kind: "Log" }>): Effect.Effect<void> {
+    const parts = cause === undefined ? message : [...message, fromWire(cause)]
+    // The task's thread has applied the minimum already, perhaps a lower one of its own.
+    const log = withMinimumLevel(Effect.annotateLogs(logAt(level, logSpans, parts), annotations), 0)
+
+    const span = spanId === undefined ? undefined : this.open.get(spanId)
     return span === undefined ? log : Effect.withParentSpan(log, span)
   }
 
-  private start({ name, parent, spanId, spanKind, startNanos }: Extract<WireRecord, { kind: "SpanStart" }>): void {
-    const { context, fiberRefs } = this.runtime
-    if (!FiberRefs.getOrDefault(fiberRefs, FiberRef.currentTracerEnabled)) return
-    const tracer = Context.get(FiberRefs.getOrDefault(fiberRefs, DefaultServices.currentServices), Tracer.Tracer)
-    const callers = Context.getOption(context, Tracer.ParentSpan)
-    const resolved = Option.map(
-      Option.fromNullable(parent),
-      (wire) =>
-        this.open.get(wire.spanId) ??
-        (Option.isSome(callers) && callers.value.spanId === wire.spanId ? callers.value : Tracer.externalSpan(wire))
-    )
-    this.open.set(spanId, tracer.span(name, resolved, Context.empty(), [], startNanos, spanKind))
+  private start({
+    name,
+    parent,
+    sampled,
+    spanId,
+    spanKind,
+    startNanos
+  }: Extract<WireRecord, { kind: "SpanStart" }>): void {
+    const span = startSpan(this.settings, {
+      name,
+      parent: Option.fromNullable(parent && this.findSpan(parent)),
+      links: [],
+      startTime: startNanos,
+      kind: spanKind,
+      sampled
+    })
+    if (span !== undefined) this.open.set(spanId, span)
+  }
+
+  /** One of the task's own spans, or the caller's, or else one of another process. */
+  private findSpan(wire: WireSpanContext): Tracer.AnySpan {
+    const callers = parentSpanIn(this.settings)
+    return this.open.get(wire.spanId) ?? (callers?.spanId === wire.spanId ? callers : Tracer.externalSpan(wire))
   }
 
   private end(record: Extract<WireRecord, { kind: "SpanEnd" }>): void {
@@ -93,9 +97,7 @@ export class TelemetryReplay {
     for (const [key, value] of record.attributes) span.attribute(key, value)
     for (const [name, nanos, attributes] of record.events) span.event(name, nanos, attributes)
     if (record.links.length > 0) {
-      span.addLinks(
-        record.links.map(([to, attributes]) => ({ _tag: "SpanLink", span: Tracer.externalSpan(to), attributes }))
-      )
+      span.addLinks(record.links.map(([to, attributes]) => linkTo(Tracer.externalSpan(to), attributes)))
     }
     span.end(record.endNanos, record.cause === undefined ? Exit.void : Exit.failCause(fromWire(record.cause)))
   }

@@ -1,16 +1,12 @@
 /** Runs the tasks that return an Effect or a Stream, with the thread's services and each task's own Layer. */
+
 import * as Cause from "effect/Cause"
-import type * as Clock from "effect/Clock"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as ExecutionStrategy from "effect/ExecutionStrategy"
 import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
-import * as FiberRef from "effect/FiberRef"
-import * as HashSet from "effect/HashSet"
 import * as Layer from "effect/Layer"
-import * as LogLevel from "effect/LogLevel"
-import * as Runtime from "effect/Runtime"
 import * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import * as Tracer from "effect/Tracer"
@@ -18,6 +14,9 @@ import { ExecutionEngine } from "../../../ExecutionEngine.js"
 import type { Definition } from "../../backends/Definition.js"
 import type { Platform } from "../../backends/Platform.js"
 import { effectTypes, unshared } from "../../effect3/effectTypes.js"
+import { currentRunFork, type RunFork } from "../../effect3/fibers.js"
+import { withLogger, withMinimumLevel } from "../../effect3/telemetry.js"
+import { callback, interruptSoon } from "../../effect3/waits.js"
 import { toWire } from "../../effect3/wireCause.js"
 import { isPalError } from "../../mechanisms/base/errorClasses.js"
 import { Flag, type WireCause, type WireRecord } from "../../mechanisms/scheduler/protocol.js"
@@ -29,7 +28,7 @@ import { makeEngineServices } from "../engine/aggregate.js"
 import { forwardingLogger, forwardingTracer } from "./forwardTelemetry.js"
 import { decodePart, encodePart } from "./schemas.js"
 
-type AnyLayer = NonNullable<Definition["layer"]>
+type AnyLayer = Layer.Layer<never, unknown>
 
 const causeToWire = (task: Definition, cause: Cause.Cause<unknown>): WireCause =>
   toWire(cause, (value) => {
@@ -46,7 +45,7 @@ const drain = (
   stream: Stream.Stream<unknown, unknown>,
   scope: Scope.Scope
 ): Effect.Effect<void, unknown> => {
-  const credit = Effect.async<void>((resume) => {
+  const credit = callback((resume) => {
     run.onCredit = () => resume(Effect.void)
     if (run.credit > 0) run.onCredit()
   })
@@ -62,7 +61,7 @@ class Effects implements EffectSupport {
   private memoMap = Effect.runSync(Layer.makeMemoMap)
 
   constructor(
-    private readonly runtime: Runtime.Runtime<never>,
+    private readonly runFork: RunFork<never>,
     private readonly scope: Scope.CloseableScope
   ) {}
 
@@ -82,10 +81,10 @@ class Effects implements EffectSupport {
         : Effect.map(program as Effect.Effect<unknown, unknown>, (result) => run.accept(result))
       effect = Scope.extend(effect, scope)
       if (callerSpan !== undefined) effect = Effect.withParentSpan(effect, Tracer.externalSpan(callerSpan))
-      const { layer } = task
+      const layer = task.layer as AnyLayer | undefined
       const provided =
         layer === undefined ? effect : Effect.flatMap(this.build(layer), (built) => Effect.provide(effect, built))
-      return Effect.locally(provided, FiberRef.currentMinimumLogLevel, LogLevel.allLevels[run.flags & Flag.LogLevel])
+      return withMinimumLevel(provided, run.flags & Flag.LogLevel)
     }
     // The outcome is written while the task's Scope is open, because it may hold handles that the Scope owns.
     const whole = Effect.uninterruptibleMask((restore) =>
@@ -101,8 +100,8 @@ class Effects implements EffectSupport {
         }
       })
     )
-    const fiber = Runtime.runFork(this.runtime)(whole)
-    run.onCancel = () => fiber.unsafeInterruptAsFork(fiber.id())
+    const fiber = this.runFork(whole)
+    run.onCancel = () => interruptSoon(fiber)
     if (run.cancelled) run.onCancel()
     // A batch of synchronous Effects would otherwise nest one call for each input.
     fiber.addObserver(() => queueMicrotask(() => run.proceed()))
@@ -110,7 +109,7 @@ class Effects implements EffectSupport {
 
   close(onClosed: () => void): void {
     const building = Fiber.interruptAll(this.layers.values())
-    Runtime.runFork(this.runtime)(
+    this.runFork(
       Effect.zipRight(building, Scope.close(this.scope, Exit.void)).pipe(
         Effect.catchAllCause((cause) => Effect.logError("A thread's tear-down failed", cause))
       )
@@ -121,9 +120,9 @@ class Effects implements EffectSupport {
   private build(layer: AnyLayer): Effect.Effect<Context.Context<never>, unknown> {
     let fiber = this.layers.get(layer)
     if (fiber === undefined) {
-      fiber = Runtime.runFork(this.runtime)(
+      fiber = this.runFork(
         Effect.flatMap(Scope.fork(this.scope, ExecutionStrategy.sequential), (scope) =>
-          Layer.buildWithMemoMap(layer as Layer.Layer<never, unknown>, this.memoMap, scope).pipe(
+          Layer.buildWithMemoMap(layer, this.memoMap, scope).pipe(
             Effect.onError((cause) => Scope.close(scope, Exit.failCause(cause)))
           )
         )
@@ -140,21 +139,20 @@ class Effects implements EffectSupport {
   }
 }
 
-/** `clock` replaces the real one, for a simulated thread. */
+/** `around` gives a simulated thread the simulation's Clock. */
 export const makeEffectSupport = (
   runner: Runner,
   platform: Effect.Effect<Platform, unknown, Scope.Scope>,
-  clock?: Clock.Clock
+  around: <A, E>(effect: Effect.Effect<A, E>) => Effect.Effect<A, E> = (effect) => effect
 ): Promise<EffectSupport> => {
   const send = (record: WireRecord) => runner.parent.record(runner.current?.id ?? 0, record)
   const make = Effect.gen(function* () {
     const scope = yield* Scope.make()
     const services = yield* Scope.extend(makeEngineServices(makeBuffers(runner.parent.route.heap), platform, {}), scope)
     const context = Context.omit(ExecutionEngine)(services)
-    return new Effects(yield* Effect.provide(Effect.runtime<never>(), context), scope)
-  }).pipe(
-    Effect.locally(FiberRef.currentLoggers, HashSet.make(forwardingLogger(send))),
-    Effect.withTracer(forwardingTracer(send))
-  )
-  return Effect.runPromise(clock === undefined ? make : Effect.withClock(make, clock))
+    return new Effects(yield* Effect.provide(currentRunFork(), context), scope)
+  })
+
+  const forwarding = Effect.withTracer(withLogger(make, forwardingLogger(send)), forwardingTracer(send))
+  return Effect.runPromise(around(forwarding))
 }

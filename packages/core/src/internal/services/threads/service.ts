@@ -1,7 +1,7 @@
 /** The ThreadApi service. Each thread is a scheduler of one, given one job. */
-import * as Deferred from "effect/Deferred"
+
 import * as Effect from "effect/Effect"
-import * as Exit from "effect/Exit"
+import type * as Exit from "effect/Exit"
 import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
 import type * as Scope from "effect/Scope"
@@ -10,6 +10,7 @@ import { type Closed, Unsupported } from "../../../PalError.js"
 import { type Options, type Thread, ThreadApi } from "../../../ThreadApi.js"
 import type { Platform } from "../../backends/Platform.js"
 import type { ThreadBackend, ThreadSettings } from "../../backends/ThreadBackend.js"
+import { keepContext } from "../../effect3/waits.js"
 import { checkChoice, checkInteger, invalid } from "../../mechanisms/base/check.js"
 import { InternalSlot } from "../../mechanisms/base/InternalSlot.js"
 import { MAX_NAME_LENGTH } from "../../mechanisms/base/limits.js"
@@ -20,7 +21,8 @@ import type { WorkerHandle } from "../../mechanisms/scheduler/WorkerHandle.js"
 import { AS_EVENT, type EventObject } from "../../mechanisms/sync/EventObject.js"
 import { Signal } from "../../mechanisms/sync/rules.js"
 import type { Sync } from "../../mechanisms/sync/Sync.js"
-import { attempt, checkDuration, keepContext, suspend, withCaller } from "../base/attempt.js"
+import { attempt, checkDuration, suspend, withCaller } from "../base/attempt.js"
+import { ResetEvent } from "../base/ResetEvent.js"
 import { inChildScope, withHolder } from "../base/scopes.js"
 import { sleep } from "../base/sleep.js"
 import { checkResources, type Engine, makeScheduler, serviceOn } from "../engine/service.js"
@@ -78,8 +80,10 @@ const create = (
     const call = new Call(checkTask(OPERATION, task), input, caller)
     const settings = checkSettings(backend, options)
     const graceMillis = checkDuration(OPERATION, "gracePeriod", options.gracePeriod ?? "1 second")
-    const started = Deferred.unsafeMake<WorkerHandle, unknown>(fiber.id())
-    const ended = Effect.unsafeMakeLatch()
+    /** Set once the thread is running, or has ended without that. */
+    const started = new ResetEvent()
+    let running: WorkerHandle | undefined
+    const ended = new ResetEvent()
     let outcome: AnyExit | undefined
     let observed = false
     const events = new Set<Owned>()
@@ -101,7 +105,10 @@ const create = (
                 sizing: { minThreads: 0, maxThreads: 1, idleMillis: Number.POSITIVE_INFINITY, startAttempts: 1 },
                 seats: 1,
                 settings,
-                onReady: (worker) => Deferred.unsafeDone(started, Exit.succeed(worker))
+                onReady: (worker) => {
+                  running = worker
+                  started.set()
+                }
               },
               caller.context
             )
@@ -109,8 +116,8 @@ const create = (
               for (const handle of call.handles) holder.own(handle, origin)
               scheduler.close(() => {
                 outcome = call.exit
-                Deferred.unsafeDone(started, outcome as Exit.Exit<never, unknown>)
-                ended.unsafeOpen()
+                started.set()
+                ended.set()
                 for (const event of events) if (!engine.heap.isAbandoned) (event as EventObject).setSync()
               })
             }
@@ -125,15 +132,18 @@ const create = (
               () =>
                 Effect.gen(function* () {
                   scheduler.cancel(call, graceMillis)
-                  yield* keepContext(ended.await)
+                  yield* ended.wait
                   if (!observed) call.logFailure("failed on a thread that nobody joined")
                 })
             )
-            const worker = yield* Effect.onError(keepContext(Deferred.await(started)), () => Effect.sync(observe))
+
+            yield* Effect.onError(started.wait, () => Effect.sync(observe))
+            const worker = running
+            if (worker === undefined) return yield* observe() as Exit.Exit<never, unknown>
             watch(engine.heap, `a thread that runs "${call.task.name}"`, () => outcome === undefined)
 
             const settled = Effect.zipRight(
-              keepContext(ended.await),
+              ended.wait,
               Effect.suspend(() => (observe() ? detach : Effect.void))
             )
             const join = Effect.flatMap(settled, () => outcome!)
@@ -163,7 +173,7 @@ const create = (
               joinOrKill: (timeout) =>
                 suspend(() => {
                   const expiry = sleep(checkDuration("Thread.joinOrKill", "timeout", timeout))
-                  const first = Effect.raceFirst(Effect.interruptible(ended.await), Effect.interruptible(expiry))
+                  const first = Effect.raceFirst(Effect.interruptible(ended.wait), Effect.interruptible(expiry))
                   return keepContext(first).pipe(Effect.zipRight(terminate), Effect.zipRight(join))
                 })
             } satisfies Thread<unknown, unknown>

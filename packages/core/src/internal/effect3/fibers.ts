@@ -1,0 +1,40 @@
+/** Reading a running fiber, and starting others like it. */
+import * as Effect from "effect/Effect"
+import type * as Fiber from "effect/Fiber"
+import * as FiberRef from "effect/FiberRef"
+import * as FiberRefs from "effect/FiberRefs"
+import * as Runtime from "effect/Runtime"
+import type * as Tracer from "effect/Tracer"
+import type { Owner } from "../mechanisms/sync/Lock.js"
+
+export type AnyFiber = Fiber.RuntimeFiber<unknown, unknown>
+
+/** A fiber's services, loggers, tracer and the rest, at one moment. */
+export type Settings = FiberRefs.FiberRefs
+
+export const settingsOf = (fiber: AnyFiber): Settings => fiber.getFiberRefs()
+
+/** Starts a fiber that has these settings, and no parent. */
+export const forkWith = <A, E>(settings: Settings, effect: Effect.Effect<A, E>): Fiber.RuntimeFiber<A, E> => {
+  const context = FiberRefs.getOrDefault(settings, FiberRef.currentContext)
+  return Runtime.runFork(Runtime.make({ context, fiberRefs: settings, runtimeFlags: Runtime.defaultRuntimeFlags }))(
+    effect
+  )
+}
+
+export const spanOf = (fiber: AnyFiber): Tracer.AnySpan | undefined => fiber.currentSpan
+
+/** What stands for the fiber as the holder of a lock. */
+export const ownerOf = (fiber: AnyFiber): Owner => fiber.id()
+
+/** Gives the way to stop observing. */
+export const observeEnd = (fiber: AnyFiber, onEnd: () => void): (() => void) => {
+  fiber.addObserver(onEnd)
+  return () => fiber.removeObserver(onEnd)
+}
+
+export type RunFork<R> = <A, E>(effect: Effect.Effect<A, E, R>) => Fiber.RuntimeFiber<A, E>
+
+/** Gives the way to start fibers from plain code, with all that the current one has. */
+export const currentRunFork = <R = never>(): Effect.Effect<RunFork<R>, never, R> =>
+  Effect.map(Effect.runtime<R>(), (runtime) => Runtime.runFork(runtime))

@@ -1,0 +1,5 @@
+/** The keys by which Effect tells its values, for code that must not load it. */
+export const EFFECT: PropertyKey = "~effect/Effect"
+export const STREAM: PropertyKey = "~effect/Stream"
+export const EQUAL: PropertyKey = "~effect/Equal"
+export const HASH: PropertyKey = "~effect/Hash"

@@ -1,0 +1,54 @@
+// What Effect 4 calls the things that the shared source uses. Only a change of name belongs here. Whatever behaves
+// differently has a twin, in folders named effect3 and effect4.
+
+/** Modules that moved. */
+export const MODULES = {
+  "@effect/platform/Error": "effect/PlatformError",
+  "@effect/platform/FileSystem": "effect/FileSystem",
+  "@effect/platform/KeyValueStore": "effect/persistence/KeyValueStore",
+  "@effect/platform/Path": "effect/Path",
+  "@effect/platform/Socket": "effect/socket/Socket",
+  "effect/TestClock": "effect/testing/TestClock"
+}
+
+/** Members of modules. The import of a module is added or dropped as needed. */
+export const MEMBERS = {
+  "Cause.isDie": "Cause.hasDies",
+  "Cause.isFailure": "Cause.hasFails",
+  "Cause.isInterruptedOnly": "Cause.hasInterruptsOnly",
+  "Cause.sequential": "Cause.combine",
+  "Context.GenericTag": "Context.Service",
+  "Context.Tag": "Context.Service",
+  "Context.unsafeGet": "Context.getUnsafe",
+  "Duration.DurationInput": "Duration.Input",
+  "Effect.Semaphore": "Semaphore.Semaphore",
+  "Effect.catchAll": "Effect.catch",
+  "Effect.catchAllCause": "Effect.catchCause",
+  "Effect.clock": "Effect.clockWith(Effect.succeed)",
+  "Effect.fork": "Effect.forkChild",
+  "Effect.forkDaemon": "Effect.forkDetach",
+  "Effect.makeLatch": "Latch.make",
+  "Effect.makeSemaphore": "Semaphore.make",
+  "Effect.unsafeMakeSemaphore": "Semaphore.makeUnsafe",
+  "Effect.yieldNow()": "Effect.yieldNow",
+  "Effect.zipRight": "Effect.andThen",
+  "ExecutionStrategy.sequential": '"sequential"',
+  "Exit.isInterrupted": "Exit.hasInterrupts",
+  "Fiber.RuntimeFiber": "Fiber.Fiber",
+  "Layer.scoped": "Layer.effect",
+  "Layer.scopedContext": "Layer.effectContext",
+  "Layer.unwrapEffect": "Layer.unwrap",
+  "Option.fromNullable": "Option.fromNullishOr",
+  "Schema.Schema": "Schema.Codec",
+  "Scope.CloseableScope": "Scope.Closeable",
+  "Scope.extend": "Scope.provide",
+  "Stream.catchAll": "Stream.catch",
+  "Stream.catchAllCause": "Stream.catchCause",
+  "Stream.unwrapScoped": "Stream.unwrap"
+}
+
+/** Properties of objects. */
+export const PROPERTIES = {
+  currentContext: "context",
+  unsafeCurrentTimeMillis: "currentTimeMillisUnsafe"
+}
