@@ -44,6 +44,8 @@ export const MEMBERS = {
   "Scope.extend": "Scope.provide",
   "Stream.catchAll": "Stream.catch",
   "Stream.catchAllCause": "Stream.catchCause",
+  "Stream.flattenIterables": "Stream.flattenIterable",
+  "Stream.repeatEffect": "Stream.fromEffectRepeat",
   "Stream.unwrapScoped": "Stream.unwrap"
 }
 

@@ -4,11 +4,8 @@ import { attempt, makeHeap } from "@effect-pal/core/backend/layers"
 import { checkChoice, connectAsyncContext, watchOrigins } from "@effect-pal/core/backend/thread"
 import type * as ConstBuffer from "@effect-pal/core/ConstBuffer"
 import type { InvalidArgument } from "@effect-pal/core/PalError"
-import type * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
-import * as Layer from "effect/Layer"
-import * as Option from "effect/Option"
-import * as Scope from "effect/Scope"
+import type * as Scope from "effect/Scope"
 import { Inspector } from "./Inspector.js"
 
 // Here, because every program of this family loads its memory backend.
@@ -53,11 +50,3 @@ export const makeWatchedHeap = (
       options
     )
   })
-
-/** A scoped layer that knows of the Scope around it. */
-export const layerInScope = <A, E>(
-  build: (enclosing: Scope.Scope | undefined) => Effect.Effect<Context.Context<A>, E, Scope.Scope>
-): Layer.Layer<A, E> =>
-  Layer.unwrapEffect(
-    Effect.map(Effect.serviceOption(Scope.Scope), (scope) => Layer.scopedContext(build(Option.getOrUndefined(scope))))
-  )

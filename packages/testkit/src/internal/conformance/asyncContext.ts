@@ -3,6 +3,7 @@ import { KeyValueStore } from "@effect/platform/KeyValueStore"
 import { AsyncSocket } from "@effect-pal/core/AsyncSocket"
 import * as AtomicCell from "@effect-pal/core/AtomicCell"
 import type { PalServices } from "@effect-pal/core/backend/layers"
+import { currentRunFork, withLogger } from "@effect-pal/core/backend/layers"
 import * as Condition from "@effect-pal/core/Condition"
 import * as Event from "@effect-pal/core/Event"
 import * as Files from "@effect-pal/core/Files"
@@ -11,21 +12,17 @@ import * as Ini from "@effect-pal/core/Ini"
 import * as KvStore from "@effect-pal/core/KvStore"
 import * as Mutex from "@effect-pal/core/Mutex"
 import * as Once from "@effect-pal/core/Once"
-import * as PlatformSocket from "@effect-pal/core/PlatformSocket"
 import * as RwLock from "@effect-pal/core/RwLock"
 import * as Threadpool from "@effect-pal/core/Threadpool"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
-import * as FiberRef from "effect/FiberRef"
-import * as HashSet from "effect/HashSet"
 import * as Layer from "effect/Layer"
-import * as Logger from "effect/Logger"
-import * as Runtime from "effect/Runtime"
-import * as Schema from "effect/Schema"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import * as Tracer from "effect/Tracer"
+import { numbersIn, platformSocket } from "./effect3/adapters.js"
+import { watchFork } from "./effect3/inspect.js"
 import { bytes, eventually, fails, holding, numbers, type Spec, spec, timesOut } from "./harness.js"
 import * as effects from "./tasks/effects.js"
 import { bump, makeGate, OPEN } from "./tasks/gate.js"
@@ -37,15 +34,13 @@ type Action = Effect.Effect<unknown, unknown, Needs>
 
 /** The last has no store. */
 const REQUESTS = ["first", "second", undefined]
+const LEVELS = ["All", "Trace", "Debug", "Info", "Warning", "Error"]
 
 /** Starts a fiber as a server would for a request. */
 const forkAs = <A, E>(id: string | undefined, effect: Effect.Effect<A, E, Needs>) =>
-  Effect.map(Effect.runtime<Needs>(), (runtime) => requestId.run(id, () => Runtime.runFork(runtime)(effect)))
+  Effect.map(currentRunFork<Needs>(), (runFork) => requestId.run(id, () => runFork(effect)))
 
 const runAs = (id: string | undefined, action: Action) => Effect.flatMap(forkAs(id, action), Fiber.join)
-
-const isRunning = (fiber: Fiber.RuntimeFiber<unknown, unknown>) =>
-  Effect.map(fiber.status, ({ _tag }) => _tag === "Running")
 
 /** While a store is enabled, every promise of the process is slower. */
 const disableAtEnd = Effect.addFinalizer(() => Effect.sync(() => requestId.disable()))
@@ -65,21 +60,22 @@ const check = (rows: ReadonlyArray<Row>) =>
     const wrong: Record<string, unknown> = {}
     for (const [name, wait, ending] of rows) {
       const seen: Array<string | undefined> = []
-      const fibers = yield* Effect.forEach(REQUESTS, (id, index) => {
+      const watched = yield* Effect.forEach(REQUESTS, (id, index) => {
         const look = Effect.sync(() => {
           seen[index] = requestId.getStore()
         })
-        return forkAs(id, Effect.ensuring(wait, look))
+        return watchFork(forkAs(id, Effect.ensuring(wait, look)))
       })
+      const fibers = watched.map(({ fiber }) => fiber)
 
       // To ask about a fiber is to schedule it, perhaps just as it resumes, so each is asked under its own store.
-      const ask = (question: (fiber: Fiber.RuntimeFiber<unknown, unknown>) => Action) =>
-        Effect.forEach(fibers, (fiber, index) => runAs(REQUESTS[index], question(fiber)))
+      const ask = (question: (request: (typeof watched)[number]) => Action) =>
+        Effect.forEach(watched, (request, index) => runAs(REQUESTS[index], question(request)))
       if (ending !== undefined) {
-        yield* ending.allWait ?? ask((fiber) => eventually(isRunning(fiber), false))
+        yield* ending.allWait ?? ask(({ isWaiting }) => eventually(isWaiting, true))
         yield* runAs("another", ending.by === "interruption" ? Fiber.interruptAll(fibers) : ending.by)
       }
-      if (ending?.by !== "interruption") yield* ask(Fiber.join)
+      if (ending?.by !== "interruption") yield* ask(({ fiber }) => Fiber.join(fiber))
 
       assert.equal(seen.length, REQUESTS.length)
       if (REQUESTS.some((id, index) => seen[index] !== id)) wrong[name] = seen
@@ -151,7 +147,7 @@ export const specs: ReadonlyArray<Spec> = [
       ["Event", event.wait, queuedOn(event, event.set)],
       ["AtomicCell", cell.waitFor(1), queuedOn(cell, cell.setAndWake(1))],
       ["Once", once.run(Effect.void), { by: endRun }],
-      ["Gate", Effect.either(gate.barrier(Effect.void)), { by: endCall }]
+      ["Gate", Effect.ignore(gate.barrier(Effect.void)), { by: endCall }]
     ])
   }),
 
@@ -164,7 +160,7 @@ export const specs: ReadonlyArray<Spec> = [
       Layer.provideMerge(KvStore.layerKeyValueStore, KvStore.layerFile(yield* tempPath()))
     )
     const store = Context.get(stores, KvStore.KvStore)
-    const counts = Context.get(stores, KeyValueStore).forSchema(Schema.Number)
+    const counts = numbersIn(Context.get(stores, KeyValueStore))
     yield* counts.set("count", 0)
     const takesTurns = KvStore.make({
       get: () => Effect.succeed(undefined),
@@ -208,15 +204,14 @@ export const specs: ReadonlyArray<Spec> = [
     const listener = yield* sockets.listen({ port: 0 })
     const connect = sockets.connect({ ...listener.address, timeout: "1 minute" })
     const [client, server] = [yield* connect, yield* listener.accept]
-    const adapter = yield* PlatformSocket.make(connect)
-    const write = yield* adapter.writer
+    const adapter = yield* platformSocket(connect)
     const large = new Uint8Array(8 << 20)
 
     yield* check([
       ["accept, interrupted", listener.accept, interrupted],
       ["accept", listener.accept, { by: Effect.forEach(REQUESTS, () => connect) }],
       ["connect", connect],
-      ["PlatformSocket", write("text"), { by: Effect.forkScoped(adapter.run(() => {})) }],
+      ["PlatformSocket", adapter.write("text"), { by: Effect.forkScoped(adapter.run) }],
       ["receive, interrupted", client.receive, interrupted],
       ["receive, failing", fails(client.receive, { _tag: "EndOfStream" }), { by: server.end }],
       ["send", client.send(large), { by: Effect.forkScoped(Stream.runDrain(server.stream)) }],
@@ -233,7 +228,6 @@ export const specs: ReadonlyArray<Spec> = [
     const heard: Array<[what: string, owner: string | undefined, seen: string | undefined]> = []
     const request = (id: string | undefined) => {
       const hear = (what: string) => void heard.push([what, id, requestId.getStore()])
-      const logger = Logger.make(({ logLevel }) => hear(logLevel._tag))
       const span: Tracer.Tracer["span"] = (...args) => {
         hear("span")
         return inner.span(...args)
@@ -246,9 +240,8 @@ export const specs: ReadonlyArray<Spec> = [
           bytes(1),
           Effect.sync(() => hear("release"))
         )
-      }).pipe(
-        Effect.withTracer(Tracer.make({ span, context: inner.context })),
-        Effect.locally(FiberRef.currentLoggers, HashSet.make(logger))
+      }).pipe(Effect.withTracer(Tracer.make({ span, context: inner.context })), (effect) =>
+        withLogger(effect, ({ level }) => hear(LEVELS[level]))
       )
     }
 

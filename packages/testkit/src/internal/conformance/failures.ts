@@ -3,7 +3,19 @@ import * as Task from "@effect-pal/core/Task"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
-import { bytes, eventually, fails, numbers, reached, type Spec, spec, started, takeError, waiting } from "./harness.js"
+import {
+  bytes,
+  eventually,
+  fails,
+  interruptAndWait,
+  numbers,
+  reached,
+  type Spec,
+  spec,
+  started,
+  takeError,
+  waiting
+} from "./harness.js"
 import * as effects from "./tasks/effects.js"
 import { bump, FINISHED, makeGate, OPEN, STARTED } from "./tasks/gate.js"
 import * as plain from "./tasks/plain.js"
@@ -182,11 +194,11 @@ export const crashes: ReadonlyArray<Spec> = [
     yield* Effect.yieldNow()
     // The thread asks for both inputs before this one answers.
     Atomics.wait(fresh, OPEN, 0, 100)
-    assert.equal(yield* Effect.zipRight(failing, next), 0)
+    assert.equal(yield* Effect.zipRight(Fiber.join(failing), Fiber.join(next)), 0)
   }),
 
   spec("a task that logs without pause can be cancelled", REAL, function* ({ pool }) {
     const gate = makeGate()
-    assert.ok(Exit.isInterrupted(yield* Fiber.interrupt(yield* started(pool.run(effects.chatters, gate), gate, 2000))))
+    assert.ok(Exit.isInterrupted(yield* interruptAndWait(yield* started(pool.run(effects.chatters, gate), gate, 2000))))
   })
 ]

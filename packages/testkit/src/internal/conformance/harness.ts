@@ -15,7 +15,7 @@ import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
 import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
-import { defectsOf, failuresOf, forkWatched, loggerLayer, type Yielded } from "./effect3/inspect.js"
+import { defectsOf, failuresOf, interruptNow, loggerLayer, watchFork, type Yielded } from "./effect3/inspect.js"
 import type { Log } from "./Log.js"
 import { type Gate, reach, STARTED } from "./tasks/gate.js"
 
@@ -155,9 +155,17 @@ export const started = <A, E, R>(
 
 /** Forks a call, and returns once it is waiting. */
 export const waiting = <A, E, R>(call: Effect.Effect<A, E, R>): Effect.Effect<Fiber.RuntimeFiber<A, E>, never, R> =>
-  Effect.flatMap(forkWatched(call), ({ fiber, isWaiting }) =>
+  Effect.flatMap(watchFork(Effect.fork(call)), ({ fiber, isWaiting }) =>
     Effect.as(eventually(Effect.zipRight(Effect.yieldNow(), isWaiting), true), fiber)
   )
+
+/** Interrupts a fiber, and does not wait for it. */
+export const interruptFork = (fiber: Fiber.RuntimeFiber<unknown, unknown>): Effect.Effect<void> =>
+  Effect.sync(() => interruptNow(fiber))
+
+/** Interrupts a fiber, and gives its outcome. */
+export const interruptAndWait = <A, E>(fiber: Fiber.RuntimeFiber<A, E>): Effect.Effect<Exit.Exit<A, E>> =>
+  Effect.zipRight(Fiber.interrupt(fiber), Fiber.await(fiber))
 
 export const bytes = (...values: ReadonlyArray<number>): Uint8Array => Uint8Array.from(values)
 export const list = (source: { readonly bytes: Uint8Array }): Array<number> => [...source.bytes]

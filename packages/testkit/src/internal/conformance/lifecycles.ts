@@ -6,6 +6,7 @@ import * as Once from "@effect-pal/core/Once"
 import * as RwLock from "@effect-pal/core/RwLock"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
+import { hasEnded } from "./effect3/inspect.js"
 import { eventually, fails, holding, numbers, reached, type Spec, spec, throws, timesOut } from "./harness.js"
 import { EXTRA, makeGate, STARTED } from "./tasks/gate.js"
 import * as sync from "./tasks/sync.js"
@@ -67,8 +68,8 @@ export const gate: ReadonlyArray<Spec> = [
     const barrier = yield* Effect.fork(gate.barrier(Effect.succeed(1)))
     yield* eventually(gate.state, "barrier")
     yield* Effect.all([refused(gate.call(Effect.void), "barrier"), refused(gate.barrier(Effect.void), "barrier")])
-    assert.equal(barrier.unsafePoll(), null)
-    assert.deepEqual([yield* Effect.zipRight(release, barrier), yield* gate.state], [1, "open"])
+    assert.ok(!hasEnded(barrier))
+    assert.deepEqual([yield* Effect.zipRight(release, Fiber.join(barrier)), yield* gate.state], [1, "open"])
   }),
 
   spec("close drains calls and a barrier, and an interrupted one leaves it open", {}, function* () {
@@ -80,8 +81,8 @@ export const gate: ReadonlyArray<Spec> = [
       assert.equal(yield* gate.state, inside === "call" ? "open" : "barrier")
       const closing = yield* close
       yield* Effect.all([refused(gate.call(Effect.void), "closing"), refused(gate.close(), "closing")])
-      assert.equal(closing.unsafePoll(), null)
-      yield* Effect.all([release, closing, gate.open()])
+      assert.ok(!hasEnded(closing))
+      yield* Effect.all([release, Fiber.join(closing), gate.open()])
     }
   }),
 
@@ -122,15 +123,18 @@ export const kills: ReadonlyArray<Spec> = [
     yield* reached(gate, STARTED)
     const told: Array<string> = []
     const tell = (name: string) => ({ onAbandoned: Effect.sync(() => told.push(name)) })
-    const takers = yield* Effect.forkAll([
-      all.mutex.withLock(Effect.void, tell("mutex")),
-      all.read.withWriteLock(Effect.void, tell("read")),
-      all.written.withReadLock(Effect.void, tell("written")),
-      all.once.run(tell("once").onAbandoned),
-      all.lifecycle.close()
-    ] as Array<Effect.Effect<void, unknown>>)
+    const takers = yield* Effect.forEach(
+      [
+        all.mutex.withLock(Effect.void, tell("mutex")),
+        all.read.withWriteLock(Effect.void, tell("read")),
+        all.written.withReadLock(Effect.void, tell("written")),
+        all.once.run(tell("once").onAbandoned),
+        all.lifecycle.close()
+      ] as Array<Effect.Effect<void, unknown>>,
+      (taker) => Effect.fork(taker)
+    )
     yield* eventually(all.lifecycle.state, "closing")
-    yield* Effect.all([thread.kill, Fiber.join(takers)])
+    yield* Effect.all([thread.kill, Fiber.joinAll(takers)])
     yield* Effect.replicateEffect(all.written.withWriteLock(Effect.void, tell("next writer")), 2)
     assert.deepEqual(told.sort(), ["mutex", "next writer", "once", "written"])
   }),

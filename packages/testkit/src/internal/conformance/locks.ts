@@ -8,10 +8,12 @@ import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
 import * as Option from "effect/Option"
 import * as Scope from "effect/Scope"
+import { fiberNumber } from "./effect3/inspect.js"
 import {
   eventually,
   fails,
   holding,
+  interruptFork,
   isClosed,
   isInvalid,
   numbers,
@@ -115,7 +117,7 @@ export const mutex: ReadonlyArray<Spec> = [
     yield* fails(mutex.withLock(Effect.void, { timeout: 3 }), { _tag: "TimedOut", message })
     bump(gate, OPEN)
     yield* Fiber.join(holder)
-    const { id } = yield* Effect.fiberId.pipe(Effect.map((fiberId) => fiberId as { id: number }))
+    const id = yield* fiberNumber
     yield* mutex.withLock(
       throws(pool.run(sync.locks, [mutex, 3]), { holder: new RegExp(`^fiber #${id} .*locks\\.[jt]s`) })
     )
@@ -139,7 +141,7 @@ export const mutex: ReadonlyArray<Spec> = [
   spec("no waiter starves, however eager the other threads are", REAL, function* ({ pool }) {
     const [gate, mutex] = [makeGate(), yield* Mutex.make()]
     const hogs = yield* started(Effect.replicateEffect(pool.run(sync.hogs, [gate, mutex]), 2, BOTH), gate, 2)
-    yield* Effect.repeatN(mutex.withLock(Effect.sync(() => bump(gate, EXTRA))), 49)
+    yield* Effect.repeat(mutex.withLock(Effect.sync(() => bump(gate, EXTRA))), { times: 49 })
     bump(gate, OPEN)
     yield* Fiber.join(hogs)
     assert.equal(gate[EXTRA], 50)
@@ -153,9 +155,7 @@ export const mutex: ReadonlyArray<Spec> = [
         ? queued(mutex, mutex.withLock(Effect.void))
         : Effect.fork(mutex.withLock(Effect.void, { timeout: 1 }))
       yield* round % 2 === 0 ? Effect.void : Effect.sleep(round % 3)
-      yield* Effect.all(
-        round % 4 === 0 ? [Fiber.interruptFork(fiber), mutex.unlock] : [mutex.unlock, Fiber.interruptFork(fiber)]
-      )
+      yield* Effect.all(round % 4 === 0 ? [interruptFork(fiber), mutex.unlock] : [mutex.unlock, interruptFork(fiber)])
       yield* Fiber.await(fiber)
       assert.deepEqual([yield* mutex.waiters, yield* mutex.tryLock], [0, Option.some(CLEAN)])
       yield* mutex.unlock
@@ -242,7 +242,7 @@ export const rwLock: ReadonlyArray<Spec> = [
     const whileHeld = (hold: RwLock.RwLock["withReadLock"]) =>
       Effect.flatMap(
         holding((body) => hold(body)),
-        (release) => Effect.zipLeft(tries, release)
+        (release) => Effect.tap(tries, release)
       )
     assert.deepEqual(yield* whileHeld(lock.withReadLock), [Option.some("r"), Option.none()])
     assert.deepEqual(yield* whileHeld(lock.withWriteLock), [Option.none(), Option.none()])
@@ -262,7 +262,7 @@ export const rwLock: ReadonlyArray<Spec> = [
     const writer = yield* queued(lock, lock.withWriteLock(note("writer")))
     const late = yield* queued(lock, lock.withReadLock(note("late")))
     yield* timesOut(lock.withReadLock(Effect.void, { timeout: 1 }))
-    yield* Effect.all([Fiber.interrupt(quitter), early, release, writer, late])
+    yield* Effect.all([Fiber.interrupt(quitter), Fiber.join(early), release, Fiber.join(writer), Fiber.join(late)])
     assert.deepEqual(order, ["early", "writer", "late"])
   }),
 
@@ -285,7 +285,7 @@ export const rwLock: ReadonlyArray<Spec> = [
   spec("a writer does not starve among readers that overlap", REAL, function* ({ pool }) {
     const [gate, lock] = [makeGate(), yield* RwLock.make()]
     const hogs = yield* started(Effect.replicateEffect(pool.run(sync.hogs, [gate, lock]), 2, BOTH), gate, 2)
-    yield* Effect.repeatN(lock.withWriteLock(Effect.sync(() => bump(gate, EXTRA))), 49)
+    yield* Effect.repeat(lock.withWriteLock(Effect.sync(() => bump(gate, EXTRA))), { times: 49 })
     bump(gate, OPEN)
     yield* Fiber.join(hogs)
     assert.equal(gate[EXTRA], 50)
@@ -320,11 +320,11 @@ export const condition: ReadonlyArray<Spec> = [
     yield* timesOut(wait(1))
     const interrupted = yield* queued(changed, wait())
     const release = yield* holding((body) => mutex.withLock(body))
-    yield* Fiber.interruptFork(interrupted)
+    yield* interruptFork(interrupted)
     yield* eventually(mutex.waiters, 1)
     yield* Effect.all([release, Fiber.await(interrupted)])
-    yield* Fiber.join(yield* Effect.zipLeft(queued(changed, wait()), changed.signal))
-    yield* isClosed(Fiber.join(yield* Effect.zipLeft(queued(changed, wait()), Scope.close(scope, Exit.void))))
+    yield* Fiber.join(yield* Effect.tap(queued(changed, wait()), changed.signal))
+    yield* isClosed(Fiber.join(yield* Effect.tap(queued(changed, wait()), Scope.close(scope, Exit.void))))
     assert.deepEqual(
       exits,
       ["Failure", "Failure", "Success", "Failure"].map((tag) => `${tag} false true`)
@@ -335,7 +335,7 @@ export const condition: ReadonlyArray<Spec> = [
     const [mutex, changed] = [yield* Mutex.make(), yield* Condition.make()]
     const [first, second] = yield* Effect.replicateEffect(queued(changed, mutex.withLock(changed.wait(mutex))), 2)
     yield* mutex.withLock(
-      Effect.all([changed.signal, eventually(mutex.waiters, 1), Fiber.interruptFork(first), Effect.yieldNow()])
+      Effect.all([changed.signal, eventually(mutex.waiters, 1), interruptFork(first), Effect.yieldNow()])
     )
     assert.deepEqual([Exit.isInterrupted(yield* Fiber.await(first)), yield* Fiber.join(second)], [true, CLEAN])
   }),

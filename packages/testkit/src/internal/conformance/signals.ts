@@ -6,6 +6,7 @@ import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
 import * as Scope from "effect/Scope"
+import { interruptNow } from "./effect3/inspect.js"
 import { eventually, isClosed, isInvalid, numbers, queued, type Spec, spec, throws, timesOut } from "./harness.js"
 import { bump, makeGate, OPEN } from "./tasks/gate.js"
 import * as plain from "./tasks/plain.js"
@@ -26,7 +27,7 @@ export const event: ReadonlyArray<Spec> = [
     event.setSync()
     yield* Fiber.joinAll(fibers.slice(0, 2))
     assert.deepEqual([yield* event.waiters, yield* event.isSet], [1, false])
-    yield* Effect.all([event.set, fibers[2], event.set, event.set, event.wait])
+    yield* Effect.all([event.set, Fiber.join(fibers[2]), event.set, event.set, event.wait])
     yield* timesOut(event.waitWithin(0))
   }),
 
@@ -46,7 +47,7 @@ export const event: ReadonlyArray<Spec> = [
       const event = yield* Event.make({ manualReset, initiallySet: true })
       yield* event.pulse
       const fibers = yield* Effect.replicateEffect(queued(event, event.wait), 3)
-      yield* Effect.all([event.pulse, fibers[0]])
+      yield* Effect.all([event.pulse, Fiber.join(fibers[0])])
       assert.deepEqual([yield* event.waiters, yield* event.isSet], [manualReset ? 0 : 2, false])
       yield* Fiber.interruptAll(fibers)
     }
@@ -55,7 +56,7 @@ export const event: ReadonlyArray<Spec> = [
   spec("a task sets an event that a fiber waits for", {}, function* ({ pool }) {
     const event = yield* Event.make()
     const waiter = yield* queued(event, event.wait)
-    yield* Effect.all([pool.run(sync.sets, event), waiter])
+    yield* Effect.all([pool.run(sync.sets, event), Fiber.join(waiter)])
     assert.equal(yield* event.isSet, false)
   }),
 
@@ -63,7 +64,7 @@ export const event: ReadonlyArray<Spec> = [
     const scope = yield* Scope.make()
     const [first, second] = yield* Scope.extend(events(false, false), scope)
     const any = yield* queued(second, pool.run(sync.awaitsAny, [first, second]))
-    assert.equal(yield* Effect.zipRight(second.set, any), 1)
+    assert.equal(yield* Effect.zipRight(second.set, Fiber.join(any)), 1)
     yield* throws(pool.run(sync.awaits, [first, 2]), { _tag: "TimedOut" })
     const blocked = yield* queued(first, pool.run(sync.awaits, [first]))
     yield* Scope.close(scope, Exit.void)
@@ -95,7 +96,7 @@ export const event: ReadonlyArray<Spec> = [
     Date.now = () => now() - 7_200_000
     yield* timesOut(Fiber.join(short))
     Date.now = () => now() + 7_200_000
-    yield* Effect.all([Effect.sleep(5), event.set, long])
+    yield* Effect.all([Effect.sleep(5), event.set, Fiber.join(long)])
   }),
 
   spec("an interruption or a timeout that races a set never loses the signal", {}, function* () {
@@ -105,10 +106,10 @@ export const event: ReadonlyArray<Spec> = [
       const wait = Event.waitAll([other, event], { timeout: round % 2 === 0 ? undefined : 1 })
       const fiber = yield* round % 2 === 0
         ? queued(event, wait)
-        : Effect.zipLeft(Effect.fork(wait), Effect.sleep(round % 3))
-      if (round % 4 === 0) fiber.unsafeInterruptAsFork(fiber.id())
+        : Effect.tap(Effect.fork(wait), Effect.sleep(round % 3))
+      if (round % 4 === 0) interruptNow(fiber)
       event.setSync()
-      if (round % 4 === 2) fiber.unsafeInterruptAsFork(fiber.id())
+      if (round % 4 === 2) interruptNow(fiber)
       const left = Exit.isFailure(yield* Fiber.await(fiber))
       assert.deepEqual([yield* states([event, other]), yield* event.waiters], [[left, left], 0])
       yield* event.reset
@@ -118,7 +119,7 @@ export const event: ReadonlyArray<Spec> = [
   spec("a signal that is given back does not undo a later reset", {}, function* () {
     const event = yield* Event.make()
     const waiter = yield* queued(event, event.wait)
-    waiter.unsafeInterruptAsFork(waiter.id())
+    interruptNow(waiter)
     event.setSync()
     event.resetSync()
     assert.deepEqual([Exit.isInterrupted(yield* Fiber.await(waiter)), yield* event.isSet], [true, false])
@@ -143,7 +144,7 @@ export const event: ReadonlyArray<Spec> = [
     const waiter = yield* queued(list[0], Event.waitAll(list))
     yield* Effect.all([list[0].wait, list[1].set])
     assert.deepEqual([yield* states(list), yield* list[0].waiters], [[false, true], 1])
-    yield* Effect.all([list[0].set, waiter])
+    yield* Effect.all([list[0].set, Fiber.join(waiter)])
     assert.deepEqual(yield* states(list), [false, false])
   }),
 
@@ -178,7 +179,7 @@ export const event: ReadonlyArray<Spec> = [
       yield* Effect.all([isInvalid(Event.waitAny(wrong as never)), isInvalid(Event.waitAll(wrong as never))])
     }
     const waiters = yield* Effect.replicateEffect(queued(list[1], Event.waitAll(list.slice(1))), 2)
-    for (const waiter of waiters) yield* Effect.all([...list.map((event) => event.set), waiter])
+    for (const waiter of waiters) yield* Effect.all([...list.map((event) => event.set), Fiber.join(waiter)])
     assert.deepEqual((yield* states(list)).lastIndexOf(true), 0)
   }),
 
@@ -191,7 +192,7 @@ export const event: ReadonlyArray<Spec> = [
     yield* event.set
     assert.equal(yield* event.waiters, 1)
     bump(gate, OPEN)
-    yield* Effect.all([all, Event.waitAll([slow, quick])])
+    yield* Effect.all([Fiber.join(all), Event.waitAll([slow, quick])])
   }),
 
   spec("an event ends with the Scope of the task that made it", {}, function* ({ pool }) {
@@ -251,7 +252,7 @@ export const cells: ReadonlyArray<Spec> = [
     const cell = yield* AtomicCell.make64(2n ** 40n)
     yield* Effect.all([cell.wait(0n), timesOut(cell.wait(2n ** 40n, { timeout: 1 }))])
     const fibers = yield* Effect.replicateEffect(queued(cell, cell.wait(2n ** 40n)), 3)
-    yield* Effect.all([cell.set(1n), cell.wakeOne, fibers[0]])
+    yield* Effect.all([cell.set(1n), cell.wakeOne, Fiber.join(fibers[0])])
     assert.equal(yield* cell.waiters, 2)
     yield* Effect.all([cell.wakeAll, Fiber.joinAll(fibers)])
   }),
@@ -264,7 +265,7 @@ export const cells: ReadonlyArray<Spec> = [
       eventually(cell.waiters, 1),
       timesOut(cell.waitFor(3, { timeout: 1 })),
       cell.setAndWake(3),
-      three
+      Fiber.join(three)
     ])
   }),
 
@@ -273,6 +274,6 @@ export const cells: ReadonlyArray<Spec> = [
     const task = yield* Effect.fork(pool.run(sync.answers, cell))
     for (let value = 1n; value < 400n; value += 2n)
       yield* Effect.zipRight(cell.setAndWake(value), cell.waitFor(value + 1n))
-    assert.equal(yield* Effect.zipRight(task, cell.get), 400n)
+    assert.equal(yield* Effect.zipRight(Fiber.join(task), cell.get), 400n)
   })
 ]

@@ -1,5 +1,4 @@
 import assert from "node:assert/strict"
-import * as Chunk from "effect/Chunk"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import * as Stream from "effect/Stream"
@@ -8,7 +7,8 @@ import * as effects from "./tasks/effects.js"
 import { bump, EXTRA, FINISHED, makeGate, OPEN, STARTED } from "./tasks/gate.js"
 import * as plain from "./tasks/plain.js"
 
-const collect = <A, E, R>(stream: Stream.Stream<A, E, R>) => Effect.map(Stream.runCollect(stream), Chunk.toArray)
+const collect = <A, E, R>(stream: Stream.Stream<A, E, R>) =>
+  Effect.map(Stream.runCollect(stream), (all) => Array.from(all))
 
 export const specs: ReadonlyArray<Spec> = [
   spec("a task's Stream reaches the caller in order, and its failure after it", {}, function* ({ pool }) {
@@ -79,7 +79,12 @@ export const specs: ReadonlyArray<Spec> = [
       let pulled = 0
       let seen = 0
       const inputs = Stream.flatMap(Stream.range(0, 99), (n) =>
-        Stream.scoped(Effect.tap(buffers.create(bytes(n, 0)), () => pulled++))
+        Stream.unwrapScoped(
+          Effect.map(buffers.create(bytes(n, 0)), (handle) => {
+            pulled++
+            return Stream.succeed(handle)
+          })
+        )
       )
       yield* Stream.runForEach(pool.mapStream(plain.reversed, inputs, { concurrency: 3 }), (chunk) =>
         Effect.gen(function* () {
@@ -109,7 +114,7 @@ export const specs: ReadonlyArray<Spec> = [
   spec("interrupting a mapped Stream cancels its tasks", { gracePeriod: "1 hour" }, function* ({ pool }) {
     const gate = makeGate()
     yield* Fiber.interrupt(
-      yield* started(Stream.runDrain(pool.mapStream(effects.finalizes, Stream.repeatValue(gate))), gate, 2)
+      yield* started(Stream.runDrain(pool.mapStream(effects.finalizes, Stream.forever(Stream.succeed(gate)))), gate, 2)
     )
     assert.deepEqual([gate[STARTED], gate[FINISHED]], [2, 2])
   }),

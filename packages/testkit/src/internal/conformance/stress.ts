@@ -8,7 +8,8 @@ import * as Fiber from "effect/Fiber"
 import * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import { Random } from "../Random.js"
-import { assertSameBytes, numbers, pattern, type Spec, spec } from "./harness.js"
+import { failuresOf } from "./effect3/inspect.js"
+import { assertSameBytes, interruptFork, numbers, pattern, type Spec, spec } from "./harness.js"
 import { EXTRA, makeGate } from "./tasks/gate.js"
 import * as plain from "./tasks/plain.js"
 
@@ -18,7 +19,7 @@ const CALLS_EACH = 60
 /** What a call may end with, beside its right result. */
 const isExpected = (cause: Cause.Cause<unknown>): boolean =>
   Cause.isInterruptedOnly(cause) ||
-  [...Cause.failures(cause)].some(
+  failuresOf(cause).some(
     (error) =>
       error instanceof PalError.Closed ||
       (error instanceof PalError.ThreadError && (error.exitCode === 7 || error.reason === "Killed"))
@@ -78,10 +79,7 @@ const stress = (seed: number): Spec =>
             }
             const fiber = yield* Effect.fork(call(pools[random.below(2)], id * CALLS_EACH + round, options))
             if (random.below(4) === 0)
-              yield* Effect.zipRight(
-                random.below(2) === 0 ? Effect.yieldNow() : Effect.sleep(1),
-                Fiber.interruptFork(fiber)
-              )
+              yield* Effect.zipRight(random.below(2) === 0 ? Effect.yieldNow() : Effect.sleep(1), interruptFork(fiber))
             const exit = yield* Fiber.await(fiber)
             if (Exit.isFailure(exit)) assert.ok(isExpected(exit.cause), Cause.pretty(exit.cause))
             tally[Exit.isSuccess(exit) ? "succeeded" : "failed"]++

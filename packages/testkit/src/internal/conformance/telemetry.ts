@@ -3,24 +3,13 @@ import * as Threadpool from "@effect-pal/core/Threadpool"
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
-import * as Logger from "effect/Logger"
-import * as LogLevel from "effect/LogLevel"
-import * as Metric from "effect/Metric"
 import * as Option from "effect/Option"
 import * as Tracer from "effect/Tracer"
+import { readMetric, withDebugLogs } from "./effect3/inspect.js"
 import { eventually, numbers, type Spec, spec, waiting } from "./harness.js"
 import * as effects from "./tasks/effects.js"
 import { bump, makeGate, OPEN } from "./tasks/gate.js"
 import * as plain from "./tasks/plain.js"
-
-const metric = (name: string, pool: string) =>
-  Effect.map(Metric.snapshot, (pairs) => {
-    const pair = pairs.find(
-      ({ metricKey }) => metricKey.name === name && metricKey.tags.some(({ value }) => value === pool)
-    )
-    const state = pair?.metricState as { value?: number; count?: number } | undefined
-    return state?.value ?? state?.count
-  })
 
 export const specs: ReadonlyArray<Spec> = [
   spec("a task's logs join the caller's, with its level and annotations", {}, function* ({ logs, pool }) {
@@ -28,7 +17,7 @@ export const specs: ReadonlyArray<Spec> = [
     assert.deepEqual(logs.splice(0), [
       { level: "Warning", message: ["loud", { n: 1 }], cause: Cause.empty, annotations: { outer: 1, inner: 2 } }
     ])
-    yield* Logger.withMinimumLogLevel(pool.run(effects.talks, undefined), LogLevel.Debug)
+    yield* withDebugLogs(pool.run(effects.talks, undefined))
     assert.deepEqual(
       logs.map(({ level }) => level),
       ["Debug", "Warning"]
@@ -55,12 +44,12 @@ export const specs: ReadonlyArray<Spec> = [
     const name = crypto.randomUUID()
     const pool = yield* Threadpool.make({ metrics: name })
     const read = Effect.forEach(["queue_depth", "threads", "wait_millis", "run_millis"], (what) =>
-      metric(`pal_pool_${what}`, name)
+      readMetric(`pal_pool_${what}`, name)
     )
     const gate = makeGate()
     yield* Effect.forEach(numbers(3), () => pool.schedule(plain.blocked, gate))
     yield* Fiber.interrupt(yield* waiting(pool.run(plain.square, 1)))
-    yield* eventually(metric("pal_pool_wait_millis", name), 1)
+    yield* eventually(readMetric("pal_pool_wait_millis", name), 1)
     assert.deepEqual((yield* read).slice(0, 3), [2, 1, 1])
     bump(gate, OPEN)
     yield* pool.run(plain.square, 1)

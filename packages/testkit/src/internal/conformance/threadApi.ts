@@ -6,11 +6,13 @@ import * as Equal from "effect/Equal"
 import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
 import * as Option from "effect/Option"
+import { hasEnded } from "./effect3/inspect.js"
 import {
   bytes,
   defectOf,
   eventually,
   fails,
+  interruptAndWait,
   isInvalid,
   reached,
   type Spec,
@@ -121,11 +123,11 @@ export const specs: ReadonlyArray<Spec> = [
   spec("a sleep of zero yields, a negative one fails, and a long one can be interrupted", {}, function* ({ threads }) {
     const other = yield* Effect.fork(Effect.void)
     yield* threads.sleep(0)
-    assert.notEqual(other.unsafePoll(), null)
+    assert.ok(hasEnded(other))
     for (const bad of [-1, -1n, "-1 seconds", Number.NaN, [-1, 0], "never"] as Array<never>)
       yield* isInvalid(threads.sleep(bad))
     for (const long of ["1 hour", "1000 days", Number.POSITIVE_INFINITY] as const) {
-      assert.ok(Exit.isInterrupted(yield* Fiber.interrupt(yield* waiting(threads.sleep(long)))))
+      assert.ok(Exit.isInterrupted(yield* interruptAndWait(yield* waiting(threads.sleep(long)))))
     }
   }),
 

@@ -2,6 +2,7 @@ import assert from "node:assert/strict"
 import * as Threadpool from "@effect-pal/core/Threadpool"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
+import { hasEnded } from "./effect3/inspect.js"
 import {
   bytes,
   defectOf,
@@ -170,7 +171,7 @@ export const specs: ReadonlyArray<Spec> = [
     const gaveUp = yield* waiting(pool.schedule(plain.ticket, gate))
     const scheduler = yield* waiting(pool.schedule(plain.ticket, gate))
     const runner = yield* waiting(pool.run(plain.ticket, gate))
-    assert.equal(scheduler.unsafePoll(), null)
+    assert.ok(!hasEnded(scheduler))
     yield* Fiber.interrupt(gaveUp)
     bump(gate, OPEN)
     yield* Fiber.join(scheduler)
@@ -216,7 +217,7 @@ export const specs: ReadonlyArray<Spec> = [
     const gate = makeGate()
     const long = yield* Effect.fork(pool.run(plain.blocked, gate))
     const short = yield* Effect.forEach(numbers(3000), (n) => pool.run(plain.square, n), { concurrency: 1500 })
-    assert.deepEqual([short.length, long.unsafePoll()], [3000, null])
+    assert.deepEqual([short.length, hasEnded(long)], [3000, false])
     bump(gate, OPEN)
     yield* Fiber.join(long)
   }),
@@ -305,7 +306,7 @@ export const specs: ReadonlyArray<Spec> = [
       yield* reached(gate, STARTED)
       const cancelling = yield* waiting(timer.cancel)
       yield* Effect.sleep(10)
-      assert.equal(cancelling.unsafePoll(), null)
+      assert.ok(!hasEnded(cancelling))
       bump(gate, OPEN)
       yield* Fiber.join(cancelling)
       yield* Effect.scoped(

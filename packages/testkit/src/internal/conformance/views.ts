@@ -57,7 +57,9 @@ export const specs: ReadonlyArray<Spec> = [
 
   spec("a view that a task keeps stays as it was", { maxThreads: 1 }, function* ({ buffers, pool }) {
     for (const size of SIZES) {
-      yield* buffers.use(new Uint8Array(size).fill(1), (ones) => Effect.repeatN(pool.run(tasks.swaps, ones), 2))
+      yield* buffers.use(new Uint8Array(size).fill(1), (ones) =>
+        Effect.repeat(pool.run(tasks.swaps, ones), { times: 2 })
+      )
       yield* reuse(buffers, size)
       assert.equal(yield* buffers.use(bytes(), (empty) => pool.run(tasks.swaps, empty)), size)
     }
@@ -93,7 +95,7 @@ export const specs: ReadonlyArray<Spec> = [
         memory,
         Effect.sync(() => memory.fill(2))
       )
-      yield* Effect.repeatN(pool.run(plain.sum, handle), 1)
+      yield* Effect.repeat(pool.run(plain.sum, handle), { times: 1 })
       const view = handle.bytes
       yield* handle.release
       assert.deepEqual([memory[0], view[0], view.at(-1)], [2, 1, 1])
@@ -181,7 +183,7 @@ export const specs: ReadonlyArray<Spec> = [
       for (const stream of [
         views,
         Stream.buffer(views, { capacity: 8 }),
-        Stream.flattenChunks(Stream.grouped(views, 3))
+        Stream.flattenIterables(Stream.grouped(views, 3))
       ])
         assertSameBytes(Buffer.concat([...(yield* Stream.runCollect(stream))]), data)
     }

@@ -5,10 +5,14 @@
  * from `setImmediate`, by when the steps of the one before are over, so no seed would ever interleave the two. Here
  * fibers run in microtasks instead.
  */
+
 import * as Clock from "effect/Clock"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import * as Option from "effect/Option"
 import * as Scheduler from "effect/Scheduler"
+import * as Scope from "effect/Scope"
 import type * as TestClock from "effect/testing/TestClock"
 
 /** A fiber that only yields would hold up the steps for ever, so the event loop turns after this many in a row. */
@@ -54,3 +58,13 @@ export const simulatedRuntime: Effect.Effect<Context.Context<never>> = Effect.ma
 /** For the fibers of a simulated thread. */
 export const onSimulatedThread = <A, E>(effect: Effect.Effect<A, E>, clock: Clock.Clock): Effect.Effect<A, E> =>
   Effect.provide(effect, runtimeOn(clock))
+
+/** A scoped layer that knows of the Scope around it. */
+export const layerInScope = <A, E>(
+  build: (enclosing: Scope.Scope | undefined) => Effect.Effect<Context.Context<A>, E, Scope.Scope>
+): Layer.Layer<A, E> =>
+  Layer.fromBuildMemo((_, own) =>
+    Effect.flatMap(Effect.serviceOption(Scope.Scope), (scope) =>
+      Scope.provide(build(Option.getOrUndefined(scope)), own)
+    )
+  )

@@ -113,7 +113,7 @@ export const churns: Task.Task<[Gate, string, boolean], never, unknown> = Task.m
       const file = yield* (yield* AsyncFile).open(path, { lock })
       const round = (at: number) =>
         Effect.scoped(Effect.zipRight(file.write(at, new Uint8Array(1 << 19)), file.read(at, 1 << 19))).pipe(
-          Effect.tap(() => bump(gate, STARTED)),
+          Effect.map(() => bump(gate, STARTED)),
           Effect.zipRight(Effect.sleep(1))
         )
       yield* Effect.forEach([0, 1, 2, 3], (lane) => Effect.forever(round(lane << 19)), { concurrency: 4 })
@@ -196,7 +196,7 @@ export interface PointLike {
   readonly x: number
   readonly at: Date
 }
-export const makePoint = (x: number): PointLike => new Point({ x, at: new Date(5) }, { disableValidation: true })
+export const makePoint = (x: number): PointLike => Object.assign(new Point({ x: 0, at: new Date(5) }), { x })
 export const isPoint = (value: unknown): boolean => value instanceof Point
 export const isTooFar = (value: unknown): boolean => value instanceof TooFar
 

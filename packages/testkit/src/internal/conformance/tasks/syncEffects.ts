@@ -15,7 +15,9 @@ export const incrementing = (gate: Gate, mutex: Mutex): Effect.Effect<unknown, u
     const before = gate[EXTRA]
     return Effect.map(Effect.yieldNow(), () => Atomics.store(gate, EXTRA, before + 1))
   })
-  return Effect.replicateEffect(Effect.repeatN(mutex.withLock(increment), FIBER_ROUNDS - 1), 3, { concurrency: 3 })
+  return Effect.replicateEffect(Effect.repeat(mutex.withLock(increment), { times: FIBER_ROUNDS - 1 }), 3, {
+    concurrency: 3
+  })
 }
 
 export const increments: Task.Task<[Gate, Mutex], void, unknown> = Task.make(
