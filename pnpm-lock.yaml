@@ -163,9 +163,6 @@ importers:
       '@effect/platform-node-shared':
         specifier: ^4.0.6
         version: 4.2.1(effect@4.2.1)
-      koffi:
-        specifier: ^3.3.4
-        version: 3.3.4
       node-addon-api:
         specifier: ^8.5.0
         version: 8.9.2
@@ -185,12 +182,40 @@ importers:
       effect:
         specifier: catalog:effect4
         version: 4.2.1
+      koffi:
+        specifier: 3.3.4
+        version: 3.3.4
       typescript:
         specifier: 'catalog:'
         version: 5.9.3
       vitest:
         specifier: catalog:effect4
         version: 5.1.2(@types/node@22.20.8)(vite@6.4.6(@types/node@22.20.8)(tsx@4.23.16))
+    optionalDependencies:
+      '@koromix/koffi-darwin-arm64':
+        specifier: 3.3.4
+        version: 3.3.4
+      '@koromix/koffi-darwin-x64':
+        specifier: 3.3.4
+        version: 3.3.4
+      '@koromix/koffi-freebsd-arm64':
+        specifier: 3.3.4
+        version: 3.3.4
+      '@koromix/koffi-freebsd-x64':
+        specifier: 3.3.4
+        version: 3.3.4
+      '@koromix/koffi-linux-arm64':
+        specifier: 3.3.4
+        version: 3.3.4
+      '@koromix/koffi-linux-x64':
+        specifier: 3.3.4
+        version: 3.3.4
+      '@koromix/koffi-win32-arm64':
+        specifier: 3.3.4
+        version: 3.3.4
+      '@koromix/koffi-win32-x64':
+        specifier: 3.3.4
+        version: 3.3.4
 
   packages/native:
     dependencies:

@@ -1,64 +1,76 @@
-// Compares the public types with docs/api.txt, and checks that every export has a doc comment. `--write` updates it.
-import { readdirSync, readFileSync, writeFileSync } from "node:fs"
-import { join, relative } from "node:path"
+// Compares the public types with docs/api.txt and docs/api-effect-4.txt, and checks that every export has a doc comment
+// and is there on both Effects. `--write` updates the two files.
+import { existsSync, readFileSync, writeFileSync } from "node:fs"
+import { join } from "node:path"
 import ts from "typescript"
-import { root } from "./setup.mjs"
+import { toOnePackage } from "../packages/effect-pal/scripts/translate.mjs"
+import { PACKAGES, root } from "./setup.mjs"
 
-const modules = readdirSync(join(root, "packages")).flatMap((name) => {
-  const { exports } = JSON.parse(readFileSync(join(root, "packages", name, "package.json"), "utf8"))
+const faults = []
+
+const modulesOf = (folder) => {
+  const { exports, name } = JSON.parse(readFileSync(join(root, "packages", folder, "package.json"), "utf8"))
   return Object.entries(exports)
-    .filter(([path]) => /^\.\/[A-Z]/.test(path))
-    .map(([path, { types }]) => ({
-      title: `@effect-pal/${name}${path.slice(1)}`,
-      file: join(root, "packages", name, types)
-    }))
-})
-const program = ts.createProgram(
-  modules.map(({ file }) => file),
-  { module: ts.ModuleKind.NodeNext, skipLibCheck: true }
-)
-const checker = program.getTypeChecker()
-const printer = ts.createPrinter({ removeComments: true })
+    .filter(([path]) => /\/[A-Z]/.test(path))
+    .map(([path, { types }]) => ({ title: `${name}${path.slice(1)}`, file: join(root, "packages", folder, types) }))
+}
 
-const resolve = (symbol) => (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol)
-const print = (node) =>
-  printer.printNode(ts.EmitHint.Unspecified, node, node.getSourceFile()).replace(/^(export )?(declare )?/, "")
-const exportsOf = (file) => checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file)))
-const listed = new Set(modules.flatMap(({ file }) => exportsOf(file).map(resolve)))
-const undocumented = []
+/** Gives the full name of each export. */
+const check = (modules, listing) => {
+  const program = ts.createProgram(
+    modules.map(({ file }) => file),
+    { module: ts.ModuleKind.NodeNext, skipLibCheck: true }
+  )
+  const checker = program.getTypeChecker()
+  const printer = ts.createPrinter({ removeComments: true })
 
-/** A declaration, and those of the project that it names and that no module exports. */
-const describe = (symbol) =>
-  symbol.declarations.flatMap((declaration) => {
-    const lines = [print(declaration)]
-    const visit = (node) => {
-      const found = ts.isIdentifier(node) ? checker.getSymbolAtLocation(node) : undefined
-      const named = found && resolve(found)
-      const [first] = named?.declarations ?? []
-      const isOurs = first?.parent && ts.isSourceFile(first.parent) && !first.parent.fileName.includes("node_modules")
-      if (isOurs && listed.size < listed.add(named).size)
-        lines.push(...describe(named).map((text) => `(not exported) ${text}`))
-      ts.forEachChild(node, visit)
-    }
-    visit(declaration)
-    return lines
+  const resolve = (symbol) => (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol)
+  const print = (node) =>
+    printer.printNode(ts.EmitHint.Unspecified, node, node.getSourceFile()).replace(/^(export )?(declare )?/, "")
+  const exportsOf = (file) => checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file)))
+  const listed = new Set(modules.flatMap(({ file }) => exportsOf(file).map(resolve)))
+
+  /** A declaration, and those of the project that it names and that no module exports. */
+  const describe = (symbol) =>
+    symbol.declarations.flatMap((declaration) => {
+      const lines = [print(declaration)]
+      const visit = (node) => {
+        const found = ts.isIdentifier(node) ? checker.getSymbolAtLocation(node) : undefined
+        const named = found && resolve(found)
+        const [first] = named?.declarations ?? []
+        const isOurs = first?.parent && ts.isSourceFile(first.parent) && !first.parent.fileName.includes("node_modules")
+        if (isOurs && listed.size < listed.add(named).size)
+          lines.push(...describe(named).map((text) => `(not exported) ${text}`))
+        ts.forEachChild(node, visit)
+      }
+      visit(declaration)
+      return lines
+    })
+
+  const sections = modules.map(({ file, title }) => {
+    const lines = exportsOf(file).flatMap((exported) => {
+      const symbol = resolve(exported)
+      if (symbol.getDocumentationComment(checker).length === 0)
+        faults.push(`${title}: ${exported.name} has no doc comment`)
+      const home = modules.find((module) => module.file === symbol.declarations[0].getSourceFile().fileName)
+      return home === undefined || home.file === file ? describe(symbol) : [`${exported.name}, from ${home.title}`]
+    })
+    return `# ${title}\n\n${lines.join("\n")}\n`
   })
 
-const sections = modules.map(({ file, title }) => {
-  const lines = exportsOf(file).flatMap((exported) => {
-    const symbol = resolve(exported)
-    if (symbol.getDocumentationComment(checker).length === 0) undocumented.push(`${title}: ${exported.name}`)
-    const home = modules.find((module) => module.file === symbol.declarations[0].getSourceFile().fileName)
-    return home === undefined || home.file === file ? describe(symbol) : [`${exported.name}, from ${home.title}`]
-  })
-  return `# ${title}\n\n${lines.join("\n")}\n`
-})
+  const path = join(root, listing)
+  const report = `The public types, generated by \`pnpm api --write\`.\n\n${sections.join("\n")}`
+  if (process.argv.includes("--write")) writeFileSync(path, report)
+  if (!existsSync(path) || readFileSync(path, "utf8") !== report)
+    faults.push(`The public types differ from ${listing}. If that is meant, run \`pnpm api --write\`.`)
 
-const path = join(root, "docs/api.txt")
-const report = `The public types, generated by \`pnpm api --write\`.\n\n${sections.join("\n")}`
-if (process.argv.includes("--write")) writeFileSync(path, report)
-const faults = undocumented.map((name) => `${name} has no doc comment`)
-if (readFileSync(path, "utf8") !== report)
-  faults.push(`The public types differ from ${relative(root, path)}. If that is meant, run \`pnpm api --write\`.`)
+  return modules.flatMap(({ file, title }) => exportsOf(file).map(({ name }) => `${toOnePackage(title)}: ${name}`))
+}
+
+const onEffect3 = check(PACKAGES.flatMap(modulesOf), "docs/api.txt")
+const onEffect4 = check(modulesOf("effect-pal"), "docs/api-effect-4.txt")
+for (const name of onEffect3) if (!onEffect4.includes(name)) faults.push(`${name} is missing on Effect 4`)
+for (const name of onEffect4) if (!onEffect3.includes(name)) faults.push(`${name} is missing on Effect 3`)
+
 for (const fault of faults) console.error(fault)
 process.exitCode = faults.length === 0 ? 0 : 1

@@ -87,7 +87,8 @@ function* checkTwin(file) {
   const [, own] = /\/effect([34])\//.exec(file) ?? []
   const other = own === "4" ? "/effect3/" : "/effect4/"
   for (const next of imports.get(file)) if (next.includes(other)) yield `${file} must not import ${next}`
-  if (own === undefined) return
+  // The name of each one's check of its requirements is its message.
+  if (own === undefined || file.includes(`/needs-effect-${own}--`)) return
 
   const twin = file.replace(`/effect${own}/`, other)
   if (!texts.has(twin)) return yield `${file} has no twin at ${twin}`

@@ -9,7 +9,7 @@ import { fileURLToPath } from "node:url"
 export const root = dirname(dirname(fileURLToPath(import.meta.url)))
 const cache = join(root, ".cache")
 /** The folders in packages/ that are for Effect 3. `effect-pal` is built from their source. */
-export const PACKAGES = ["core", "node", "native", "testkit"]
+export const PACKAGES = ["core", "native", "node", "testkit"]
 const projects = ["examples", "bench", ...PACKAGES.map((name) => `packages/${name}`)]
 const workspace = [".", ...projects, "packages/effect-pal"]
 

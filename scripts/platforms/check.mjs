@@ -1,7 +1,8 @@
 // Checks the packed packages on other platforms and under sanitizers, and installs what that needs.
-//   node scripts/platforms/check.mjs [wine] [nodes] [arm64] [posix] [sanitizers]
+//   node scripts/platforms/check.mjs [wine] [effect4] [nodes] [arm64] [posix] [sanitizers]
 // With no name it runs them all. It needs Debian on x64, and root if a package is missing.
 import { availableParallelism } from "node:os"
+import { effect4 } from "./effect4.mjs"
 import { arm64, nodes, posix } from "./linux.mjs"
 import { pack } from "./project.mjs"
 import { sanitizers } from "./sanitizers.mjs"
@@ -9,7 +10,7 @@ import { inParallel, needDebian } from "./tools.mjs"
 import { wine } from "./wine.mjs"
 
 // A check has the Debian packages that it needs, and `prepare`, which gives its jobs. The longest jobs come first.
-const CHECKS = { wine, nodes, sanitizers, posix, arm64 }
+const CHECKS = { wine, nodes, effect4, sanitizers, posix, arm64 }
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(CHECKS)
 const checks = names.map((name) => {

@@ -3,7 +3,7 @@
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs"
 import { join } from "node:path"
 import { build } from "esbuild"
-import { env, root } from "../setup.mjs"
+import { env, PACKAGES, root } from "../setup.mjs"
 import { cache, must } from "./tools.mjs"
 
 const emptyFolder = (name) => {
@@ -13,23 +13,26 @@ const emptyFolder = (name) => {
   return folder
 }
 
-/** Gives the paths of the tarballs. */
-export const pack = () => {
-  const folder = emptyFolder("tarballs")
-  for (const name of readdirSync(join(root, "packages")))
+/** Packs these folders of packages/, and gives the paths of the tarballs. */
+export const pack = (names = PACKAGES) => {
+  const folder = emptyFolder(`tarballs-${names[0]}`)
+  for (const name of names)
     must("pnpm", ["pack", "--pack-destination", folder], { cwd: join(root, "packages", name), env })
   return readdirSync(folder).map((name) => join(folder, name))
 }
 
-const lockedVersion = (name) =>
-  JSON.parse(readFileSync(join(root, "packages/native/node_modules", name, "package.json"), "utf8")).version
+/** With the version that the lockfile has for a folder of packages/. */
+const locked = (folder) => (name) =>
+  `${name}@${JSON.parse(readFileSync(join(root, "packages", folder, "node_modules", name, "package.json"), "utf8")).version}`
+
+const EFFECT_3 = ["effect", "@effect/platform", "@effect/platform-node"].map(locked("native"))
+export const EFFECT_4 = ["effect", "@effect/platform-node-shared"].map(locked("effect-pal"))
 
 /** Gives the folder of a new project for a platform such as "win32-x64", with the files of cases/ at its top. */
-export const makeProject = (name, platform, tarballs) => {
+export const makeProject = (name, platform, tarballs, peers = EFFECT_3) => {
   const folder = emptyFolder(`project-${name}`)
   const [os, cpu] = platform.split("-")
   writeFileSync(join(folder, "package.json"), '{ "type": "module" }')
-  const peers = ["effect", "@effect/platform", "@effect/platform-node"].map((peer) => `${peer}@${lockedVersion(peer)}`)
   const flags = [`--os=${os}`, `--cpu=${cpu}`, "--ignore-scripts", "--prefer-offline", "--no-audit", "--no-fund"]
   must("npm", ["install", "--prefix", folder, ...flags, ...tarballs, ...peers])
   cpSync(join(root, "scripts/platforms/cases"), folder, { recursive: true })

@@ -1,4 +1,5 @@
 /** Files that are read and written at positions, with any number of requests in flight on one handle. */
+import "#requirements"
 import * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"

@@ -1,5 +1,6 @@
 /** Stream sockets, TCP or local, that receive into ConstBuffers and send them with no copy. */
 
+import "#requirements"
 import * as Context from "effect/Context"
 import type * as Duration from "effect/Duration"
 import type * as Effect from "effect/Effect"

@@ -2,6 +2,7 @@
  * A signed integer that fibers and threads change atomically and can sleep on. Only a wake ends a sleep: a change alone
  * does not. An interrupted sleeper passes on a `wakeOne` that had reached it. The `Sync` forms throw their errors.
  */
+import "#requirements"
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { makeCell } from "./internal/services/sync/make.js"

@@ -1,4 +1,5 @@
 /** A growable, writable run of bytes on the ConstBuffer heap, which freezes into a ConstBuffer. */
+import "#requirements"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { type Bytes, ConstBuffer, type Handle } from "./ConstBuffer.js"

@@ -1,4 +1,5 @@
 /** A condition variable, between fibers and between threads. The `Sync` forms throw their errors. */
+import "#requirements"
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { makeObject } from "./internal/services/sync/make.js"

@@ -2,6 +2,7 @@
  * Read-only runs of bytes in shared memory. A handle crosses threads as a few integers, and the bytes stay alive as
  * long as any thread holds a reference to them.
  */
+import "#requirements"
 import * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
 import type * as Equal from "effect/Equal"

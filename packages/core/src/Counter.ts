@@ -1,4 +1,5 @@
 /** A 64-bit counter that fibers and threads share. No operation waits. The `Sync` forms throw their errors. */
+import "#requirements"
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { makeCell } from "./internal/services/sync/make.js"

@@ -5,6 +5,7 @@
  * what it was granted just then. Once the wait has returned, the signal is the fiber's, whatever happens to it next.
  * The `Sync` forms throw their errors.
  */
+import "#requirements"
 import type * as Duration from "effect/Duration"
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"

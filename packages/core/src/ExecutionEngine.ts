@@ -1,4 +1,5 @@
 /** The threads and the I/O backend that pools and files are made on. It ends when its last user does. */
+import "#requirements"
 import * as Context from "effect/Context"
 import type * as Duration from "effect/Duration"
 import type * as Effect from "effect/Effect"

@@ -4,6 +4,7 @@
  * Interrupting a function that changes the disk waits for it to finish. The others return at once.
  */
 
+import "#requirements"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"

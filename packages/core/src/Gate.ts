@@ -8,6 +8,7 @@
  * What the state does not allow is refused, never queued. A barrier or a close that is interrupted or times out while
  * it drains leaves the gate open. The `Sync` forms throw their errors.
  */
+import "#requirements"
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { makeObject } from "./internal/services/sync/make.js"

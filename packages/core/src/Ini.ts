@@ -1,4 +1,5 @@
 /** INI files, read and written by the rules that Windows follows. Names are compared whatever their case. */
+import "#requirements"
 import * as ConfigProvider from "effect/ConfigProvider"
 import * as Effect from "effect/Effect"
 import * as HashSet from "effect/HashSet"

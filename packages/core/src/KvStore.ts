@@ -1,4 +1,5 @@
 /** A store of byte values under keys with levels: in files that survive a crash, in memory, or anywhere else. */
+import "#requirements"
 import { KeyValueStore } from "@effect/platform/KeyValueStore"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"

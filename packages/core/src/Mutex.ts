@@ -4,6 +4,7 @@
  * Its owner is a fiber, or for the `Sync` forms a task's synchronous code. Waiters are served in order. An interrupted
  * waiter leaves the queue, and if the lock reached it just then, passes it on. The `Sync` forms throw their errors.
  */
+import "#requirements"
 import type * as Duration from "effect/Duration"
 import type * as Effect from "effect/Effect"
 import type * as Option from "effect/Option"

@@ -1,4 +1,5 @@
 /** Something that is done once, by whichever fiber or thread comes first. The `Sync` form throws its errors. */
+import "#requirements"
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { MUTEX_KINDS } from "./internal/mechanisms/sync/MutexObject.js"

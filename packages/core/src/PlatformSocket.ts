@@ -1,5 +1,6 @@
 /** An AsyncSocket connection as Effect's Socket, for code that is written against that. */
 
+import "#requirements"
 import * as Socket from "@effect/platform/Socket"
 import * as Effect from "effect/Effect"
 import * as Scope from "effect/Scope"

@@ -5,6 +5,7 @@
  * leaves the queue. The `Sync` forms throw their errors.
  */
 
+import "#requirements"
 import type * as Effect from "effect/Effect"
 import type * as Option from "effect/Option"
 import type * as Scope from "effect/Scope"

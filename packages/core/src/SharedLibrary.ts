@@ -1,4 +1,5 @@
 /** C functions and variables of shared libraries. A signature that does not match the C one can crash the process. */
+import "#requirements"
 import * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"

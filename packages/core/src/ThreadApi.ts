@@ -1,4 +1,5 @@
 /** Threads of your own, outside any pool: one task each, with its own name, limits, priority and affinity. */
+import "#requirements"
 import * as Context from "effect/Context"
 import type * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"

@@ -6,6 +6,7 @@
  * A task that has not stopped after the grace period is killed with its thread, which harms no other task.
  */
 
+import "#requirements"
 import * as Context from "effect/Context"
 import type * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"

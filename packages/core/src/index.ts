@@ -1,3 +1,5 @@
+import "#requirements"
+
 export * as AsyncFile from "./AsyncFile.js"
 export * as AsyncSocket from "./AsyncSocket.js"
 export * as AtomicCell from "./AtomicCell.js"

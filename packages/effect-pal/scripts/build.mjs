@@ -4,6 +4,7 @@ import { spawnSync } from "node:child_process"
 import { createRequire } from "node:module"
 import { join } from "node:path"
 import { generateSource, home, root, translateFolder } from "./generate.mjs"
+import { vendorKoffi } from "./vendorKoffi.mjs"
 
 const node = (...args) => {
   const { status } = spawnSync(process.execPath, args, { cwd: home, stdio: "inherit" })
@@ -13,6 +14,7 @@ const node = (...args) => {
 if (process.argv.includes("--release")) node(join(root, "scripts/platforms/release.mjs"), "--available")
 translateFolder("packages/native/addon", "addon", { isWanted: (name) => !name.startsWith("build/") })
 translateFolder("packages/native/prebuilds", "prebuilds")
+vendorKoffi()
 
 generateSource()
 node(createRequire(import.meta.url).resolve("typescript/bin/tsc"), "-p", ".")

@@ -1,3 +1,5 @@
+import "#requirements"
+
 export * as BestPal from "./BestPal.js"
 export * as NativeAsyncFile from "./NativeAsyncFile.js"
 export * as NativeAsyncSocket from "./NativeAsyncSocket.js"

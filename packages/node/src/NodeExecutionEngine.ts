@@ -1,4 +1,5 @@
 /** An engine on `worker_threads` and `node:fs`. */
+import "#requirements"
 import { engineLayer } from "@effect-pal/core/backend/layers"
 import type { ConstBuffer } from "@effect-pal/core/ConstBuffer"
 import type * as ExecutionEngine from "@effect-pal/core/ExecutionEngine"

@@ -1,4 +1,5 @@
 /** Threads on `worker_threads`. They have no OS ids, priorities or affinities. */
+import "#requirements"
 import { threadApiLayer } from "@effect-pal/core/backend/layers"
 import type { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
 import type { Closed } from "@effect-pal/core/PalError"

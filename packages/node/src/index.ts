@@ -1,3 +1,5 @@
+import "#requirements"
+
 export * as NodeAsyncFile from "./NodeAsyncFile.js"
 export * as NodeAsyncSocket from "./NodeAsyncSocket.js"
 export * as NodeConstBuffer from "./NodeConstBuffer.js"

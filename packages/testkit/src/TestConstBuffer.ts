@@ -1,4 +1,5 @@
 /** Buffers with a leak check, whose freed bytes are overwritten with `0xdd`. */
+import "#requirements"
 import { ConstBuffer } from "@effect-pal/core/ConstBuffer"
 import type { InvalidArgument } from "@effect-pal/core/PalError"
 import * as Context from "effect/Context"

@@ -6,6 +6,7 @@
  * ```
  */
 
+import "#requirements"
 import { setImmediate as nextTurn } from "node:timers/promises"
 import { attempt } from "@effect-pal/core/backend/layers"
 import { checkInteger } from "@effect-pal/core/backend/thread"

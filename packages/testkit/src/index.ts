@@ -1,3 +1,5 @@
+import "#requirements"
+
 export * as Conformance from "./Conformance.js"
 export * as TestAsyncFile from "./TestAsyncFile.js"
 export * as TestAsyncSocket from "./TestAsyncSocket.js"

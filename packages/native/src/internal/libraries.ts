@@ -17,7 +17,7 @@ const nameOf = (type: string): string => NAMES[type] ?? type
 const loadKoffi = (): typeof Koffi => {
   try {
     // Through the package's name, so that it is found from a bundle too.
-    return createRequire(createRequire(import.meta.url).resolve("@effect-pal/native/package.json"))("koffi")
+    return createRequire(createRequire(import.meta.url).resolve("@effect-pal/native/package.json"))("#koffi")
   } catch (cause) {
     throw new Unsupported({ feature: "sharedLibraries", detail: `koffi did not load (${messageOf(cause)})`, cause })
   }
