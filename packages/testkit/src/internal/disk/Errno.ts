@@ -6,6 +6,19 @@ const KNOWN = new Map([...getSystemErrorMap()].map((entry) => [entry[1][0], entr
 
 export type Code = keyof typeof constants.errno
 
+/** The reasons that both versions of Effect give on Node. A code with no reason is `Unknown`, and is on the cause. */
+export const REASONS: Readonly<
+  Record<string, "NotFound" | "PermissionDenied" | "AlreadyExists" | "BadResource" | "Busy">
+> = {
+  ENOENT: "NotFound",
+  EACCES: "PermissionDenied",
+  EEXIST: "AlreadyExists",
+  EISDIR: "BadResource",
+  ENOTDIR: "BadResource",
+  ELOOP: "BadResource",
+  EBUSY: "Busy"
+}
+
 /** An error of the simulated disk, with the fields that Node gives a real one. */
 export class Errno extends Error {
   readonly errno: number

@@ -32,6 +32,8 @@ export interface OpenRequest {
   readonly mode: number
   /** Even for reading. */
   readonly refusesFolder?: boolean
+  /** `O_NOFOLLOW`. */
+  readonly refusesLink?: boolean
 }
 
 export type Change =
@@ -90,7 +92,9 @@ export class Volume {
   open(path: string, request: OpenRequest): Node {
     const { create, exclusive, truncate } = request
     const fail = (code: Errno["code"]) => new Errno(code, "open", path)
-    const place = lookUp(this.root, this.user, "open", path, !(create && exclusive), create)
+    // A trailing slash makes Linux follow the last link, whatever the flags.
+    const follows = !(create && exclusive) && (!request.refusesLink || path.endsWith("/"))
+    const place = lookUp(this.root, this.user, "open", path, follows, create)
     const { node } = place
     if (node === undefined) {
       if (!create) throw fail("ENOENT")
@@ -101,6 +105,7 @@ export class Volume {
       })
     }
     if (create && exclusive) throw fail("EEXIST")
+    if (node.kind === "symlink") throw fail("ELOOP")
     if (node.kind === "folder" ? request.write || create || request.refusesFolder : place.wantsFolder)
       throw fail(node.kind === "folder" ? "EISDIR" : "ENOTDIR")
     this.require(node, (request.read ? READ : 0) | (request.write ? WRITE : 0), "open", path)

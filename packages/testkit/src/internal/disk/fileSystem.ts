@@ -1,16 +1,19 @@
-/** `@effect/platform`'s FileSystem on the simulated disk. */
+/** Effect's FileSystem on the simulated disk. */
 import { posix } from "node:path"
 import * as FileSystem from "@effect/platform/FileSystem"
 import * as Effect from "effect/Effect"
 import type { DiskOperation } from "../Faults.js"
 import type { Disk } from "./Disk.js"
+import { badArgument } from "./effect3/errors.js"
+import { infoOf, platformFile } from "./effect3/file.js"
+import { ownMembers, rules } from "./effect3/members.js"
 import { join, READ, WRITE } from "./nodes.js"
-import { badArgument, method } from "./platformErrors.js"
-import { infoOf, platformFile } from "./platformFile.js"
+import { method } from "./platformErrors.js"
 import * as trees from "./trees.js"
-import { watch } from "./watch.js"
 
 export const TEMP_FOLDER = "/tmp"
+
+type TempOptions = Parameters<FileSystem.FileSystem["makeTempFile"]>[0]
 
 const checkFlag = (name: string, flag: string): string => {
   if (/^(r\+?|[wa]x?\+?)$/.test(flag)) return flag
@@ -33,7 +36,7 @@ export const makeFileSystem = (disk: Disk): FileSystem.FileSystem => {
 
   const randomName = (length: number) => Array.from({ length }, () => disk.random.below(36).toString(36)).join("")
 
-  const tempFolder = (name: string, options: FileSystem.MakeTempDirectoryOptions = {}) => {
+  const tempFolder = (name: string, options: TempOptions = {}) => {
     const start = join(posix.join(options.directory ?? TEMP_FOLDER, "."), options.prefix ?? "")
     return method(name, [start], async () => {
       const path = start + randomName(6)
@@ -41,7 +44,7 @@ export const makeFileSystem = (disk: Disk): FileSystem.FileSystem => {
       return path
     })
   }
-  const tempFile = (name: string, options: FileSystem.MakeTempFileOptions = {}) =>
+  const tempFile = (name: string, options: TempOptions = {}) =>
     Effect.flatMap(tempFolder(name, options), (folder) => {
       const path = posix.join(folder, randomName(12) + (options.suffix ?? ""))
       return method(name, [path], () => trees.withOpen(trees.open(disk, path, "w+"), async () => path))
@@ -49,7 +52,9 @@ export const makeFileSystem = (disk: Disk): FileSystem.FileSystem => {
   /** After a power cut the folder may be gone, or the disk still off. */
   const cleanUp = (name: string, folder: string) =>
     Effect.orDie(
-      method(name, [folder], async () => (disk.powered ? trees.remove(disk, folder, true, disk.boot > 0) : undefined))
+      method(name, [folder], async () =>
+        disk.powered ? trees.remove(disk, folder, true, rules.toleratesMissingTemp || disk.boot > 0) : undefined
+      )
     )
 
   return FileSystem.make({
@@ -73,7 +78,11 @@ export const makeFileSystem = (disk: Disk): FileSystem.FileSystem => {
     readLink: (path) => single("readLink", "stat", "readlink", [path], () => volume.readLink(path)),
     copy: (from, to, options) =>
       method("copy", [from, to], () =>
-        trees.copy(disk, from, to, options?.overwrite ?? false, options?.preserveTimestamps ?? false)
+        trees.copy(disk, from, to, {
+          overwrite: options?.overwrite ?? false,
+          keepTimes: options?.preserveTimestamps ?? false,
+          verbatimLinks: rules.copiesLinksVerbatim
+        })
       ),
     copyFile: (from, to) => method("copyFile", [from, to], () => trees.copyFile(disk, from, to)),
     makeDirectory: (path, options) =>
@@ -82,8 +91,6 @@ export const makeFileSystem = (disk: Disk): FileSystem.FileSystem => {
       ),
     readDirectory: (path, options) =>
       method("readDirectory", [path], () => trees.readFolder(disk, path, options?.recursive ?? false)),
-    remove: (path, options) =>
-      method("remove", [path], () => trees.remove(disk, path, options?.recursive ?? false, options?.force ?? false)),
     readFile: (path) => method("readFile", [path], () => trees.withOpen(trees.open(disk, path, "r"), trees.readAll)),
     writeFile: (path, data, { flag = "w", mode } = {}) =>
       method("writeFile", [path], async () =>
@@ -95,11 +102,15 @@ export const makeFileSystem = (disk: Disk): FileSystem.FileSystem => {
       method("truncate", [path], () =>
         trees.withOpen(trees.open(disk, path, "r+"), (opened) => opened.truncate(Math.max(0, Number(length))))
       ),
-    open: (path, { flag = "r", mode } = {}) =>
-      Effect.acquireRelease(
-        method("open", [path], async () => trees.open(disk, path, checkFlag("open", flag), mode)),
+    open: (path, options) => {
+      const { flag = "r", mode } = options ?? {}
+      return Effect.acquireRelease(
+        method("open", [path], async () =>
+          trees.open(disk, path, checkFlag("open", flag), mode, rules.followsLink(options))
+        ),
         (opened) => Effect.orDie(method("open", [opened.fd], () => opened.close()))
-      ).pipe(Effect.map((opened) => platformFile(opened, flag[0] === "a"))),
+      ).pipe(Effect.map((opened) => platformFile(opened, flag[0] === "a")))
+    },
     makeTempDirectory: (options) => tempFolder("makeTempDirectory", options),
     makeTempDirectoryScoped: (options) =>
       Effect.acquireRelease(tempFolder("makeTempDirectoryScoped", options), (folder) =>
@@ -110,6 +121,6 @@ export const makeFileSystem = (disk: Disk): FileSystem.FileSystem => {
       Effect.acquireRelease(tempFile("makeTempFileScoped", options), (path) =>
         cleanUp("makeTempFileScoped", posix.dirname(path))
       ),
-    watch: (path, options) => watch(disk, path, options?.recursive ?? false)
+    ...ownMembers(disk)
   })
 }

@@ -1,12 +1,11 @@
-import * as Path from "@effect/platform/Path"
-import * as Effect from "effect/Effect"
+import type * as Path from "@effect/platform/Path"
+import { makePath, plainPath } from "./effect3/path.js"
 
-const plain = Effect.runSync(Effect.provide(Path.Path, Path.layer))
-const resolve = (...segments: ReadonlyArray<string>): string => plain.resolve("/", ...segments)
+const resolve = (...segments: ReadonlyArray<string>): string => plainPath.resolve("/", ...segments)
 
 /** POSIX paths, resolved from the simulated working folder and not the process's. */
-export const posixPath: Path.Path = {
-  ...plain,
+export const posixPath: Path.Path = makePath({
+  ...plainPath,
   resolve,
-  relative: (from, to) => plain.relative(resolve(from), resolve(to))
-}
+  relative: (from, to) => plainPath.relative(resolve(from), resolve(to))
+})

@@ -1,14 +1,9 @@
-/** `@effect/platform`'s `File` over an open file of the simulated disk. */
-
-import { SystemError } from "@effect/platform/Error"
-import * as FileSystem from "@effect/platform/FileSystem"
-import { withPermit } from "@effect-pal/core/backend/layers"
-import * as Effect from "effect/Effect"
+/** What a `File` of Effect's FileSystem is made from: the description of a node, and a position in an open file. */
+import type * as FileSystem from "@effect/platform/FileSystem"
 import * as Option from "effect/Option"
 import { PAGE_BYTES } from "./Contents.js"
 import type { Opened } from "./Disk.js"
 import type { Node } from "./nodes.js"
-import { method } from "./platformErrors.js"
 import { writeAll } from "./trees.js"
 
 const KINDS = {
@@ -17,7 +12,16 @@ const KINDS = {
   symlink: ["SymbolicLink", 0o120000]
 } as const
 
-export const infoOf = (node: Node): FileSystem.File.Info => {
+type Info = FileSystem.File.Info
+
+export const typeOf = (node: Node): FileSystem.File.Type => KINDS[node.kind][0]
+
+/** `count` and `size` make the types that this version of Effect has for those. */
+export const describe = (
+  node: Node,
+  count: (value: number) => Info["dev"],
+  size: (bytes: number) => Info["size"]
+): Info => {
   const [type, typeBits] = KINDS[node.kind]
   const subfolders =
     node.kind === "folder" ? [...node.entries.values()].filter(({ kind }) => kind === "folder").length : 0
@@ -26,70 +30,57 @@ export const infoOf = (node: Node): FileSystem.File.Info => {
     mtime: Option.some(new Date(node.modifiedMillis)),
     atime: Option.some(new Date(node.accessedMillis)),
     birthtime: Option.some(new Date(node.birthMillis)),
-    dev: 1,
-    rdev: Option.some(0),
-    ino: Option.some(node.ino),
+    dev: count(1),
+    rdev: Option.some(count(0)),
+    ino: Option.some(count(node.ino)),
     mode: typeBits | node.mode,
-    nlink: Option.some(node.kind === "folder" && node.links > 0 ? 2 + subfolders : node.links),
+    nlink: Option.some(count(node.kind === "folder" && node.links > 0 ? 2 + subfolders : node.links)),
     uid: Option.some(node.uid),
     gid: Option.some(node.gid),
-    size: FileSystem.Size(node.kind === "file" ? node.contents.size : PAGE_BYTES),
-    blksize: Option.some(FileSystem.Size(PAGE_BYTES)),
-    blocks: Option.some((node.kind === "file" ? node.contents.usedBytes : PAGE_BYTES) / 512)
+    size: size(node.kind === "file" ? node.contents.size : PAGE_BYTES),
+    blksize: Option.some(size(PAGE_BYTES)),
+    blocks: Option.some(count((node.kind === "file" ? node.contents.usedBytes : PAGE_BYTES) / 512))
   }
 }
 
-/** `@effect/platform-node` takes an empty `writeAll` for a write that made no progress. */
-const wroteNothing = (fd: number) =>
-  new SystemError({ module: "FileSystem", method: "writeAll", reason: "WriteZero", pathOrDescriptor: fd })
+/** Reads and writes in sequence. In a file that appends, only reads move the position. */
+export class Cursor {
+  position = 0
 
-export const platformFile = (opened: Opened, appends: boolean): FileSystem.File => {
-  const turn = withPermit(Effect.unsafeMakeSemaphore(1))
-  const call = <A>(name: string, run: () => Promise<A>) => turn(method(name, [opened.fd], run))
-  let cursor = 0
-  const read = async (target: Uint8Array) => {
-    const count = target.length === 0 ? 0 : await opened.read(cursor, target)
-    cursor += count
+  constructor(
+    private readonly opened: Opened,
+    private readonly appends: boolean
+  ) {}
+
+  /** A read `at` a position of its own leaves this one alone. */
+  async read(target: Uint8Array, at?: number): Promise<number> {
+    const start = at ?? this.position
+    const count = target.length === 0 ? 0 : await this.opened.read(start, target)
+    if (at === undefined) this.position = start + count
     return count
   }
-  return {
-    [FileSystem.FileTypeId]: FileSystem.FileTypeId,
-    fd: FileSystem.FileDescriptor(opened.fd),
-    stat: method("stat", [opened.fd], () => opened.stat(infoOf)),
-    sync: method("sync", [opened.fd], () => opened.sync()),
-    seek: (offset, from) =>
-      turn(
-        Effect.sync(() => {
-          cursor = Number(offset) + (from === "start" ? 0 : cursor)
-        })
-      ),
-    read: (target) => call("read", async () => FileSystem.Size(await read(target))),
-    readAlloc: (size) =>
-      call("readAlloc", async () => {
-        const target = Buffer.alloc(Number(size))
-        const count = await read(target)
-        return count === 0 ? Option.none() : Option.some(target.subarray(0, count))
-      }),
-    truncate: (length = 0) =>
-      call("truncate", async () => {
-        await opened.truncate(Math.max(0, Number(length)))
-        if (!appends) cursor = Math.min(cursor, Number(length))
-      }),
-    write: (bytes) =>
-      call("write", async () => {
-        const count = await opened.write(appends ? undefined : cursor, [bytes])
-        if (!appends) cursor += count
-        return FileSystem.Size(count)
-      }),
-    writeAll: (bytes) =>
-      call("writeAll", async () => {
-        await writeAll(opened, appends ? undefined : cursor, bytes)
-        if (!appends) cursor += bytes.length
-      }).pipe(
-        Effect.filterOrFail(
-          () => bytes.length > 0,
-          () => wroteNothing(opened.fd)
-        )
-      )
+
+  async readAlloc(sizeBytes: number, at?: number): Promise<Option.Option<Uint8Array>> {
+    const target = Buffer.alloc(sizeBytes)
+    const count = await this.read(target, at)
+    return count === 0 ? Option.none() : Option.some(target.subarray(0, count))
+  }
+
+  async write(bytes: Uint8Array): Promise<number> {
+    const start = this.appends ? undefined : this.position
+    const count = await this.opened.write(start, [bytes])
+    if (start !== undefined) this.position = start + count
+    return count
+  }
+
+  async writeAll(bytes: Uint8Array): Promise<void> {
+    const start = this.appends ? undefined : this.position
+    await writeAll(this.opened, start, bytes)
+    if (start !== undefined) this.position = start + bytes.length
+  }
+
+  async truncate(sizeBytes: number): Promise<void> {
+    await this.opened.truncate(Math.max(0, sizeBytes))
+    if (!this.appends) this.position = Math.min(this.position, sizeBytes)
   }
 }

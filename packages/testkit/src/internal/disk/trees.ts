@@ -7,7 +7,7 @@ import { isInside, join, type Node } from "./nodes.js"
 const COPY_BYTES = 1 << 20
 const MAX_READ_FILE_BYTES = 2 ** 31 - 1
 
-const hasCode = (error: unknown, ...codes: Array<string>): boolean =>
+export const hasCode = (error: unknown, ...codes: Array<string>): boolean =>
   error instanceof Errno && codes.includes(error.code)
 
 export const stat = (disk: Disk, path: string, follow: boolean): Promise<Node> => {
@@ -18,10 +18,11 @@ export const stat = (disk: Disk, path: string, follow: boolean): Promise<Node> =
 const statIfPresent = (disk: Disk, path: string, follow: boolean): Promise<Node | undefined> =>
   stat(disk, path, follow).catch((error) => (hasCode(error, "ENOENT") ? undefined : Promise.reject(error)))
 
-const list = (disk: Disk, path: string) => disk.call("list", "scandir", [path], () => disk.volume.list(path))
+export const list = (disk: Disk, path: string): Promise<Array<[string, Node]>> =>
+  disk.call("list", "scandir", [path], () => disk.volume.list(path))
 
 /** `flag` is one of Node's, such as `"r+"` or `"wx"`. */
-export const open = (disk: Disk, path: string, flag: string, mode = 0o666): Promise<Opened> =>
+export const open = (disk: Disk, path: string, flag: string, mode = 0o666, followsLink = true): Promise<Opened> =>
   disk.open(path, {
     read: flag[0] === "r" || flag.includes("+"),
     write: flag[0] !== "r" || flag.includes("+"),
@@ -29,6 +30,7 @@ export const open = (disk: Disk, path: string, flag: string, mode = 0o666): Prom
     exclusive: flag.includes("x"),
     truncate: flag[0] === "w",
     writeThrough: false,
+    refusesLink: !followsLink,
     mode
   })
 
@@ -97,18 +99,20 @@ export const readFolder = async (disk: Disk, path: string, recursive: boolean): 
   return names
 }
 
+export const removeFolder = (disk: Disk, path: string): Promise<void> =>
+  disk.call("remove", "rmdir", [path], () => disk.volume.removeFolder(path))
+
 const removeEntry = async (disk: Disk, path: string, node: Node): Promise<void> => {
   const { volume } = disk
   try {
     if (node.kind !== "folder") return await disk.call("remove", "unlink", [path], () => volume.unlink(path))
-    const removeFolder = () => disk.call("remove", "rmdir", [path], () => volume.removeFolder(path))
-    await removeFolder().catch(async (error) => {
+    await removeFolder(disk, path).catch(async (error) => {
       // As in Node, which says nothing of a link to a folder that is named with a trailing slash.
       if (hasCode(error, "ENOTDIR")) return
       if (!hasCode(error, "ENOTEMPTY")) throw error
       const removals = (await list(disk, path)).map(([name, child]) => removeEntry(disk, join(path, name), child))
       for (const result of await Promise.allSettled(removals)) if (result.status === "rejected") throw result.reason
-      await removeFolder()
+      await removeFolder(disk, path)
     })
   } catch (error) {
     if (!hasCode(error, "ENOENT")) throw error
@@ -154,13 +158,18 @@ export const copyFile = (disk: Disk, from: string, to: string): Promise<void> =>
 const isBelow = (path: string, folder: string): boolean =>
   join(posix.resolve("/", path), "").startsWith(join(posix.resolve("/", folder), ""))
 
+interface CopyOptions {
+  readonly overwrite: boolean
+  readonly keepTimes: boolean
+  readonly verbatimLinks: boolean
+}
+
 /** `fs.cp` with `recursive`. */
 export const copy = async (
   disk: Disk,
   from: string,
   to: string,
-  overwrite: boolean,
-  keepTimes: boolean
+  { overwrite, keepTimes, verbatimLinks }: CopyOptions
 ): Promise<void> => {
   const { volume } = disk
   const refuse = (code: string, path: string, why: string) => new Errno(`ERR_FS_CP_${code}`, "cp", path, why)
@@ -180,7 +189,7 @@ export const copy = async (
     return [node, present]
   }
   const copyLink = async (source: string, link: string, target: string, present: Node | undefined): Promise<void> => {
-    const resolved = posix.resolve("/", posix.dirname(source), link)
+    const resolved = verbatimLinks ? link : posix.resolve("/", posix.dirname(source), link)
     if (present?.kind === "symlink") {
       const existing = posix.resolve("/", posix.dirname(target), present.target)
       if (isBelow(existing, resolved)) throw refuse("EINVAL", target, "the target links into the source")

@@ -1,11 +1,9 @@
-/** Changes on the simulated disk as `@effect/platform`'s watch events. Paths are relative to what is watched. */
+/** Changes on the simulated disk for FileSystem's `watch`. Paths are relative to what is watched. */
 
 import { posix } from "node:path"
 import type { PlatformError } from "@effect/platform/Error"
-import * as FileSystem from "@effect/platform/FileSystem"
-import { keepContext } from "@effect-pal/core/backend/layers"
 import * as Effect from "effect/Effect"
-import * as Stream from "effect/Stream"
+import type { Scope } from "effect/Scope"
 import type { Disk } from "./Disk.js"
 import { type Folder, isInside, type Node, pathOf } from "./nodes.js"
 import { method } from "./platformErrors.js"
@@ -13,13 +11,7 @@ import { stat } from "./trees.js"
 import type { Change } from "./Volume.js"
 
 /** Linux's default for inotify. Like it, a full queue drops new events. */
-const MAX_QUEUED_EVENTS = 16_384
-
-const EVENTS = {
-  Create: FileSystem.WatchEventCreate,
-  Update: FileSystem.WatchEventUpdate,
-  Remove: FileSystem.WatchEventRemove
-}
+export const MAX_QUEUED_EVENTS = 16_384
 
 const namesOf = (folder: Folder, wanted: Node, recursive: boolean): Array<string> =>
   [...folder.entries].flatMap(([name, node]) => {
@@ -35,30 +27,23 @@ const pathsOf = (change: Change, watched: Node, path: string, recursive: boolean
   return [posix.join(posix.relative(pathOf(watched), pathOf(change.folder)), change.name)]
 }
 
-export const watch = (
+/** Reports each change until the Scope closes. `report` is called in the middle of the change, and must only queue it. */
+export const subscribe = (
   disk: Disk,
   path: string,
-  recursive: boolean
-): Stream.Stream<FileSystem.WatchEvent, PlatformError> =>
-  Stream.asyncPush<FileSystem.WatchEvent, PlatformError>(
-    (emit) =>
-      Effect.flatMap(
-        method("stat", [path], () => stat(disk, path, true)),
-        (watched) => {
-          const watcher = (change: Change) => {
-            for (const name of pathsOf(change, watched, path, recursive))
-              emit.single(EVENTS[change.kind]({ path: name }))
-          }
-          const { watchers } = disk.volume
-          return Effect.acquireRelease(
-            Effect.sync(() => watchers.add(watcher)),
-            () => Effect.sync(() => watchers.delete(watcher))
-          )
-        }
-      ),
-    { bufferSize: MAX_QUEUED_EVENTS, strategy: "dropping" }
-  ).pipe(
-    Stream.toPull,
-    Effect.map((pull) => Stream.repeatEffectChunkOption(keepContext(pull))),
-    Stream.unwrapScoped
+  recursive: boolean,
+  report: (kind: Change["kind"], path: string) => void
+): Effect.Effect<unknown, PlatformError, Scope> =>
+  Effect.flatMap(
+    method("stat", [path], () => stat(disk, path, true)),
+    (watched) => {
+      const watcher = (change: Change) => {
+        for (const name of pathsOf(change, watched, path, recursive)) report(change.kind, name)
+      }
+      const { watchers } = disk.volume
+      return Effect.acquireRelease(
+        Effect.sync(() => watchers.add(watcher)),
+        () => Effect.sync(() => watchers.delete(watcher))
+      )
+    }
   )

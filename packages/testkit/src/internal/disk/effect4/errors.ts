@@ -1,0 +1,28 @@
+/** The errors that `@effect/platform-node-shared` gives. */
+import * as PlatformError from "effect/PlatformError"
+import { type Errno, REASONS } from "../Errno.js"
+
+const TAGS: Readonly<Record<string, PlatformError.SystemErrorTag>> = {
+  ...REASONS,
+  EPERM: "PermissionDenied",
+  ENOTEMPTY: "DirectoryNotEmpty"
+}
+
+export const badArgument = (method: string, description: string): PlatformError.PlatformError =>
+  PlatformError.badArgument({ module: "FileSystem", method, description })
+
+export const isPlatformError: (error: unknown) => error is PlatformError.PlatformError = PlatformError.isPlatformError
+
+export const systemError = (
+  method: string,
+  pathOrDescriptor: string | number,
+  cause: Errno
+): PlatformError.PlatformError =>
+  PlatformError.systemError({
+    _tag: TAGS[cause.code] ?? "Unknown",
+    module: "FileSystem",
+    method,
+    pathOrDescriptor,
+    syscall: cause.syscall,
+    cause
+  })
