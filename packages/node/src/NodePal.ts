@@ -8,8 +8,8 @@ import type { InvalidArgument } from "@effect-pal/core/PalError"
 import type * as Threadpool from "@effect-pal/core/Threadpool"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
+import { withPlatformServices } from "./internal/effect3/platformServices.js"
 import { enginePlatform, heap } from "./internal/platform.js"
-import { withPlatformServices } from "./internal/platformServices.js"
 import type * as NodeExecutionEngine from "./NodeExecutionEngine.js"
 
 /** The options of the heap, the engine and the pool. */
