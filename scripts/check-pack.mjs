@@ -1,71 +1,143 @@
-// Installs the packages in empty folders outside the checkout, and there type-checks and runs the README's first example:
-// from packed tarballs with npm and no install scripts, and from a git URL of the last commit with pnpm.
+// Installs the packages in empty folders outside the checkout, and there type-checks and runs the manual's first example:
+// from packed tarballs with npm, and from a git URL of the last commit with pnpm. Then it tries them where they cannot run.
 import assert from "node:assert/strict"
-import { execFileSync } from "node:child_process"
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs"
+import { execFile } from "node:child_process"
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs"
 import { tmpdir } from "node:os"
-import { join } from "node:path"
+import { delimiter, dirname, join } from "node:path"
 import { pathToFileURL } from "node:url"
-import { env, root } from "./setup.mjs"
+import { promisify } from "node:util"
+import { inParallel, needNode, nodeForEffect4 } from "./platforms/tools.mjs"
+import { env, PACKAGES, root } from "./setup.mjs"
 
-const run = (cwd, command, ...args) => {
+const read = (...path) => readFileSync(join(...path), "utf8")
+const scratch = mkdtempSync(join(tmpdir(), "effect-pal-pack-"))
+
+/** `effect-pal` and the four packages: the folders of each, the page with its example, and its Node. */
+const EFFECT_4 = { name: "effect-4", folders: ["effect-pal"], page: "README.md", node: nodeForEffect4() }
+const EFFECT_3 = { name: "effect-3", folders: PACKAGES, page: "docs/effect-3.md", node: process.execPath }
+
+const isOurs = (name) => /^@?effect-pal/.test(name)
+const folderOf = (name) => name.split("/").at(-1)
+
+const run = async ({ node }, cwd, command, ...args) => {
+  const options = { cwd, env: { ...env, PATH: [dirname(node), env.PATH].join(delimiter) }, maxBuffer: 2 ** 26 }
   try {
-    return execFileSync(command, args, { cwd, env, encoding: "utf8", stdio: "pipe" })
+    return (await promisify(execFile)(command, args, options)).stdout
   } catch (error) {
     throw new Error(`${command} ${args.join(" ")} failed:\n${error.stdout}${error.stderr}`)
   }
 }
 
-const readme = readFileSync(join(root, "README.md"), "utf8")
-const wanted = /^npm install (.*)$/m.exec(readme)[1].split(" ")
-const ours = wanted.filter((name) => name.startsWith("@effect-pal/"))
-const others = [...wanted.filter((name) => !ours.includes(name)), "typescript@5.9", "@types/node@20"]
-const scratch = mkdtempSync(join(tmpdir(), "effect-pal-pack-"))
+/** What the page tells a user to install. */
+const wantedBy = ({ page }) => /^npm install (.*)$/m.exec(read(root, page))[1].replace(/ +#.*/, "").split(" ")
 
-const tryExample = (name, manifest, install) => {
-  const folder = join(scratch, name)
+const tryExample = async (target, source, manifest, install) => {
+  const folder = join(scratch, `${target.name}-${source}`)
   mkdirSync(folder)
   writeFileSync(join(folder, "package.json"), JSON.stringify({ type: "module", ...manifest }))
-  run(folder, ...install, ...others)
-  for (const [, code, file] of [...readme.matchAll(/```ts\n(\/\/ (\S+\.ts).*?)```/gs)].slice(0, 2))
+  const others = wantedBy(target).filter((name) => !isOurs(name))
+  await run(target, folder, ...install, ...others, "typescript@5.9", `@types/node@${target === EFFECT_4 ? 22 : 20}`)
+
+  for (const [, code, file] of [...read(root, target.page).matchAll(/```ts\n(\/\/ (\S+\.ts).*?)```/gs)].slice(0, 2))
     writeFileSync(join(folder, file), code)
   writeFileSync(join(folder, "access.log"), "GET / 500 0\nGET / 200 5\nGET /a 500 0\n")
-  run(folder, "npx", "tsc", "--strict", "--skipLibCheck", "--module", "nodenext", "--target", "es2022", "main.ts")
-  const main = readFileSync(join(folder, "main.js"), "utf8")
+  const flags = ["--strict", "--skipLibCheck", "--module", "nodenext", "--target", "es2022"]
+  await run(target, folder, "node", "node_modules/typescript/bin/tsc", ...flags, "main.ts")
+
+  const main = read(folder, "main.js")
   for (const family of ["Native", "Node"]) {
-    writeFileSync(
-      join(folder, "main.js"),
-      main.replaceAll("NativePal", `${family}Pal`).replace("/native", `/${family.toLowerCase()}`)
-    )
-    assert.equal(run(folder, process.execPath, "main.js"), "2 errors\n")
+    const text = main.replaceAll("NativePal", `${family}Pal`).replace("/native", `/${family.toLowerCase()}`)
+    writeFileSync(join(folder, "main.js"), text)
+    assert.equal(await run(target, folder, "node", "main.js"), "2 errors\n")
   }
-  console.log(`The README's example works, installed from ${name}.`)
+  console.log(`The example of ${target.page} works, installed from ${source}.`)
   return folder
 }
 
-try {
-  for (const name of readdirSync(join(root, "packages")))
-    run(join(root, "packages", name), "pnpm", "pack", "--pack-destination", scratch)
-  const tarballs = readdirSync(scratch).map((name) => join(scratch, name))
-  for (const tarball of tarballs) {
-    run(root, "pnpm", "exec", "publint", "--strict", tarball)
-    run(root, "pnpm", "exec", "attw", "--profile", "esm-only", "--no-definitely-typed", tarball)
-  }
-  const folder = tryExample("tarballs", {}, [
-    "npm",
-    "install",
-    "--ignore-scripts",
-    "--no-audit",
-    "--no-fund",
-    ...tarballs
-  ])
-  run(folder, process.execPath, "--input-type=module", "-e", 'import "@effect-pal/testkit"')
+const pack = async (target) => {
+  const folder = join(scratch, target.name)
+  for (const name of target.folders)
+    await run(EFFECT_3, join(root, "packages", name), "pnpm", "pack", "--pack-destination", folder)
+  return readdirSync(folder).map((name) => join(folder, name))
+}
 
-  const urlOf = (name, commit = "") => `git+${pathToFileURL(root)}#${commit}path:packages/${name.split("/")[1]}`
+const lint = async (tarball) => {
+  await run(EFFECT_3, root, "pnpm", "exec", "publint", "--strict", tarball)
+  await run(EFFECT_3, root, "pnpm", "exec", "attw", "--profile", "esm-only", "--no-definitely-typed", tarball)
+}
+
+const evaluate = (target, folder, code) => run(target, folder, "node", "--input-type=module", "-e", code)
+
+const fromTarballs = (target, tarballs) =>
+  tryExample(target, "tarballs", {}, ["npm", "install", "--ignore-scripts", "--no-audit", "--no-fund", ...tarballs])
+
+const fromGit = async (target) => {
+  const ours = wantedBy(target).filter(isOurs)
+  const urlOf = (name, commit = "") => `git+${pathToFileURL(root)}#${commit}path:packages/${folderOf(name)}`
   // pnpm builds a package from git only if it is allowed to for that very commit.
-  const commit = run(root, "git", "rev-parse", "HEAD").trim()
+  const commit = (await run(target, root, "git", "rev-parse", "HEAD")).trim()
   const onlyBuiltDependencies = ours.map((name) => `${name}@${urlOf(name, `${commit}&`)}`)
-  tryExample("git", { pnpm: { onlyBuiltDependencies } }, ["pnpm", "add", ...ours.map((name) => urlOf(name))])
+  await tryExample(target, "git", { pnpm: { onlyBuiltDependencies } }, [
+    "pnpm",
+    "add",
+    ...ours.map((name) => urlOf(name))
+  ])
+}
+
+/** Nothing that effect-pal brings has an install script, and it can call C all the same. */
+const checkSelfContained = async (folder) => {
+  const installed = Object.entries(JSON.parse(read(folder, "package-lock.json")).packages)
+  assert.deepEqual(
+    installed.flatMap(([name, { hasInstallScript }]) => (hasInstallScript ? [name] : [])),
+    []
+  )
+
+  const callsC = `
+    import { Effect } from "effect"
+    import { SharedLibrary } from "effect-pal"
+    import { NativePal } from "effect-pal/native"
+    import "effect-pal/testkit"
+    await Effect.gen(function* () {
+      const libc = yield* (yield* SharedLibrary.SharedLibrary).load("libc.so.6")
+      const abs = yield* libc.function("abs", { parameters: ["int32"], result: "int32" })
+      console.log(String(yield* abs.call(-7)))
+    }).pipe(Effect.scoped, Effect.provide(NativePal.layer()), Effect.runPromise)`
+  assert.equal(await evaluate(EFFECT_4, folder, callsC), "7\n")
+}
+
+/** As after an install that was forced, or that only warned. */
+const checkAdvice = async (on3, on4) => {
+  cpSync(join(on4, "node_modules/effect-pal"), join(on3, "node_modules/effect-pal"), { recursive: true })
+  cpSync(join(on3, "node_modules/@effect-pal"), join(on4, "node_modules/@effect-pal"), { recursive: true })
+  const [node18, node20] = [18, 20].map((major) => needNode(`${process.platform}-${process.arch}`, major))
+  const fails = (node, folder, name, advice) =>
+    assert.rejects(
+      evaluate({ node }, folder, `import "${name}"`),
+      ({ message }) => advice.test(message) || assert.fail(message)
+    )
+
+  for (const name of PACKAGES.map((folder) => `@effect-pal/${folder}`)) {
+    await fails(EFFECT_4.node, on4, name, /needs-effect-3--with-effect-4-install-effect-pal/)
+    await fails(node18, on3, name, /needs Node 20\.18 or later, and this is Node 18/)
+  }
+  for (const name of ["effect-pal", "effect-pal/node", "effect-pal/native", "effect-pal/testkit"]) {
+    await fails(EFFECT_4.node, on3, name, /needs-effect-4--with-effect-3-install-@effect-pal-core/)
+    await fails(node20, on4, name, /needs Node 22\.19 or later, and this is Node 20/)
+  }
+  console.log("On the wrong Effect or too old a Node, each package says what to install.")
+}
+
+try {
+  const [tarballs3, tarballs4] = [await pack(EFFECT_3), await pack(EFFECT_4)]
+  const useTarballs = async () => {
+    const [on3, on4] = [await fromTarballs(EFFECT_3, tarballs3), await fromTarballs(EFFECT_4, tarballs4)]
+    await evaluate(EFFECT_3, on3, 'import "@effect-pal/testkit"')
+    await checkSelfContained(on4)
+    await checkAdvice(on3, on4)
+  }
+  const lints = [...tarballs3, ...tarballs4].map((tarball) => () => lint(tarball))
+  await inParallel(3, [() => fromGit(EFFECT_3), () => fromGit(EFFECT_4), useTarballs, ...lints])
 } finally {
   rmSync(scratch, { recursive: true })
 }

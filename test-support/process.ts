@@ -3,10 +3,10 @@ import { spawn } from "node:child_process"
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs"
 import { tmpdir } from "node:os"
 import { dirname, join } from "node:path"
-import { fileURLToPath } from "node:url"
 import { onTestFinished } from "vitest"
+import { installed, root } from "./effect3/installed.js"
 
-export const root = dirname(dirname(fileURLToPath(import.meta.url)))
+export { root }
 
 /** A folder with these files, removed after the test. */
 export const folderWith = (files = {}) => {
@@ -23,9 +23,7 @@ export const folderWith = (files = {}) => {
 export const projectWith = (files, tools = []) => {
   const folder = folderWith({ "package.json": '{ "type": "module" }', ...files })
   mkdirSync(join(folder, "node_modules"), { recursive: true })
-  for (const name of ["@effect-pal", "@effect", "effect"]) {
-    symlinkSync(join(root, "examples/node_modules", name), join(folder, "node_modules", name))
-  }
+  for (const [name, path] of Object.entries(installed)) symlinkSync(path, join(folder, "node_modules", name))
   for (const name of tools) symlinkSync(join(root, "node_modules", name), join(folder, "node_modules", name))
   return folder
 }

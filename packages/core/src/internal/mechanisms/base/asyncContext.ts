@@ -5,7 +5,7 @@
  * 1. Whatever is done later for a caller, such as resuming its fiber or logging for it, runs in that caller's context.
  * 2. Whatever serves many callers starts in no caller's context, so that it neither shows nor keeps a store.
  *
- * The waits in `attempt.ts` apply the first rule to fibers.
+ * The waits of the services apply the first rule to fibers.
  */
 
 /** The part of Node's `AsyncResource` that is used. */

@@ -1,0 +1,30 @@
+// The tests of the four packages that run on Effect 4 as well, in the same translation as their source.
+import { translateFolder } from "./generate.mjs"
+
+/** The rest are about code that loads no Effect, or about Effect 3's own types, or are run by the platform checks. */
+const SHARED = {
+  native: /^library/,
+  node: /^(programs\.test|sockets\.test|tasks)\.ts$/,
+  testkit: /^(every-fault|leaks|limits|network|simulation|durability|values)\./
+}
+
+/** What only tests use. */
+const REWRITES = [
+  [/\bit\.scoped\(/g, "it.effect("],
+  [/\bit\.scopedLive\(/g, "it.live("],
+  [/\bEffect\.async\(/g, "Effect.callback("],
+  [/\bFiber\.interruptFork\((\w+)\)/g, "Effect.sync(() => $1.interruptUnsafe())"],
+  [/\b(\w+)\.unsafePoll\(\)/g, "($1.pollUnsafe() ?? null)"],
+  [/\.cause\.(error|defect)\b/g, ".cause.reasons[0].$1"],
+  [/"\.\.\/\.\.\/core\/dist\//g, '"../../../../dist/core/']
+]
+
+const finish = (text) => REWRITES.reduce((rest, [pattern, to]) => rest.replace(pattern, to), text)
+
+export const generateSharedTests = () => {
+  translateFolder("test-support", "generated/test-support")
+  for (const [part, names] of Object.entries(SHARED)) {
+    const isWanted = (name) => names.test(name)
+    translateFolder(`packages/${part}/test`, `generated/packages/${part}/test`, { finish, isWanted })
+  }
+}
