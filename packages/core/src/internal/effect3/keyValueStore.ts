@@ -6,6 +6,7 @@ import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import * as Schema from "effect/Schema"
 import { withPermit } from "../services/base/attempt.js"
+import { flatStore } from "../services/kv/flatStore.js"
 import type { KvError, KvStore } from "../services/kv/service.js"
 
 const REASONS: Readonly<Record<string, SystemErrorReason>> = {
@@ -14,17 +15,13 @@ const REASONS: Readonly<Record<string, SystemErrorReason>> = {
   EBUSY: "Busy"
 }
 
-const decoder = new TextDecoder("utf-8", { ignoreBOM: true })
-const toText = Option.map((bytes: Uint8Array) => decoder.decode(bytes))
-
-const as = <A>(method: string, key: string, effect: Effect.Effect<A, KvError>): Effect.Effect<A, PlatformError> =>
-  Effect.mapError(effect, (cause) => {
-    const common = { module: "KeyValueStore", method, description: cause.message, cause } as const
-    if (cause._tag === "InvalidArgument") return new BadArgument(common)
-    const reason =
-      cause._tag === "FileError" ? REASONS[cause.code] : cause._tag === "StoreError" ? "InvalidData" : undefined
-    return new SystemError({ ...common, reason: reason ?? "Unknown", pathOrDescriptor: key })
-  })
+const explain = (method: string, key: string | undefined, cause: KvError): PlatformError => {
+  const common = { module: "KeyValueStore", method, description: cause.message, cause } as const
+  if (cause._tag === "InvalidArgument") return new BadArgument(common)
+  const reason =
+    cause._tag === "FileError" ? REASONS[cause.code] : cause._tag === "StoreError" ? "InvalidData" : undefined
+  return new SystemError({ ...common, reason: reason ?? "Unknown", pathOrDescriptor: key ?? "*" })
+}
 
 /** Runs the effects of each key one at a time. */
 const makeTurns = () => {
@@ -77,33 +74,6 @@ const withAtomicSchemas = (plain: KeyValueStore.KeyValueStore): KeyValueStore.Ke
 }
 
 export const toKeyValueStore = (store: KvStore): KeyValueStore.KeyValueStore => {
-  const keys = Effect.map(store.list("*"), (all) =>
-    all.filter((key) => (typeof key === "string" ? !key.includes(" ") : key.length === 1))
-  )
-  const removeAll = Effect.flatMap(keys, (all) =>
-    Effect.forEach(all, (key) => store.remove(key), { concurrency: 128, discard: true })
-  )
-  const plain = KeyValueStore.make({
-    get: (key) => as("get", key, Effect.map(store.get([key]), toText)),
-    getUint8Array: (key) => as("getUint8Array", key, store.get([key])),
-    set: (key, value) => as("set", key, store.set([key], value)),
-    remove: (key) => as("remove", key, store.remove([key])),
-    modify: (key, update) =>
-      as(
-        "modify",
-        key,
-        Effect.map(
-          store.modify([key], (bytes) => update(decoder.decode(bytes))),
-          toText
-        )
-      ),
-    modifyUint8Array: (key, update) => as("modifyUint8Array", key, store.modify([key], update)),
-    clear: as("clear", "*", removeAll),
-    size: as(
-      "size",
-      "*",
-      Effect.map(keys, ({ length }) => length)
-    )
-  })
-  return withAtomicSchemas(plain)
+  const { clearPrefix: _clearPrefix, keys: _keys, ...members } = flatStore(store, explain)
+  return withAtomicSchemas(KeyValueStore.make(members))
 }
