@@ -1,11 +1,11 @@
 /** INI files, read and written by the rules that Windows follows. Names are compared whatever their case. */
 import "#requirements"
-import * as ConfigProvider from "effect/ConfigProvider"
+import type * as ConfigProvider from "effect/ConfigProvider"
 import * as Effect from "effect/Effect"
-import * as HashSet from "effect/HashSet"
 import * as Option from "effect/Option"
 import type { AsyncFile } from "./AsyncFile.js"
 import type { Bytes } from "./ConstBuffer.js"
+import { fromTree } from "./internal/effect3/configProvider.js"
 import { checkPath } from "./internal/mechanisms/folders/basics.js"
 import { checkEdit } from "./internal/mechanisms/ini/edit.js"
 import { checkEncoding, decode } from "./internal/mechanisms/ini/encodings.js"
@@ -40,24 +40,15 @@ export interface Document {
   getInt(section: string, key: string, fallback?: number): number
 }
 
-const firstOfEach = <A>(items: ReadonlyArray<A>, nameOf: (item: A) => string | undefined): Map<string, A> => {
-  const byName = new Map<string, A>()
-  for (const item of items) {
-    const name = nameOf(item)
-    if (name !== undefined && !byName.has(syntax.nameKey(name))) byName.set(syntax.nameKey(name), item)
-  }
-  return byName
-}
-
 const toDocument = (text: string): Document => {
-  const sections = firstOfEach(syntax.parse(text), ({ name }) => name)
+  const sections = syntax.firstOfEach(syntax.parse(text), ({ name }) => name)
   const indexes = new Map<syntax.Section | undefined, Map<string, syntax.Item>>()
   const itemsOf = (name: string) => {
     const section = sections.get(syntax.nameKey(name))
     if (!indexes.has(section))
       indexes.set(
         section,
-        firstOfEach(section?.items ?? [], ({ key }) => key || undefined)
+        syntax.firstOfEach(section?.items ?? [], ({ key }) => key || undefined)
       )
     return indexes.get(section)!
   }
@@ -139,28 +130,20 @@ export const writeString = (
 
 /**
  * A document as an Effect ConfigProvider. The last name of a Config's path is the key, and those before it, joined by
- * dots, are the section: `Config.nested(Config.port("port"), "server")` reads `port` of `[server]`.
+ * dots, are the section: the Config `port`, nested in `server`, reads `port` of `[server]`.
  */
 export const toConfigProvider = (document: Document): ConfigProvider.ConfigProvider => {
-  const delimiter = "\n"
-  const { flattened } = ConfigProvider.fromMap(new Map())
-  const childrenOf = (path: ReadonlyArray<string>) => {
+  const sections = new Map(document.sections.map((name) => [syntax.nameKey(name), name]))
+  const namesBelow = (path: ReadonlyArray<string>) => {
     const prefix = syntax.nameKey(path.map((name) => `${name}.`).join(""))
-    const below = document.sections.filter((name) => syntax.nameKey(name).startsWith(prefix))
-    return [
-      ...(path.length > 0 ? document.keys(path.join(".")) : []),
-      ...below.map((name) => name.slice(prefix.length).split(".")[0])
-    ]
+    const names: Array<string> = []
+    for (const [key, name] of sections) if (key.startsWith(prefix)) names.push(name.slice(prefix.length).split(".")[0])
+    return names
   }
-  return ConfigProvider.fromFlat(
-    ConfigProvider.makeFlat({
-      patch: flattened.patch,
-      enumerateChildren: (path) => Effect.sync(() => HashSet.fromIterable(childrenOf(path))),
-      load(path, primitive, split) {
-        const value = document.get(path.slice(0, -1).join("."), path.at(-1) ?? "")
-        const entries = Option.toArray(value).map((text) => [path.join(delimiter), text] as const)
-        return ConfigProvider.fromMap(new Map(entries), { pathDelim: delimiter }).flattened.load(path, primitive, split)
-      }
-    })
-  )
+
+  return fromTree({
+    valueAt: (path) => document.get(path.slice(0, -1).join("."), path.at(-1) ?? ""),
+    childrenOf: (path) => [...(path.length > 0 ? document.keys(path.join(".")) : []), ...namesBelow(path)],
+    isSection: (path) => path.length === 0 || sections.has(syntax.nameKey(path.join(".")))
+  })
 }

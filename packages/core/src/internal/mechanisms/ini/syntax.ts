@@ -43,6 +43,16 @@ export const trim = (text: string, from = 0, to: number = text.length): string =
 /** The form in which names are compared. */
 export const nameKey = (name: string): string => foldCase(trim(name))
 
+/** Of the items whose names differ only by case, the first, by its `nameKey`. */
+export const firstOfEach = <A>(items: ReadonlyArray<A>, nameOf: (item: A) => string | undefined): Map<string, A> => {
+  const byName = new Map<string, A>()
+  for (const item of items) {
+    const name = nameOf(item)
+    if (name !== undefined && !byName.has(nameKey(name))) byName.set(nameKey(name), item)
+  }
+  return byName
+}
+
 export const isQuoted = (value: string): boolean =>
   value.length >= 2 && (value[0] === '"' || value[0] === "'") && value.at(-1) === value[0]
 

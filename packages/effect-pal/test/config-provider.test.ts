@@ -1,0 +1,94 @@
+import * as Config from "effect/Config"
+import * as ConfigProvider from "effect/ConfigProvider"
+import * as Effect from "effect/Effect"
+import * as Option from "effect/Option"
+import * as Redacted from "effect/Redacted"
+import * as Schema from "effect/Schema"
+import * as Ini from "effect-pal/Ini"
+import { expect, it } from "vitest"
+
+const provider = Ini.toConfigProvider(
+  Effect.runSync(
+    Ini.parse(`
+      [Server]
+      Port = 80
+      port = 81
+      hosts = a,b, c
+      secret = "  s3  "
+      max.body = 10
+      empty =
+      limits = strict
+      [server.Limits]
+      Read = 1
+      write = 2
+      [server.mirrors]
+      1 = second
+      0 = first
+      [workers.0]
+      name = a
+      [workers.1]
+      name = b
+      [pages]
+      404 = missing.html
+      4000000000 = far.html
+      [nothing]
+    `)
+  )
+)
+const read = <A>(config: Config.Config<A>) => Effect.runSync(config.parse(provider))
+const refusal = (config: Config.Config<unknown>) => Effect.runSync(Effect.flip(config.parse(provider))).message
+const server = Config.nested("server")
+
+it("reads a key of a section, whatever the case of either", () => {
+  expect(read(server(Config.Port("port")))).toBe(80)
+  expect(read(Config.Int("READ").pipe(Config.nested("limits"), Config.nested("SERVER")))).toBe(1)
+  expect(read(server(Config.Int("max.body")))).toBe(10)
+  expect(Redacted.value(read(server(Config.Redacted("secret"))))).toBe("  s3  ")
+})
+
+it("reads a section as a record, with its keys as they are spelled", () => {
+  expect(read(Config.Record(Schema.String, Schema.Int, ["server", "limits"]))).toEqual({ Read: 1, write: 2 })
+  expect(read(Config.Record(Schema.String, Schema.String, "pages"))).toEqual({
+    404: "missing.html",
+    4000000000: "far.html"
+  })
+  expect(read(Config.Record(Schema.String, Schema.String, "nothing"))).toEqual({})
+})
+
+it("lists a name once, though sections spell it in two ways", () => {
+  const root = Effect.runSync(provider.load([]))
+  expect(root).toEqual(ConfigProvider.makeRecord(new Set(["Server", "workers", "pages", "nothing"])))
+})
+
+it("lets a key and a section share a name", () => {
+  expect(read(server(Config.String("limits")))).toBe("strict")
+})
+
+it("reads an array from a list, from numbered keys and from numbered sections", () => {
+  expect(read(server(Config.Array(Schema.Trim, "hosts")))).toEqual(["a", "b", "c"])
+  expect(read(server(Config.Array(Schema.String, "mirrors")))).toEqual(["first", "second"])
+  const workers = Schema.Array(Schema.Struct({ name: Schema.String }))
+  expect(read(Config.schema(workers, "workers"))).toEqual([{ name: "a" }, { name: "b" }])
+})
+
+it("reads a whole document by a Schema", () => {
+  const Settings = Schema.Struct({
+    server: Schema.Struct({ port: Schema.Int, limits: Schema.Struct({ read: Schema.Int }) }),
+    nothing: Schema.Struct({ level: Schema.optionalKey(Schema.Int) })
+  })
+  expect(read(Config.schema(Settings))).toEqual({ server: { port: 80, limits: { read: 1 } }, nothing: {} })
+})
+
+it("gives a default for what is missing or empty, but not for what is wrong", () => {
+  for (const config of [server(Config.String("none")), server(Config.String("empty")), Config.String("server")])
+    expect(read(Config.option(config))).toEqual(Option.none())
+  expect(refusal(server(Config.String("none")))).toMatch(/\["server"]\["none"]/)
+  expect(refusal(Config.withDefault(server(Config.Int("hosts")), 1))).toMatch(/\["server"]\["hosts"]/)
+})
+
+it("combines with Effect's other providers", () => {
+  const env = ConfigProvider.fromEnv({ env: { port: "1", user: "ada" } })
+  const layer = ConfigProvider.layer(ConfigProvider.orElse(ConfigProvider.nested(provider, "server"), env))
+  const both = Effect.all([Config.Port("port"), Config.String("user")])
+  expect(Effect.runSync(Effect.provide(both, layer))).toEqual([80, "ada"])
+})
