@@ -62,10 +62,10 @@ export const specs: ReadonlyArray<Spec> = [
     function* ({ files, fs, tempPath }) {
       const path = yield* tempPath()
       const opens = yield* Effect.all(
-        numbers(4).map(() => Effect.either(files.open(path, { exclusive: true, permissions: 0o600 }))),
+        numbers(4).map(() => Effect.isSuccess(files.open(path, { exclusive: true, permissions: 0o600 }))),
         { concurrency: 4 }
       )
-      assert.equal(opens.filter(({ _tag }) => _tag === "Right").length, 1)
+      assert.equal(opens.filter((hasWon) => hasWon).length, 1)
       yield* failsWith(files.open(path, { exclusive: true }), "EEXIST")
       // Of the permission bits, Windows keeps only whether the file may be written.
       assert.equal((yield* fs.stat(path)).mode & 0o777, path.startsWith("/") ? 0o600 : 0o666)
@@ -135,8 +135,9 @@ export const specs: ReadonlyArray<Spec> = [
     for (const far of [Number.MAX_SAFE_INTEGER, 2n ** 62n, 2n ** 63n - 2n, 2n ** 63n - 1n])
       assert.equal((yield* file.readUpTo(far, 8)).size, 0)
     // Whether a file can be this large is up to the file system, but the bytes must never land anywhere else.
-    const far = yield* Effect.either(file.write(2n ** 62n, bytes(6)))
-    if (far._tag === "Left") assert.match(far.left._tag, /^(FileError|Unsupported)$/)
+    yield* Effect.catchAll(file.write(2n ** 62n, bytes(6)), ({ _tag }) =>
+      Effect.sync(() => assert.match(_tag, /^(FileError|Unsupported)$/))
+    )
     assert.deepEqual(list(yield* file.read(0, 1)), [0])
     yield* failsWith(file.write(2n ** 63n - 1n, bytes(1)), "EFBIG")
   }),

@@ -5,6 +5,7 @@ import * as PlatformSocket from "@effect-pal/core/PlatformSocket"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import * as Stream from "effect/Stream"
+import { consume, writerOf } from "./effect3/adapters.js"
 import {
   assertSameBytes,
   bytes,
@@ -36,9 +37,12 @@ const pair = pairOn(ANY_PORT)
 
 const readAll = (socket: Socket) =>
   Effect.map(Stream.runCollect(socket.byteStream), (chunks) => Buffer.concat([...chunks]))
+/** Reads to the end while `sends` runs. */
+const readAllDuring = <E, R>(socket: Socket, sends: Effect.Effect<unknown, E, R>) =>
+  Effect.map(Effect.all([sends, readAll(socket)], ALL), ([, received]) => received)
 const echo = (socket: Socket) => Effect.zipRight(Stream.run(socket.stream, socket.sink), socket.end)
 const exchange = (socket: Socket, data: Uint8Array) =>
-  Effect.zipRight(Effect.zipRight(socket.send(data), socket.end), readAll(socket), { concurrent: true })
+  readAllDuring(socket, Effect.zipRight(socket.send(data), socket.end))
 
 /** Sends mebibytes until one no longer goes, and gives that send and the count of those that went. */
 const fillUp = (socket: Socket) =>
@@ -58,7 +62,7 @@ export const specs: ReadonlyArray<Spec> = [
     const send = (n: number) =>
       Effect.flatMap(buffers.create(pattern(70_000, n)), (body) => client.send([bytes(n), bytes(), body]))
     const sends = Effect.zipRight(Effect.forEach(numbers(20), send, ALL), client.end)
-    const received = yield* Effect.zipRight(sends, readAll(server), { concurrent: true })
+    const received = yield* readAllDuring(server, sends)
     assertSameBytes(received, Buffer.concat(numbers(20).flatMap((n) => [bytes(n), pattern(70_000, n)])))
   }),
 
@@ -91,7 +95,7 @@ export const specs: ReadonlyArray<Spec> = [
         Effect.sync(() => assert.ok(chunk.unsafeBytes.buffer instanceof SharedArrayBuffer))
       )
       assert.equal(yield* Stream.run(pool.mapStream(plain.echoBuffer, isShared), file.sink()), data.length)
-      assertSameBytes((yield* Effect.zipRight(sender, file.read(0, data.length))).bytes, data)
+      assertSameBytes((yield* Effect.zipRight(Fiber.join(sender), file.read(0, data.length))).bytes, data)
     }
   ),
 
@@ -129,7 +133,7 @@ export const specs: ReadonlyArray<Spec> = [
     const { send, sent } = yield* fillUp(client)
     assert.ok((yield* buffers.stats).reservedBytes < 8 << 20)
     const [, size] = yield* Effect.all(
-      [Effect.zipRight(send, client.end), Stream.runSum(Stream.map(server.stream, ({ size }) => size))],
+      [Effect.zipRight(Fiber.join(send), client.end), Stream.runSum(Stream.map(server.stream, ({ size }) => size))],
       ALL
     )
     assert.equal(size, (sent + 1) << 20)
@@ -232,10 +236,14 @@ export const specs: ReadonlyArray<Spec> = [
   spec("once its listener is closed, serve lets the handlers finish and returns", {}, function* () {
     for (const maxConnections of [1, 10]) {
       const listener = yield* listen(ANY_PORT)
-      const server = yield* Effect.fork(listener.serve(echo, { maxConnections }))
+      let isServing = true
+      const stopped = Effect.sync(() => {
+        isServing = false
+      })
+      const server = yield* Effect.fork(Effect.ensuring(listener.serve(echo, { maxConnections }), stopped))
       const client = yield* connect(listener.address)
       yield* Effect.all([client.send(bytes(1)), client.receive, listener.close, Effect.sleep(10)])
-      assert.equal(server.unsafePoll(), null)
+      assert.ok(isServing)
       assert.deepEqual([...(yield* exchange(client, bytes(2)))], [2])
       yield* Fiber.join(server)
     }
@@ -244,7 +252,7 @@ export const specs: ReadonlyArray<Spec> = [
   spec("as @effect/platform's Socket, it finishes its writes after the peer's half close", {}, function* () {
     const [client, server] = yield* pair
     const socket = yield* PlatformSocket.make(Effect.acquireRelease(Effect.succeed(server), ({ close }) => close))
-    const run = yield* Effect.fork(socket.run(() => {}))
+    const run = yield* Effect.fork(consume(socket, () => {}))
     const { sent } = yield* fillUp(server)
     yield* Effect.zipRight(client.end, Effect.sleep(10))
     assert.equal((yield* readAll(client)).length, (sent + 1) << 20)
@@ -256,19 +264,19 @@ export const specs: ReadonlyArray<Spec> = [
     yield* Effect.forkScoped(listener.serve((socket) => Effect.ignore(echo(socket))))
     const socket = yield* PlatformSocket.make(connect(listener.address))
     const pieces: Array<Uint8Array> = []
-    const run = Effect.fork(socket.run((data) => void pieces.push(data)))
+    const run = Effect.fork(consume(socket, (data) => pieces.push(data)))
     const first = yield* run
     yield* Effect.scoped(
-      Effect.flatMap(socket.writer, (write) => Effect.all([write("one "), write(Buffer.from("two"))]))
+      Effect.flatMap(writerOf(socket), (write) => Effect.all([write("one "), write(Buffer.from("two"))]))
     )
-    assert.equal(yield* Effect.map(first, () => String(Buffer.concat(pieces))), "one two")
+    assert.equal(yield* Effect.map(Fiber.join(first), () => String(Buffer.concat(pieces))), "one two")
     const second = yield* run
-    yield* (yield* socket.writer)(new CloseEvent(4000, "bye"))
+    yield* (yield* writerOf(socket))(new CloseEvent(4000, "bye"))
     yield* fails(Fiber.join(second), { _tag: "SocketError", reason: "Close", code: 4000 })
     yield* Effect.zipRight(
       listener.close,
       fails(
-        socket.run(() => {}),
+        consume(socket, () => {}),
         { _tag: "SocketError", reason: "Open" }
       )
     )

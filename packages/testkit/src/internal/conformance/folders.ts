@@ -1,6 +1,5 @@
 import assert from "node:assert/strict"
 import * as Files from "@effect-pal/core/Files"
-import * as Chunk from "effect/Chunk"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
 import { bytes, fails, isInvalid, numbers, type Spec, spec, type Tools } from "./harness.js"
@@ -18,7 +17,7 @@ const tree = ({ fs, tempPath }: Tools, ...names: Array<string>) =>
     return root
   })
 
-const collect = <A, E, R>(stream: Stream.Stream<A, E, R>) => Effect.map(Stream.runCollect(stream), Chunk.toArray)
+const collect = <A, E, R>(stream: Stream.Stream<A, E, R>) => Effect.map(Stream.runCollect(stream), (all) => [...all])
 const namesOf = <E, R>(stream: Stream.Stream<{ name: string }, E, R>) =>
   Effect.map(collect(stream), (all) => all.map(({ name }) => name).join(" "))
 
@@ -98,15 +97,13 @@ export const specs: ReadonlyArray<Spec> = [
       ["a/", "b/", "c/"]
     ]) {
       const root = yield* tree(tools, ...names)
-      const [lost] = yield* Effect.partition(
-        ["a", "b", "c"],
-        (name) => Files.renameToNew(`${root}/${name}`, `${root}/new`),
-        ALL
-      )
-      assert.deepEqual(
-        [lost.map((error) => error._tag === "FileError" && error.code), yield* Files.countEntries(root)],
-        [["EEXIST", "EEXIST"], 4]
-      )
+      const rename = (name: string) =>
+        Effect.match(Files.renameToNew(`${root}/${name}`, `${root}/new`), {
+          onSuccess: () => "won",
+          onFailure: (error) => error._tag === "FileError" && error.code
+        })
+      const outcomes = yield* Effect.forEach(["a", "b", "c"], rename, ALL)
+      assert.deepEqual([outcomes.sort(), yield* Files.countEntries(root)], [["EEXIST", "EEXIST", "won"], 4])
       yield* fails(Files.renameToNew(`${root}/none`, `${root}/other`), { code: "ENOENT" })
     }
   }),

@@ -7,7 +7,7 @@ import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
-import * as Schema from "effect/Schema"
+import { modifyNumber, REFUSED_KEY, setNumber, textAt } from "./effect3/adapters.js"
 import { bytes, defectOf, fails, isClosed, isInvalid, numbers, type Spec, spec } from "./harness.js"
 import * as stores from "./tasks/stores.js"
 
@@ -17,7 +17,10 @@ const build = <E, R>(layer: Layer.Layer<KvStore.KvStore, E, R>) =>
   Effect.map(Layer.build(layer), Context.get(KvStore.KvStore))
 const open = (folder: string) => build(KvStore.layerFile(folder))
 const platformStore = (store: KvStore.KvStore) =>
-  Effect.provide(KeyValueStore, Layer.provide(KvStore.layerKeyValueStore, Layer.succeed(KvStore.KvStore, store)))
+  Effect.provide(
+    KeyValueStore,
+    Layer.provide(Layer.fresh(KvStore.layerKeyValueStore), Layer.succeed(KvStore.KvStore, store))
+  )
 const text = (store: KvStore.KvStore, key: KvStore.Key) =>
   Effect.map(store.get(key), (value) =>
     Option.getOrUndefined(Option.map(value, (found) => Buffer.from(found).toString()))
@@ -245,27 +248,27 @@ export const specs: ReadonlyArray<Spec> = [
       200,
       ALL
     )
-    assert.deepEqual(yield* Effect.all([kv.get("a b"), kv.get("*"), kv.has("a"), kv.size]), [
-      Option.some("200"),
-      Option.some("\ufeffstar"),
+    assert.deepEqual(yield* Effect.all([textAt(kv, "a b"), textAt(kv, "*"), kv.has("a"), kv.size]), [
+      "200",
+      "\ufeffstar",
       false,
       2
     ])
-    yield* fails(kv.set("x".repeat(70_000), ""), { _tag: "BadArgument", module: "KeyValueStore" })
+    yield* fails(kv.set("x".repeat(70_000), ""), REFUSED_KEY)
     assert.deepEqual([yield* Effect.zipRight(kv.clear, kv.isEmpty), yield* store.list("*")], [true, ["a b"]])
   }),
 
   spec("modify through a Schema is atomic, also among stores on one folder", {}, function* ({ tempPath }) {
     const folder = yield* tempPath()
     const stores = yield* Effect.replicateEffect(Effect.flatMap(open(folder), platformStore), 2)
-    const counters = stores.map((kv) => prefix(kv, "app.").forSchema(Schema.Number))
-    assert.deepEqual(yield* counters[0].modify("n", () => 1), Option.none())
-    yield* counters[0].set("n", 0)
+    const counters = stores.map((kv) => prefix(kv, "app."))
+    assert.equal(yield* modifyNumber(counters[0], "n", () => 1), undefined)
+    yield* setNumber(counters[0], "n", 0)
     const counts = yield* Effect.forEach(
       numbers(20),
-      (n) => Effect.flatten(counters[n % 2].modify("n", (count) => count + 1)),
+      (n) => modifyNumber(counters[n % 2], "n", (count) => count + 1),
       ALL
     )
-    assert.deepEqual([new Set(counts).size, yield* stores[0].get("app.n")], [20, Option.some("20")])
+    assert.deepEqual([new Set(counts), yield* textAt(stores[0], "app.n")], [new Set(numbers(21).slice(1)), "20"])
   })
 ]

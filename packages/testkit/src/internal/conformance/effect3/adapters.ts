@@ -1,24 +1,33 @@
-/** The uses of Effect's KeyValueStore and Socket that the cases about async contexts make. */
-import type * as KeyValueStore from "@effect/platform/KeyValueStore"
-import type { Socket } from "@effect-pal/core/AsyncSocket"
-import * as PlatformSocket from "@effect-pal/core/PlatformSocket"
+/** How the cases use Effect's Socket and KeyValueStore. */
+import type { KeyValueStore } from "@effect/platform/KeyValueStore"
+import type * as Socket from "@effect/platform/Socket"
 import * as Effect from "effect/Effect"
+import * as Option from "effect/Option"
 import * as Schema from "effect/Schema"
-import type * as Scope from "effect/Scope"
+import type { Scope } from "effect/Scope"
 
-type Action = Effect.Effect<unknown, unknown>
+/** Connects, and reads until a normal close. An error has the `reason` Open, Read, Write or Close, and a close its `code`. */
+export const consume = (socket: Socket.Socket, onBytes: (bytes: Uint8Array) => void): Effect.Effect<void, unknown> =>
+  socket.run((bytes) => void onBytes(bytes))
 
-export const numbersIn = (
-  store: KeyValueStore.KeyValueStore
-): { set(key: string, value: number): Action; modify(key: string, update: (value: number) => number): Action } =>
-  store.forSchema(Schema.Number)
+export const writerOf = (
+  socket: Socket.Socket
+): Effect.Effect<(frame: Uint8Array | string | Socket.CloseEvent) => Effect.Effect<void, unknown>, never, Scope> =>
+  socket.writer
 
-/** A write waits until `run` has connected. */
-export const platformSocket = (
-  connect: Effect.Effect<Socket, unknown, Scope.Scope>
-): Effect.Effect<{ write(text: string): Action; run: Action }, unknown, Scope.Scope> =>
-  Effect.gen(function* () {
-    const socket = yield* PlatformSocket.make(connect)
-    const write = yield* socket.writer
-    return { write, run: socket.run(() => {}) }
-  })
+export const textAt = (store: KeyValueStore, key: string): Effect.Effect<string | undefined, unknown> =>
+  Effect.map(store.get(key), Option.getOrUndefined)
+
+/** The fields of the error of a `set` whose key is refused. */
+export const REFUSED_KEY: Record<string, unknown> = { _tag: "BadArgument", module: "KeyValueStore" }
+
+export const setNumber = (store: KeyValueStore, key: string, value: number): Effect.Effect<void, unknown> =>
+  store.forSchema(Schema.Number).set(key, value)
+
+/** The atomic way to change a value through its Schema. */
+export const modifyNumber = (
+  store: KeyValueStore,
+  key: string,
+  update: (value: number) => number
+): Effect.Effect<number | undefined, unknown> =>
+  Effect.map(store.forSchema(Schema.Number).modify(key, update), Option.getOrUndefined)
