@@ -93,7 +93,8 @@ const describeValue = (value) => {
   // A folder's size and link count depend on the real file system.
   const { mode, mtime, nlink, size, type } = value
   const types = Object.entries(value).map(([key, field]) => [key, typeof (field.value ?? field)])
-  const backdated = mtime.value.getTime() === 7000
+  // Newer versions of libuv give a copy its source's times and then write to it, so only an empty copy keeps them.
+  const backdated = size > 0n && mtime.value.getTime() === 7000
   return { type, mode, backdated, types: Object.fromEntries(types), ...(type === "File" ? { size, nlink } : {}) }
 }
 /** Node's `cp` looks at both of its paths at once, so when both are wrong, which error it gives is a race. */
