@@ -10,7 +10,9 @@ const FAMILIES = ["native", "node", "test"]
 
 /** The cases that Effect 3 has. The runner fails unless it has passed just these. */
 const required = () =>
-  FAMILIES.flatMap((family) => cases({ realThreads: family !== "test" }).map(({ name }) => `${family}: ${name}`))
+  FAMILIES.flatMap((family) =>
+    cases({ realThreads: family !== "test" }).map(({ name }) => `${family}: ${toOnePackage(name)}`)
+  )
 
 export const effect4 = {
   debian: [],

@@ -40,4 +40,5 @@ export const toOnePackage = (source) =>
     .replace(/@effect-pal\/\w+(\/package\.json)/g, "effect-pal$1")
     .replaceAll("@effect-pal/core", "effect-pal")
     .replaceAll("@effect-pal/", "effect-pal/")
+    .replaceAll("@effect/platform's", "Effect's")
     .replaceAll("/effect3/", "/effect4/")

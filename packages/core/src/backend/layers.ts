@@ -4,8 +4,8 @@
 
 export type { Platform } from "../internal/backends/Platform.js"
 export { currentRunFork } from "../internal/effect3/fibers.js"
+export { interruptSoon, keepContext } from "../internal/effect3/suspension.js"
 export { withLogger } from "../internal/effect3/telemetry.js"
-export { interruptSoon, keepContext } from "../internal/effect3/waits.js"
 export { attempt, checkDuration, waitFor, withPermit } from "../internal/services/base/attempt.js"
 export { buffersSlot, makeHeap } from "../internal/services/buffers/service.js"
 export { makeServices, type PalServices } from "../internal/services/engine/aggregate.js"

@@ -5,7 +5,7 @@ import * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import type * as AsyncSocket from "../../AsyncSocket.js"
 import { closeWith, NORMAL_CLOSURE, toBytes } from "../services/sockets/frames.js"
-import { keepContext } from "./waits.js"
+import { keepContext } from "./suspension.js"
 
 const failed = (reason: "Open" | "Read" | "Write") => (cause: unknown) =>
   new Socket.SocketGenericError({ reason, cause })

@@ -12,6 +12,7 @@ import * as Ini from "@effect-pal/core/Ini"
 import * as KvStore from "@effect-pal/core/KvStore"
 import * as Mutex from "@effect-pal/core/Mutex"
 import * as Once from "@effect-pal/core/Once"
+import * as PlatformSocket from "@effect-pal/core/PlatformSocket"
 import * as RwLock from "@effect-pal/core/RwLock"
 import * as Threadpool from "@effect-pal/core/Threadpool"
 import * as Context from "effect/Context"
@@ -21,7 +22,7 @@ import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import * as Tracer from "effect/Tracer"
-import { numbersIn, platformSocket } from "./effect3/adapters.js"
+import { consume, modifyNumber, setNumber, writerOf } from "./effect3/adapters.js"
 import { watchFork } from "./effect3/inspect.js"
 import { bytes, eventually, fails, holding, numbers, type Spec, spec, timesOut } from "./harness.js"
 import * as effects from "./tasks/effects.js"
@@ -160,8 +161,8 @@ export const specs: ReadonlyArray<Spec> = [
       Layer.provideMerge(KvStore.layerKeyValueStore, KvStore.layerFile(yield* tempPath()))
     )
     const store = Context.get(stores, KvStore.KvStore)
-    const counts = numbersIn(Context.get(stores, KeyValueStore))
-    yield* counts.set("count", 0)
+    const counts = Context.get(stores, KeyValueStore)
+    yield* setNumber(counts, "count", 0)
     const takesTurns = KvStore.make({
       get: () => Effect.succeed(undefined),
       set: () => Effect.sleep(1),
@@ -193,7 +194,7 @@ export const specs: ReadonlyArray<Spec> = [
       ["KvStore.set", store.set("key", "value")],
       ["KvStore.get", store.get("key")],
       ["KvStore.make", takesTurns.set("key", "value")],
-      ["KeyValueStore", counts.modify("count", (count) => count + 1)]
+      ["KeyValueStore", modifyNumber(counts, "count", (count) => count + 1)]
     ])
     yield* check([["KvStore.modify", modify]])
   }),
@@ -204,14 +205,15 @@ export const specs: ReadonlyArray<Spec> = [
     const listener = yield* sockets.listen({ port: 0 })
     const connect = sockets.connect({ ...listener.address, timeout: "1 minute" })
     const [client, server] = [yield* connect, yield* listener.accept]
-    const adapter = yield* platformSocket(connect)
+    const adapter = yield* PlatformSocket.make(connect)
+    const write = yield* writerOf(adapter)
     const large = new Uint8Array(8 << 20)
 
     yield* check([
       ["accept, interrupted", listener.accept, interrupted],
       ["accept", listener.accept, { by: Effect.forEach(REQUESTS, () => connect) }],
       ["connect", connect],
-      ["PlatformSocket", adapter.write("text"), { by: Effect.forkScoped(adapter.run) }],
+      ["PlatformSocket", write("text"), { by: Effect.forkScoped(consume(adapter, () => {})) }],
       ["receive, interrupted", client.receive, interrupted],
       ["receive, failing", fails(client.receive, { _tag: "EndOfStream" }), { by: server.end }],
       ["send", client.send(large), { by: Effect.forkScoped(Stream.runDrain(server.stream)) }],

@@ -1,5 +1,5 @@
 import * as Effect from "effect/Effect"
-import { asyncWith } from "../../effect3/waits.js"
+import { asyncWith } from "../../effect3/suspension.js"
 
 type Waiter = (effect: Effect.Effect<void>) => void
 

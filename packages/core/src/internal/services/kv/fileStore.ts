@@ -3,7 +3,7 @@
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import type { AsyncFile } from "../../../AsyncFile.js"
-import { asyncWith } from "../../effect3/waits.js"
+import { asyncWith } from "../../effect3/suspension.js"
 import { captureContext } from "../../mechanisms/base/asyncContext.js"
 import { MAX_STORE_REQUESTS } from "../../mechanisms/base/limits.js"
 import { Throttle } from "../../mechanisms/base/Throttle.js"

@@ -2,7 +2,7 @@
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import type { Origin } from "../../backends/Watcher.js"
-import { asyncWith } from "../../effect3/waits.js"
+import { asyncWith } from "../../effect3/suspension.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import { withCaller } from "../base/attempt.js"
 import { Call, Caller, checkTask, handOver } from "./Call.js"

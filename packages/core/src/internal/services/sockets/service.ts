@@ -11,7 +11,7 @@ import { Closed, type InvalidArgument, type NetworkError } from "../../../PalErr
 import type { Platform } from "../../backends/Platform.js"
 import type { Connection, Incoming, SocketBackend } from "../../backends/SocketBackend.js"
 import type { Origin } from "../../backends/Watcher.js"
-import { keepContext } from "../../effect3/waits.js"
+import { keepContext } from "../../effect3/suspension.js"
 import { checkInteger, invalid } from "../../mechanisms/base/check.js"
 import { InternalSlot } from "../../mechanisms/base/InternalSlot.js"
 import { DEFAULT_BACKLOG, DEFAULT_CONNECTIONS, MAX_CONNECTIONS } from "../../mechanisms/base/limits.js"
