@@ -22,6 +22,9 @@ catalogs:
     '@effect/platform-node':
       specifier: ^4.0.6
       version: 4.2.1
+    '@effect/sql-sqlite-node':
+      specifier: ^4.2.1
+      version: 4.2.1
     '@effect/vitest':
       specifier: ^4.2.1
       version: 4.2.1
@@ -173,6 +176,9 @@ importers:
       '@effect/platform-node':
         specifier: catalog:effect4
         version: 4.2.1(effect@4.2.1)(redis@6.4.0)
+      '@effect/sql-sqlite-node':
+        specifier: catalog:effect4
+        version: 4.2.1(effect@4.2.1)
       '@effect/vitest':
         specifier: catalog:effect4
         version: 4.2.1(effect@4.2.1)(vitest@5.1.2(@types/node@22.20.8)(vite@6.4.6(@types/node@22.20.8)(tsx@4.23.16)))
@@ -185,12 +191,24 @@ importers:
       koffi:
         specifier: 3.3.4
         version: 3.3.4
+      piscina:
+        specifier: ^5.1.0
+        version: 5.4.0
+      poolifier:
+        specifier: ^4.4.5
+        version: 4.4.5
+      tinypool:
+        specifier: ^1.1.1
+        version: 1.1.1
       typescript:
         specifier: 'catalog:'
         version: 5.9.3
       vitest:
         specifier: catalog:effect4
         version: 5.1.2(@types/node@22.20.8)(vite@6.4.6(@types/node@22.20.8)(tsx@4.23.16))
+      write-file-atomic:
+        specifier: ^6.0.0
+        version: 6.0.0
     optionalDependencies:
       '@koromix/koffi-darwin-arm64':
         specifier: 3.3.4
@@ -451,6 +469,11 @@ packages:
       '@effect/platform': ^0.97.0
       '@effect/sql': ^0.52.0
       effect: ^3.22.0
+
+  '@effect/sql-sqlite-node@4.2.1':
+    resolution: {integrity: sha512-0GB2+aieNykbrC2IDNURRm1elicgk7TVxXRK0kIB1c50RCrE7XaVUKtzisXFsBt5+GY92gqwx7f32h8eNjb/0Q==}
+    peerDependencies:
+      effect: ^4.2.1
 
   '@effect/sql@0.52.1':
     resolution: {integrity: sha512-dUVPjlUgpga6sDa/MtYipHAqzHx2St41hxI00nXTBt4IBBJaf2lTGaOvlEoBg/q6PHVAgSoKnxe19pWUvabC9g==}
@@ -2522,6 +2545,10 @@ snapshots:
     transitivePeerDependencies:
       - bufferutil
       - utf-8-validate
+
+  '@effect/sql-sqlite-node@4.2.1(effect@4.2.1)':
+    dependencies:
+      effect: 4.2.1
 
   '@effect/sql@0.52.1(@effect/experimental@0.61.1(@effect/platform@0.97.2(effect@3.22.6))(effect@3.22.6))(@effect/platform@0.97.2(effect@3.22.6))(effect@3.22.6)':
     dependencies:

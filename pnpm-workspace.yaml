@@ -13,6 +13,7 @@ catalogs:
   effect4:
     effect: ^4.2.1
     "@effect/platform-node": ^4.0.6
+    "@effect/sql-sqlite-node": ^4.2.1
     "@effect/vitest": ^4.2.1
     vitest: ^5.1.2
 

@@ -1,4 +1,4 @@
-// The same task on several machines: @effect/cluster spreads the calls, and each runner has a pool of its own.
+// The same task on several machines: Effect's cluster spreads the calls, and each runner has a pool of its own.
 //
 //   node examples/dist/cluster/main.js DATABASE PORT    a runner on 127.0.0.1
 //   node examples/dist/cluster/main.js DATABASE         a client
@@ -17,7 +17,8 @@ import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
 import * as Schema from "effect/Schema"
-import { sharedFile } from "./database.js"
+import { sharedFile } from "./effect3/database.js"
+import { intBetween } from "./effect3/schemas.js"
 import { countPrimes } from "./tasks.js"
 
 const [database, port] = process.argv.slice(2)
@@ -28,7 +29,7 @@ if (database === undefined) {
 
 const Primes = Entity.make("Primes", [
   Rpc.make("Count", {
-    payload: { below: Schema.Int.pipe(Schema.between(0, 1e8)) },
+    payload: { below: intBetween(0, 1e8) },
     success: Schema.Struct({ count: Schema.Int, runner: Schema.String })
   })
 ])

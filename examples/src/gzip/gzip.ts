@@ -44,7 +44,9 @@ export const gzip = (
     const chunks = input.stream({ chunkSize: 1024 * 1024 }).pipe(
       Stream.tap((chunk) => Effect.sync(() => (inputBytes += chunk.size))),
       // An empty file still needs one member.
-      Stream.orElseIfEmptyStream(() => Stream.scoped(buffers.create(new Uint8Array())))
+      Stream.orElseIfEmptyStream(() =>
+        Stream.unwrapScoped(Effect.map(buffers.create(new Uint8Array()), Stream.succeed))
+      )
     )
     const outputBytes = yield* Stream.run(pool.mapStream(compress, chunks), output.file.sink())
     yield* output.commit
@@ -66,7 +68,8 @@ const replacing = (
       Effect.fail(new InvalidArgument({ operation: "Cannot write", argument: path, problem }))
     if (earlier !== undefined && earlier.type !== "File") return yield* refuse("is not a regular file")
     if (target === (yield* fs.realPath(inputPath))) return yield* refuse("is the input")
-    if (earlier !== undefined) yield* Effect.orElse(fs.access(target, { writable: true }), () => refuse("is read-only"))
+    if (earlier !== undefined)
+      yield* Effect.catchAll(fs.access(target, { writable: true }), () => refuse("is read-only"))
 
     const temporary = paths.join(paths.dirname(target), `.gzip-${yield* Random.nextIntBetween(0, 2 ** 40)}.tmp`)
     // The output is no more readable than the file it replaces, or than the input.

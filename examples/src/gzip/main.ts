@@ -7,7 +7,9 @@ import * as BestPal from "@effect-pal/native/BestPal"
 import * as Cause from "effect/Cause"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
-import * as Logger from "effect/Logger"
+import * as Fiber from "effect/Fiber"
+import * as Option from "effect/Option"
+import { toStderr } from "./effect3/logger.js"
 import { gzip } from "./gzip.js"
 import { digest } from "./verify.js"
 
@@ -40,11 +42,6 @@ const demonstrate = Effect.gen(function* () {
   return `${line}, verified`
 }).pipe(Effect.scoped)
 
-const toStderr = Logger.replace(
-  Logger.defaultLogger,
-  Logger.make(({ message }) => console.error(String(message)))
-)
-
 const args = process.argv.slice(2)
 if (args.length !== 0 && args.length !== 2) {
   console.error(USAGE)
@@ -60,12 +57,12 @@ let signalNumber = 0
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
   process.on(signal, () => {
     signalNumber = constants.signals[signal]
-    fiber.unsafeInterruptAsFork(fiber.id())
+    Effect.runFork(Fiber.interrupt(fiber))
   })
 }
 fiber.addObserver((exit) => {
   if (exit._tag === "Success") return console.log(exit.value)
-  const [error] = Cause.failures(exit.cause)
+  const error = Option.getOrUndefined(Cause.failureOption(exit.cause))
   console.error(
     `gzip: ${error?.message ?? (signalNumber > 0 ? "interrupted, and no partial output is left" : Cause.pretty(exit.cause))}`
   )

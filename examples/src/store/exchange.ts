@@ -17,5 +17,5 @@ export const exchange = (items: number, capacity: number): Effect.Effect<number,
     }
     const producer = yield* threads.create(produce, { store, items }, { name: "producer" })
     const consumer = yield* threads.create(consume, { store, items }, { name: "consumer" })
-    return yield* Effect.zipRight(producer.join, consumer.join, { concurrent: true })
+    return yield* Effect.zipWith(producer.join, consumer.join, (_, sum) => sum, { concurrent: true })
   }).pipe(Effect.scoped)

@@ -2,7 +2,7 @@
 import { AsyncFile } from "@effect-pal/core/AsyncFile"
 import { Threadpool } from "@effect-pal/core/Threadpool"
 import * as Effect from "effect/Effect"
-import * as Stream from "effect/Stream"
+import { runFold } from "./effect3/fold.js"
 import { add, type Totals } from "./sales.js"
 import { sumChunk } from "./tasks.js"
 
@@ -12,7 +12,7 @@ export const sumFile = (path: string): Effect.Effect<Totals, Error, AsyncFile | 
     const file = yield* files.open(path, { mode: "read" })
     const parts = pool.mapStream(sumChunk, file.stream({ delimiter: "\n", chunkSize: 1024 * 1024 }))
 
-    return yield* Stream.runFold(parts, new Map() as Totals, (totals, part) => {
+    return yield* runFold(parts, new Map() as Totals, (totals, part) => {
       for (const [shop, cents] of part) add(totals, shop, cents)
       return totals
     })

@@ -3,16 +3,23 @@
 
 /** Modules that moved. */
 export const MODULES = {
+  "@effect/cluster/Entity": "effect/cluster/Entity",
+  "@effect/cluster/RunnerAddress": "effect/cluster/RunnerAddress",
+  "@effect/cluster/ShardId": "effect/cluster/ShardId",
+  "@effect/cluster/Sharding": "effect/cluster/Sharding",
+  "@effect/cluster/ShardingConfig": "effect/cluster/ShardingConfig",
   "@effect/platform/Error": "effect/PlatformError",
   "@effect/platform/FileSystem": "effect/FileSystem",
   "@effect/platform/KeyValueStore": "effect/persistence/KeyValueStore",
   "@effect/platform/Path": "effect/Path",
   "@effect/platform/Socket": "effect/socket/Socket",
+  "@effect/rpc/Rpc": "effect/rpc/Rpc",
   "effect/TestClock": "effect/testing/TestClock"
 }
 
 /** Members of modules. The import of a module is added or dropped as needed. */
 export const MEMBERS = {
+  "Cause.failureOption": "Cause.findErrorOption",
   "Cause.isDie": "Cause.hasDies",
   "Cause.isFailure": "Cause.hasFails",
   "Cause.isInterruptedOnly": "Cause.hasInterruptsOnly",
@@ -45,6 +52,7 @@ export const MEMBERS = {
   "Stream.catchAll": "Stream.catch",
   "Stream.catchAllCause": "Stream.catchCause",
   "Stream.flattenIterables": "Stream.flattenIterable",
+  "Stream.orElseIfEmptyStream": "Stream.orElseIfEmpty",
   "Stream.repeatEffect": "Stream.fromEffectRepeat",
   "Stream.unwrapScoped": "Stream.unwrap"
 }

@@ -1,0 +1,59 @@
+// Builds the examples and the benchmark for Effect 4, once this package is built. They are not packed.
+// `programs.mjs` builds them all. `programs.mjs NAME [ARGUMENT...]` builds what one needs, and runs it.
+import { spawn, spawnSync } from "node:child_process"
+import { existsSync, writeFileSync } from "node:fs"
+import { createRequire } from "node:module"
+import { constants } from "node:os"
+import { join } from "node:path"
+import { nodeForEffect4 } from "../../../scripts/platforms/tools.mjs"
+import { home, translateFolder } from "./generate.mjs"
+
+/** The benchmark times two of the examples, so it needs both projects. */
+const PROGRAMS = {
+  gzip: { projects: ["examples"], main: "examples/dist/gzip/main.js" },
+  cluster: { projects: ["examples"], main: "examples/dist/cluster/main.js" },
+  store: { projects: ["examples"], main: "examples/dist/store/main.js" },
+  totals: { projects: ["examples"], main: "examples/dist/totals/main.js" },
+  uploads: { projects: ["examples"], main: "examples/dist/uploads/main.js" },
+  bench: { projects: ["examples", "bench"], main: "bench/dist/main.js" },
+  soak: { projects: ["bench"], main: "bench/dist/soak/main.js", flags: ["--expose-gc"] }
+}
+
+/** So that a comment or a message names the command that runs this form. */
+const withOwnCommands = (text) =>
+  text
+    .replaceAll("npm start --", "npm run start:effect4 --")
+    .replace(/node examples\/dist\/(\w+)\/main\.js/g, "npm run example:effect4 -- $1")
+    .replace(/pnpm (bench|soak)\b/g, "npm run $1:effect4 --")
+
+const build = (project) => {
+  translateFolder(`${project}/src`, `generated/${project}/src`, { finish: withOwnCommands })
+
+  const config = join(home, "generated", project, "tsconfig.json")
+  if (!existsSync(config)) writeFileSync(config, JSON.stringify({ extends: "../../tsconfig.json" }))
+
+  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc")
+  // The compiler prints to stderr, since stdout is the program's.
+  const { status } = spawnSync(process.execPath, [tsc, "-p", config], { stdio: ["ignore", 2, 2] })
+  if (status !== 0) process.exit(1)
+}
+
+const run = ({ flags = [], main }, args) => {
+  // npm runs a script in the package's folder. The user's paths are relative to where the command was typed.
+  const options = { cwd: process.env.INIT_CWD, stdio: "inherit" }
+  const child = spawn(nodeForEffect4(), [...flags, join(home, "generated", main), ...args], options)
+
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => child.kill(signal))
+  child.on("exit", (code, signal) => {
+    process.exitCode = code ?? 128 + constants.signals[signal]
+  })
+}
+
+const [name, ...args] = process.argv.slice(2)
+if (name !== undefined && !Object.hasOwn(PROGRAMS, name)) {
+  console.error(`"${name}" is not one of: ${Object.keys(PROGRAMS).join(", ")}`)
+  process.exit(2)
+}
+
+for (const project of PROGRAMS[name]?.projects ?? ["examples", "bench"]) build(project)
+if (name !== undefined) run(PROGRAMS[name], args)
