@@ -6,6 +6,7 @@ import { Threadpool } from "@effect-pal/core/Threadpool"
 import * as NativePal from "@effect-pal/native/NativePal"
 import * as Effect from "effect/Effect"
 import { fromFibers } from "./callers.js"
+import { CALLBACK_NAME, callback } from "./effect3/operators.js"
 import { type Contender, check, compare, loopDelayMillis, lowest, median, type Row } from "./measure.js"
 import { type Load, startPeers } from "./peers/pools.js"
 import { withServices } from "./scratch.js"
@@ -26,12 +27,12 @@ const emptyWaits = (callers: number): Contender => {
   const resumeAll = () => {
     for (const resume of waiting.splice(0)) resume(Effect.void)
   }
-  const wait = Effect.async<void>((resume) => {
+  const wait = callback((resume) => {
     if (waiting.push(resume) === 1) setImmediate(resumeAll)
     return Effect.void
   })
   return {
-    name: "an empty Effect.async with a canceler",
+    name: `an empty ${CALLBACK_NAME} with a canceler`,
     run: (count) =>
       fromFibers(
         callers,

@@ -7,6 +7,7 @@ import * as NodePal from "@effect-pal/node/NodePal"
 import * as TestPal from "@effect-pal/testkit/TestPal"
 import * as TestSeeds from "@effect-pal/testkit/TestSeeds"
 import * as Effect from "effect/Effect"
+import { repeatN } from "./effect3/operators.js"
 import { check, compare, type Row } from "./measure.js"
 import { square } from "./tasks.js"
 
@@ -30,6 +31,6 @@ export async function* seeds(): AsyncGenerator<Row> {
   yield await compare(
     "seeds of ten tasks and ten writes",
     { name: "effect-pal", run: (count) => Effect.runPromise(TestSeeds.explore(simulated, { count })) },
-    [{ name: "the same on the node layers", run: (count) => Effect.runPromise(Effect.repeatN(real, count - 1)) }]
+    [{ name: "the same on the node layers", run: (count) => Effect.runPromise(repeatN(real, count - 1)) }]
   )
 }

@@ -1,12 +1,12 @@
 /** An echo on loopback, with both ends in this process and of the same kind. */
 import { once } from "node:events"
 import * as net from "node:net"
-import type * as Socket from "@effect/platform/Socket"
 import * as NodeSocket from "@effect/platform-node/NodeSocket"
 import * as NodeSocketServer from "@effect/platform-node/NodeSocketServer"
 import { AsyncSocket, type Socket as OurSocket } from "@effect-pal/core/AsyncSocket"
 import * as Effect from "effect/Effect"
 import { type Contender, check, compare, type Row } from "./measure.js"
+import { echoAll, readAll, SOCKET_NAME, writerOf } from "./peers/effect3/socket.js"
 import { type Run, withServices } from "./scratch.js"
 
 const HOST = "127.0.0.1"
@@ -35,21 +35,19 @@ const ours = async (run: Run): Promise<Echo> => {
     const write = Effect.gen(function* () {
       for (let left = inTurn ? 0 : count; left > 0; left--) yield* socket.send(message)
     })
-    return run(Effect.zipRight(write, read, { concurrent: true }))
+    return run(Effect.zipWith(write, read, (_, got) => got, { concurrent: true }))
   }
 }
 
 const platform = async (run: Run): Promise<Echo> => {
   const server = await run(NodeSocketServer.make({ host: HOST, port: 0, noDelay: true }))
-  const echo = (socket: Socket.Socket) =>
-    Effect.scoped(Effect.flatMap(socket.writer, (write) => Effect.ignore(socket.run(write))))
-  await run(Effect.forkScoped(server.run(echo)))
+  await run(Effect.forkScoped(server.run(echoAll)))
   const socket = await run(
     NodeSocket.makeNet({ host: HOST, port: (server.address as { port: number }).port, noDelay: true })
   )
-  const write = await run(socket.writer)
+  const write = await run(writerOf(socket))
   let onData: (size: number) => Effect.Effect<void, unknown> | undefined
-  await run(Effect.forkScoped(socket.run((data) => onData(data.length))))
+  await run(Effect.forkScoped(readAll(socket, (data) => onData(data.length))))
   return (message, inTurn, count) =>
     new Promise((resolve, reject) => {
       let got = 0
@@ -89,7 +87,7 @@ export const sockets = (): AsyncGenerator<Row> =>
   withServices(async function* (run) {
     const echoes = {
       "effect-pal": await ours(run),
-      "@effect/platform's Socket": await platform(run),
+      [SOCKET_NAME]: await platform(run),
       "node:net": await bare(run)
     }
     for (const [work, size, inTurn] of [

@@ -10,9 +10,9 @@ import * as NodePal from "@effect-pal/node/NodePal"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import * as ManagedRuntime from "effect/ManagedRuntime"
-import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
 import { fromFibers, fromPromises } from "./callers.js"
+import { FILE_STORE_NAME, storedText } from "./effect3/operators.js"
 import { type Contender, check, compare, type Row } from "./measure.js"
 import { scratchFolder } from "./scratch.js"
 
@@ -54,7 +54,7 @@ export async function* stores(): AsyncGenerator<Row> {
         inFlight,
         count,
         (index) => from.get(keyOf(index)),
-        (value, index) => check(Option.getOrNull(value), textOf(index))
+        (value, index) => check(storedText(value), textOf(index))
       )
   })
   try {
@@ -65,7 +65,7 @@ export async function* stores(): AsyncGenerator<Row> {
     check(readFileSync(join(folder, "theirs", keyOf(1)), "utf8"), textOf(1))
     for (const inFlight of [1, 64]) {
       yield await compare(`KvStore get, ${inFlight} in flight`, gets("effect-pal", ours, inFlight), [
-        gets("@effect/platform's file store", theirs, inFlight)
+        gets(FILE_STORE_NAME, theirs, inFlight)
       ])
     }
 

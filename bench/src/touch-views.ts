@@ -5,6 +5,7 @@ import { Threadpool } from "@effect-pal/core/Threadpool"
 import * as BestPal from "@effect-pal/native/BestPal"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
+import { mapConcat } from "./effect3/operators.js"
 import { check } from "./measure.js"
 import { measureView, type View, viewSize } from "./tasks.js"
 
@@ -14,7 +15,7 @@ const [path, view, place, chunkKiB, reads] = process.argv.slice(2)
 const program = Effect.gen(function* () {
   const [files, pool] = yield* Effect.all([AsyncFile, Threadpool])
   const file = yield* files.open(path, { mode: "read" })
-  const inputs = Stream.mapConcat(file.stream({ chunkSize: Number(chunkKiB) * 1024 }), (chunk) =>
+  const inputs = mapConcat(file.stream({ chunkSize: Number(chunkKiB) * 1024 }), (chunk) =>
     Array<[Handle, View]>(Number(reads)).fill([chunk, view as View])
   )
   const sizes = place === "main" ? Stream.map(inputs, measureView) : pool.mapStream(viewSize, inputs)

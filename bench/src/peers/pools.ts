@@ -1,16 +1,13 @@
 /** The other pools, each as it comes and with many tasks for each thread. */
 import { fileURLToPath } from "node:url"
-import { Worker } from "node:worker_threads"
-import * as PlatformWorker from "@effect/platform/Worker"
-import * as NodeWorker from "@effect/platform-node/NodeWorker"
 import * as Effect from "effect/Effect"
-import * as Layer from "effect/Layer"
 import { Piscina } from "piscina"
 import { FixedThreadPool } from "poolifier"
 import { Tinypool } from "tinypool"
 import { fromFibers, fromPromises } from "../callers.js"
 import type { Contender } from "../measure.js"
 import type { Run } from "../scratch.js"
+import { startWorkerPool, WORKER_POOL_NAME } from "./effect3/pool.js"
 
 /** A number of callers, each calling a function of `work.ts` again and again. */
 export interface Load<I, A> {
@@ -62,23 +59,15 @@ export const startPeers = async (run: Run, threads: number): Promise<Peers> => {
   promised.set("poolifier", (name, input) => poolifier.execute(input, name))
   await run(Effect.addFinalizer(() => Effect.promise(() => poolifier.destroy())))
 
-  const spawner = await run(Layer.build(NodeWorker.layer(() => new Worker(here("./platform-worker.js")))))
-  const platform = await run(
-    Effect.provide(PlatformWorker.makePool<unknown, unknown, never>({ size: threads, concurrency: MANY }), spawner)
-  )
-  await run(platform.executeEffect(["square", 1]))
+  const execute = await run(startWorkerPool(threads, MANY))
+  await run(execute("square", 1))
 
   return ({ callers, input, name, verify }) => [
     ...contenders(promised)({ callers, input, name, verify }),
     {
-      name: "@effect/platform's Worker pool",
+      name: WORKER_POOL_NAME,
       run: (count) =>
-        fromFibers(
-          callers,
-          count,
-          (index) => platform.executeEffect([name, input(index)]) as Effect.Effect<never, unknown>,
-          verify
-        )
+        fromFibers(callers, count, (index) => execute(name, input(index)) as Effect.Effect<never, unknown>, verify)
     }
   ]
 }

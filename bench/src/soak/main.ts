@@ -10,8 +10,9 @@ import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import * as Logger from "effect/Logger"
-import * as Random from "effect/Random"
+import { repeatN } from "../effect3/operators.js"
 import { scratchFolder } from "../scratch.js"
+import { asDefaultLogger, interruptFork, seededBelow } from "./effect3/runtime.js"
 import { MAX_DATA_BYTES, makeKinds } from "./work.js"
 
 const CALLERS = 16
@@ -34,20 +35,20 @@ const mebibytes = (bytes: number) => Math.round(bytes / 2 ** 17) / 8
 const soak = Effect.gen(function* () {
   const kinds = Object.entries(yield* makeKinds(scratchFolder()))
   const urn = kinds.flatMap((kind) => new Array<typeof kind>(kind[1].weight).fill(kind))
-  const randoms = Array.from({ length: CALLERS }, (_, caller) => Random.make([Number(seed), caller].join()))
+  const randoms = Array.from({ length: CALLERS }, (_, caller) => seededBelow([Number(seed), caller].join()))
   let calls = 0
 
   const call = (caller: number) =>
     Effect.gen(function* () {
-      const below = (bound: number) => randoms[caller].nextIntBetween(0, bound)
+      const below = randoms[caller]
       const [name, { work }] = urn[yield* below(urn.length)]
       const start = yield* below(MAX_DATA_BYTES)
       const data = noise.subarray(start, start + (yield* below((yield* below(8)) === 0 ? MAX_DATA_BYTES : 2000)))
       const fiber = yield* Effect.fork(work(caller, data))
       if ((yield* below(5)) === 0)
         yield* Effect.zipRight(
-          Effect.repeatN(Effect.yieldNow(), yield* below(8)),
-          Effect.zipRight(Effect.sleep(yield* below(3)), Fiber.interruptFork(fiber))
+          repeatN(Effect.yieldNow(), yield* below(8)),
+          Effect.zipRight(Effect.sleep(yield* below(3)), interruptFork(fiber))
         )
       const overdue = setTimeout(() => {
         console.error(`A call of the kind "${name}" did not settle in ${SETTLE_SECONDS} seconds`)
@@ -101,7 +102,7 @@ const openFiles = () =>
 const openAtStart = openFiles()
 const samples = await Effect.runPromise(
   Effect.provide(
-    Effect.provide(Effect.scoped(soak), Logger.replace(Logger.defaultLogger, logger)),
+    Effect.provide(Effect.scoped(soak), asDefaultLogger(logger)),
     (family === "node" ? NodePal : NativePal).layer({ minThreads: 3, maxThreads: 3 })
   )
 )

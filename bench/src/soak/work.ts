@@ -30,7 +30,9 @@ export interface Kind {
 export const MAX_DATA_BYTES = 300_000
 
 const same = (actual: Uint8Array, expected: Uint8Array) =>
-  Buffer.compare(actual, expected) === 0 ? Effect.void : Effect.dieMessage(`${expected.length} bytes came back wrong`)
+  Buffer.compare(actual, expected) === 0
+    ? Effect.void
+    : Effect.die(new Error(`${expected.length} bytes came back wrong`))
 
 /** Uses a handle that the long-lived Scope owns, and releases it. The wait for it cannot be interrupted. */
 const briefly = <A>(
@@ -108,7 +110,9 @@ export const makeKinds = (folder: string): Effect.Effect<Record<string, Kind>, u
             (socket) => {
               const back = Stream.runCollect(Stream.map(socket.stream, (chunk) => chunk.toUint8Array()))
               return Effect.flatMap(
-                Effect.zipRight(Effect.zipRight(socket.send(data), socket.end), back, { concurrent: true }),
+                Effect.zipWith(Effect.zipRight(socket.send(data), socket.end), back, (_, chunks) => chunks, {
+                  concurrent: true
+                }),
                 (chunks) => same(Buffer.concat([...chunks]), data)
               )
             }
