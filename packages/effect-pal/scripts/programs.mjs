@@ -1,5 +1,5 @@
 // Builds the examples and the benchmark for Effect 4, once this package is built. They are not packed.
-// `programs.mjs` builds them all. `programs.mjs NAME [ARGUMENT...]` builds what one needs, and runs it.
+// `programs.mjs --build` builds them all. `programs.mjs NAME [ARGUMENT...]` builds what one needs, and runs it.
 import { spawn, spawnSync } from "node:child_process"
 import { existsSync, writeFileSync } from "node:fs"
 import { createRequire } from "node:module"
@@ -50,10 +50,12 @@ const run = ({ flags = [], main }, args) => {
 }
 
 const [name, ...args] = process.argv.slice(2)
-if (name !== undefined && !Object.hasOwn(PROGRAMS, name)) {
-  console.error(`"${name}" is not one of: ${Object.keys(PROGRAMS).join(", ")}`)
-  process.exit(2)
+if (name === "--build") {
+  for (const project of ["examples", "bench"]) build(project)
+} else if (Object.hasOwn(PROGRAMS, name)) {
+  for (const project of PROGRAMS[name].projects) build(project)
+  run(PROGRAMS[name], args)
+} else {
+  console.error(`Usage: npm run example:effect4 -- ${Object.keys(PROGRAMS).join("|")} [ARGUMENT...]`)
+  process.exitCode = 2
 }
-
-for (const project of PROGRAMS[name]?.projects ?? ["examples", "bench"]) build(project)
-if (name !== undefined) run(PROGRAMS[name], args)
