@@ -78,8 +78,9 @@ type Missing<R> = Exclude<Part<R, 2>, Services>
  * The handler returns a value, a Promise, an Effect or a Stream. What it throws or rejects with is a defect, as in
  * `Effect.promise`; a failed Effect or Stream is a typed failure. Throws `InvalidArgument` on wrong arguments.
  *
- * An Option, an Either and an Exit are Effects too, so to give one as the result, return `Effect.succeed(option)`. Only the
- * handler's own input is never run, though its type is treated as any other's.
+ * An Exit is an Effect too, and so is whatever else `Effect.isEffect` accepts, such as an Option on Effect 3. To give one
+ * as the result, return `Effect.succeed(exit)`. Only the handler's own input is never run, though its type is treated as
+ * any other's.
  */
 export const make = <R, I = void, LE = never, SE = Part<R, 1>>(
   moduleUrl: string | URL,

@@ -36,6 +36,7 @@ export const MEMBERS = {
   "Effect.forkDaemon": "Effect.forkDetach",
   "Effect.makeLatch": "Latch.make",
   "Effect.makeSemaphore": "Semaphore.make",
+  "Effect.mapInputContext": "Effect.updateContext",
   "Effect.unsafeMakeSemaphore": "Semaphore.makeUnsafe",
   "Effect.yieldNow()": "Effect.yieldNow",
   "Effect.zipRight": "Effect.andThen",

@@ -4,6 +4,7 @@ import { isLoadingTasks, type MemoryBackend, Runner, type RunnerBackend } from "
 import { ThreadError } from "@effect-pal/core/PalError"
 import { threadCodec } from "./codec.js"
 import { driver } from "./driver.js"
+import { watchForEffect } from "./effect3/effectLoad.js"
 import { LoadGuard } from "./LoadGuard.js"
 import { bundledTask, importTask } from "./loadTask.js"
 import { BUNDLING_ADVICE, currentThread, inherited, type OsThreads, type ThreadOptions, toPort } from "./threads.js"
@@ -47,7 +48,7 @@ export const serve = (family: Family, modules?: ReadonlyArray<object>): void => 
     codec: threadCodec,
     loadTask: (address) =>
       modules === undefined ? guard.around(() => importTask(address, mainUrl)) : bundledTask(address, modules),
-    effectIsLoaded: () => "effect/GlobalValue" in globalThis,
+    effectIsLoaded: watchForEffect(options.worker !== undefined),
     loadEffects: (self) => guard.around(() => family.loadEffects(self, options)),
     exit: () => process.exit(0)
   })

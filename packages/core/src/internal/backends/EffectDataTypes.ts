@@ -14,7 +14,9 @@ export interface RebuiltType {
 
 /** A type that crosses as the object, array or error that it is, and then gets its prototype back. */
 export interface RestoredType {
-  restore(value: object): void
+  /** What else the other thread needs, which is not among the value's fields. It crosses as a log's message does. */
+  extras?(value: never): unknown
+  restore(value: object, extras: never): void
 }
 
 export type DataType = RebuiltType | RestoredType

@@ -31,23 +31,16 @@ import * as Scheduler from "effect/Scheduler"
 import * as SchemaAST from "effect/SchemaAST"
 import type { DataType, DataTypes, RebuiltType, RestoredType } from "../backends/EffectDataTypes.js"
 import { EFFECT } from "../mechanisms/base/effect3/marks.js"
-import { entryStep, indexStep, memberStep, Refusal } from "../mechanisms/codec/Refusal.js"
+import { Refusal } from "../mechanisms/codec/Refusal.js"
 import { typeIdsOf } from "../mechanisms/codec/typeIds.js"
 import { Handle } from "../mechanisms/memory/Handle.js"
+import * as Table from "../services/tasks/dataTable.js"
 
-/** A type whose parts are these properties, in the order that its constructor takes them. */
-const withFields = (keys: ReadonlyArray<string>, make: (...parts: Array<never>) => unknown): RebuiltType => ({
-  // A failure under a span is wrapped in a Proxy that names the span.
-  split: (value: Record<string, unknown>) => keys.map((key) => Cause.originalError(value[key])),
-  join: (parts) => make(...parts),
-  step: (index) => `.${keys[index]}`
-})
+const { hashedMap, hashedSet, scalar, sequence } = Table
 
-const sequence = (make: (items: Array<unknown>) => unknown): RebuiltType => ({
-  split: (value: Iterable<unknown>) => Array.from(value),
-  join: make,
-  step: indexStep
-})
+/** A failure under a span is wrapped in a Proxy that names the span. */
+const withFields = (keys: ReadonlyArray<string>, make: Table.Make): RebuiltType =>
+  Table.withFields(keys, make, Cause.originalError)
 
 /** Whether a key is still equal to itself once its class is gone. */
 const keepsEquality = (key: unknown): boolean => {
@@ -70,35 +63,6 @@ const checkKey = (key: unknown): unknown => {
   if (keepsEquality(key)) return key
   throw Refusal.ofEffect("HashMap", "it has a key whose class has an Equal of its own, and classes do not cross")
 }
-
-const hashedSet = (make: (items: Array<unknown>) => unknown): RebuiltType => ({
-  split: (value: Iterable<unknown>) => Array.from(value, checkKey),
-  join: make,
-  step: memberStep,
-  hashes: true
-})
-
-const hashedMap = (make: (entries: Array<[unknown, unknown]>) => unknown): RebuiltType => ({
-  split(value: Iterable<[unknown, unknown]>) {
-    const parts: Array<unknown> = []
-    for (const [key, item] of value) parts.push(checkKey(key), item)
-    return parts
-  },
-  join(parts) {
-    const entries: Array<[unknown, unknown]> = []
-    for (let index = 0; index < parts.length; index += 2) entries.push([parts[index], parts[index + 1]])
-    return make(entries)
-  },
-  step: entryStep,
-  hashes: true
-})
-
-/** A type that holds only numbers and text, so that no path leads into it. */
-const scalar = (split: RebuiltType["split"], make: (...parts: Array<never>) => unknown): RebuiltType => ({
-  split,
-  join: (parts) => make(...parts),
-  step: () => ""
-})
 
 const redacted: RebuiltType = {
   split: (value: Redacted.Redacted<unknown>) => Option.toArray(Option.liftThrowable(Redacted.value)(value)),
@@ -126,7 +90,7 @@ const cron = scalar((value: Cron.Cron) => {
 }, Cron.make)
 
 /** The delimiter of its path shows only in its text. */
-const configError = (keys: ReadonlyArray<string>, make: (...parts: Array<never>) => unknown): RebuiltType => ({
+const configError = (keys: ReadonlyArray<string>, make: Table.Make): RebuiltType => ({
   ...withFields(keys, make),
   split(error: Record<string, unknown>) {
     const pathDelim = String(Object.create(error, { path: { value: ["\0", "\0"] } })).split("\0")[1]
@@ -187,10 +151,10 @@ const types: Readonly<Record<string, DataType>> = {
 
   Chunk: sequence(Chunk.unsafeFromArray),
   List: sequence(List.fromIterable),
-  HashMap: hashedMap(HashMap.fromIterable),
-  HashSet: hashedSet(HashSet.fromIterable),
-  MutableHashMap: hashedMap(MutableHashMap.fromIterable),
-  MutableHashSet: hashedSet(MutableHashSet.fromIterable),
+  HashMap: hashedMap(HashMap.fromIterable, checkKey),
+  HashSet: hashedSet(HashSet.fromIterable, checkKey),
+  MutableHashMap: hashedMap(MutableHashMap.fromIterable, checkKey),
+  MutableHashSet: hashedSet(MutableHashSet.fromIterable, checkKey),
   MutableRef: withFields(["current"], MutableRef.make),
 
   Duration: duration,
@@ -232,15 +196,8 @@ const types: Readonly<Record<string, DataType>> = {
   "ConfigError SourceUnavailable": configError(["path", "message", "cause"], ConfigError.SourceUnavailable)
 }
 
-const indexes = new Map(Object.keys(types).map((name, index) => [name, index]))
-const indexOfName = (name: string | undefined): number => indexes.get(name!) ?? -1
-
-/** The index of each variant, by type id and tag. */
-const variants = new Map<string, Map<unknown, number>>()
-for (const [name, index] of indexes) {
-  const [id, tag] = name.split(" ")
-  if (tag !== undefined) variants.set(id, (variants.get(id) ?? new Map()).set(tag, index))
-}
+const indexes = Table.indexTypes(types)
+const indexOfName = (name: string): number => indexes.get(name) as number
 
 /** `Data`'s prototype has no type id. It is the one that has `Equal` and `Hash` and nothing else, not even a constructor. */
 const isStructural = (prototype: object | null): boolean => {
@@ -249,27 +206,21 @@ const isStructural = (prototype: object | null): boolean => {
   return (isBase && !Object.hasOwn(prototype, "constructor")) || isStructural(Object.getPrototypeOf(prototype))
 }
 
-const classify = (value: object, prototype: object): number | Map<unknown, number> => {
+const classify = (value: object, prototype: object): Table.Found => {
   const [id] = typeIdsOf(value, prototype)
   // A Secret is a Redacted with more to it.
   if (id === "Redacted" && typeIdsOf(value, prototype).includes("Secret")) return -1
-  if (id !== undefined) return variants.get(id) ?? indexOfName(id)
+  if (id !== undefined) return indexes.get(id) ?? -1
   if (value instanceof Error) return EFFECT in value ? indexOfName("YieldableError") : -1
   return isStructural(prototype) ? indexOfName(Array.isArray(value) ? "Tuple" : "Struct") : -1
 }
 
-const classes = new WeakMap<object, number | Map<unknown, number>>()
+const classes = new WeakMap<object, Table.Found>()
 
 const plainIds = PLAIN_IDS.map((id) => ({ symbol: Symbol.for(`effect/${id}`), index: indexOfName(id) }))
 
 const isLogLevel = ({ _tag, label, pipe }: LogLevel.LogLevel): boolean =>
   typeof pipe === "function" && LogLevel.allLevels.some((level) => level._tag === _tag && level.label === label)
-
-const unmarked = new Map(
-  Object.entries({ SchemaAST, Scheduler }).flatMap(([name, module]) =>
-    Object.values(module).map((member: { prototype?: unknown }) => [member?.prototype, name])
-  )
-)
 
 export const effectTypes: DataTypes = {
   all: Object.values(types),
@@ -292,7 +243,7 @@ export const effectTypes: DataTypes = {
     return plainIds.find(({ symbol }) => symbol in value)?.index ?? -1
   },
 
-  unmarked
+  unmarked: Table.classesOf({ SchemaAST, Scheduler })
 }
 
 /** `Option.none()` is one object for all, so it would pass for the input whenever a handler made a None of its own. */

@@ -1,19 +1,17 @@
 import assert from "node:assert/strict"
 import { inspect } from "node:util"
-import * as Cause from "effect/Cause"
 import * as Chunk from "effect/Chunk"
 import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
-import * as Either from "effect/Either"
 import * as Equal from "effect/Equal"
 import * as Exit from "effect/Exit"
 import * as HashMap from "effect/HashMap"
 import * as HashSet from "effect/HashSet"
 import * as Option from "effect/Option"
-import * as ParseResult from "effect/ParseResult"
 import * as Redacted from "effect/Redacted"
 import * as Ref from "effect/Ref"
 import * as Stream from "effect/Stream"
+import * as samples from "./effect3/dataSamples.js"
 import { defectOf, fails, numbers, type Spec, spec } from "./harness.js"
 import { nest, outline } from "./nests.js"
 import * as data from "./tasks/data.js"
@@ -56,23 +54,24 @@ export const specs: ReadonlyArray<Spec> = [
     const map = HashMap.make([key(), "found"])
     assert.deepEqual(yield* pool.run(data.looksUp, [map, key()]), Option.some("found"))
     assert.equal(yield* pool.run(data.looksUp, [map, 1]), Option.none())
-    assert.deepEqual(yield* pool.run(data.lefts, "no"), Either.left("no"))
+    assert.deepEqual(yield* pool.run(data.lefts, "no"), samples.left("no"))
     assertEqual(yield* Effect.flip(pool.run(data.failsWith, Redacted.make(1))), Redacted.make(1))
 
     const missing = new Missing({ key: Option.none() })
     assertEqual(yield* Effect.flip(pool.run(data.failsWith, missing)), missing)
-    assert.ok(Cause.isTimeoutException(yield* Effect.flip(pool.run(data.failsWith, new Cause.TimeoutException()))))
+    assert.ok(samples.isTimeoutError(yield* Effect.flip(pool.run(data.failsWith, samples.timeoutError()))))
   }),
 
-  spec("an Option or an Either that a handler makes is its Effect, and its own input is not", {}, function* ({ pool }) {
+  spec("data that is an Effect too is run if a handler makes it, and not if it is its input", {}, function* ({ pool }) {
     assert.equal(yield* pool.run(data.doubles, Option.some(2)), 4)
-    assert.ok(Cause.isNoSuchElementException(yield* Effect.flip(pool.run(data.doubles, Option.none()))))
+    assert.ok(samples.isNoSuchElementError(yield* Effect.flip(pool.run(data.doubles, Option.none()))))
+    assertEqual(yield* pool.run(data.wraps, 2), yield* samples.outcomeOf(Option.some(2)))
     assert.equal(yield* pool.run(data.parses, 1), 1)
     const error = yield* Effect.flip(pool.run(data.parses, "one"))
-    assert.ok(ParseResult.isParseError(error))
-    assert.equal(String(error), 'Expected number, actual "one"')
+    assert.ok(samples.isSchemaError(error))
+    assert.equal(String(error), samples.NOT_A_NUMBER)
 
-    const inputs = [Option.none(), Option.some(1), Either.left(1), Exit.fail(1), new Missing({ key: Option.none() })]
+    const inputs = [Option.none(), Option.some(1), samples.left(1), Exit.fail(1), new Missing({ key: Option.none() })]
     for (const input of inputs) assertEqual(yield* pool.run(plain.echo, input), input)
   }),
 
@@ -117,7 +116,7 @@ export const specs: ReadonlyArray<Spec> = [
     const errors = [
       yield* fails(pool.run(plain.echo, [Redacted.make({ [secret]: () => secret })]), { path: "input[0]" }),
       yield* fails(pool.run(plain.echo, Redacted.make(unreadable)), { path: "input" }),
-      yield* fails(pool.run(data.logsIn, { password: Redacted.make(secret) }), { message: /password.*<redacted>/s }),
+      yield* fails(pool.run(data.logsIn, { password: Redacted.make(secret) }), { message: samples.BAD_PASSWORD }),
       yield* defectOf(pool.run(plain.throws, new Error("no", { cause: Redacted.make(secret) })))
     ]
     assert.equal(logs.length, 1)

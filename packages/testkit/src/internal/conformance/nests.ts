@@ -2,19 +2,16 @@
 import * as BigDecimal from "effect/BigDecimal"
 import * as Cause from "effect/Cause"
 import * as Chunk from "effect/Chunk"
-import * as Data from "effect/Data"
 import * as DateTime from "effect/DateTime"
 import * as Duration from "effect/Duration"
-import * as Either from "effect/Either"
 import * as Equal from "effect/Equal"
 import * as Exit from "effect/Exit"
-import * as FiberId from "effect/FiberId"
 import * as HashMap from "effect/HashMap"
 import * as HashSet from "effect/HashSet"
-import * as List from "effect/List"
 import * as Option from "effect/Option"
 import * as Redacted from "effect/Redacted"
 import { Random } from "../Random.js"
+import * as samples from "./effect3/dataSamples.js"
 
 /** Which values a nest holds: those that structured clone carries, those that `Equal` compares, or both. */
 export type Mix = "javascript" | "effect" | "both"
@@ -102,23 +99,23 @@ class Nests {
   private effect(depth: number, mix: Mix): unknown {
     const { random } = this
     const part = () => this.value(depth, mix)
-    const key = () => this.pick([random.below(9), this.pick(KEYS), Data.tuple(random.below(9), Option.none())])
+    const key = () => this.pick([random.below(9), this.pick(KEYS), samples.array([random.below(9), Option.none()])])
     const cause = (levels: number): Cause.Cause<unknown> =>
       levels === 0
-        ? this.pick([Cause.empty, Cause.fail(part()), Cause.die(this.text()), Cause.interrupt(FiberId.runtime(3, 4))])
-        : this.pick([Cause.sequential, Cause.parallel])(cause(levels - 1), cause(0))
-    const instant = DateTime.unsafeMake(random.below(2 ** 42))
+        ? this.pick([Cause.empty, Cause.fail(part()), Cause.die(this.text()), samples.interrupted])
+        : this.pick(samples.causeJoins)(cause(levels - 1), cause(0))
+    const instant = samples.instantAt(random.below(2 ** 42))
     return this.pick<() => unknown>([
-      () => this.pick([Option.some, Either.left, Either.right, Exit.succeed, Redacted.make])(part()),
+      () => this.pick([Option.some, samples.left, samples.right, Exit.succeed, Redacted.make])(part()),
       () => Option.none(),
       () => cause(random.below(3)),
       () => Exit.failCause(cause(0)),
       () => Chunk.appendAll(Chunk.fromIterable(this.some(part)), Chunk.of(part())),
-      () => List.fromIterable(this.some(part)),
+      () => samples.ownType(this.some(part)),
       () => HashMap.fromIterable(this.some(() => [key(), part()])),
       () => HashSet.fromIterable(this.some(key)),
-      () => Data.struct({ id: part(), name: part() }),
-      () => Data.array(this.some(part)),
+      () => samples.struct({ id: part(), name: part() }),
+      () => samples.array(this.some(part)),
       () => this.pick([Duration.millis(random.below(1e6)), Duration.nanos(7n), Duration.infinity]),
       () => this.pick([instant, DateTime.setZoneOffset(instant, 3_600_000)]),
       () => BigDecimal.make(BigInt(random.below(1e9)), random.below(5))
@@ -129,9 +126,11 @@ class Nests {
 export const nest = (seed: number, mix: Mix): unknown => new Nests(seed, mix).value(4)
 
 const partsOf = (value: object): Iterable<unknown> => {
+  const hidden = samples.hiddenParts(value)
+  if (hidden !== undefined) return hidden
   if (Redacted.isRedacted(value)) return [Redacted.value(value)]
   if (value instanceof Map || HashMap.isHashMap(value)) return [...value].flat()
-  if (value instanceof Set || HashSet.isHashSet(value) || Chunk.isChunk(value) || List.isList(value)) return value
+  if (value instanceof Set || HashSet.isHashSet(value) || Chunk.isChunk(value)) return value
   if (Exit.isExit(value)) return [Exit.isSuccess(value) ? value.value : value.cause]
   if (Duration.isDuration(value) || DateTime.isDateTime(value) || value instanceof RegExp) return [String(value)]
   if (value instanceof Uint16Array) return [value.byteOffset, ...value]

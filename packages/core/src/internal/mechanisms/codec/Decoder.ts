@@ -256,7 +256,7 @@ export class Decoder extends Reader implements FieldSource {
 
     if (!RESTORABLE.includes(this.words[this.position] & TAG_MASK)) throw damaged("a prototype has no object")
     const value = this.value() as object
-    type.restore(value)
+    type.restore(value, (type.extras === undefined ? undefined : this.value()) as never)
     return value
   }
 

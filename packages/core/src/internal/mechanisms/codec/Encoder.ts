@@ -1,6 +1,6 @@
 /** Turns values into a message, with the meaning of structured clone, plus handles, whole errors and Effect's data. */
 
-import type { DataType, DataTypes, RebuiltType } from "../../backends/EffectDataTypes.js"
+import type { DataType, DataTypes, RebuiltType, RestoredType } from "../../backends/EffectDataTypes.js"
 import { isPalError } from "../base/errorClasses.js"
 import { MAX_VALUE_DEPTH } from "../base/limits.js"
 import { disposeAll, Handle } from "../memory/Handle.js"
@@ -22,7 +22,7 @@ import {
   textClasses,
   VIEW_KINDS
 } from "./format.js"
-import { hidesState, kindOf, nameOf, viewClasses, viewKindOf } from "./instances.js"
+import { fieldOrDescription, hidesState, kindOf, nameOf, viewClasses, viewKindOf } from "./instances.js"
 import { entryStep, indexStep, keyStep, memberStep, Refusal, USE_A_SCHEMA } from "./Refusal.js"
 import { type FieldSink, ShapeWriter } from "./ShapeTree.js"
 import { typeIdsOf } from "./typeIds.js"
@@ -57,14 +57,6 @@ const INHERITED_FIELDS = ["_tag", "code"]
 
 /** Classes with a `Symbol.toStringTag` of their own, whose instances were found to be ordinary objects. */
 const ordinaryClasses = new WeakSet<object>()
-
-const fieldOrDescription = (object: object, key: string): unknown => {
-  try {
-    return (object as Record<string, unknown>)[key]
-  } catch {
-    return "[unreadable]"
-  }
-}
 
 export class Encoder implements FieldSink {
   readonly writer: Writer = new Writer()
@@ -275,10 +267,18 @@ export class Encoder implements FieldSink {
       if (keys !== undefined) this.record(value, keys, depth)
       else if (value instanceof Error) this.error(value, depth, true)
       else this.array(value as Array<unknown>, depth)
+      if ("extras" in type) this.extras(value, type, depth)
     }
 
     this.enclosing.pop()
     this.enclosingTypes.pop()
+  }
+
+  private extras(value: object, type: RestoredType, depth: number): void {
+    const { lenience } = this
+    this.lenience = Lenience.Diagnostic
+    this.value(type.extras!(value as never), depth)
+    this.lenience = lenience
   }
 
   private parts(value: object, type: RebuiltType, parts: ReadonlyArray<unknown>, depth: number): void {

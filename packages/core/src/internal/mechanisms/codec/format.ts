@@ -56,7 +56,7 @@ export const Tag = {
   Attachment: 24,
   /** A lock, an event or a counter. */
   Sync: 25,
-  /** Payload: an index into the `DataTypes`. Then a count and the parts, or the value to restore. */
+  /** Payload: an index into the `DataTypes`. Then a count and the parts, or the value to restore and its extras. */
   Data: 26
 } as const
 

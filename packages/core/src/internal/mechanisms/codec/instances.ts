@@ -1,4 +1,5 @@
 /** Questions about an object that is neither plain nor an array, whatever its class claims. */
+import { HASH } from "../base/effect3/marks.js"
 import { VIEW_KINDS } from "./format.js"
 
 /** A class can choose this through `Symbol.toStringTag`, so whatever acts on it must be ready to fail. */
@@ -7,6 +8,14 @@ export const kindOf = (value: object): string => Object.prototype.toString.call(
 export const nameOf = (value: object): string => {
   const kind = kindOf(value)
   return kind === "Object" ? Object.getPrototypeOf(value)?.constructor?.name || "class instance" : kind
+}
+
+export const fieldOrDescription = (object: object, key: string): unknown => {
+  try {
+    return (object as Record<string, unknown>)[key]
+  } catch {
+    return "[unreadable]"
+  }
 }
 
 const typedArrayName = Object.getOwnPropertyDescriptor(Object.getPrototypeOf(Uint8Array.prototype), Symbol.toStringTag)!
@@ -37,14 +46,14 @@ const sourcesOf = (prototype: object | null): Array<string> => {
 }
 
 const hidingClasses = new WeakMap<object, boolean>()
-const CACHED_HASH = Symbol.for("effect/Hash")
 
 /**
  * For an instance with no fields: whether it has state all the same. JavaScript cannot list private fields, so the
  * source of its class is searched for them. The base of a class that `isStructural` is Effect's, which keeps a WeakMap.
  */
 export const hidesState = (value: object, isStructural: boolean): boolean => {
-  if (Reflect.ownKeys(value).some((key) => key !== CACHED_HASH)) return true
+  // Effect 3 keeps a hash on the instance.
+  if (Reflect.ownKeys(value).some((key) => key !== HASH)) return true
   const prototype = Object.getPrototypeOf(value)
   let hides = hidingClasses.get(prototype)
   if (hides === undefined) {

@@ -2,7 +2,7 @@
 import { Closed } from "../../../PalError.js"
 import type { Origin } from "../../backends/Watcher.js"
 import { checkInteger, invalid } from "../base/check.js"
-import { EQUAL, HASH } from "../base/effect3/marks.js"
+import { COMPARES_EVERYTHING, EQUAL, HASH } from "../base/effect3/marks.js"
 import { MAX_BUFFER_BYTES } from "../base/limits.js"
 import type { Block } from "./Block.js"
 import { ownedCopy } from "./copy.js"
@@ -117,6 +117,9 @@ export class Handle implements Owned {
   equals(that: unknown): boolean {
     if (this === that) return true
     if (!(that instanceof Handle) || that.size !== this.size) return false
+    // An error often outlives the handles that it holds.
+    if (COMPARES_EVERYTHING && (this.released || that.released)) return false
+
     const left = this.unsafeBytes
     const right = that.unsafeBytes
     for (let index = 0; index < left.length; index++) if (left[index] !== right[index]) return false
@@ -125,6 +128,8 @@ export class Handle implements Owned {
 
   /** FNV-1a over the size and an even sample of the bytes, so that hashing does not grow with size. */
   hash(): number {
+    if (COMPARES_EVERYTHING && this.released) return this.size
+
     const bytes = this.unsafeBytes
     const step = Math.ceil(bytes.length / HASHED_BYTES)
     let hash = 0x811c9dc5 ^ bytes.length

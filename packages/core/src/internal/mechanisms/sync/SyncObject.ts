@@ -1,5 +1,6 @@
 /** What locks, events and counters have in common. Their members that are Effects are in `services/sync`. */
 import { TimedOut } from "../../../PalError.js"
+import { COMPARES_EVERYTHING, EQUAL, HASH } from "../base/effect3/marks.js"
 import type { Owned } from "../memory/Handle.js"
 import type { Ref } from "./WaitQueues.js"
 import type { Wait, Waits } from "./Waits.js"
@@ -51,3 +52,16 @@ export abstract class SyncObject implements Owned, Address {
 }
 
 Object.assign(SyncObject.prototype, { [Symbol.for("nodejs.util.inspect.custom")]: SyncObject.prototype.toJSON })
+
+// Effect would otherwise read the memory of all the layer's locks, and take two locks in the same state for one.
+if (COMPARES_EVERYTHING) {
+  Object.assign(SyncObject.prototype, {
+    [EQUAL](this: SyncObject, that: unknown) {
+      const isOfLayer = that instanceof SyncObject && that.waits.memory === this.waits.memory
+      return isOfLayer && that.record === this.record && that.id === this.id
+    },
+    [HASH](this: SyncObject) {
+      return this.id
+    }
+  })
+}

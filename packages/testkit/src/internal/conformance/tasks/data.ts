@@ -2,13 +2,13 @@
 import * as Task from "@effect-pal/core/Task"
 import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
-import * as Either from "effect/Either"
 import * as HashMap from "effect/HashMap"
 import * as Option from "effect/Option"
 import * as Redacted from "effect/Redacted"
 import * as Ref from "effect/Ref"
 import * as Schema from "effect/Schema"
 import * as Stream from "effect/Stream"
+import * as samples from "../effect3/dataSamples.js"
 
 const url = import.meta.url
 
@@ -18,19 +18,17 @@ export const looksUp: Task.Task<[HashMap.HashMap<unknown, string>, unknown], Opt
   ([map, key]: [HashMap.HashMap<unknown, string>, unknown]) => Effect.succeed(HashMap.get(map, key))
 )
 
-export const lefts: Task.Task<string, Either.Either<never, string>> = Task.make(url, "lefts", (why: string) =>
-  Effect.succeed(Either.left(why))
+export const lefts: Task.Task<string, unknown> = Task.make(url, "lefts", (why: string) =>
+  Effect.succeed(samples.left(why))
 )
 
-export const doubles: Task.Task<Option.Option<number>, number, unknown> = Task.make(
-  url,
-  "doubles",
-  (number: Option.Option<number>) => Option.map(number, (n) => n * 2)
+export const doubles: Task.Task<Option.Option<number>, number, unknown> = Task.make(url, "doubles", samples.doubled)
+
+export const wraps: Task.Task<number, unknown, unknown> = Task.make(url, "wraps", (number: number) =>
+  Option.some(number)
 )
 
-export const parses: Task.Task<unknown, number, unknown> = Task.make(url, "parses", (input: unknown) =>
-  Schema.decodeUnknown(Schema.Number)(input)
-)
+export const parses: Task.Task<unknown, number, unknown> = Task.make(url, "parses", samples.parseNumber)
 
 export const failsWith: Task.Task<unknown, never, unknown> = Task.make(url, "failsWith", (value: unknown) =>
   Effect.withSpan(Effect.fail(value), "failing")
@@ -56,5 +54,5 @@ export const logsIn: Task.Task<{ readonly password: Redacted.Redacted }, number>
   url,
   "logsIn",
   ({ password }: { readonly password: Redacted.Redacted }) => Redacted.value(password).length,
-  { input: Schema.Struct({ password: Schema.Redacted(Schema.String.pipe(Schema.minLength(12))) }) }
+  { input: Schema.Struct({ password: Schema.Redacted(samples.Password) }) }
 )
