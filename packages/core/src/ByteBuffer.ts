@@ -4,6 +4,7 @@ import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { type Bytes, ConstBuffer, type Handle } from "./ConstBuffer.js"
 import type { Origin } from "./internal/backends/Watcher.js"
+import { compareByIdentity } from "./internal/mechanisms/base/identity.js"
 import { watchedOrigin } from "./internal/mechanisms/base/origin.js"
 import { Growable } from "./internal/mechanisms/memory/Growable.js"
 import { attempt } from "./internal/services/base/attempt.js"
@@ -50,6 +51,10 @@ export interface ByteBuffer {
 const unwrap = (source: Bytes | ByteBuffer): Bytes => (source instanceof Face ? source.unsafeBytes : (source as Bytes))
 
 class Face implements ByteBuffer {
+  static {
+    compareByIdentity(Face)
+  }
+
   readonly #inner: Growable
 
   constructor(inner: Growable) {

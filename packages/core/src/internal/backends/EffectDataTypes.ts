@@ -14,7 +14,7 @@ export interface RebuiltType {
 
 /** A type that crosses as the object, array or error that it is, and then gets its prototype back. */
 export interface RestoredType {
-  /** What else the other thread needs, which is not among the value's fields. It crosses as a log's message does. */
+  /** What else the other thread needs, which is not among the value's fields. */
   extras?(value: never): unknown
   restore(value: object, extras: never): void
 }
@@ -25,7 +25,7 @@ export interface DataTypes {
   readonly all: ReadonlyArray<DataType>
   /** The index in `all` of the type of a value, or -1. */
   indexOf(value: object, prototype: object): number
-  /** The same for a plain object, with its first key. */
+  /** The same for a plain object, with its first key. Throws `Refusal` for one that cannot cross. */
   indexOfPlain(value: object, firstKey: string): number
   /** The classes of Effect's that cannot cross and have no type id to tell them by: their modules, by prototype. */
   readonly unmarked: ReadonlyMap<unknown, string>

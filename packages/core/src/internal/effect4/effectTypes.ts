@@ -4,7 +4,8 @@
  * A value is told by its type id and read through its public fields, so it may come from another copy of Effect.
  *
  * `Equal` compares an object that has no `Equal` of its own by all its members, hidden and inherited ones too. So a
- * class's instance is equal to its copy only if those cross as well.
+ * class's instance is equal to its copy only if those cross as well. A method cannot, and each `Schema.Class` has a
+ * `toString` of its own.
  */
 import * as BigDecimal from "effect/BigDecimal"
 import * as Brand from "effect/Brand"
@@ -19,6 +20,7 @@ import * as DateTime from "effect/DateTime"
 import * as Duration from "effect/Duration"
 import * as Equal from "effect/Equal"
 import * as Exit from "effect/Exit"
+import * as Formatter from "effect/Formatter"
 import * as Glob from "effect/Glob"
 import * as HashMap from "effect/HashMap"
 import * as HashSet from "effect/HashSet"
@@ -43,7 +45,7 @@ import type { DataType, DataTypes, RebuiltType, RestoredType } from "../backends
 import { EFFECT } from "../mechanisms/base/effect4/marks.js"
 import { isPalError } from "../mechanisms/base/errorClasses.js"
 import { errorClasses, textClasses } from "../mechanisms/codec/format.js"
-import { fieldOrDescription, nameOf } from "../mechanisms/codec/instances.js"
+import { fieldOrDescription } from "../mechanisms/codec/instances.js"
 import { Refusal } from "../mechanisms/codec/Refusal.js"
 import { typeIdsOf } from "../mechanisms/codec/typeIds.js"
 import { Handle } from "../mechanisms/memory/Handle.js"
@@ -59,7 +61,7 @@ const chainOf = (prototype: object | null, isEnd: (level: object) => boolean = (
 // Classes
 
 /** The prototypes that a value can still have when it arrives. The table adds its own. */
-const arriving = new Set<object>(
+const arriving = new WeakSet<object>(
   [Object, Array, Map, Set, Date, RegExp, ArrayBuffer, ...errorClasses, ...textClasses].map((Class) => Class.prototype)
 )
 
@@ -71,8 +73,9 @@ const restored = (prototype: object): RestoredType => {
 const hide = (value: object, key: PropertyKey, member: unknown): void =>
   void Object.defineProperty(value, key, { value: member, writable: true, configurable: true })
 
-/** A `Schema.Class` knows its instances by such a member. */
-const isClassId = (key: PropertyKey): boolean => typeof key === "string" && key.startsWith("~effect/Schema/Class/")
+/** A `Schema.Class` knows its instances by a member whose name is this and its identifier. */
+const CLASS_ID = "~effect/Schema/Class/"
+const isClassId = (key: PropertyKey): boolean => typeof key === "string" && key.startsWith(CLASS_ID)
 
 const MAX_SCHEMA_CLASSES = 1024
 const classIds = new WeakMap<object, string>()
@@ -82,8 +85,15 @@ const schemaPrototype = (ids: string): object => {
   const known = schemaPrototypes.get(ids)
   if (known !== undefined) return known
 
-  const { prototype } = class extends Data.Class {}
-  for (const id of JSON.parse(ids)) hide(prototype, id, id)
+  const keys: Array<string> = JSON.parse(ids)
+  const { prototype } = class extends Data.Class {
+    override toString(): string {
+      return `${keys[0].slice(CLASS_ID.length)}(${Formatter.format({ ...this })})`
+    }
+  }
+  for (const key of keys) hide(prototype, key, key)
+
+  arriving.add(prototype)
   if (schemaPrototypes.size === MAX_SCHEMA_CLASSES) schemaPrototypes.clear()
   schemaPrototypes.set(ids, prototype)
   return prototype
@@ -104,13 +114,17 @@ interface ErrorExtras {
   readonly members: ReadonlyArray<readonly [string, unknown]>
 }
 
+/** Any other object that a getter gives may be unable to cross, or may be a new error with getters of its own. */
+const isScalar = (member: unknown): boolean =>
+  Object(member) === member ? Duration.isDuration(member) : typeof member !== "symbol"
+
 /** An error keeps what its getters gave. Effect's own errors say much through them, such as `isRetryable`. */
 const extrasOfError = (error: Error): ErrorExtras => {
   const keys = chainOf(error, (level) => Object.hasOwn(level, EFFECT)).flatMap(Object.getOwnPropertyNames)
   const members = [...new Set(keys)]
     .filter((key) => !ERROR_KEYS.includes(key) && !Object.prototype.propertyIsEnumerable.call(error, key))
     .map((key) => [key, fieldOrDescription(error, key)] as const)
-    .filter(([, member]) => typeof member !== "function")
+    .filter(([, member]) => isScalar(member))
 
   const argument: object | undefined = Reflect.get(error, ARGUMENT)
   return { argumentKeys: argument && Object.keys(argument), members }
@@ -143,7 +157,7 @@ const keepsEquality = (value: object, type: DataType | undefined): boolean => {
   const isKept = (key: string | symbol) =>
     key === "constructor" ||
     isClassId(key) ||
-    (keepsGetters && typeof key === "string" && typeof fieldOrDescription(value, key) !== "function")
+    (keepsGetters && typeof key === "string" && isScalar(fieldOrDescription(value, key)))
   const lost = chainOf(Object.getPrototypeOf(value), (level) => arriving.has(level))
   return lost.flatMap(Reflect.ownKeys).every(isKept)
 }
@@ -158,7 +172,7 @@ const partsOfKey = (value: object): Iterable<unknown> => {
   if (type === undefined && typeIdsOf(value, Object.getPrototypeOf(value) ?? Object.prototype).length > 0) return []
 
   if (!keepsEquality(value, type)) {
-    const detail = `it has a key that holds a ${nameOf(value)}, which is not Equal without its class, and classes do not cross`
+    const detail = `it has a key that holds a ${value.constructor?.name || "class instance"}, which is not Equal without its class, and classes do not cross`
     throw Refusal.ofEffect("HashMap", detail)
   }
   return value instanceof Map || value instanceof Set ? value : Object.values(value)
@@ -214,6 +228,8 @@ const reason = (key: string, make: (part: never) => Cause.Reason<unknown>): Rebu
 
 // Schema's issues
 
+const ISSUE_ID = "~effect/SchemaIssue/Issue"
+
 type Annotations = Readonly<Record<string, unknown>>
 
 const textsOf = (annotations: object | undefined): Annotations =>
@@ -223,20 +239,21 @@ const textsOf = (annotations: object | undefined): Annotations =>
 const wordsOf = (ast: SchemaAST.AST): Annotations => {
   const unworded = Object.create(ast, { annotations: { value: { ...ast.annotations, message: undefined } } })
   const message = SchemaIssue.defaultLeafHook(new SchemaIssue.InvalidType(unworded))
-  return { ...textsOf(ast.annotations), expected: message.replace(/^Expected /, "") }
+  return { ...textsOf(ast.annotations), identifier: message.replace(/^Expected /, "") }
 }
 
 /** A Schema or a filter cannot cross. In its place goes one that has its words and accepts nothing. */
 const schemaIssue: RebuiltType = {
   split(issue: { ast?: SchemaAST.AST; filter?: SchemaAST.Check<unknown>; annotations?: object }) {
-    const fields: Record<string, unknown> = { ...issue }
+    const { [ISSUE_ID]: _, ...fields }: Record<string, unknown> = issue
     if (issue.ast !== undefined) fields.ast = wordsOf(issue.ast)
     if (issue.filter !== undefined) fields.filter = textsOf(issue.filter.annotations)
     if (issue.annotations !== undefined) fields.annotations = textsOf(issue.annotations)
     return [fields]
   },
   join([fields]: Array<{ _tag: SchemaIssue.Issue["_tag"]; ast?: Annotations; filter?: Annotations }>) {
-    const issue = Object.assign(Object.create(Reflect.get(SchemaIssue, fields._tag).prototype), fields)
+    const { prototype } = Reflect.get(SchemaIssue, fields._tag)
+    const issue = Object.assign(Object.create(prototype), { [ISSUE_ID]: ISSUE_ID }, fields)
     if (fields.ast !== undefined) issue.ast = Schema.Never.annotate(fields.ast).ast
     if (fields.filter !== undefined) issue.filter = Schema.makeFilter(() => false, fields.filter)
     return issue
@@ -374,6 +391,14 @@ const indexOfClass = (value: object, prototype: object): number => {
   return index
 }
 
+/** The plain objects with a type id that are only data. The id is a string, which crosses like any other key. */
+const PLAIN_DATA = /^~effect\/(Cause\/Done|ai\/(Prompt|Response)\/\w+)$/
+/** Those whose id is a symbol, by their first key. Looking for symbols on every object would cost as much as sending it. */
+const SQL_IDS = {
+  segments: Symbol.for("~effect/sql/Statement/Fragment"),
+  _tag: Symbol.for("~effect/sql/Statement/Segment")
+}
+
 export const effectTypes: DataTypes = {
   all: Object.values(types),
 
@@ -388,8 +413,13 @@ export const effectTypes: DataTypes = {
     return id === undefined || value instanceof Error ? indexOfClass(value, prototype) : -1
   },
 
-  // The id of a plain object is a string, which crosses like any other key.
-  indexOfPlain: () => -1,
+  indexOfPlain(value, firstKey) {
+    if (firstKey?.[0] === "~" && firstKey.startsWith("~effect/") && !PLAIN_DATA.test(firstKey))
+      throw Refusal.ofEffect(firstKey.slice("~effect/".length))
+    if (firstKey === "_tag" ? SQL_IDS._tag in value : firstKey === "segments" && SQL_IDS.segments in value)
+      throw Refusal.ofEffect("sql/Statement")
+    return -1
+  },
 
   unmarked
 }

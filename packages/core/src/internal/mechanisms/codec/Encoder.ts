@@ -1,6 +1,6 @@
 /** Turns values into a message, with the meaning of structured clone, plus handles, whole errors and Effect's data. */
 
-import type { DataType, DataTypes, RebuiltType, RestoredType } from "../../backends/EffectDataTypes.js"
+import type { DataType, DataTypes, RebuiltType } from "../../backends/EffectDataTypes.js"
 import { isPalError } from "../base/errorClasses.js"
 import { MAX_VALUE_DEPTH } from "../base/limits.js"
 import { disposeAll, Handle } from "../memory/Handle.js"
@@ -267,18 +267,11 @@ export class Encoder implements FieldSink {
       if (keys !== undefined) this.record(value, keys, depth)
       else if (value instanceof Error) this.error(value, depth, true)
       else this.array(value as Array<unknown>, depth)
-      if ("extras" in type) this.extras(value, type, depth)
+      if ("extras" in type) this.value(type.extras!(value as never), depth)
     }
 
     this.enclosing.pop()
     this.enclosingTypes.pop()
-  }
-
-  private extras(value: object, type: RestoredType, depth: number): void {
-    const { lenience } = this
-    this.lenience = Lenience.Diagnostic
-    this.value(type.extras!(value as never), depth)
-    this.lenience = lenience
   }
 
   private parts(value: object, type: RebuiltType, parts: ReadonlyArray<unknown>, depth: number): void {

@@ -8,6 +8,7 @@ import { EndOfFile, FileError, Unsupported } from "../../../PalError.js"
 import type { Descriptor, Offset, OpenFlags } from "../../backends/FileBackend.js"
 import type { Origin } from "../../backends/Watcher.js"
 import { checkInteger, invalid } from "../../mechanisms/base/check.js"
+import { compareByIdentity } from "../../mechanisms/base/identity.js"
 import { MAX_BUFFER_BYTES } from "../../mechanisms/base/limits.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import type { Requests, Settle } from "../../mechanisms/files/Requests.js"
@@ -35,6 +36,10 @@ const settleWith = <A>(promise: Promise<A>, settle: Settle<A>): void => {
 }
 
 export class OpenFile implements AsyncFile.File {
+  static {
+    compareByIdentity(OpenFile)
+  }
+
   private synced: Promise<void> = Promise.resolve()
 
   constructor(

@@ -5,6 +5,7 @@ import type * as AsyncSocket from "../../../AsyncSocket.js"
 import type * as ConstBuffer from "../../../ConstBuffer.js"
 import { Closed, EndOfStream, LimitExceeded, type NetworkError, type OutOfMemory } from "../../../PalError.js"
 import type { Connection } from "../../backends/SocketBackend.js"
+import { compareByIdentity } from "../../mechanisms/base/identity.js"
 import { MAX_PENDING_SENDS } from "../../mechanisms/base/limits.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import type { Block } from "../../mechanisms/memory/Block.js"
@@ -20,6 +21,10 @@ import { exposed } from "../buffers/service.js"
 type Socket = AsyncSocket.Socket
 
 export class OpenSocket implements Socket {
+  static {
+    compareByIdentity(OpenSocket)
+  }
+
   readonly localAddress: AsyncSocket.Address
   readonly remoteAddress: AsyncSocket.Address
   private readonly notify = new Notify()
