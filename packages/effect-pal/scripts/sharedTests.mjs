@@ -1,11 +1,12 @@
 // The tests of the four packages that run on Effect 4 as well, in the same translation as their source.
 import { translateFolder } from "./generate.mjs"
+import { mendImport } from "./translate.mjs"
 
 /** The rest are about code that loads no Effect, or about Effect 3's own types, or are run by the platform checks. */
 const SHARED = {
   native: /^library/,
   node: /^(programs\.test|sockets\.test|tasks)\.ts$/,
-  testkit: /^(every-fault|leaks|limits|network|simulation|durability|values)\./
+  testkit: /^(every-fault|leaks|network|simulation)\./
 }
 
 /** What only tests use. */
@@ -16,10 +17,16 @@ const REWRITES = [
   [/\bFiber\.interruptFork\((\w+)\)/g, "Effect.sync(() => $1.interruptUnsafe())"],
   [/\b(\w+)\.unsafePoll\(\)/g, "($1.pollUnsafe() ?? null)"],
   [/\.cause\.(error|defect)\b/g, ".cause.reasons[0].$1"],
-  [/"\.\.\/\.\.\/core\/dist\//g, '"../../../../dist/core/']
+  [/\bCause\.failures\(([\w.]+)\)/g, "$1.reasons.filter(Cause.isFailReason).map(({ error }) => error)"],
+  [/\bChunk\.toArray\(/g, "Array.from("],
+  [/\bLogger\.remove\(Logger\.defaultLogger\)/g, "Logger.layer([])"],
+  [/\bEffect\.withConsole\((.*?\)), \{/g, "Effect.provideService($1, Console.Console, {"]
 ]
 
-const finish = (text) => REWRITES.reduce((rest, [pattern, to]) => rest.replace(pattern, to), text)
+const finish = (source) => {
+  const text = REWRITES.reduce((rest, [pattern, to]) => rest.replace(pattern, to), source)
+  return mendImport(text, "Console")
+}
 
 export const generateSharedTests = () => {
   translateFolder("test-support", "generated/test-support")

@@ -10,7 +10,7 @@ const moduleOf = (member) => /^\w+(?=\.)/.exec(member)?.[0]
 const withoutComments = (text) => text.replace(/\/\*[\s\S]*?\*\/|^\s*\/\/.*/gm, "")
 
 /** Imports the module if the code has come to use it, and drops the import if it no longer does. */
-const mendImport = (text, module) => {
+export const mendImport = (text, module) => {
   const isUsed = new RegExp(`\\b${module}\\.\\w`).test(withoutComments(text))
   const own = new RegExp(`^import (type )?\\* as ${module} from .*\\n`, "m")
   if (!isUsed) return text.replace(own, "")

@@ -1,6 +1,6 @@
 // Where Effect 4's runtime differs from Effect 3's in a way that the services must make up for.
 
-import { describe, expect, it } from "@effect/vitest"
+import { describe, expect, it, vi } from "@effect/vitest"
 import * as Cause from "effect/Cause"
 import * as Context from "effect/Context"
 import * as Duration from "effect/Duration"
@@ -130,6 +130,14 @@ describe("seeds", () => {
       yield* TestSeeds.explore(race)
       expect([...counts].sort()).toEqual([1, 2])
     })
+  )
+
+  it.effect("are printed when a test hangs, past the Console of it.effect", () =>
+    Effect.gen(function* () {
+      const printed = vi.spyOn(console, "error").mockImplementation(() => {})
+      yield* Fiber.interrupt(yield* Effect.forkChild(TestSeeds.explore(Effect.never), { startImmediately: true }))
+      expect(printed.mock.calls).toEqual([[expect.stringContaining("PAL_SEED=1")]])
+    }).pipe(Effect.ensuring(Effect.sync(() => vi.restoreAllMocks())))
   )
 
   it.effect("each build a layer again, though it is provided outside too", () => {

@@ -46,7 +46,7 @@ test("a thread can be killed inside a call, when no other has loaded koffi", fun
   const kill = yield* Effect.fork(thread.kill)
   yield* Effect.sleep(20)
   gate[1] = 1
-  expect((yield* Effect.zipRight(kill, Effect.flip(thread.join))).reason).toBe("Killed")
+  expect((yield* Effect.zipRight(Fiber.join(kill), Effect.flip(thread.join))).reason).toBe("Killed")
 })
 
 test("it calls the C maths library, on the event loop and off it", function* () {

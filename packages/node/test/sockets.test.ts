@@ -97,6 +97,6 @@ test("connecting to a server whose queue is full times out", function* (sockets)
   })`
   const { output } = start(process.execPath, ["-e", stuck])
   const port = yield* Effect.promise(() => vi.waitUntil(() => Number(output.stdout), { timeout: 15_000 }))
-  const error = yield* Effect.flip(Effect.repeatN(sockets.connect({ host: HOST, port, timeout: 200 }), 10))
+  const error = yield* Effect.flip(Effect.repeat(sockets.connect({ host: HOST, port, timeout: 200 }), { times: 10 }))
   expect(error).toMatchObject({ _tag: "NetworkError", reason: "TimedOut", code: "ETIMEDOUT" })
 })

@@ -93,14 +93,19 @@ describe("the seed", () => {
   it.effect("is printed when a test hangs, though its finalizers hang too", () =>
     Effect.gen(function* () {
       const [hung, printed, finalized] = yield* Effect.all([Deferred.make(), Deferred.make(), Deferred.make()])
-      const hang = Effect.ensuring(Effect.zipRight(Deferred.succeed(hung, true), Effect.never), finalized)
+      const hang = Effect.ensuring(
+        Effect.zipRight(Deferred.succeed(hung, true), Effect.never),
+        Deferred.await(finalized)
+      )
       const body = Effect.flatMap(TestSeeds.current, (seed) => (seed === 3 ? hang : Effect.void))
       const fiber = yield* Effect.fork(
-        Effect.withConsole(TestSeeds.explore(body), { error: (text) => Deferred.succeed(printed, text) })
+        Effect.withConsole(TestSeeds.explore(body), {
+          error: (text) => Effect.succeed(Effect.runSync(Deferred.succeed(printed, text)))
+        })
       )
-      yield* hung
+      yield* Deferred.await(hung)
       yield* Fiber.interruptFork(fiber)
-      expect(yield* printed).toContain("PAL_SEED=3")
+      expect(yield* Deferred.await(printed)).toContain("PAL_SEED=3")
       expect(fiber.unsafePoll()).toBeNull()
       yield* Deferred.succeed(finalized, true)
       yield* Fiber.await(fiber)
@@ -148,7 +153,10 @@ describe("TestClock", () => {
 
 describe("faults", () => {
   const codeOf = (effect) =>
-    Effect.match(effect, { onSuccess: () => "ok", onFailure: (error) => error.code ?? error.reason ?? error._tag })
+    Effect.match(effect, {
+      onSuccess: () => "ok",
+      onFailure: (error) => error.code ?? error.reason?._tag ?? error.reason ?? error._tag
+    })
 
   test("strike the nth operation on a path", {
     faults: [{ fault: "diskFull", path: "/logs", nth: 3 }],
@@ -277,7 +285,12 @@ describe("the disk", () => {
     yield* TestClock.adjust(5000)
     yield* file.write(2 ** 40, text("x"))
     const { birthtime, blocks, mtime, size } = yield* fs.stat("/sparse")
-    expect([size, blocks.value, birthtime.value.getTime(), mtime.value.getTime()]).toEqual([2n ** 40n + 1n, 8, 0, 5000])
+    expect([size, Number(blocks.value), birthtime.value.getTime(), mtime.value.getTime()]).toEqual([
+      2n ** 40n + 1n,
+      8,
+      0,
+      5000
+    ])
   })
 
   test("has temporary files, streams and sinks", {}, function* ({ fs }) {

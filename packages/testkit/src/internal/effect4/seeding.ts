@@ -1,4 +1,5 @@
 /** What a run of `TestSeeds.explore` has of its own. */
+import * as Console from "effect/Console"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
@@ -27,4 +28,5 @@ export const withNewTestClock = <A, E, R>(test: Effect.Effect<A, E, R>): Effect.
   Effect.provide(test, TestClock.layer())
 
 /** Under `it.effect` too, whose Console only records. */
-export const showUser = (message: string): Effect.Effect<void> => Effect.sync(() => console.error(message))
+export const showUser = (message: string): Effect.Effect<void> =>
+  Console.consoleWith((current) => Effect.sync(() => ("errorLines" in current ? console : current).error(message)))
