@@ -2,10 +2,12 @@
 
 import { describe, expect, it, vi } from "@effect/vitest"
 import * as Cause from "effect/Cause"
+import * as Clock from "effect/Clock"
 import * as Context from "effect/Context"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
+import * as Layer from "effect/Layer"
 import * as Metric from "effect/Metric"
 import * as Tracer from "effect/Tracer"
 import * as TestClock from "effect/testing/TestClock"
@@ -115,6 +117,42 @@ it.effect("a task's span that is not sampled stays so", () =>
     expect(started.map(({ name, sampled }) => `${name} ${sampled}`)).toEqual(["outer true", "inner false"])
   })
 )
+
+describe("a TestClock", () => {
+  it.effect("waits for a simulation that has many steps to take", () =>
+    on(TestPal.layer(), function* () {
+      const pool = yield* Threadpool.Threadpool
+      let rounds = 0
+      const work = Effect.replicateEffect(pool.run(echo, 1), 100, { discard: true })
+      yield* Effect.forkScoped(Effect.forever(Effect.map(Effect.delay(work, "1 second"), () => rounds++)))
+      yield* TestClock.adjust("150 seconds")
+      expect(rounds).toBe(150)
+    })
+  )
+
+  it.effect("waits for a fiber that yields often, and not for ever", () =>
+    on(TestPal.layer(), function* () {
+      const yields = (times) => Effect.forkScoped(Effect.delay(Effect.repeat(Effect.yieldNow, { times }), 5))
+      const [long, endless] = [yield* yields(5000), yield* yields(Number.MAX_SAFE_INTEGER)]
+      yield* TestClock.adjust(5)
+      expect([long.pollUnsafe()?._tag, endless.pollUnsafe()]).toEqual(["Success", undefined])
+    })
+  )
+
+  it.live("stays the Clock beside the test layer", () =>
+    on(Layer.merge(TestClock.layer(), TestPal.layer()), function* () {
+      yield* TestClock.adjust(5)
+      expect(yield* Clock.currentTimeMillis).toBe(5)
+    })
+  )
+
+  it.effect("of a seed still finds the live clock", () =>
+    on(TestPal.layer(), function* () {
+      const isLive = Effect.map(TestClock.withLive(Clock.currentTimeMillis), (now) => expect(now).toBeGreaterThan(1e12))
+      yield* TestSeeds.explore(isLive, { count: 1 })
+    })
+  )
+})
 
 describe("seeds", () => {
   const increment = (file) => Effect.flatMap(file.read(0, 1), ({ bytes }) => file.write(0, Uint8Array.of(bytes[0] + 1)))

@@ -137,6 +137,15 @@ describe("TestClock", () => {
     expect(beats).toBe(5)
   })
 
+  test("drives a timer whose period is no whole number, at a real date", {}, function* ({ pool }) {
+    yield* TestClock.setTime(1.7e12)
+    beats = 0
+    const timer = yield* pool.timer(beat, undefined, { period: 1000 / 60 })
+    yield* TestClock.adjust(110)
+    yield* timer.cancel
+    expect(beats).toBe(6)
+  })
+
   test("drives latency", { faults: [{ fault: "latency", operation: ["write", "runTask"], delay: 40 }] }, function* ({
     files,
     pool

@@ -5,12 +5,14 @@
  * A step runs only when every fiber has stopped, and before the real event loop gets a turn. So the choice is among
  * all that the program has started, and no real timer can get in between, not even the one TestClock waits on.
  */
+
 import { interruptSoon } from "@effect-pal/core/backend/layers"
 import { neutralContext } from "@effect-pal/core/backend/thread"
 import type * as Clock from "effect/Clock"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import type * as Fiber from "effect/Fiber"
+import { pause } from "./effect3/runtime.js"
 import type { Random } from "./Random.js"
 
 /** After this many steps the real event loop gets a turn, so that a test's timeout can end a program that never rests. */
@@ -83,7 +85,7 @@ export class Steps {
     this.scheduled = true
     // A step may be anyone's, and a task on a real thread sees no caller's async context.
     neutralContext().runInAsyncScope(() => {
-      if (++this.count % STEPS_PER_TURN === 0) setImmediate(this.step)
+      if (++this.count % STEPS_PER_TURN === 0) pause(this.step)
       else queueMicrotask(this.afterMicrotasks)
     })
   }

@@ -7,6 +7,9 @@ import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
 import * as Scope from "effect/Scope"
 
+/** Lets the event loop turn in the middle of a simulation's work. */
+export const pause = (goOn: () => void): void => void setImmediate(goOn)
+
 /** For the fibers of the test. */
 export const simulatedRuntime: Effect.Effect<Context.Context<never>> = Effect.succeed(Context.empty())
 

@@ -18,8 +18,20 @@ import type * as TestClock from "effect/testing/TestClock"
 /** A fiber that only yields would hold up the steps for ever, so the event loop turns after this many in a row. */
 const YIELDS_PER_TURN = 2048
 
-const onEventLoop = new Scheduler.MixedScheduler()
+/** How many such pauses a TestClock waits through before it moves on from a program that never rests. */
+const PAUSES_TO_WAIT = 16
+
+let pauses = 0
 let yieldsInARow = 0
+
+/** Lets the event loop turn in the middle of a simulation's work. */
+export const pause = (goOn: () => void): void => {
+  pauses++
+  setImmediate(() => {
+    pauses--
+    goOn()
+  })
+}
 
 const inMicrotasks = new Scheduler.MixedScheduler("async", (task) => {
   const count = yieldsInARow + 1
@@ -33,31 +45,54 @@ const inMicrotasks = new Scheduler.MixedScheduler("async", (task) => {
     }
   }
 
-  if (count % YIELDS_PER_TURN === 0) setImmediate(run)
+  if (count % YIELDS_PER_TURN === 0) pause(run)
   else Promise.resolve().then(run)
   return () => {
     isCancelled = true
   }
 })
 
-/** A TestClock yields before it moves and after each wake-up. On the event loop, that lets the simulation come to rest. */
-const waitingForSteps = (clock: TestClock.TestClock): TestClock.TestClock => ({
-  ...clock,
-  adjust: (duration) => Effect.provideService(clock.adjust(duration), Scheduler.Scheduler, onEventLoop),
-  setTime: (timestamp) => Effect.provideService(clock.setTime(timestamp), Scheduler.Scheduler, onEventLoop)
+/** Runs a task once the steps and the fibers have come to rest. */
+const atRest = new Scheduler.MixedScheduler("async", (task) => {
+  let waited = 0
+  const runOrWait = () => {
+    if (pauses > 0 && waited++ < PAUSES_TO_WAIT) immediate = setImmediate(runOrWait)
+    else task()
+  }
+
+  let immediate = setImmediate(runOrWait)
+  return () => clearImmediate(immediate)
 })
 
-const runtimeOn = (clock: Clock.Clock): Context.Context<never> =>
-  Context.make(Scheduler.Scheduler, inMicrotasks).pipe(
-    Context.add(Clock.Clock, "adjust" in clock ? waitingForSteps(clock as TestClock.TestClock) : clock)
-  )
+const patched = new WeakSet<Clock.Clock>()
+
+/**
+ * A TestClock yields before it moves and after each wake-up, and here that must wait for the simulation. The clock is
+ * changed in place, since Effect finds the live clock behind it by its identity.
+ */
+const makeWaitForRest = (clock: Clock.Clock): void => {
+  if (!("adjust" in clock) || patched.has(clock)) return
+  patched.add(clock)
+
+  const { adjust, setTime } = clock as TestClock.TestClock
+  const waiting: Pick<TestClock.TestClock, "adjust" | "setTime"> = {
+    adjust: (duration) => Effect.provideService(adjust(duration), Scheduler.Scheduler, atRest),
+    setTime: (timestamp) => Effect.provideService(setTime(timestamp), Scheduler.Scheduler, atRest)
+  }
+  Object.assign(clock, waiting)
+}
+
+const runtime: Context.Context<never> = Context.make(Scheduler.Scheduler, inMicrotasks)
 
 /** For the fibers of the test. */
-export const simulatedRuntime: Effect.Effect<Context.Context<never>> = Effect.map(Clock.Clock, runtimeOn)
+export const simulatedRuntime: Effect.Effect<Context.Context<never>> = Effect.map(Clock.Clock, (clock) => {
+  makeWaitForRest(clock)
+  return runtime
+})
 
 /** For the fibers of a simulated thread. */
 export const onSimulatedThread = <A, E>(effect: Effect.Effect<A, E>, clock: Clock.Clock): Effect.Effect<A, E> =>
-  Effect.provide(effect, runtimeOn(clock))
+  Effect.provide(effect, Context.add(runtime, Clock.Clock, clock))
 
 /** A scoped layer that knows of the Scope around it. */
 export const layerInScope = <A, E>(

@@ -5,6 +5,9 @@ import { keepContext } from "../../effect3/suspension.js"
 import { monotonicNanos } from "../../effect3/time.js"
 import { MAX_TIMER_MILLIS } from "../../mechanisms/base/limits.js"
 
+/** A TestClock at a real date counts in doubles, to which much less than this adds nothing. */
+const MIN_SLEEP_MILLIS = 0.001
+
 export const nanosOf = (millis: number): bigint => BigInt(Math.ceil(millis * 1e6))
 
 /** A timer may fire up to a millisecond early, so this sleeps again until the monotonic clock agrees. */
@@ -13,7 +16,7 @@ export const sleepUntil = (clock: Clock.Clock, endNanos: bigint): Effect.Effect<
     const leftMillis = Number(endNanos - monotonicNanos(clock)) / 1e6
     if (leftMillis <= 0) return Effect.void
     return Effect.zipRight(
-      keepContext(clock.sleep(Duration.millis(Math.min(leftMillis, MAX_TIMER_MILLIS)))),
+      keepContext(clock.sleep(Duration.millis(Math.min(Math.max(leftMillis, MIN_SLEEP_MILLIS), MAX_TIMER_MILLIS)))),
       sleepUntil(clock, endNanos)
     )
   })
