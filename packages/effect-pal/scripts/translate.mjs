@@ -36,6 +36,7 @@ export const toEffect4Names = (source) => {
 /** In imports, messages and keys alike. The whole is one package, whose root is core's. */
 export const toOnePackage = (source) =>
   source
+    .replaceAll("@effect-pal/core/backend/requirements", "#requirements")
     .replace(/(node_modules\/)@effect-pal\/\w+/g, "$1effect-pal")
     .replace(/@effect-pal\/\w+(\/package\.json)/g, "effect-pal$1")
     .replaceAll("@effect-pal/core", "effect-pal")

@@ -1,5 +1,5 @@
 /** Every service: on the addon where it loads, and otherwise on what Node itself has. */
-import "#requirements"
+import "@effect-pal/core/backend/requirements"
 import type { InvalidArgument, Unsupported } from "@effect-pal/core/PalError"
 import * as NodePal from "@effect-pal/node/NodePal"
 import * as Effect from "effect/Effect"

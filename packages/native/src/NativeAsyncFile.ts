@@ -1,5 +1,5 @@
 /** Files with inline reads of cached data, io_uring for the rest, direct I/O and mapping. */
-import "#requirements"
+import "@effect-pal/core/backend/requirements"
 import type { AsyncFile } from "@effect-pal/core/AsyncFile"
 import { asyncFileLayer } from "@effect-pal/core/backend/layers"
 import type { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"

@@ -1,5 +1,5 @@
 /** Buffers that are aligned for direct I/O when their size is a multiple of 4096, and whose freed pages are returned. */
-import "#requirements"
+import "@effect-pal/core/backend/requirements"
 import { ConstBuffer, type Options } from "@effect-pal/core/ConstBuffer"
 import type { InvalidArgument, Unsupported } from "@effect-pal/core/PalError"
 import * as Layer from "effect/Layer"

@@ -1,5 +1,5 @@
 /** An engine whose I/O goes to io_uring or a completion port, or to threads of its own where there is neither. */
-import "#requirements"
+import "@effect-pal/core/backend/requirements"
 import { engineLayer } from "@effect-pal/core/backend/layers"
 import type { ConstBuffer } from "@effect-pal/core/ConstBuffer"
 import type * as ExecutionEngine from "@effect-pal/core/ExecutionEngine"

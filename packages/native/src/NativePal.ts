@@ -1,5 +1,5 @@
 /** Every service, on the addon. Where the addon cannot load, the layer fails as `Unsupported`. */
-import "#requirements"
+import "@effect-pal/core/backend/requirements"
 import type { FileSystem } from "@effect/platform/FileSystem"
 import type { Path } from "@effect/platform/Path"
 import { makeServices, type PalServices } from "@effect-pal/core/backend/layers"

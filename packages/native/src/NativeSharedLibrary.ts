@@ -1,5 +1,5 @@
 /** Shared libraries through `koffi`, which is loaded when the first library is. */
-import "#requirements"
+import "@effect-pal/core/backend/requirements"
 import { sharedLibraryLayer } from "@effect-pal/core/backend/layers"
 import type { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
 import type { Closed, InvalidArgument, Unsupported } from "@effect-pal/core/PalError"

@@ -1,5 +1,5 @@
 /** Threads with OS ids, names that the OS shows, priorities and affinities. */
-import "#requirements"
+import "@effect-pal/core/backend/requirements"
 import { threadApiLayer } from "@effect-pal/core/backend/layers"
 import type { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
 import type { Closed, InvalidArgument, Unsupported } from "@effect-pal/core/PalError"

@@ -1,4 +1,4 @@
-import "#requirements"
+import "@effect-pal/core/backend/requirements"
 
 export * as BestPal from "./BestPal.js"
 export * as NativeAsyncFile from "./NativeAsyncFile.js"

@@ -1,5 +1,5 @@
 /** Files through `node:fs`, which runs each request on libuv's thread pool. */
-import "#requirements"
+import "@effect-pal/core/backend/requirements"
 import type { AsyncFile } from "@effect-pal/core/AsyncFile"
 import { asyncFileLayer } from "@effect-pal/core/backend/layers"
 import type { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"

@@ -1,5 +1,5 @@
 /** Sockets through `node:net`. */
-import "#requirements"
+import "@effect-pal/core/backend/requirements"
 import type * as Net from "node:net"
 import type { AsyncSocket, Socket } from "@effect-pal/core/AsyncSocket"
 import { adoptConnection, asyncSocketLayer } from "@effect-pal/core/backend/layers"

@@ -1,5 +1,5 @@
 /** Buffers in `SharedArrayBuffer`s. The memory of an empty segment returns when the collector frees it. */
-import "#requirements"
+import "@effect-pal/core/backend/requirements"
 import { ConstBuffer, type Options } from "@effect-pal/core/ConstBuffer"
 import type { InvalidArgument } from "@effect-pal/core/PalError"
 import * as Layer from "effect/Layer"

@@ -1,5 +1,5 @@
 /** An engine on `worker_threads` and `node:fs`. */
-import "#requirements"
+import "@effect-pal/core/backend/requirements"
 import { engineLayer } from "@effect-pal/core/backend/layers"
 import type { ConstBuffer } from "@effect-pal/core/ConstBuffer"
 import type * as ExecutionEngine from "@effect-pal/core/ExecutionEngine"

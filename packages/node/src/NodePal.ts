@@ -1,5 +1,5 @@
 /** Every service, on what Node itself has. It needs no addon and no compiler. */
-import "#requirements"
+import "@effect-pal/core/backend/requirements"
 import type { FileSystem } from "@effect/platform/FileSystem"
 import type { Path } from "@effect/platform/Path"
 import { makeServices, type PalServices } from "@effect-pal/core/backend/layers"

@@ -1,5 +1,5 @@
 /** Threads on `worker_threads`. They have no OS ids, priorities or affinities. */
-import "#requirements"
+import "@effect-pal/core/backend/requirements"
 import { threadApiLayer } from "@effect-pal/core/backend/layers"
 import type { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
 import type { Closed } from "@effect-pal/core/PalError"

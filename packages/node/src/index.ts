@@ -1,4 +1,4 @@
-import "#requirements"
+import "@effect-pal/core/backend/requirements"
 
 export * as NodeAsyncFile from "./NodeAsyncFile.js"
 export * as NodeAsyncSocket from "./NodeAsyncSocket.js"

@@ -5,7 +5,7 @@
  * for (const { effect, name } of Conformance.cases({ layer: MyPal.layer, realThreads: true })) it.live(name, () => effect)
  * ```
  */
-import "#requirements"
+import "@effect-pal/core/backend/requirements"
 import type * as Effect from "effect/Effect"
 import * as asyncContext from "./internal/conformance/asyncContext.js"
 import * as asyncFile from "./internal/conformance/asyncFile.js"

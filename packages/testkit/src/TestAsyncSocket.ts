@@ -1,5 +1,5 @@
 /** Sockets on the simulated network. */
-import "#requirements"
+import "@effect-pal/core/backend/requirements"
 import type { AsyncSocket } from "@effect-pal/core/AsyncSocket"
 import { asyncSocketLayer } from "@effect-pal/core/backend/layers"
 import type { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"

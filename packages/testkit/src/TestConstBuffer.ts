@@ -1,5 +1,5 @@
 /** Buffers with a leak check, whose freed bytes are overwritten with `0xdd`. */
-import "#requirements"
+import "@effect-pal/core/backend/requirements"
 import { ConstBuffer } from "@effect-pal/core/ConstBuffer"
 import type { InvalidArgument } from "@effect-pal/core/PalError"
 import * as Context from "effect/Context"

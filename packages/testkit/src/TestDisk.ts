@@ -1,5 +1,5 @@
 /** The simulated disk, from outside the program: what is on it, and its power. */
-import "#requirements"
+import "@effect-pal/core/backend/requirements"
 import type { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
 import * as Effect from "effect/Effect"
 import { type Entry, type Files, save } from "./internal/disk/snapshot.js"

@@ -1,6 +1,6 @@
 /** An engine with simulated threads and a simulated disk, on Effect's Clock and ordered by a seed. */
 
-import "#requirements"
+import "@effect-pal/core/backend/requirements"
 import { engineLayer } from "@effect-pal/core/backend/layers"
 import type { ConstBuffer } from "@effect-pal/core/ConstBuffer"
 import type * as ExecutionEngine from "@effect-pal/core/ExecutionEngine"

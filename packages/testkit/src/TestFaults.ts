@@ -1,5 +1,5 @@
 /** Faults that begin during a test. The `faults` option of the layer gives those that apply from its start. */
-import "#requirements"
+import "@effect-pal/core/backend/requirements"
 import { attempt } from "@effect-pal/core/backend/layers"
 import type { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
 import type { InvalidArgument } from "@effect-pal/core/PalError"

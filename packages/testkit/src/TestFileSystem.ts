@@ -1,5 +1,5 @@
 /** Effect's FileSystem on the simulated disk, with Linux's rules and errors. */
-import "#requirements"
+import "@effect-pal/core/backend/requirements"
 import { FileSystem } from "@effect/platform/FileSystem"
 import type { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
 import * as Effect from "effect/Effect"

@@ -1,6 +1,6 @@
 /** Every service, in memory: no thread, no disk, and one seed that decides every ordering. */
 
-import "#requirements"
+import "@effect-pal/core/backend/requirements"
 import { FileSystem } from "@effect/platform/FileSystem"
 import { Path } from "@effect/platform/Path"
 import { engineSlot, makeServices, type PalServices } from "@effect-pal/core/backend/layers"

@@ -6,7 +6,7 @@
  * ```
  */
 
-import "#requirements"
+import "@effect-pal/core/backend/requirements"
 import { setImmediate as nextTurn } from "node:timers/promises"
 import { attempt } from "@effect-pal/core/backend/layers"
 import { checkInteger } from "@effect-pal/core/backend/thread"

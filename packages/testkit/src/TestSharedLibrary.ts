@@ -1,5 +1,5 @@
 /** Shared libraries whose symbols are JavaScript stand-ins. Arguments are checked as they are for C. */
-import "#requirements"
+import "@effect-pal/core/backend/requirements"
 import { sharedLibraryLayer } from "@effect-pal/core/backend/layers"
 import type { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
 import type { Closed } from "@effect-pal/core/PalError"

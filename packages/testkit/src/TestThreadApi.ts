@@ -1,5 +1,5 @@
 /** Simulated threads. They accept a priority, an affinity and limits, none of which has an effect. */
-import "#requirements"
+import "@effect-pal/core/backend/requirements"
 import { threadApiLayer } from "@effect-pal/core/backend/layers"
 import type { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
 import type { Closed } from "@effect-pal/core/PalError"

@@ -1,4 +1,4 @@
-import "#requirements"
+import "@effect-pal/core/backend/requirements"
 
 export * as Conformance from "./Conformance.js"
 export * as TestAsyncFile from "./TestAsyncFile.js"

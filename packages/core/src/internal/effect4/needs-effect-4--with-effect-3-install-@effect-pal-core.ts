@@ -1,5 +1,5 @@
 /**
- * Each public module that loads Effect imports this first, as `#requirements`.
+ * Each public module that loads Effect imports this first, by the alias `requirements`.
  *
  * On the wrong Effect, Node fails to link the program before any of it runs, so no code can explain. But its error names
  * the file whose import failed. So this file imports a module that only the right Effect has, and its name is the advice.

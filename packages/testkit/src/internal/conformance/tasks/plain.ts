@@ -165,7 +165,7 @@ export const effectIsLoaded: Task.Task<Handle, boolean> = Task.make(
   url,
   "effectIsLoaded",
   (chunk: Handle) =>
-    chunk.bytes.length > 0 && Object.getOwnPropertyNames(globalThis).some((name) => name.startsWith("effect/"))
+    chunk.bytes.length > 0 && Object.getOwnPropertyNames(globalThis).some((name) => /^~?effect\//.test(name))
 )
 
 export const twins: ReadonlyArray<Task.Task<void, number>> = [1, 2].map((n) => Task.make(url, "twin", () => n))
