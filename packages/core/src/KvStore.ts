@@ -1,6 +1,7 @@
 /** A store of byte values under keys with levels: in files that survive a crash, in memory, or anywhere else. */
+import { KeyValueStoreTag } from "./internal/services/kv/effectTag.js"
 import "#requirements"
-import { KeyValueStore } from "@effect/platform/KeyValueStore"
+import type { KeyValueStore } from "@effect/platform/KeyValueStore"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
@@ -38,6 +39,6 @@ export const layerNull: Layer.Layer<KvStore> = Layer.sync(KvStore, () => make(nu
 
 /** Effect's KeyValueStore, on the keys of one level. In its keys, spaces and `*` are ordinary characters. */
 export const layerKeyValueStore: Layer.Layer<KeyValueStore, never, KvStore> = Layer.effect(
-  KeyValueStore,
+  KeyValueStoreTag,
   Effect.map(KvStore, toKeyValueStore)
 )

@@ -1,9 +1,9 @@
 /** Effect's FileSystem on the simulated disk, with Linux's rules and errors. */
 import "@effect-pal/core/backend/requirements"
-import { FileSystem } from "@effect/platform/FileSystem"
 import type { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
+import { FileSystem } from "./internal/disk/effectTags.js"
 import { makeFileSystem } from "./internal/disk/fileSystem.js"
 import { sharedPlatform } from "./internal/Simulation.js"
 

@@ -1,8 +1,6 @@
 /** Every service, in memory: no thread, no disk, and one seed that decides every ordering. */
 
 import "@effect-pal/core/backend/requirements"
-import { FileSystem } from "@effect/platform/FileSystem"
-import { Path } from "@effect/platform/Path"
 import { engineSlot, makeServices, type PalServices } from "@effect-pal/core/backend/layers"
 import { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
 import type { InvalidArgument } from "@effect-pal/core/PalError"
@@ -10,6 +8,7 @@ import type * as Threadpool from "@effect-pal/core/Threadpool"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
+import { FileSystem, Path } from "./internal/disk/effectTags.js"
 import { makeFileSystem } from "./internal/disk/fileSystem.js"
 import { posixPath } from "./internal/disk/path.js"
 import { layerInScope, simulatedRuntime } from "./internal/effect3/runtime.js"
