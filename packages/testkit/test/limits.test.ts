@@ -18,7 +18,7 @@ const { outputFiles } = await build({
     {
       name: "limits",
       setup: ({ onLoad }) =>
-        onLoad({ filter: /internal.limits\.js$/ }, () => ({
+        onLoad({ filter: /base.limits\.js$/ }, () => ({
           contents: `export const { ${Object.keys(limits)} } = chosenLimits`
         }))
     }
