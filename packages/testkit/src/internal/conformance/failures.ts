@@ -8,6 +8,7 @@ import {
   eventually,
   fails,
   interruptAndWait,
+  interruptFork,
   numbers,
   reached,
   type Spec,
@@ -49,6 +50,22 @@ export const cancellation: ReadonlyArray<Spec> = [
     assert.equal(gate[FINISHED], 1)
     assert.deepEqual(yield* pool.run(effects.whoAmI, undefined), before)
   }),
+
+  spec(
+    "a task is not killed for the time that its caller's thread is busy",
+    { ...REAL, gracePeriod: 500 },
+    function* ({ pool }) {
+      const gate = makeGate()
+      const fiber = yield* started(pool.run(plain.obeysSignal, gate), gate)
+      // In this phase of the event loop, timers come before whatever is deferred next.
+      yield* Effect.promise(() => new Promise((resolve) => setImmediate(resolve)))
+      yield* interruptFork(fiber)
+      yield* Effect.promise(() => Promise.resolve())
+      Atomics.wait(gate, OPEN, 0, 600)
+      yield* Fiber.await(fiber)
+      assert.equal(gate[FINISHED], 1)
+    }
+  ),
 
   spec("a loop that polls `cancelled` stops", { ...PATIENT, ...REAL }, function* ({ pool }) {
     const gate = makeGate()

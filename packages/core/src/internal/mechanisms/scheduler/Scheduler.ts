@@ -87,7 +87,7 @@ export class Scheduler implements SupervisorHost, ResultSource {
   private readonly poller: ResultPoller
   private readonly bursts: BurstMemory
   private readonly jobs = new JobTable()
-  private cancelling: Array<Job> = []
+  private cancelling: Array<{ readonly job: Job; readonly graceMillis: number }> = []
   /** Input buffers of jobs that settled while their killed thread was still stuck. */
   private readonly stuck = new Map<WorkerHandle, ReadonlyArray<Handle>>()
   private stopRelief: (() => void) | undefined = undefined
@@ -136,9 +136,8 @@ export class Scheduler implements SupervisorHost, ResultSource {
     job.cancelled = true
     if (this.revoke(job, INTERRUPTED)) return
     this.unstall(job)
-    this.cancelling.push(job)
+    this.cancelling.push({ job, graceMillis })
     this.poller.request()
-    if (Number.isFinite(graceMillis)) this.killAfter(job, graceMillis)
   }
 
   /** Ends a job now, with its thread if it has one. */
@@ -390,14 +389,16 @@ export class Scheduler implements SupervisorHost, ResultSource {
 
   /** A seat has one word for this, so the channel is read first: a job that is still unsettled then is the current one. */
   private signalCancelled(): void {
-    const jobs = this.cancelling
+    const { cancelling } = this
     this.cancelling = []
-    for (const job of jobs) {
+    for (const { job, graceMillis } of cancelling) {
       const worker = job.id === 0 ? undefined : this.workerOf(job)!
       worker?.channel.poll()
       if (job.id === 0) continue
       this.idleSet.cancel(worker!.seat, job.id)
       this.route.sync.nudge(worker!.channel.neighbour.row)
+      // Only from now, or a task would be killed for the time that its caller's thread was busy.
+      if (Number.isFinite(graceMillis)) this.killAfter(job, graceMillis)
     }
   }
 
