@@ -1,10 +1,11 @@
 // The whole conformance suite on the packed effect-pal, with each Node that it supports.
-import { readFileSync, writeFileSync } from "node:fs"
+import { readdirSync, readFileSync, writeFileSync } from "node:fs"
 import { join } from "node:path"
 import { toEffect4Names, toOnePackage } from "../../packages/effect-pal/scripts/translate.mjs"
 import { cases } from "../../packages/testkit/dist/Conformance.js"
+import { bundleForNewerNodes } from "./linux.mjs"
 import { EFFECT_4, makeProject, pack } from "./project.mjs"
-import { needNode, run } from "./tools.mjs"
+import { run } from "./tools.mjs"
 
 const FAMILIES = ["native", "node", "test"]
 
@@ -16,16 +17,18 @@ const required = () =>
 
 export const effect4 = {
   debian: [],
-  prepare() {
+  async prepare() {
     const cwd = makeProject("effect4", "linux-x64", pack(["effect-pal"]), EFFECT_4)
-    for (const path of ["conformance.mjs", "runner.mjs"].map((name) => join(cwd, name)))
+    const scripts = readdirSync(cwd).filter((name) => name.endsWith(".mjs"))
+    for (const path of scripts.map((name) => join(cwd, name)))
       writeFileSync(path, toOnePackage(toEffect4Names(readFileSync(path, "utf8"))))
     writeFileSync(join(cwd, "required.json"), JSON.stringify(required()))
 
-    const env = { ...process.env, NODE_COMPILE_CACHE: join(cwd, "compiled"), REQUIRED_CASES: "required.json" }
-    return [22, 24].map((major) => {
-      const node = needNode("linux-x64", major)
-      return () => run(`Effect 4 on Node ${major}, all families`, node, ["conformance.mjs", ...FAMILIES], { cwd, env })
-    })
+    const env = { ...process.env, REQUIRED_CASES: "required.json" }
+    const job =
+      ([major, node]) =>
+      () =>
+        run(`Effect 4 on Node ${major}, all families`, node, ["conformance.mjs", ...FAMILIES], { cwd, env })
+    return (await bundleForNewerNodes(cwd)).map(job)
   }
 }

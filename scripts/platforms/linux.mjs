@@ -3,25 +3,28 @@ import assert from "node:assert/strict"
 import { spawnSync } from "node:child_process"
 import { rmSync } from "node:fs"
 import { join } from "node:path"
-import { joinModules, makeProject } from "./project.mjs"
-import { needNode, run } from "./tools.mjs"
+import { bundleModules } from "../bundleModules.mjs"
+import { makeProject } from "./project.mjs"
+import { must, needNode, run } from "./tools.mjs"
 
 /** Picks the conformance cases that reach the addon: those about files, threads and buffers. */
 export const ADDON_CASES = "^[^ ]+ (AsyncFile|Files|ThreadApi|ConstBuffer|ByteBuffer):|file requests"
+
+/** Gives the version and the path of each. */
+export const bundleForNewerNodes = async (project) => {
+  const newer = [22, 24].map((major) => [major, needNode("linux-x64", major)])
+  await bundleModules(project, { runOnEachNode: (script) => newer.map(([, node]) => must(node, [script])) })
+  return newer
+}
 
 export const nodes = {
   debian: [],
   async prepare(tarballs) {
     const cwd = makeProject("nodes", "linux-x64", tarballs)
-    await joinModules(cwd)
-    return [22, 24].flatMap((major) => {
-      const node = needNode("linux-x64", major)
-      const env = { ...process.env, NODE_COMPILE_CACHE: join(cwd, "compiled") }
-      return [
-        () => run(`Node ${major}, all families`, node, ["conformance.mjs", "native", "node", "test"], { cwd, env }),
-        () => run(`Node ${major}, the addon`, node, ["--expose-gc", "addon.mjs"], { cwd })
-      ]
-    })
+    return (await bundleForNewerNodes(cwd)).flatMap(([major, node]) => [
+      () => run(`Node ${major}, all families`, node, ["conformance.mjs", "native", "node", "test"], { cwd }),
+      () => run(`Node ${major}, the addon`, node, ["--expose-gc", "addon.mjs"], { cwd })
+    ])
   }
 }
 
@@ -41,7 +44,7 @@ export const posix = {
   debian: [],
   async prepare(tarballs) {
     const cwd = makeProject("posix", "linux-x64", tarballs)
-    await joinModules(cwd)
+    await bundleModules(cwd)
     rmSync(join(cwd, "node_modules/@effect-pal/native/prebuilds"), { recursive: true })
     const { stdout } = spawnSync(process.execPath, ["backend.mjs", "posix"], { cwd, encoding: "utf8" })
     const [, command] = /run: (npm run .*?")\. NodePal\.layer/.exec(stdout) ?? []

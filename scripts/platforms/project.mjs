@@ -2,7 +2,6 @@
 // so they test what is shipped, and because Node under Wine cannot follow the symbolic links that pnpm makes.
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs"
 import { join } from "node:path"
-import { build } from "esbuild"
 import { env, PACKAGES, root } from "../setup.mjs"
 import { cache, must } from "./tools.mjs"
 
@@ -37,34 +36,4 @@ export const makeProject = (name, platform, tarballs, peers = EFFECT_3) => {
   must("npm", ["install", "--prefix", folder, ...flags, ...tarballs, ...peers])
   cpSync(join(root, "scripts/platforms/cases"), folder, { recursive: true })
   return folder
-}
-
-/** Replaces modules with bundles of them, which share their code. */
-const bundle = (entryPoints, folder, chunkNames, options) =>
-  build({
-    ...{ entryPoints, outbase: folder, outdir: folder, chunkNames, allowOverwrite: true, logLevel: "error" },
-    ...{ bundle: true, splitting: true, format: "esm", platform: "node", ...options }
-  })
-
-/**
- * The suite starts hundreds of threads, each that needs Effect opens some 300 files, and Wine takes milliseconds over
- * each. So the code that knows no OS, Effect's and core's, is joined into fewer. The other packages stay as packed.
- */
-export const joinModules = async (project) => {
-  const modules = join(project, "node_modules")
-  const ours = join(modules, "@effect-pal")
-  const files = [
-    ...readdirSync(project).map((name) => join(project, name)),
-    ...readdirSync(ours, { recursive: true }).map((name) => join(ours, name))
-  ]
-  const imported = files
-    .filter((path) => /\.m?js$/.test(path))
-    .flatMap((path) => [...readFileSync(path, "utf8").matchAll(/from "(effect|@effect\/[a-z-]+)\/(\w+)"/g)])
-    .map(([, name, module]) => join(modules, name, "dist/esm", `${module}.js`))
-  await bundle([...new Set(imported)], modules, "effect/dist/esm/chunk-[hash]", { external: ["@parcel/watcher"] })
-
-  const core = join(ours, "core")
-  const exported = Object.values(JSON.parse(readFileSync(join(core, "package.json"), "utf8")).exports)
-  const entries = exported.flatMap((entry) => (entry?.default ? [join(core, entry.default)] : []))
-  await bundle(entries, core, "dist/internal/chunk-[hash]", { packages: "external" })
 }

@@ -3,9 +3,10 @@ import { spawnSync } from "node:child_process"
 import { copyFileSync } from "node:fs"
 import { join } from "node:path"
 import { osSources, sources } from "../../packages/native/addon/sources.cjs"
+import { bundleModules } from "../bundleModules.mjs"
 import { compile, exec } from "./compile.mjs"
 import { ADDON_CASES } from "./linux.mjs"
-import { joinModules, makeProject } from "./project.mjs"
+import { makeProject } from "./project.mjs"
 import { run } from "./tools.mjs"
 
 const ADDRESS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
@@ -53,7 +54,7 @@ export const sanitizers = {
   debian: [],
   async prepare(tarballs) {
     const cwd = makeProject("sanitizers", "linux-x64", tarballs)
-    await joinModules(cwd)
+    await bundleModules(cwd)
     return [
       () => inNode(cwd),
       () => drivers("TSan", THREAD, "--race", "ThreadSanitizer: data race"),

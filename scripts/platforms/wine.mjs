@@ -2,7 +2,8 @@
 import { spawnSync } from "node:child_process"
 import { copyFileSync } from "node:fs"
 import { join } from "node:path"
-import { joinModules, makeProject } from "./project.mjs"
+import { bundleModules } from "../bundleModules.mjs"
+import { makeProject } from "./project.mjs"
 import { cache, must, needNode, run } from "./tools.mjs"
 
 const env = {
@@ -21,12 +22,12 @@ export const wine = {
   async prepare(tarballs) {
     const node = needNode("win-x64", 20)
     const cwd = makeProject("wine", "win32-x64", tarballs)
-    await joinModules(cwd)
     const probe = [join(import.meta.dirname, "probe_win.cc"), "-static", "-lntdll", "-o", join(cwd, "probe.exe")]
     must("x86_64-w64-mingw32-g++-posix", probe)
     copyFileSync(node, join(cwd, "renamed.exe"))
     // Wine's services would keep a pipe open.
     must("wine", ["winecfg", "-v", "win10"], { env, stdio: "ignore" })
+    await bundleModules(cwd, { runOnEachNode: (script) => must("wine", [node, script], { env, stdio: "ignore" }) })
     const job =
       (title, ...args) =>
       () =>

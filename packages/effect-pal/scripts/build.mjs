@@ -17,4 +17,4 @@ translateFolder("packages/native/prebuilds", "prebuilds")
 vendorKoffi()
 
 generateSource()
-node(createRequire(import.meta.url).resolve("typescript/bin/tsc"), "-p", ".")
+node(createRequire(import.meta.url).resolve("typescript/bin/tsc"), "-b")
