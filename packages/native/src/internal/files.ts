@@ -2,7 +2,7 @@
 import { constants } from "node:os"
 import type { FileBackend, Mapping, Offset, OpenFlags, Transferred } from "@effect-pal/core/backend/thread"
 import { FileError } from "@effect-pal/core/PalError"
-import { FsDescriptor, folders, openFd } from "@effect-pal/node/backend/thread"
+import { FsDescriptor, folders, openFd } from "@effect-pal/node/backend/io"
 import { type Addon, type Channel, describeResult, Kind } from "./addon.js"
 import { InlineBudget } from "./InlineBudget.js"
 

@@ -2,11 +2,11 @@ import { attempt, makeHeap, type Platform } from "@effect-pal/core/backend/layer
 import { checkChoice } from "@effect-pal/core/backend/thread"
 import type { ConstBuffer, Options } from "@effect-pal/core/ConstBuffer"
 import { type InvalidArgument, Unsupported } from "@effect-pal/core/PalError"
+import { sockets } from "@effect-pal/node/backend/io"
 import {
   checkNotRestarted,
   makeThreads,
   processors,
-  sockets,
   type ThreadOptions,
   usableMemoryBytes
 } from "@effect-pal/node/backend/thread"

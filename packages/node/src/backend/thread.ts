@@ -1,9 +1,6 @@
 /** Not public: the parts of the node backends that `@effect-pal/native` builds on. None of them loads Effect. */
 export { describeErrno } from "../internal/errors.js"
-export { FsDescriptor, openFd } from "../internal/files.js"
-export { folders } from "../internal/folders.js"
 export { usableMemoryBytes } from "../internal/memory.js"
 export { processors } from "../internal/processors.js"
 export { checkNotRestarted, type Family, serve } from "../internal/serve.js"
-export { sockets } from "../internal/sockets.js"
 export { makeThreads, type OsThreads, type ThreadOptions } from "../internal/threads.js"
