@@ -4,6 +4,8 @@ packages:
   - bench
 
 catalog:
+  # The prebuilt addon of 0.45 crashes Node 20.
+  argon2: ^0.44.0
   effect: ^3.22.2
   typescript: ~5.9.3
   "@effect/platform": ^0.97.2
@@ -17,9 +19,10 @@ catalogs:
     "@effect/vitest": ^4.2.1
     vitest: ^5.1.2
 
-# These ship their binaries as optional packages, so their install scripts are not needed.
+# These ship their binaries with them or as optional packages, so their install scripts are not needed.
 ignoredBuiltDependencies:
   - "@parcel/watcher"
+  - argon2
   - esbuild
   - koffi
   - msgpackr-extract

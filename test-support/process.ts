@@ -8,10 +8,10 @@ import { installed, root } from "./effect3/installed.js"
 
 export { root }
 
-/** A folder with these files, removed after the test. */
-export const folderWith = (files = {}) => {
+/** A folder with these files, removed after the test. A concurrent test passes its own `onTestFinished` as `atEnd`. */
+export const folderWith = (files = {}, atEnd = onTestFinished) => {
   const folder = mkdtempSync(join(tmpdir(), "effect-pal-test-"))
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }))
+  atEnd(() => rmSync(folder, { recursive: true, force: true }))
   for (const [name, contents] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, name)), { recursive: true })
     writeFileSync(join(folder, name), contents)
@@ -20,8 +20,8 @@ export const folderWith = (files = {}) => {
 }
 
 /** A project outside the checkout that has effect-pal installed, and of the development tools only those named. */
-export const projectWith = (files, tools = []) => {
-  const folder = folderWith({ "package.json": '{ "type": "module" }', ...files })
+export const projectWith = (files, tools = [], atEnd = onTestFinished) => {
+  const folder = folderWith({ "package.json": '{ "type": "module" }', ...files }, atEnd)
   mkdirSync(join(folder, "node_modules"), { recursive: true })
   for (const [name, path] of Object.entries(installed)) symlinkSync(path, join(folder, "node_modules", name))
   for (const name of tools) symlinkSync(join(root, "node_modules", name), join(folder, "node_modules", name))
@@ -29,9 +29,9 @@ export const projectWith = (files, tools = []) => {
 }
 
 /** `ended` gives the exit code and the output. The process is killed if the test ends first. */
-export const start = (command, args, options = {}) => {
+export const start = (command, args, options = {}, atEnd = onTestFinished) => {
   const child = spawn(command, args, options)
-  onTestFinished(() => void child.kill("SIGKILL"))
+  atEnd(() => void child.kill("SIGKILL"))
   const output = { stdout: "", stderr: "" }
   for (const stream of ["stdout", "stderr"]) {
     child[stream].on("data", (data) => {

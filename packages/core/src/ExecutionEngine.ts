@@ -3,6 +3,7 @@ import "#requirements"
 import * as Context from "effect/Context"
 import type * as Duration from "effect/Duration"
 import type * as Effect from "effect/Effect"
+import type { Priority } from "./internal/mechanisms/scheduler/priorities.js"
 
 /** Options of the layers that provide `ExecutionEngine`. */
 export interface Options {
@@ -15,6 +16,14 @@ export interface Options {
   /** The limit on each thread's JavaScript heap. */
   readonly heapLimitMiB?: number | undefined
   readonly stackSizeMiB?: number | undefined
+  /** The threads' `process.env`, or `SHARE_ENV`, as for Node's `Worker`. By default a copy of their parent's. */
+  readonly env?: Readonly<Record<string, string | undefined>> | symbol | undefined
+  /** The threads' Node flags, as for Node's `Worker`. By default their parent's. */
+  readonly execArgv?: ReadonlyArray<string> | undefined
+  /** Replaces a thread between two tasks: once it has run this many, or has this much in its heap, garbage included. */
+  readonly recycleAfter?: { readonly tasks?: number | undefined; readonly heapMiB?: number | undefined } | undefined
+  /** The OS priority of the engine's threads, as in `ThreadApi`. Without that feature, a warning is logged. */
+  readonly priority?: Priority | number | undefined
 }
 
 /** The optional features. Asking for one that is false here fails as `Unsupported`. */

@@ -5,6 +5,8 @@
  * export const square = Task.make(import.meta.url, "square", (n: number) => n * n)
  * ```
  */
+import type { FileSystem } from "@effect/platform/FileSystem"
+import type { Path } from "@effect/platform/Path"
 import type * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
 import type * as Schema from "effect/Schema"
@@ -15,8 +17,10 @@ import type { AsyncSocket } from "./AsyncSocket.js"
 import type { Bytes, ConstBuffer, Handle } from "./ConstBuffer.js"
 import type { Event } from "./Event.js"
 import type { Definition } from "./internal/backends/Definition.js"
-import { invalid } from "./internal/mechanisms/base/check.js"
-import { announce, TASK_KEY } from "./internal/mechanisms/base/taskRegistry.js"
+import { checkChoice, checkInteger, invalid } from "./internal/mechanisms/base/check.js"
+import { MAX_TASK_CONCURRENCY } from "./internal/mechanisms/base/limits.js"
+import { announce, noteMainGuard, TASK_KEY } from "./internal/mechanisms/base/taskRegistry.js"
+import { isPort, mark } from "./internal/mechanisms/codec/moves.js"
 import type { Needs, StreamTask, Task } from "./internal/services/tasks/types.js"
 import type { SharedLibrary } from "./SharedLibrary.js"
 import type { ThreadApi } from "./ThreadApi.js"
@@ -45,7 +49,8 @@ export interface Context {
 }
 
 /** What an Effect or Stream in a task may require without a layer of its own. The Scope ends with the task. */
-export type Services = ConstBuffer | AsyncFile | AsyncSocket | SharedLibrary | ThreadApi | Scope.Scope
+export type Services =
+  ConstBuffer | AsyncFile | AsyncSocket | SharedLibrary | ThreadApi | FileSystem | Path | Scope.Scope
 
 /** A Schema that needs no service. Its encoded form is what crosses threads. */
 // biome-ignore lint/suspicious/noExplicitAny: Schema is invariant in its encoded type
@@ -59,6 +64,16 @@ export interface Options<I, A, E, ROut, LE> {
   readonly error?: Codec<E>
   /** Built once on each thread, before the first task that names it, and closed when the thread ends. */
   readonly layer?: Layer.Layer<ROut, LE, Exclude<Services, Scope.Scope>>
+  /**
+   * How many calls one thread may have under way, for a task that mostly waits. By default 1. Above that, the task
+   * shares its thread with other such tasks.
+   */
+  readonly concurrency?: number | undefined
+  /**
+   * Whether an interrupted caller waits until the task has stopped, which is the default, or goes on at once. An
+   * abandoned task is cancelled all the same, and keeps its buffers and its place in the pool until it stops.
+   */
+  readonly onCancel?: "wait" | "abandon" | undefined
 }
 
 type Parts<R> = 0 extends 1 & R
@@ -92,13 +107,18 @@ export const make = <R, I = void, LE = never, SE = Part<R, 1>>(
 ): true extends Part<R, 3> ? StreamTask<I, Part<R, 0>, Part<R, 1> | LE> : Task<I, Part<R, 0>, Part<R, 1> | LE> => {
   if (typeof name !== "string" || name === "") throw invalid("Task.make", "name", "a non-empty string", name)
   if (typeof handler !== "function") throw invalid("Task.make", "handler", "a function", handler)
-  const { error, input, layer, result } = options ?? {}
+  const { concurrency = 1, error, input, layer, onCancel = "wait", result } = options ?? {}
+  checkInteger("Task.make", "concurrency", concurrency, 1, MAX_TASK_CONCURRENCY)
+  checkChoice("Task.make", "onCancel", onCancel, ["wait", "abandon"])
+
   // A CommonJS bundle has no `import.meta.url`. Its threads find tasks by name, so that is not an error here.
   const definition = {
     [Symbol.for(TASK_KEY)]: true,
     moduleUrl: String(moduleUrl),
     name,
     handler,
+    concurrency,
+    onCancel,
     input,
     result,
     error,
@@ -106,4 +126,34 @@ export const make = <R, I = void, LE = never, SE = Part<R, 1>>(
   }
   announce(definition as Definition)
   return definition as never
+}
+
+/**
+ * Marks ArrayBuffers and MessagePorts to be moved, and not copied, by the input or the result that next holds them, and
+ * gives `value` back. They are taken from the sender once the whole of that is known to cross. Throws `InvalidArgument`.
+ *
+ * ```ts
+ * pool.run(invert, Task.transfer(pixels, [pixels.buffer]))
+ * ```
+ */
+export const transfer = <A>(value: A, list: Iterable<ArrayBufferLike | { postMessage(value: never): void }>): A => {
+  const expected = "a list of ArrayBuffers and MessagePorts"
+  if (typeof list?.[Symbol.iterator] !== "function") throw invalid("Task.transfer", "list", expected, list)
+
+  const items = [...list]
+  for (const item of items) {
+    const isBuffer = Object.prototype.toString.call(item) === "[object ArrayBuffer]"
+    if (!isBuffer && !isPort(item)) throw invalid("Task.transfer", "list", expected, item)
+  }
+  for (const item of items) mark(item)
+  return value
+}
+
+/**
+ * False on a thread that effect-pal started. Such a thread imports a task's module, so a module that holds both tasks
+ * and the program runs the program only if this is true.
+ */
+export const isMain = (): boolean => {
+  noteMainGuard()
+  return process.getBuiltinModule("node:worker_threads").workerData?.effectPal === undefined
 }

@@ -1,9 +1,10 @@
 /**
- * Runs tasks on an engine's threads, one task on a thread at a time.
+ * Runs tasks on an engine's threads, one task on a thread at a time unless it has a `concurrency`.
  *
  * Interrupting a caller cancels its task in steps. A queued task is removed. A running one sees `context.cancelled`,
  * its `context.signal` is aborted, and its Effect is interrupted. The interruption returns when the task has stopped.
  * A task that has not stopped after the grace period is killed with its thread, which harms no other task.
+ * A task's `onCancel` option lets its caller go on without waiting for any of that.
  */
 
 import "#requirements"
@@ -11,6 +12,7 @@ import * as Context from "effect/Context"
 import type * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
+import { dual } from "effect/Function"
 import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
 import type * as Stream from "effect/Stream"
@@ -19,6 +21,7 @@ import { type Settings, settingsOf } from "./internal/effect3/fibers.js"
 import { instrumentsFor } from "./internal/effect3/metrics.js"
 import { withFiber } from "./internal/effect3/suspension.js"
 import { checkChoice, checkInteger, invalid } from "./internal/mechanisms/base/check.js"
+import { isTaskError } from "./internal/mechanisms/base/errorClasses.js"
 import { DEFAULT_QUEUED_TASKS, MAX_POOLS, MAX_QUEUED_TASKS } from "./internal/mechanisms/base/limits.js"
 import { attempt, checkDuration, suspend, waitFor } from "./internal/services/base/attempt.js"
 import { inChildScope } from "./internal/services/base/scopes.js"
@@ -37,12 +40,14 @@ export type CloseMode = "drain" | "cancel"
 
 /** Options of a pool. */
 export interface Options {
-  /** How many tasks may be queued, beside one for each thread. Past that, callers wait. By default 65,536. */
+  /** How many tasks may be queued, beside those that the threads can have under way. Past that, callers wait. By default 65,536. */
   readonly maxQueued?: number | undefined
   /** How long a cancelled task has to stop before it is killed. By default one second. */
   readonly gracePeriod?: Duration.DurationInput | undefined
-  /** How the pool closes when its Scope ends. By default `"cancel"`. An interrupted Scope always cancels. */
+  /** How the pool closes when its Scope ends. By default `"cancel"`. Without a `drainTimeout`, an interrupted Scope cancels. */
   readonly closeMode?: CloseMode | undefined
+  /** How long a drain may last before it turns into a cancel. With it, an interrupted Scope drains too, as on SIGTERM. */
+  readonly drainTimeout?: Duration.DurationInput | undefined
   /** Turns on the `pal_pool_*` Metrics, with this as their `pool` label. */
   readonly metrics?: string | undefined
 }
@@ -57,7 +62,7 @@ export interface RunOptions {
 
 /** Options of `mapStream`. */
 export interface MapStreamOptions extends RunOptions {
-  /** How many inputs may be between being pulled and having their result pulled. By default twice the threads. */
+  /** How many inputs may be between being pulled and having their result pulled. By default enough to keep every thread busy. */
   readonly concurrency?: number | undefined
   /** Emits results as they are ready, and not in the order of the inputs. */
   readonly unordered?: boolean | undefined
@@ -79,15 +84,20 @@ export interface Timer {
   readonly cancel: Effect.Effect<void>
 }
 
+/** A task that needs no input, and so can be run with nothing after it. */
+type NoInput = Task<undefined, unknown, unknown> | StreamTask<undefined, unknown, unknown>
+
 /** A pool. Buffers in an input are held until the task ends, so the caller may release its handles once it is queued. */
 export interface Threadpool {
   /** Runs a task and waits for its result. If the queue is full it first waits for room. */
+  run<I, A, E>(task: Task<I, A, E> & NoInput, ...none: Array<never>): Effect.Effect<A, E | TaskError, Needs<A | E>>
   run<I, A, E>(
     task: Task<I, A, E>,
     input: NoInfer<I>,
     options?: RunOptions
   ): Effect.Effect<A, E | TaskError, Needs<A | E>>
   /** Like `run`, but fails with `LimitExceeded` if the queue is full. */
+  tryRun<I, A, E>(task: Task<I, A, E> & NoInput, ...none: Array<never>): Effect.Effect<A, E | TaskError, Needs<A | E>>
   tryRun<I, A, E>(
     task: Task<I, A, E>,
     input: NoInfer<I>,
@@ -106,13 +116,19 @@ export interface Threadpool {
    * Queues a task and does not wait for it; its failure is logged. Interrupted while it waits for room, it queues
    * nothing. After that, only closing the pool cancels the task.
    */
+  schedule<I, A, E>(task: Task<I, A, E> & NoInput, ...none: Array<never>): Effect.Effect<void, TaskError>
   schedule<I, A, E>(task: Task<I, A, E>, input: NoInfer<I>, options?: RunOptions): Effect.Effect<void, TaskError>
   /** Like `schedule`, but fails with `LimitExceeded` if the queue is full. */
+  trySchedule<I, A, E>(task: Task<I, A, E> & NoInput, ...none: Array<never>): Effect.Effect<void, TaskError>
   trySchedule<I, A, E>(task: Task<I, A, E>, input: NoInfer<I>, options?: RunOptions): Effect.Effect<void, TaskError>
   /**
    * Runs a task that returns a Stream. The task stays at most eight chunks ahead, and is cancelled if the consumer
    * stops early. A chunk's buffers are released when the next is pulled: `retain` those you keep.
    */
+  stream<I, A, E>(
+    task: (StreamTask<I, A, E> | Task<I, A, E>) & NoInput,
+    ...none: Array<never>
+  ): Stream.Stream<A, E | TaskError>
   stream<I, A, E>(
     task: StreamTask<I, A, E> | Task<I, A, E>,
     input: NoInfer<I>,
@@ -147,6 +163,8 @@ const open = ({ scheduler, pools }: Engine, options: Options, settings: Settings
   const { metrics } = options
   const maxQueued = checkInteger(operation, "maxQueued", options.maxQueued ?? DEFAULT_QUEUED_TASKS, 0, MAX_QUEUED_TASKS)
   const graceMillis = checkDuration(operation, "gracePeriod", options.gracePeriod ?? "1 second")
+  const { drainTimeout = Number.POSITIVE_INFINITY } = options
+  const drainMillis = checkDuration(operation, "drainTimeout", drainTimeout)
   checkChoice(operation, "closeMode", options.closeMode ?? "cancel", CLOSE_MODES)
   if (metrics !== undefined && typeof metrics !== "string") throw invalid(operation, "metrics", "a name", metrics)
   if (pools.size === MAX_POOLS) throw new LimitExceeded({ resource: "pools on one engine", limit: MAX_POOLS })
@@ -156,7 +174,7 @@ const open = ({ scheduler, pools }: Engine, options: Options, settings: Settings
   pools.add(group)
 
   const meters = metrics === undefined ? undefined : new Meters(instrumentsFor(metrics, settings), scheduler)
-  return [new Pool(scheduler, group, maxQueued, graceMillis, meters), group]
+  return [new Pool(scheduler, group, { maxQueued, graceMillis, drainMillis }, meters), group]
 }
 
 /** Opens another pool on the engine. Pools that share an engine take turns on its threads. */
@@ -168,13 +186,14 @@ export const make = (
       const engine = yield* currentEngine
       yield* engine.refCount.retain
       const closeMode = options.closeMode ?? "cancel"
+      const modeAfter = (exit: Exit.Exit<unknown, unknown>) =>
+        Exit.isInterrupted(exit) && options.drainTimeout === undefined ? "cancel" : closeMode
       const close = (pool: Pool, mode: CloseMode) => waitFor((resume) => pool.close(mode, () => resume(Effect.void)))
       const [pool] = yield* Effect.acquireRelease(
         withFiber((fiber) =>
           attempt<[Pool, number], InvalidArgument | LimitExceeded>(() => open(engine, options, settingsOf(fiber)))
         ),
-        ([pool, group], exit) =>
-          Effect.map(close(pool, Exit.isInterrupted(exit) ? "cancel" : closeMode), () => engine.pools.delete(group))
+        ([pool, group], exit) => Effect.map(close(pool, modeAfter(exit)), () => engine.pools.delete(group))
       )
       watch(engine.heap, "a Threadpool")
       const untyped: Record<keyof Threadpool, (...args: Array<never>) => unknown> = {
@@ -203,3 +222,26 @@ export const layer = (
   options?: Options
 ): Layer.Layer<Threadpool, InvalidArgument | LimitExceeded | Closed, ExecutionEngine> =>
   Layer.scoped(Threadpool, make(options))
+
+/**
+ * Turns the pool's own failures, those of `TaskError`, into one error of yours. All others stay as they are.
+ *
+ * ```ts
+ * pool.run(resize, image).pipe(Threadpool.mapError((cause) => new Unavailable({ cause })))
+ * ```
+ */
+export const mapError: {
+  <E2>(
+    f: (error: TaskError) => E2
+  ): <A, E, R>(self: Effect.Effect<A, E, R>) => Effect.Effect<A, Exclude<E, TaskError> | E2, R>
+  <A, E, R, E2>(
+    self: Effect.Effect<A, E, R>,
+    f: (error: TaskError) => E2
+  ): Effect.Effect<A, Exclude<E, TaskError> | E2, R>
+} = dual(2, <A, E, R>(self: Effect.Effect<A, E, R>, f: (error: TaskError) => unknown) =>
+  Effect.mapError(self, (error) => (isTaskError(error) ? f(error) : error))
+)
+
+/** Turns the pool's own failures, those of `TaskError`, into defects. All others stay as they are. */
+export const orDie = <A, E, R>(self: Effect.Effect<A, E, R>): Effect.Effect<A, Exclude<E, TaskError>, R> =>
+  Effect.catchIf(self, (error) => isTaskError(error), Effect.die) as Effect.Effect<A, Exclude<E, TaskError>, R>

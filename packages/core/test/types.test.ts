@@ -2,6 +2,7 @@ import { expect, it } from "vitest"
 import { node, projectWith, root } from "../../../test-support/process.js"
 
 const PROGRAM = `
+import { FileSystem, layerNoop } from "@effect/platform/FileSystem"
 import { type ConstBuffer, type PalError, Task, Threadpool } from "@effect-pal/core"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
@@ -28,6 +29,14 @@ is<Effect.Effect<Map<number, { chunks: Array<ConstBuffer.Handle> }>, PalError.Ta
 const fails = Task.make(url, "fails", () => Effect.fail({ _tag: "No" as const }))
 is<Effect.Effect<never, { _tag: "No" } | PalError.TaskError>>()(pool.run(fails, undefined))
 
+is<Effect.Effect<never, { _tag: "No" }>>()(Threadpool.orDie(pool.run(fails)))
+is<Effect.Effect<never, { _tag: "No" } | "busy">>()(pool.tryRun(fails).pipe(Threadpool.mapError(() => "busy" as const)))
+// @ts-expect-error: this task has an input
+pool.run(square)
+const forwards = <I, A>(task: Task.Task<I, A>, input: I) => pool.run(task, input, { key: 1 })
+const wraps: Threadpool.Threadpool = { ...pool, run: (task, input, options) => pool.run(task, input, options) }
+is<Uint8Array>()(Task.transfer(chunk.bytes, [chunk.bytes.buffer, new MessageChannel().port1]))
+
 const counts = Task.make(url, "counts", (to: number) => Stream.range(1, to))
 is<Stream.Stream<number, PalError.TaskError>>()(pool.stream(counts, 3))
 // @ts-expect-error: a Stream needs pool.stream
@@ -52,6 +61,8 @@ class Db extends Context.Tag("Db")<Db, string>() {}
 // @ts-expect-error: nothing provides Db
 Task.make(url, "query", () => Effect.map(Db, (db) => db))
 Task.make(url, "query", () => Effect.map(Db, (db) => db), { layer: Layer.succeed(Db, "") })
+Task.make(url, "reads", (path: string) => Effect.flatMap(FileSystem, (fs) => fs.exists(path)))
+Task.make(url, "own", (path: string) => Effect.flatMap(FileSystem, (fs) => fs.exists(path)), { layer: layerNoop({}) })
 // @ts-expect-error: a task cannot use the pool
 Task.make(url, "nests", () => Effect.asVoid(Threadpool.Threadpool))
 `

@@ -138,8 +138,16 @@ describe("a program", () => {
   it("is told to move a task out of its main module, which does not run again", async () => {
     const tasks = `${TASKS}; const tasks = { square }`
     expect((await run(SQUARE, { tasks })).stdout).toMatch(
-      /^main\nTaskLoadError MainModule .*module of its own[^\n]*\n$/
+      /^main\nTaskLoadError MainModule .*Task\.isMain\(\).*module of its own[^\n]*\n$/
     )
+  })
+
+  it("can be one file, if it asks Task.isMain", async () => {
+    const [imports, rest] = program(SQUARE, { tasks: `${TASKS}; const tasks = { square }` }).split(
+      'console.log("main")'
+    )
+    const main = `${imports}; if (Task.isMain()) { console.log("main"); await ${rest.trim()} }`
+    expect(await node(projectWith({ "main.js": main }), "main.js")).toEqual(SUCCESS)
   })
 
   it("gives up on threads that die while starting, after a few", async () => {

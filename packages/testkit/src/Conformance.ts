@@ -11,16 +11,20 @@ import * as asyncContext from "./internal/conformance/asyncContext.js"
 import * as asyncFile from "./internal/conformance/asyncFile.js"
 import * as asyncSocket from "./internal/conformance/asyncSocket.js"
 import * as byteBuffer from "./internal/conformance/byteBuffer.js"
+import * as concurrency from "./internal/conformance/concurrency.js"
 import * as constBuffer from "./internal/conformance/constBuffer.js"
 import * as dataTypes from "./internal/conformance/dataTypes.js"
 import * as engine from "./internal/conformance/engine.js"
 import * as failures from "./internal/conformance/failures.js"
 import * as folders from "./internal/conformance/folders.js"
 import type { LayerOptions, Spec, Subject } from "./internal/conformance/harness.js"
+import * as inheritance from "./internal/conformance/inheritance.js"
 import * as ini from "./internal/conformance/ini.js"
 import * as kvStore from "./internal/conformance/kvStore.js"
+import * as leftovers from "./internal/conformance/leftovers.js"
 import * as lifecycles from "./internal/conformance/lifecycles.js"
 import * as locks from "./internal/conformance/locks.js"
+import * as poolOptions from "./internal/conformance/poolOptions.js"
 import * as records from "./internal/conformance/records.js"
 import * as signals from "./internal/conformance/signals.js"
 import * as streams from "./internal/conformance/streams.js"
@@ -28,6 +32,7 @@ import * as stress from "./internal/conformance/stress.js"
 import * as telemetry from "./internal/conformance/telemetry.js"
 import * as threadApi from "./internal/conformance/threadApi.js"
 import * as threadpool from "./internal/conformance/threadpool.js"
+import * as transfers from "./internal/conformance/transfers.js"
 import * as values from "./internal/conformance/values.js"
 import * as views from "./internal/conformance/views.js"
 
@@ -48,12 +53,13 @@ const SECTIONS: Readonly<Record<string, ReadonlyArray<Spec>>> = {
   Views: views.specs,
   ExecutionEngine: engine.specs,
   ThreadApi: threadApi.specs,
-  Threadpool: threadpool.specs,
-  Values: [...values.specs, ...dataTypes.specs],
+  Threadpool: [...threadpool.specs, ...poolOptions.specs],
+  Concurrency: concurrency.specs,
+  Values: [...values.specs, ...dataTypes.specs, ...transfers.specs],
   Cancellation: failures.cancellation,
-  Crashes: failures.crashes,
+  Crashes: [...failures.crashes, ...leftovers.specs],
   Streams: streams.specs,
-  Telemetry: telemetry.specs,
+  Telemetry: [...telemetry.specs, ...inheritance.specs],
   AsyncFile: [...asyncFile.specs, ...records.specs],
   Mutex: locks.mutex,
   RwLock: locks.rwLock,

@@ -8,9 +8,7 @@ import type * as Threadpool from "@effect-pal/core/Threadpool"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
-import { FileSystem, Path } from "./internal/disk/effectTags.js"
-import { makeFileSystem } from "./internal/disk/fileSystem.js"
-import { posixPath } from "./internal/disk/path.js"
+import type { FileSystem, Path } from "./internal/disk/effectTags.js"
 import { layerInScope, simulatedRuntime } from "./internal/effect3/runtime.js"
 import { makeWatchedHeap } from "./internal/heap.js"
 import { platform, type SimulatedPlatform } from "./internal/Simulation.js"
@@ -29,10 +27,6 @@ export const layer = (options: Options = {}): Layer.Layer<Services, InvalidArgum
     Effect.gen(function* () {
       const context = yield* makeServices(makeWatchedHeap(options, enclosing), platform(options), options)
       const { simulation } = engineSlot.of(Context.get(context, ExecutionEngine)).platform as SimulatedPlatform
-      return context.pipe(
-        Context.add(FileSystem, makeFileSystem(simulation.disk)),
-        Context.add(Path, posixPath),
-        Context.merge(yield* simulatedRuntime)
-      )
+      return Context.merge(simulation.withFileSystem(context), yield* simulatedRuntime)
     })
   )

@@ -101,6 +101,12 @@ const CASES = {
     "InvalidArgument",
     ({ Stream, echo, pool }, n) => Stream.runDrain(pool.mapStream(echo, Stream.make(1), { concurrency: n }))
   ],
+  MAX_TASK_CONCURRENCY: [
+    5,
+    "InvalidArgument",
+    ({ Effect, Task }, n) =>
+      Effect.try({ try: () => Task.make("", "t", () => 0, { concurrency: n }), catch: (error) => error })
+  ],
   MAX_STALLED_KEY_MILLIS: [
     1000,
     "LimitExceeded",
@@ -237,11 +243,14 @@ it.each(Object.entries(CASES))("%s is reached, and refused past", async (name, [
   expect([await outcome(reached), await outcome(reached === limit ? limit + 1 : limit + 2)]).toEqual(["accepted", tag])
 })
 
-it("every limit has a case here, and its value in docs/limits.md", () => {
+/** A simulated thread cannot reach these. Their cases are in the node package's long-lived.test.ts. */
+const OF_REAL_THREADS = ["MAX_ADDON_WAIT_MILLIS", "MAX_BLOCKED_MILLIS", "MAX_UNREAD_WRITES"]
+
+it("every limit has a case, and its value in docs/limits.md", () => {
   const page = readFileSync(join(root, "docs/limits.md"), "utf8")
   // A longer timer is made of several, so nothing is refused.
   const names = Object.keys(limits).filter((name) => name.startsWith("MAX_") && name !== "MAX_TIMER_MILLIS")
-  expect(Object.keys(CASES).sort()).toEqual(names.sort())
+  expect([...Object.keys(CASES), ...OF_REAL_THREADS].sort()).toEqual(names.sort())
   for (const [name, limit] of Object.entries(limits).filter(([key]) => names.includes(key)))
     expect(page).toMatch(new RegExp(`\\| ${limit.toLocaleString("en")}\\b.*<!-- ${name} -->`))
 })

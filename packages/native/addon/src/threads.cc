@@ -1,4 +1,6 @@
 // The calling thread, as the OS sees it.
+#include <cstdlib>
+
 #include "addon.h"
 
 namespace pal {
@@ -28,12 +30,19 @@ Napi::Value SetThreadAffinity(const Napi::CallbackInfo& info) {
   return Napi::Number::New(info.Env(), os::SetThreadAffinity(processors));
 }
 
+// Ends the process without joining its threads.
+void ExitNow(const Napi::CallbackInfo& info) {
+  int code = 0;
+  if (ReadInt(info[0], &code)) std::_Exit(code);
+}
+
 }  // namespace
 
 void ExportThreads(Napi::Env env, Napi::Object exports) {
   exports["threadId"] = Napi::Function::New<ThreadId>(env);
   exports["setThreadName"] = Napi::Function::New<SetThreadName>(env);
   exports["setThreadPriority"] = Napi::Function::New<SetThreadPriority>(env);
+  exports["exitNow"] = Napi::Function::New<ExitNow>(env);
   exports["setThreadAffinity"] = Napi::Function::New<SetThreadAffinity>(env);
 }
 

@@ -39,6 +39,7 @@ export interface Addon {
   ): number | { buffer: ArrayBuffer; offset: number; token: number }
   attachMapping(token: number): ArrayBuffer | undefined
   detachFile(token: number): void
+  exitNow(code: number): void
   threadId(): number
   setThreadName(name: string): void
   setThreadPriority(level: number): number

@@ -7,10 +7,11 @@ export const makeFamily = (): Family => ({
   memory: makeMemory(loadAddon()),
   os: makeOsThreads(loadAddon()),
   async loadEffects(runner, options) {
-    const [{ makeEffectSupport }, { platform }] = await Promise.all([
+    const [{ makeEffectSupport }, { platform }, { withPlatformServices }] = await Promise.all([
       import("@effect-pal/core/backend/effects"),
-      import("./platform.js")
+      import("./platform.js"),
+      import("@effect-pal/node/backend/layers")
     ])
-    return makeEffectSupport(runner, platform(options))
+    return makeEffectSupport(runner, { platform: platform(options), withFileSystem: withPlatformServices })
   }
 })

@@ -13,12 +13,15 @@ const check = (errno: number, what: string, syscall: string): void => {
 }
 
 export const makeOsThreads = (addon: Addon): OsThreads => ({
-  controlsScheduling: addon.features.scheduling,
+  setsPriority: addon.features.scheduling,
+  setsAffinity: addon.features.scheduling,
+  attachesMappings: true,
   id: () => (addon.features.threadIds ? addon.threadId() : undefined),
   setName: (name) => addon.setThreadName(name ?? ""),
+  exitNow: (code) => addon.exitNow(code),
   apply({ affinity, priority }) {
     if (affinity !== undefined) check(addon.setThreadAffinity(...affinity), `the affinity ${affinity}`, SET_AFFINITY)
-    // Without the feature, only "normal" gets this far, and that is what the thread has.
+    // Without the feature, the parent has refused the priority or warned of it.
     if (priority !== undefined && addon.features.scheduling) {
       check(addon.setThreadPriority(priority.level), `the priority "${priority.name}"`, SET_PRIORITY)
     }

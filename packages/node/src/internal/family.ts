@@ -1,14 +1,16 @@
 import { memory } from "./memory.js"
+import { osThreads } from "./osThreads.js"
 import type { Family } from "./serve.js"
 
 export const family: Family = {
   memory,
-  os: undefined,
+  os: osThreads,
   async loadEffects(runner, options) {
-    const [{ makeEffectSupport }, { platform }] = await Promise.all([
+    const [{ makeEffectSupport }, { platform }, { withPlatformServices }] = await Promise.all([
       import("@effect-pal/core/backend/effects"),
-      import("./platform.js")
+      import("./platform.js"),
+      import("./effect3/platformServices.js")
     ])
-    return makeEffectSupport(runner, platform(options))
+    return makeEffectSupport(runner, { platform: platform(options), withFileSystem: withPlatformServices })
   }
 }

@@ -59,8 +59,9 @@ const made: Array<Definition> = []
 
 export const importTask = async (address: TaskAddress, mainUrl: string | undefined): Promise<Definition> => {
   const url = isAbsolute(address.moduleUrl) ? pathToFileURL(address.moduleUrl).href : address.moduleUrl
-  if (withoutQuery(url) === mainUrl) {
-    const detail = `that is the main program, which would run again. Move the task to a module of its own. ${BUNDLING_ADVICE}`
+  if (withoutQuery(url) === mainUrl && !address.isMainGuarded) {
+    const advice = "Run the program only `if (Task.isMain())`, or move the task to a module of its own"
+    const detail = `that is the main program, which would run again. ${advice}. ${BUNDLING_ADVICE}`
     throw refusal(address, "MainModule", detail)
   }
   if (!URL.canParse(url))
@@ -74,7 +75,13 @@ export const importTask = async (address: TaskAddress, mainUrl: string | undefin
     const advice = needsLoader ? '. To run TypeScript tasks, install the loader "tsx", or compile them' : ""
     throw refusal(address, "ModuleFailed", messageOf(cause) + advice, cause)
   }
-  const own = made.filter((task) => withoutQuery(task.moduleUrl) === withoutQuery(address.moduleUrl))
+
+  // Each query makes a module of its own. But a loader may add a query, on this thread or on the caller's.
+  const versions = made.filter((task) => withoutQuery(task.moduleUrl) === withoutQuery(address.moduleUrl))
+  const loadedAs = versions.some((task) => task.moduleUrl === address.moduleUrl)
+    ? address.moduleUrl
+    : versions.at(-1)?.moduleUrl
+  const own = versions.filter((task) => task.moduleUrl === loadedAs)
   const candidates = own.some((task) => task.name === address.name) ? own : Object.values(exported)
   return pick(address, candidates, "the module makes no task of that name when it loads")
 }

@@ -5,6 +5,7 @@ import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { files } from "./files.js"
 import { memory, usableMemoryBytes } from "./memory.js"
+import { osThreads } from "./osThreads.js"
 import { processors } from "./processors.js"
 import { checkNotRestarted } from "./serve.js"
 import { sockets } from "./sockets.js"
@@ -16,7 +17,7 @@ export const platform = (options: ThreadOptions): Effect.Effect<Platform> =>
   Effect.sync(() => ({
     family: FAMILY,
     processors: processors(),
-    threads: makeThreads(() => new URL("./effect-pal-thread.js", import.meta.url), options, undefined),
+    threads: makeThreads(() => new URL("./effect-pal-thread.js", import.meta.url), options, osThreads),
     files,
     sockets,
     libraries: undefined

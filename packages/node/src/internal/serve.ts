@@ -1,17 +1,34 @@
 /** What a thread does first: it applies its settings and starts the main loop. It loads no Effect. */
+import { AsyncLocalStorage } from "node:async_hooks"
 import { parentPort, threadId } from "node:worker_threads"
-import { isLoadingTasks, type MemoryBackend, Runner, type RunnerBackend } from "@effect-pal/core/backend/thread"
+import {
+  isLoadingTasks,
+  type MemoryBackend,
+  Runner,
+  type RunnerBackend,
+  type RunningJob
+} from "@effect-pal/core/backend/thread"
 import { ThreadError } from "@effect-pal/core/PalError"
 import { threadCodec } from "./codec.js"
 import { driver } from "./driver.js"
 import { watchForEffect } from "./effect3/effectLoad.js"
-import { LoadGuard } from "./LoadGuard.js"
+import { interceptFaults, interceptOutput } from "./intercept.js"
+import { KillGuard } from "./KillGuard.js"
 import { bundledTask, importTask } from "./loadTask.js"
-import { BUNDLING_ADVICE, currentThread, inherited, type OsThreads, type ThreadOptions, toPort } from "./threads.js"
+import { SafeExit } from "./SafeExit.js"
+import {
+  BUNDLING_ADVICE,
+  currentThread,
+  END,
+  inherited,
+  type OsThreads,
+  type ThreadOptions,
+  toPort
+} from "./threads.js"
 
 export interface Family {
   readonly memory: MemoryBackend
-  readonly os: OsThreads | undefined
+  readonly os: OsThreads
   loadEffects(runner: Runner, options: ThreadOptions): ReturnType<RunnerBackend["loadEffects"]>
 }
 
@@ -22,7 +39,7 @@ export const checkNotRestarted = (): void => {
   if (inherited === undefined || (serving && !isLoadingTasks())) return
   throw new Error(
     "An effect-pal layer was built while a thread was loading its tasks, so the program is starting again. " +
-      `Keep tasks in modules that do not run the program or import it. ${BUNDLING_ADVICE}`
+      `Run the program only \`if (Task.isMain())\`, or keep tasks in modules that do not import it. ${BUNDLING_ADVICE}`
   )
 }
 
@@ -32,12 +49,17 @@ export const serve = (family: Family, modules?: ReadonlyArray<object>): void => 
     throw new Error("This must be called once, in the entry that a layer's `worker` option names")
   }
   serving = true
-  const { boot, loads, mainUrl, options, port, syncMemory } = inherited
+  const { boot, guards, mainUrl, options, port, syncMemory } = inherited
+  const guard = new KillGuard(guards)
+  const safeExit = new SafeExit(guard)
   // A pending `Atomics.waitAsync` does not keep a thread alive. A port with a listener does.
-  parentPort.on("message", () => {})
+  parentPort.on("message", (message) => {
+    if (message === END && guard.isDue) safeExit.exit(1)
+  })
   if (options.worker !== undefined) parentPort.postMessage("serving")
-  const guard = new LoadGuard(loads)
   if (!guard.leave()) return
+
+  const tracker = new AsyncLocalStorage<RunningJob>()
   const runner = new Runner({
     boot,
     port: toPort(port),
@@ -46,16 +68,21 @@ export const serve = (family: Family, modules?: ReadonlyArray<object>): void => 
     driver,
     memory: family.memory,
     codec: threadCodec,
+    tracker,
     loadTask: (address) =>
       modules === undefined ? guard.around(() => importTask(address, mainUrl)) : bundledTask(address, modules),
     effectIsLoaded: watchForEffect(options.worker !== undefined),
     loadEffects: (self) => guard.around(() => family.loadEffects(self, options)),
-    exit: () => process.exit(0)
+    heapBytes: () => process.getBuiltinModule("node:v8").getHeapStatistics().used_heap_size,
+    exit: () => safeExit.exit(0)
   })
+  interceptFaults(runner, tracker, safeExit)
+  interceptOutput(runner)
+
   const current = currentThread(family.os)
   try {
     current.name = boot.settings.name
-    family.os?.apply(boot.settings)
+    family.os.apply(boot.settings)
   } catch (error) {
     if (error instanceof ThreadError) return runner.failToStart(error)
     throw error

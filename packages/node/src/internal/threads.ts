@@ -1,5 +1,5 @@
 /** Threads through `worker_threads`. */
-import { existsSync, realpathSync } from "node:fs"
+import { access, existsSync, realpathSync } from "node:fs"
 import { createRequire } from "node:module"
 import { resolve } from "node:path"
 import { fileURLToPath, pathToFileURL } from "node:url"
@@ -7,6 +7,7 @@ import {
   MessageChannel,
   type MessagePort,
   receiveMessageOnPort,
+  type SHARE_ENV,
   threadId,
   Worker,
   workerData
@@ -14,21 +15,25 @@ import {
 import {
   type Boot,
   type CurrentThread,
+  MAX_BLOCKED_MILLIS,
   neutralContext,
   type Port,
+  type SpawnedThread,
   type SpawnRequest,
   type ThreadBackend,
   type ThreadExit
 } from "@effect-pal/core/backend/thread"
+import { watchUntilExit } from "./atExit.js"
 import { codec } from "./codec.js"
 import { driver } from "./driver.js"
-import { LoadGuard } from "./LoadGuard.js"
+import { KillGuard } from "./KillGuard.js"
 
 /** What only the OS can do for a thread. Each acts on the calling thread. */
-export interface OsThreads {
-  readonly controlsScheduling: boolean
+export interface OsThreads extends Pick<ThreadBackend, "setsPriority" | "setsAffinity" | "attachesMappings"> {
   id(): number | undefined
   setName(name: string | undefined): void
+  /** Ends the process without joining its threads. */
+  readonly exitNow: ((code: number) => void) | undefined
   /** Throws a `ThreadError`. */
   apply(settings: Boot["settings"]): void
 }
@@ -42,7 +47,7 @@ export interface ThreadOptions {
 export interface WorkerData {
   readonly boot: Boot
   readonly port: MessagePort
-  readonly loads: Int32Array
+  readonly guards: ReadonlyArray<Int32Array>
   readonly syncMemory: SharedArrayBuffer
   readonly mainUrl: string | undefined
   readonly options: ThreadOptions
@@ -56,21 +61,21 @@ export const BUNDLING_ADVICE: string =
   "and give its URL to the layer as the `worker` option"
 
 export const toPort = (port: MessagePort): Port => ({
-  post: (message, transfers) => port.postMessage(message, transfers),
+  post: (message, transfers) => port.postMessage(message, transfers as Array<ArrayBuffer>),
   receive: () => receiveMessageOnPort(port)?.message
 })
 
 let currentName: string | undefined
 
-export const currentThread = (os: OsThreads | undefined): CurrentThread => ({
+export const currentThread = (os: OsThreads): CurrentThread => ({
   id: threadId,
-  osId: os?.id(),
+  osId: os.id(),
   get name() {
     return currentName
   },
   set name(name) {
     currentName = name
-    os?.setName(name)
+    os.setName(name)
   }
 })
 
@@ -115,20 +120,80 @@ const execArgv = (): Array<string> | undefined => {
  */
 const LIMITED_YOUNG_MIB = 12
 
-const start = (entry: URL, data: Omit<WorkerData, "port" | "loads">, onExit: SpawnRequest["onExit"]) => {
+const ignore = (): void => {}
+
+/** A task's output that cannot be written is no reason to end the program. */
+const print: ThreadBackend["print"] = (name, chunk) => {
+  const stream = process[name]
+  stream.write(chunk, (error) => {
+    if (error && !stream.listeners("error").includes(ignore)) stream.once("error", ignore)
+  })
+}
+
+const KILL_POLL_MILLIS = 2
+
+/** What a parent says on a thread's own port. */
+export const END = "effect-pal: end"
+
+/** The way to kill a thread, when its guard allows. */
+const killerOf = (worker: Worker, guard: KillGuard) => {
+  let stopPolling: (() => void) | undefined
+  let terminatedMillis = Number.POSITIVE_INFINITY
+  const askToEnd = () => {
+    guard.doom()
+    if (guard.hasAddon) worker.postMessage(END)
+  }
+  const attempt = (pollMillis: number) => {
+    if (guard.mayTerminate()) {
+      terminatedMillis = performance.now()
+      worker.terminate()
+    } else {
+      stopPolling = driver.timer(pollMillis, () => attempt(Math.min(50, pollMillis * 1.2)))
+    }
+  }
+  return {
+    askToEnd,
+    kill() {
+      askToEnd()
+      attempt(KILL_POLL_MILLIS)
+    },
+    // Timers are not exact, and the one that gives a thread up started a moment before it was terminated.
+    isStuck: () => performance.now() - terminatedMillis > MAX_BLOCKED_MILLIS / 2,
+    stop: () => stopPolling?.()
+  }
+}
+
+const start = (
+  entry: URL,
+  data: Omit<WorkerData, "port" | "guards">,
+  request: SpawnRequest,
+  os: OsThreads
+): SpawnedThread => {
+  const { launch, onExit, onOwnExit } = request
   const { heapLimitMiB, stackSizeMiB } = data.boot.settings
   const { port1, port2 } = new MessageChannel()
-  const guard = new LoadGuard()
+  const guard = KillGuard.below(inherited?.guards)
   const worker = new Worker(entry, {
-    workerData: { effectPal: { ...data, port: port2, loads: guard.word } satisfies WorkerData },
+    workerData: { effectPal: { ...data, port: port2, guards: guard.chain } satisfies WorkerData },
     transferList: [port2],
-    execArgv: execArgv(),
+    env: launch.env as typeof SHARE_ENV | undefined,
+    execArgv: (launch.execArgv as Array<string> | undefined) ?? execArgv(),
     resourceLimits: {
       maxOldGenerationSizeMb: heapLimitMiB,
       maxYoungGenerationSizeMb: heapLimitMiB === undefined ? undefined : LIMITED_YOUNG_MIB,
       stackSizeMb: stackSizeMiB
     }
   })
+  const { askToEnd, isStuck, kill, stop } = killerOf(worker, guard)
+  const unwatch = watchUntilExit({
+    id: worker.threadId,
+    guard,
+    isStuck,
+    askToEnd,
+    printRest: onOwnExit,
+    exitNow: os.exitNow
+  })
+
   let thrown: ThreadExit["thrown"]
   let served = data.options.worker === undefined
   worker.on("error", (value) => {
@@ -145,6 +210,8 @@ const start = (entry: URL, data: Omit<WorkerData, "port" | "loads">, onExit: Spa
         value: new Error(`${fileURLToPath(entry)} ended without serving tasks. ${BUNDLING_ADVICE}`),
         outOfMemory: false
       }
+    stop()
+    unwatch()
     guard.ended()
     onExit({ exitCode, thrown })
     port1.close()
@@ -152,12 +219,13 @@ const start = (entry: URL, data: Omit<WorkerData, "port" | "loads">, onExit: Spa
   return {
     id: worker.threadId,
     port: toPort(port1),
-    kill: () => guard.kill(() => worker.terminate()),
+    kill,
+    idleMillis: () => worker.performance.eventLoopUtilization().idle,
     keepAlive: (wanted: boolean) => (wanted ? worker.ref() : worker.unref())
   }
 }
 
-export const makeThreads = (ownEntry: () => URL, options: ThreadOptions, os: OsThreads | undefined): ThreadBackend => {
+export const makeThreads = (ownEntry: () => URL, options: ThreadOptions, os: OsThreads): ThreadBackend => {
   let place: { entry: URL; mainUrl: string | undefined; options: ThreadOptions } | undefined
   const locate = () => {
     const mainUrl = inherited === undefined ? findMainUrl() : inherited.mainUrl
@@ -172,13 +240,18 @@ export const makeThreads = (ownEntry: () => URL, options: ThreadOptions, os: OsT
     driver,
     codec,
     current: currentThread(os),
-    controlsScheduling: os?.controlsScheduling ?? false,
-    attachesMappings: os !== undefined,
-    spawn({ boot, onExit, syncMemory }) {
+    setsPriority: os.setsPriority,
+    setsAffinity: os.setsAffinity,
+    attachesMappings: os.attachesMappings,
+    print,
+    spawn(request) {
+      const { boot, syncMemory } = request
+      // libuv starts its pool for the whole process on first use, and those threads take the priority of that user.
+      if (boot.settings.priority !== undefined) access(".", () => {})
       place ??= locate()
       const data = { boot, syncMemory: syncMemory(), mainUrl: place.mainUrl, options: place.options }
       // A Worker would keep the async context of the call that happened to start it.
-      return neutralContext().runInAsyncScope(start, undefined, place.entry, data, onExit)
+      return neutralContext().runInAsyncScope(start, undefined, place.entry, data, request, os)
     }
   }
 }

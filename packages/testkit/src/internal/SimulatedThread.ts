@@ -3,20 +3,25 @@
  * a real thread, but on the test's thread and in steps that the seed orders.
  */
 
+import { AsyncLocalStorage } from "node:async_hooks"
 import { makeEffectSupport } from "@effect-pal/core/backend/effects"
 import type { Platform } from "@effect-pal/core/backend/layers"
 import {
   type CodecBackend,
   type CurrentThread,
   type Driver,
+  type JobTracker,
   neutralContext,
+  type OutputName,
   type Port,
   Runner,
+  type RunningJob,
   type SpawnedThread,
   type SpawnRequest,
   type ThreadBackend,
   type ThreadExit
 } from "@effect-pal/core/backend/thread"
+import type * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import { onSimulatedThread } from "./effect3/runtime.js"
 import type { Faults } from "./Faults.js"
@@ -30,6 +35,8 @@ export interface World {
   readonly waiters: WeakMap<ArrayBufferLike, Map<number, Array<() => void>>>
   nextThreadId(): number
   platform(threads: SimulatedThread): Platform
+  /** Adds Effect's FileSystem and Path. */
+  withFileSystem(services: Context.Context<never>): Context.Context<never>
 }
 
 const channel = (): [Port, Port] => {
@@ -42,11 +49,20 @@ const channel = (): [Port, Port] => {
   return [end(down, up), end(up, down)]
 }
 
+const jobs = new AsyncLocalStorage<RunningJob>()
+
+/** Following jobs slows every promise of the test's process, so it is only for those that share a thread. */
+const tracker: JobTracker = {
+  run: (job, body, ...args) => (job.address.concurrency > 1 ? jobs.run(job, body, ...args) : body(...args)),
+  getStore: () => jobs.getStore()
+}
+
 /** One thread's view of the simulation: the test's own thread, or a simulated one. */
 export class SimulatedThread implements ThreadBackend, Driver {
   readonly driver: Driver = this
   readonly codec: CodecBackend = {}
-  readonly controlsScheduling = true
+  readonly setsPriority = true
+  readonly setsAffinity = true
   readonly attachesMappings = false
   readonly isConcurrent = false
   readonly spinMillis = 0
@@ -99,8 +115,8 @@ export class SimulatedThread implements ThreadBackend, Driver {
     this.owedMillis += millis
   }
 
-  readonly linger = (callback: () => void): (() => void) => {
-    const { delayMillis, fault } = this.world.faults.judge("runTask", this.runner?.current?.task?.name ?? "")
+  readonly linger = (task: string, callback: () => void): (() => void) => {
+    const { delayMillis, fault } = this.world.faults.judge("runTask", task)
     const millis = this.owedMillis + delayMillis
     this.owedMillis = 0
     let done = false
@@ -120,7 +136,11 @@ export class SimulatedThread implements ThreadBackend, Driver {
     }
   }
 
-  spawn({ boot, local, onExit, syncMemory }: SpawnRequest): SpawnedThread {
+  print(name: OutputName, chunk: string | Uint8Array): void {
+    process[name].write(chunk)
+  }
+
+  spawn({ boot, launch, local, onExit, syncMemory }: SpawnRequest): SpawnedThread {
     const { world } = this
     if (world.faults.judge("startThread", "").fault !== undefined)
       throw new Error("the simulated fault threadStartFailure")
@@ -134,13 +154,20 @@ export class SimulatedThread implements ThreadBackend, Driver {
       driver: child,
       memory: local.memory,
       codec: child.codec,
+      tracker,
       dataTypes: local.dataTypes,
       loadTask: async ({ id }) => local.task(id),
       effectIsLoaded: () => false,
       loadEffects: (self) =>
-        makeEffectSupport(self, Effect.succeed(world.platform(child)), (make) =>
-          onSimulatedThread(make, world.steps.clock)
-        ),
+        makeEffectSupport(self, {
+          platform: Effect.succeed(world.platform(child)),
+          withFileSystem: (services) => Effect.succeed(world.withFileSystem(services)),
+          simulated: {
+            env: typeof launch.env === "object" ? launch.env : undefined,
+            around: (make) => onSimulatedThread(make, world.steps.clock)
+          }
+        }),
+      heapBytes: () => 0,
       exit: () => child.end({ exitCode: 0 })
     })
     child.runner = runner
@@ -150,7 +177,13 @@ export class SimulatedThread implements ThreadBackend, Driver {
     }
     this.children.add(child)
     child.defer(() => runner.start(undefined))
-    return { id: child.current.id, port, kill: () => child.end({ exitCode: 1 }), keepAlive: () => {} }
+    return {
+      id: child.current.id,
+      port,
+      kill: () => child.end({ exitCode: 1 }),
+      idleMillis: () => 0,
+      keepAlive: () => {}
+    }
   }
 
   private end(exit: ThreadExit): void {

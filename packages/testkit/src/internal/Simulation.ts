@@ -6,12 +6,16 @@ import { ConstBuffer } from "@effect-pal/core/ConstBuffer"
 import type { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
 import { InvalidArgument } from "@effect-pal/core/PalError"
 import type * as Clock from "effect/Clock"
+import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { Disk } from "./disk/Disk.js"
+import { FileSystem, Path } from "./disk/effectTags.js"
+import { makeFileSystem } from "./disk/fileSystem.js"
 import { makeFiles } from "./disk/files.js"
 import { makeFolders } from "./disk/folders.js"
 import type { User } from "./disk/nodes.js"
+import { posixPath } from "./disk/path.js"
 import { type Files, load } from "./disk/snapshot.js"
 import { Volume } from "./disk/Volume.js"
 import { exploredSeed } from "./effect3/seeding.js"
@@ -83,6 +87,10 @@ export class Simulation implements World {
 
   nextThreadId(): number {
     return ++this.lastThreadId
+  }
+
+  withFileSystem<R>(services: Context.Context<R>): Context.Context<R | FileSystem | Path> {
+    return services.pipe(Context.add(FileSystem, makeFileSystem(this.disk)), Context.add(Path, posixPath))
   }
 
   platform(threads: SimulatedThread): SimulatedPlatform {

@@ -32,12 +32,12 @@ export interface Driver {
    * Holds back a task's result. The simulation uses it to reorder results and to pay for time spent in `block`.
    * Returns the way to cut the wait short.
    */
-  readonly linger?: (callback: () => void) => () => void
+  readonly linger?: (task: string, callback: () => void) => () => void
 }
 
 /** One end of a message channel that is read by polling. */
 export interface Port {
-  post(message: unknown, transfers: ReadonlyArray<ArrayBuffer>): void
+  post(message: unknown, transfers: ReadonlyArray<object>): void
   receive(): unknown
 }
 
@@ -48,7 +48,16 @@ export interface ThreadSettings {
   readonly affinity?: ReadonlyArray<number> | undefined
   /** The level is from 0, which is idle, to 6. */
   readonly priority?: { readonly name: string; readonly level: number } | undefined
+  readonly recycleAfter?: { readonly tasks?: number | undefined; readonly heapMiB?: number | undefined } | undefined
 }
+
+/** What a thread is started with in place of its parent's. A symbol is Node's `SHARE_ENV`. */
+export interface Launch {
+  readonly env?: Readonly<Record<string, string>> | symbol | undefined
+  readonly execArgv?: ReadonlyArray<string> | undefined
+}
+
+export type OutputName = "stdout" | "stderr"
 
 /** What a new thread is handed. It survives structured clone. */
 export interface Boot {
@@ -70,6 +79,7 @@ export interface ThreadExit {
 
 export interface SpawnRequest {
   readonly boot: Boot
+  readonly launch: Launch
   /** The memory of the locks and events, which is made when it is first asked for. */
   readonly syncMemory: () => SharedArrayBuffer
   /** For a simulated thread, which shares the parent's modules and memory backend. */
@@ -80,12 +90,17 @@ export interface SpawnRequest {
   }
   /** Called once, and never before `spawn` returns. By then no code of the thread, or of its children, can run. */
   readonly onExit: (exit: ThreadExit) => void
+  /** Called if this thread exits first. Its event loop will not turn again. */
+  readonly onOwnExit: () => void
 }
 
 export interface SpawnedThread {
   readonly id: number
   readonly port: Port
+  /** The backend may put this off for as long as it would harm the process. */
   kill(): void
+  /** How long its event loop has slept in all. Asking does not wake it. */
+  idleMillis(): number
   /** Whether the thread keeps the program alive. */
   keepAlive(wanted: boolean): void
 }
@@ -101,9 +116,11 @@ export interface ThreadBackend {
   readonly driver: Driver
   readonly codec: CodecBackend
   readonly current: CurrentThread
-  /** Whether it can set a thread's priority and affinity. */
-  readonly controlsScheduling: boolean
+  readonly setsPriority: boolean
+  readonly setsAffinity: boolean
   readonly attachesMappings: boolean
   /** Throws if the thread cannot be created. */
   spawn(request: SpawnRequest): SpawnedThread
+  /** Prints what a child has written. */
+  print(name: OutputName, chunk: string | Uint8Array): void
 }

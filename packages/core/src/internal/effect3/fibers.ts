@@ -1,8 +1,9 @@
 /** Reading a running fiber, and starting others like it. */
 import * as Effect from "effect/Effect"
-import type * as Fiber from "effect/Fiber"
+import * as Fiber from "effect/Fiber"
 import * as FiberRef from "effect/FiberRef"
 import * as FiberRefs from "effect/FiberRefs"
+import * as Option from "effect/Option"
 import * as Runtime from "effect/Runtime"
 import type * as Tracer from "effect/Tracer"
 import type { Owner } from "../mechanisms/sync/Lock.js"
@@ -31,6 +32,21 @@ export const ownerOf = (fiber: AnyFiber): Owner => fiber.id()
 export const observeEnd = (fiber: AnyFiber, onEnd: () => void): (() => void) => {
   fiber.addObserver(onEnd)
   return () => fiber.removeObserver(onEnd)
+}
+
+/** A value that fibers inherit, and that plain code can read while one of them runs. */
+export interface FiberLocal<T> {
+  provide<A, E, R>(effect: Effect.Effect<A, E, R>, value: T): Effect.Effect<A, E, R>
+  current(): T | undefined
+}
+
+export const makeFiberLocal = <T>(_name: string): FiberLocal<T> => {
+  // A fiber that joins another keeps its own value.
+  const ref = FiberRef.unsafeMake<T | undefined>(undefined, { join: (own) => own })
+  return {
+    provide: (effect, value) => Effect.locally(effect, ref, value),
+    current: () => Option.getOrUndefined(Fiber.getCurrentFiber())?.getFiberRef(ref)
+  }
 }
 
 export type RunFork<R> = <A, E>(effect: Effect.Effect<A, E, R>) => Fiber.RuntimeFiber<A, E>

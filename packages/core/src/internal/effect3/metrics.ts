@@ -10,6 +10,9 @@ export interface Instruments {
   histogram(name: string, description: string, buckets: Parameters<typeof MetricBoundaries.exponential>[0]): Update
 }
 
+/** Effect takes two histograms for one only if they share their boundaries. */
+const boundariesOf = new WeakMap<object, MetricBoundaries.MetricBoundaries>()
+
 export const instrumentsFor = (pool: string, _settings: Settings): Instruments => {
   const updateOf = <Type, State>(metric: Metric.Metric<Type, number, State>): Update => {
     const labelled = Metric.tagged(metric, "pool", pool)
@@ -17,7 +20,10 @@ export const instrumentsFor = (pool: string, _settings: Settings): Instruments =
   }
   return {
     gauge: (name, description) => updateOf(Metric.gauge(name, { description })),
-    histogram: (name, description, buckets) =>
-      updateOf(Metric.histogram(name, MetricBoundaries.exponential(buckets), description))
+    histogram(name, description, buckets) {
+      const boundaries = boundariesOf.get(buckets) ?? MetricBoundaries.exponential(buckets)
+      boundariesOf.set(buckets, boundaries)
+      return updateOf(Metric.histogram(name, boundaries, description))
+    }
   }
 }

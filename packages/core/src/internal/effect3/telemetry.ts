@@ -5,6 +5,7 @@ import * as DefaultServices from "effect/DefaultServices"
 import * as Effect from "effect/Effect"
 import * as FiberRef from "effect/FiberRef"
 import * as FiberRefs from "effect/FiberRefs"
+import * as HashMap from "effect/HashMap"
 import * as HashSet from "effect/HashSet"
 import * as List from "effect/List"
 import * as Logger from "effect/Logger"
@@ -26,6 +27,12 @@ const indexOf = (level: LogLevel.LogLevel): number => {
 }
 
 export const minimumLevelOf = (fiber: AnyFiber): number => indexOf(fiber.getFiberRef(FiberRef.currentMinimumLogLevel))
+
+/** Undefined if there are none. */
+export const annotationsOf = (fiber: AnyFiber): LogEntry["annotations"] | undefined => {
+  const annotations = fiber.getFiberRef(FiberRef.currentLogAnnotations)
+  return HashMap.isEmpty(annotations) ? undefined : Object.fromEntries(annotations)
+}
 
 export const withMinimumLevel = <A, E, R>(effect: Effect.Effect<A, E, R>, level: number): Effect.Effect<A, E, R> =>
   Effect.locally(effect, FiberRef.currentMinimumLogLevel, LogLevel.allLevels[level])

@@ -1,7 +1,7 @@
 /** Reading a running fiber, and starting others like it. */
-import type * as Context from "effect/Context"
+import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
-import type * as Fiber from "effect/Fiber"
+import * as Fiber from "effect/Fiber"
 import type * as Tracer from "effect/Tracer"
 import type { Owner } from "../mechanisms/sync/Lock.js"
 
@@ -23,6 +23,20 @@ export const ownerOf = (fiber: AnyFiber): Owner => fiber
 
 /** Gives the way to stop observing. */
 export const observeEnd = (fiber: AnyFiber, onEnd: () => void): (() => void) => fiber.addObserver(onEnd)
+
+/** A value that fibers inherit, and that plain code can read while one of them runs. */
+export interface FiberLocal<T> {
+  provide<A, E, R>(effect: Effect.Effect<A, E, R>, value: T): Effect.Effect<A, E, R>
+  current(): T | undefined
+}
+
+export const makeFiberLocal = <T>(name: string): FiberLocal<T> => {
+  const ref = Context.Reference<T | undefined>(name, { defaultValue: () => undefined })
+  return {
+    provide: (effect, value) => Effect.provideService(effect, ref, value),
+    current: () => Fiber.getCurrent()?.getRef(ref)
+  }
+}
 
 export type RunFork<R> = <A, E>(effect: Effect.Effect<A, E, R>) => Fiber.Fiber<A, E>
 

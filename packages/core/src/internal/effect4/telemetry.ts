@@ -14,6 +14,13 @@ const LEVELS: ReadonlyArray<LogLevel.LogLevel> = ["All", "Trace", "Debug", "Info
 
 export const minimumLevelOf = (fiber: AnyFiber): number => LEVELS.indexOf(fiber.cache.minimumLogLevel)
 
+/** Undefined if there are none. */
+export const annotationsOf = (fiber: AnyFiber): LogEntry["annotations"] | undefined => {
+  const annotations = fiber.getRef(References.CurrentLogAnnotations)
+  for (const _ in annotations) return annotations
+  return undefined
+}
+
 export const withMinimumLevel = <A, E, R>(effect: Effect.Effect<A, E, R>, level: number): Effect.Effect<A, E, R> =>
   Effect.provideService(effect, References.MinimumLogLevel, LEVELS[level])
 

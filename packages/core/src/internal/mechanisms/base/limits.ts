@@ -20,6 +20,14 @@ export const MAX_WAITING_CALLERS: number = 2 ** 20
 export const MAX_STREAM_CONCURRENCY = 65_536
 /** How long a keyed task waits for a thread that an unread stream holds: at least this, and at most twice this. */
 export const MAX_STALLED_KEY_MILLIS = 15_000
+/** Of a task's `concurrency`. */
+export const MAX_TASK_CONCURRENCY = 65_536
+/** How long a thread's event loop may be blocked, once one of several calls on it has ignored its cancellation. */
+export const MAX_BLOCKED_MILLIS = 5000
+/** How long a thread that is to end waits for the next of an addon's asynchronous calls to finish. */
+export const MAX_ADDON_WAIT_MILLIS = 30_000
+/** Writes to stdout and stderr, and batches of metric updates, that a thread may be ahead of its parent. */
+export const MAX_UNREAD_WRITES = 4096
 /** Log and span records that a thread may have sent and its parent not yet read. */
 export const MAX_UNREAD_RECORDS = 65_536
 

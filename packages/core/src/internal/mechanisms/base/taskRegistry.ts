@@ -9,7 +9,8 @@ export const isDefinition = (value: unknown): value is Definition =>
 
 /** On the global object, because a loader can give a task module its own copy of this package. */
 const MADE = Symbol.for("@effect-pal/core/Task/made")
-const globals = globalThis as { [MADE]?: Array<Definition> }
+const GUARDED = Symbol.for("@effect-pal/core/Task/guarded")
+const globals = globalThis as { [MADE]?: Array<Definition>; [GUARDED]?: true }
 
 export const announce = (definition: Definition): void => {
   globals[MADE]?.push(definition)
@@ -24,6 +25,13 @@ export const recordTasks = async <A>(into: Array<Definition>, load: () => Promis
     delete globals[MADE]
   }
 }
+
+export const noteMainGuard = (): void => {
+  globals[GUARDED] = true
+}
+
+/** Whether code on this thread has asked `Task.isMain`. */
+export const isMainGuarded = (): boolean => globals[GUARDED] === true
 
 /** Whether this thread is in the middle of loading a task's module. */
 export const isLoadingTasks = (): boolean => globals[MADE] !== undefined

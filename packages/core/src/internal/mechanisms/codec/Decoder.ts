@@ -169,6 +169,7 @@ export class Decoder extends Reader implements FieldSource {
         const [byteOffset, length, buffer] = [this.double(), this.double(), this.value()]
         // Given anything but a buffer, a typed array's constructor would allocate. This throws instead.
         new DataView(buffer as ArrayBuffer)
+        if (VIEW_KINDS[payload] === "Buffer") return Buffer.from(buffer as ArrayBuffer, byteOffset, length)
         return new (pick(viewClasses, payload))(buffer as ArrayBuffer, byteOffset, length)
       }
       case Tag.Attachment:

@@ -23,6 +23,7 @@ import {
   VIEW_KINDS
 } from "./format.js"
 import { fieldOrDescription, hidesState, kindOf, nameOf, viewClasses, viewKindOf } from "./instances.js"
+import { isMarked, isPort } from "./moves.js"
 import { entryStep, indexStep, keyStep, memberStep, Refusal, USE_A_SCHEMA } from "./Refusal.js"
 import { type FieldSink, ShapeWriter } from "./ShapeTree.js"
 import { typeIdsOf } from "./typeIds.js"
@@ -64,12 +65,16 @@ export class Encoder implements FieldSink {
   readonly handles: Array<Handle> = []
   /** Whether the reader must have Effect. */
   needsEffect = false
+  /** Whether the sender has lost something to this message. */
+  hasMoved = false
   private sender: Sender | undefined = undefined
   private readonly shapes = new ShapeWriter(this.writer, this)
   private readonly visited = new Visited()
   /** Those of the handles that it made itself. */
   private readonly made: Array<Handle> = []
   private ranges: ByteRanges | undefined = undefined
+  /** The attachments to move once the whole value is known to cross. */
+  private moves: Array<number> | undefined = undefined
   /** The values of Effect's that enclose the one being written, and their types. */
   private readonly enclosing: Array<object> = []
   private readonly enclosingTypes: Array<DataType> = []
@@ -83,12 +88,14 @@ export class Encoder implements FieldSink {
     try {
       this.value(value, 0)
       this.ranges?.write()
+      if (this.moves !== undefined) this.writer.move(this.moves)
+      this.hasMoved ||= this.moves !== undefined
     } catch (thrown) {
       this.enclosing.length = this.enclosingTypes.length = 0
       throw Refusal.below(root, thrown)
     } finally {
       this.visited.clear()
-      this.ranges = undefined
+      this.ranges = this.moves = undefined
     }
   }
 
@@ -98,7 +105,7 @@ export class Encoder implements FieldSink {
     if (this.handles.length > 0) this.handles.length = 0
     if (this.made.length > 0) disposeAll(this.made.splice(0))
     this.sender = undefined
-    this.needsEffect = false
+    this.needsEffect = this.hasMoved = false
   }
 
   value(value: unknown, depth: number): void {
@@ -288,6 +295,10 @@ export class Encoder implements FieldSink {
     const kind = kindOf(value)
     if (Array.isArray(value)) {
       this.array(value, depth)
+    } else if (this.isToMove(value)) {
+      this.move(value)
+    } else if (isPort(value)) {
+      throw new Refusal("NotCloneable", "it is a MessagePort; list it in Task.transfer")
     } else if (value instanceof Error || kind === "Error") {
       this.error(value as Error, depth, false)
     } else if (value instanceof Map || kind === "Map") {
@@ -313,6 +324,20 @@ export class Encoder implements FieldSink {
     } else {
       this.unknown(value, prototype, depth)
     }
+  }
+
+  /** An error or a log line is only a report, so it takes nothing away. */
+  private isToMove(value: object): boolean {
+    return isMarked(value) && this.lenience === Lenience.None
+  }
+
+  private move(value: object): void {
+    // Making a view of a detached buffer throws.
+    if (!isPort(value)) new Uint8Array(value as ArrayBuffer, 0, 0)
+    const index = this.writer.attach(value)
+    this.moves ??= []
+    this.moves.push(index)
+    this.writer.token(Tag.Attachment, index)
   }
 
   /** Only the runtime knows if it is one of its own. Cloning it now also fixes its state, as `postMessage` would. */
@@ -404,12 +429,15 @@ export class Encoder implements FieldSink {
     const isShared = !inHeap && !(buffer instanceof ArrayBuffer) && kindOf(buffer) === "SharedArrayBuffer"
 
     // Node cuts small Buffers from a common slab, whose other bytes are not the caller's to send.
-    if (Buffer.isBuffer(value) && !isShared) return this.range(NODE_BUFFER, value, 1, true)
+    const isBuffer = Buffer.isBuffer(value) && !isShared
+    const moves =
+      this.isToMove(buffer) && !(isBuffer && buffer.byteLength === Buffer.poolSize && byteLength < Buffer.poolSize)
+    if (isBuffer && !moves) return this.range(NODE_BUFFER, value, 1, true)
     const staysResizable = (buffer as ArrayBuffer).resizable && goesWhole(buffer, byteLength)
-    if (!isShared && !staysResizable) return this.range(kind, value, elementBytes, inHeap)
+    if (!isShared && !staysResizable && !moves) return this.range(kind, value, elementBytes, inHeap)
 
     const { writer } = this
-    writer.token(Tag.AttachedView, kind)
+    writer.token(Tag.AttachedView, isBuffer ? NODE_BUFFER : kind)
     writer.double(byteOffset)
     writer.double(byteLength / elementBytes)
     this.object(buffer, depth)

@@ -72,6 +72,10 @@ export class Parcel {
     return this.encoder.needsEffect
   }
 
+  get hasMoved(): boolean {
+    return this.encoder.hasMoved
+  }
+
   /** Throws `Refusal`, or `OutOfMemory` if a buffer had to be copied. The parcel can then only be recycled. */
   add(route: Route, root: string, value: unknown, lenience: number = Lenience.None): void {
     const { encoder } = this

@@ -32,7 +32,7 @@ const isWide = (text: string): boolean => {
 export interface Attachments {
   readonly values: Array<unknown>
   /** Those of the values that nothing else refers to, and that are moved instead of cloned. */
-  readonly transfers: Array<ArrayBuffer>
+  readonly transfers: Array<object>
 }
 
 /**
@@ -136,6 +136,16 @@ export class Writer {
     const index = this.attach(buffer)
     this.attachments!.transfers.push(buffer)
     return index
+  }
+
+  /** Takes the attachments at these indexes from their owner, all or none. Throws if one cannot be moved. */
+  move(indexes: ReadonlyArray<number>): void {
+    const { transfers, values } = this.attachments!
+    const items = indexes.map((index) => values[index] as ArrayBuffer)
+    for (const [at, item] of structuredClone(items, { transfer: items }).entries()) {
+      values[indexes[at]] = item
+      transfers.push(item)
+    }
   }
 
   /** Counts bytes that belong to the message and travel beside it. */

@@ -13,6 +13,7 @@
  */
 
 import type { Port } from "../../backends/ThreadBackend.js"
+import { Lenience } from "../codec/Encoder.js"
 import { Header } from "../codec/format.js"
 import { Delivery, Parcel, type Route } from "../codec/Parcel.js"
 import { Region } from "../codec/Region.js"
@@ -94,10 +95,10 @@ export class Channel {
   }
 
   /** Sends a value that holds no handle. */
-  post(kind: number, job: number, value: unknown, attachments?: Attachments): void {
+  post(kind: number, job: number, value: unknown, attachments?: Attachments, lenience: number = Lenience.None): void {
     const parcel = Parcel.take()
     parcel.writer.attachments = attachments
-    parcel.add(this.route, "message", value)
+    parcel.add(this.route, "message", value, lenience)
     parcel.seal()
     this.send(kind, job, parcel)
     parcel.recycle()

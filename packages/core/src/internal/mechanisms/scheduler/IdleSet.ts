@@ -1,8 +1,8 @@
 /**
  * What a parent and all the children of one scheduler share, beside their queues: who sleeps, and who must stop.
  *
- *   parent's parker | searcher, parked words in use | parked seats, a bit each | seats
- *   seat:  parker | cancelled job | doomed | task being loaded
+ *   parent's parker | searcher | parked seats | sharing seats | seats
+ *   seat:  parker | pinged | doomed | task being loaded | claiming
  *
  * At most one child is the searcher: it is spinning, or has just been woken. While there is one, publishing a job
  * wakes nobody. No job waits while a child is free, because:
@@ -16,26 +16,32 @@
  *    The guess may be wrong, so it covers only while the parent is awake. The parent relieves it when jobs are waiting
  *    and it has been silent for a turn, and before going to sleep.
  * 5. A child can be killed halfway through any of this, so after each death the parent calls `vacate` and wakes all.
+ * 6. A child whose jobs all allow others beside them is sharing. It may decline a job, so it is never the searcher.
+ *    Instead all that share are woken whenever no free child is, and whenever the parent takes a job out of a queue.
  */
 
 import type { Driver } from "../../backends/ThreadBackend.js"
 import { Parker } from "./Parker.js"
+import { SeatSet } from "./SeatSet.js"
 
 const PARENT_PARKER = 0
 const SEARCHER = 16
-const PARKED_WORDS = 17
 const PARKED = 32
+const SHARING = 80
 /** Set in the searcher's word while it covers. */
 const COVERING = 1 << 16
-const SEATS = 64
+const SEATS = 128
 const SEAT_WORDS = 16
 const PARKER = 0
-const CANCELLED = 1
+const PINGED = 1
 const DOOMED = 2
 const LOADING = 3
+const CLAIMING = 4
 
 export class IdleSet {
   readonly parentParker: Parker
+  readonly parked: SeatSet
+  readonly sharing: SeatSet
   private readonly words: Int32Array
   private readonly parkers: Array<Parker | undefined> = []
 
@@ -45,6 +51,8 @@ export class IdleSet {
   ) {
     this.words = new Int32Array(memory)
     this.parentParker = new Parker(this.words, PARENT_PARKER, driver)
+    this.parked = new SeatSet(this.words, PARKED)
+    this.sharing = new SeatSet(this.words, SHARING)
   }
 
   /** At most 1024 seats. */
@@ -68,16 +76,21 @@ export class IdleSet {
   wakeOne(): void {
     const { words } = this
     while (Atomics.load(words, SEARCHER) === 0) {
-      const seat = this.firstParked()
-      if (seat < 0 || Atomics.compareExchange(words, SEARCHER, 0, seat + 1) !== 0) return
-      if (this.unpark(seat)) return this.parker(seat).unpark()
+      const seat = this.parked.first
+      if (seat < 0) return this.wakeSharing()
+      if (Atomics.compareExchange(words, SEARCHER, 0, seat + 1) !== 0) return
+      if (this.parked.delete(seat)) return this.parker(seat).unpark()
       this.stopSearching(seat)
     }
   }
 
+  wakeSharing(): void {
+    if (this.sharing.first >= 0) for (const seat of this.sharing.list()) this.parker(seat).unpark()
+  }
+
   /** The seat that `wakeOne` would wake, or -1. */
   get nextToWake(): number {
-    return Atomics.load(this.words, SEARCHER) === 0 ? this.firstParked() : -1
+    return Atomics.load(this.words, SEARCHER) === 0 ? this.parked.first : -1
   }
 
   /** True if `seat` is the searcher now. */
@@ -106,52 +119,37 @@ export class IdleSet {
     Atomics.store(this.words, SEARCHER, 0)
   }
 
-  get hasParked(): boolean {
-    return this.firstParked() >= 0
-  }
-
   stopSearching(seat: number): void {
     const searcher = Atomics.load(this.words, SEARCHER)
     if ((searcher & ~COVERING) === seat + 1) Atomics.compareExchange(this.words, SEARCHER, searcher, 0)
   }
 
-  isParked(seat: number): boolean {
-    return (Atomics.load(this.words, PARKED + (seat >> 5)) & (1 << (seat & 31))) !== 0
-  }
-
-  park(seat: number): void {
-    const { words } = this
-    for (let used = Atomics.load(words, PARKED_WORDS); used <= seat >> 5; used = Atomics.load(words, PARKED_WORDS)) {
-      Atomics.compareExchange(words, PARKED_WORDS, used, (seat >> 5) + 1)
-    }
-    Atomics.or(words, PARKED + (seat >> 5), 1 << (seat & 31))
-  }
-
-  /** True if it was parked. */
-  unpark(seat: number): boolean {
-    const bit = 1 << (seat & 31)
-    return (Atomics.and(this.words, PARKED + (seat >> 5), ~bit) & bit) !== 0
-  }
-
   /** Clears what a dead child left, so that the seat can be given again. */
   vacate(seat: number): void {
-    this.unpark(seat)
+    this.parked.delete(seat)
+    this.sharing.delete(seat)
     this.dismissSearcher()
     this.words.fill(0, SEATS + seat * SEAT_WORDS, SEATS + (seat + 1) * SEAT_WORDS)
   }
 
-  cancel(seat: number, job: number): void {
-    this.set(seat, CANCELLED, job)
+  /** Parent: asks for a sign that the child's event loop turns. */
+  ping(seat: number): void {
+    this.set(seat, PINGED, 1)
     this.parker(seat).unpark()
   }
 
-  isCancelled(seat: number, job: number): boolean {
-    return this.get(seat, CANCELLED) === job
+  answer(seat: number): void {
+    this.set(seat, PINGED, 0)
+  }
+
+  owesAnswer(seat: number): boolean {
+    return this.get(seat, PINGED) === 1
   }
 
   /**
    * A doomed child claims nothing. The parent dooms, then reads the child's channel; the child sends a result, then reads
-   * this. So if the parent finds no result, the child is still on the same job, and killing it harms no other.
+   * this. So if the parent finds no result, the child is still on the same job. If it is not `claiming` either, the
+   * queues name all the jobs that killing it would end.
    */
   setDoomed(seat: number, doomed: boolean): void {
     this.set(seat, DOOMED, doomed ? 1 : 0)
@@ -160,6 +158,15 @@ export class IdleSet {
 
   isDoomed(seat: number): boolean {
     return this.get(seat, DOOMED) === 1
+  }
+
+  /** A sharing child sets this before it reads `doomed`, and clears it once it has claimed. */
+  setClaiming(seat: number, claiming: boolean): void {
+    this.set(seat, CLAIMING, claiming ? 1 : 0)
+  }
+
+  isClaiming(seat: number): boolean {
+    return this.get(seat, CLAIMING) === 1
   }
 
   /** `task` is 0 for none. */
@@ -176,15 +183,6 @@ export class IdleSet {
     if (searcher === word) return true
     const free = searcher === 0 || (searcher & ~COVERING) === seat + 1
     return free && Atomics.compareExchange(this.words, SEARCHER, searcher, word) === searcher
-  }
-
-  /** The lowest seat goes first, which lets the higher ones stay idle long enough to be retired. */
-  private firstParked(): number {
-    for (let word = 0, used = Atomics.load(this.words, PARKED_WORDS); word < used; word++) {
-      const bits = Atomics.load(this.words, PARKED + word)
-      if (bits !== 0) return word * 32 + 31 - Math.clz32(bits & -bits)
-    }
-    return -1
   }
 
   private get(seat: number, field: number): number {

@@ -5,7 +5,7 @@ import type { Attachments } from "../codec/Writer.js"
 import type { Handle } from "../memory/Handle.js"
 import type { Backlog } from "./Backlog.js"
 import { NOBODY } from "./JobQueue.js"
-import type { WireCause, WireRecord } from "./protocol.js"
+import type { Reply, WireCause, WireRecord } from "./protocol.js"
 
 /** One request to run a task, as the scheduler sees it. A subclass says what goes in and hears what comes out. */
 export abstract class Job implements Linked<Job> {
@@ -28,6 +28,10 @@ export abstract class Job implements Linked<Job> {
   /** The input's buffers, held until the child can no longer read them. */
   held: ReadonlyArray<Handle> = NONE
   cancelled = false
+  /** It did not stop when it was cancelled, and is to end with its thread. */
+  overdue = false
+  /** It is a stream whose consumer has stopped pulling. */
+  stalled = false
   stopTimer: (() => void) | undefined = undefined
 
   constructor(readonly task: Definition) {}
@@ -38,5 +42,5 @@ export abstract class Job implements Linked<Job> {
   abstract succeed(delivery: Delivery): void
   abstract fail(cause: WireCause, handles: ReadonlyArray<Handle>): void
   abstract chunk(delivery: Delivery): void
-  abstract record(record: WireRecord): void
+  abstract record(record: WireRecord, reply: Reply): void
 }

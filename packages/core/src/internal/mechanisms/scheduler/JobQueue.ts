@@ -29,6 +29,9 @@ export const MAX_INLINE_BYTES: number = (SLOT_WORDS - Slot.Payload) * 4
 /** What `claimer` gives for a job that no child has. */
 export const NOBODY = -1
 
+/** What came of a `claim`. */
+export const Claim = { Empty: 0, Won: 1, Declined: 2 } as const
+
 const waiting = (position: number): number => (position << 1) | 1
 
 export interface QueueDescriptor {
@@ -65,21 +68,22 @@ export class JobQueue {
     return (Atomics.load(this.words, TAIL) - head) | 0
   }
 
-  /** Child: copies the oldest waiting job into `copy` and claims it. False if there is none. */
-  claim(seat: number, copy: Int32Array): boolean {
+  /** Child: copies the oldest waiting job into `copy` and claims it, unless `accepts` declines its task. */
+  claim(seat: number, copy: Int32Array, accepts?: (task: number) => boolean): number {
     const { words } = this
     for (;;) {
       const head = Atomics.load(words, HEAD)
-      if (head === Atomics.load(words, TAIL)) return false
+      if (head === Atomics.load(words, TAIL)) return Claim.Empty
       const at = this.slotAt(head)
       let won = Atomics.load(words, at + STATE) === waiting(head)
       if (won) {
         const end = Slot.Payload + words[at + Slot.PayloadWords]
         for (let index = Slot.Job; index < end; index++) copy[index] = words[at + index]
+        if (accepts !== undefined && !accepts(copy[Slot.Task])) return Claim.Declined
         won = Atomics.compareExchange(words, at + STATE, waiting(head), (seat + 1) << 1) === waiting(head)
       }
       Atomics.compareExchange(words, HEAD, head, (head + 1) | 0)
-      if (won) return true
+      if (won) return Claim.Won
     }
   }
 

@@ -31,10 +31,14 @@ export class JobTable {
       this.slots = new Array<Job | undefined>(MIN_SLOTS).fill(undefined)
   }
 
+  filter(matches: (job: Job) => boolean): Array<Job> {
+    return this.slots.filter((job): job is Job => job !== undefined && matches(job))
+  }
+
   /** Oldest first. */
   list(): Array<Job> {
     const age = (job: Job) => (this.lastId - job.id) & MAX_ID
-    return this.slots.filter((job) => job !== undefined).sort((left, right) => age(right) - age(left))
+    return this.filter(() => true).sort((left, right) => age(right) - age(left))
   }
 
   /** Ids that differ in their low bits still do with one bit more. */

@@ -100,7 +100,7 @@ export class QueueSet {
    */
   private wakeAny(): void {
     const seat = this.idleSet.nextToWake
-    if (seat < 0) return
+    if (seat < 0) return this.idleSet.wakeSharing()
     const { driver } = this
     this.owesWake =
       seat === this.lastWoken && driver.isConcurrent && driver.now() < this.lastWakeMillis + WAKE_GAP_MILLIS

@@ -2,7 +2,7 @@
  * A set of threads and the jobs given to them. An engine has one scheduler, and so has each thread of ThreadApi.
  *
  * 1. A job settles exactly once, in `finish`: by its result, by being revoked, or by the death of its thread.
- * 2. A thread runs one job at a time, so killing it ends that job and no other.
+ * 2. A thread runs one job at a time, or several whose tasks have a `concurrency`. `Canceller` says when it is killed.
  * 3. A job's input buffers are held until its thread has sent the result or has ended.
  * 4. Nothing here runs on another thread. The shared structures are `JobQueue`, `Channel` and `IdleSet`.
  */
@@ -10,24 +10,26 @@
 import { LimitExceeded, ThreadError } from "../../../PalError.js"
 import type { Definition } from "../../backends/Definition.js"
 import type { DataTypes } from "../../backends/EffectDataTypes.js"
-import type { ThreadBackend, ThreadSettings } from "../../backends/ThreadBackend.js"
+import type { Launch, ThreadBackend, ThreadSettings } from "../../backends/ThreadBackend.js"
 import { messageOf } from "../base/check.js"
 import { MAX_STALLED_KEY_MILLIS } from "../base/limits.js"
+import { closePorts } from "../codec/moves.js"
 import { type Delivery, NONE, type Route } from "../codec/Parcel.js"
 import { undecodable } from "../codec/Refusal.js"
-import { disposeAll, type Handle } from "../memory/Handle.js"
+import { disposeAll } from "../memory/Handle.js"
 import type { Heap } from "../memory/Heap.js"
 import { RemoteRefs } from "../memory/RemoteRefs.js"
 import type { Sync } from "../sync/Sync.js"
 import type { Backlog } from "./Backlog.js"
 import { BurstMemory } from "./BurstMemory.js"
+import { Canceller, type CancellerHost } from "./Canceller.js"
 import { unpackFailure } from "./failures.js"
 import { IdleSet } from "./IdleSet.js"
 import type { Job } from "./Job.js"
 import { NOBODY } from "./JobQueue.js"
 import { JobTable } from "./JobTable.js"
 import { packInput } from "./packInput.js"
-import { Flag, Frame, type WireCause, type WireRecord, warning } from "./protocol.js"
+import { Flag, Frame, type Reply, type WireCause, type WireRecord, warning } from "./protocol.js"
 import { type QueueOptions, QueueSet } from "./QueueSet.js"
 import { ResultPoller, type ResultSource } from "./ResultPoller.js"
 import { type Sizing, Supervisor, type SupervisorHost } from "./Supervisor.js"
@@ -39,8 +41,6 @@ const FRAMES_PER_TURN = 500
 /** A turn ends once its results come to this, so that a large one is used, and can die young, before the next is decoded. */
 const WORDS_PER_TURN = 64_000
 const RELIEF_MILLIS = 2
-/** What is added to the grace period of a task whose module is loading. */
-const LOAD_GRACE_MILLIS = 5000
 
 const INTERRUPTED: WireCause = { kind: "Interrupt" }
 
@@ -68,16 +68,18 @@ export interface SchedulerOptions {
   readonly sizing: Sizing
   readonly seats: number
   readonly settings: ThreadSettings
+  readonly launch: Launch
   /** A record from a thread that belongs to no job, such as a log line in a tear-down. */
-  readonly onRecord: (record: WireRecord) => void
+  readonly onRecord: (record: WireRecord, reply?: Reply) => void
   /** A thread died, and no job was there to receive the error. */
   readonly onFault: (error: ThreadError) => void
   readonly onReady?: (worker: WorkerHandle) => void
 }
 
-export class Scheduler implements SupervisorHost, ResultSource {
+export class Scheduler implements SupervisorHost, CancellerHost, ResultSource {
   readonly backend: ThreadBackend
   readonly settings: ThreadSettings
+  readonly launch: Launch
   readonly idleSet: IdleSet
   readonly route: Route
   readonly supervisor: Supervisor
@@ -87,9 +89,7 @@ export class Scheduler implements SupervisorHost, ResultSource {
   private readonly poller: ResultPoller
   private readonly bursts: BurstMemory
   private readonly jobs = new JobTable()
-  private cancelling: Array<{ readonly job: Job; readonly graceMillis: number }> = []
-  /** Input buffers of jobs that settled while their killed thread was still stuck. */
-  private readonly stuck = new Map<WorkerHandle, ReadonlyArray<Handle>>()
+  private readonly canceller: Canceller
   private stopRelief: (() => void) | undefined = undefined
   private lastPolled = -1
   private keptAlive = false
@@ -99,6 +99,7 @@ export class Scheduler implements SupervisorHost, ResultSource {
     const { backend, dataTypes, heap, sync } = options
     this.backend = backend
     this.settings = options.settings
+    this.launch = options.launch
     this.idleSet = new IdleSet(IdleSet.allocate(options.seats, heap.backend.allocateSparse), backend.driver)
     const mappingsCross = backend.attachesMappings && heap.backend.attachMapping !== undefined
     this.route = {
@@ -112,6 +113,7 @@ export class Scheduler implements SupervisorHost, ResultSource {
     }
     this.supervisor = new Supervisor(this, options.sizing)
     this.queues = new QueueSet(this.idleSet, this.supervisor, backend.driver)
+    this.canceller = new Canceller(this, sync, backend.driver)
     this.tasks = new TaskTable(backend.driver)
     this.poller = new ResultPoller(this, this.idleSet.parentParker, backend.driver)
     this.bursts = new BurstMemory(heap, backend.driver, () => {
@@ -127,7 +129,7 @@ export class Scheduler implements SupervisorHost, ResultSource {
     this.queues.add(queue, job, parcel.writer)
     parcel.recycle()
     this.poller.request()
-    if (queue.home !== undefined || !this.supervisor.isSaturated) this.supervisor.balance()
+    this.supervisor.balanceFor(queue.home !== undefined)
   }
 
   /** Revokes a waiting job. A running one is asked to stop, and killed after `graceMillis`. */
@@ -136,7 +138,7 @@ export class Scheduler implements SupervisorHost, ResultSource {
     job.cancelled = true
     if (this.revoke(job, INTERRUPTED)) return
     this.unstall(job)
-    this.cancelling.push({ job, graceMillis })
+    this.canceller.request(job, graceMillis)
     this.poller.request()
   }
 
@@ -144,29 +146,23 @@ export class Scheduler implements SupervisorHost, ResultSource {
   kill(job: Job): void {
     if (job.id === 0) return
     const killed = new ThreadError({ reason: "Killed", detail: `Task "${job.task.name}" was killed before it started` })
-    if (this.revoke(job, { kind: "Refuse", value: killed })) return
-    const worker = this.workerOf(job)!
-    if (worker.killed) return
-    this.idleSet.setDoomed(worker.seat, true)
-    worker.channel.poll()
-    if (job.id === 0) return this.idleSet.setDoomed(worker.seat, false)
-    this.supervisor.kill(worker)
-    this.supervisor.balance()
+    if (!this.revoke(job, { kind: "Refuse", value: killed })) this.canceller.condemn(job)
   }
 
   /** Lets a stream send more chunks. */
   credit(job: Job, chunks: number): void {
     if (job.id === 0 || job.cancelled) return
     this.unstall(job)
-    this.workerOf(job)!.channel.post(Frame.Credit, job.id, chunks)
+    this.workerOf(job).channel.post(Frame.Credit, job.id, chunks)
   }
 
   /** A stream has used up its credit. */
   stall(job: Job): void {
     if (job.cancelled) return
-    const worker = this.workerOf(job)!
+    const worker = this.workerOf(job)
     job.stopTimer = this.backend.driver.timer(this.backend.driver.stallMillis, () => {
-      worker.stalled = true
+      job.stalled = true
+      worker.stalledJobs++
       this.watchKeyed(job, worker, [])
       this.supervisor.balance()
     })
@@ -175,7 +171,7 @@ export class Scheduler implements SupervisorHost, ResultSource {
   /** A stream may come to hold its thread for good, so a key that has no state there yet is given another. */
   openQueue(options: QueueOptions): Backlog<Job> {
     const worker = options.home === undefined ? undefined : this.supervisor.homes.get(options.home)
-    const streams = worker !== undefined && ((this.jobOf(worker)?.flags ?? 0) & Flag.Stream) !== 0
+    const streams = worker !== undefined && this.jobsOf(worker).some((job) => (job.flags & Flag.Stream) !== 0)
     if (streams && !this.keyedJobs.has(options.home!)) this.supervisor.evict(worker)
     return this.queues.open(options)
   }
@@ -221,11 +217,29 @@ export class Scheduler implements SupervisorHost, ResultSource {
     return this.tasks.task(id)
   }
 
+  /** For a job that a thread has claimed. */
+  workerOf(job: Job): WorkerHandle {
+    return this.supervisor.seated.get(this.seatOf(job))!
+  }
+
+  jobsOf(worker: WorkerHandle): Array<Job> {
+    return this.jobs.filter((job) => this.seatOf(job) === worker.seat)
+  }
+
+  isBusy(worker: WorkerHandle): boolean {
+    return this.jobsOf(worker).length > 0
+  }
+
   busySeats(): Set<number> {
-    const seats = new Set<number>()
-    for (const job of this.list()) seats.add(this.queues.of(job).claimer(job))
-    seats.delete(NOBODY)
-    return seats
+    return new Set(this.jobs.filter((job) => this.seatOf(job) !== NOBODY).map((job) => this.seatOf(job)))
+  }
+
+  finish(job: Job): void {
+    if (job.stopTimer !== undefined) this.unstall(job)
+    this.jobs.delete(job)
+    this.queues.forget(job)
+    if (job.held.length > 0) disposeAll(job.held)
+    if (job.attachments !== undefined) closePorts(job.attachments.values)
   }
 
   poll(): boolean {
@@ -239,7 +253,7 @@ export class Scheduler implements SupervisorHost, ResultSource {
       frames += count
       if (count > 0) wordsLeft -= worker.channel.polledWords
     }
-    if (this.cancelling.length > 0) this.signalCancelled()
+    this.canceller.signal()
     this.queues.refill()
     return frames > 0
   }
@@ -248,8 +262,7 @@ export class Scheduler implements SupervisorHost, ResultSource {
     if (this.queues.hasSharedWork) this.relieve()
     if (this.closing || this.keptAlive === this.isExpecting) return
     this.keptAlive = this.isExpecting
-    for (const worker of this.supervisor.seated.values())
-      worker.thread.keepAlive(this.keptAlive && !this.stuck.has(worker))
+    for (const worker of this.supervisor.workers) worker.thread.keepAlive(this.keptAlive)
   }
 
   introduce(worker: WorkerHandle): void {
@@ -263,6 +276,18 @@ export class Scheduler implements SupervisorHost, ResultSource {
     this.options.onReady?.(worker)
   }
 
+  onLeaving(worker: WorkerHandle): void {
+    this.supervisor.retire(worker)
+  }
+
+  onLook(worker: WorkerHandle): void {
+    this.canceller.review(worker)
+  }
+
+  onRecord(record: WireRecord): void {
+    this.options.onRecord(record)
+  }
+
   onResize(): void {
     for (const listener of this.resizeListeners) listener()
   }
@@ -271,63 +296,59 @@ export class Scheduler implements SupervisorHost, ResultSource {
     const job = this.jobs.get(id)
     if (kind === Frame.Record) {
       const record = readRecord(delivery)
-      if (job === undefined) this.options.onRecord(record)
-      else job.record(record)
+      if (job === undefined) this.options.onRecord(record, worker.reply)
+      else job.record(record, worker.reply)
       disposeAll(delivery.handles)
     } else if (job === undefined) {
       disposeAll(delivery.handles)
+      closePorts(delivery.attachments)
     } else if (kind === Frame.Chunk) {
       job.chunk(delivery)
     } else if (kind === Frame.NeedAttachments) {
       worker.channel.post(Frame.Attachments, id, undefined, job.attachments)
       job.attachments = undefined
     } else {
-      worker.active = true
-      worker.stalled = false
+      worker.active = worker.progressed = true
       if (!worker.proven) this.supervisor.proven(worker)
       this.finish(job)
       if (kind === Frame.Success) job.succeed(delivery)
       else job.fail(readFailure(job, delivery), delivery.handles)
+      this.canceller.review(worker)
     }
   }
 
   onExit(worker: WorkerHandle, error: ThreadError): void {
     const { idleSet, supervisor } = this
     const cause: WireCause = { kind: "Refuse", value: error }
-    const job = this.jobOf(worker)
+    const jobs = this.jobsOf(worker)
     const loading = idleSet.loading(worker.seat)
     // A thread that died on a job is paid for by that job, so it does not count as a failure to start.
-    if (job !== undefined) worker.proven = true
-    disposeAll(this.stuck.get(worker) ?? NONE)
-    this.stuck.delete(worker)
+    if (jobs.length > 0) worker.proven = true
+    this.canceller.onExit(worker)
     idleSet.vacate(worker.seat)
     for (const other of supervisor.workers) idleSet.parker(other.seat).forceUnpark()
-    if (job !== undefined) this.finish(job)
+    for (const job of jobs) this.finish(job)
     supervisor.remove(worker, error)
 
     if (loading !== 0 && !worker.killed) {
       const { moduleUrl } = this.tasks.task(loading)
       if (this.tasks.countCrash(moduleUrl, error)) this.refuse((other) => other.task.moduleUrl === moduleUrl, error)
     }
-    if (job !== undefined) job.fail(cause, NONE)
-    else if (worker.ready && !worker.killed && !(worker.stopping && error.exitCode === 0)) this.options.onFault(error)
+    for (const job of jobs) job.fail(cause, NONE)
+    const wasExpected = !worker.ready || worker.killed || (worker.stopping && error.exitCode === 0)
+    if (jobs.length === 0 && !wasExpected) this.options.onFault(error)
     supervisor.balance()
     this.poller.request()
   }
 
   onStuck(worker: WorkerHandle): void {
-    const job = this.jobOf(worker)
-    this.stuck.set(worker, job?.held ?? NONE)
-    if (job === undefined) return
-    job.held = NONE
-    this.finish(job)
-    const detail = `Thread ${worker.thread.id} was killed, and is still inside a call that cannot be interrupted`
-    job.fail({ kind: "Refuse", value: new ThreadError({ reason: "Killed", detail }) }, NONE)
+    this.canceller.onStuck(worker)
+    this.poller.request()
   }
 
   strand(error: ThreadError): void {
-    const { homes, workers } = this.supervisor
-    const served = workers.some((worker) => !worker.stalled)
+    const { homes, serving } = this.supervisor
+    const served = serving.some((worker) => !worker.isStalled)
     if (served && this.keyedJobs.size === 0) return
     this.refuse((job) => {
       const { home } = this.queues.of(job)
@@ -335,32 +356,23 @@ export class Scheduler implements SupervisorHost, ResultSource {
     }, error)
   }
 
-  /** A task cannot stop while its module loads. Killing it then would only make the next caller start the load again. */
-  private killAfter(job: Job, graceMillis: number): void {
-    const { driver } = this.backend
-    job.stopTimer = driver.timer(graceMillis, () => {
-      const worker = this.workerOf(job)
-      if (worker === undefined || this.idleSet.loading(worker.seat) === 0) this.kill(job)
-      else job.stopTimer = driver.timer(LOAD_GRACE_MILLIS, () => this.kill(job))
-    })
-  }
-
   /** The consumer of a stalled stream may be waiting for a job that only the stream's own thread can run. */
   private watchKeyed(stream: Job, { home }: WorkerHandle, overdue: ReadonlyArray<Job>): void {
     if (home === undefined) return
     const resource = "milliseconds behind a stream that holds the key's thread and is not being read"
     this.refuse((job) => overdue.includes(job), new LimitExceeded({ resource, limit: MAX_STALLED_KEY_MILLIS }))
-    if (stream.id === 0 || !this.workerOf(stream)!.stalled) return
+    if (stream.id === 0 || !stream.stalled) return
     const waiting = this.keyedJobs.has(home) ? this.list().filter((job) => this.queues.of(job).home === home) : []
     stream.stopTimer = this.backend.driver.timer(MAX_STALLED_KEY_MILLIS, () =>
-      this.watchKeyed(stream, this.workerOf(stream)!, waiting)
+      this.watchKeyed(stream, this.workerOf(stream), waiting)
     )
   }
 
   /** The thread that is woken may be busy on its own event loop, so another is woken if the work still waits. */
   private relieve(): void {
     this.idleSet.relieve()
-    if (this.stopRelief !== undefined || !this.idleSet.hasParked) return
+    this.idleSet.wakeSharing()
+    if (this.stopRelief !== undefined || this.idleSet.parked.first < 0) return
     this.stopRelief = this.backend.driver.timer(RELIEF_MILLIS, () => {
       this.stopRelief = undefined
       if (!this.queues.hasSharedWork) return
@@ -372,7 +384,8 @@ export class Scheduler implements SupervisorHost, ResultSource {
   private unstall(job: Job): void {
     job.stopTimer?.()
     job.stopTimer = undefined
-    this.workerOf(job)!.stalled = false
+    if (job.stalled) this.workerOf(job).stalledJobs--
+    job.stalled = false
   }
 
   private refuse(matches: (job: Job) => boolean, error: Error): void {
@@ -382,39 +395,13 @@ export class Scheduler implements SupervisorHost, ResultSource {
   private revoke(job: Job, cause: WireCause): boolean {
     if (!this.queues.of(job).revoke(job)) return false
     this.finish(job)
+    this.idleSet.wakeSharing()
     this.poller.request()
     job.fail(cause, NONE)
     return true
   }
 
-  /** A seat has one word for this, so the channel is read first: a job that is still unsettled then is the current one. */
-  private signalCancelled(): void {
-    const { cancelling } = this
-    this.cancelling = []
-    for (const { job, graceMillis } of cancelling) {
-      const worker = job.id === 0 ? undefined : this.workerOf(job)!
-      worker?.channel.poll()
-      if (job.id === 0) continue
-      this.idleSet.cancel(worker!.seat, job.id)
-      this.route.sync.nudge(worker!.channel.neighbour.row)
-      // Only from now, or a task would be killed for the time that its caller's thread was busy.
-      if (Number.isFinite(graceMillis)) this.killAfter(job, graceMillis)
-    }
-  }
-
-  private finish(job: Job): void {
-    this.jobs.delete(job)
-    this.queues.forget(job)
-    job.stopTimer?.()
-    if (job.held.length > 0) disposeAll(job.held)
-  }
-
-  private workerOf(job: Job): WorkerHandle | undefined {
-    return this.supervisor.seated.get(this.queues.of(job).claimer(job))
-  }
-
-  private jobOf(worker: WorkerHandle): Job | undefined {
-    for (const job of this.list()) if (this.queues.of(job).claimer(job) === worker.seat) return job
-    return undefined
+  private seatOf(job: Job): number {
+    return this.queues.of(job).claimer(job)
   }
 }

@@ -3,13 +3,18 @@
  *
  * Each thread up to the maximum has a home, a number below the maximum. A key maps to a home, so a replacement takes
  * over the keys of the thread it replaces.
+ *
+ *   serving ──retire──▶ leaving ──its jobs end──▶ ended
+ *      └──────kill──────▶ killed ◀──┘ ──▶ ended, or stuck if that takes too long
  */
 import { LimitExceeded, type ThreadError } from "../../../PalError.js"
-import { Frame } from "./protocol.js"
+import { isShortage } from "../base/shortage.js"
+import { errorLog, Frame, type WireRecord } from "./protocol.js"
+import { isEnding, Watchdog } from "./Watchdog.js"
 import { startFailure, WorkerHandle, type WorkerHost } from "./WorkerHandle.js"
 
 /** How long a thread may take to tear down, and how long a killed one is waited for. */
-const EXIT_MILLIS = 5000
+export const EXIT_MILLIS = 5000
 /** After repeated failures, how long until the same thing is tried again. */
 export const COOL_DOWN_MILLIS = 5000
 
@@ -26,23 +31,29 @@ export interface SupervisorHost extends WorkerHost {
   readonly sharedJobs: number
   /** For each home that has keyed queues, how many unsettled jobs they hold. */
   readonly keyedJobs: ReadonlyMap<number, number>
+  isBusy(worker: WorkerHandle): boolean
   busySeats(): Set<number>
   /** Tells a new thread what the others already know. */
   introduce(worker: WorkerHandle): void
   /** No thread can be started. Fails the waiting jobs that no present thread can run. */
   strand(error: ThreadError): void
-  /** A killed thread has not ended in time: it is stuck outside JavaScript. */
+  /** A killed thread has not ended in time: it is stuck outside JavaScript, or waits for an addon. */
   onStuck(worker: WorkerHandle): void
+  /** The watchdog has looked at a thread. */
+  onLook(worker: WorkerHandle): void
+  onRecord(record: WireRecord): void
   onResize(): void
 }
 
 export class Supervisor {
-  /** The threads that can still take or finish a job. */
+  /** The threads that have not ended, as a list and by seat. */
   readonly workers: Array<WorkerHandle> = []
-  /** Those too, and the killed ones that have not ended. */
   readonly seated: Map<number, WorkerHandle> = new Map()
+  /** Those that have not been given up for a replacement. */
+  readonly serving: Array<WorkerHandle> = []
   readonly homes: Map<number, WorkerHandle> = new Map()
   private readonly awaited = new Set<WorkerHandle>()
+  private readonly watchdog: Watchdog
   private failures = 0
   private lastFailure: ThreadError | undefined = undefined
   private stopSweep: (() => void) | undefined = undefined
@@ -53,35 +64,40 @@ export class Supervisor {
   constructor(
     private readonly host: SupervisorHost,
     readonly sizing: Sizing
-  ) {}
+  ) {
+    this.watchdog = new Watchdog(this.workers, host.idleSet, host.backend.driver, (worker) => this.review(worker))
+  }
 
   /** Starts the threads that the present load calls for. */
   balance(): void {
-    const { host, workers, sizing } = this
+    const { host, serving, sizing } = this
     if (this.closing) return
+
     let keyedThreads = 0
     for (const [home, jobs] of host.keyedJobs) {
       if (jobs === 0) continue
       keyedThreads++
-      while (!this.homes.has(home) && this.mayStart) this.start(home)
+      while (!this.homes.has(home) && this.mayStart && this.hasRoom) this.start(home)
     }
     const wanted = Math.min(sizing.maxThreads, Math.max(sizing.minThreads, host.sharedJobs + keyedThreads))
-    while (this.homes.size < wanted && workers.length < sizing.maxThreads && this.mayStart) this.start(this.freeHome())
+    while (this.homes.size < wanted && serving.length < sizing.maxThreads && this.mayStart && this.hasRoom)
+      this.start(this.freeHome())
+
     // With every thread held by a stream, a consumer that waits for another job would wait for ever.
-    if (workers.length > 0 && workers.every((worker) => worker.stalled) && this.mayStart) {
-      if (host.sharedJobs + keyedThreads > workers.length) this.start(this.freeHome())
+    if (serving.length > 0 && serving.every((worker) => worker.isStalled) && this.mayStart) {
+      if (host.sharedJobs + keyedThreads > serving.length) this.start(this.freeHome())
     }
+
     if (this.failures >= sizing.startAttempts) host.strand(this.lastFailure!)
-    else if (!this.mayStart && workers.every((worker) => worker.stalled)) {
+    else if (!this.mayStart && serving.every((worker) => worker.isStalled)) {
       host.strand(startFailure(new LimitExceeded({ resource: "stuck or stalled threads", limit: host.idleSet.seats })))
     }
   }
 
-  /** Whether `balance` would have nothing to do for one more shared job. */
-  get isSaturated(): boolean {
-    const { workers } = this
-    if (workers.length === 0 || workers[0].stalled) return false
-    return workers.length >= this.sizing.maxThreads || this.host.sharedJobs + this.host.keyedJobs.size <= workers.length
+  /** As `balance`, for one more job. A shortage may be over at any moment, so each job tries again. */
+  balanceFor(isKeyed: boolean): void {
+    if (this.failures >= this.sizing.startAttempts && isShortage(this.lastFailure)) this.failures = 0
+    if (isKeyed || !this.isSaturated) this.balance()
   }
 
   proven(worker: WorkerHandle): void {
@@ -95,22 +111,32 @@ export class Supervisor {
     worker.home = undefined
   }
 
+  /** Lets a thread finish its jobs and end. It is replaced at once, unless that could put a key's jobs out of order. */
+  retire(worker: WorkerHandle): void {
+    if (worker.killed) return
+    this.stop(worker)
+    if (!this.keepsState(worker)) this.unlist(worker)
+    this.balance()
+  }
+
   kill(worker: WorkerHandle): void {
     if (worker.killed) return
     worker.killed = true
+    this.host.idleSet.setDoomed(worker.seat, true)
     worker.thread.kill()
     this.unlist(worker)
     this.setTimer(worker, () => {
-      worker.thread.keepAlive(false)
+      if (this.closing) worker.thread.keepAlive(false)
       this.host.onStuck(worker)
       this.release(worker)
     })
   }
 
-  /** Call when a thread has ended, and `balance` once its job is settled. */
+  /** Call when a thread has ended, and `balance` once its jobs are settled. */
   remove(worker: WorkerHandle, error: ThreadError): void {
     worker.stopTimer?.()
     this.seated.delete(worker.seat)
+    this.workers.splice(this.workers.indexOf(worker), 1)
     this.unlist(worker)
     this.release(worker)
     if (!worker.proven && !worker.killed && !worker.stopping) this.countFailure(error)
@@ -121,10 +147,12 @@ export class Supervisor {
     this.closing = true
     this.stopSweep?.()
     this.stopCoolDown?.()
+    this.watchdog.stop()
+    for (const worker of this.workers) worker.thread.keepAlive(this.awaited.has(worker))
     if (this.awaited.size === 0) return onEmpty()
+
     this.onEmpty.push(onEmpty)
-    for (const worker of this.awaited) worker.thread.keepAlive(true)
-    for (const worker of [...this.workers]) {
+    for (const worker of [...this.serving]) {
       if (worker.ready) this.stop(worker)
       else this.kill(worker)
     }
@@ -132,6 +160,33 @@ export class Supervisor {
 
   private get mayStart(): boolean {
     return this.failures < this.sizing.startAttempts && this.seated.size < this.host.idleSet.seats
+  }
+
+  /** Killed threads that still wait for their addons hold memory and processors, so only so many are replaced. */
+  private get hasRoom(): boolean {
+    return this.workers.filter(isEnding).length <= this.sizing.maxThreads
+  }
+
+  /** Whether `balance` would have nothing to do for one more shared job. */
+  private get isSaturated(): boolean {
+    const { serving } = this
+    if (serving.length === 0 || serving[0].isStalled) return false
+    return serving.length >= this.sizing.maxThreads || this.host.sharedJobs + this.host.keyedJobs.size <= serving.length
+  }
+
+  private keepsState(worker: WorkerHandle): boolean {
+    return worker.home !== undefined && this.host.keyedJobs.has(worker.home)
+  }
+
+  /** A thread whose event loop is blocked though it has no job is running something that a task left behind. */
+  private review(worker: WorkerHandle): void {
+    const { host } = this
+    host.onLook(worker)
+    if (worker.killed) return this.balance()
+    if (worker.stopping || worker.silentLooks === 0 || worker.progressed || host.isBusy(worker)) return
+
+    host.onRecord(errorLog(`Thread ${worker.thread.id} is blocked by code that a task left behind, and is replaced`))
+    this.retire(worker)
   }
 
   private freeHome(): number | undefined {
@@ -149,17 +204,20 @@ export class Supervisor {
       return this.countFailure(startFailure(cause))
     }
     this.workers.push(worker)
+    this.serving.push(worker)
     this.seated.set(seat, worker)
     this.awaited.add(worker)
     if (home !== undefined) this.homes.set(home, worker)
     this.host.introduce(worker)
     this.host.onResize()
+    this.watchdog.start()
     this.scheduleSweep()
   }
 
   private countFailure(error: ThreadError): void {
     this.lastFailure = error
     if (++this.failures !== this.sizing.startAttempts || this.closing) return
+    this.stopCoolDown?.()
     // The end of the pause starts nothing by itself, or a minimum of threads would be retried for ever.
     this.stopCoolDown = this.host.backend.driver.timer(COOL_DOWN_MILLIS, () => {
       this.failures = 0
@@ -170,16 +228,22 @@ export class Supervisor {
     if (worker.stopping) return
     worker.stopping = true
     worker.channel.post(Frame.Stop, 0, undefined)
+
+    // The time to tear down counts from its last job.
+    let wasBusy = this.host.isBusy(worker)
     const expire = () => {
-      if (this.host.busySeats().has(worker.seat)) this.setTimer(worker, expire)
+      const isBusy = this.host.isBusy(worker)
+      if (isBusy || wasBusy) this.setTimer(worker, expire)
       else this.kill(worker)
+      wasBusy = isBusy
+      this.balance()
     }
     this.setTimer(worker, expire)
   }
 
   private scheduleSweep(): void {
     const { idleMillis, minThreads } = this.sizing
-    if (this.stopSweep !== undefined || this.workers.length <= minThreads || !Number.isFinite(idleMillis)) return
+    if (this.stopSweep !== undefined || this.serving.length <= minThreads || !Number.isFinite(idleMillis)) return
     this.stopSweep = this.host.backend.driver.timer(idleMillis, () => {
       this.stopSweep = undefined
       this.sweep()
@@ -191,16 +255,15 @@ export class Supervisor {
   private sweep(): void {
     const { host } = this
     const busy = host.busySeats()
-    const staying = this.workers.filter((worker) => !worker.stopping)
+    const staying = this.serving.filter((worker) => !worker.stopping)
     let count = staying.length
-    let moving = staying.filter((worker) => !worker.stalled).length
+    let moving = staying.filter((worker) => !worker.isStalled).length
     for (const worker of staying.reverse()) {
       const occupied = !worker.ready || busy.has(worker.seat)
       const idle = !worker.active && !occupied && host.sharedJobs <= busy.size
-      const extra = worker.home === undefined && !worker.stalled && moving > 1
-      const keepsState = worker.home !== undefined && host.keyedJobs.has(worker.home)
+      const extra = worker.home === undefined && !worker.isStalled && moving > 1
       worker.active = occupied
-      if (!(idle || extra) || keepsState || count <= this.sizing.minThreads) continue
+      if (!(idle || extra) || this.keepsState(worker) || count <= this.sizing.minThreads) continue
       this.stop(worker)
       count--
       moving--
@@ -213,10 +276,10 @@ export class Supervisor {
   }
 
   private unlist(worker: WorkerHandle): void {
-    const index = this.workers.indexOf(worker)
+    const index = this.serving.indexOf(worker)
     if (index < 0) return
-    this.workers.splice(index, 1)
-    if (worker.home !== undefined) this.homes.delete(worker.home)
+    this.serving.splice(index, 1)
+    this.evict(worker)
     this.host.onResize()
   }
 

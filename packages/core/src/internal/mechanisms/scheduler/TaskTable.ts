@@ -3,7 +3,8 @@ import { LimitExceeded, type ThreadError } from "../../../PalError.js"
 import type { Definition } from "../../backends/Definition.js"
 import type { Driver } from "../../backends/ThreadBackend.js"
 import { MAX_TASK_DEFINITIONS } from "../base/limits.js"
-import { Frame } from "./protocol.js"
+import { isMainGuarded } from "../base/taskRegistry.js"
+import { Frame, type TaskAddress } from "./protocol.js"
 import { COOL_DOWN_MILLIS } from "./Supervisor.js"
 import type { WorkerHandle } from "./WorkerHandle.js"
 
@@ -58,7 +59,8 @@ export class TaskTable {
   }
 
   private define(worker: WorkerHandle, id: number): void {
-    const { moduleUrl, name } = this.task(id)
-    worker.channel.post(Frame.DefineTask, 0, { id, moduleUrl, name })
+    const { concurrency, moduleUrl, name } = this.task(id)
+    const address: TaskAddress = { id, moduleUrl, name, concurrency, isMainGuarded: isMainGuarded() }
+    worker.channel.post(Frame.DefineTask, 0, address)
   }
 }

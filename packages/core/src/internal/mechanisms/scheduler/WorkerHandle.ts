@@ -1,13 +1,21 @@
 /** A child thread, as its parent sees it. */
 import { ThreadError } from "../../../PalError.js"
 import type { Definition } from "../../backends/Definition.js"
-import type { SpawnedThread, ThreadBackend, ThreadExit, ThreadSettings } from "../../backends/ThreadBackend.js"
+import type {
+  Launch,
+  OutputName,
+  SpawnedThread,
+  ThreadBackend,
+  ThreadExit,
+  ThreadSettings
+} from "../../backends/ThreadBackend.js"
 import { messageOf } from "../base/check.js"
+import { Lenience } from "../codec/Encoder.js"
 import type { Delivery, Route } from "../codec/Parcel.js"
 import type { Notice } from "../memory/RemoteRefs.js"
 import { Channel, type FrameHandler } from "./Channel.js"
 import type { IdleSet } from "./IdleSet.js"
-import { Frame } from "./protocol.js"
+import { Frame, type Reply } from "./protocol.js"
 
 /** Nothing is gained by a large ring in the simulation, where making one is much of the cost of a seed. */
 const SIMULATED_RING_WORDS = 256
@@ -18,8 +26,11 @@ export interface WorkerHost {
   readonly idleSet: IdleSet
   readonly route: Route
   readonly settings: ThreadSettings
+  readonly launch: Launch
   task(id: number): Definition
   onReady(worker: WorkerHandle): void
+  /** It takes no more jobs. */
+  onLeaving(worker: WorkerHandle): void
   onJobFrame(worker: WorkerHandle, kind: number, job: number, delivery: Delivery): void
   /** Its last frame has been handled and its buffers reclaimed. */
   onExit(worker: WorkerHandle, error: ThreadError): void
@@ -30,16 +41,24 @@ export class WorkerHandle implements FrameHandler {
   readonly thread: SpawnedThread
   osId: number | undefined = undefined
   ready = false
-  /** It was asked to finish its job and exit. */
+  /** It was asked to finish its jobs and exit. */
   stopping = false
   killed = false
-  /** Its job is a stream whose consumer has stopped pulling. */
-  stalled = false
-  /** Whether it ended a job since the last idle sweep, and ever. */
+  /** The name of a task that did not stop when it was cancelled. The thread is killed once that harms no other. */
+  condemnedFor: string | undefined = undefined
+  /** How many of its jobs are streams whose consumers have stopped pulling. */
+  stalledJobs = 0
+  /** Whether it ended a job since the last idle sweep, since the watchdog's last look, and ever. */
   active = true
+  progressed = true
   proven = false
+  /** The watchdog's counts of its looks: in a row that found the event loop blocked, and since the kill. */
+  silentLooks = 0
+  looksSinceKill = 0
+  idleMillis = 0
   stopTimer: (() => void) | undefined = undefined
   private startError: ThreadError | undefined = undefined
+  private isParentExiting = false
 
   /** Throws `LimitExceeded`, or whatever the backend throws. */
   constructor(
@@ -48,7 +67,7 @@ export class WorkerHandle implements FrameHandler {
     /** Which keyed queues it serves. A thread above the maximum serves none. */
     public home: number | undefined
   ) {
-    const { idleSet, route, settings } = host
+    const { idleSet, launch, route, settings } = host
     const { remoteRefs, heap, mappingsCross } = route
     const memory = Channel.allocate(host.backend.driver.isConcurrent ? undefined : SIMULATED_RING_WORDS)
     const row = heap.accounting.openRow()
@@ -65,9 +84,11 @@ export class WorkerHandle implements FrameHandler {
           mappingsCross,
           settings
         },
+        launch,
         syncMemory: () => route.sync.memory,
         local: { memory: heap.backend, dataTypes: route.dataTypes, task: (id) => host.task(id) },
-        onExit: (exit) => this.exited(exit)
+        onExit: (exit) => this.exited(exit),
+        onOwnExit: () => this.printRest()
       })
     } catch (error) {
       accounting.closeRow(row)
@@ -78,18 +99,36 @@ export class WorkerHandle implements FrameHandler {
     this.channel.neighbour = remoteRefs.addChild(row, (notice) => this.channel.post(Frame.Notice, 0, notice))
   }
 
+  get isStalled(): boolean {
+    return this.stalledJobs > 0
+  }
+
+  readonly reply: Reply = (answer) => this.channel.post(Frame.Answer, 0, answer, undefined, Lenience.Diagnostic)
+
   onFrame(kind: number, job: number, delivery: Delivery): void {
-    if (kind === Frame.Notice) {
+    if (kind === Frame.Output) {
+      this.host.backend.print(...(delivery.next() as [OutputName, string | Uint8Array]))
+    } else if (this.isParentExiting && kind !== Frame.Record) {
+      return
+    } else if (kind === Frame.Notice) {
       this.host.route.remoteRefs.onNotice(this.channel.neighbour, delivery.next() as Notice)
     } else if (kind === Frame.Ready) {
       this.ready = true
       this.osId = delivery.next() as number | undefined
       this.host.onReady(this)
+    } else if (kind === Frame.Leaving) {
+      this.host.onLeaving(this)
     } else if (kind === Frame.StartFailed) {
       this.startError = delivery.next() as ThreadError
     } else {
       this.host.onJobFrame(this, kind, job, delivery)
     }
+  }
+
+  /** What it has printed and logged is still wanted. A result is not: that would run the program on after its exit. */
+  private printRest(): void {
+    this.isParentExiting = true
+    this.channel.poll()
   }
 
   private exited(exit: ThreadExit): void {
@@ -103,7 +142,8 @@ export class WorkerHandle implements FrameHandler {
   private explain({ exitCode, thrown }: ThreadExit): ThreadError {
     const error = (reason: ThreadError["reason"], what: string) =>
       new ThreadError({ reason, exitCode, cause: thrown?.value, detail: `Thread ${this.thread.id} ${what}` })
-    if (this.killed) return error("Killed", "was killed")
+    const why = this.condemnedFor === undefined ? "" : ` to stop task "${this.condemnedFor}"`
+    if (this.killed) return error("Killed", `was killed${why}`)
     if (thrown?.outOfMemory) return error("OutOfMemory", "reached its heap limit")
     const ending = thrown === undefined ? `exited with code ${exitCode}` : `threw: ${messageOf(thrown.value)}`
     if (!this.ready) return error("StartFailed", `did not start: it ${ending}`)

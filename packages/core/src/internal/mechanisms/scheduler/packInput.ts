@@ -60,6 +60,7 @@ export const packInput = (job: Job, route: Route, bursts: BurstMemory): Parcel =
 
   job.attachments = writer.attachments
   if (job.attachments !== undefined) job.flags |= Flag.Attachments
+  if (parcel.hasMoved) job.flags |= Flag.Moved
   if (parcel.needsEffect) job.flags |= Flag.NeedsEffect
   if (writer.sizeBytes >= HUGE_MESSAGE_BYTES) job.flags |= Flag.Huge
   bursts.note(writer.sizeBytes)

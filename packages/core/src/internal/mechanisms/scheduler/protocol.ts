@@ -4,7 +4,7 @@ export const Frame = {
   /** Either way: a `RemoteRefs` notice. */
   Notice: 0,
 
-  /** Down: `{ id, moduleUrl, name }`, before the first job of that task. */
+  /** Down: a `TaskAddress`, before the first job of that task. */
   DefineTask: 1,
   /** Down: a `QueueDescriptor`. */
   OpenQueue: 2,
@@ -14,7 +14,7 @@ export const Frame = {
   Attachments: 4,
   /** Down: how many more chunks a stream may send. */
   Credit: 5,
-  /** Down: finish the running job, tear down and exit. */
+  /** Down: finish the running jobs, tear down and exit. */
   Stop: 6,
 
   /** Up: the thread's OS id, or undefined. */
@@ -32,8 +32,26 @@ export const Frame = {
   Record: 13,
 
   /** Down: the parent has let go of shared memory, which is freed once each thread has collected its view of it. */
-  Collect: 14
+  Collect: 14,
+  /** Down: the job is to stop. */
+  Cancel: 15,
+  /** Down: the `Answer` to a record that asked something. */
+  Answer: 16,
+  /** Up: it takes no more jobs, and should be replaced. */
+  Leaving: 17,
+  /** Up: an `OutputName`, and what was written there. */
+  Output: 18
 } as const
+
+/** How a thread finds a task, and what it must know before it has loaded that. */
+export interface TaskAddress {
+  readonly id: number
+  readonly moduleUrl: string
+  readonly name: string
+  readonly concurrency: number
+  /** Whether the program has asked `Task.isMain`, so that importing its main module need not run it again. */
+  readonly isMainGuarded: boolean
+}
 
 /** A job's flags. */
 export const Flag = {
@@ -50,7 +68,13 @@ export const Flag = {
   /** The input holds one of Effect's data types. */
   NeedsEffect: 256,
   /** The input is of `HUGE_MESSAGE_BYTES` or more. */
-  Huge: 512
+  Huge: 512,
+  /** The input has the caller's log annotations, after its span. */
+  Annotated: 1024,
+  /** The caller has a ConfigProvider of its own. */
+  Configured: 2048,
+  /** Something was moved into the input, so it cannot be sent again: a batch must not end early. */
+  Moved: 4096
 } as const
 
 /** The chunks a stream may be ahead of its consumer. */
@@ -98,16 +122,33 @@ export type WireRecord =
       readonly events: ReadonlyArray<readonly [name: string, nanos: bigint, attributes: Record<string, unknown>]>
       readonly links: ReadonlyArray<readonly [span: WireSpanContext, attributes: Record<string, unknown>]>
     }
+  | { readonly kind: "Metric"; readonly series: unknown; readonly updates: ReadonlyArray<WireUpdate> }
+  /** A question for the caller's ConfigProvider. */
+  | { readonly kind: "Config"; readonly id: number; readonly question: unknown }
+
+export type WireUpdate = readonly [operation: "update" | "modify", value: unknown]
+
+export interface Answer {
+  readonly id: number
+  readonly value: unknown
+  readonly cause: WireCause | undefined
+}
+
+export type Reply = (answer: Answer) => void
 
 const WARNING_LEVEL = 4
+const ERROR_LEVEL = 5
 
-/** A log record of the library's own. */
-export const warning = (message: string): WireRecord => ({
+const log = (level: number, message: string, cause: WireCause | undefined): WireRecord => ({
   kind: "Log",
-  level: WARNING_LEVEL,
+  level,
   message: [message],
-  cause: undefined,
+  cause,
   annotations: {},
   logSpans: [],
   spanId: undefined
 })
+
+/** Log records of the library's own. */
+export const warning = (message: string): WireRecord => log(WARNING_LEVEL, message, undefined)
+export const errorLog = (message: string, cause?: WireCause): WireRecord => log(ERROR_LEVEL, message, cause)

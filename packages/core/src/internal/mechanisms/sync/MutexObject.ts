@@ -24,6 +24,8 @@ export interface Hold {
 
 export class MutexObject extends Lock {
   readonly kind: (typeof MUTEX_KINDS)[number]
+  /** The call whose synchronous code holds it. The calls that share a thread are one owner, and must not pass for each other. */
+  task: object | undefined = undefined
   private readonly word: LockWord
   private readonly words: Int32Array
   private readonly noteIndex: number
@@ -145,7 +147,7 @@ export class MutexObject extends Lock {
   }
 
   private reenter(owner: Owner): boolean {
-    if (this.kind === "normal") return false
+    if (this.kind === "normal" || (owner === this.waits && this.task !== this.waits.thread.task())) return false
     this.checkOwner(owner)
     if (this.kind === "errorChecking") throw this.alreadyHeld()
     this.depth++
@@ -165,7 +167,10 @@ export class MutexObject extends Lock {
     this.owner = owner
     this.depth = 1
     this.words[this.noteIndex] = owner.id
-    if (owner === this.waits) this.waits.heldBySyncCode++
+    if (owner === this.waits) {
+      this.waits.heldBySyncCode++
+      this.task = this.waits.thread.task()
+    }
     if (!this.recordsSite) return
     this.site = site
     this.words[this.noteIndex + 1] =
@@ -183,7 +188,7 @@ export class MutexObject extends Lock {
     const ending = this.untold ? "abandoned" : how
     this.untold = false
     if (this.owner === waits) waits.heldBySyncCode--
-    this.owner = this.onRelease = this.stopObserving = undefined
+    this.owner = this.task = this.onRelease = this.stopObserving = undefined
     onRelease?.()
     stopObserving?.()
     if (waits.halted || (ending !== "abandoned" && this.word.tryRelease())) return

@@ -29,7 +29,7 @@ const TYPES: Readonly<Record<Type, readonly [number, new (waits: Waits, address:
 
 interface AsChild {
   readonly findMemory: () => SharedArrayBuffer
-  isCancelled(): boolean
+  readonly task: ThreadFacts["task"]
 }
 
 const byHeap = new WeakMap<Heap, Sync>()
@@ -55,7 +55,7 @@ export class Sync {
       watcher: heap.watcher,
       hasParent: child !== undefined,
       hasChildren: () => RemoteRefs.of(heap).hasChildren,
-      isCancelled: () => child?.isCancelled() ?? false
+      task: child?.task ?? (() => undefined)
     }
     const sync = byHeap.get(heap) ?? new Sync(thread, child?.findMemory ?? allocate)
     byHeap.set(heap, sync)
@@ -87,12 +87,14 @@ export class Sync {
     return known?.id === address.id ? known : this.remember(address)
   }
 
-  /** Call when a task ends: its synchronous code can no longer release what it holds. */
-  endTask(): void {
+  /** Call when a task ends: its synchronous code can no longer release what it holds. With no task, all have. */
+  endTask(task: object | undefined): void {
     const waits = this.opened
     if (waits === undefined || waits.heldBySyncCode === 0) return
-    for (const object of this.objects.values()) if (object instanceof MutexObject) object.abandon(waits)
-    waits.heldBySyncCode = 0
+    for (const object of this.objects.values()) {
+      if (object instanceof MutexObject && (task === undefined || object.task === task)) object.abandon(waits)
+    }
+    if (task === undefined) waits.heldBySyncCode = 0
   }
 
   /** Makes a thread look up from a blocking wait. */

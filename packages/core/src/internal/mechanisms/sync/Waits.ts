@@ -19,8 +19,8 @@ export interface ThreadFacts {
   readonly watcher: Watcher | undefined
   readonly hasParent: boolean
   hasChildren(): boolean
-  /** Whether the task that it is running has been cancelled. */
-  isCancelled(): boolean
+  /** The call that the running code belongs to. */
+  task(): { readonly cancelled: boolean } | undefined
 }
 
 export const checkMillis = (operation: string, millis: unknown = Number.POSITIVE_INFINITY): number => {
@@ -153,7 +153,7 @@ export class Waits {
       parker.arm()
       this.poll()
       if (wait.outcome !== Outcome.Queued) return
-      if (cancellable && thread.isCancelled()) {
+      if (cancellable && thread.task()?.cancelled) {
         wait.giveBack("unused")
         throw new DOMException(`The task was cancelled while it waited for ${name}`, "AbortError")
       }

@@ -1,6 +1,7 @@
 /** How a child sends values to its parent, following the rules of `RemoteRefs`. */
+import type { Driver, OutputName } from "../../backends/ThreadBackend.js"
 import { messageOf } from "../base/check.js"
-import { MAX_UNREAD_RECORDS } from "../base/limits.js"
+import { MAX_UNREAD_RECORDS, MAX_UNREAD_WRITES } from "../base/limits.js"
 import { Lenience } from "../codec/Encoder.js"
 import { HUGE_MESSAGE_BYTES } from "../codec/format.js"
 import { NONE, Parcel, type Route } from "../codec/Parcel.js"
@@ -8,16 +9,22 @@ import { Refusal } from "../codec/Refusal.js"
 import type { Block } from "../memory/Block.js"
 import { disposeAll, type Handle } from "../memory/Handle.js"
 import type { Channel } from "../scheduler/Channel.js"
-import { Frame, type WireRecord, warning } from "../scheduler/protocol.js"
+import { type Answer, Frame, type Reply, type WireRecord, warning } from "../scheduler/protocol.js"
+
+/** Nothing ever notifies it. */
+const PAUSE = new Int32Array(new SharedArrayBuffer(4))
 
 export class ParentChannel {
   private droppedRecords = 0
+  private readonly questions = new Map<number, Reply>()
+  private lastQuestion = 0
   /** Set when a simulated thread is killed. Its code may run on, but nothing more is heard from it. */
   cut = false
 
   constructor(
     readonly channel: Channel,
     readonly route: Route,
+    private readonly driver: Driver,
     private readonly onHuge: () => void
   ) {}
 
@@ -50,13 +57,33 @@ export class ParentChannel {
 
   /** Logs and spans cannot wait for the parent, so past a limit they are dropped and counted. */
   record(job: number, record: WireRecord): void {
-    const droppable = record.kind !== "Started" && record.kind !== "Finished"
+    if (record.kind === "Metric") this.waitForRoom()
+    const droppable = record.kind === "Log" || record.kind === "SpanStart" || record.kind === "SpanEnd"
     if (droppable && this.channel.unread >= MAX_UNREAD_RECORDS) {
       this.droppedRecords++
       return
     }
     this.reportDropped(job)
     this.sendRecord(job, record)
+  }
+
+  /** Once this has returned, the parent prints it whatever becomes of this thread. */
+  print(name: OutputName, chunk: string | Uint8Array): void {
+    this.waitForRoom()
+    this.channel.post(Frame.Output, 0, [name, chunk])
+  }
+
+  /** Puts a question to the ConfigProvider of a job's caller. */
+  ask(job: number, question: unknown, reply: Reply): void {
+    const id = ++this.lastQuestion
+    this.questions.set(id, reply)
+    this.record(job, { kind: "Config", id, question })
+  }
+
+  onAnswer(answer: Answer): void {
+    const reply = this.questions.get(answer.id)!
+    this.questions.delete(answer.id)
+    reply(answer)
   }
 
   reportDropped(job: number): void {
@@ -67,6 +94,11 @@ export class ParentChannel {
       job,
       warning(`${count} log and span records were dropped: the caller's thread was not reading them`)
     )
+  }
+
+  /** What may not be dropped blocks the thread instead, as a full pipe would. */
+  private waitForRoom(): void {
+    while (this.driver.isConcurrent && this.channel.unread >= MAX_UNREAD_WRITES) this.driver.block(PAUSE, 0, 0, 1)
   }
 
   private sendRecord(job: number, record: WireRecord): void {

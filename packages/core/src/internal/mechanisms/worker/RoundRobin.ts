@@ -1,5 +1,5 @@
 /** The queues that a child serves, and the order in which it looks at them. */
-import { JobQueue, type QueueDescriptor } from "../scheduler/JobQueue.js"
+import { Claim, JobQueue, type QueueDescriptor } from "../scheduler/JobQueue.js"
 
 interface Entry {
   readonly descriptor: QueueDescriptor
@@ -20,14 +20,20 @@ export class RoundRobin {
     this.arrange(this.entries.filter((entry) => entry.descriptor.id !== id))
   }
 
-  claim(seat: number, copy: Int32Array): boolean {
-    const { groups } = this
+  /** Nothing is taken past a job that `accepts` declines, and that job keeps its turn, so it cannot starve. */
+  claim(seat: number, copy: Int32Array, accepts?: (task: number) => boolean): boolean {
+    const { cursor, groups } = this
     for (let left = groups.length; left > 0; left--) {
       this.cursor = this.cursor + 1 < groups.length ? this.cursor + 1 : 0
       const group = groups[this.cursor]
       for (let index = 0; index < group.length; index++) {
         const entry = group[index]
-        if (!entry.queue.claim(seat, copy)) continue
+        const outcome = entry.queue.claim(seat, copy, accepts)
+        if (outcome === Claim.Empty) continue
+        if (outcome === Claim.Declined) {
+          this.cursor = cursor
+          return false
+        }
         if (index + 1 < group.length && group[index + 1].descriptor.rank === entry.descriptor.rank) {
           group[index] = group[index + 1]
           group[index + 1] = entry
@@ -36,6 +42,10 @@ export class RoundRobin {
       }
     }
     return false
+  }
+
+  get hasKeyed(): boolean {
+    return this.entries.some((entry) => entry.descriptor.keyed)
   }
 
   /** At least the number of waiting jobs. */

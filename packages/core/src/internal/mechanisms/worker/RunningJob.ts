@@ -7,15 +7,23 @@ import { checkInteger, invalid } from "../base/check.js"
 import { EFFECT, STREAM } from "../base/effect3/marks.js"
 import { MAX_BUFFER_BYTES } from "../base/limits.js"
 import { watchedOrigin } from "../base/origin.js"
+import { closePorts } from "../codec/moves.js"
 import { Delivery, Parcel } from "../codec/Parcel.js"
 import { Refusal, undecodable } from "../codec/Refusal.js"
 import { Region } from "../codec/Region.js"
 import type { Block } from "../memory/Block.js"
 import { bytesOf, Handle, type Owned } from "../memory/Handle.js"
 import { packFailure } from "../scheduler/failures.js"
-import type { IdleSet } from "../scheduler/IdleSet.js"
 import { Slot } from "../scheduler/JobQueue.js"
-import { Flag, Frame, STREAM_WINDOW, type WireCause, type WireSpanContext } from "../scheduler/protocol.js"
+import type { Parker } from "../scheduler/Parker.js"
+import {
+  Flag,
+  Frame,
+  STREAM_WINDOW,
+  type TaskAddress,
+  type WireCause,
+  type WireSpanContext
+} from "../scheduler/protocol.js"
 import { EventObject } from "../sync/EventObject.js"
 import { Mode } from "../sync/rules.js"
 import type { ParentChannel } from "./ParentChannel.js"
@@ -32,29 +40,42 @@ export interface EffectSupport {
   /** Each throws `TransferError`. */
   decodeInput(task: Definition, input: unknown): unknown
   encodeResult(task: Definition, result: unknown): unknown
+  /** The job of the fiber that is running, if one is. */
+  currentJob(): RunningJob | undefined
+  /** Sends the metric updates that it has gathered. */
+  flush(): void
   close(onClosed: () => void): void
 }
 
 export interface JobHost {
   readonly parent: ParentChannel
-  readonly idleSet: IdleSet
-  readonly seat: number
+  readonly parker: Parker
   readonly driver: Driver
-  readonly effects: EffectSupport | undefined
-  /** Whether task code has imported Effect since its module was loaded, so that its values must wait for `loadEffects`. */
-  readonly lacksDataTypes: boolean
-  loadEffects(): Promise<EffectSupport>
-  onFinished(): void
+  readonly running: { readonly size: number }
+  readonly loader: {
+    readonly effects: EffectSupport | undefined
+    readonly lacksDataTypes: boolean
+    loadEffects(): Promise<EffectSupport>
+  }
+  takeCall(): boolean
+  onFinished(run: RunningJob): void
 }
 
 export class RunningJob {
+  address!: TaskAddress
   task!: Definition
   callerSpan: WireSpanContext | undefined = undefined
-  /** Set by whoever must hear of a cancellation, or of credit for a stream. */
+  callerAnnotations: Record<string, unknown> | undefined = undefined
+  /** Set by whoever must hear of a cancellation, of credit for a stream, or of the input's attachments. */
   onCancel: (() => void) | undefined = undefined
   onCredit: (() => void) | undefined = undefined
+  onAttachments: ((attachments: ReadonlyArray<unknown>) => void) | undefined = undefined
   credit: number = STREAM_WINDOW
-  private input!: Delivery
+  isAskedToStop = false
+  hasEnded = false
+  private input: Delivery | undefined = undefined
+  /** The input's attachments, until a handler has been given them. */
+  private attachments: ReadonlyArray<unknown> | undefined = undefined
   /** The input's message, if it came in a buffer of its own. */
   private inputBuffer: ArrayBuffer | undefined = undefined
   /** What the handler was last given, unless a Schema made it. */
@@ -63,7 +84,6 @@ export class RunningJob {
   private batchEnds = 0
   private output: Parcel | undefined = undefined
   private failed = false
-  private ended = false
   private noticed = false
   private controller: AbortController | undefined = undefined
   private owned: Set<Handle> | undefined = undefined
@@ -76,7 +96,9 @@ export class RunningJob {
   ) {}
 
   get cancelled(): boolean {
-    if (!this.noticed && !this.ended && this.host.idleSet.isCancelled(this.host.seat, this.id)) this.cancel()
+    if (this.noticed || this.hasEnded) return this.noticed
+    this.host.parent.channel.poll()
+    if (this.isAskedToStop) this.cancel()
     return this.noticed
   }
 
@@ -88,8 +110,7 @@ export class RunningJob {
 
   sleep(millis: number): void {
     if (typeof millis !== "number" || !(millis >= 0)) throw invalid("context.sleep", "millis", "0 or more", millis)
-    const { idleSet, driver, seat } = this.host
-    const parker = idleSet.parker(seat)
+    const { driver, parker } = this.host
     const end = driver.now() + millis
     for (let left = millis; left > 0; left = end - driver.now()) {
       parker.arm()
@@ -100,7 +121,7 @@ export class RunningJob {
 
   createBuffer(source: unknown, fill?: (bytes: Uint8Array) => unknown): Handle {
     const operation = "context.createBuffer"
-    if (this.ended)
+    if (this.hasEnded)
       throw new InvalidArgument({ operation, argument: "context", problem: "belongs to a task that ended" })
     const { heap } = this.host.parent.route
     if (typeof source !== "number")
@@ -126,11 +147,24 @@ export class RunningJob {
     EventObject.blockFor("context.waitAll", events, Mode.All, timeoutMillis)
   }
 
-  start(task: Definition, slot: Region, attachments: ReadonlyArray<unknown> | undefined): void {
+  /** Resolves once the job has its attachments, if it has any. */
+  fetchAttachments(): Promise<void> | undefined {
+    if ((this.flags & Flag.Attachments) === 0) return undefined
+    return new Promise((resolve) => {
+      this.onAttachments = (attachments) => {
+        this.attachments = attachments
+        resolve()
+      }
+      this.host.parent.channel.post(Frame.NeedAttachments, this.id, undefined)
+    })
+  }
+
+  start(task: Definition, slot: Region): void {
     const { flags, host } = this
+    if (this.hasEnded) return
     this.task = task
     try {
-      this.openInput(slot, attachments)
+      this.openInput(slot, this.attachments)
     } catch (thrown) {
       this.stage({ kind: "Refuse", value: undecodable(task.name, "input", thrown) })
     }
@@ -141,13 +175,13 @@ export class RunningJob {
 
   /** Calls the handler for the next inputs, until one has to be waited for or the job is over. */
   proceed(): void {
-    const { host, task } = this
+    const { task } = this
     while (!this.failed && this.remaining > 0 && !this.isBatchFull()) {
       if (this.cancelled) {
         this.stage({ kind: "Interrupt" })
         break
       }
-      host.parent.route.sync.endTask()
+      this.releaseLocks()
       this.remaining--
       let input: unknown
       try {
@@ -167,6 +201,7 @@ export class RunningJob {
 
   /** Adds one result. */
   accept(result: unknown): void {
+    if (this.hasEnded) return
     this.output ??= Parcel.take()
     this.pack(this.output, result)
   }
@@ -176,10 +211,11 @@ export class RunningJob {
    * long stream would hold them all to its end. False if the job has failed.
    */
   emit(elements: Iterable<unknown>, scoped: Set<Owned>): boolean {
+    if (this.hasEnded) return false
     const parcel = Parcel.take()
     for (const element of elements) if (!this.failed) this.pack(parcel, element)
     const made = parcel.handles.filter(
-      (handle) => (scoped.has(handle) || this.owned?.has(handle)) && !this.input.handles.includes(handle)
+      (handle) => (scoped.has(handle) || this.owned?.has(handle)) && !this.input!.handles.includes(handle)
     )
     if (this.failed) parcel.recycle()
     else this.host.parent.send(Frame.Chunk, this.id, parcel, made)
@@ -189,6 +225,7 @@ export class RunningJob {
 
   /** Makes this failure the job's outcome, in place of anything before it. */
   stage(cause: WireCause): void {
+    if (this.hasEnded) return
     this.failed = true
     const parcel = Parcel.take()
     try {
@@ -202,10 +239,23 @@ export class RunningJob {
     this.output = parcel
   }
 
-  finish(): void {
+  /** Fails a job whose handler is not running. */
+  refuse(error: unknown): void {
+    this.stage({ kind: "Refuse", value: error })
+    this.finish()
+  }
+
+  /** Fails it now. Its code is told to stop, and whatever that does later is ignored. */
+  abort(cause: WireCause): void {
+    this.stage(cause)
+    this.report()
+    if (!this.noticed) this.cancel()
+  }
+
+  private finish(): void {
     const { linger } = this.host.driver
     if (linger === undefined) this.report()
-    else this.onCancel = linger(() => this.report())
+    else this.onCancel = linger(this.address.name, () => this.report())
     if (this.noticed && linger !== undefined) this.onCancel!()
   }
 
@@ -229,8 +279,8 @@ export class RunningJob {
         this.later(Promise.resolve(returned), (value) => this.take(value))
         return false
       }
-      if (this.host.lacksDataTypes) {
-        this.later(this.host.loadEffects(), () => this.take(returned))
+      if (this.host.loader.lacksDataTypes) {
+        this.later(this.host.loader.loadEffects(), () => this.take(returned))
         return false
       }
     }
@@ -244,9 +294,9 @@ export class RunningJob {
       this.stage({ kind: "Refuse", value: new InvalidArgument({ operation: "run", argument: "task", problem }) })
       return true
     }
-    const { effects } = this.host
+    const { effects } = this.host.loader
     if (effects !== undefined) effects.run(this, program, isStream)
-    else this.later(this.host.loadEffects(), () => this.takeProgram(program, isStream))
+    else this.later(this.host.loader.loadEffects(), () => this.takeProgram(program, isStream))
     return false
   }
 
@@ -266,7 +316,7 @@ export class RunningJob {
 
   /** As `take`, for what a handler threw. */
   private takeThrown(value: unknown): boolean {
-    if (!this.host.lacksDataTypes) {
+    if (!this.host.loader.lacksDataTypes) {
       this.stageThrown(value)
       return true
     }
@@ -274,7 +324,7 @@ export class RunningJob {
       this.stageThrown(value)
       this.proceed()
     }
-    this.host.loadEffects().then(stage, stage)
+    this.host.loader.loadEffects().then(stage, stage)
     return false
   }
 
@@ -289,7 +339,7 @@ export class RunningJob {
       parcel.add(
         host.parent.route,
         "result",
-        task.result === undefined ? result : host.effects!.encodeResult(task, result)
+        task.result === undefined ? result : host.loader.effects!.encodeResult(task, result)
       )
     } catch (value) {
       this.stage({ kind: "Refuse", value: this.explain(value) })
@@ -300,22 +350,36 @@ export class RunningJob {
     return thrown instanceof Refusal ? thrown.toError(this.task.name, cause) : thrown
   }
 
+  /** The first input was counted as a call when the job was claimed. */
   private isBatchFull(): boolean {
-    const { output } = this
-    return output !== undefined && (output.writer.sizeBytes > BATCH_BYTES || this.host.driver.now() > this.batchEnds)
+    const { host, output } = this
+    if (output === undefined) return false
+    const isFull = output.writer.sizeBytes > BATCH_BYTES || host.driver.now() > this.batchEnds || !host.takeCall()
+    return isFull && (this.flags & Flag.Moved) === 0
+  }
+
+  /** Synchronous code cannot release a mutex once its call has ended. A job that is alone answers for all such. */
+  private releaseLocks(): void {
+    const { parent, running } = this.host
+    parent.route.sync.endTask(running.size > 1 ? this : undefined)
   }
 
   private report(): void {
-    const { driver, parent } = this.host
-    this.ended = true
-    parent.route.sync.endTask()
+    const { driver, loader, parent } = this.host
+    if (this.hasEnded) return
+    this.hasEnded = true
+    this.releaseLocks()
+    loader.effects?.flush()
     if ((this.flags & Flag.Timed) !== 0) parent.record(this.id, { kind: "Finished", atMillis: driver.now() })
     parent.reportDropped(this.id)
     const kind = this.failed ? Frame.Failure : Frame.Success
     parent.send(kind, this.id, this.output ?? Parcel.take(), this.owned, this.borrowed)
-    this.output = this.given = undefined
+
+    // A timer that the task has left keeps this object alive.
+    closePorts(this.attachments)
+    this.input = this.output = this.given = this.attachments = this.owned = this.borrowed = undefined
     if (this.inputBuffer !== undefined) parent.route.codec.free?.(this.inputBuffer)
-    this.host.onFinished()
+    this.host.onFinished(this)
   }
 
   /** Throws `TransferError`. */
@@ -323,13 +387,14 @@ export class RunningJob {
     const { task } = this
     let input: unknown
     try {
-      input = this.input.next()
+      input = this.input!.next()
     } catch (thrown) {
       throw undecodable(task.name, "input", thrown)
     }
     if (task.input !== undefined || (this.flags & Flag.NeedsEffect) !== 0)
-      input = this.host.effects!.decodeInput(task, input)
+      input = this.host.loader.effects!.decodeInput(task, input)
     if (task.input === undefined) this.given = input
+    if (this.remaining === 0) this.attachments = undefined
     return input
   }
 
@@ -346,6 +411,10 @@ export class RunningJob {
     this.remaining = this.input.count
     if ((this.flags & Flag.Traced) !== 0) {
       this.callerSpan = this.input.next() as WireSpanContext
+      this.remaining--
+    }
+    if ((this.flags & Flag.Annotated) !== 0) {
+      this.callerAnnotations = this.input.next() as Record<string, unknown>
       this.remaining--
     }
   }

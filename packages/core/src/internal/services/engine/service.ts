@@ -9,7 +9,7 @@ import { ConstBuffer } from "../../../ConstBuffer.js"
 import { ExecutionEngine, type Options } from "../../../ExecutionEngine.js"
 import type { Closed, InvalidArgument } from "../../../PalError.js"
 import type { Platform } from "../../backends/Platform.js"
-import type { ThreadSettings } from "../../backends/ThreadBackend.js"
+import type { Launch, ThreadSettings } from "../../backends/ThreadBackend.js"
 import { effectTypes } from "../../effect3/effectTypes.js"
 import { settingsOf } from "../../effect3/fibers.js"
 import { withFiber } from "../../effect3/suspension.js"
@@ -25,6 +25,7 @@ import { attempt, checkDuration, waitFor } from "../base/attempt.js"
 import { RefCount } from "../base/RefCount.js"
 import { buffersSlot } from "../buffers/service.js"
 import { TelemetryReplay } from "../tasks/TelemetryReplay.js"
+import { checkLaunch, checkPriority, checkRecycling, checkResources } from "./threadOptions.js"
 
 export interface Engine {
   readonly platform: Platform
@@ -54,17 +55,6 @@ export const serviceOn = <A, E>(
     return make(engine, engine.platform.family === family ? engine.platform : yield* own)
   })
 
-/** Below these, Node cannot start a thread, and may abort the process instead of saying so. */
-const MIN_HEAP_MIB = 16
-const MIN_STACK_MIB = 1
-
-export const checkResources = (operation: string, options: ThreadSettings): ThreadSettings => {
-  const { heapLimitMiB, stackSizeMiB } = options
-  if (heapLimitMiB !== undefined) checkInteger(operation, "heapLimitMiB", heapLimitMiB, MIN_HEAP_MIB, 2 ** 20)
-  if (stackSizeMiB !== undefined) checkInteger(operation, "stackSizeMiB", stackSizeMiB, MIN_STACK_MIB, 1024)
-  return { heapLimitMiB, stackSizeMiB }
-}
-
 const checkSizing = (options: Options, processors: number): Sizing => {
   const operation = "ExecutionEngine"
   const minThreads = checkInteger(operation, "minThreads", options.minThreads ?? 0, 0, MAX_ENGINE_THREADS)
@@ -76,6 +66,18 @@ const checkSizing = (options: Options, processors: number): Sizing => {
     startAttempts: 3
   }
 }
+
+const checkSettings = (options: Options): ThreadSettings => {
+  const operation = "ExecutionEngine"
+  return {
+    ...checkResources(operation, options),
+    name: "pal-pool",
+    priority: checkPriority(operation, options.priority),
+    recycleAfter: checkRecycling(operation, options.recycleAfter)
+  }
+}
+
+const NO_PRIORITIES = "The option `priority` has no effect: it needs Linux, or the native layer on Windows"
 
 /** A scheduler that lives in the Scope, and whose stray logs and errors go to the current loggers, in `context`. */
 export const makeScheduler = (
@@ -90,7 +92,7 @@ export const makeScheduler = (
           new Scheduler({
             ...options,
             dataTypes: effectTypes,
-            onRecord: (record) => telemetry.replay(record),
+            onRecord: (record, reply) => telemetry.replay(record, reply),
             onFault: (error) => telemetry.run(Effect.logError("A thread died outside any task", Cause.fail(error)))
           })
       ),
@@ -111,13 +113,17 @@ export const makeEngine = <E>(
 
     const platform = yield* Scope.extend(acquire, scope)
     const { files, processors, threads: backend } = platform
-    const [sizing, settings] = yield* attempt<[Sizing, ThreadSettings], InvalidArgument>(() => [
+    const [sizing, settings, launch] = yield* attempt<[Sizing, ThreadSettings, Launch], InvalidArgument>(() => [
       checkSizing(options, processors),
-      { ...checkResources("ExecutionEngine", options), name: "pal-pool" }
+      checkSettings(options),
+      checkLaunch("ExecutionEngine", options)
     ])
+    if ((settings.priority?.name ?? "normal") !== "normal" && !backend.setsPriority)
+      yield* Effect.logWarning(NO_PRIORITIES)
+
     const sync = Sync.of(heap, backend.driver, backend.current.id)
     const scheduler = yield* Scope.extend(
-      makeScheduler({ backend, heap, sync, sizing, seats: MAX_SEATS, settings }, neutralContext()),
+      makeScheduler({ backend, heap, sync, sizing, seats: MAX_SEATS, settings, launch }, neutralContext()),
       scope
     )
     scheduler.supervisor.balance()
@@ -128,14 +134,14 @@ export const makeEngine = <E>(
       mappedFiles: files.maps,
       sharedLibraries: platform.libraries !== undefined,
       osThreadIds: backend.current.osId !== undefined,
-      threadPriority: backend.controlsScheduling,
-      threadAffinity: backend.controlsScheduling
+      threadPriority: backend.setsPriority,
+      threadAffinity: backend.setsAffinity
     }
     const { maxThreads, minThreads } = sizing
     const info = Effect.sync(() => ({
       family: platform.family,
       io: files.name,
-      threads: scheduler.supervisor.workers.length,
+      threads: scheduler.supervisor.serving.length,
       minThreads,
       maxThreads,
       processors,

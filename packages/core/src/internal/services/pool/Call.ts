@@ -8,20 +8,30 @@ import * as Scope from "effect/Scope"
 import { Closed, InvalidArgument, ThreadError, TransferError } from "../../../PalError.js"
 import type { Definition } from "../../backends/Definition.js"
 import type { Origin } from "../../backends/Watcher.js"
+import { hasOwnProvider } from "../../effect3/callerConfig.js"
 import { type AnyFiber, type Settings, settingsOf, spanOf } from "../../effect3/fibers.js"
-import { minimumLevelOf } from "../../effect3/telemetry.js"
+import { annotationsOf, minimumLevelOf } from "../../effect3/telemetry.js"
 import { fromWire } from "../../effect3/wireCause.js"
 import { type AsyncContext, captureContext } from "../../mechanisms/base/asyncContext.js"
 import { invalid } from "../../mechanisms/base/check.js"
 import { isPalError } from "../../mechanisms/base/errorClasses.js"
 import { isDefinition } from "../../mechanisms/base/taskRegistry.js"
+import { Lenience } from "../../mechanisms/codec/Encoder.js"
+import { closePorts } from "../../mechanisms/codec/moves.js"
 import { type Delivery, NONE, type Parcel, type Route } from "../../mechanisms/codec/Parcel.js"
 import { Refusal, undecodable } from "../../mechanisms/codec/Refusal.js"
 import { disposeAll, type Handle } from "../../mechanisms/memory/Handle.js"
 import { Job } from "../../mechanisms/scheduler/Job.js"
-import { Flag, type WireCause, type WireRecord, type WireSpanContext } from "../../mechanisms/scheduler/protocol.js"
+import {
+  Flag,
+  type Reply,
+  type WireCause,
+  type WireRecord,
+  type WireSpanContext
+} from "../../mechanisms/scheduler/protocol.js"
 import { waitFor } from "../base/attempt.js"
 import { holderOf } from "../base/scopes.js"
+import { plainAnnotations } from "../tasks/plain.js"
 import { decodePart, encodePart } from "../tasks/schemas.js"
 import { TelemetryReplay } from "../tasks/TelemetryReplay.js"
 
@@ -36,6 +46,8 @@ export interface Dispatcher {
 
 const IGNORED_CANCELLATION = "did not stop within the `gracePeriod`. A long task should check `context.cancelled`"
 
+const isAwaited = (call: Call): boolean => call.task.onCancel !== "abandon"
+
 export const checkTask = (operation: string, task: unknown): Definition => {
   if (isDefinition(task)) return task
   throw invalid(operation, "task", "a task made by Task.make", task)
@@ -45,6 +57,7 @@ export const checkTask = (operation: string, task: unknown): Definition => {
 export class Caller {
   readonly flags: number
   readonly span: WireSpanContext | undefined
+  readonly annotations: Record<string, unknown> | undefined
   readonly context: AsyncContext = captureContext()
   private fiber: AnyFiber | undefined
   private settings: Settings | undefined = undefined
@@ -52,7 +65,13 @@ export class Caller {
   constructor(fiber: AnyFiber) {
     const span = spanOf(fiber)
     this.span = span === undefined ? undefined : { traceId: span.traceId, spanId: span.spanId, sampled: span.sampled }
-    this.flags = minimumLevelOf(fiber) | (span ? Flag.Traced : 0)
+    const annotations = annotationsOf(fiber)
+    this.annotations = annotations && plainAnnotations(annotations)
+    this.flags =
+      minimumLevelOf(fiber) |
+      (span ? Flag.Traced : 0) |
+      (annotations ? Flag.Annotated : 0) |
+      (hasOwnProvider(fiber) ? Flag.Configured : 0)
     this.fiber = fiber
   }
 
@@ -84,6 +103,8 @@ export class Call extends Job {
   started = false
   /** It was cancelled because its pool closed, and its caller is still waiting. */
   closedOut = false
+  /** What came with the result. */
+  private received: ReadonlyArray<unknown> | undefined = undefined
   private telemetry: TelemetryReplay | undefined = undefined
 
   constructor(
@@ -96,12 +117,15 @@ export class Call extends Job {
   }
 
   pack(parcel: Parcel, route: Route): void {
-    if (this.caller.span !== undefined) parcel.add(route, "span", this.caller.span)
+    const { annotations, span } = this.caller
+    if (span !== undefined) parcel.add(route, "span", span)
+    if (annotations !== undefined) parcel.add(route, "annotations", annotations, Lenience.Diagnostic)
     this.packInput(parcel, route)
     this.input = undefined
   }
 
   succeed(delivery: Delivery): void {
+    this.received = delivery.attachments
     this.settle(this.exitOf(delivery), delivery.handles)
   }
 
@@ -118,12 +142,13 @@ export class Call extends Job {
 
   chunk(delivery: Delivery): void {
     disposeAll(delivery.handles)
+    closePorts(delivery.attachments)
   }
 
-  record(record: WireRecord): void {
+  record(record: WireRecord, reply: Reply): void {
     if (record.kind === "Started" || record.kind === "Finished")
       this.dispatcher?.onTimed?.(this, record.kind, record.atMillis)
-    else this.replayer().replay(record)
+    else this.replayer().replay(record, reply)
   }
 
   /**
@@ -132,6 +157,7 @@ export class Call extends Job {
    */
   takeExit(): AnyExit {
     const exit = this.exit!
+    this.received = undefined
     if (exit._tag === "Success") this.exit = Exit.void
     return exit
   }
@@ -146,6 +172,7 @@ export class Call extends Job {
   discard(message: string): void {
     this.logFailure(message)
     disposeAll(this.handles)
+    closePorts(this.received)
   }
 
   logFailure(message: string): void {
@@ -155,20 +182,25 @@ export class Call extends Job {
     }
   }
 
-  /** Cancels those of the calls that are under way, and waits until their tasks have stopped. */
+  /** Cancels those of the calls that are under way, and waits until their tasks have stopped, unless those say not to. */
   static stopAll(calls: Iterable<Call>): Effect.Effect<void> {
     return waitFor((resume) => {
       const live = [...calls].filter((call) => call.exit === undefined && call.dispatcher !== undefined)
-      let left = live.length
-      if (left === 0) resume(Effect.void)
+      let left = live.filter(isAwaited).length + 1
+      const arrive = () => {
+        if (--left === 0) resume(Effect.void)
+      }
       for (const call of live) {
         call.closedOut = false
+        // The caller's loggers must be taken now, since its fiber may have ended by the time that the task does.
+        if (!isAwaited(call)) call.replayer()
         call.listener = () => {
           call.discard(call.wasKilled ? IGNORED_CANCELLATION : "failed while it was being cancelled")
-          if (--left === 0) resume(Effect.void)
+          if (isAwaited(call)) arrive()
         }
       }
       for (const call of live.reverse()) if (call.exit === undefined) call.dispatcher!.cancel(call)
+      arrive()
     })
   }
 

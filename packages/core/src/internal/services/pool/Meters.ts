@@ -53,7 +53,7 @@ export class Meters {
     this.threads(0)
   }
 
-  private readonly countThreads = (): void => this.threads(this.scheduler.supervisor.workers.length)
+  private readonly countThreads = (): void => this.threads(this.scheduler.supervisor.serving.length)
 
   private changeDepth(change: number): void {
     this.queued += change

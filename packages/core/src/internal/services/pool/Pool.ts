@@ -5,6 +5,7 @@
  *     └───close("cancel")──▶ cancelling ◀──┘ ──nothing left──▶ closed
  */
 import { Closed, LimitExceeded } from "../../../PalError.js"
+import type { Definition } from "../../backends/Definition.js"
 import { checkChoice, invalid } from "../../mechanisms/base/check.js"
 import { Fifo } from "../../mechanisms/base/Fifo.js"
 import { MAX_WAITING_CALLERS } from "../../mechanisms/base/limits.js"
@@ -38,10 +39,15 @@ const hashKey = (operation: string, key: unknown): number => {
   return (hash ^ (hash >>> 16)) >>> 0
 }
 
+export interface PoolLimits {
+  readonly maxQueued: number
+  readonly graceMillis: number
+  readonly drainMillis: number
+}
+
 export class Pool implements Dispatcher {
   readonly maxThreads: number
   private state: "open" | "draining" | "cancelling" | "closed" = "open"
-  private readonly capacity: number
   private readonly queues = new Map<number, Backlog<Job>>()
   private readonly waiting = PRIORITIES.map(() => new Fifo<Job>())
   private waitingCount = 0
@@ -52,17 +58,16 @@ export class Pool implements Dispatcher {
   /** Streams that wait for their consumers. They leave room, since a consumer may be waiting for a call. */
   private stalled = 0
   private admitting = false
+  private stopDrainTimer: (() => void) | undefined = undefined
   private readonly onClosed: Array<() => void> = []
 
   constructor(
     readonly scheduler: Scheduler,
     private readonly group: number,
-    private readonly maxQueued: number,
-    private readonly graceMillis: number,
+    private readonly limits: PoolLimits,
     private readonly meters: Meters | undefined
   ) {
     this.maxThreads = scheduler.supervisor.sizing.maxThreads
-    this.capacity = maxQueued + this.maxThreads
   }
 
   get isOpen(): boolean {
@@ -71,6 +76,11 @@ export class Pool implements Dispatcher {
 
   checkOpen(): void {
     if (!this.isOpen) throw new Closed({ resource: "Threadpool" })
+  }
+
+  /** How many calls keep every thread busy: all that it can have under way, and one that is ready for it. */
+  widthFor(task: Definition): number {
+    return this.maxThreads * (task.concurrency + 1)
   }
 
   /** Throws `InvalidArgument`. */
@@ -85,11 +95,11 @@ export class Pool implements Dispatcher {
 
   /** Never throws: a call that is refused settles, perhaps before this returns. True unless the call has to wait. */
   submit(call: Call, admission: Admission): boolean {
-    const full = this.waitingCount > 0 || this.calls - this.stalled >= this.capacity
+    const full = this.waitingCount > 0 || !this.hasRoomFor(call)
     if (this.state !== "open" && !(this.state === "draining" && admission === "continue")) {
       call.refuse(new Closed({ resource: "Threadpool" }))
     } else if (full && admission === "refuse") {
-      call.refuse(new LimitExceeded({ resource: "queued tasks", limit: this.maxQueued }))
+      call.refuse(new LimitExceeded({ resource: "queued tasks", limit: this.limits.maxQueued }))
     } else if (this.waitingCount >= MAX_WAITING_CALLERS) {
       call.refuse(new LimitExceeded({ resource: "callers waiting for the queue", limit: MAX_WAITING_CALLERS }))
     } else {
@@ -107,7 +117,7 @@ export class Pool implements Dispatcher {
   }
 
   cancel(call: Call): void {
-    if (!this.leaveWaiting(call)) this.scheduler.cancel(call, this.graceMillis)
+    if (!this.leaveWaiting(call)) this.scheduler.cancel(call, this.limits.graceMillis)
   }
 
   /** Cancels a call only if it has not started. */
@@ -144,7 +154,7 @@ export class Pool implements Dispatcher {
     if (this.state === "closed") return onClosed()
     this.onClosed.push(onClosed)
     if (mode === "drain") {
-      if (this.state === "open") this.state = "draining"
+      if (this.state === "open") this.startDrain()
     } else if (this.state !== "cancelling") {
       this.state = "cancelling"
       const calls = this.scheduler.list().filter((job): job is Call => job instanceof Call && job.dispatcher === this)
@@ -153,6 +163,17 @@ export class Pool implements Dispatcher {
       for (const call of calls.reverse()) this.closeOut(call)
     }
     this.finishIfIdle()
+  }
+
+  private hasRoomFor({ task }: Job): boolean {
+    return this.calls - this.stalled - this.waitingCount < this.limits.maxQueued + this.maxThreads * task.concurrency
+  }
+
+  private startDrain(): void {
+    const { drainMillis } = this.limits
+    this.state = "draining"
+    if (Number.isFinite(drainMillis))
+      this.stopDrainTimer = this.scheduler.backend.driver.timer(drainMillis, () => this.close("cancel", () => {}))
   }
 
   private closeOut(call: Call): void {
@@ -181,8 +202,10 @@ export class Pool implements Dispatcher {
   private admitWaiting(): void {
     if (this.admitting || this.state === "cancelling") return
     this.admitting = true
-    while (this.waitingCount > 0 && this.calls - this.stalled - this.waitingCount < this.capacity) {
-      const call = this.waiting.find((queue) => queue.size > 0)!.shift() as Call
+    while (this.waitingCount > 0) {
+      const queue = this.waiting.find(({ size }) => size > 0)!
+      if (!this.hasRoomFor(queue.first!)) break
+      const call = queue.shift() as Call
       this.waitingCount--
       this.admit(call)
       call.onAdmitted?.()
@@ -212,6 +235,7 @@ export class Pool implements Dispatcher {
   private finishIfIdle(): void {
     if (this.calls > 0 || this.state === "closed" || (this.holds > 0 && this.state === "draining")) return
     this.state = "closed"
+    this.stopDrainTimer?.()
     for (const queue of this.queues.values()) this.scheduler.queues.close(queue)
     this.meters?.close()
     for (const onClosed of this.onClosed.splice(0)) onClosed()

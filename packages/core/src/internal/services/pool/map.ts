@@ -41,7 +41,7 @@ class Batch extends Call {
     const inputs = this.input as ReadonlyArray<unknown>
     let index = this.from
     try {
-      for (; index < to && parcel.writer.sizeBytes < MAX_BATCH_BYTES; index++) {
+      for (; index < to && parcel.writer.sizeBytes < MAX_BATCH_BYTES && !parcel.hasMoved; index++) {
         parcel.add(route, "", task.input === undefined ? inputs[index] : encodePart(task, "input", inputs[index]))
       }
     } catch (thrown) {
@@ -147,8 +147,8 @@ export const map = (
     makeBatch(0, 0)
     pool.checkOpen()
 
-    // Two for each thread, so that none waits between batches. With a key, what one hands back must come next.
-    const width = placement?.key === undefined ? pool.maxThreads * 2 : 1
+    // With a key, what one batch hands back must come next.
+    const width = placement?.key === undefined ? pool.widthFor(definition) : 1
     let mapping: Mapping | undefined
     const results = callback<unknown, unknown>((resume) => {
       pool.hold()

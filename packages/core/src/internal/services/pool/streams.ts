@@ -62,7 +62,8 @@ class StreamCall extends Call {
   /** The chunks that the task may still send. */
   private credit = STREAM_WINDOW
   private consumed = 0
-  private stalled = false
+  /** Whether the pool counts it as waiting for its consumer. */
+  private leavesRoom = false
 
   constructor(
     task: Definition,
@@ -76,6 +77,8 @@ class StreamCall extends Call {
   }
 
   override chunk(delivery: Delivery): void {
+    // Its consumer may have gone without waiting for it.
+    if (this.cancelled && !this.closedOut) return super.chunk(delivery)
     this.items.push({ exit: this.exitOf(delivery), handles: delivery.handles })
     if (--this.credit === 0) {
       this.pool.scheduler.stall(this)
@@ -96,8 +99,8 @@ class StreamCall extends Call {
   }
 
   setStalled(stalled: boolean): void {
-    if (stalled === this.stalled) return
-    this.stalled = stalled
+    if (stalled === this.leavesRoom) return
+    this.leavesRoom = stalled
     this.pool.countStalled(stalled ? 1 : -1)
   }
 
@@ -149,7 +152,7 @@ export const mapStream = <R>(
     withCaller((fiber) => {
       const operation = "Threadpool.mapStream"
       const definition = checkTask(operation, task)
-      const concurrency = options?.concurrency ?? pool.maxThreads * 2
+      const concurrency = options?.concurrency ?? Math.min(pool.widthFor(definition), MAX_STREAM_CONCURRENCY)
       checkInteger(operation, "concurrency", concurrency, 1, MAX_STREAM_CONCURRENCY)
       const roomMade = new Notify()
       const caller = Caller.detached(fiber)

@@ -1,14 +1,16 @@
-/** Replays a task's logs and spans on the caller's loggers and tracer, as if the caller had made them. */
+/** Replays a task's logs, spans, metric updates and reads of Config, as if the caller had made them. */
 
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import * as Option from "effect/Option"
 import * as Tracer from "effect/Tracer"
+import { answer } from "../../effect3/callerConfig.js"
 import { forkWith, type Settings } from "../../effect3/fibers.js"
+import { updateMetric } from "../../effect3/taskMetrics.js"
 import { linkTo, logAt, parentSpanIn, spanNanos, startSpan, withMinimumLevel } from "../../effect3/telemetry.js"
-import { fromWire } from "../../effect3/wireCause.js"
+import { fromWire, toWire } from "../../effect3/wireCause.js"
 import type { AsyncContext } from "../../mechanisms/base/asyncContext.js"
-import type { WireRecord, WireSpanContext } from "../../mechanisms/scheduler/protocol.js"
+import type { Reply, WireRecord, WireSpanContext } from "../../mechanisms/scheduler/protocol.js"
 
 export class TelemetryReplay {
   private readonly open = new Map<string, Tracer.Span>()
@@ -23,9 +25,9 @@ export class TelemetryReplay {
     this.asyncContext.runInAsyncScope(() => forkWith(this.settings, effect))
   }
 
-  replay(record: WireRecord): void {
+  replay(record: WireRecord, reply?: Reply): void {
     // As an Effect, so that a logger or tracer that throws cannot break the loop that reads results.
-    this.run(Effect.suspend(() => this.apply(record) ?? Effect.void))
+    this.run(Effect.suspend(() => this.apply(record, reply) ?? Effect.void))
   }
 
   /** Ends the spans that a dead thread left open. */
@@ -42,11 +44,23 @@ export class TelemetryReplay {
     )
   }
 
-  private apply(record: WireRecord): Effect.Effect<void> | undefined {
+  private apply(record: WireRecord, reply: Reply | undefined): Effect.Effect<void> | undefined {
     if (record.kind === "Log") return this.log(record)
-    if (record.kind === "SpanStart") this.start(record)
+    if (record.kind === "Config") return this.answer(record.id, record.question, reply!)
+    if (record.kind === "Metric") updateMetric(this.settings, record.series, record.updates)
+    else if (record.kind === "SpanStart") this.start(record)
     else if (record.kind === "SpanEnd") this.end(record)
     return undefined
+  }
+
+  private answer(id: number, question: unknown, reply: Reply): Effect.Effect<void> {
+    return Effect.map(Effect.exit(Effect.suspend(() => answer(question))), (exit) =>
+      reply(
+        exit._tag === "Success"
+          ? { id, value: exit.value, cause: undefined }
+          : { id, value: undefined, cause: toWire(exit.cause) ?? { kind: "Interrupt" } }
+      )
+    )
   }
 
   private log({

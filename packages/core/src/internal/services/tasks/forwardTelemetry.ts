@@ -5,36 +5,41 @@ import type * as Tracer from "effect/Tracer"
 import { makeTracer } from "../../effect3/telemetry.js"
 import { toWire } from "../../effect3/wireCause.js"
 import type { WireRecord, WireSpanContext } from "../../mechanisms/scheduler/protocol.js"
+import { plain, plainAnnotations } from "./plain.js"
 import type { LogEntry } from "./telemetryTypes.js"
 
-type Send = (record: WireRecord) => void
+/** Where the records of the running code go. */
+export interface Outlet {
+  send(record: WireRecord): void
+  /** The annotations that came from the caller, who still has them as they were before they crossed. */
+  readonly inherited: LogEntry["annotations"] | undefined
+}
 
 export const forwardingLogger =
-  (send: Send) =>
-  ({ annotations, cause, level, logSpans, message, span }: LogEntry): void =>
+  (currentOutlet: () => Outlet) =>
+  ({ annotations, cause, level, logSpans, message, span }: LogEntry): void => {
+    const { inherited, send } = currentOutlet()
+    const own = Object.entries(annotations).filter(
+      ([key, value]) => inherited === undefined || !Object.hasOwn(inherited, key) || inherited[key] !== value
+    )
     send({
       kind: "Log",
       level,
       message: message.map(plain),
       cause: toWire(cause),
-      annotations: Object.fromEntries(Object.entries(annotations).map(([key, value]) => [key, plain(value)])),
+      annotations: plainAnnotations(Object.fromEntries(own)),
       logSpans,
       spanId: span?.spanId
     })
-
-/** Effect's data types lose their methods in crossing, so they go as they would print. A `Redacted` stays hidden. */
-const plain = (value: unknown): unknown => {
-  const inspectable = value as { toJSON?: () => unknown } | null | undefined
-  const own = typeof inspectable?.toJSON === "function" && !(value instanceof Error || value instanceof Date)
-  return own && !ArrayBuffer.isView(value) ? inspectable.toJSON!() : value
-}
+  }
 
 const randomHex = (digits: number): string => crypto.randomUUID().replaceAll("-", "").slice(-digits)
 
 const wireContext = ({ sampled, spanId, traceId }: WireSpanContext): WireSpanContext => ({ traceId, spanId, sampled })
 
-export const forwardingTracer = (send: Send): Tracer.Tracer =>
+export const forwardingTracer = (currentOutlet: () => Outlet): Tracer.Tracer =>
   makeTracer((start) => {
+    const { send } = currentOutlet()
     const { kind, name, parent, startTime } = start
     const above = Option.getOrUndefined(parent)
     const spanId = randomHex(16)

@@ -13,22 +13,41 @@ import * as Tracer from "effect/Tracer"
 import { ExecutionEngine } from "../../../ExecutionEngine.js"
 import type { Definition } from "../../backends/Definition.js"
 import type { Platform } from "../../backends/Platform.js"
+import { withEnvProvider, withRemoteProvider } from "../../effect3/callerConfig.js"
 import { effectTypes, unshared } from "../../effect3/effectTypes.js"
-import { currentRunFork, type RunFork } from "../../effect3/fibers.js"
+import { currentRunFork, makeFiberLocal, type RunFork } from "../../effect3/fibers.js"
 import { callback, interruptSoon } from "../../effect3/suspension.js"
+import { forwardMetrics } from "../../effect3/taskMetrics.js"
 import { withLogger, withMinimumLevel } from "../../effect3/telemetry.js"
-import { toWire } from "../../effect3/wireCause.js"
+import { fromWire, toWire } from "../../effect3/wireCause.js"
 import { isPalError } from "../../mechanisms/base/errorClasses.js"
-import { Flag, type WireCause, type WireRecord } from "../../mechanisms/scheduler/protocol.js"
+import { Flag, type WireCause } from "../../mechanisms/scheduler/protocol.js"
+import type { ParentChannel } from "../../mechanisms/worker/ParentChannel.js"
 import type { Runner } from "../../mechanisms/worker/Runner.js"
 import type { EffectSupport, RunningJob } from "../../mechanisms/worker/RunningJob.js"
 import { holderOf } from "../base/scopes.js"
 import { makeBuffers } from "../buffers/service.js"
 import { makeEngineServices } from "../engine/aggregate.js"
-import { forwardingLogger, forwardingTracer } from "./forwardTelemetry.js"
+import { forwardingLogger, forwardingTracer, type Outlet } from "./forwardTelemetry.js"
+import { MetricBatch } from "./MetricBatch.js"
 import { decodePart, encodePart } from "./schemas.js"
 
 type AnyLayer = Layer.Layer<never, unknown>
+
+const jobOfFiber = makeFiberLocal<RunningJob>("@effect-pal/core/job")
+
+/** Makes an Effect part of a job: what it reports goes to that job's caller, and it reads that caller's Config. */
+const asPartOf = <A, E, R>(effect: Effect.Effect<A, E, R>, run: RunningJob, parent: ParentChannel) => {
+  const own = jobOfFiber.provide(effect, run)
+  if ((run.flags & Flag.Configured) === 0) return own
+  return withRemoteProvider(own, (question) =>
+    callback<unknown, unknown>((resume) =>
+      parent.ask(run.id, question, ({ cause, value }) =>
+        resume(cause === undefined ? Effect.succeed(value) : Effect.failCause(fromWire(cause)))
+      )
+    )
+  )
+}
 
 const causeToWire = (task: Definition, cause: Cause.Cause<unknown>): WireCause =>
   toWire(cause, (value) => {
@@ -57,13 +76,20 @@ const drain = (
 
 class Effects implements EffectSupport {
   readonly dataTypes = effectTypes
+  readonly currentJob = jobOfFiber.current
   private readonly layers = new Map<AnyLayer, Fiber.RuntimeFiber<Context.Context<never>, unknown>>()
   private memoMap = Effect.runSync(Layer.makeMemoMap)
 
   constructor(
     private readonly runFork: RunFork<never>,
-    private readonly scope: Scope.CloseableScope
+    private readonly scope: Scope.CloseableScope,
+    private readonly parent: ParentChannel,
+    private readonly metrics: MetricBatch
   ) {}
+
+  flush(): void {
+    this.metrics.flush()
+  }
 
   decodeInput(task: Definition, input: unknown): unknown {
     return task.input === undefined ? unshared(input) : decodePart(task, "input", input)
@@ -74,16 +100,17 @@ class Effects implements EffectSupport {
   }
 
   run(run: RunningJob, program: object, isStream: boolean): void {
-    const { callerSpan, task } = run
+    const { callerAnnotations, callerSpan, task } = run
     const body = (scope: Scope.Scope) => {
       let effect = isStream
         ? drain(run, program as Stream.Stream<unknown, unknown>, scope)
         : Effect.map(program as Effect.Effect<unknown, unknown>, (result) => run.accept(result))
       effect = Scope.extend(effect, scope)
       if (callerSpan !== undefined) effect = Effect.withParentSpan(effect, Tracer.externalSpan(callerSpan))
+      if (callerAnnotations !== undefined) effect = Effect.annotateLogs(effect, callerAnnotations)
       const layer = task.layer as AnyLayer | undefined
       const provided =
-        layer === undefined ? effect : Effect.flatMap(this.build(layer), (built) => Effect.provide(effect, built))
+        layer === undefined ? effect : Effect.flatMap(this.build(layer, run), (built) => Effect.provide(effect, built))
       return withMinimumLevel(provided, run.flags & Flag.LogLevel)
     }
     // The outcome is written while the task's Scope is open, because it may hold handles that the Scope owns.
@@ -100,7 +127,7 @@ class Effects implements EffectSupport {
         }
       })
     )
-    const fiber = this.runFork(whole)
+    const fiber = this.runFork(asPartOf(whole, run, this.parent))
     run.onCancel = () => interruptSoon(fiber)
     if (run.cancelled) run.onCancel()
     // A batch of synchronous Effects would otherwise nest one call for each input.
@@ -113,16 +140,19 @@ class Effects implements EffectSupport {
       Effect.zipRight(building, Scope.close(this.scope, Exit.void)).pipe(
         Effect.catchAllCause((cause) => Effect.logError("A thread's tear-down failed", cause))
       )
-    ).addObserver(onClosed)
+    ).addObserver(() => {
+      this.flush()
+      onClosed()
+    })
   }
 
   /** The build has a fiber of its own, so that cancelling the task that started it does not spoil it for the next. */
-  private build(layer: AnyLayer): Effect.Effect<Context.Context<never>, unknown> {
+  private build(layer: AnyLayer, run: RunningJob): Effect.Effect<Context.Context<never>, unknown> {
     let fiber = this.layers.get(layer)
     if (fiber === undefined) {
       fiber = this.runFork(
         Effect.flatMap(Scope.fork(this.scope, ExecutionStrategy.sequential), (scope) =>
-          Layer.buildWithMemoMap(layer, this.memoMap, scope).pipe(
+          asPartOf(Layer.buildWithMemoMap(layer, this.memoMap, scope), run, this.parent).pipe(
             Effect.onError((cause) => Scope.close(scope, Exit.failCause(cause)))
           )
         )
@@ -139,20 +169,38 @@ class Effects implements EffectSupport {
   }
 }
 
-/** `around` gives a simulated thread the simulation's Clock. */
-export const makeEffectSupport = (
-  runner: Runner,
-  platform: Effect.Effect<Platform, unknown, Scope.Scope>,
-  around: <A, E>(effect: Effect.Effect<A, E>) => Effect.Effect<A, E> = (effect) => effect
-): Promise<EffectSupport> => {
-  const send = (record: WireRecord) => runner.parent.record(runner.current?.id ?? 0, record)
-  const make = Effect.gen(function* () {
-    const scope = yield* Scope.make()
-    const services = yield* Scope.extend(makeEngineServices(makeBuffers(runner.parent.route.heap), platform, {}), scope)
-    const context = Context.omit(ExecutionEngine)(services)
-    return new Effects(yield* Effect.provide(currentRunFork(), context), scope)
-  })
+/** What a layer family adds to the Effects of a thread. */
+export interface EffectOptions {
+  readonly platform: Effect.Effect<Platform, unknown, Scope.Scope>
+  /** Adds Effect's FileSystem and Path. */
+  withFileSystem(services: Context.Context<never>): Effect.Effect<Context.Context<never>>
+  /** For a simulated thread, which has its caller's modules and environment, and needs the simulation's Clock. */
+  readonly simulated?: {
+    readonly env: Readonly<Record<string, string>> | undefined
+    around<A, E>(effect: Effect.Effect<A, E>): Effect.Effect<A, E>
+  }
+}
 
-  const forwarding = Effect.withTracer(withLogger(make, forwardingLogger(send)), forwardingTracer(send))
-  return Effect.runPromise(around(forwarding))
+export const makeEffectSupport = (runner: Runner, options: EffectOptions): Promise<EffectSupport> => {
+  const { parent } = runner
+  const { platform, simulated } = options
+  const currentJob = () => jobOfFiber.current() ?? runner.current
+  const currentOutlet = (): Outlet => {
+    const job = currentJob()
+    // Once the job has ended its records go to the engine's loggers, which have none of its annotations.
+    const inherited = job?.hasEnded === false ? job.callerAnnotations : undefined
+    return { send: (record) => parent.record(job?.id ?? 0, record), inherited }
+  }
+  const metrics = new MetricBatch((job, record) => parent.record(job, record))
+
+  let make: Effect.Effect<EffectSupport, unknown> = Effect.gen(function* () {
+    const scope = yield* Scope.make()
+    const services = yield* Scope.extend(makeEngineServices(makeBuffers(parent.route.heap), platform, {}), scope)
+    const context = yield* options.withFileSystem(Context.omit(ExecutionEngine)(services))
+    return new Effects(yield* Effect.provide(currentRunFork(), context), scope, parent, metrics)
+  })
+  make = Effect.withTracer(withLogger(make, forwardingLogger(currentOutlet)), forwardingTracer(currentOutlet))
+  make = forwardMetrics(make, (series, update) => metrics.add(currentJob()?.id ?? 0, series, update), !!simulated)
+  if (simulated?.env !== undefined) make = withEnvProvider(make, simulated.env)
+  return Effect.runPromise(simulated?.around(make) ?? make)
 }

@@ -11,12 +11,11 @@ import { type Options, type Thread, ThreadApi } from "../../../ThreadApi.js"
 import type { Platform } from "../../backends/Platform.js"
 import type { ThreadBackend, ThreadSettings } from "../../backends/ThreadBackend.js"
 import { keepContext } from "../../effect3/suspension.js"
-import { checkChoice, checkInteger, invalid } from "../../mechanisms/base/check.js"
+import { checkInteger, invalid } from "../../mechanisms/base/check.js"
 import { InternalSlot } from "../../mechanisms/base/InternalSlot.js"
 import { MAX_NAME_LENGTH } from "../../mechanisms/base/limits.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import type { Owned } from "../../mechanisms/memory/Handle.js"
-import { PRIORITIES, type Priority } from "../../mechanisms/scheduler/priorities.js"
 import type { WorkerHandle } from "../../mechanisms/scheduler/WorkerHandle.js"
 import { AS_EVENT, type EventObject } from "../../mechanisms/sync/EventObject.js"
 import { Signal } from "../../mechanisms/sync/rules.js"
@@ -25,19 +24,14 @@ import { attempt, checkDuration, suspend, withCaller } from "../base/attempt.js"
 import { ResetEvent } from "../base/ResetEvent.js"
 import { inChildScope, withHolder } from "../base/scopes.js"
 import { sleep } from "../base/sleep.js"
-import { checkResources, type Engine, makeScheduler, serviceOn } from "../engine/service.js"
+import { type Engine, makeScheduler, serviceOn } from "../engine/service.js"
+import { checkPriority, checkResources } from "../engine/threadOptions.js"
 import { type AnyExit, Call, Caller, checkTask } from "../pool/Call.js"
 
 export const threadsSlot: InternalSlot<Sync> = new InternalSlot("ThreadApi")
 
 const OPERATION = "ThreadApi.create"
 const MAX_PROCESSOR = 1023
-
-const checkPriority = (priority: unknown): Priority => {
-  if (typeof priority !== "number") return checkChoice(OPERATION, "priority", priority, PRIORITIES)
-  const level = checkInteger(OPERATION, "priority", priority, -15, 15)
-  return PRIORITIES[3 + Math.sign(level) * (Math.abs(level) === 15 ? 3 : Math.min(2, Math.abs(level)))]
-}
 
 const checkName = (operation: string, name: unknown): string | undefined => {
   if (name === undefined) return undefined
@@ -52,19 +46,14 @@ const checkAffinity = (affinity: unknown): Array<number> => {
 }
 
 const checkSettings = (backend: ThreadBackend, options: Options): ThreadSettings => {
-  const { heapLimitMiB, stackSizeMiB } = options
-  const priority = options.priority === undefined ? undefined : checkPriority(options.priority)
+  const priority = checkPriority(OPERATION, options.priority)
   const affinity = options.affinity === undefined ? undefined : checkAffinity(options.affinity)
-  const feature =
-    affinity !== undefined ? "threadAffinity" : (priority ?? "normal") !== "normal" ? "threadPriority" : undefined
-  if (feature !== undefined && !backend.controlsScheduling)
-    throw new Unsupported({ feature, detail: "it needs the native layer, on Linux or Windows" })
-  return {
-    ...checkResources(OPERATION, { heapLimitMiB, stackSizeMiB }),
-    name: checkName(OPERATION, options.name),
-    priority: priority && { name: priority, level: PRIORITIES.indexOf(priority) },
-    affinity
-  }
+  if (affinity !== undefined && !backend.setsAffinity)
+    throw new Unsupported({ feature: "threadAffinity", detail: "it needs the native layer, on Linux or Windows" })
+  if ((priority?.name ?? "normal") !== "normal" && !backend.setsPriority)
+    throw new Unsupported({ feature: "threadPriority", detail: "it needs Linux, or the native layer on Windows" })
+
+  return { ...checkResources(OPERATION, options), name: checkName(OPERATION, options.name), priority, affinity }
 }
 
 const create = (
@@ -105,6 +94,7 @@ const create = (
                 sizing: { minThreads: 0, maxThreads: 1, idleMillis: Number.POSITIVE_INFINITY, startAttempts: 1 },
                 seats: 1,
                 settings,
+                launch: engine.scheduler.launch,
                 onReady: (worker) => {
                   running = worker
                   started.set()

@@ -1,0 +1,9 @@
+const SHORTAGE = /\b(EMFILE|ENFILE|ENOMEM|EAGAIN)\b/
+const MAX_CAUSES = 8
+
+/** Whether an error, or a cause of it, says that the process was out of descriptors, memory or threads. */
+export const isShortage = (thrown: unknown): boolean => {
+  for (let error = thrown, depth = 0; error instanceof Error && depth < MAX_CAUSES; error = error.cause, depth++)
+    if (SHORTAGE.test(error.message)) return true
+  return false
+}

@@ -1,0 +1,25 @@
+/** The ArrayBuffers and MessagePorts that `Task.transfer` has marked, which a message moves instead of copying. */
+
+/** On the global object, because a loader can give a task module its own copy of this package. */
+const MARKED = Symbol.for("@effect-pal/core/Task/marked")
+const globals = globalThis as { [MARKED]?: WeakSet<object> }
+
+let PortClass: (new () => object) | undefined
+
+/** Not the global class, which a test environment may replace or remove. */
+export const isPort = (value: unknown): value is { close(): void } => {
+  PortClass ??= process.getBuiltinModule("node:worker_threads").MessagePort
+  return value instanceof PortClass
+}
+
+export const mark = (item: object): void => {
+  globals[MARKED] ??= new WeakSet()
+  globals[MARKED].add(item)
+}
+
+export const isMarked = (value: object): boolean => globals[MARKED]?.has(value) === true
+
+/** For attachments that nobody will receive. The other end of each port hears of it, and need not wait for ever. */
+export const closePorts = (attachments: ReadonlyArray<unknown> | undefined): void => {
+  if (attachments !== undefined) for (const value of attachments) if (isPort(value)) value.close()
+}

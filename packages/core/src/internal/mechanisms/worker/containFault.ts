@@ -1,0 +1,61 @@
+/**
+ * Decides who pays for an uncaught error, or a call of `process.exit`, on a thread.
+ *
+ * | The code belongs to   | With no other job on the thread | With others                            |
+ * | --------------------- | ------------------------------- | -------------------------------------- |
+ * | a job under way       | The thread dies, and fails it   | It fails, and the thread is retired    |
+ * | a job that has ended  | It is logged. An exit is let be | It is logged, and the thread retired   |
+ * | no job that is known  | The thread dies, and fails all                                           |
+ *
+ * An exception may leave a module's state half changed, so it always ends the thread. A rejection that was left does not.
+ */
+import { ThreadError } from "../../../PalError.js"
+import { messageOf } from "../base/check.js"
+import { errorLog } from "../scheduler/protocol.js"
+import type { ParentChannel } from "./ParentChannel.js"
+import type { RunningJob } from "./RunningJob.js"
+import type { RunningSet } from "./RunningSet.js"
+
+export interface Fault {
+  readonly kind: "exception" | "rejection" | "exit"
+  /** What was thrown, or the exit code. */
+  readonly value: unknown
+  /** The job whose code it was. */
+  readonly owner: RunningJob | undefined
+  /** False while the end of the thread would harm the process. */
+  readonly mayDie: boolean
+}
+
+export interface FaultHost {
+  readonly running: RunningSet
+  readonly parent: ParentChannel
+  readonly threadId: number
+  retire(): void
+}
+
+const errorOf = ({ kind, value }: Fault, threadId: number): ThreadError => {
+  const [reason, exitCode, cause, what] =
+    kind === "exit"
+      ? (["Exited", value as number, undefined, `was told to exit with code ${value}`] as const)
+      : (["UncaughtError", 1, value, `threw: ${messageOf(value)}`] as const)
+  return new ThreadError({ reason, exitCode, cause, detail: `Thread ${threadId} ${what}` })
+}
+
+/** False if the thread is to die of the fault, as it would without us. */
+export const containFault = (host: FaultHost, fault: Fault): boolean => {
+  const { kind, owner, value } = fault
+  const { parent, running } = host
+  const isLeftover = owner?.hasEnded === true
+  const culprits = owner === undefined ? running.list() : isLeftover ? [] : [owner]
+  if (fault.mayDie && culprits.length === running.size && (!isLeftover || kind === "exit")) return false
+
+  if (!isLeftover || kind !== "rejection") host.retire()
+  const error = errorOf(fault, host.threadId)
+  for (const job of culprits) job.abort({ kind: "Refuse", value: error })
+  if (culprits.length > 0) return true
+
+  const who = owner === undefined ? "Code outside any task" : `Code that task "${owner.address.name}" left behind`
+  const what = { exception: "threw", rejection: "rejected a promise that nothing handles", exit: "tried to exit" }[kind]
+  parent.record(0, errorLog(`${who} ${what}`, { kind: "Die", value: kind === "exit" ? error : value }))
+  return true
+}

@@ -1,0 +1,94 @@
+/**
+ * What a thread and its parent share, so that the thread is not ended at a moment when that harms the process:
+ *
+ * 1. While it loads modules. Node's loader opens files in the background, and never closes one whose `open` completes
+ *    after its thread was terminated.
+ * 2. While an addon's asynchronous work is under way, on it or on a thread below it. The work's callback finds that it
+ *    cannot call JavaScript, and with `argon2`, `bcrypt` and many others that aborts the process.
+ *
+ * A thread that has loaded an addon could start such work at any moment, so it is asked to end itself. It is terminated
+ * only if it does not, and has no such work.
+ */
+const MAX_LOAD_MILLIS = 2000
+const SELF_EXIT_MILLIS = 100
+
+/** The number of loads under way, and above it the bit `DOOMED`. */
+const LOADS = 0
+const DOOMED = 1 << 30
+const HAS_ADDON = 1
+const ADDON_WORK = 2
+
+const never = new Promise<never>(() => {})
+
+export class KillGuard {
+  private doomedMillis = 0
+  private workSeenMillis = 0
+
+  /** `chain` has the thread's words, and then those of each ancestor that is one of our threads. */
+  constructor(readonly chain: ReadonlyArray<Int32Array>) {}
+
+  static below(ancestors: ReadonlyArray<Int32Array> = []): KillGuard {
+    const words = new Int32Array(new SharedArrayBuffer(12))
+    // A thread's first load is that of its own entry.
+    words[LOADS] = 1
+    return new KillGuard([words, ...ancestors])
+  }
+
+  get hasAddon(): boolean {
+    return Atomics.load(this.chain[0], HAS_ADDON) === 1
+  }
+
+  get addonWork(): number {
+    return Atomics.load(this.chain[0], ADDON_WORK)
+  }
+
+  /** Whether it is to be killed, and is not loading. */
+  get isDue(): boolean {
+    return Atomics.load(this.chain[0], LOADS) === DOOMED
+  }
+
+  /** For the parent. The thread starts no load after this, and does nothing with one that ends. */
+  doom(): void {
+    Atomics.or(this.chain[0], LOADS, DOOMED)
+    this.doomedMillis = this.workSeenMillis = performance.now()
+  }
+
+  /** For the parent, after `doom`. */
+  mayTerminate(): boolean {
+    const now = performance.now()
+    if (this.addonWork > 0) this.workSeenMillis = now
+    if (this.hasAddon && now < this.workSeenMillis + SELF_EXIT_MILLIS) return false
+    return this.isDue || now >= this.doomedMillis + MAX_LOAD_MILLIS
+  }
+
+  /** For the parent, when the thread has ended. */
+  ended(): void {
+    this.countWork(-this.addonWork)
+  }
+
+  noteAddon(): void {
+    for (const words of this.chain) Atomics.store(words, HAS_ADDON, 1)
+  }
+
+  /** The thread is exiting, and there is nothing more to wait for. */
+  noteExit(): void {
+    Atomics.store(this.chain[0], HAS_ADDON, 0)
+  }
+
+  countWork(change: number): void {
+    for (const words of this.chain) Atomics.add(words, ADDON_WORK, change)
+  }
+
+  /** Ends a load, and says whether the thread may go on. */
+  leave(): boolean {
+    return Atomics.sub(this.chain[0], LOADS, 1) < DOOMED
+  }
+
+  async around<A>(load: () => Promise<A>): Promise<A> {
+    try {
+      return Atomics.add(this.chain[0], LOADS, 1) < DOOMED ? await load() : (undefined as never)
+    } finally {
+      if (!this.leave()) await never
+    }
+  }
+}

@@ -1,0 +1,92 @@
+/**
+ * Ends the calling thread once no addon has asynchronous work under way on it. `KillGuard` says why.
+ *
+ * Only `async_hooks` tells of that work, and a hook slows every promise. So it is set when the first addon is loaded.
+ */
+import * as asyncHooks from "node:async_hooks"
+import { createRequire } from "node:module"
+import { parentPort } from "node:worker_threads"
+import { MAX_ADDON_WAIT_MILLIS } from "@effect-pal/core/backend/thread"
+import { driver } from "./driver.js"
+import type { KillGuard } from "./KillGuard.js"
+
+/** Ours ends safely with its thread. */
+const OWN_ADDON = /[\\/]effect[-_]pal\.node$/
+
+const { asyncWrapProviders } = asyncHooks as { asyncWrapProviders?: object }
+const NOT_AN_ADDONS = new Set([
+  ...Object.keys(asyncWrapProviders ?? {}),
+  "Timeout",
+  "Immediate",
+  "TickObject",
+  "EffectPalIo"
+])
+
+export class SafeExit {
+  private readonly exitNow = process.exit.bind(process)
+  private readonly pending = new Set<number>()
+  private isWatching = false
+  /** What an addon makes as it is opened is not work, and lasts as long as it does. */
+  private isOpening = false
+  private exitCode: number | undefined = undefined
+  private stopWaiting: (() => void) | undefined = undefined
+
+  constructor(private readonly guard: KillGuard) {
+    const { dlopen } = process
+    process.dlopen = (...args) => {
+      this.noteAddon(args[1])
+      this.isOpening = true
+      try {
+        dlopen.apply(process, args)
+      } finally {
+        this.isOpening = false
+      }
+    }
+    // An entry of the program's own has loaded its tasks already.
+    for (const path of Object.keys(createRequire(process.execPath).cache))
+      if (path.endsWith(".node")) this.noteAddon(path)
+  }
+
+  get isSafe(): boolean {
+    return this.pending.size === 0
+  }
+
+  /** Returns only if the thread has to wait. */
+  exit(code: number): void {
+    this.exitCode ??= code
+    if (this.isSafe) return this.end()
+
+    // What looks like work may be a callback that an addon only keeps. Then the event loop runs dry, or the time runs out.
+    parentPort!.unref()
+    this.stopWaiting ??= driver.timer(MAX_ADDON_WAIT_MILLIS, () => this.end())
+  }
+
+  private end(): void {
+    process.once("exit", () => this.guard.noteExit())
+    this.exitNow(this.exitCode)
+  }
+
+  private noteAddon(path: string): void {
+    if (this.isWatching || OWN_ADDON.test(path)) return
+    this.isWatching = true
+    this.guard.noteAddon()
+    // Newer versions of Node can leave promises out.
+    const callbacks = { init: this.onCreated, after: this.onCalledBack, trackPromises: false }
+    asyncHooks.createHook(callbacks).enable()
+  }
+
+  private readonly onCreated = (id: number, type: string, _trigger: number, resource: object): void => {
+    if (NOT_AN_ADDONS.has(type) || this.isOpening || resource instanceof asyncHooks.AsyncResource) return
+    this.pending.add(id)
+    this.guard.countWork(1)
+  }
+
+  /** This runs before whatever awaits the work, so a loop cannot start more first. */
+  private readonly onCalledBack = (id: number): void => {
+    if (!this.pending.delete(id)) return
+    this.guard.countWork(-1)
+    this.stopWaiting?.()
+    this.stopWaiting = undefined
+    if (this.exitCode !== undefined || this.guard.isDue) this.exit(1)
+  }
+}

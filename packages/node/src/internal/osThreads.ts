@@ -1,0 +1,38 @@
+/** What Node itself can do for a thread. It can set a priority only on Linux, where each thread has a nice value. */
+import { getPriority, setPriority } from "node:os"
+import { messageOf } from "@effect-pal/core/backend/thread"
+import { ThreadError } from "@effect-pal/core/PalError"
+import type { OsThreads } from "./threads.js"
+
+/** For each level, relative to the process's own. The addon has the same. */
+const NICENESS = [19, 10, 5, 0, -5, -10, -20]
+
+const setsPriority = process.platform === "linux"
+
+/** Replacing the program is Node's one way to exit without joining threads. It came in 22.15, and not to Windows. */
+const { execve } = (process.platform === "win32" ? {} : process) as {
+  execve?: (file: string, args: Array<string>, env: object) => void
+}
+
+export const osThreads: OsThreads = {
+  setsPriority,
+  setsAffinity: false,
+  attachesMappings: false,
+  id: () => undefined,
+  setName() {},
+  exitNow: execve && ((code) => execve(process.execPath, ["node", "-e", `process.exit(${code})`], {})),
+  apply({ priority }) {
+    if (priority === undefined || !setsPriority) return
+    try {
+      setPriority(Math.max(-20, Math.min(19, getPriority(process.pid) + NICENESS[priority.level])))
+    } catch (thrown) {
+      const { code, errno } = (thrown as { info: NodeJS.ErrnoException }).info
+      const cause = Object.assign(new Error(messageOf(thrown)), { code, errno, syscall: "setpriority" })
+      throw new ThreadError({
+        reason: "Refused",
+        detail: `The OS refused the priority "${priority.name}" (${code})`,
+        cause
+      })
+    }
+  }
+}

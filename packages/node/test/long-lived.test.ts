@@ -1,0 +1,293 @@
+// What only a whole process shows of a long-lived one: it outlives its tasks' faults, loses no output, and can exit.
+import { execFileSync } from "node:child_process"
+import { writeFileSync } from "node:fs"
+import { dirname, join } from "node:path"
+import { describe, it, vi } from "vitest"
+import { projectWith, start } from "../../../test-support/process.js"
+
+const TASKS = `
+import { createRequire } from "node:module"
+import { readFileSync } from "node:fs"
+import { getPriority } from "node:os"
+import { setTimeout as sleep } from "node:timers/promises"
+import { threadId } from "node:worker_threads"
+import * as Task from "@effect-pal/core/Task"
+
+const require = createRequire(import.meta.url)
+const task = (name, handler, options) => Task.make(import.meta.url, name, handler, options)
+const tell = (word) => [Atomics.add(word, 0, 1), Atomics.notify(word, 0)]
+const spin = (word) => { tell(word); for (;;); }
+const hash = (timeCost) => require("argon2").hash("secret", { timeCost, parallelism: 1, memoryCost: 8192 })
+const hashing = (word) => { const digest = hash(100); tell(word); return digest }
+
+export const id = task("id", () => threadId)
+export const niceness = task("niceness", () => getPriority())
+export const slow = task("slow", (word) => { tell(word); return sleep(300).then(() => console.log("finished")) })
+export const leavesLoop = task("leavesLoop", (word) => { setTimeout(spin, 5, word); return threadId })
+export const waits = task("waits", (word) => new Promise(() => tell(word)), { concurrency: 2 })
+export const blocks = task("blocks", spin, { concurrency: 2 })
+export const prints = task("prints", ([count, word]) => {
+  for (let n = 0; n < count; n++) console.log(String(n).padEnd(300))
+  console.error("é")
+  if (word) spin(word)
+})
+export const reads = task("reads", ([path, word]) => { tell(word); readFileSync(path) })
+
+export const hashes = task("hashes", hashing)
+export const hashesForEver = task("hashesForEver", async (word) => { for (tell(word); ; ) await hash(1) })
+export const hashesAndSpins = task("hashesAndSpins", (word) => hash(1).then(() => spin(word)))
+export const hashesAndExits = task("hashesAndExits", (word) => { hashing(word); process.exit(3) })
+export const hashesAndThrows = task("hashesAndThrows", (word) => new Promise(() => setTimeout(() => { hashing(word); throw new Error("late") })))
+export const leavesHash = task("leavesHash", (word) => void hashing(word))
+export const keepsCallback = task("keepsCallback", ([word, isBusy]) => new Promise(() => {
+  require("./keeper.node").keep()
+  if (isBusy) setInterval(() => {}, 1000)
+  tell(word)
+}))
+`
+
+const program = (body, options, family) => `
+import { Threadpool } from "@effect-pal/core/Threadpool"
+import * as Pal from "${family}"
+import * as Effect from "effect/Effect"
+import * as Fiber from "effect/Fiber"
+import * as ManagedRuntime from "effect/ManagedRuntime"
+import * as fs from "node:fs"
+import * as tasks from "./tasks.js"
+
+const layer = Pal.layer({ maxThreads: 1, gracePeriod: 20, ${options} })
+const newWord = () => new Int32Array(new SharedArrayBuffer(4))
+const told = (word) => Effect.repeat(Effect.sleep(1), { until: () => Atomics.load(word, 0) > 0 })
+const started = (call) => Effect.suspend(() => {
+  const word = newWord()
+  return Effect.tap(Effect.fork(call(word)), () => told(word))
+})
+const cancel = (call) => Effect.flatMap(started(call), Fiber.interrupt)
+const runtime = ManagedRuntime.make(layer)
+const main = Effect.gen(function* () {
+  const pool = yield* Threadpool
+  ${body}
+})
+`
+const NODE = "@effect-pal/node/NodePal"
+const NATIVE = "@effect-pal/native/NativePal"
+const DISPOSE = "await runtime.runPromise(Effect.scoped(main)); await runtime.dispose()"
+const ABANDON = "await runtime.runPromise(Effect.scoped(main))"
+
+// The cases mostly wait, so they run together.
+describe.concurrent("a long-lived program", () => {
+  const launch = (
+    { onTestFinished },
+    body,
+    { options = "", family = NODE, end = DISPOSE, files = {}, prepare, command } = {}
+  ) => {
+    const all = { "tasks.js": TASKS, "main.js": program(body, options, family) + end, ...files }
+    const cwd = projectWith(all, ["argon2"], onTestFinished)
+    prepare?.(cwd)
+    const [file, ...args] = command ?? [process.execPath, "main.js"]
+    return { cwd, ...start(file, args, { cwd }, onTestFinished) }
+  }
+  const run = (...args) => launch(...args).ended
+
+  it("replaces a thread on which a task left an endless loop", async (test) => {
+    const body = `const word = newWord()
+      const first = yield* pool.run(tasks.leavesLoop, word)
+      yield* told(word)
+      console.log("replaced:", (yield* pool.run(tasks.id)) !== first)`
+    const { code, stdout } = await run(test, body)
+    test
+      .expect([code, stdout])
+      .toEqual([0, test.expect.stringMatching(/blocked by code that a task left.*replaced: true\n$/s)])
+  })
+
+  it("kills a thread that a cancelled call blocks for good, and tells the others on it why", async (test) => {
+    const body = `const neighbour = yield* started((word) => pool.run(tasks.waits, word))
+      yield* Effect.fork(cancel((word) => pool.run(tasks.blocks, word)))
+      const error = yield* Effect.flip(Fiber.join(neighbour))
+      console.log(error.reason, error.message, yield* pool.run(tasks.id))`
+    test.expect((await run(test, body)).stdout).toMatch(/^Killed Thread 1 was killed to stop task "blocks" 2$/m)
+  })
+
+  it.for(["", "minThreads: 1"])("loads a module once it has descriptors again, with { %s }", async (options, test) => {
+    const body = `const { late } = yield* Effect.promise(() => import("./late.js"))
+      yield* pool.run(tasks.id)
+      const taken = []
+      try { for (;;) taken.push(fs.openSync("main.js")) } catch {}
+      const errors = yield* Effect.forEach([1, 2, 3, 4, 5], () => Effect.flip(pool.run(late)))
+      for (const descriptor of taken) fs.closeSync(descriptor)
+      console.log(errors[0]._tag, yield* pool.run(late))`
+    const files = { "late.js": LATE.replace("BODY", '"loaded"') }
+    const command = ["sh", "-c", 'ulimit -n 256; exec "$0" main.js', process.execPath]
+    test
+      .expect(await run(test, body, { options, files, command }))
+      .toEqual({ code: 0, stdout: "TaskLoadError loaded\n", stderr: "" })
+  })
+
+  const LATE = `import * as Task from "@effect-pal/core/Task"
+    import * as fs from "node:fs"
+    const value = BODY
+    export const late = Task.make(import.meta.url, "late", () => value)`
+
+  it("loads a module that failed for a reason that has passed", async (test) => {
+    const body = `fs.writeFileSync("data", "back")
+      const { late } = yield* Effect.promise(() => import("./late.js"))
+      fs.renameSync("data", "away")
+      const { reason } = yield* Effect.flip(pool.run(late))
+      fs.renameSync("away", "data")
+      console.log(reason, yield* Effect.eventually(Effect.delay(pool.run(late), 50)))`
+    const files = { "late.js": LATE.replace("BODY", 'fs.readFileSync("data", "utf8")') }
+    test.expect((await run(test, body, { files })).stdout).toBe("ModuleFailed back\n")
+  })
+
+  it("runs the new code of a module that is imported again with a query", async (test) => {
+    const body = `for (const [version, query] of [[1, ""], [2, "?v=2"], [3, "?v=3"], [0, ""]]) {
+        fs.writeFileSync("late.js", ${JSON.stringify(LATE)}.replace("BODY", version))
+        const { late } = yield* Effect.promise(() => import("./late.js" + query))
+        console.log(yield* pool.run(late))
+      }`
+    test.expect((await run(test, body)).stdout).toBe("1\n2\n3\n1\n")
+  })
+
+  const lines = (count) => Array.from({ length: count }, (_, n) => `${String(n).padEnd(300)}\n`).join("")
+
+  it.for([
+    ["is then killed", "yield* cancel((word) => pool.run(tasks.prints, [100, word]))", DISPOSE],
+    ["ends a program whose runtime is not disposed", "yield* pool.run(tasks.prints, [100])", ABANDON],
+    [
+      "runs as its program exits",
+      `const word = newWord()
+      yield* pool.run(tasks.prints, [0])
+      yield* pool.run(tasks.id)
+      yield* started((first) => pool.run(tasks.waits, first))
+      const chatty = yield* Effect.promise(() => import("./chatty.js"))
+      yield* started((first) => pool.run(chatty.task, [first, word]))
+      Atomics.store(word, 0, 1), Atomics.notify(word, 0), Atomics.wait(word, 0, 1)
+      process.exit()`,
+      ABANDON
+    ]
+  ])("prints every line of a task that %s", async ([, body, end], test) => {
+    const chatty = `import * as Task from "@effect-pal/core/Task"
+      import { prints } from "./tasks.js"
+      export const task = Task.make(import.meta.url, "task", ([first, word]) => {
+        Atomics.add(first, 0, 1), Atomics.notify(first, 0), Atomics.wait(word, 0, 0)
+        prints.handler([100, word])
+      }, { concurrency: 2 })`
+    const { code, stderr, stdout } = await run(test, body, { end, files: { "chatty.js": chatty } })
+    test.expect([code, stdout.slice(0, lines(100).length), stderr.slice(0, 2)]).toEqual([0, lines(100), "é\n"])
+  })
+
+  it("holds up a task that prints far ahead of a busy caller, and loses nothing", async (test) => {
+    const body = `const word = newWord()
+      yield* pool.run(tasks.id)
+      const fiber = yield* Effect.fork(pool.run(tasks.prints, [12_000, word]))
+      yield* Effect.promise(() => new Promise((done) => process.stdout.write = ((write) => function (...args) {
+        process.stdout.write = write
+        console.error(Atomics.wait(word, 0, 0, 1500))
+        done()
+        return write.apply(this, args)
+      })(process.stdout.write)))
+      yield* told(word)
+      yield* Fiber.interrupt(fiber)`
+    const { stderr, stdout } = await run(test, body)
+    test.expect([stderr, stdout.startsWith(lines(12_000))]).toEqual(["timed-out\né\n", true])
+  })
+
+  it("outlives every way of ending a thread on which argon2 is at work", async (test) => {
+    const body = `for (const task of [tasks.hashes, tasks.hashesForEver, tasks.hashesAndSpins])
+        yield* cancel((word) => pool.run(task, word))
+      for (const task of [tasks.hashesAndExits, tasks.hashesAndThrows])
+        console.error((yield* Effect.flip(pool.run(task, newWord()))).reason)
+      yield* pool.run(tasks.leavesHash, newWord())`
+    test.expect(await run(test, body)).toMatchObject({ code: 0, stderr: "Exited\nUncaughtError\n" })
+  })
+
+  it.for([
+    ["by itself", "yield* pool.run(tasks.leavesHash, newWord())", 0],
+    ["by process.exit", "yield* started((word) => pool.run(tasks.hashes, word)); process.exit(4)", 4]
+  ])("exits %s while argon2 is at work", async ([, body, code], test) => {
+    test.expect(await run(test, body, { end: ABANDON })).toEqual({ code, stdout: "", stderr: "" })
+  })
+
+  it.for([
+    ["once its event loop is empty", false, "30_000"],
+    ["after a limit, if its event loop is busy", true, "300"]
+  ])("ends a thread whose addon only keeps a callback %s", async ([, isBusy, limit], test) => {
+    const source = `#include <node_api.h>
+      static napi_value Keep(napi_env env, napi_callback_info) {
+        napi_value name;
+        napi_async_context context;
+        napi_create_string_utf8(env, "kept", 4, &name);
+        napi_async_init(env, nullptr, name, &context);
+        return nullptr;
+      }
+      NAPI_MODULE_INIT() {
+        napi_value keep;
+        napi_create_function(env, "keep", 4, Keep, nullptr, &keep);
+        napi_set_named_property(env, exports, "keep", keep);
+        return exports;
+      }`
+    const headers = join(dirname(process.execPath), "../include/node")
+    const prepare = (cwd) =>
+      execFileSync("c++", ["-shared", "-fPIC", "-I", headers, "keeper.cc", "-o", "keeper.node"], { cwd })
+    // The thread's timers of that length are made shorter.
+    const shorten = `const { setTimeout } = globalThis
+      globalThis.setTimeout = (run, millis, ...rest) => setTimeout(run, millis === 30_000 ? ${limit} : millis, ...rest)`
+    const files = { "keeper.cc": source, "shorten.cjs": shorten }
+    const options = 'execArgv: ["--require", "./shorten.cjs"]'
+    const { stdout } = await run(test, `yield* cancel((word) => pool.run(tasks.keepsCallback, [word, ${isBusy}]))`, {
+      files,
+      prepare,
+      options
+    })
+    test.expect(stdout).toMatch(/was killed to stop task .{1,2}keepsCallback/)
+  })
+
+  it("drains on SIGTERM, given a drainTimeout", async (test) => {
+    const body = `const word = newWord()
+      yield* Effect.forEach([1, 2], () => pool.schedule(tasks.slow, word))
+      yield* told(word)
+      console.log("ready")
+      yield* Effect.never`
+    const end = `const { runMain } = await import("@effect/platform-node/NodeRuntime")
+      runMain(Effect.provide(main, layer))`
+    const { child, ended, output } = launch(test, body, {
+      end,
+      options: 'closeMode: "drain", drainTimeout: "1 minute"'
+    })
+    await vi.waitUntil(() => output.stdout.includes("ready"), { timeout: 50_000, interval: 5 })
+    child.kill("SIGTERM")
+    test.expect((await ended).stdout.match(/finished/g)).toHaveLength(2)
+  })
+
+  it("runs its threads, and no others, at the engine's priority", async (test) => {
+    const body = `const niceness = (id) => Number(fs.readFileSync("/proc/self/task/" + id + "/stat", "utf8").split(") ")[1].split(" ")[16])
+      const base = niceness(process.pid)
+      console.log((yield* pool.run(tasks.niceness)) - base, fs.readdirSync("/proc/self/task").filter((id) => niceness(id) !== base).length)`
+    test.expect((await run(test, body, { options: 'priority: "belowNormal"' })).stdout).toBe("5 1\n")
+  })
+
+  it.for([NODE, NATIVE])("exits although a thread is stuck in a system call, on %s", async (family, test) => {
+    const body = `yield* cancel((word) => pool.run(tasks.reads, ["pipe", word]))
+      process.on("exit", () => console.error("last listener"))
+      process.exitCode = 3`
+    const prepare = (cwd) => execFileSync("mkfifo", ["pipe"], { cwd })
+    const { cwd, ended, output } = launch(test, body, { family, prepare, options: "gracePeriod: 500" })
+
+    const canExit = family === NATIVE || "execve" in process
+    if (!canExit) {
+      await vi.waitUntil(() => output.stderr.includes("cannot exit"), { timeout: 50_000 })
+      writeFileSync(join(cwd, "pipe"), "")
+    }
+    test.expect(await ended).toMatchObject({
+      code: 3,
+      stderr: test.expect.stringMatching(/^effect-pal: thread 1 is stuck.*\nlast listener\n$/)
+    })
+  })
+
+  it("outlives a task's output to a pipe that has closed", async (test) => {
+    const body = `for (let round = 0; round < 5; round++) yield* Effect.delay(pool.run(tasks.prints, [10]), 5)`
+    const { child, ended } = launch(test, body)
+    child.stdout.destroy()
+    test.expect(await ended).toMatchObject({ code: 0, stderr: "é\n".repeat(5) })
+  })
+})
