@@ -13,6 +13,7 @@ const GROUPS: Readonly<Record<string, string>> = {
   large: "values",
   pool: "pool",
   costs: "pool",
+  server: "http",
   files: "files",
   start: "processes",
   gzip: "processes",

@@ -13,29 +13,22 @@ import * as Logger from "effect/Logger"
 import { repeatN } from "../effect3/operators.js"
 import { scratchFolder } from "../scratch.js"
 import { asDefaultLogger, interruptFork, seededBelow } from "./effect3/runtime.js"
+import { findGrowth, type Weight, weigh } from "./growth.js"
+import { family, seconds, seed } from "./settings.js"
 import { MAX_DATA_BYTES, makeKinds } from "./work.js"
 
 const CALLERS = 16
 const ROUNDS = 10
 const SETTLE_SECONDS = 30
 
-const [seconds = "600", seed = "1", family = "native"] = process.argv.slice(2).filter((arg) => arg !== "--")
-if (!(Number(seconds) > 0 && Number.isInteger(Number(seed)) && ["native", "node"].includes(family))) {
-  console.error("Usage: pnpm soak [SECONDS] [SEED] [native|node]")
-  process.exit(2)
-}
-
-/** How far each figure may be above the highest of the first half, at the end. */
-const SLACK = { heapMiB: 4, residentMiB: 100, descriptors: 8, threads: 4 }
-type Sample = Record<keyof typeof SLACK | "calls" | "liveBuffers", number>
+type Sample = Weight & Record<"calls" | "liveBuffers", number>
 
 const noise = Uint8Array.from({ length: 2 * MAX_DATA_BYTES }, (_, index) => Math.imul(index, 0x9e3779b1) >>> 24)
-const mebibytes = (bytes: number) => Math.round(bytes / 2 ** 17) / 8
 
 const soak = Effect.gen(function* () {
   const kinds = Object.entries(yield* makeKinds(scratchFolder()))
   const urn = kinds.flatMap((kind) => new Array<typeof kind>(kind[1].weight).fill(kind))
-  const randoms = Array.from({ length: CALLERS }, (_, caller) => seededBelow([Number(seed), caller].join()))
+  const randoms = Array.from({ length: CALLERS }, (_, caller) => seededBelow([seed, caller].join()))
   let calls = 0
 
   const call = (caller: number) =>
@@ -62,23 +55,13 @@ const soak = Effect.gen(function* () {
 
   const samples: Array<Sample> = []
   for (let round = 0; round < ROUNDS; round++) {
-    const end = performance.now() + (Number(seconds) * 1000) / ROUNDS
+    const end = performance.now() + (seconds * 1000) / ROUNDS
     const loop = (_: unknown, caller: number) => Effect.repeat(call(caller), { until: () => performance.now() > end })
     yield* Effect.forEach(randoms, loop, { concurrency: CALLERS, discard: true })
     // The server's side of the last connections, and threads that were killed, are still ending.
     yield* Effect.sleep(300)
-    globalThis.gc!()
-    const { heapUsed, rss } = process.memoryUsage()
     const { liveBuffers } = yield* (yield* ConstBuffer).stats
-    const [descriptors, threads] = ["fd", "task"].map((folder) => readdirSync(`/proc/self/${folder}`).length)
-    samples.push({
-      calls,
-      liveBuffers,
-      heapMiB: mebibytes(heapUsed),
-      residentMiB: mebibytes(rss),
-      descriptors,
-      threads
-    })
+    samples.push({ calls, liveBuffers, ...weigh() })
   }
   return samples
 })
@@ -107,13 +90,9 @@ const samples = await Effect.runPromise(
   )
 )
 console.table(samples)
-const grown = Object.entries(SLACK).filter(([name, slack]) => {
-  const values = samples.map((sample) => sample[name as keyof typeof SLACK])
-  return Math.min(...values.slice(-2)) > Math.max(...values.slice(0, ROUNDS / 2)) + slack
-})
 const faults = [
   ...openFiles().flatMap((path) => (openAtStart.includes(path) ? [] : [`${path} is still open`])),
-  ...grown.map(([name]) => `${name} grew`),
+  ...findGrowth(samples),
   ...(samples.at(-1)!.liveBuffers > 0 ? ["buffers are left"] : [])
 ]
 console.log(faults.length === 0 ? `Every call settled, and nothing grew (seed ${seed}, ${family}).` : faults.join(", "))

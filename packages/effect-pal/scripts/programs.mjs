@@ -8,15 +8,17 @@ import { join } from "node:path"
 import { nodeForEffect4 } from "../../../scripts/platforms/tools.mjs"
 import { home, translateFolder } from "./generate.mjs"
 
-/** The benchmark times two of the examples, so it needs both projects. */
+/** The benchmark and the soak use the examples, so they need both projects. */
 const PROGRAMS = {
   gzip: { projects: ["examples"], main: "examples/dist/gzip/main.js" },
   cluster: { projects: ["examples"], main: "examples/dist/cluster/main.js" },
+  server: { projects: ["examples"], main: "examples/dist/server/main.js" },
   store: { projects: ["examples"], main: "examples/dist/store/main.js" },
   totals: { projects: ["examples"], main: "examples/dist/totals/main.js" },
   uploads: { projects: ["examples"], main: "examples/dist/uploads/main.js" },
   bench: { projects: ["examples", "bench"], main: "bench/dist/main.js" },
-  soak: { projects: ["bench"], main: "bench/dist/soak/main.js", flags: ["--expose-gc"] }
+  soak: { projects: ["examples", "bench"], main: "bench/dist/soak/main.js", flags: ["--expose-gc"] },
+  "soak-server": { projects: ["examples", "bench"], main: "bench/dist/soak/server.js" }
 }
 
 /** So that a comment or a message names the command that runs this form. */

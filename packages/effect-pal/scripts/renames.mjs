@@ -10,6 +10,8 @@ export const MODULES = {
   "@effect/cluster/ShardingConfig": "effect/cluster/ShardingConfig",
   "@effect/platform/Error": "effect/PlatformError",
   "@effect/platform/FileSystem": "effect/FileSystem",
+  "@effect/platform/HttpServerRequest": "effect/http/HttpServerRequest",
+  "@effect/platform/HttpServerResponse": "effect/http/HttpServerResponse",
   "@effect/platform/KeyValueStore": "effect/persistence/KeyValueStore",
   "@effect/platform/Path": "effect/Path",
   "@effect/platform/Socket": "effect/socket/Socket",

@@ -34,4 +34,5 @@ export const generateSharedTests = () => {
     const isWanted = (name) => names.test(name)
     translateFolder(`packages/${part}/test`, `generated/packages/${part}/test`, { finish, isWanted })
   }
+  translateFolder("examples/test", "generated/examples/test", { isWanted: (name) => name === "server.test.ts" })
 }
