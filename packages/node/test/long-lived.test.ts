@@ -17,7 +17,7 @@ const require = createRequire(import.meta.url)
 const task = (name, handler, options) => Task.make(import.meta.url, name, handler, options)
 const tell = (word) => [Atomics.add(word, 0, 1), Atomics.notify(word, 0)]
 const spin = (word) => { tell(word); for (;;); }
-const hash = (timeCost) => require("argon2").hash("secret", { timeCost, parallelism: 1, memoryCost: 8192 })
+const hash = (timeCost) => require("argon2").hash("secret", { salt: Buffer.alloc(16), timeCost, parallelism: 1, memoryCost: 8192 })
 const hashing = (word) => { const digest = hash(100); tell(word); return digest }
 
 export const id = task("id", () => threadId)
@@ -26,6 +26,11 @@ export const slow = task("slow", (word) => { tell(word); return sleep(300).then(
 export const leavesLoop = task("leavesLoop", (word) => { setTimeout(spin, 5, word); return threadId })
 export const waits = task("waits", (word) => new Promise(() => tell(word)), { concurrency: 2 })
 export const blocks = task("blocks", spin, { concurrency: 2 })
+let callbacks
+export const batched = task("batched", (throws) => new Promise((resolve) => {
+  callbacks ??= (setInterval(() => callbacks.shift()?.(), 1), [])
+  callbacks.push(() => resolve(throws ? JSON.parse("{") : 0))
+}))
 export const prints = task("prints", ([count, word]) => {
   for (let n = 0; n < count; n++) console.log(String(n).padEnd(300))
   console.error("é")
@@ -35,6 +40,8 @@ export const reads = task("reads", ([path, word]) => { tell(word); readFileSync(
 
 export const hashes = task("hashes", hashing)
 export const hashesForEver = task("hashesForEver", async (word) => { for (tell(word); ; ) await hash(1) })
+export const hashesInPairs = task("hashesInPairs", (word) => Promise.all([1, 2].map(() => hashesForEver.handler(word))))
+export const spinsBesideHash = task("spinsBesideHash", (word) => [hash(1), spin(word)])
 export const hashesAndSpins = task("hashesAndSpins", (word) => hash(1).then(() => spin(word)))
 export const hashesAndExits = task("hashesAndExits", (word) => { hashing(word); process.exit(3) })
 export const hashesAndThrows = task("hashesAndThrows", (word) => new Promise(() => setTimeout(() => { hashing(word); throw new Error("late") })))
@@ -106,6 +113,21 @@ describe.concurrent("a long-lived program", () => {
       const error = yield* Effect.flip(Fiber.join(neighbour))
       console.log(error.reason, error.message, yield* pool.run(tasks.id))`
     test.expect((await run(test, body)).stdout).toMatch(/^Killed Thread 1 was killed to stop task "blocks" 2$/m)
+  })
+
+  /** Makes a thread's timers of 30 seconds this long. */
+  const shortened = (millis) => ({
+    options: 'execArgv: ["--require", "./shorten.cjs"]',
+    files: {
+      "shorten.cjs": `const { setTimeout } = globalThis
+        globalThis.setTimeout = (run, millis, ...rest) => setTimeout(run, millis === 30_000 ? ${millis} : millis, ...rest)`
+    }
+  })
+
+  it("fails a call, after a limit, whose callback threw from an earlier call's timer", async (test) => {
+    const body =
+      "yield* pool.run(tasks.batched, false); console.error((yield* Effect.flip(pool.run(tasks.batched, true))).reason)"
+    test.expect(await run(test, body, shortened(300))).toMatchObject({ code: 0, stderr: "UncaughtError\n" })
   })
 
   it.for(["", "minThreads: 1"])("loads a module once it has descriptors again, with { %s }", async (options, test) => {
@@ -193,12 +215,14 @@ describe.concurrent("a long-lived program", () => {
   })
 
   it("outlives every way of ending a thread on which argon2 is at work", async (test) => {
-    const body = `for (const task of [tasks.hashes, tasks.hashesForEver, tasks.hashesAndSpins])
+    const body = `for (const task of [tasks.hashes, tasks.hashesForEver, tasks.hashesInPairs, tasks.hashesAndSpins])
         yield* cancel((word) => pool.run(task, word))
       for (const task of [tasks.hashesAndExits, tasks.hashesAndThrows])
         console.error((yield* Effect.flip(pool.run(task, newWord()))).reason)
       yield* pool.run(tasks.leavesHash, newWord())`
-    test.expect(await run(test, body)).toMatchObject({ code: 0, stderr: "Exited\nUncaughtError\n" })
+    const result = await run(test, body)
+    test.expect(result).toMatchObject({ code: 0, stderr: "Exited\nUncaughtError\n" })
+    test.expect(result.stdout.match(/was killed to stop/g)).toHaveLength(4)
   })
 
   it.for([
@@ -229,11 +253,8 @@ describe.concurrent("a long-lived program", () => {
     const headers = join(dirname(process.execPath), "../include/node")
     const prepare = (cwd) =>
       execFileSync("c++", ["-shared", "-fPIC", "-I", headers, "keeper.cc", "-o", "keeper.node"], { cwd })
-    // The thread's timers of that length are made shorter.
-    const shorten = `const { setTimeout } = globalThis
-      globalThis.setTimeout = (run, millis, ...rest) => setTimeout(run, millis === 30_000 ? ${limit} : millis, ...rest)`
-    const files = { "keeper.cc": source, "shorten.cjs": shorten }
-    const options = 'execArgv: ["--require", "./shorten.cjs"]'
+    const { files: preload, options } = shortened(limit)
+    const files = { ...preload, "keeper.cc": source }
     const { stdout } = await run(test, `yield* cancel((word) => pool.run(tasks.keepsCallback, [word, ${isBusy}]))`, {
       files,
       prepare,
@@ -282,6 +303,14 @@ describe.concurrent("a long-lived program", () => {
       code: 3,
       stderr: test.expect.stringMatching(/^effect-pal: thread 1 is stuck.*\nlast listener\n$/)
     })
+  })
+
+  it("lives on, and exits, with a thread that spins and so cannot finish its addon's work", async (test) => {
+    const body =
+      "yield* cancel((word) => pool.run(tasks.spinsBesideHash, word)); console.error(yield* pool.run(tasks.id))"
+    test
+      .expect(await run(test, body, { family: NATIVE }))
+      .toMatchObject({ code: 0, stderr: test.expect.stringMatching(/^2\n.*stuck/) })
   })
 
   it("outlives a task's output to a pipe that has closed", async (test) => {

@@ -244,7 +244,7 @@ it.each(Object.entries(CASES))("%s is reached, and refused past", async (name, [
 })
 
 /** A simulated thread cannot reach these. Their cases are in the node package's long-lived.test.ts. */
-const OF_REAL_THREADS = ["MAX_ADDON_WAIT_MILLIS", "MAX_BLOCKED_MILLIS", "MAX_UNREAD_WRITES"]
+const OF_REAL_THREADS = ["MAX_ADDON_WAIT_MILLIS", "MAX_BLOCKED_MILLIS", "MAX_STRANDED_MILLIS", "MAX_UNREAD_WRITES"]
 
 it("every limit has a case, and its value in docs/limits.md", () => {
   const page = readFileSync(join(root, "docs/limits.md"), "utf8")

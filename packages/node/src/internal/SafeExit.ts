@@ -22,10 +22,14 @@ const NOT_AN_ADDONS = new Set([
   "EffectPalIo"
 ])
 
+const PAUSE = new Int32Array(new SharedArrayBuffer(4))
+const FROZEN = new Error("This thread was killed")
+
 export class SafeExit {
   private readonly exitNow = process.exit.bind(process)
   private readonly pending = new Set<number>()
   private isWatching = false
+  private isFrozen = false
   /** What an addon makes as it is opened is not work, and lasts as long as it does. */
   private isOpening = false
   private exitCode: number | undefined = undefined
@@ -88,5 +92,23 @@ export class SafeExit {
     this.stopWaiting?.()
     this.stopWaiting = undefined
     if (this.exitCode !== undefined || this.guard.isDue) this.exit(1)
+    if (this.guard.isDue && !this.isFrozen) this.freeze()
+  }
+
+  /**
+   * A killed task with several calls under way would start one as each ends, and there would never be none. So no
+   * promise may go on. Node runs those only once the queue of ticks is empty, and leaves that queue when a tick throws.
+   */
+  private freeze(): void {
+    this.isFrozen = true
+    process.removeAllListeners("uncaughtExceptionMonitor").removeAllListeners("uncaughtException")
+    process.on("uncaughtException", () => {})
+
+    const stall = () => {
+      process.nextTick(stall)
+      Atomics.wait(PAUSE, 0, 0, 1)
+      throw FROZEN
+    }
+    process.nextTick(stall)
   }
 }

@@ -7,7 +7,7 @@ import type { KillGuard } from "./KillGuard.js"
 export interface Child {
   readonly id: number
   readonly guard: KillGuard
-  /** Whether it was terminated a while ago. */
+  /** Whether it was killed a while ago. */
   isStuck(): boolean
   askToEnd(): void
   printRest(): void
@@ -17,19 +17,25 @@ export interface Child {
 const children = new Set<Child>()
 const PAUSE = new Int32Array(new SharedArrayBuffer(4))
 
-const waitForAddons = ({ guard }: Child): void => {
-  let work = guard.addonWork
-  let end = performance.now() + MAX_ADDON_WAIT_MILLIS
-  while (guard.hasAddon && !guard.mayTerminate() && performance.now() < end) {
-    Atomics.wait(PAUSE, 0, 0, 1)
-    if (guard.addonWork < work) end = performance.now() + MAX_ADDON_WAIT_MILLIS
-    work = guard.addonWork
+const isAwaited = ({ guard }: Child): boolean => guard.hasAddon && !guard.mayTerminate()
+
+/** Gives one whose addon's work has stopped finishing, if there is one. */
+const waitForAddons = (): Child | undefined => {
+  const awaited = [...children].filter(({ guard }) => guard.hasAddon)
+  for (const child of awaited) child.askToEnd()
+
+  let end = 0
+  for (let least = Number.POSITIVE_INFINITY; awaited.filter(isAwaited).length > 0; Atomics.wait(PAUSE, 0, 0, 1)) {
+    const work = awaited.reduce((sum, { guard }) => sum + guard.addonWork, 0)
+    if (work < least) end = performance.now() + MAX_ADDON_WAIT_MILLIS
+    else if (performance.now() > end) return awaited.find(isAwaited)
+    least = Math.min(least, work)
   }
+  return undefined
 }
 
-/** Node would wait for the thread, perhaps for ever. */
-const exitWithout = (child: Child, code: number): void => {
-  const { exitNow, id } = child
+/** Node would wait for the thread, perhaps for ever, or abort as it terminated it. */
+const exitWithout = ({ exitNow, id }: Child, code: number): void => {
   const outcome = exitNow === undefined ? "The process cannot exit until that returns" : "Exiting without it"
   writeSync(2, `effect-pal: thread ${id} is stuck in a native call. ${outcome}\n`)
   if (exitNow === undefined) return
@@ -40,13 +46,11 @@ const exitWithout = (child: Child, code: number): void => {
 }
 
 const onExit = (code: number): void => {
-  const withAddons = [...children].filter(({ guard }) => guard.hasAddon)
-  for (const child of withAddons) child.askToEnd()
-  for (const child of withAddons) waitForAddons(child)
+  const known = [...children].find((child) => child.isStuck())
+  const mayLeave = isMainThread && known?.exitNow !== undefined
+  const stuck = mayLeave ? known : (waitForAddons() ?? (known?.guard.hasAddon ? undefined : known))
 
   for (const child of children) child.printRest()
-
-  const stuck = [...children].find((child) => child.isStuck())
   if (stuck !== undefined && isMainThread) exitWithout(stuck, code)
 }
 

@@ -7,6 +7,16 @@ class ExitPutOff extends Error {
   override readonly name = "ExitPutOff"
 }
 
+const throwingInTick = (callback: () => void) => (): void => {
+  try {
+    callback()
+  } catch (thrown) {
+    process.nextTick(() => {
+      throw thrown
+    })
+  }
+}
+
 export const interceptFaults = (runner: Runner, tracker: JobTracker, safeExit: SafeExit): void => {
   const contain = (kind: Fault["kind"], value: unknown) =>
     containFault(runner, { kind, value, owner: tracker.getStore(), mayDie: safeExit.isSafe })
@@ -20,6 +30,11 @@ export const interceptFaults = (runner: Runner, tracker: JobTracker, safeExit: S
     )
     if (!isDying) process.once("uncaughtException", () => {})
   })
+
+  // Before Node 24, what a microtask throws is reported outside its async context. What a tick throws is not.
+  const { queueMicrotask } = globalThis
+  globalThis.queueMicrotask = (callback) =>
+    queueMicrotask(typeof callback === "function" ? throwingInTick(callback) : callback)
 
   const exit = process.exit.bind(process)
   process.once("exit", () => {

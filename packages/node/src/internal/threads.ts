@@ -15,7 +15,6 @@ import {
 import {
   type Boot,
   type CurrentThread,
-  MAX_BLOCKED_MILLIS,
   neutralContext,
   type Port,
   type SpawnedThread,
@@ -131,6 +130,9 @@ const print: ThreadBackend["print"] = (name, chunk) => {
 }
 
 const KILL_POLL_MILLIS = 2
+const MAX_KILL_POLL_MILLIS = 50
+/** A little less than the scheduler waits for a killed thread. */
+const STUCK_MILLIS = 4500
 
 /** What a parent says on a thread's own port. */
 export const END = "effect-pal: end"
@@ -138,27 +140,23 @@ export const END = "effect-pal: end"
 /** The way to kill a thread, when its guard allows. */
 const killerOf = (worker: Worker, guard: KillGuard) => {
   let stopPolling: (() => void) | undefined
-  let terminatedMillis = Number.POSITIVE_INFINITY
+  let killedMillis = Number.POSITIVE_INFINITY
   const askToEnd = () => {
     guard.doom()
     if (guard.hasAddon) worker.postMessage(END)
   }
   const attempt = (pollMillis: number) => {
-    if (guard.mayTerminate()) {
-      terminatedMillis = performance.now()
-      worker.terminate()
-    } else {
-      stopPolling = driver.timer(pollMillis, () => attempt(Math.min(50, pollMillis * 1.2)))
-    }
+    if (guard.mayTerminate()) worker.terminate()
+    else stopPolling = driver.timer(pollMillis, () => attempt(Math.min(MAX_KILL_POLL_MILLIS, pollMillis * 1.2)))
   }
   return {
     askToEnd,
     kill() {
+      killedMillis = performance.now()
       askToEnd()
       attempt(KILL_POLL_MILLIS)
     },
-    // Timers are not exact, and the one that gives a thread up started a moment before it was terminated.
-    isStuck: () => performance.now() - terminatedMillis > MAX_BLOCKED_MILLIS / 2,
+    isStuck: () => performance.now() - killedMillis > STUCK_MILLIS,
     stop: () => stopPolling?.()
   }
 }

@@ -49,6 +49,16 @@ export const makeFiberLocal = <T>(_name: string): FiberLocal<T> => {
   }
 }
 
+/** Effect 3 resumes a fiber in the async context of whoever woke it. The fibers of this Effect go on inside `enter`. */
+export const resumingIn = <A, E, R>(
+  effect: Effect.Effect<A, E, R>,
+  enter: (step: () => void) => void
+): Effect.Effect<A, E, R> =>
+  Effect.locallyWith(effect, FiberRef.currentScheduler, (scheduler) => ({
+    shouldYield: (fiber) => scheduler.shouldYield(fiber),
+    scheduleTask: (task, ...rest) => scheduler.scheduleTask(() => enter(task), ...rest)
+  }))
+
 export type RunFork<R> = <A, E>(effect: Effect.Effect<A, E, R>) => Fiber.RuntimeFiber<A, E>
 
 /** Gives the way to start fibers from plain code, with all that the current one has. */

@@ -38,6 +38,12 @@ export const makeFiberLocal = <T>(name: string): FiberLocal<T> => {
   }
 }
 
+/** A fiber keeps its async context by itself. */
+export const resumingIn = <A, E, R>(
+  effect: Effect.Effect<A, E, R>,
+  _enter: (step: () => void) => void
+): Effect.Effect<A, E, R> => effect
+
 export type RunFork<R> = <A, E>(effect: Effect.Effect<A, E, R>) => Fiber.Fiber<A, E>
 
 /** Gives the way to start fibers from plain code, with all that the current one has. */

@@ -147,5 +147,40 @@ export const specs: ReadonlyArray<Spec> = [
     assert.equal(mutex.tryLockSync(), undefined)
     bump(gate, OPEN)
     yield* Fiber.join(holder)
-  })
+  }),
+
+  spec(
+    "a keyed call starts once another thread has taken what was in its way",
+    { maxThreads: 2 },
+    function* ({ pool }) {
+      const [gate, busy, next] = [makeGate(), makeGate(), makeGate()]
+      const first = yield* started(pool.run(tasks.byForty, [gate, 0], { key: 0 }), gate)
+      yield* started(pool.run(plain.blocked, busy, { key: 1 }), busy)
+      const inTheWay = yield* waiting(pool.run(plain.blocked, next, { priority: "high" }))
+      const second = yield* waiting(pool.run(tasks.byForty, [gate, 1], { key: 0 }))
+      yield* Effect.sleep(10)
+      bump(busy, OPEN)
+      yield* reached(gate, STARTED, 2)
+      for (const open of [gate, next]) bump(open, OPEN)
+      yield* Effect.zipRight(Fiber.joinAll([first, second]), Fiber.join(inTheWay))
+    }
+  ),
+
+  spec(
+    "calls under way fill no queue, and threads that finish theirs are replaced only so far",
+    { ...ONE, maxQueued: 0, recycleAfter: { tasks: 2 } },
+    function* ({ pool }) {
+      const gate = makeGate()
+      const calls = yield* started(
+        Effect.forEach(numbers(8), (n) => pool.tryRun(tasks.byForty, [gate, n]), ALL),
+        gate,
+        4
+      )
+      const other = yield* waiting(pool.tryRun(plain.square, 2))
+      yield* Effect.sleep(200)
+      assert.equal(gate[STARTED], 4)
+      bump(gate, OPEN)
+      assert.deepEqual([yield* Fiber.join(calls), yield* Fiber.join(other)], [numbers(8), 4])
+    }
+  )
 ]

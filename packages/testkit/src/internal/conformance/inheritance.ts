@@ -38,7 +38,8 @@ export const specs: ReadonlyArray<Spec> = [
     assert.deepEqual(seen, { request: 7, user: { id: 1, greet: "[Function]" }, token: "<redacted>" })
     assert.ok(logs[0].annotations.user === outer.user && logs[0].annotations.token === outer.token)
     assert.deepEqual(yield* pool.run(inheriting.annotations), {})
-    assert.deepEqual(yield* Effect.annotateLogs(pool.map(plain.square, [1, 2, 3, 4]), outer), [1, 4, 9, 16])
+    const long = { text: "x".repeat(300_000) }
+    assert.deepEqual(yield* Effect.annotateLogs(pool.map(plain.square, [1, 2, 3, 4]), long), [1, 4, 9, 16])
   }),
 
   spec("a task's metrics are its caller's, whichever uses them first", ONE, function* ({ pool }) {

@@ -2,8 +2,9 @@
 import assert from "node:assert/strict"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
-import { eventually, fails, type Spec, spec, started, takeError } from "./harness.js"
+import { eventually, fails, type Spec, spec, started, takeError, waiting } from "./harness.js"
 import { bump, makeGate, OPEN } from "./tasks/gate.js"
+import * as inheriting from "./tasks/inheriting.js"
 import * as plain from "./tasks/plain.js"
 import * as tasks from "./tasks/waiting.js"
 
@@ -57,5 +58,29 @@ export const specs: ReadonlyArray<Spec> = [
       bump(gate, OPEN)
       assert.equal(yield* Fiber.join(neighbour), how)
     }
-  })
+  }),
+
+  spec(
+    "an error is traced to its call through a microtask, and through a wait that calls share",
+    REAL,
+    function* ({ logs, pool }) {
+      const [trigger, gate] = [makeGate(), makeGate()]
+      yield* pool.run(tasks.leavesMicrotask, trigger)
+      const next = yield* started(pool.run(plain.blocked, gate), gate)
+      bump(trigger, OPEN)
+      yield* eventually(
+        Effect.sync(() => logs.length),
+        1
+      )
+      assert.match(takeError(logs), /task "leavesMicrotask" left/)
+      bump(gate, OPEN)
+      yield* Fiber.join(next)
+
+      const shared = makeGate()
+      const innocent = yield* waiting(pool.run(inheriting.throwsAfterLayer, [shared, false]))
+      yield* fails(pool.run(inheriting.throwsAfterLayer, [shared, true]), { reason: "UncaughtError" })
+      bump(shared, OPEN)
+      yield* Fiber.join(innocent)
+    }
+  )
 ]

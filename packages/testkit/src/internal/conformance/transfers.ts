@@ -64,6 +64,14 @@ export const specs: ReadonlyArray<Spec> = [
       yield* waiting(pool.run(moves.greets, Task.transfer({ port: unused.port2 }, [unused.port2])))
     )
     yield* Effect.promise(() => closed)
+
+    // Here it is the other end that closes while the call waits.
+    const orphan = new MessageChannel()
+    const call = yield* waiting(pool.run(moves.greets, Task.transfer({ port: orphan.port2 }, [orphan.port2])))
+    yield* Effect.promise(
+      () => new Promise((resolve) => orphan.port1.once("close", () => setImmediate(resolve)).close())
+    )
     bump(gate, OPEN)
+    ;(yield* Fiber.join(call)).close()
   })
 ]

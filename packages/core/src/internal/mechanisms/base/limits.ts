@@ -26,6 +26,8 @@ export const MAX_TASK_CONCURRENCY = 65_536
 export const MAX_BLOCKED_MILLIS = 5000
 /** How long a thread that is to end waits for the next of an addon's asynchronous calls to finish. */
 export const MAX_ADDON_WAIT_MILLIS = 30_000
+/** How long the other calls on a thread have to finish after an uncaught exception there, which may have stranded them. */
+export const MAX_STRANDED_MILLIS = 30_000
 /** Writes to stdout and stderr, and batches of metric updates, that a thread may be ahead of its parent. */
 export const MAX_UNREAD_WRITES = 4096
 /** Log and span records that a thread may have sent and its parent not yet read. */

@@ -15,6 +15,7 @@
 import type { Port } from "../../backends/ThreadBackend.js"
 import { Lenience } from "../codec/Encoder.js"
 import { Header } from "../codec/format.js"
+import { renewPorts } from "../codec/moves.js"
 import { Delivery, Parcel, type Route } from "../codec/Parcel.js"
 import { Region } from "../codec/Region.js"
 import type { Attachments } from "../codec/Writer.js"
@@ -122,6 +123,7 @@ export class Channel {
       this.tail = (this.tail + words) | 0
       Atomics.store(out, TAIL, this.tail)
     } else {
+      if (attachments !== undefined) renewPorts(attachments)
       const bytes = writer.toBuffer()
       const frame: Posted = { sequence, kind, job, bytes, attachments: attachments?.values }
       this.port.post(frame, [bytes, ...(attachments?.transfers ?? [])])

@@ -17,7 +17,7 @@
  *    and it has been silent for a turn, and before going to sleep.
  * 5. A child can be killed halfway through any of this, so after each death the parent calls `vacate` and wakes all.
  * 6. A child whose jobs all allow others beside them is sharing. It may decline a job, so it is never the searcher.
- *    Instead all that share are woken whenever no free child is, and whenever the parent takes a job out of a queue.
+ *    Instead all that share are woken whenever no free child is, and whenever a job leaves a queue.
  */
 
 import type { Driver } from "../../backends/ThreadBackend.js"

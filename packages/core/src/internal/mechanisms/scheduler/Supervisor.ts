@@ -10,11 +10,13 @@
 import { LimitExceeded, type ThreadError } from "../../../PalError.js"
 import { isShortage } from "../base/shortage.js"
 import { errorLog, Frame, type WireRecord } from "./protocol.js"
-import { isEnding, Watchdog } from "./Watchdog.js"
+import { isBlocked, Watchdog } from "./Watchdog.js"
 import { startFailure, WorkerHandle, type WorkerHost } from "./WorkerHandle.js"
 
 /** How long a thread may take to tear down, and how long a killed one is waited for. */
 export const EXIT_MILLIS = 5000
+/** For how long a thread that was replaced, and has not ended, holds back further replacements. */
+const LINGER_MILLIS = 30_000
 /** After repeated failures, how long until the same thing is tried again. */
 export const COOL_DOWN_MILLIS = 5000
 
@@ -162,8 +164,13 @@ export class Supervisor {
     return this.failures < this.sizing.startAttempts && this.seated.size < this.host.idleSet.seats
   }
 
-  /** Killed threads that still wait for their addons hold memory and processors, so only so many are replaced. */
+  /**
+   * Replaced threads that still finish their calls, or wait for an addon, use memory and processors. So only so many are
+   * replaced at a time. One that may never end does not count, or the pool would stop with it.
+   */
   private get hasRoom(): boolean {
+    const since = this.host.backend.driver.now() - LINGER_MILLIS
+    const isEnding = (worker: WorkerHandle) => (worker.replacedMillis ?? since) > since && !isBlocked(worker)
     return this.workers.filter(isEnding).length <= this.sizing.maxThreads
   }
 
@@ -182,7 +189,7 @@ export class Supervisor {
   private review(worker: WorkerHandle): void {
     const { host } = this
     host.onLook(worker)
-    if (worker.killed) return this.balance()
+    if (worker.replacedMillis !== undefined) return this.balance()
     if (worker.stopping || worker.silentLooks === 0 || worker.progressed || host.isBusy(worker)) return
 
     host.onRecord(errorLog(`Thread ${worker.thread.id} is blocked by code that a task left behind, and is replaced`))
@@ -280,6 +287,7 @@ export class Supervisor {
     if (index < 0) return
     this.serving.splice(index, 1)
     this.evict(worker)
+    worker.replacedMillis = this.host.backend.driver.now()
     this.host.onResize()
   }
 

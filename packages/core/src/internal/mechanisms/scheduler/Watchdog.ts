@@ -3,17 +3,13 @@
  * since, so an idle thread is never woken. It counts looks and not time, so a pause of the whole process blames nobody.
  */
 import type { Driver } from "../../backends/ThreadBackend.js"
-import { MAX_ADDON_WAIT_MILLIS, MAX_BLOCKED_MILLIS } from "../base/limits.js"
+import { MAX_BLOCKED_MILLIS } from "../base/limits.js"
 import type { IdleSet } from "./IdleSet.js"
 import type { WorkerHandle } from "./WorkerHandle.js"
 
 const LOOK_MILLIS = 1000
 
 export const isBlocked = (worker: WorkerHandle): boolean => worker.silentLooks * LOOK_MILLIS >= MAX_BLOCKED_MILLIS
-
-/** Whether it was killed, and can still be expected to end. */
-export const isEnding = (worker: WorkerHandle): boolean =>
-  worker.killed && !isBlocked(worker) && worker.looksSinceKill * LOOK_MILLIS < MAX_ADDON_WAIT_MILLIS
 
 export class Watchdog {
   private stopTimer: (() => void) | undefined = undefined
@@ -46,7 +42,6 @@ export class Watchdog {
     const hasSlept = idleMillis > worker.idleMillis
     worker.idleMillis = idleMillis
     worker.silentLooks = !hasSlept && this.idleSet.owesAnswer(worker.seat) ? worker.silentLooks + 1 : 0
-    if (worker.killed) worker.looksSinceKill++
     if (hasSlept) this.idleSet.answer(worker.seat)
     else this.idleSet.ping(worker.seat)
 

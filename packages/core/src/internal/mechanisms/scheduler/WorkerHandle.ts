@@ -52,9 +52,10 @@ export class WorkerHandle implements FrameHandler {
   active = true
   progressed = true
   proven = false
-  /** The watchdog's counts of its looks: in a row that found the event loop blocked, and since the kill. */
+  /** When it was given up for a replacement. */
+  replacedMillis: number | undefined = undefined
+  /** How many of the watchdog's looks in a row found its event loop blocked, and how long that had slept at the last. */
   silentLooks = 0
-  looksSinceKill = 0
   idleMillis = 0
   stopTimer: (() => void) | undefined = undefined
   private startError: ThreadError | undefined = undefined

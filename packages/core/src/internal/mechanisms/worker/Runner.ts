@@ -70,6 +70,7 @@ export class Runner implements JobHost, FaultHost, FrameHandler {
   readonly parker: Parker
   readonly driver: Driver
   readonly threadId: number
+  readonly tracker: JobTracker
   private readonly idleSet: IdleSet
   private readonly seat: number
   private readonly channel: Channel
@@ -116,6 +117,7 @@ export class Runner implements JobHost, FaultHost, FrameHandler {
     }
     this.seat = boot.seat
     this.threadId = backend.threadId
+    this.tracker = backend.tracker
     this.driver = driver
     this.spinner = new Spinner(driver)
     this.idleSet = new IdleSet(boot.idleSet, driver)
@@ -140,7 +142,7 @@ export class Runner implements JobHost, FaultHost, FrameHandler {
   /** The job that the running code belongs to, if that is under way. */
   get current(): RunningJob | undefined {
     const { running } = this
-    const job = running.sole ?? this.loader.effects?.currentJob() ?? this.backend.tracker.getStore()
+    const job = running.sole ?? this.loader.effects?.currentJob() ?? this.tracker.getStore()
     return job !== undefined && running.get(job.id) === job ? job : undefined
   }
 
@@ -248,7 +250,7 @@ export class Runner implements JobHost, FaultHost, FrameHandler {
     this.channel.poll()
     while (this.cancelling.length > 0) {
       const run = this.cancelling.pop()!
-      if (!run.hasEnded) this.backend.tracker.run(run, noticeCancellation, run)
+      if (!run.hasEnded) this.tracker.run(run, noticeCancellation, run)
     }
 
     // A replacement may not start while a job has this thread alone, or more would run at once than there are threads.
@@ -283,6 +285,7 @@ export class Runner implements JobHost, FaultHost, FrameHandler {
     idleSet.setClaiming(seat, true)
     const claimed = !idleSet.isDoomed(seat) && this.queues.claim(seat, this.slot, this.hasRoomFor)
     idleSet.setClaiming(seat, false)
+    if (claimed) this.parker.disarm()
     return claimed
   }
 
@@ -297,6 +300,8 @@ export class Runner implements JobHost, FaultHost, FrameHandler {
     const run = new RunningJob(this, slot[Slot.Job], slot[Slot.Flags])
     const expectedMillis = (this.queues.waiting(true) + 1) * (this.durations[task] ?? Number.POSITIVE_INFINITY)
     if (this.sharing || !(expectedMillis < driver.spinMillis && this.idleSet.cover(this.seat))) this.passOn()
+    // This job may have been in the way of one that only another thread's keyed queue has.
+    this.idleSet.wakeSharing()
 
     // What the job refers to was announced before it was published, but perhaps after the last poll.
     running.exclusive = run
@@ -307,7 +312,7 @@ export class Runner implements JobHost, FaultHost, FrameHandler {
     this.hasRun = true
 
     const startMillis = driver.now()
-    this.backend.tracker.run(run, this.begin, run)
+    this.tracker.run(run, this.begin, run)
     this.lastMillis = driver.now()
     this.durations[task] = run.hasEnded ? this.lastMillis - startMillis : Number.POSITIVE_INFINITY
     if (!run.hasEnded) this.passOn()

@@ -8,9 +8,12 @@
  * | no job that is known  | The thread dies, and fails all                                           |
  *
  * An exception may leave a module's state half changed, so it always ends the thread. A rejection that was left does not.
+ * It may also have been thrown through a callback that another job waits for, so the others have a limited time.
  */
 import { ThreadError } from "../../../PalError.js"
+import type { Driver } from "../../backends/ThreadBackend.js"
 import { messageOf } from "../base/check.js"
+import { MAX_STRANDED_MILLIS } from "../base/limits.js"
 import { errorLog } from "../scheduler/protocol.js"
 import type { ParentChannel } from "./ParentChannel.js"
 import type { RunningJob } from "./RunningJob.js"
@@ -29,6 +32,7 @@ export interface Fault {
 export interface FaultHost {
   readonly running: RunningSet
   readonly parent: ParentChannel
+  readonly driver: Driver
   readonly threadId: number
   retire(): void
 }
@@ -51,7 +55,11 @@ export const containFault = (host: FaultHost, fault: Fault): boolean => {
 
   if (!isLeftover || kind !== "rejection") host.retire()
   const error = errorOf(fault, host.threadId)
-  for (const job of culprits) job.abort({ kind: "Refuse", value: error })
+  const fail = (jobs: ReadonlyArray<RunningJob>) => {
+    for (const job of jobs) job.abort({ kind: "Refuse", value: error })
+  }
+  fail(culprits)
+  if (kind !== "rejection") host.driver.timer(MAX_STRANDED_MILLIS, () => fail(running.list()))
   if (culprits.length > 0) return true
 
   const who = owner === undefined ? "Code outside any task" : `Code that task "${owner.address.name}" left behind`

@@ -100,6 +100,7 @@ export class Call extends Job {
   home: number | undefined = undefined
   /** When it was submitted, and later when it started, if it is timed. */
   sinceMillis = 0
+  isAdmitted = false
   started = false
   /** It was cancelled because its pool closed, and its caller is still waiting. */
   closedOut = false

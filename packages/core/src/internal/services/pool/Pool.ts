@@ -15,6 +15,7 @@ import type { Job } from "../../mechanisms/scheduler/Job.js"
 import type { Scheduler } from "../../mechanisms/scheduler/Scheduler.js"
 import { Call, type Dispatcher } from "./Call.js"
 import type { Meters } from "./Meters.js"
+import { Occupancy } from "./Occupancy.js"
 
 const PRIORITIES = ["high", "normal", "low"] as const
 const NORMAL = 1
@@ -48,6 +49,7 @@ export interface PoolLimits {
 export class Pool implements Dispatcher {
   readonly maxThreads: number
   private state: "open" | "draining" | "cancelling" | "closed" = "open"
+  private readonly occupancy: Occupancy
   private readonly queues = new Map<number, Backlog<Job>>()
   private readonly waiting = PRIORITIES.map(() => new Fifo<Job>())
   private waitingCount = 0
@@ -68,6 +70,7 @@ export class Pool implements Dispatcher {
     private readonly meters: Meters | undefined
   ) {
     this.maxThreads = scheduler.supervisor.sizing.maxThreads
+    this.occupancy = new Occupancy(this.maxThreads)
   }
 
   get isOpen(): boolean {
@@ -127,6 +130,7 @@ export class Pool implements Dispatcher {
 
   onSettled(call: Call): void {
     this.calls--
+    if (call.isAdmitted) this.occupancy.remove(call.task)
     this.meters?.settled(call)
     if (this.waitingCount > 0) this.admitWaiting()
     if (this.state !== "open") this.finishIfIdle()
@@ -166,7 +170,7 @@ export class Pool implements Dispatcher {
   }
 
   private hasRoomFor({ task }: Job): boolean {
-    return this.calls - this.stalled - this.waitingCount < this.limits.maxQueued + this.maxThreads * task.concurrency
+    return !this.occupancy.isFullFor(task) || this.occupancy.queued - this.stalled < this.limits.maxQueued
   }
 
   private startDrain(): void {
@@ -191,6 +195,8 @@ export class Pool implements Dispatcher {
   }
 
   private admit(call: Call): void {
+    call.isAdmitted = true
+    this.occupancy.add(call.task)
     try {
       this.scheduler.submit(call, this.queueFor(call))
     } catch (thrown) {

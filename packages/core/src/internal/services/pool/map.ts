@@ -39,9 +39,10 @@ class Batch extends Call {
   protected override packInput(parcel: Parcel, route: Route): void {
     const { task, to } = this
     const inputs = this.input as ReadonlyArray<unknown>
+    const endBytes = parcel.writer.sizeBytes + MAX_BATCH_BYTES
     let index = this.from
     try {
-      for (; index < to && parcel.writer.sizeBytes < MAX_BATCH_BYTES && !parcel.hasMoved; index++) {
+      for (; index < to && parcel.writer.sizeBytes < endBytes && !parcel.hasMoved; index++) {
         parcel.add(route, "", task.input === undefined ? inputs[index] : encodePart(task, "input", inputs[index]))
       }
     } catch (thrown) {

@@ -15,14 +15,13 @@ import type { Definition } from "../../backends/Definition.js"
 import type { Platform } from "../../backends/Platform.js"
 import { withEnvProvider, withRemoteProvider } from "../../effect3/callerConfig.js"
 import { effectTypes, unshared } from "../../effect3/effectTypes.js"
-import { currentRunFork, makeFiberLocal, type RunFork } from "../../effect3/fibers.js"
+import { currentRunFork, makeFiberLocal, type RunFork, resumingIn } from "../../effect3/fibers.js"
 import { callback, interruptSoon } from "../../effect3/suspension.js"
 import { forwardMetrics } from "../../effect3/taskMetrics.js"
 import { withLogger, withMinimumLevel } from "../../effect3/telemetry.js"
 import { fromWire, toWire } from "../../effect3/wireCause.js"
 import { isPalError } from "../../mechanisms/base/errorClasses.js"
 import { Flag, type WireCause } from "../../mechanisms/scheduler/protocol.js"
-import type { ParentChannel } from "../../mechanisms/worker/ParentChannel.js"
 import type { Runner } from "../../mechanisms/worker/Runner.js"
 import type { EffectSupport, RunningJob } from "../../mechanisms/worker/RunningJob.js"
 import { holderOf } from "../base/scopes.js"
@@ -37,8 +36,8 @@ type AnyLayer = Layer.Layer<never, unknown>
 const jobOfFiber = makeFiberLocal<RunningJob>("@effect-pal/core/job")
 
 /** Makes an Effect part of a job: what it reports goes to that job's caller, and it reads that caller's Config. */
-const asPartOf = <A, E, R>(effect: Effect.Effect<A, E, R>, run: RunningJob, parent: ParentChannel) => {
-  const own = jobOfFiber.provide(effect, run)
+const asPartOf = <A, E, R>(effect: Effect.Effect<A, E, R>, run: RunningJob, { parent, tracker }: Runner) => {
+  const own = resumingIn(jobOfFiber.provide(effect, run), (step) => tracker.run(run, step))
   if ((run.flags & Flag.Configured) === 0) return own
   return withRemoteProvider(own, (question) =>
     callback<unknown, unknown>((resume) =>
@@ -83,7 +82,7 @@ class Effects implements EffectSupport {
   constructor(
     private readonly runFork: RunFork<never>,
     private readonly scope: Scope.CloseableScope,
-    private readonly parent: ParentChannel,
+    private readonly runner: Runner,
     private readonly metrics: MetricBatch
   ) {}
 
@@ -127,7 +126,7 @@ class Effects implements EffectSupport {
         }
       })
     )
-    const fiber = this.runFork(asPartOf(whole, run, this.parent))
+    const fiber = this.runFork(asPartOf(whole, run, this.runner))
     run.onCancel = () => interruptSoon(fiber)
     if (run.cancelled) run.onCancel()
     // A batch of synchronous Effects would otherwise nest one call for each input.
@@ -152,7 +151,7 @@ class Effects implements EffectSupport {
     if (fiber === undefined) {
       fiber = this.runFork(
         Effect.flatMap(Scope.fork(this.scope, ExecutionStrategy.sequential), (scope) =>
-          asPartOf(Layer.buildWithMemoMap(layer, this.memoMap, scope), run, this.parent).pipe(
+          asPartOf(Layer.buildWithMemoMap(layer, this.memoMap, scope), run, this.runner).pipe(
             Effect.onError((cause) => Scope.close(scope, Exit.failCause(cause)))
           )
         )
@@ -197,7 +196,7 @@ export const makeEffectSupport = (runner: Runner, options: EffectOptions): Promi
     const scope = yield* Scope.make()
     const services = yield* Scope.extend(makeEngineServices(makeBuffers(parent.route.heap), platform, {}), scope)
     const context = yield* options.withFileSystem(Context.omit(ExecutionEngine)(services))
-    return new Effects(yield* Effect.provide(currentRunFork(), context), scope, parent, metrics)
+    return new Effects(yield* Effect.provide(currentRunFork(), context), scope, runner, metrics)
   })
   make = Effect.withTracer(withLogger(make, forwardingLogger(currentOutlet)), forwardingTracer(currentOutlet))
   make = forwardMetrics(make, (series, update) => metrics.add(currentJob()?.id ?? 0, series, update), !!simulated)

@@ -64,6 +64,18 @@ export const speaksLater: Task.Task<[Gate, number], string, unknown> = Task.make
   { concurrency: 8 }
 )
 
+/** It first waits for its Layer, which another call may have begun to build. Then, if told to, its timer throws. */
+export const throwsAfterLayer: Task.Task<[Gate, boolean], void> = Task.make(
+  url,
+  "throwsAfterLayer",
+  ([gate, throws]: [Gate, boolean]) =>
+    Effect.promise(() => {
+      if (throws) setTimeout(() => JSON.parse("{"))
+      return reach(gate, OPEN)
+    }),
+  { concurrency: 2, layer: Layer.effectDiscard(Effect.sleep(50)) }
+)
+
 export const countsTo: Task.StreamTask<number, number> = Task.make(
   url,
   "countsTo",

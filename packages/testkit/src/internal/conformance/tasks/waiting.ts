@@ -84,6 +84,10 @@ export const leavesRejection: Task.Task<void, number> = Task.make(url, "leavesRe
   return threadId
 })
 
+export const leavesMicrotask: Task.Task<Gate, void> = Task.make(url, "leavesMicrotask", (gate: Gate) => {
+  reach(gate, OPEN).then(() => queueMicrotask(() => commit("throw")))
+})
+
 const hoard: Array<unknown> = []
 
 export const hoardsMiB: Task.Task<number, number> = Task.make(url, "hoardsMiB", (mebibytes: number) => {
