@@ -34,30 +34,39 @@ export const observeEnd = (fiber: AnyFiber, onEnd: () => void): (() => void) => 
   return () => fiber.removeObserver(onEnd)
 }
 
-/** A value that fibers inherit, and that plain code can read while one of them runs. */
+/** Call it in the async context that `enter` gives, and the new fibers stay in that. */
+export type ForkWith<T> = <A, E>(
+  effect: Effect.Effect<A, E>,
+  value: T,
+  enter: (step: () => void) => void
+) => Fiber.RuntimeFiber<A, E>
+
+/** A value that a fiber is started with and its children inherit. Plain code can read it while one of them runs. */
 export interface FiberLocal<T> {
-  provide<A, E, R>(effect: Effect.Effect<A, E, R>, value: T): Effect.Effect<A, E, R>
   current(): T | undefined
+  /** As `currentRunFork`, for fibers that have a value. */
+  readonly forker: Effect.Effect<ForkWith<T>>
 }
 
 export const makeFiberLocal = <T>(_name: string): FiberLocal<T> => {
   // A fiber that joins another keeps its own value.
-  const ref = FiberRef.unsafeMake<T | undefined>(undefined, { join: (own) => own })
+  const fiberRef = FiberRef.unsafeMake<T | undefined>(undefined, { join: (own) => own })
   return {
-    provide: (effect, value) => Effect.locally(effect, ref, value),
-    current: () => Option.getOrUndefined(Fiber.getCurrentFiber())?.getFiberRef(ref)
+    current: () => Option.getOrUndefined(Fiber.getCurrentFiber())?.getFiberRef(fiberRef),
+    forker: Effect.map(Effect.runtime<never>(), (runtime) => {
+      const base = FiberRefs.getOrDefault(runtime.fiberRefs, FiberRef.currentScheduler)
+      return (effect, value, enter) =>
+        Runtime.runFork(runtime, effect, {
+          updateRefs: (refs, fiberId) => FiberRefs.updateAs(refs, { fiberId, fiberRef, value }),
+          // Effect 3 would resume a fiber in the async context of whoever woke it.
+          scheduler: {
+            shouldYield: (fiber) => base.shouldYield(fiber),
+            scheduleTask: (task, priority, fiber) => base.scheduleTask(() => enter(task), priority, fiber)
+          }
+        })
+    })
   }
 }
-
-/** Effect 3 resumes a fiber in the async context of whoever woke it. The fibers of this Effect go on inside `enter`. */
-export const resumingIn = <A, E, R>(
-  effect: Effect.Effect<A, E, R>,
-  enter: (step: () => void) => void
-): Effect.Effect<A, E, R> =>
-  Effect.locallyWith(effect, FiberRef.currentScheduler, (scheduler) => ({
-    shouldYield: (fiber) => scheduler.shouldYield(fiber),
-    scheduleTask: (task, ...rest) => scheduler.scheduleTask(() => enter(task), ...rest)
-  }))
 
 export type RunFork<R> = <A, E>(effect: Effect.Effect<A, E, R>) => Fiber.RuntimeFiber<A, E>
 

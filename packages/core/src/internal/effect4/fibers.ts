@@ -24,25 +24,31 @@ export const ownerOf = (fiber: AnyFiber): Owner => fiber
 /** Gives the way to stop observing. */
 export const observeEnd = (fiber: AnyFiber, onEnd: () => void): (() => void) => fiber.addObserver(onEnd)
 
-/** A value that fibers inherit, and that plain code can read while one of them runs. */
+/** Call it in the async context that `enter` gives, and the new fibers stay in that. */
+export type ForkWith<T> = <A, E>(
+  effect: Effect.Effect<A, E>,
+  value: T,
+  enter: (step: () => void) => void
+) => Fiber.Fiber<A, E>
+
+/** A value that a fiber is started with and its children inherit. Plain code can read it while one of them runs. */
 export interface FiberLocal<T> {
-  provide<A, E, R>(effect: Effect.Effect<A, E, R>, value: T): Effect.Effect<A, E, R>
   current(): T | undefined
+  /** As `currentRunFork`, for fibers that have a value. */
+  readonly forker: Effect.Effect<ForkWith<T>>
 }
 
 export const makeFiberLocal = <T>(name: string): FiberLocal<T> => {
   const ref = Context.Reference<T | undefined>(name, { defaultValue: () => undefined })
   return {
-    provide: (effect, value) => Effect.provideService(effect, ref, value),
-    current: () => Fiber.getCurrent()?.getRef(ref)
+    current: () => Fiber.getCurrent()?.getRef(ref),
+    // A fiber keeps its async context by itself.
+    forker: Effect.map(
+      Effect.context<never>(),
+      (context) => (effect, value) => Effect.runForkWith(Context.add(context, ref, value))(effect)
+    )
   }
 }
-
-/** A fiber keeps its async context by itself. */
-export const resumingIn = <A, E, R>(
-  effect: Effect.Effect<A, E, R>,
-  _enter: (step: () => void) => void
-): Effect.Effect<A, E, R> => effect
 
 export type RunFork<R> = <A, E>(effect: Effect.Effect<A, E, R>) => Fiber.Fiber<A, E>
 

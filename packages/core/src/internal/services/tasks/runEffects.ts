@@ -15,7 +15,7 @@ import type { Definition } from "../../backends/Definition.js"
 import type { Platform } from "../../backends/Platform.js"
 import { withEnvProvider, withRemoteProvider } from "../../effect3/callerConfig.js"
 import { effectTypes, unshared } from "../../effect3/effectTypes.js"
-import { currentRunFork, makeFiberLocal, type RunFork, resumingIn } from "../../effect3/fibers.js"
+import { currentRunFork, type ForkWith, makeFiberLocal, type RunFork } from "../../effect3/fibers.js"
 import { callback, interruptSoon } from "../../effect3/suspension.js"
 import { forwardMetrics } from "../../effect3/taskMetrics.js"
 import { withLogger, withMinimumLevel } from "../../effect3/telemetry.js"
@@ -35,18 +35,14 @@ type AnyLayer = Layer.Layer<never, unknown>
 
 const jobOfFiber = makeFiberLocal<RunningJob>("@effect-pal/core/job")
 
-/** Makes an Effect part of a job: what it reports goes to that job's caller, and it reads that caller's Config. */
-const asPartOf = <A, E, R>(effect: Effect.Effect<A, E, R>, run: RunningJob, { parent, tracker }: Runner) => {
-  const own = resumingIn(jobOfFiber.provide(effect, run), (step) => tracker.run(run, step))
-  if ((run.flags & Flag.Configured) === 0) return own
-  return withRemoteProvider(own, (question) =>
+const withCallersConfig = <A, E>(effect: Effect.Effect<A, E>, run: RunningJob, { parent }: Runner) =>
+  withRemoteProvider(effect, (question) =>
     callback<unknown, unknown>((resume) =>
       parent.ask(run.id, question, ({ cause, value }) =>
         resume(cause === undefined ? Effect.succeed(value) : Effect.failCause(fromWire(cause)))
       )
     )
   )
-}
 
 const causeToWire = (task: Definition, cause: Cause.Cause<unknown>): WireCause =>
   toWire(cause, (value) => {
@@ -81,6 +77,7 @@ class Effects implements EffectSupport {
 
   constructor(
     private readonly runFork: RunFork<never>,
+    private readonly forkWithJob: ForkWith<RunningJob>,
     private readonly scope: Scope.CloseableScope,
     private readonly runner: Runner,
     private readonly metrics: MetricBatch
@@ -126,7 +123,7 @@ class Effects implements EffectSupport {
         }
       })
     )
-    const fiber = this.runFork(asPartOf(whole, run, this.runner))
+    const fiber = this.forkFor(run, whole)
     run.onCancel = () => interruptSoon(fiber)
     if (run.cancelled) run.onCancel()
     // A batch of synchronous Effects would otherwise nest one call for each input.
@@ -145,13 +142,20 @@ class Effects implements EffectSupport {
     })
   }
 
+  /** What the fiber reports goes to the job's caller, and it reads that caller's Config. */
+  private forkFor<A, E>(run: RunningJob, effect: Effect.Effect<A, E>): Fiber.RuntimeFiber<A, E> {
+    const configured = (run.flags & Flag.Configured) === 0 ? effect : withCallersConfig(effect, run, this.runner)
+    return this.forkWithJob(configured, run, (step) => this.runner.tracker.run(run, step))
+  }
+
   /** The build has a fiber of its own, so that cancelling the task that started it does not spoil it for the next. */
   private build(layer: AnyLayer, run: RunningJob): Effect.Effect<Context.Context<never>, unknown> {
     let fiber = this.layers.get(layer)
     if (fiber === undefined) {
-      fiber = this.runFork(
+      fiber = this.forkFor(
+        run,
         Effect.flatMap(Scope.fork(this.scope, ExecutionStrategy.sequential), (scope) =>
-          asPartOf(Layer.buildWithMemoMap(layer, this.memoMap, scope), run, this.runner).pipe(
+          Layer.buildWithMemoMap(layer, this.memoMap, scope).pipe(
             Effect.onError((cause) => Scope.close(scope, Exit.failCause(cause)))
           )
         )
@@ -196,7 +200,9 @@ export const makeEffectSupport = (runner: Runner, options: EffectOptions): Promi
     const scope = yield* Scope.make()
     const services = yield* Scope.extend(makeEngineServices(makeBuffers(parent.route.heap), platform, {}), scope)
     const context = yield* options.withFileSystem(Context.omit(ExecutionEngine)(services))
-    return new Effects(yield* Effect.provide(currentRunFork(), context), scope, runner, metrics)
+    const runFork = yield* Effect.provide(currentRunFork(), context)
+    const forkWithJob = yield* Effect.provide(jobOfFiber.forker, context)
+    return new Effects(runFork, forkWithJob, scope, runner, metrics)
   })
   make = Effect.withTracer(withLogger(make, forwardingLogger(currentOutlet)), forwardingTracer(currentOutlet))
   make = forwardMetrics(make, (series, update) => metrics.add(currentJob()?.id ?? 0, series, update), !!simulated)
