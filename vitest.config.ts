@@ -7,6 +7,7 @@ const LONGEST = [
   "node/test/programs",
   "node/test/conformance",
   "testkit/test/conformance",
+  "node/test/long-lived",
   "core/test/interleavings",
   "native/test/kept-views",
   "examples/test/gzip",
