@@ -280,6 +280,17 @@ describe.concurrent("a long-lived program", () => {
     test.expect((await ended).stdout.match(/finished/g)).toHaveLength(2)
   })
 
+  it("lets the event loop turn within a burst of results whose callers have work to do", async (test) => {
+    const body = `let turn = 0
+      const count = () => setImmediate(() => [turn++, count()]).unref()
+      const block = (millis) => Atomics.wait(newWord(), 0, 0, millis)
+      const call = Effect.map(pool.run(tasks.id), () => (block(2), turn))
+      yield* call
+      count()
+      console.log(new Set(yield* Effect.all(Array(200).fill(call), { concurrency: "unbounded" })).size)`
+    test.expect(Number((await run(test, body)).stdout)).toBeGreaterThan(15)
+  })
+
   it("runs its threads, and no others, at the engine's priority", async (test) => {
     const body = `const niceness = (id) => Number(fs.readFileSync("/proc/self/task/" + id + "/stat", "utf8").split(") ")[1].split(" ")[16])
       const base = niceness(process.pid)

@@ -14,6 +14,8 @@ export const driver: Driver = {
   stallMillis: 100,
   now: () => ORIGIN_MILLIS + performance.now(),
   defer: (callback) => void setImmediate(callback),
+  // A tick that a microtask queues waits for all the others.
+  afterReactions: (callback) => void Promise.resolve().then(() => process.nextTick(callback)),
   timer(millis, callback) {
     const timeout = forAll(() => setTimeout(callback, Math.min(millis, MAX_TIMER_MILLIS))).unref()
     return () => clearTimeout(timeout)

@@ -19,6 +19,8 @@ export interface Driver {
   now(): number
   /** Calls back after the event loop has had a turn. */
   defer(callback: () => void): void
+  /** Calls back once the microtasks have run out, before the event loop goes on. Only where work takes real time. */
+  readonly afterReactions?: (callback: () => void) => void
   /** Does not keep the program alive. Returns the way to cancel it. */
   timer(millis: number, callback: () => void): () => void
   /** Keeps the program alive. Returns the way to stop. */

@@ -7,12 +7,13 @@
 
 import type { Driver } from "../../backends/ThreadBackend.js"
 import { neutralContext } from "../base/asyncContext.js"
+import { Pace } from "./Pace.js"
 import type { Parker } from "./Parker.js"
 import { Spinner } from "./Spinner.js"
 
 export interface ResultSource {
-  /** Handles what has arrived. True if there was anything. */
-  poll(): boolean
+  /** Handles up to `limit` of the frames that have arrived, and says how many. */
+  poll(limit: number): number
   readonly hasFrames: boolean
   readonly isExpecting: boolean
   /** The poller is going to sleep, so something else must keep the program alive if work is pending. */
@@ -23,6 +24,7 @@ export class ResultPoller {
   private scheduled = false
   private spinUntil = 0
   private readonly spinner: Spinner
+  private readonly pace: Pace
   private stopped = false
 
   constructor(
@@ -31,6 +33,7 @@ export class ResultPoller {
     private readonly driver: Driver
   ) {
     this.spinner = new Spinner(driver)
+    this.pace = new Pace(driver)
   }
 
   /** Makes sure that a turn is coming. Each turn inherits the async context of the one before, so it is no caller's. */
@@ -54,7 +57,9 @@ export class ResultPoller {
     this.scheduled = false
     if (this.stopped) return
     this.parker.disarm()
-    if (this.source.poll()) {
+    const frames = this.source.poll(this.pace.begin())
+    this.pace.end(frames)
+    if (frames > 0) {
       if (this.spinUntil > 0) this.spinner.succeeded()
       this.spinUntil = 0
       this.schedule()

@@ -36,8 +36,6 @@ import { type Sizing, Supervisor, type SupervisorHost } from "./Supervisor.js"
 import { TaskTable } from "./TaskTable.js"
 import type { WorkerHandle } from "./WorkerHandle.js"
 
-/** One thread's share of a turn of the event loop. */
-const FRAMES_PER_TURN = 500
 /** A turn ends once its results come to this, so that a large one is used, and can die young, before the next is decoded. */
 const WORDS_PER_TURN = 64_000
 const RELIEF_MILLIS = 2
@@ -242,20 +240,24 @@ export class Scheduler implements SupervisorHost, CancellerHost, ResultSource {
     if (job.attachments !== undefined) closePorts(job.attachments.values)
   }
 
-  poll(): boolean {
+  poll(limit: number): number {
     const { workers } = this.supervisor
     let frames = 0
-    for (let index = 0, wordsLeft = WORDS_PER_TURN; index < workers.length && wordsLeft > 0; index++) {
+    for (
+      let index = 0, wordsLeft = WORDS_PER_TURN;
+      index < workers.length && frames < limit && wordsLeft > 0;
+      index++
+    ) {
       this.lastPolled = (this.lastPolled + 1) % workers.length
       const worker = workers[this.lastPolled]
-      const count = worker.channel.poll(FRAMES_PER_TURN, wordsLeft)
+      const count = worker.channel.poll(limit - frames, wordsLeft)
       if (count === 0 && this.idleSet.isCovering(worker.seat) && this.queues.hasSharedWork) this.idleSet.relieve()
       frames += count
       if (count > 0) wordsLeft -= worker.channel.polledWords
     }
     this.canceller.signal()
     this.queues.refill()
-    return frames > 0
+    return frames
   }
 
   onSleep(): void {
