@@ -31,7 +31,7 @@ export type { Needs, StreamTask, Task }
 export interface Context {
   /** True once the caller has been interrupted. Cheap enough to poll in a loop. */
   readonly cancelled: boolean
-  /** Aborted once the caller has been interrupted. Synchronous code sees that only by reading `cancelled`. */
+  /** Aborted once the caller has been interrupted. Synchronous code sees that only by asking it, or `cancelled`. */
   readonly signal: AbortSignal
   /** Blocks the thread for at least this long, or until the task is cancelled. */
   sleep(millis: number): void

@@ -11,6 +11,8 @@ import {
   fails,
   interruptFork,
   numbers,
+  ONE,
+  PATIENT,
   reached,
   type Spec,
   spec,
@@ -24,8 +26,6 @@ import * as inheriting from "./tasks/inheriting.js"
 import * as plain from "./tasks/plain.js"
 import * as tasks from "./tasks/waiting.js"
 
-const ONE = { maxThreads: 1 }
-const PATIENT = { ...ONE, gracePeriod: "1 hour" } as const
 const ALL = { concurrency: "unbounded" } as const
 
 export const specs: ReadonlyArray<Spec> = [

@@ -10,6 +10,8 @@ import {
   interruptAndWait,
   interruptFork,
   numbers,
+  ONE,
+  PATIENT,
   reached,
   type Spec,
   spec,
@@ -21,8 +23,6 @@ import * as effects from "./tasks/effects.js"
 import { bump, FINISHED, makeGate, OPEN, STARTED } from "./tasks/gate.js"
 import * as plain from "./tasks/plain.js"
 
-const ONE = { maxThreads: 1 }
-const PATIENT = { ...ONE, gracePeriod: "1 hour" } as const
 const REAL = { ...ONE, realThreads: true } as const
 
 const taskIn = (file: string, name: string) => Task.make(new URL(`./tasks/${file}.js`, import.meta.url), name, () => 0)
@@ -67,11 +67,26 @@ export const cancellation: ReadonlyArray<Spec> = [
     }
   ),
 
-  spec("a loop that polls `cancelled` stops", { ...PATIENT, ...REAL }, function* ({ pool }) {
-    const gate = makeGate()
-    yield* Fiber.interrupt(yield* started(pool.run(plain.polls, gate), gate))
-    assert.equal(gate[FINISHED], 1)
+  spec("a loop that polls `cancelled`, or its signal, stops", { ...PATIENT, ...REAL }, function* ({ pool }) {
+    for (const task of [plain.polls, plain.pollsSignal]) {
+      const gate = makeGate()
+      yield* Fiber.interrupt(yield* started(pool.run(task, gate), gate))
+      assert.equal(gate[FINISHED], 1)
+    }
   }),
+
+  spec(
+    "a cancellation between a check of the signal and listening to it is heard",
+    { ...PATIENT, ...REAL },
+    function* ({ pool }) {
+      const gate = makeGate()
+      const fiber = yield* started(pool.run(plain.listensLate, gate), gate)
+      yield* Effect.zipRight(interruptFork(fiber), Effect.sleep(20))
+      bump(gate, OPEN)
+      yield* Fiber.await(fiber)
+      assert.equal(gate[FINISHED], 1)
+    }
+  ),
 
   spec(
     "an Effect's finalizers finish before the interruption returns",

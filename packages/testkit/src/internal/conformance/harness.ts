@@ -54,6 +54,9 @@ export interface Spec {
 
 type Body = (tools: Tools) => Generator<Yielded<PalServices | Scope.Scope>, void, never>
 
+export const ONE: LayerOptions = { maxThreads: 1 }
+export const PATIENT: LayerOptions = { ...ONE, gracePeriod: "1 hour" }
+
 /** Waits for something that happens in the background and that nothing signals. */
 export const eventually = <A, E, R>(effect: Effect.Effect<A, E, R>, wanted: A): Effect.Effect<void, E, R> =>
   Effect.flatMap(effect, (value) =>

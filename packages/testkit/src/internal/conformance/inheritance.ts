@@ -5,11 +5,10 @@ import * as Effect from "effect/Effect"
 import * as Redacted from "effect/Redacted"
 import { countSeries, readMetrics, readSettings, updateMetrics, withSettings } from "./effect3/inherited.js"
 import { readMetric } from "./effect3/inspect.js"
-import { fails, type Spec, spec } from "./harness.js"
+import { fails, ONE, type Spec, spec } from "./harness.js"
 import * as inheriting from "./tasks/inheriting.js"
 import * as plain from "./tasks/plain.js"
 
-const ONE = { maxThreads: 1 }
 const SETTINGS = { name: "first", db: { port: 5432 }, hosts: ["a", "b"], secret: "hush" }
 
 export const specs: ReadonlyArray<Spec> = [

@@ -15,6 +15,7 @@ import {
   isInvalid,
   type LayerOptions,
   numbers,
+  ONE,
   reached,
   type Spec,
   spec,
@@ -26,7 +27,6 @@ import { bump, EXTRA, FINISHED, makeGate, OPEN } from "./tasks/gate.js"
 import * as plain from "./tasks/plain.js"
 import * as tasks from "./tasks/waiting.js"
 
-const ONE = { maxThreads: 1 }
 const REAL = { ...ONE, realThreads: true } as const
 
 const BAD_OPTIONS = [

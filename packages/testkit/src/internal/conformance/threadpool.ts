@@ -12,6 +12,7 @@ import {
   isInvalid,
   list,
   numbers,
+  ONE,
   reached,
   type Spec,
   spec,
@@ -22,8 +23,6 @@ import {
 import * as effects from "./tasks/effects.js"
 import { bump, EXTRA, FINISHED, makeGate, OPEN, STARTED } from "./tasks/gate.js"
 import * as plain from "./tasks/plain.js"
-
-const ONE = { maxThreads: 1 }
 
 export const specs: ReadonlyArray<Spec> = [
   spec("a handler may return a value, a Promise or an Effect", {}, function* ({ pool }) {

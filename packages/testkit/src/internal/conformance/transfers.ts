@@ -5,12 +5,10 @@ import { MessageChannel } from "node:worker_threads"
 import * as Task from "@effect-pal/core/Task"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
-import { fails, numbers, type Spec, spec, started, waiting } from "./harness.js"
+import { fails, numbers, ONE, type Spec, spec, started, waiting } from "./harness.js"
 import { bump, makeGate, OPEN } from "./tasks/gate.js"
 import * as moves from "./tasks/moves.js"
 import * as plain from "./tasks/plain.js"
-
-const ONE = { maxThreads: 1 }
 
 const moved = <A extends Uint8Array>(bytes: A) => Task.transfer(bytes, [bytes.buffer])
 

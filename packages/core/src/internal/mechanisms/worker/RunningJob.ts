@@ -27,6 +27,7 @@ import {
 import { EventObject } from "../sync/EventObject.js"
 import { Mode } from "../sync/rules.js"
 import type { ParentChannel } from "./ParentChannel.js"
+import { watchingController } from "./watchingController.js"
 
 /** A batch ends early once it has run this long, so that its remaining inputs can go to other threads. */
 const BATCH_MILLIS = 4
@@ -103,8 +104,8 @@ export class RunningJob {
   }
 
   get signal(): AbortSignal {
-    this.controller ??= new AbortController()
-    if (this.cancelled) this.controller.abort()
+    this.controller ??= watchingController(this)
+    if (this.noticed) this.controller.abort()
     return this.controller.signal
   }
 

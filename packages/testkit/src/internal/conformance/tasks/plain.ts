@@ -91,6 +91,18 @@ export const obeysSignal: Task.Task<Gate, never> = Task.make(url, "obeysSignal",
   })
 })
 
+export const listensLate: Task.Task<Gate, unknown> = Task.make(url, "listensLate", (gate: Gate, context) => {
+  context.signal.throwIfAborted()
+  bump(gate, STARTED)
+  Atomics.wait(gate, OPEN, 0)
+  return new Promise((resolve) => context.signal.addEventListener("abort", () => resolve(bump(gate, FINISHED))))
+})
+
+export const pollsSignal: Task.Task<Gate, void> = Task.make(url, "pollsSignal", (gate: Gate, { signal }) => {
+  for (bump(gate, STARTED); !signal.aborted; );
+  bump(gate, FINISHED)
+})
+
 export const hoards: Task.Task<[Gate, Handle], never> = Task.make(
   url,
   "hoards",
