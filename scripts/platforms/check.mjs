@@ -10,7 +10,7 @@ import { inParallel, needDebian } from "./tools.mjs"
 import { wine } from "./wine.mjs"
 
 // A check has the Debian packages that it needs, and `prepare`, which gives its jobs. The longest jobs come first.
-const CHECKS = { wine, nodes, effect4, sanitizers, posix, arm64 }
+const CHECKS = { wine, effect4, nodes, sanitizers, posix, arm64 }
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(CHECKS)
 const checks = names.map((name) => {

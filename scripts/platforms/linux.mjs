@@ -17,12 +17,15 @@ export const bundleForNewerNodes = async (project) => {
   return newer
 }
 
+/** Effect 4 runs every family on each of these Nodes, and the code that depends on Node is the same for both Effects. */
+const FAMILY_ON = { 22: "node", 24: "native" }
+
 export const nodes = {
   debian: [],
   async prepare(tarballs) {
     const cwd = makeProject("nodes", "linux-x64", tarballs)
     return (await bundleForNewerNodes(cwd)).flatMap(([major, node]) => [
-      () => run(`Node ${major}, all families`, node, ["conformance.mjs", "native", "node", "test"], { cwd }),
+      () => run(`Node ${major}, ${FAMILY_ON[major]} layers`, node, ["conformance.mjs", FAMILY_ON[major]], { cwd }),
       () => run(`Node ${major}, the addon`, node, ["--expose-gc", "addon.mjs"], { cwd })
     ])
   }
