@@ -26,6 +26,8 @@ const FAULTS = Object.entries({
   hashesLong: 504
 })
 
+// Or glibc keeps argon2's freed blocks, hundreds of MiB of them, which would hide a leak or pass for one.
+process.env.MALLOC_MMAP_THRESHOLD_ = String(2 ** 20)
 const server = await startServer("faulty", [family])
 const counts = { hashes: 0, left: 0, faults: 0 }
 
