@@ -2,8 +2,11 @@ import type { CodecBackend } from "../../backends/CodecBackend.js"
 import type { Driver } from "../../backends/ThreadBackend.js"
 
 const QUIET_MILLIS = 1000
-/** A thread with a large heap of its own waits longer, so that it spends at most 1% of its time on this. */
-const WAIT_FACTOR = 100
+/**
+ * A thread with a large heap of its own waits longer, so that it spends about 1% of its time on this. The time that the
+ * last collection took is no guide: one stall of the machine would put the next off for minutes.
+ */
+const WAIT_MILLIS_PER_BYTE = 100 / 2 ** 20
 
 /**
  * Frees what a very large message or a retired segment left on a thread. The collector runs as a thread allocates, and an
@@ -16,7 +19,8 @@ export class IdleCollector {
   constructor(
     private readonly backend: CodecBackend,
     private readonly driver: Driver,
-    private readonly isBusy: () => boolean
+    private readonly isBusy: () => boolean,
+    private readonly heapBytes: () => number
   ) {}
 
   request(): void {
@@ -27,9 +31,8 @@ export class IdleCollector {
   }
 
   private collect(): void {
-    const startMillis = this.driver.now()
     this.backend.collect!(() => {
-      this.notBeforeMillis = startMillis + (this.driver.now() - startMillis) * WAIT_FACTOR
+      this.notBeforeMillis = this.driver.now() + this.heapBytes() * WAIT_MILLIS_PER_BYTE
     })
   }
 }

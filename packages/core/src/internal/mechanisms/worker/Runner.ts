@@ -126,7 +126,12 @@ export class Runner implements JobHost, FaultHost, FrameHandler {
     this.channel = new Channel(boot.channel, "child", port, route, this, () => this.idleSet.parentParker.unpark())
     this.channel.neighbour = route.remoteRefs.connectParent((notice) => this.channel.post(Frame.Notice, 0, notice))
     route.remoteRefs.collect = () => this.channel.poll()
-    this.collector = new IdleCollector(codec, driver, () => this.running.size > 0)
+    this.collector = new IdleCollector(
+      codec,
+      driver,
+      () => this.running.size > 0,
+      () => backend.heapBytes()
+    )
     heap.onRetired = () => this.collector.request()
     this.parent = new ParentChannel(this.channel, route, driver, () => this.collector.request())
 
