@@ -17,15 +17,18 @@ export const bundleForNewerNodes = async (project) => {
   return newer
 }
 
-/** Effect 4 runs every family on each of these Nodes, and the code that depends on Node is the same for both Effects. */
-const FAMILY_ON = { 22: "node", 24: "native" }
+/** By Effect and then by Node. With `npm test`, each Effect and each Node runs every family. All pairs take too long for CI. */
+const FAMILIES = { 3: { 22: ["node"], 24: ["native"] }, 4: { 22: ["native", "test"], 24: ["node", "test"] } }
+
+export const familiesFor = (effect, major) =>
+  process.env.PAL_EXHAUSTIVE === undefined ? FAMILIES[effect][major] : ["native", "node", "test"]
 
 export const nodes = {
   debian: [],
   async prepare(tarballs) {
     const cwd = makeProject("nodes", "linux-x64", tarballs)
     return (await bundleForNewerNodes(cwd)).flatMap(([major, node]) => [
-      () => run(`Node ${major}, ${FAMILY_ON[major]} layers`, node, ["conformance.mjs", FAMILY_ON[major]], { cwd }),
+      () => run(`Node ${major}, conformance`, node, ["conformance.mjs", ...familiesFor(3, major)], { cwd }),
       () => run(`Node ${major}, the addon`, node, ["--expose-gc", "addon.mjs"], { cwd })
     ])
   }
