@@ -48,9 +48,13 @@ export interface Context {
   waitAll(events: ReadonlyArray<Event>, timeoutMillis?: number): void
 }
 
-/** What an Effect or Stream in a task may require without a layer of its own. The Scope ends with the task. */
-export type Services =
-  ConstBuffer | AsyncFile | AsyncSocket | SharedLibrary | ThreadApi | FileSystem | Path | Scope.Scope
+/**
+ * What an Effect or Stream in a task may require without a layer of its own, beside Effect's `FileSystem` and `Path`.
+ * The Scope ends with the task.
+ */
+export type Services = ConstBuffer | AsyncFile | AsyncSocket | SharedLibrary | ThreadApi | Scope.Scope
+
+type Provided = Services | FileSystem | Path
 
 /** A Schema that needs no service. Its encoded form is what crosses threads. */
 // biome-ignore lint/suspicious/noExplicitAny: Schema is invariant in its encoded type
@@ -63,7 +67,7 @@ export interface Options<I, A, E, ROut, LE> {
   readonly result?: Codec<A>
   readonly error?: Codec<E>
   /** Built once on each thread, before the first task that names it, and closed when the thread ends. */
-  readonly layer?: Layer.Layer<ROut, LE, Exclude<Services, Scope.Scope>>
+  readonly layer?: Layer.Layer<ROut, LE, Exclude<Provided, Scope.Scope>>
   /**
    * How many calls one thread may have under way, for a task that mostly waits. By default 1. Above that, the task
    * shares its thread with other such tasks.
@@ -84,7 +88,7 @@ type Parts<R> = 0 extends 1 & R
       ? [A, E, X, true]
       : [R, never, never, false]
 type Part<R, N extends number> = Parts<Awaited<R>>[N]
-type Missing<R> = Exclude<Part<R, 2>, Services>
+type Missing<R> = Exclude<Part<R, 2>, Provided>
 
 /**
  * Defines a task. Call it at the top level of a module, with that module's `import.meta.url`: a thread finds the task

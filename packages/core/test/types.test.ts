@@ -63,6 +63,8 @@ Task.make(url, "query", () => Effect.map(Db, (db) => db))
 Task.make(url, "query", () => Effect.map(Db, (db) => db), { layer: Layer.succeed(Db, "") })
 Task.make(url, "reads", (path: string) => Effect.flatMap(FileSystem, (fs) => fs.exists(path)))
 Task.make(url, "own", (path: string) => Effect.flatMap(FileSystem, (fs) => fs.exists(path)), { layer: layerNoop({}) })
+// A program may provide all of Task.Services by itself, so that type cannot grow.
+is<never>()(0 as unknown as Extract<Task.Services, FileSystem>)
 // @ts-expect-error: a task cannot use the pool
 Task.make(url, "nests", () => Effect.asVoid(Threadpool.Threadpool))
 `
