@@ -1,9 +1,8 @@
 /** Loads the addon, once and only when a layer is built. A result below zero is a libuv error number. */
-import { createRequire } from "node:module"
-import { dirname } from "node:path"
 import { messageOf, type Offset } from "@effect-pal/core/backend/thread"
 import { Unsupported } from "@effect-pal/core/PalError"
 import { describeErrno } from "@effect-pal/node/backend/thread"
+import { ownPackage } from "./ownPackage.js"
 
 export const Kind = { Read: 0, Write: 1, Sync: 2 } as const
 
@@ -52,11 +51,10 @@ let loaded: Addon | undefined
 export const loadAddon = (): Addon => {
   let folder = "node_modules/@effect-pal/native"
   try {
-    // By the package's name and not by a relative path, so that it is found from a bundle too.
     if (loaded === undefined) {
-      const manifest = createRequire(import.meta.url).resolve("@effect-pal/native/package.json")
-      folder = dirname(manifest)
-      loaded = createRequire(manifest)("node-gyp-build")(folder) as Addon
+      const own = ownPackage()
+      folder = own.folder
+      loaded = (own.require("node-gyp-build") as (folder: string) => Addon)(folder)
     }
     return loaded
   } catch (cause) {

@@ -1,8 +1,8 @@
 /** Shared libraries through `koffi`. */
-import { createRequire } from "node:module"
 import { type LibraryBackend, messageOf } from "@effect-pal/core/backend/thread"
 import { Unsupported } from "@effect-pal/core/PalError"
 import type * as Koffi from "koffi"
+import { ownPackage } from "./ownPackage.js"
 
 /** The types that koffi calls something else. */
 const NAMES: Readonly<Record<string, string>> = {
@@ -16,8 +16,7 @@ const nameOf = (type: string): string => NAMES[type] ?? type
 
 const loadKoffi = (): typeof Koffi => {
   try {
-    // Through the package's name, so that it is found from a bundle too.
-    return createRequire(createRequire(import.meta.url).resolve("@effect-pal/native/package.json"))("#koffi")
+    return ownPackage().require("#koffi") as typeof Koffi
   } catch (cause) {
     throw new Unsupported({ feature: "sharedLibraries", detail: `koffi did not load (${messageOf(cause)})`, cause })
   }

@@ -10,7 +10,7 @@ import {
   type TaskAddress
 } from "@effect-pal/core/backend/thread"
 import { TaskLoadError } from "@effect-pal/core/PalError"
-import { BUNDLING_ADVICE } from "./threads.js"
+import { BUNDLING_ADVICE } from "./entry.js"
 
 const TYPESCRIPT = /\.[cm]?tsx?$/
 

@@ -12,19 +12,12 @@ import { ThreadError } from "@effect-pal/core/PalError"
 import { threadCodec } from "./codec.js"
 import { driver } from "./driver.js"
 import { watchForEffect } from "./effect3/effectLoad.js"
+import { BUNDLING_ADVICE } from "./entry.js"
 import { interceptFaults, interceptOutput } from "./intercept.js"
 import { KillGuard } from "./KillGuard.js"
 import { bundledTask, importTask } from "./loadTask.js"
 import { SafeExit } from "./SafeExit.js"
-import {
-  BUNDLING_ADVICE,
-  currentThread,
-  END,
-  inherited,
-  type OsThreads,
-  type ThreadOptions,
-  toPort
-} from "./threads.js"
+import { currentThread, END, inherited, type OsThreads, type ThreadOptions, toPort } from "./threads.js"
 
 export interface Family {
   readonly memory: MemoryBackend

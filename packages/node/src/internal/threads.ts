@@ -1,8 +1,6 @@
 /** Threads through `worker_threads`. */
-import { access, existsSync, realpathSync } from "node:fs"
-import { createRequire } from "node:module"
-import { resolve } from "node:path"
-import { fileURLToPath, pathToFileURL } from "node:url"
+import { access } from "node:fs"
+import { fileURLToPath } from "node:url"
 import {
   MessageChannel,
   type MessagePort,
@@ -25,6 +23,7 @@ import {
 import { watchUntilExit } from "./atExit.js"
 import { codec } from "./codec.js"
 import { driver } from "./driver.js"
+import { BUNDLING_ADVICE, findEntry, findMainUrl } from "./entry.js"
 import { KillGuard } from "./KillGuard.js"
 
 /** What only the OS can do for a thread. Each acts on the calling thread. */
@@ -55,10 +54,6 @@ export interface WorkerData {
 /** Set if effect-pal started this thread. */
 export const inherited: WorkerData | undefined = (workerData as { effectPal?: WorkerData } | null)?.effectPal
 
-export const BUNDLING_ADVICE: string =
-  "In a bundled program, bundle a second entry that calls NodeWorker.run or NativeWorker.run with your task modules, " +
-  "and give its URL to the layer as the `worker` option"
-
 export const toPort = (port: MessagePort): Port => ({
   post: (message, transfers) => port.postMessage(message, transfers as Array<ArrayBuffer>),
   receive: () => receiveMessageOnPort(port)?.message
@@ -77,31 +72,6 @@ export const currentThread = (os: OsThreads): CurrentThread => ({
     os.setName(name)
   }
 })
-
-/** The program's entry. Node allows its name without an extension, and follows links to it. */
-const findMainUrl = (): string | undefined => {
-  try {
-    const path = resolve(process.argv[1])
-    return pathToFileURL(createRequire(path).resolve(path)).href
-  } catch {
-    return undefined
-  }
-}
-
-const findEntry = (options: ThreadOptions, ownEntry: () => URL, mainUrl: string | undefined): URL => {
-  const { worker } = options
-  if (worker === undefined) {
-    // A CommonJS bundle has no `import.meta.url` to make the URL from.
-    const entry = import.meta.url === undefined ? undefined : ownEntry()
-    if (entry !== undefined && existsSync(entry)) return entry
-    throw new Error(`effect-pal's own thread entry is not beside its code. ${BUNDLING_ADVICE}`)
-  }
-  const path = String(worker).startsWith("file:") ? fileURLToPath(worker) : resolve(String(worker))
-  if (!existsSync(path)) throw new Error(`the \`worker\` option names ${path}, which does not exist`)
-  const entry = pathToFileURL(realpathSync(path))
-  if (entry.href === mainUrl) throw new Error(`the \`worker\` option names the main program. ${BUNDLING_ADVICE}`)
-  return entry
-}
 
 /** A thread inherits Node's flags, and `--input-type` stops it from loading a file. Then only loaders are passed on. */
 const execArgv = (): Array<string> | undefined => {
@@ -227,7 +197,7 @@ export const makeThreads = (ownEntry: () => URL, options: ThreadOptions, os: OsT
   let place: { entry: URL; mainUrl: string | undefined; options: ThreadOptions } | undefined
   const locate = () => {
     const mainUrl = inherited === undefined ? findMainUrl() : inherited.mainUrl
-    const entry = findEntry(options, ownEntry, mainUrl)
+    const entry = findEntry(options.worker, ownEntry, mainUrl)
     return {
       entry,
       mainUrl,

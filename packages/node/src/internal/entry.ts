@@ -1,0 +1,33 @@
+/** Which file a new thread runs. */
+import { existsSync, realpathSync } from "node:fs"
+import { createRequire } from "node:module"
+import { resolve } from "node:path"
+import { fileURLToPath, pathToFileURL } from "node:url"
+
+export const BUNDLING_ADVICE: string =
+  "In a bundled program, bundle a second entry that calls NodeWorker.run or NativeWorker.run with your task modules, " +
+  "and give its URL to the layer as the `worker` option"
+
+/** The program's entry. Node allows its name without an extension, and follows links to it. */
+export const findMainUrl = (): string | undefined => {
+  try {
+    const path = resolve(process.argv[1])
+    return pathToFileURL(createRequire(path).resolve(path)).href
+  } catch {
+    return undefined
+  }
+}
+
+export const findEntry = (worker: string | URL | undefined, ownEntry: () => URL, mainUrl: string | undefined): URL => {
+  if (worker === undefined) {
+    // A CommonJS bundle has no `import.meta.url` to make the URL from.
+    const entry = import.meta.url === undefined ? undefined : ownEntry()
+    if (entry !== undefined && existsSync(entry)) return entry
+    throw new Error(`effect-pal's own thread entry is not beside its code. ${BUNDLING_ADVICE}`)
+  }
+  const path = String(worker).startsWith("file:") ? fileURLToPath(worker) : resolve(String(worker))
+  if (!existsSync(path)) throw new Error(`the \`worker\` option names ${path}, which does not exist`)
+  const entry = pathToFileURL(realpathSync(path))
+  if (entry.href === mainUrl) throw new Error(`the \`worker\` option names the main program. ${BUNDLING_ADVICE}`)
+  return entry
+}
