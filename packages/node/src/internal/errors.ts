@@ -2,6 +2,7 @@
 import type { Stats } from "node:fs"
 import { getSystemErrorMap } from "node:util"
 import { FileError } from "@effect-pal/core/PalError"
+import { isDenial } from "./permissions.js"
 
 const errorNames = getSystemErrorMap()
 
@@ -12,6 +13,7 @@ export const describeErrno = (errno: number): { code: string; description: strin
 }
 
 export const fileError = (cause: unknown, syscall: string, path: string): Error => {
+  if (isDenial(cause)) return new FileError({ code: "EACCES", description: cause.message, syscall, path, cause })
   const { errno } = cause as NodeJS.ErrnoException
   return errno === undefined ? (cause as Error) : new FileError({ ...describeErrno(errno), syscall, path, cause })
 }

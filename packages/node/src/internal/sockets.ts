@@ -8,6 +8,8 @@ import {
   type Receiver,
   type SocketBackend
 } from "@effect-pal/core/backend/thread"
+import { checkNetworkAllowed, isDenial } from "./permissions.js"
+import { IS_CHECKED_NODE } from "./runtime.js"
 
 const PIPES = "\\\\.\\pipe\\"
 /** The size of `sun_path`, less its NUL. libuv would cut a longer path short without a word. */
@@ -16,9 +18,15 @@ const MAX_PATH_BYTES = process.platform === "linux" ? 107 : 103
 const net = () => process.getBuiltinModule("node:net")
 
 const explain = (cause: unknown, syscall: string, address: Address): Error =>
-  networkError((cause as NodeJS.ErrnoException).code ?? "UNKNOWN", syscall, address, cause)
+  networkError(
+    isDenial(cause) ? "EACCES" : ((cause as NodeJS.ErrnoException).code ?? "UNKNOWN"),
+    syscall,
+    address,
+    cause
+  )
 
 const toNode = (address: Address): Address => {
+  checkNetworkAllowed(address)
   if (!("path" in address)) return address
   const { path } = address
   if (process.platform === "win32") return { path: /^[\\/]{2}[.?][\\/]pipe[\\/]/i.test(path) ? path : PIPES + path }
@@ -28,9 +36,25 @@ const toNode = (address: Address): Address => {
   return { path: path.includes("/") ? path : `./${path}` }
 }
 
-const readingInto = (receiver: Receiver): Net.OnReadOpts => ({
-  buffer: () => receiver.buffer(),
-  callback: (count) => receiver.filled(count)
+const NEVER_DETACHED = new ArrayBuffer(0)
+
+/** Node 26 asks a view's `buffer` whether it is detached, in a way that throws for shared memory, which never is. */
+class ReadTarget extends Uint8Array<ArrayBufferLike> {
+  static {
+    Object.defineProperty(ReadTarget.prototype, "buffer", { value: NEVER_DETACHED })
+  }
+}
+
+/** The options of a socket that reads straight into the receiver's shared memory. */
+const readingInto = (receiver: Receiver): object => ({
+  allowHalfOpen: true,
+  onread: {
+    buffer() {
+      const { buffer, byteOffset, length } = receiver.buffer()
+      return new ReadTarget(buffer, byteOffset, length)
+    },
+    callback: (count) => receiver.filled(count)
+  } satisfies Net.OnReadOpts
 })
 
 /**
@@ -47,6 +71,8 @@ const missedReset = (socket: Net.Socket): unknown => {
   return undefined
 }
 
+type Peer = Pick<Net.Socket, "remoteAddress" | "remotePort">
+
 class NetConnection implements Connection {
   readonly localAddress: Address
   readonly remoteAddress: Address
@@ -61,7 +87,7 @@ class NetConnection implements Connection {
     private readonly socket: Net.Socket,
     receiver: Receiver,
     known: Address,
-    { remoteAddress, remotePort }: Pick<Net.Socket, "remoteAddress" | "remotePort"> = socket
+    { remoteAddress, remotePort }: Peer = socket
   ) {
     const { localAddress, localPort } = socket
     this.canReset = localPort !== undefined && !("encrypted" in socket)
@@ -137,40 +163,47 @@ class NetConnection implements Connection {
   }
 }
 
-/**
- * A server has no `onread` option, so its connection's handle is moved to a socket that has. Should a later Node keep
- * the handle elsewhere, the socket is read as any other.
- */
+/** A server has no `onread` option, so its connection's handle is moved to a socket that has. */
 const accepted = (socket: Net.Socket, address: Address): Incoming => {
   socket.on("error", () => {})
   const peer = { remoteAddress: socket.remoteAddress, remotePort: socket.remotePort }
   return (receiver) => {
     const inner = socket as { _handle?: object | null }
     const handle = inner._handle
-    if (!handle) return adopted(socket, address)(receiver)
+    if (!IS_CHECKED_NODE || !handle) return adopted(socket, address, peer)(receiver)
     inner._handle = null
     socket.destroy()
-    const options = { handle, allowHalfOpen: true, pauseOnCreate: true, onread: readingInto(receiver) }
+    const options = { ...readingInto(receiver), handle, pauseOnCreate: true } as Net.SocketConstructorOpts
     return new NetConnection(new (net().Socket)(options), receiver, address, peer)
   }
 }
 
-/** Node reads such a socket into memory of its own, which is copied if it crosses threads. */
+/** Says whether the receiver wants more. */
+const copyInto = (receiver: Receiver, bytes: Uint8Array): boolean => {
+  let hasRoom = true
+  for (let offset = 0; offset < bytes.length; ) {
+    const target = receiver.buffer()
+    const part = bytes.subarray(offset, offset + target.length)
+    target.set(part)
+    offset += part.length
+    hasRoom = receiver.filled(part.length)
+  }
+  return hasRoom
+}
+
+/** Any socket can be read in this way, at the cost of a copy. */
 export const adopted =
-  (socket: Net.Socket, address: Address): Incoming =>
+  (socket: Net.Socket, address: Address, peer?: Peer): Incoming =>
   (receiver) => {
     socket.allowHalfOpen = true
-    socket.pause().on("data", (bytes) => receiver.arrived(bytes) || socket.pause())
+    socket.pause().on("data", (bytes) => copyInto(receiver, bytes) || socket.pause())
     if (socket.readableEnded) receiver.ended()
-    return new NetConnection(socket, receiver, address)
+    return new NetConnection(socket, receiver, address, peer)
   }
 
 export const sockets: SocketBackend = {
   connect(address, receiver, done) {
-    const socket = new (net().Socket)({
-      allowHalfOpen: true,
-      onread: readingInto(receiver)
-    } as Net.SocketConstructorOpts)
+    const socket = new (net().Socket)(IS_CHECKED_NODE ? readingInto(receiver) : { allowHalfOpen: true })
     let failure: unknown
     let onClose = () => done(explain(failure, "connect", address))
     const onError = (cause: unknown) => {
@@ -179,7 +212,7 @@ export const sockets: SocketBackend = {
     socket.on("error", onError).on("close", () => onClose())
     socket.once("connect", () => {
       onClose = () => {}
-      done(new NetConnection(socket, receiver, address))
+      done(IS_CHECKED_NODE ? new NetConnection(socket, receiver, address) : adopted(socket, address)(receiver))
     })
     try {
       socket.connect(toNode(address))

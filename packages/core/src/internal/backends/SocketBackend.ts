@@ -20,8 +20,6 @@ export interface Receiver {
   buffer(): Uint8Array
   /** False asks for no more until `resume`. */
   filled(sizeBytes: number): boolean
-  /** In place of those two, for bytes that were read elsewhere. */
-  arrived(bytes: Uint8Array): boolean
   /** An orderly end if there is no error. A failure may follow one. */
   ended(error?: Error): void
 }

@@ -53,10 +53,6 @@ export class ReceiveQueue implements Receiver {
     return this.add(new Handle(block, 0, sizeBytes))
   }
 
-  arrived(bytes: Uint8Array): boolean {
-    return this.add(Handle.whole(this.heap.adoptUncounted(bytes)))
-  }
-
   ended(error?: Error): void {
     if (this.ending === undefined) this.ending = error ?? null
     this.onChange()
