@@ -163,7 +163,7 @@ export class ThreadError extends Error {
   override readonly name: string = "ThreadError"
   /**
    * - `StartFailed`: it could not be created, or died before it was ready.
-   * - `Refused`: the OS refused its priority or affinity.
+   * - `Refused`: the OS or the runtime refused its priority, its affinity or a limit.
    * - `OutOfMemory`: it reached its heap limit, or there was no memory to start it.
    * - `Exited`: code on it called `process.exit`.
    * - `UncaughtError`: code on it threw outside any task. `cause` is what was thrown.

@@ -8,7 +8,13 @@
  *
  * A thread that has loaded an addon could start such work at any moment, so it is asked to end itself. It is terminated
  * only if it does not, and has no such work.
+ *
+ * Deno's `terminate` reports an exit at once, and lets a busy thread run on, with memory that would then be reused.
+ * So there every thread is asked, and none is terminated.
  */
+import { RUNTIME } from "./runtime.js"
+
+export const CAN_TERMINATE: boolean = RUNTIME !== "deno"
 const MAX_LOAD_MILLIS = 2000
 const SELF_EXIT_MILLIS = 100
 
@@ -17,6 +23,8 @@ const LOADS = 0
 const DOOMED = 1 << 30
 const HAS_ADDON = 1
 const ADDON_WORK = 2
+const OUT_OF_MEMORY = 3
+const EXITING = 4
 
 const never = new Promise<never>(() => {})
 
@@ -28,23 +36,30 @@ export class KillGuard {
   constructor(readonly chain: ReadonlyArray<Int32Array>) {}
 
   static below(ancestors: ReadonlyArray<Int32Array> = []): KillGuard {
-    const words = new Int32Array(new SharedArrayBuffer(12))
+    const words = new Int32Array(new SharedArrayBuffer(20))
     // A thread's first load is that of its own entry.
     words[LOADS] = 1
     return new KillGuard([words, ...ancestors])
   }
 
-  get hasAddon(): boolean {
-    return Atomics.load(this.chain[0], HAS_ADDON) === 1
+  /** Whether it has to be asked to end. */
+  get endsItself(): boolean {
+    const [words] = this.chain
+    return Atomics.load(words, EXITING) === 0 && (Atomics.load(words, HAS_ADDON) === 1 || !CAN_TERMINATE)
+  }
+
+  get ranOutOfMemory(): boolean {
+    return Atomics.load(this.chain[0], OUT_OF_MEMORY) === 1
   }
 
   get addonWork(): number {
     return Atomics.load(this.chain[0], ADDON_WORK)
   }
 
-  /** Whether it is to be killed, and is not loading. */
+  /** Whether it is to be killed, and may end now. */
   get isDue(): boolean {
-    return Atomics.load(this.chain[0], LOADS) === DOOMED
+    const loads = Atomics.load(this.chain[0], LOADS)
+    return CAN_TERMINATE ? loads === DOOMED : loads >= DOOMED
   }
 
   /** For the parent. The thread starts no load after this, and does nothing with one that ends. */
@@ -55,9 +70,10 @@ export class KillGuard {
 
   /** For the parent, after `doom`. */
   mayTerminate(): boolean {
+    if (!CAN_TERMINATE) return false
     const now = performance.now()
     if (this.addonWork > 0) this.workSeenMillis = now
-    if (this.hasAddon && now < this.workSeenMillis + SELF_EXIT_MILLIS) return false
+    if (this.endsItself && now < this.workSeenMillis + SELF_EXIT_MILLIS) return false
     return this.isDue || now >= this.doomedMillis + MAX_LOAD_MILLIS
   }
 
@@ -72,7 +88,11 @@ export class KillGuard {
 
   /** The thread is exiting, and there is nothing more to wait for. */
   noteExit(): void {
-    Atomics.store(this.chain[0], HAS_ADDON, 0)
+    Atomics.store(this.chain[0], EXITING, 1)
+  }
+
+  noteOutOfMemory(): void {
+    Atomics.store(this.chain[0], OUT_OF_MEMORY, 1)
   }
 
   countWork(change: number): void {

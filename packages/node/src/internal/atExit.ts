@@ -2,7 +2,8 @@
 import { writeSync } from "node:fs"
 import { isMainThread } from "node:worker_threads"
 import { MAX_ADDON_WAIT_MILLIS } from "@effect-pal/core/backend/thread"
-import type { KillGuard } from "./KillGuard.js"
+import { CAN_TERMINATE, type KillGuard } from "./KillGuard.js"
+import { RUNTIME } from "./runtime.js"
 
 export interface Child {
   readonly id: number
@@ -17,18 +18,18 @@ export interface Child {
 const children = new Set<Child>()
 const PAUSE = new Int32Array(new SharedArrayBuffer(4))
 
-const isAwaited = ({ guard }: Child): boolean => guard.hasAddon && !guard.mayTerminate()
+const isAwaited = ({ guard }: Child): boolean => guard.endsItself && !guard.mayTerminate()
 
 /** Gives one whose addon's work has stopped finishing, if there is one. */
 const waitForAddons = (): Child | undefined => {
-  const awaited = [...children].filter(({ guard }) => guard.hasAddon)
+  const awaited = [...children].filter(({ guard }) => guard.endsItself)
   for (const child of awaited) child.askToEnd()
 
   let end = 0
   for (let least = Number.POSITIVE_INFINITY; awaited.filter(isAwaited).length > 0; Atomics.wait(PAUSE, 0, 0, 1)) {
     const work = awaited.reduce((sum, { guard }) => sum + guard.addonWork, 0)
     if (work < least) end = performance.now() + MAX_ADDON_WAIT_MILLIS
-    else if (performance.now() > end) return awaited.find(isAwaited)
+    else if (performance.now() > end && CAN_TERMINATE) return awaited.find(isAwaited)
     least = Math.min(least, work)
   }
   return undefined
@@ -45,11 +46,17 @@ const exitWithout = ({ exitNow, id }: Child, code: number): void => {
   exitNow(Number(process.exitCode ?? code) & 0xff)
 }
 
-const onExit = (code: number): void => {
+/** Waits for those that have to end themselves, and gives one that would hold up the exit. */
+const findStuck = (): Child | undefined => {
+  // Only Node joins its threads as the process exits.
+  if (isMainThread && RUNTIME !== "node") return undefined
   const known = [...children].find((child) => child.isStuck())
-  const mayLeave = isMainThread && known?.exitNow !== undefined
-  const stuck = mayLeave ? known : (waitForAddons() ?? (known?.guard.hasAddon ? undefined : known))
+  if (isMainThread && known?.exitNow !== undefined) return known
+  return waitForAddons() ?? (known?.guard.endsItself ? undefined : known)
+}
 
+const onExit = (code: number): void => {
+  const stuck = findStuck()
   for (const child of children) child.printRest()
   if (stuck !== undefined && isMainThread) exitWithout(stuck, code)
 }

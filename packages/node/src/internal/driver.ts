@@ -1,8 +1,13 @@
 import { performance } from "node:perf_hooks"
 import { type Driver, MAX_TIMER_MILLIS, neutralContext } from "@effect-pal/core/backend/thread"
+import { RUNTIME } from "./runtime.js"
 
-/** `performance.now` is cheap but may start anywhere in each thread. `hrtime` has one origin for all. */
-const ORIGIN_MILLIS = Number(process.hrtime.bigint()) / 1e6 - performance.now()
+/**
+ * `performance.now` is cheap but may start anywhere in each thread. Node's `hrtime` is the system's monotonic clock.
+ * Bun's and Deno's start anew in each thread, which leaves the time of day at which it did.
+ */
+const ORIGIN_MILLIS =
+  RUNTIME === "node" ? Number(process.hrtime.bigint()) / 1e6 - performance.now() : performance.timeOrigin
 
 /** Timers and sleeps serve every caller and may last, so they must not keep the async context of the first. */
 const forAll = <A>(start: () => A): A => neutralContext().runInAsyncScope(start)

@@ -1,5 +1,6 @@
 /** What a thread takes over from Node, so that a task's faults stay its own and its output is not lost. */
 import { containFault, type Fault, type JobTracker, type Runner } from "@effect-pal/core/backend/thread"
+import { RUNTIME } from "./runtime.js"
 import type { SafeExit } from "./SafeExit.js"
 
 /** Code does not expect `process.exit` to return, so when the thread has to live on, it throws this. */
@@ -30,6 +31,13 @@ export const interceptFaults = (runner: Runner, tracker: JobTracker, safeExit: S
     )
     if (!isDying) process.once("uncaughtException", () => {})
   })
+
+  // Bun does not make an uncaught exception of a rejection that nothing handles.
+  if (RUNTIME === "bun") {
+    process.on("unhandledRejection", (value) => {
+      if (process.listenerCount("unhandledRejection") === 1 && !contain("rejection", value)) throw value
+    })
+  }
 
   // Before Node 24, what a microtask throws is reported outside its async context. What a tick throws is not.
   const { queueMicrotask } = globalThis

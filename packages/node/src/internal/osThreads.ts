@@ -26,7 +26,7 @@ export const osThreads: OsThreads = {
     try {
       setPriority(Math.max(-20, Math.min(19, getPriority(process.pid) + NICENESS[priority.level])))
     } catch (thrown) {
-      const { code, errno } = (thrown as { info: NodeJS.ErrnoException }).info
+      const { code, errno } = (thrown as { info?: NodeJS.ErrnoException }).info ?? (thrown as NodeJS.ErrnoException)
       const cause = Object.assign(new Error(messageOf(thrown)), { code, errno, syscall: "setpriority" })
       throw new ThreadError({
         reason: "Refused",

@@ -1,21 +1,13 @@
 /** Counts the processors that this process may use. Node 20 knows of affinity, but not of cgroup quotas. */
-import { readFileSync } from "node:fs"
 import { availableParallelism } from "node:os"
 import { posix } from "node:path"
-
-const read = (path: string): string => {
-  try {
-    return readFileSync(path, "utf8")
-  } catch {
-    return ""
-  }
-}
+import { readKernelFile } from "./procfs.js"
 
 /** Infinite where there is no quota: the files then say "max" or -1, or are missing. */
 const quotaAt = (folder: string, unified: boolean): number => {
   const [quota, period] = unified
-    ? read(`${folder}/cpu.max`).split(" ")
-    : [read(`${folder}/cpu.cfs_quota_us`), read(`${folder}/cpu.cfs_period_us`)]
+    ? readKernelFile(`${folder}/cpu.max`).split(" ")
+    : [readKernelFile(`${folder}/cpu.cfs_quota_us`), readKernelFile(`${folder}/cpu.cfs_period_us`)]
   const processors = Number(quota) / Number(period)
   return processors > 0 ? processors : Number.POSITIVE_INFINITY
 }
@@ -23,7 +15,7 @@ const quotaAt = (folder: string, unified: boolean): number => {
 /** The tightest quota from the process's cgroup up to the root, in either cgroup version. */
 export const cgroupQuota = (root: string): number => {
   let tightest = Number.POSITIVE_INFINITY
-  for (const line of read(`${root}/proc/self/cgroup`).split("\n")) {
+  for (const line of readKernelFile(`${root}/proc/self/cgroup`).split("\n")) {
     const [, controllers, path] = /^\d+:([^:]*):(\/.*)$/.exec(line) ?? []
     if (path === undefined || (controllers !== "" && !controllers.split(",").includes("cpu"))) continue
     // In a container the mount may show only the process's own group, which is then at the top.

@@ -15,9 +15,12 @@ import { watchForEffect } from "./effect3/effectLoad.js"
 import { BUNDLING_ADVICE } from "./entry.js"
 import { interceptFaults, interceptOutput } from "./intercept.js"
 import { KillGuard } from "./KillGuard.js"
+import { END } from "./kill.js"
 import { bundledTask, importTask } from "./loadTask.js"
+import { IS_RESTRICTED } from "./permissions.js"
+import { checkLimitsApply, watchHeapLimit } from "./resourceLimits.js"
 import { SafeExit } from "./SafeExit.js"
-import { currentThread, END, inherited, type OsThreads, type ThreadOptions, toPort } from "./threads.js"
+import { currentThread, inherited, type OsThreads, type ThreadOptions, toPort } from "./threads.js"
 
 export interface Family {
   readonly memory: MemoryBackend
@@ -34,6 +37,13 @@ export const checkNotRestarted = (): void => {
     "An effect-pal layer was built while a thread was loading its tasks, so the program is starting again. " +
       `Run the program only \`if (Task.isMain())\`, or keep tasks in modules that do not import it. ${BUNDLING_ADVICE}`
   )
+}
+
+const checkStillRestricted = (): void => {
+  if (IS_RESTRICTED || !inherited?.isRestricted) return
+  const detail =
+    "The options `env` and `execArgv` would free this thread from Node's permission model. Give them its flags"
+  throw new ThreadError({ reason: "Refused", detail })
 }
 
 /** `modules` are those of a bundle. Without them, each task's module is imported. */
@@ -75,10 +85,13 @@ export const serve = (family: Family, modules?: ReadonlyArray<object>): void => 
   const current = currentThread(family.os)
   try {
     current.name = boot.settings.name
+    checkStillRestricted()
+    checkLimitsApply(boot.settings)
     family.os.apply(boot.settings)
   } catch (error) {
     if (error instanceof ThreadError) return runner.failToStart(error)
     throw error
   }
+  watchHeapLimit(boot.settings, () => safeExit.exitOutOfMemory())
   runner.start(current.osId)
 }

@@ -20,11 +20,16 @@ import {
   type ThreadBackend,
   type ThreadExit
 } from "@effect-pal/core/backend/thread"
+import { reserveForThread } from "./addressSpace.js"
 import { watchUntilExit } from "./atExit.js"
 import { codec } from "./codec.js"
 import { driver } from "./driver.js"
 import { BUNDLING_ADVICE, findEntry, findMainUrl } from "./entry.js"
 import { KillGuard } from "./KillGuard.js"
+import { killerOf } from "./kill.js"
+import { checkThreadsAllowed, IS_RESTRICTED, keepPermissions } from "./permissions.js"
+import { toResourceLimits } from "./resourceLimits.js"
+import { RUNTIME } from "./runtime.js"
 
 /** What only the OS can do for a thread. Each acts on the calling thread. */
 export interface OsThreads extends Pick<ThreadBackend, "setsPriority" | "setsAffinity" | "attachesMappings"> {
@@ -49,6 +54,8 @@ export interface WorkerData {
   readonly syncMemory: SharedArrayBuffer
   readonly mainUrl: string | undefined
   readonly options: ThreadOptions
+  /** Whether the parent runs under Node's permission model. */
+  readonly isRestricted: boolean
 }
 
 /** Set if effect-pal started this thread. */
@@ -73,21 +80,11 @@ export const currentThread = (os: OsThreads): CurrentThread => ({
   }
 })
 
-/** A thread inherits Node's flags, and `--input-type` stops it from loading a file. Then only loaders are passed on. */
-const execArgv = (): Array<string> | undefined => {
-  const flags = process.execArgv
-  if (!flags.some((flag) => flag.startsWith("--input-type"))) return undefined
-  return flags.flatMap((flag, index) => {
-    if (!/^(-r|-C|--(require|import|loader|experimental-loader|conditions))(=|$)/.test(flag)) return []
-    return flag.includes("=") ? [flag] : [flag, flags[index + 1]]
-  })
-}
-
-/**
- * Node lets a thread at its heap limit grow by 16 MiB while it is stopped, and aborts the process if one collection
- * promotes more. Node 24's young generation is far larger than that, unless it is limited too.
- */
-const LIMITED_YOUNG_MIB = 12
+/** A thread inherits Node's flags, and under `--input-type` it can start only with text. */
+const asStartable = (entry: URL): URL =>
+  [process.env.NODE_OPTIONS, ...process.execArgv].some((flags) => flags?.includes("--input-type"))
+    ? new URL(`data:text/javascript,import ${encodeURIComponent(JSON.stringify(entry.href))}`)
+    : entry
 
 const ignore = (): void => {}
 
@@ -99,59 +96,33 @@ const print: ThreadBackend["print"] = (name, chunk) => {
   })
 }
 
-const KILL_POLL_MILLIS = 2
-const MAX_KILL_POLL_MILLIS = 50
-/** A little less than the scheduler waits for a killed thread. */
-const STUCK_MILLIS = 4500
-
-/** What a parent says on a thread's own port. */
-export const END = "effect-pal: end"
-
-/** The way to kill a thread, when its guard allows. */
-const killerOf = (worker: Worker, guard: KillGuard) => {
-  let stopPolling: (() => void) | undefined
-  let killedMillis = Number.POSITIVE_INFINITY
-  const askToEnd = () => {
-    guard.doom()
-    if (guard.hasAddon) worker.postMessage(END)
-  }
-  const attempt = (pollMillis: number) => {
-    if (guard.mayTerminate()) worker.terminate()
-    else stopPolling = driver.timer(pollMillis, () => attempt(Math.min(MAX_KILL_POLL_MILLIS, pollMillis * 1.2)))
-  }
-  return {
-    askToEnd,
-    kill() {
-      killedMillis = performance.now()
-      askToEnd()
-      attempt(KILL_POLL_MILLIS)
-    },
-    isStuck: () => performance.now() - killedMillis > STUCK_MILLIS,
-    stop: () => stopPolling?.()
-  }
-}
-
 const start = (
   entry: URL,
   data: Omit<WorkerData, "port" | "guards">,
   request: SpawnRequest,
   os: OsThreads
 ): SpawnedThread => {
-  const { launch, onExit, onOwnExit } = request
-  const { heapLimitMiB, stackSizeMiB } = data.boot.settings
+  const { onExit, onOwnExit } = request
+  const { settings } = data.boot
+  const { env, execArgv } = keepPermissions(request.launch)
+  const reservation = reserveForThread(settings.stackSizeMiB)
   const { port1, port2 } = new MessageChannel()
   const guard = KillGuard.below(inherited?.guards)
-  const worker = new Worker(entry, {
-    workerData: { effectPal: { ...data, port: port2, guards: guard.chain } satisfies WorkerData },
-    transferList: [port2],
-    env: launch.env as typeof SHARE_ENV | undefined,
-    execArgv: (launch.execArgv as Array<string> | undefined) ?? execArgv(),
-    resourceLimits: {
-      maxOldGenerationSizeMb: heapLimitMiB,
-      maxYoungGenerationSizeMb: heapLimitMiB === undefined ? undefined : LIMITED_YOUNG_MIB,
-      stackSizeMb: stackSizeMiB
-    }
-  })
+  let worker: Worker
+  try {
+    worker = new Worker(asStartable(entry), {
+      workerData: { effectPal: { ...data, port: port2, guards: guard.chain } satisfies WorkerData },
+      transferList: [port2],
+      env: env as typeof SHARE_ENV | undefined,
+      execArgv: execArgv as Array<string> | undefined,
+      resourceLimits: { ...toResourceLimits(settings), codeRangeSizeMb: reservation.codeRangeSizeMb }
+    })
+  } catch (error) {
+    reservation.ended()
+    port1.close()
+    throw error
+  }
+  worker.once("online", reservation.started)
   const { askToEnd, isStuck, kill, stop } = killerOf(worker, guard)
   const unwatch = watchUntilExit({
     id: worker.threadId,
@@ -178,6 +149,8 @@ const start = (
         value: new Error(`${fileURLToPath(entry)} ended without serving tasks. ${BUNDLING_ADVICE}`),
         outOfMemory: false
       }
+    if (guard.ranOutOfMemory) thrown = { value: new Error("JavaScript heap out of memory"), outOfMemory: true }
+    reservation.ended()
     stop()
     unwatch()
     guard.ended()
@@ -188,7 +161,8 @@ const start = (
     id: worker.threadId,
     port: toPort(port1),
     kill,
-    idleMillis: () => worker.performance.eventLoopUtilization().idle,
+    // A thread that never seems to sleep is asked instead.
+    idleMillis: () => (RUNTIME === "node" ? worker.performance.eventLoopUtilization().idle : 0),
     keepAlive: (wanted: boolean) => (wanted ? worker.ref() : worker.unref())
   }
 }
@@ -214,10 +188,12 @@ export const makeThreads = (ownEntry: () => URL, options: ThreadOptions, os: OsT
     print,
     spawn(request) {
       const { boot, syncMemory } = request
-      // libuv starts its pool for the whole process on first use, and those threads take the priority of that user.
-      if (boot.settings.priority !== undefined) access(".", () => {})
+      checkThreadsAllowed()
       place ??= locate()
-      const data = { boot, syncMemory: syncMemory(), mainUrl: place.mainUrl, options: place.options }
+      // libuv starts its pool for the whole process on first use, and those threads take that user's priority and affinity.
+      if (boot.settings.priority !== undefined || boot.settings.affinity !== undefined) access(place.entry, ignore)
+      const { mainUrl, options } = place
+      const data = { boot, syncMemory: syncMemory(), mainUrl, options, isRestricted: IS_RESTRICTED }
       // A Worker would keep the async context of the call that happened to start it.
       return neutralContext().runInAsyncScope(start, undefined, place.entry, data, request, os)
     }

@@ -1,0 +1,62 @@
+/** A thread's heap limit and stack size: what is asked of the runtime, and how the thread makes sure of them. */
+import type { ResourceLimits } from "node:worker_threads"
+import type { Boot } from "@effect-pal/core/backend/thread"
+import { ThreadError } from "@effect-pal/core/PalError"
+import { IS_CHECKED_NODE, RUNTIME } from "./runtime.js"
+
+type Settings = Boot["settings"]
+
+/**
+ * Node lets a thread at its heap limit grow by 16 MiB while it is stopped, and aborts the process if one collection
+ * promotes more. Node 24's young generation is far larger than that, unless it is limited too.
+ */
+const LIMITED_YOUNG_MIB = 12
+
+export const toResourceLimits = ({ heapLimitMiB, stackSizeMiB }: Settings): ResourceLimits => ({
+  maxOldGenerationSizeMb: heapLimitMiB,
+  maxYoungGenerationSizeMb: heapLimitMiB === undefined ? undefined : LIMITED_YOUNG_MIB,
+  stackSizeMb: stackSizeMiB
+})
+
+/** V8 counts the young generation in its limit. A flag can set that too, to three times its value. */
+const mostYoungMiB = (): number => {
+  const flags = [process.env.NODE_OPTIONS, ...process.execArgv].join(" ")
+  const sizes = [...flags.matchAll(/--max[-_]semi[-_]space[-_]size[= ](\d+)/g)].map(([, size]) => 3 * Number(size))
+  // It rounds up to a power of two.
+  return Math.max(LIMITED_YOUNG_MIB, ...sizes.map((size) => 2 * size))
+}
+
+const refused = (detail: string): ThreadError => new ThreadError({ reason: "Refused", detail })
+
+/** Throws a `ThreadError` if the calling thread did not get a limit that was asked for. */
+export const checkLimitsApply = ({ heapLimitMiB, stackSizeMiB }: Settings): void => {
+  // Bun ignores both. Deno runs past the end of a small stack, and may never report a thread that reached its limit.
+  if (RUNTIME !== "node" && (heapLimitMiB ?? stackSizeMiB) !== undefined)
+    throw refused("Only Node can limit a thread's heap or stack. Leave out heapLimitMiB and stackSizeMiB")
+  if (heapLimitMiB === undefined) return
+
+  const actualMiB = Math.round(process.getBuiltinModule("node:v8").getHeapStatistics().heap_size_limit / 2 ** 20)
+  if (actualMiB >= heapLimitMiB && actualMiB <= heapLimitMiB + mostYoungMiB()) return
+  throw refused(
+    `heapLimitMiB is ${heapLimitMiB}, but a flag such as --max-old-space-size gives every thread a heap of ` +
+      `${actualMiB} MiB. Remove one of the two. The flag may be in NODE_OPTIONS`
+  )
+}
+
+/**
+ * One array, Map or string that grows can pass Node's 16 MiB in a single step. While V8's debugger is on, it allows four
+ * times the limit instead, and pauses the thread. `onReached` is called in that pause, and must end the thread.
+ */
+export const watchHeapLimit = ({ heapLimitMiB }: Settings, onReached: () => void): void => {
+  if (heapLimitMiB === undefined || !IS_CHECKED_NODE) return
+  try {
+    const session = new (process.getBuiltinModule("node:inspector").Session)()
+    session.connect()
+    session.on("Debugger.paused", ({ params }) => params.reason === "OOM" && onReached())
+    session.post("Debugger.enable", { maxScriptsCacheSize: 0 })
+    // Or a `debugger` statement would pause it.
+    session.post("Debugger.setBreakpointsActive", { active: false })
+  } catch {
+    // Node was built without an inspector, or forbids it. Its own allowance is left.
+  }
+}
