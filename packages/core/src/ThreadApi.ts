@@ -82,7 +82,11 @@ export const ThreadApi: Context.Tag<ThreadApi, ThreadApi> = Context.GenericTag("
  * The stack of the code that calls this, innermost frame first, without the first `skip` frames. It is a plain function
  * because an Effect runs on another stack than the one that made it. Throws `InvalidArgument`.
  */
-export const backtrace = (skip = 0): ReadonlyArray<Frame> => captureFrames("backtrace", backtrace, skip)
+export const backtrace = (skip = 0): ReadonlyArray<Frame> => {
+  // JavaScriptCore would drop this function's frame for a tail call, and the trace starts from it.
+  const frames = captureFrames("backtrace", backtrace, skip)
+  return frames
+}
 
 /** Logs the stack of the code that calls this, under a tag. */
 export const logBacktrace = (tag: string, skip = 0): Effect.Effect<void, InvalidArgument> => {

@@ -163,7 +163,7 @@ export const cancellation: ReadonlyArray<Spec> = [
 const crashCase = (what: string, how: plain.Crash, fields: Record<string, unknown>): Spec =>
   spec(
     `when a thread ${what}, its task fails, the others run once, and its buffers are reclaimed`,
-    { ...REAL, heapLimitMiB: 48 },
+    { ...REAL, heapLimitMiB: how === "heap" ? 48 : undefined },
     function* ({ liveBuffers, pool }) {
       const gate = makeGate()
       const doomed = yield* waiting(pool.run(plain.crashes, how))

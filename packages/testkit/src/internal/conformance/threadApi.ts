@@ -185,7 +185,8 @@ export const specs: ReadonlyArray<Spec> = [
 
   spec("a backtrace lists frames, and can be logged with a tag and a skip", {}, function* ({ logs }) {
     const inner = () => [ThreadApi.backtrace(), ThreadApi.backtrace(1), ThreadApi.logBacktrace("here", 1)] as const
-    const outer = () => inner()
+    // A tail call would leave no frame under Bun.
+    const outer = () => [...inner()] as const
     const [frames, skipped, log] = outer()
     assert.deepEqual(
       [frames[0].functionName, frames[1].functionName, skipped[0].functionName],

@@ -22,9 +22,10 @@ export const specs: ReadonlyArray<Spec> = [
 
     const own = Buffer.alloc(10, 3)
     assert.deepEqual([yield* pool.run(plain.echo, moved(own)), own.length], [Buffer.alloc(10, 3), 0])
-    // Its memory is that of other Buffers too.
+    // Its memory is that of other Buffers too, except under Bun.
     const pooled = Buffer.from("abc")
-    assert.deepEqual([yield* pool.run(plain.echo, moved(pooled)), String(pooled)], [Buffer.from("abc"), "abc"])
+    const left = process.versions.bun === undefined ? "abc" : ""
+    assert.deepEqual([yield* pool.run(plain.echo, moved(pooled)), String(pooled)], [Buffer.from("abc"), left])
 
     // A batch that ends early is sent again, which these could not be.
     const inputs = numbers(60).map((n) =>
@@ -66,9 +67,9 @@ export const specs: ReadonlyArray<Spec> = [
     // Here it is the other end that closes while the call waits.
     const orphan = new MessageChannel()
     const call = yield* waiting(pool.run(moves.greets, Task.transfer({ port: orphan.port2 }, [orphan.port2])))
-    yield* Effect.promise(
-      () => new Promise((resolve) => orphan.port1.once("close", () => setImmediate(resolve)).close())
-    )
+    const orphaned = once(orphan.port1, "close")
+    orphan.port1.close()
+    yield* Effect.promise(() => orphaned.then(() => new Promise((resolve) => setImmediate(resolve))))
     bump(gate, OPEN)
     ;(yield* Fiber.join(call)).close()
   })

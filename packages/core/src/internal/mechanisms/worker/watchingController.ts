@@ -8,6 +8,16 @@ export const watchingController = (job: { readonly cancelled: boolean }): AbortC
   const throwIfAborted = () => {
     if (job.cancelled) throw signal.reason
   }
-  Object.defineProperties(signal, { aborted: { get: () => job.cancelled }, throwIfAborted: { value: throwIfAborted } })
-  return controller
+  Object.defineProperties(signal, {
+    aborted: { get: () => job.cancelled, configurable: true },
+    throwIfAborted: { value: throwIfAborted }
+  })
+  return {
+    signal,
+    abort() {
+      // Deno asks this property, and would take the signal for one that has fired.
+      Reflect.deleteProperty(signal, "aborted")
+      controller.abort()
+    }
+  }
 }
