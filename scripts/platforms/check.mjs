@@ -1,16 +1,18 @@
 // Checks the packed packages on other platforms and under sanitizers, and installs what that needs.
-//   node scripts/platforms/check.mjs [wine] [effect4] [nodes] [arm64] [posix] [sanitizers]
+//   node scripts/platforms/check.mjs [wine] [effect4] [nodes] [runtimes] [toolchains] [arm64] [posix] [sanitizers]
 // With no name it runs them all. It needs Debian on x64, and root if a package is missing.
 import { availableParallelism } from "node:os"
 import { effect4 } from "./effect4.mjs"
 import { arm64, nodes, posix } from "./linux.mjs"
 import { pack } from "./project.mjs"
+import { runtimes } from "./runtimes.mjs"
 import { sanitizers } from "./sanitizers.mjs"
 import { inParallel, needDebian } from "./tools.mjs"
 import { wine } from "./wine.mjs"
 
-// A check has the Debian packages that it needs, and `prepare`, which gives its jobs. The longest jobs come first.
-const CHECKS = { wine, effect4, nodes, sanitizers, posix, arm64 }
+// A check has the Debian packages that it needs, and `prepare`, which takes the tarballs for Effect 3 and for Effect 4 and
+// gives its jobs. The longest jobs come first.
+const CHECKS = { wine, effect4, runtimes, nodes, sanitizers, posix, arm64 }
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(CHECKS)
 const checks = names.map((name) => {
@@ -20,10 +22,10 @@ const checks = names.map((name) => {
 
 const started = Date.now()
 needDebian(...checks.flatMap((check) => check.debian))
-const tarballs = pack()
+const tarballs = [pack(), pack(["effect-pal"])]
 
 async function* jobs() {
-  for (const check of checks) yield* await check.prepare(tarballs)
+  for (const check of checks) yield* await check.prepare(...tarballs)
 }
 
 try {

@@ -5,32 +5,64 @@ import { rmSync } from "node:fs"
 import { join } from "node:path"
 import { bundleModules } from "../bundleModules.mjs"
 import { makeProject } from "./project.mjs"
-import { must, needNode, run } from "./tools.mjs"
+import { isExhaustive, must, needNode, run } from "./tools.mjs"
 
 /** Picks the conformance cases that reach the addon: those about files, threads and buffers. */
 export const ADDON_CASES = "^[^ ]+ (AsyncFile|Files|ThreadApi|ConstBuffer|ByteBuffer):|file requests"
 
-/** Gives the version and the path of each. */
-export const bundleForNewerNodes = async (project) => {
-  const newer = [22, 24].map((major) => [major, needNode("linux-x64", major)])
-  await bundleModules(project, { runOnEachNode: (script) => newer.map(([, node]) => must(node, [script])) })
-  return newer
+/** Gives the path of each of these Nodes, by its version. `others` are the paths of more that will run the project. */
+export const bundleForNodes = async (project, versions, others = []) => {
+  const paths = Object.fromEntries(versions.map((version) => [version, needNode("linux-x64", version)]))
+  const runOnEachNode = (script) => [...others, ...Object.values(paths)].map((node) => must(node, [script]))
+  await bundleModules(project, { runOnEachNode })
+  return paths
 }
 
-/** By Effect and then by Node. With `npm test`, each Effect and each Node runs every family. All pairs take too long for CI. */
-const FAMILIES = { 3: { 22: ["node"], 24: ["native"] }, 4: { 22: ["native", "test"], 24: ["node", "test"] } }
+export const NEWER_NODES = ["22", "24", "latest"]
 
-export const familiesFor = (effect, major) =>
-  process.env.PAL_EXHAUSTIVE === undefined ? FAMILIES[effect][major] : ["native", "node", "test"]
+/**
+ * The families on which a Node runs the whole suite, by Effect. With `npm test`, each Effect runs every family and each
+ * Node runs every case. All pairs take too long for CI.
+ */
+const WHOLE_SUITE = { 3: { 24: ["native"] }, 4: { 22: ["node", "test"], latest: ["native"] } }
+
+/** `whole` runs every case. `part` is the other real family, which runs the cases in which the two differ. */
+export const familiesFor = (effect, version) => {
+  const whole = isExhaustive ? ["native", "node", "test"] : (WHOLE_SUITE[effect][version] ?? [])
+  return { whole, part: whole.length === 0 ? [] : ["native", "node"].filter((family) => !whole.includes(family)) }
+}
+
+/** `wholeEnv` gives more variables for the run of the whole suite. */
+export const conformanceJobs = (effect, nodes, cwd, wholeEnv = () => ({})) =>
+  Object.entries(nodes).flatMap(([version, node]) => {
+    const { part, whole } = familiesFor(effect, version)
+    const job = (families, env) => () =>
+      run(`Effect ${effect} on Node ${version}, ${families.join(", ")}`, node, ["conformance.mjs", ...families], {
+        cwd,
+        env: { ...process.env, ...env }
+      })
+    return [
+      ...(whole.length > 0 ? [job(whole, wholeEnv(version, whole))] : []),
+      ...(part.length > 0 ? [job(part, { CASES: ADDON_CASES })] : [])
+    ]
+  })
 
 export const nodes = {
   debian: [],
   async prepare(tarballs) {
     const cwd = makeProject("nodes", "linux-x64", tarballs)
-    return (await bundleForNewerNodes(cwd)).flatMap(([major, node]) => [
-      () => run(`Node ${major}, conformance`, node, ["conformance.mjs", ...familiesFor(3, major)], { cwd }),
-      () => run(`Node ${major}, the addon`, node, ["--expose-gc", "addon.mjs"], { cwd })
-    ])
+    const newer = await bundleForNodes(cwd, NEWER_NODES, [process.execPath])
+    const onEach = (paths, title, ...args) =>
+      Object.entries(paths).map(
+        ([version, node]) =>
+          () =>
+            run(`Node ${version}, ${title}`, node, args, { cwd })
+      )
+    return [
+      ...conformanceJobs(3, newer, cwd),
+      ...onEach({ [process.version]: process.execPath, ...newer }, "under limits", "limited.mjs"),
+      ...onEach(newer, "the addon", "--expose-gc", "addon.mjs")
+    ]
   }
 }
 

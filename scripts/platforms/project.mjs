@@ -2,6 +2,7 @@
 // so they test what is shipped, and because Node under Wine cannot follow the symbolic links that pnpm makes.
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs"
 import { join } from "node:path"
+import { toEffect4Names, toOnePackage } from "../../packages/effect-pal/scripts/translate.mjs"
 import { env, PACKAGES, root } from "../setup.mjs"
 import { cache, must } from "./tools.mjs"
 
@@ -25,7 +26,7 @@ const locked = (folder) => (name) =>
   `${name}@${JSON.parse(readFileSync(join(root, "packages", folder, "node_modules", name, "package.json"), "utf8")).version}`
 
 const EFFECT_3 = ["effect", "@effect/platform", "@effect/platform-node"].map(locked("native"))
-export const EFFECT_4 = ["effect", "@effect/platform-node-shared"].map(locked("effect-pal"))
+const EFFECT_4 = ["effect", "@effect/platform-node-shared"].map(locked("effect-pal"))
 
 /** Gives the folder of a new project for a platform such as "win32-x64", with the files of cases/ at its top. */
 export const makeProject = (name, platform, tarballs, peers = EFFECT_3) => {
@@ -35,5 +36,13 @@ export const makeProject = (name, platform, tarballs, peers = EFFECT_3) => {
   const flags = [`--os=${os}`, `--cpu=${cpu}`, "--ignore-scripts", "--prefer-offline", "--no-audit", "--no-fund"]
   must("npm", ["install", "--prefix", folder, ...flags, ...tarballs, ...peers])
   cpSync(join(root, "scripts/platforms/cases"), folder, { recursive: true })
+  return folder
+}
+
+/** The same with effect-pal's tarball, and the cases translated for it. */
+export const makeEffect4Project = (name, tarballs) => {
+  const folder = makeProject(name, "linux-x64", tarballs, EFFECT_4)
+  for (const path of readdirSync(folder).flatMap((file) => (file.endsWith(".mjs") ? [join(folder, file)] : [])))
+    writeFileSync(path, toOnePackage(toEffect4Names(readFileSync(path, "utf8"))))
   return folder
 }

@@ -7,6 +7,9 @@ import { root } from "../setup.mjs"
 export const cache = join(root, ".cache", "platforms")
 mkdirSync(cache, { recursive: true })
 
+/** Adds the pairings that do not fit in CI's time. */
+export const isExhaustive = process.env.PAL_EXHAUSTIVE === "1"
+
 /** For a step that prepares a check. It throws, with the output, unless the program succeeds. */
 export const must = (command, args, options = {}) => {
   const result = spawnSync(command, args, { encoding: "utf8", ...options })
@@ -30,24 +33,27 @@ export const needDebian = (...names) => {
   apt("install", "--yes", "--no-install-recommends", ...missing)
 }
 
-/** The path of a Node for any platform, such as `needNode("win-x64", 20)`. The first call downloads it. */
-export const needNode = (platform, major) => {
-  const name = `node-${platform}`
-  const folder = join(cache, `${name}-${major}`)
+/** The folder of an npm package that holds a program. The first call downloads it. */
+export const needPackage = (name, version) => {
+  const folder = join(cache, `${name.replace("/", "-")}-${version}`)
   if (!existsSync(folder)) {
-    console.error(`effect-pal: installing ${name}@${major}`)
+    console.error(`effect-pal: installing ${name}@${version}`)
     const draft = mkdtempSync(`${folder}-`)
     // Without --force, npm refuses a package for another OS or processor.
     const flags = ["--force", "--no-save", "--no-package-lock", "--ignore-scripts", "--no-bin-links", "--no-audit"]
     try {
-      must("npm", ["install", "--prefix", draft, ...flags, `${name}@${major}`])
+      must("npm", ["install", "--prefix", draft, ...flags, `${name}@${version}`])
       renameSync(join(draft, "node_modules", name), folder)
     } finally {
       rmSync(draft, { recursive: true })
     }
   }
-  return join(folder, "bin", platform.startsWith("win") ? "node.exe" : "node")
+  return folder
 }
+
+/** The path of a Node for any platform, such as `needNode("win-x64", 20)`. */
+export const needNode = (platform, version) =>
+  join(needPackage(`node-${platform}`, version), "bin", platform.startsWith("win") ? "node.exe" : "node")
 
 /** This Node if `effect-pal` runs on it, and otherwise one from the npm registry. */
 export const nodeForEffect4 = () => {

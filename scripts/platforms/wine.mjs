@@ -3,8 +3,9 @@ import { spawnSync } from "node:child_process"
 import { copyFileSync } from "node:fs"
 import { join } from "node:path"
 import { bundleModules } from "../bundleModules.mjs"
+import { ADDON_CASES } from "./linux.mjs"
 import { makeProject } from "./project.mjs"
-import { cache, must, needNode, run } from "./tools.mjs"
+import { cache, isExhaustive, must, needNode, run } from "./tools.mjs"
 
 const env = {
   ...process.env,
@@ -32,9 +33,11 @@ export const wine = {
       (title, ...args) =>
       () =>
         run(`Wine, ${title}`, "wine", args, { cwd, env })
+    // The two families share all else.
+    const ownCases = isExhaustive ? env : { ...env, CASES: ADDON_CASES }
     return [
       job("native layers", node, "conformance.mjs", "native", "native:threads"),
-      job("node layers", node, "conformance.mjs", "node"),
+      () => run("Wine, node layers", "wine", [node, "conformance.mjs", "node"], { cwd, env: ownCases }),
       job("what is Windows' own", node, "windows.mjs"),
       job("the addon", node, "--expose-gc", "addon.mjs"),
       job("a Node that is not called node.exe", "renamed.exe", "backend.mjs", "win")

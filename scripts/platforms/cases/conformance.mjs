@@ -1,8 +1,9 @@
-// Runs the conformance suite on the Node that runs this file: `node conformance.mjs node native native:threads test`.
+// Runs the conformance suite on the runtime that runs this file: `node conformance.mjs node native native:threads test`.
 import { NativePal } from "@effect-pal/native"
 import { NodePal } from "@effect-pal/node"
 import { Conformance, TestPal } from "@effect-pal/testkit"
 import { runCases, runEffect } from "./runner.mjs"
+import { runtimeCannot } from "./runtimes-cannot.mjs"
 import { wineCannot } from "./wine-cannot.mjs"
 
 const casesOf = (family) => {
@@ -19,7 +20,7 @@ await runCases(
   process.argv.slice(2).flatMap((family) =>
     casesOf(family).map(({ effect, name }) => ({
       name: `${family}: ${name}`,
-      skip: wineCannot(name),
+      skip: wineCannot(name) ?? runtimeCannot(name),
       run: (signal) => runEffect(effect, signal)
     }))
   )

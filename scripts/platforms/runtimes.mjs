@@ -1,0 +1,50 @@
+// Bun and Deno, on the packed effect-pal: the conformance suite, and the gzip example on BestPal.
+import assert from "node:assert/strict"
+import { cpSync, readFileSync } from "node:fs"
+import { join } from "node:path"
+import { root } from "../setup.mjs"
+import { CANNOT } from "./cases/runtimes-cannot.mjs"
+import { makeEffect4Project, makeProject } from "./project.mjs"
+import { isExhaustive, must, needPackage, run } from "./tools.mjs"
+
+/** What each cannot pass depends on its version. */
+const RUNTIMES = {
+  Deno: { name: "@deno/linux-x64-glibc", version: "2.9", program: "deno", flags: ["run", "--allow-all"] },
+  Bun: { name: "@oven/bun-linux-x64", version: "1.5", program: "bin/bun", flags: [] }
+}
+
+const checkManual = () => {
+  const manual = readFileSync(join(root, "docs/platforms.md"), "utf8")
+  const cases = Object.values(CANNOT).flatMap((reasons) => Object.values(reasons).flat())
+  const versions = Object.entries(RUNTIMES).map(([runtime, { version }]) => `${runtime} ${version}`)
+  for (const text of [...cases, ...versions]) assert.ok(manual.includes(text), `docs/platforms.md must name "${text}"`)
+}
+
+const jobsFor = (effect, cwd, examples) => {
+  cpSync(join(root, examples, "dist/gzip"), join(cwd, "gzip"), { recursive: true })
+  const env = { ...process.env, NO_COLOR: "1", DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1" }
+
+  return Object.entries(RUNTIMES).map(([runtime, { flags, name, program, version }]) => {
+    const command = join(needPackage(name, version), program)
+    const start = (title, ...args) =>
+      run(`Effect ${effect} on ${runtime}, ${title}`, command, [...flags, ...args], { cwd, env })
+    return async () => {
+      await start("gzip", "gzip/main.js")
+      await start("what differs from Node", "stand-in.mjs")
+      await start("conformance", "conformance.mjs", "node")
+    }
+  })
+}
+
+export const runtimes = {
+  debian: [],
+  prepare(tarballs3, tarballs4) {
+    checkManual()
+    must(process.execPath, [join(root, "packages/effect-pal/scripts/programs.mjs"), "--build"])
+    const on4 = makeEffect4Project("runtimes-4", tarballs4)
+    return [
+      ...jobsFor(4, on4, "packages/effect-pal/generated/examples"),
+      ...(isExhaustive ? jobsFor(3, makeProject("runtimes-3", "linux-x64", tarballs3), "examples") : [])
+    ]
+  }
+}
