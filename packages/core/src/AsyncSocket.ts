@@ -9,7 +9,17 @@ import type * as Sink from "effect/Sink"
 import type * as Stream from "effect/Stream"
 import type { Bytes, Handle } from "./ConstBuffer.js"
 import type { Address, LocalAddress, TcpAddress } from "./internal/backends/SocketBackend.js"
-import type { Closed, EndOfStream, InvalidArgument, LimitExceeded, NetworkError, OutOfMemory } from "./PalError.js"
+import { receiveFromAny } from "./internal/services/sockets/receiveAny.js"
+import type { Timeout, WaitOptions } from "./internal/services/sync/types.js"
+import type {
+  Closed,
+  EndOfStream,
+  InvalidArgument,
+  LimitExceeded,
+  NetworkError,
+  OutOfMemory,
+  TimedOut
+} from "./PalError.js"
 
 export type { Address, LocalAddress, TcpAddress }
 
@@ -28,7 +38,12 @@ export interface Socket {
    * returns at once and the bytes still go, so an array that was passed must then stay unchanged.
    */
   send(buffers: Bytes | ReadonlyArray<Bytes>): Effect.Effect<void, SendError>
-  /** The next bytes that have arrived, never none. Not calling it slows the sender. Interrupting its wait takes none. */
+  /**
+   * The next bytes that have arrived, never none. Not calling it slows the sender. Interrupting its wait takes none.
+   *
+   * Do not put it in `Effect.race` or `Effect.timeout` and then read on: a `receive` that loses may have taken bytes
+   * already, and they are lost. `receiveAny` waits for several sockets, or with a timeout, and loses none.
+   */
   readonly receive: Effect.Effect<Handle, EndOfStream | NetworkError | OutOfMemory | Closed, Scope.Scope>
   /** All that arrives, until an orderly end. A buffer is released when the next is pulled: `retain` those you keep. */
   readonly stream: Stream.Stream<Handle, NetworkError | OutOfMemory | Closed>
@@ -51,7 +66,12 @@ export interface Socket {
 export interface Listener<A extends Address = Address> {
   /** With the port that was chosen, if 0 was asked for. */
   readonly address: A
-  /** The next connection, which belongs to the caller's Scope. Interrupting its wait takes none. */
+  /**
+   * The next connection, which belongs to the caller's Scope. Interrupting its wait takes none.
+   *
+   * In `Effect.race` or `Effect.timeout`, an `accept` that loses may have taken a connection already, which nobody then
+   * serves. Fork it once, and race `Fiber.await` of that fiber instead.
+   */
   readonly accept: Effect.Effect<Socket, NetworkError | Closed, Scope.Scope>
   /**
    * Gives each connection a fiber and a Scope. A handler's failure is logged. Past `maxConnections`, by default 16,384,
@@ -84,3 +104,21 @@ export interface AsyncSocket {
 
 /** The tag of the socket service. */
 export const AsyncSocket: Context.Tag<AsyncSocket, AsyncSocket> = Context.GenericTag("@effect-pal/core/AsyncSocket")
+
+/** What `receive` fails with, and the index of the socket that it came from. */
+export type ReceiveAnyError = (EndOfStream | NetworkError | OutOfMemory | Closed) & { readonly index: number }
+
+/**
+ * The next bytes of whichever socket has some, and that socket's index. It takes nothing from the others, and nothing at
+ * all if it times out or its wait is interrupted. Of several that are ready, it chooses the one that it chose longest ago.
+ *
+ * A socket that has ended, failed or closed is always ready: the error has its `index`, so leave it out of the next call.
+ */
+export const receiveAny = <T extends Timeout = never>(
+  sockets: ReadonlyArray<Socket>,
+  options?: WaitOptions<T>
+): Effect.Effect<
+  readonly [index: number, handle: Handle],
+  ReceiveAnyError | InvalidArgument | ([T] extends [never] ? never : TimedOut),
+  Scope.Scope
+> => receiveFromAny(sockets, options?.timeout) as never

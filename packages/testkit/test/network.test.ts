@@ -106,3 +106,24 @@ it.effect("stand-ins take the place of a library, in tasks too", () =>
     ])
   }).pipe(Effect.scoped, Effect.provide(TestPal.layer({ libraries: { "libm.so.6": { cos: Math.cos, signgam: 0 } } })))
 )
+
+it.effect("receiveAny leaves no waiter on a quiet socket, however it ends", () =>
+  Effect.gen(function* () {
+    const sockets = yield* AsyncSocket.AsyncSocket
+    const listener = yield* sockets.listen({ port: 1 })
+    const [quiet, busy, peer] = yield* Effect.all([
+      Effect.tap(sockets.connect({ port: 1 }), () => listener.accept),
+      sockets.connect({ port: 1 }),
+      listener.accept
+    ])
+    const endings = [() => peer.send(Uint8Array.of(1)), Fiber.interrupt, () => TestClock.adjust(10), () => busy.close]
+
+    for (const end of endings) {
+      const fiber = yield* Effect.fork(AsyncSocket.receiveAny([quiet, busy], { timeout: 10 }))
+      yield* TestClock.adjust(1)
+      expect(quiet.notify.waiters.size).toBe(1)
+      yield* Effect.zipRight(end(fiber), Fiber.await(fiber))
+      expect(quiet.notify.waiters.size).toBe(0)
+    }
+  }).pipe(Effect.scoped, Effect.provide(TestPal.layer()))
+)

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict"
 import { KeyValueStore } from "@effect/platform/KeyValueStore"
-import { AsyncSocket } from "@effect-pal/core/AsyncSocket"
+import { AsyncSocket, receiveAny } from "@effect-pal/core/AsyncSocket"
 import * as AtomicCell from "@effect-pal/core/AtomicCell"
 import type { PalServices } from "@effect-pal/core/backend/layers"
 import { currentRunFork, withLogger } from "@effect-pal/core/backend/layers"
@@ -215,6 +215,8 @@ export const specs: ReadonlyArray<Spec> = [
       ["connect", connect],
       ["PlatformSocket", write("text"), { by: Effect.forkScoped(consume(adapter, () => {})) }],
       ["receive, interrupted", client.receive, interrupted],
+      ["receiveAny, interrupted", receiveAny([client], { timeout: "1 hour" }), interrupted],
+      ["receiveAny, timed out", fails(receiveAny([client], { timeout: 1 }), { _tag: "TimedOut" })],
       ["receive, failing", fails(client.receive, { _tag: "EndOfStream" }), { by: server.end }],
       ["send", client.send(large), { by: Effect.forkScoped(Stream.runDrain(server.stream)) }],
       ["end", client.end],

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict"
 import { CloseEvent } from "@effect/platform/Socket"
-import { AsyncSocket, type Socket, type Target } from "@effect-pal/core/AsyncSocket"
+import { AsyncSocket, receiveAny, type Socket, type Target } from "@effect-pal/core/AsyncSocket"
+import { ConstBuffer } from "@effect-pal/core/ConstBuffer"
 import * as PlatformSocket from "@effect-pal/core/PlatformSocket"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
@@ -43,6 +44,16 @@ const readAllDuring = <E, R>(socket: Socket, sends: Effect.Effect<unknown, E, R>
 const echo = (socket: Socket) => Effect.zipRight(Stream.run(socket.stream, socket.sink), socket.end)
 const exchange = (socket: Socket, data: Uint8Array) =>
   readAllDuring(socket, Effect.zipRight(socket.send(data), socket.end))
+
+/** The index and the bytes that `receiveAny` gives. */
+const nextOf = (...args: Parameters<typeof receiveAny>) =>
+  Effect.map(receiveAny(...args), ([index, chunk]) => [index, ...list(chunk)])
+
+/** Returns once the socket has bytes to take, in a heap of 3,000 bytes. With the heap full, a receive takes none. */
+const untilArrived = (socket: Socket) =>
+  Effect.flatMap(ConstBuffer, (buffers) =>
+    buffers.use(pattern(2000), () => fails(socket.receive, { _tag: "OutOfMemory" }))
+  )
 
 /** Sends mebibytes until one no longer goes, and gives that send and the count of those that went. */
 const fillUp = (socket: Socket) =>
@@ -164,6 +175,63 @@ export const specs: ReadonlyArray<Spec> = [
       assert.deepEqual(list(yield* server.receive), [7])
     }
   ),
+
+  spec("receiveAny takes from one socket alone, and a busy one starves no other", { maxBytes: 3000 }, function* () {
+    const pairs = yield* Effect.all([pair, pair, pair])
+    const sockets = pairs.map(([, server]) => server)
+    const feed = (index: number, value: number) =>
+      Effect.zipRight(pairs[index][0].send(bytes(value)), untilArrived(sockets[index]))
+    for (const index of numbers(3)) yield* feed(index, 0)
+
+    const received: Array<Array<number>> = []
+    for (const round of numbers(6)) {
+      const next = yield* Effect.scoped(nextOf([...sockets]))
+      received.push(next)
+      yield* feed(next[0], round + 1)
+    }
+    assert.deepEqual(received, [
+      [0, 0],
+      [1, 0],
+      [2, 0],
+      [0, 1],
+      [1, 2],
+      [2, 3]
+    ])
+  }),
+
+  spec("receiveAny takes nothing when it is interrupted, times out or loses to another", {}, function* () {
+    const [[a, fromA], [b, fromB]] = yield* Effect.all([pair, pair])
+    const sockets = [fromA, fromB]
+    yield* Fiber.interrupt(yield* waiting(receiveAny(sockets)))
+    for (const timeout of [0, 1]) yield* fails(receiveAny(sockets, { timeout }), { _tag: "TimedOut" })
+
+    const first = yield* waiting(nextOf(sockets))
+    const second = yield* waiting(nextOf(sockets, { timeout: "1 hour" }))
+    sockets.length = 0
+    yield* b.send(bytes(1))
+    yield* Effect.race(Fiber.await(first), Fiber.await(second))
+    yield* a.send(bytes(2))
+    assert.deepEqual([yield* Fiber.join(first), yield* Fiber.join(second)].sort(), [
+      [0, 2],
+      [1, 1]
+    ])
+  }),
+
+  spec("receiveAny says which socket has ended, failed or closed, and refuses what is no socket", {}, function* () {
+    const [[quiet], [ended, leaver], [broken, resetter], [closed]] = yield* Effect.all([pair, pair, pair, pair])
+    const pending = yield* waiting(receiveAny([quiet, closed]))
+    yield* Effect.all([leaver.send(bytes(1)), leaver.end, resetter.reset, closed.close])
+
+    yield* fails(Fiber.join(pending), { _tag: "Closed", index: 1 })
+    assert.deepEqual(yield* nextOf([quiet, ended]), [1, 1])
+    yield* fails(receiveAny([quiet, quiet, ended]), { _tag: "EndOfStream", index: 2 })
+    const reset = yield* fails(receiveAny([quiet, broken]), { _tag: "NetworkError", reason: "Reset", index: 1 })
+    yield* fails(receiveAny([broken]), { index: 0, message: reset.message })
+    yield* fails(Effect.fail(reset), { index: 1 })
+
+    for (const wrong of [[], null, quiet, [quiet, {}], new Array(1)]) yield* isInvalid(receiveAny(wrong as never))
+    yield* isInvalid(receiveAny([quiet], { timeout: -1 }))
+  }),
 
   spec("a refused connection, a port in use and wrong options are typed errors", {}, function* () {
     const listener = yield* listen({ port: 0 })

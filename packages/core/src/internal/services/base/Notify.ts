@@ -26,4 +26,25 @@ export class Notify {
       )
     })
   }
+
+  /** `until` for a change that any of several may announce. The waiter leaves them all as soon as one does. */
+  static untilAny(notifies: ReadonlyArray<Notify>, isReady: () => boolean): Effect.Effect<void> {
+    return Effect.suspend(() => {
+      let waiter: Waiter
+      const leave = () => {
+        for (const { waiters } of notifies) waiters.delete(waiter)
+      }
+      return asyncWith<void, never>(
+        (resume) => {
+          waiter = (effect) => {
+            leave()
+            resume(effect)
+          }
+          if (isReady()) resume(Effect.void)
+          else for (const { waiters } of notifies) waiters.add(waiter)
+        },
+        () => Effect.sync(leave)
+      )
+    })
+  }
 }

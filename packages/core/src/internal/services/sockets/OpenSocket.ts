@@ -5,6 +5,7 @@ import type * as AsyncSocket from "../../../AsyncSocket.js"
 import type * as ConstBuffer from "../../../ConstBuffer.js"
 import { Closed, EndOfStream, LimitExceeded, type NetworkError, type OutOfMemory } from "../../../PalError.js"
 import type { Connection } from "../../backends/SocketBackend.js"
+import type { Origin } from "../../backends/Watcher.js"
 import { compareByIdentity } from "../../mechanisms/base/identity.js"
 import { MAX_PENDING_SENDS } from "../../mechanisms/base/limits.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
@@ -14,20 +15,19 @@ import { showAddress } from "../../mechanisms/sockets/errors.js"
 import type { ReceiveQueue } from "../../mechanisms/sockets/ReceiveQueue.js"
 import { failWith, waitFor } from "../base/attempt.js"
 import { bufferStream, byteStream, bytesSink, type Open } from "../base/bufferStreams.js"
-import { Notify } from "../base/Notify.js"
-import { withHolder } from "../base/scopes.js"
+import { type Holder, withHolder } from "../base/scopes.js"
 import { exposed } from "../buffers/service.js"
+import { Selectable } from "./Selectable.js"
 
 type Socket = AsyncSocket.Socket
 
-export class OpenSocket implements Socket {
+export class OpenSocket extends Selectable implements Socket {
   static {
     compareByIdentity(OpenSocket)
   }
 
   readonly localAddress: AsyncSocket.Address
   readonly remoteAddress: AsyncSocket.Address
-  private readonly notify = new Notify()
   private pendingSends = 0
   private ended: Promise<Error | undefined> | undefined = undefined
   private closed: Promise<void> | undefined = undefined
@@ -38,6 +38,7 @@ export class OpenSocket implements Socket {
     private readonly received: ReceiveQueue,
     private readonly detach: Effect.Effect<void>
   ) {
+    super()
     this.localAddress = connection.localAddress
     this.remoteAddress = connection.remoteAddress
     received.onChange = this.notify.notifyAll
@@ -46,15 +47,10 @@ export class OpenSocket implements Socket {
 
   get receive(): Socket["receive"] {
     const origin = watchedOrigin()
-    const { received } = this
     const receive: Socket["receive"] = withHolder((holder) => {
       if (!this.isReadable()) return Effect.flatMap(this.notify.until(this.isReadable), () => receive)
       try {
-        this.checkOpen()
-        if (received.isEmpty) throw received.ending ?? new EndOfStream({ address: showAddress(this.remoteAddress) })
-        const handle = holder.own(received.take(), origin)
-        this.readOn()
-        return Effect.succeed(exposed(handle))
+        return Effect.succeed(this.take(holder, origin))
       } catch (thrown) {
         return failWith<never>(thrown)
       }
@@ -98,6 +94,19 @@ export class OpenSocket implements Socket {
         return failWith<never>(thrown)
       }
     })
+  }
+
+  readonly isReadable = (): boolean =>
+    !this.received.isEmpty || this.received.ending !== undefined || this.closed !== undefined
+
+  take(holder: Holder, origin: Origin | undefined): ConstBuffer.Handle {
+    const { received } = this
+    this.checkOpen()
+    if (received.isEmpty) throw received.ending ?? new EndOfStream({ address: showAddress(this.remoteAddress) })
+
+    const handle = holder.own(received.take(), origin)
+    this.readOn()
+    return exposed(handle)
   }
 
   shut(reset: boolean): Effect.Effect<void> {
@@ -144,9 +153,6 @@ export class OpenSocket implements Socket {
     const failure = this.closed === undefined ? error : this.closedError()
     return failure === undefined ? Effect.void : failWith(failure)
   }
-
-  private readonly isReadable = (): boolean =>
-    !this.received.isEmpty || this.received.ending !== undefined || this.closed !== undefined
 
   private readOn(): void {
     if (!this.received.isPaused || !this.received.hasRoom) return
