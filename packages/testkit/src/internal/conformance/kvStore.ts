@@ -8,7 +8,7 @@ import * as Fiber from "effect/Fiber"
 import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
 import { modifyNumber, REFUSED_KEY, setNumber, textAt } from "./effect3/adapters.js"
-import { bytes, defectOf, fails, isClosed, isInvalid, numbers, type Spec, spec } from "./harness.js"
+import { bytes, defectOf, fails, isClosed, isInvalid, numbers, type Spec, spec, waiting } from "./harness.js"
 import * as stores from "./tasks/stores.js"
 
 const ALL = { concurrency: "unbounded" } as const
@@ -75,6 +75,24 @@ const ODD_LEVELS = [
 ]
 
 export const specs: ReadonlyArray<Spec> = [
+  spec("a store of your own is given changes in the order of their calls", {}, function* () {
+    const given: Array<string> = []
+    const gate = yield* Effect.makeLatch()
+    const note = (change: string) => Effect.map(gate.await, () => given.push(change))
+    const store = KvStore.make({
+      get: () => Effect.succeed(undefined),
+      set: (_, value) => note(Buffer.from(value).toString()),
+      remove: () => note("removed"),
+      list: () => Effect.succeed([])
+    })
+
+    const first = yield* waiting(Effect.zipRight(store.set("a", "first"), store.set("a", "last")))
+    const withdrawn = yield* waiting(store.set("a", "withdrawn"))
+    const second = yield* waiting(store.remove("a"))
+    yield* Effect.all([Fiber.interrupt(withdrawn), gate.open, Fiber.join(first), Fiber.join(second)])
+    assert.deepEqual(given, ["first", "removed", "last"])
+  }),
+
   forEachStore("a missing key is None, an empty value is a value, and values are copied", (store) =>
     Effect.gen(function* () {
       const value = bytes(0, 255)

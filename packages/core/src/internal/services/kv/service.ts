@@ -7,7 +7,8 @@ import { checkInteger, invalid } from "../../mechanisms/base/check.js"
 import { MAX_STORED_VALUE_BYTES } from "../../mechanisms/base/limits.js"
 import { compareLevels, formatKey, type Key, parseKey, parseOneKey } from "../../mechanisms/kv/keys.js"
 import { bytesOf } from "../../mechanisms/memory/Handle.js"
-import { attempt, suspend, withPermit } from "../base/attempt.js"
+import { attempt, suspend } from "../base/attempt.js"
+import { makeInOrder } from "./inOrder.js"
 import type { Failure, Store } from "./store.js"
 
 /** Bytes, or text, which is stored as UTF-8. */
@@ -43,7 +44,7 @@ const copyOf = (operation: string, value: unknown): Uint8Array => {
 }
 
 export const makeKvStore = (store: Store): KvStore => {
-  const inTurn = store.modify === undefined ? withPermit(Effect.unsafeMakeSemaphore(1)) : <A>(effect: A) => effect
+  const inTurn = store.modify === undefined ? makeInOrder() : <A>(effect: A) => effect
   const checked = <A>(make: () => Effect.Effect<A, KvError>) => suspend<A, KvError, never>(make)
   const change = (make: () => Effect.Effect<unknown, KvError>) => Effect.asVoid(checked(() => inTurn(make())))
 
