@@ -74,14 +74,17 @@ export interface File {
   readInto(position: Position, target: Uint8Array): Effect.Effect<number, RequestError | EndOfFile | OutOfMemory>
   /** Fills as much of `target` as there is before the end, and gives that count. */
   readIntoUpTo(position: Position, target: Uint8Array): Effect.Effect<number, RequestError | OutOfMemory>
-  /** Writes bytes, or several runs of them one after another. The file grows, and a gap reads as zeros. */
+  /**
+   * Writes bytes, or several runs of them one after another. The file grows, and a gap reads as zeros. Where writes of
+   * this handle overlap, the one that started later wins.
+   */
   write(
     position: Position,
     data: Bytes | ReadonlyArray<Bytes>
   ): Effect.Effect<void, RequestError | OutOfMemory | Unsupported>
   /** Grows the file to `size`. A size below the present one is an invalid argument. */
   extend(size: Position): Effect.Effect<void, RequestError | Unsupported>
-  /** In bytes, exact up to 8 PiB. */
+  /** In bytes, exact up to 8 PiB. It is what the OS says, such as 0 in procfs or for a block device. */
   readonly size: Effect.Effect<number, RequestError>
   /** Makes the writes that have returned durable. */
   readonly sync: Effect.Effect<void, RequestError>

@@ -30,6 +30,13 @@ export const specs: ReadonlyArray<Spec> = [
     assert.equal(yield* (yield* files.open(path, { truncate: true })).size, 0)
   }),
 
+  spec("of writes that overlap, the last wins", {}, function* ({ files, tempPath }) {
+    const file = yield* files.open(yield* tempPath())
+    const writes = numbers(32).map((n) => file.write(n, new Uint8Array(n === 31 ? 1 : 64 * PAGE).fill(n)))
+    yield* Effect.all(writes, { concurrency: "unbounded" })
+    assert.deepEqual(list(yield* file.read(0, 33)), [...numbers(32), 30])
+  }),
+
   spec("a failed open keeps the code, the call and the path", {}, function* ({ files, fs, tempPath }) {
     const path = yield* tempPath()
     yield* fails(files.open(path, { mode: "read" }), {

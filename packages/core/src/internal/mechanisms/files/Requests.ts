@@ -2,6 +2,7 @@
 
 import { Closed, type FileError, LimitExceeded } from "../../../PalError.js"
 import { MAX_FILE_REQUESTS } from "../base/limits.js"
+import { BusyRanges, type Range } from "./BusyRanges.js"
 
 export type Settle<A> = (error: unknown, value: A) => void
 
@@ -9,11 +10,10 @@ export class Requests {
   private inFlight = 0
   private closing = false
   private onDrained: (() => void) | undefined = undefined
-  private writes = 0
-  private resizing = false
+  private readonly busy = new BusyRanges()
   private starting = false
   /** Writes and resizes that wait for their turn, in order. */
-  private readonly held: Array<{ readonly resize: boolean; readonly start: () => void }> = []
+  private readonly held: Array<{ readonly range: Range; readonly start: () => void }> = []
 
   constructor(
     private readonly path: string,
@@ -44,16 +44,15 @@ export class Requests {
   }
 
   /**
-   * Writes run together, and a resize alone: it reads the size and then sets it, and would cut off a write that
-   * lengthened the file in between. `start` calls `leave` when it is done.
+   * Changes start in order, and run together unless their ranges overlap: the OS could then let the earlier one win. A
+   * resize takes the whole file, since it reads the size and then sets it. `start` calls `leave` when it is done.
    */
-  inTurn(resize: boolean, start: (leave: () => void) => void): void {
+  inTurn(range: Range, start: (leave: () => void) => void): void {
     const leave = () => {
-      if (resize) this.resizing = false
-      else this.writes--
+      this.busy.remove(range)
       this.startHeld()
     }
-    this.held.push({ resize, start: () => start(leave) })
+    this.held.push({ range, start: () => start(leave) })
     this.startHeld()
   }
 
@@ -67,16 +66,11 @@ export class Requests {
     }
   }
 
-  /** An empty write ends inside this loop, so it must not start the loop again. */
+  /** A write that is refused ends inside this loop, so it must not start the loop again. */
   private startHeld(): void {
     if (this.starting) return
     this.starting = true
-    while (this.held.length > 0 && !this.resizing && !(this.held[0].resize && this.writes > 0)) {
-      const { resize, start } = this.held.shift()!
-      if (resize) this.resizing = true
-      else this.writes++
-      start()
-    }
+    while (this.held.length > 0 && this.busy.tryAdd(this.held[0].range)) this.held.shift()!.start()
     this.starting = false
   }
 }

@@ -5,14 +5,16 @@ import type * as Scope from "effect/Scope"
 import type * as AsyncFile from "../../../AsyncFile.js"
 import type * as ConstBuffer from "../../../ConstBuffer.js"
 import { EndOfFile, FileError, Unsupported } from "../../../PalError.js"
-import type { Descriptor, Offset, OpenFlags } from "../../backends/FileBackend.js"
+import type { Descriptor, Offset, OpenFlags, Transferred } from "../../backends/FileBackend.js"
 import type { Origin } from "../../backends/Watcher.js"
 import { checkInteger, invalid } from "../../mechanisms/base/check.js"
 import { compareByIdentity } from "../../mechanisms/base/identity.js"
 import { MAX_BUFFER_BYTES } from "../../mechanisms/base/limits.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
+import { WHOLE_FILE } from "../../mechanisms/files/BusyRanges.js"
 import type { Requests, Settle } from "../../mechanisms/files/Requests.js"
-import { checkPosition, DIRECT_ALIGNMENT, readFully, writeFully } from "../../mechanisms/files/transfer.js"
+import { type Fill, readGrowing } from "../../mechanisms/files/readGrowing.js"
+import { advance, checkPosition, DIRECT_ALIGNMENT, readFully, writeFully } from "../../mechanisms/files/transfer.js"
 import type { Block } from "../../mechanisms/memory/Block.js"
 import { bytesOf, checkUint8Array, Handle } from "../../mechanisms/memory/Handle.js"
 import type { Heap } from "../../mechanisms/memory/Heap.js"
@@ -95,6 +97,8 @@ export class OpenFile implements AsyncFile.File {
         const total = sources.reduce((sum, bytes) => sum + bytes.length, 0)
         const at = this.checkRange(operation, position, total)
         this.checkWritable("write")
+        if (total === 0) return settle(undefined, undefined)
+
         let held: Array<Block>
         if (sources.some((bytes) => this.needsBounce(bytes))) {
           held = [this.heap.allocateUncounted(checkInteger(operation, "the size of data", total, 0, MAX_BUFFER_BYTES))]
@@ -102,7 +106,7 @@ export class OpenFile implements AsyncFile.File {
         } else {
           held = parts.filter((part) => part instanceof Handle).map((handle) => handle.block.retain())
         }
-        this.requests.inTurn(false, (leave) =>
+        this.requests.inTurn({ start: at, end: advance(at, total) }, (leave) =>
           writeFully(this.descriptor, this.path, at, sources, (error) => {
             for (const block of held) block.release()
             leave()
@@ -124,7 +128,7 @@ export class OpenFile implements AsyncFile.File {
           if (wanted < present) throw invalid(operation, "size", `at least the present size, ${present}`, size)
           if (wanted > present) await this.descriptor.truncate(wanted)
         }
-        this.requests.inTurn(true, (leave) => settleWith(grow().finally(leave), settle))
+        this.requests.inTurn(WHOLE_FILE, (leave) => settleWith(grow().finally(leave), settle))
       })
     )
   }
@@ -217,23 +221,34 @@ export class OpenFile implements AsyncFile.File {
   private readHandle(operation: string, position: unknown, size: number, exact: boolean, settle: Settle<Handle>): void {
     const at = this.checkRange(operation, position, checkInteger(operation, "size", size, 0, MAX_BUFFER_BYTES))
     const fail = (error: unknown) => settle(error, undefined as never)
-    const start = (capacity: number) => {
-      const block = this.heap.allocate(capacity)
-      const target = block.view(0, capacity)
-      readFully(this.descriptor, this.flags.direct, at, target, this.tryRead(at, target), (error, got) => {
-        if (error === undefined && (got === size || !exact)) return settle(undefined, new Handle(block, 0, got))
-        block.release()
-        fail(error ?? this.endOfFile(at, size, got))
-      })
+    const finish = (block: Block, error: Error | undefined, got: number) => {
+      if (error === undefined && (got === size || !exact)) return settle(undefined, new Handle(block, 0, got))
+      block.release()
+      fail(error ?? this.endOfFile(at, size, got))
     }
-    if (size <= UNCHECKED_READ_BYTES) return start(size)
 
-    this.available(at)
-      .then((available) => {
-        if (exact && available < size) throw this.endOfFile(at, size, available)
-        start(Math.min(size, Math.ceil(available / DIRECT_ALIGNMENT) * DIRECT_ALIGNMENT))
-      })
-      .catch(fail)
+    if (size > UNCHECKED_READ_BYTES) {
+      this.readLarge(at, size, exact).then(([block, got]) => finish(block, undefined, got), fail)
+    } else {
+      const block = this.heap.allocate(size)
+      this.fill(at, block.view(0, size), (error, got) => finish(block, error, got))
+    }
+  }
+
+  private async readLarge(position: Offset, size: number, exact: boolean): Promise<[Block, number]> {
+    const available = await this.available(position)
+    // A size that is made up is small, so a large one can be believed without reading that far.
+    if (exact && available < size && available > UNCHECKED_READ_BYTES) throw this.endOfFile(position, size, available)
+
+    const fill: Fill = (offset, target) =>
+      new Promise((resolve, reject) =>
+        this.fill(advance(position, offset), target, (error, got) => (error ? reject(error) : resolve(got)))
+      )
+    return readGrowing(this.heap, fill, size, available)
+  }
+
+  private fill(position: Offset, target: Uint8Array, done: Transferred): void {
+    readFully(this.descriptor, this.flags.direct, position, target, this.tryRead(position, target), done)
   }
 
   private tryRead(position: Offset, target: Uint8Array): number {

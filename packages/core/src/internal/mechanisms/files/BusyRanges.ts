@@ -1,0 +1,38 @@
+import type { Offset } from "../../backends/FileBackend.js"
+
+/** From `start` up to, but not including, `end`. */
+export interface Range {
+  readonly start: Offset
+  readonly end: Offset
+}
+
+export const WHOLE_FILE: Range = { start: 0, end: Number.POSITIVE_INFINITY }
+
+/** The parts of a file that are being changed. None is empty, and no two overlap. */
+export class BusyRanges {
+  private readonly sorted: Array<Range> = []
+
+  /** False if it overlaps one that is busy. */
+  tryAdd(range: Range): boolean {
+    const index = this.firstEndingAfter(range.start)
+    if (index < this.sorted.length && this.sorted[index].start < range.end) return false
+
+    this.sorted.splice(index, 0, range)
+    return true
+  }
+
+  remove(range: Range): void {
+    this.sorted.splice(this.firstEndingAfter(range.start), 1)
+  }
+
+  private firstEndingAfter(position: Offset): number {
+    let low = 0
+    let high = this.sorted.length
+    while (low < high) {
+      const middle = (low + high) >>> 1
+      if (this.sorted[middle].end > position) high = middle
+      else low = middle + 1
+    }
+    return low
+  }
+}
