@@ -3,12 +3,15 @@ import * as fs from "node:fs"
 import { hostname } from "node:os"
 import * as paths from "node:path"
 import { promisify } from "node:util"
-import type { EntryKind, FolderBackend, Host } from "@effect-pal/core/backend/thread"
+import type { EntryKind, FolderBackend, Host, Listed } from "@effect-pal/core/backend/thread"
 import { call, checkKind, fileError } from "./errors.js"
 
 export const IS_WINDOWS: boolean = process.platform === "win32"
 /** How often a call is repeated while another process briefly has its file open: for about two seconds in all. */
 const BUSY_TRIES = 100
+const LOOKS_AT_ONCE = 64
+/** The first read of a file of unknown size. Some files of procfs must be read in one call. */
+const FIRST_READ_BYTES = 64 * 1024
 
 const crypto = () => process.getBuiltinModule("node:crypto")
 const sha256 = (text: string): string => crypto().createHash("sha256").update(text).digest("hex")
@@ -62,6 +65,43 @@ export const patiently = async <A>(
 const kindOf = (entry: fs.Stats | fs.Dirent): EntryKind =>
   entry.isFile() ? "file" : entry.isDirectory() ? "folder" : entry.isSymbolicLink() ? "symlink" : "other"
 
+const hasType = (entry: fs.Dirent): boolean =>
+  kindOf(entry) !== "other" || entry.isFIFO() || entry.isSocket() || entry.isBlockDevice() || entry.isCharacterDevice()
+
+/**
+ * Where the file system gives no types, Node looks at each entry, and fails the whole listing if one has gone meanwhile.
+ * Undefined then, or if an entry is left without a type.
+ */
+const listWithTypes = (path: string): Promise<Array<Listed> | undefined> =>
+  patiently("scandir", path, async () => {
+    try {
+      const entries = await fs.promises.readdir(path, { withFileTypes: true })
+      return entries.every(hasType) ? entries.map((entry) => ({ name: entry.name, kind: kindOf(entry) })) : undefined
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).syscall === "lstat") return undefined
+      throw error
+    }
+  })
+
+/** Names stay bytes until they have been looked at, or one that is not UTF-8 would seem to have gone. */
+const listAndLook = async (path: string): Promise<Array<Listed>> => {
+  const names = await patiently("scandir", path, () => fs.promises.readdir(path, "buffer"))
+  const prefix = Buffer.from(path + paths.sep)
+  const lookAt = async (name: Buffer): Promise<Array<Listed>> => {
+    try {
+      return [{ name: name.toString(), kind: kindOf(await fs.promises.lstat(Buffer.concat([prefix, name]))) }]
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code === "ENOENT") return []
+      throw fileError(error, "lstat", prefix.toString() + name.toString())
+    }
+  }
+
+  const listed: Array<Listed> = []
+  for (let next = 0; next < names.length; next += LOOKS_AT_ONCE)
+    listed.push(...(await Promise.all(names.slice(next, next + LOOKS_AT_ONCE).map(lookAt))).flat())
+  return listed
+}
+
 const [open, fsync] = [promisify(fs.open), promisify(fs.fsync)]
 
 const readAt = (fd: number, target: Uint8Array, position: number): Promise<number> =>
@@ -82,16 +122,39 @@ const withOpen = async <A>(path: string, syscall: string, use: (fd: number) => P
   }
 }
 
+/** Reads until `bytes` is full or the file ends, and gives the count. The first `from` of them are there already. */
+const fill = async (fd: number, bytes: Uint8Array, from: number): Promise<number> => {
+  let filled = from
+  while (filled < bytes.length) {
+    const count = await readAt(fd, bytes, filled)
+    if (count === 0) break
+    filled += count
+  }
+  return filled
+}
+
+const readUnsized = async (fd: number, maxBytes: number): Promise<Uint8Array | undefined> => {
+  let bytes = new Uint8Array()
+  while (bytes.length <= maxBytes) {
+    const larger = new Uint8Array(Math.min(maxBytes + 1, Math.max(FIRST_READ_BYTES, 2 * bytes.length)))
+    larger.set(bytes)
+    const filled = await fill(fd, larger, bytes.length)
+    if (filled < larger.length) return larger.slice(0, filled)
+    bytes = larger
+  }
+  return undefined
+}
+
 const readWhole = async (fd: number, path: string, maxBytes: number): Promise<Uint8Array | undefined> => {
   const stats = fs.fstatSync(fd)
   checkKind(stats, path)
   if (stats.size > maxBytes) return undefined
+  // Files of procfs and block devices say that they are empty.
+  if (stats.size === 0) return readUnsized(fd, maxBytes)
+
   const bytes = new Uint8Array(stats.size)
-  for (let filled = 0, count = 0; filled < bytes.length; filled += count) {
-    count = await readAt(fd, bytes, filled)
-    if (count === 0) return bytes.slice(0, filled)
-  }
-  return bytes
+  const filled = await fill(fd, bytes, 0)
+  return filled < bytes.length ? bytes.slice(0, filled) : bytes
 }
 
 /** A folder that we may not write to holds no change of ours, and a file system that cannot flush one says so. */
@@ -127,8 +190,7 @@ export const folders: FolderBackend = {
     }
   },
   async list(path) {
-    const entries = await patiently("scandir", path, () => fs.promises.readdir(path, { withFileTypes: true }))
-    const listed = entries.map((entry) => ({ name: entry.name, kind: kindOf(entry) }))
+    const listed = (await listWithTypes(path)) ?? (await listAndLook(path))
     // Elsewhere libuv sorts them.
     return IS_WINDOWS ? listed.sort((left, right) => (left.name < right.name ? -1 : 1)) : listed
   },
