@@ -13,12 +13,15 @@ import type { Bytes } from "./ConstBuffer.js"
 import type { EntryKind, FolderBackend, Status } from "./internal/backends/FolderBackend.js"
 import { fromBatches } from "./internal/effect3/batches.js"
 import { checkChoice, invalid } from "./internal/mechanisms/base/check.js"
+import type { Narrowed } from "./internal/mechanisms/folders/access.js"
 import { checkPath, childOf, quietly, randomLetters, unless } from "./internal/mechanisms/folders/basics.js"
 import * as durable from "./internal/mechanisms/folders/durable.js"
+import { replace as replaceFile } from "./internal/mechanisms/folders/replace.js"
 import { type Entry, Walker } from "./internal/mechanisms/folders/Walker.js"
 import { wildcard } from "./internal/mechanisms/folders/wildcard.js"
 import { bytesOf } from "./internal/mechanisms/memory/Handle.js"
 import { attempt, fromPromise } from "./internal/services/base/attempt.js"
+import { warnNarrowed } from "./internal/services/files/warnNarrowed.js"
 import { changing, currentFiles, reading } from "./internal/services/files/withFiles.js"
 import type { Closed, FileError, InvalidArgument, Unsupported } from "./PalError.js"
 
@@ -54,18 +57,20 @@ export const diskSpace = (path: string): Result<{ readonly totalBytes: number; r
   reading(({ folders }) => folders.diskSpace(checkPath("Files.diskSpace", "path", path)))
 
 /**
- * Gives a file new contents, or makes it, atomically and durably. Its permissions stay, and a symbolic link to it stays
- * one. A crash may leave a file `.replacing-*` beside it.
+ * Gives a file new contents, or makes it, atomically and durably. Its permissions and POSIX ACL stay, or where they cannot,
+ * are narrowed with a warning. A symbolic link to it stays one. A crash may leave a file `.replacing-*` beside it.
+ *
+ * Of calls that overlap in one process, on any threads, the last to start wins unless it fails.
  */
 export const replace = (
   path: string,
   data: Bytes | string
 ): Effect.Effect<void, FileError | InvalidArgument | Closed, AsyncFile> =>
-  changing((files) => {
+  changing<Narrowed | undefined, FileError | InvalidArgument | Closed>((files) => {
     const bytes =
       typeof data === "string" ? new TextEncoder().encode(data) : new Uint8Array(bytesOf("Files.replace", "data", data))
-    return durable.replace(files, checkPath("Files.replace", "path", path), bytes)
-  })
+    return replaceFile(files, checkPath("Files.replace", "path", path), bytes)
+  }).pipe(Effect.flatMap(warnNarrowed), Effect.uninterruptible)
 
 /** Renames, and fails with `EEXIST` if the new name is taken. Of several that race for a name, one wins. */
 export const renameToNew = (from: string, to: string): Result<void> =>

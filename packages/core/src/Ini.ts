@@ -6,6 +6,7 @@ import * as Option from "effect/Option"
 import type { AsyncFile } from "./AsyncFile.js"
 import type { Bytes } from "./ConstBuffer.js"
 import { fromTree } from "./internal/effect3/configProvider.js"
+import type { Narrowed } from "./internal/mechanisms/folders/access.js"
 import { checkPath } from "./internal/mechanisms/folders/basics.js"
 import { checkEdit } from "./internal/mechanisms/ini/edit.js"
 import { checkEncoding, decode } from "./internal/mechanisms/ini/encodings.js"
@@ -13,6 +14,7 @@ import { checkSize, readBytes, writeEdit } from "./internal/mechanisms/ini/stora
 import * as syntax from "./internal/mechanisms/ini/syntax.js"
 import { bytesOf } from "./internal/mechanisms/memory/Handle.js"
 import { attempt, fromPromise } from "./internal/services/base/attempt.js"
+import { warnNarrowed } from "./internal/services/files/warnNarrowed.js"
 import { currentFiles, reading } from "./internal/services/files/withFiles.js"
 import type { Closed, FileError, InvalidArgument, LimitExceeded } from "./PalError.js"
 
@@ -95,8 +97,9 @@ export const read = (
 
 /**
  * Sets a value, atomically and durably, and changes no other line. With no value it removes the key, and with no key the
- * section. Text that would not read back equal is an invalid argument. Writers on any thread or process take turns; an
- * interruption withdraws a write whose turn has not come, and waits for one whose turn has.
+ * section. Text that would not read back equal is an invalid argument. Writers on any thread or process take turns, those
+ * of one thread in the order of their calls. An interruption withdraws a write whose turn has not come, and waits for
+ * one whose turn has.
  */
 export const writeString = (
   path: string,
@@ -112,15 +115,17 @@ export const writeString = (
       hasTurn = true
       return !isInterrupted
     }
-    let written: Promise<void> | undefined
+    let written: Promise<unknown> | undefined
     const write = async () => {
       const encoding = checkEncoding(operation, options?.encoding)
       return writeEdit(files, checkPath(operation, "path", path), encoding, checkEdit(section, key, value), isWanted)
     }
-    return fromPromise<void, FileError | InvalidArgument | LimitExceeded>(() => {
-      written = write()
-      return written
+    return fromPromise<Narrowed | undefined, FileError | InvalidArgument | LimitExceeded>(() => {
+      const writing = write()
+      written = writing
+      return writing
     }).pipe(
+      Effect.flatMap(warnNarrowed),
       Effect.onInterrupt(() => {
         isInterrupted = true
         return hasTurn ? Effect.promise(() => Promise.allSettled([written])) : Effect.void

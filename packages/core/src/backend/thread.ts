@@ -17,6 +17,7 @@ export { checkChoice, checkInteger, invalid, messageOf } from "../internal/mecha
 export { MAX_ADDON_WAIT_MILLIS, MAX_TIMER_MILLIS } from "../internal/mechanisms/base/limits.js"
 export { describeOrigin, watchOrigins } from "../internal/mechanisms/base/origin.js"
 export { isDefinition, isLoadingTasks, recordTasks } from "../internal/mechanisms/base/taskRegistry.js"
+export { PROCESS_MEMORY_BYTES } from "../internal/mechanisms/folders/RenameLog.js"
 export type { TaskAddress } from "../internal/mechanisms/scheduler/protocol.js"
 export { networkError, showAddress } from "../internal/mechanisms/sockets/errors.js"
 export { containFault, type Fault } from "../internal/mechanisms/worker/containFault.js"

@@ -4,7 +4,9 @@ import { hostname } from "node:os"
 import * as paths from "node:path"
 import { promisify } from "node:util"
 import type { EntryKind, FolderBackend, Host, Listed } from "@effect-pal/core/backend/thread"
+import { readAcl } from "./acl.js"
 import { call, checkKind, fileError } from "./errors.js"
+import { processMemory } from "./processMemory.js"
 
 export const IS_WINDOWS: boolean = process.platform === "win32"
 /** How often a call is repeated while another process briefly has its file open: for about two seconds in all. */
@@ -41,7 +43,8 @@ const host: Host = {
   now: () => Date.now(),
   pause: (tries) => new Promise((resolve) => setTimeout(resolve, Math.random() * Math.min(2 + tries, 40))),
   random: (bound) => crypto().randomInt(bound),
-  sha256
+  sha256,
+  processMemory: () => processMemory
 }
 
 /** On Windows a reader, a virus scanner or an indexer can hold up an open, a rename or a removal. */
@@ -223,6 +226,7 @@ export const folders: FolderBackend = {
   link: (from, to) => call("link", to, fs.promises.link(from, to)),
   chmod: (path, mode) => call("chmod", path, fs.promises.chmod(path, mode)),
   chown: (path, uid, gid) => call("chown", path, fs.promises.chown(path, uid, gid)),
+  readAcl: process.platform === "linux" ? readAcl : undefined,
   removeFile: (path) => patiently("unlink", path, () => fs.promises.unlink(path)),
   removeFolder: (path) => patiently("rmdir", path, () => fs.promises.rmdir(path)),
   removeTree: (path) => patiently("remove", path, () => fs.promises.rm(path, { recursive: true, force: true }))

@@ -42,15 +42,30 @@ export interface Host {
   random(bound: number): number
   /** In hexadecimal. */
   sha256(text: string): string
+  /** `PROCESS_MEMORY_BYTES` that start as zeros, and are the same on every thread. */
+  processMemory(): ArrayBufferLike
+}
+
+/** A file's POSIX ACL, or its lack of one. */
+export interface Acl {
+  /** Undefined if there is no telling. */
+  readonly isPresent: boolean | undefined
+  /**
+   * Gives it to an empty draft, in place of any that the draft has inherited from the file's folder. It may copy the mode
+   * too. False if that cannot be done, and core then narrows the mode.
+   */
+  copyTo(draft: string): Promise<boolean>
+  /** Called when the caller has finished with the folder, and a draft may have taken the file's place. It never rejects. */
+  onReplaced?(): Promise<void>
 }
 
 export interface FolderBackend {
   readonly paths: Paths
   readonly host: Host
   status(path: string, follow: boolean): Promise<Status>
-  /** In the order of their names. */
+  /** In the order of their names. One that is removed meanwhile may be left out, and is no error. */
   list(path: string): Promise<Array<Listed>>
-  /** Undefined, with nothing read, if it is larger than `maxBytes`. */
+  /** Undefined if it is larger than `maxBytes`. */
   readFile(path: string, maxBytes: number): Promise<Uint8Array | undefined>
   readLink(path: string): Promise<string>
   realPath(path: string): Promise<string>
@@ -63,6 +78,8 @@ export interface FolderBackend {
   link(from: string, to: string): Promise<void>
   chmod(path: string, mode: number): Promise<void>
   chown(path: string, uid: number, gid: number): Promise<void>
+  /** Of a file that is about to be replaced. Absent where files have no POSIX ACLs. */
+  readonly readAcl?: ((path: string) => Promise<Acl>) | undefined
   removeFile(path: string): Promise<void>
   removeFolder(path: string): Promise<void>
   /** It follows no link, and a missing path is no error. */

@@ -1,8 +1,12 @@
 import assert from "node:assert/strict"
 import * as Files from "@effect-pal/core/Files"
 import * as Effect from "effect/Effect"
+import * as Fiber from "effect/Fiber"
+import * as Layer from "effect/Layer"
 import * as Stream from "effect/Stream"
-import { bytes, fails, isInvalid, numbers, type Spec, spec, type Tools } from "./harness.js"
+import { bytes, fails, isInvalid, numbers, ONE, type Spec, spec, started, type Tools, waiting } from "./harness.js"
+import { bump, FINISHED, makeGate, OPEN } from "./tasks/gate.js"
+import { replacesAtGate } from "./tasks/replaces.js"
 
 const ALL = { concurrency: "unbounded" } as const
 
@@ -90,6 +94,36 @@ export const specs: ReadonlyArray<Spec> = [
     yield* fails(Files.replace(`${root}/none/F`, bytes(1)), { _tag: "FileError", code: "ENOENT" })
     assert.deepEqual([(yield* fs.stat(path)).mode, (yield* fs.readDirectory(root)).sort()], [mode, ["D", "F"]])
   }),
+
+  spec("of replaces that overlap, the last wins, whatever their spellings and layers", {}, function* (tools) {
+    const root = yield* tree(tools, "file", "D/")
+    const otherLayer = yield* Layer.build(Layer.fresh(tools.subject.layer(ONE)))
+    // Another simulation has a disk of its own.
+    const isSameDisk = yield* Effect.provide(Files.isFolder(root), otherLayer)
+    const ignoresCase = yield* Files.isFile(`${root}/FILE`)
+
+    const last = Files.replace(`${root}/D/../${ignoresCase ? "FILE" : "file"}`, "last")
+    const earlier = numbers(6).map(() => Files.replace(`${root}/file`, new Uint8Array(1 << 20)))
+    yield* Effect.all([...earlier, isSameDisk ? Effect.provide(last, otherLayer) : last], ALL)
+
+    assert.equal((yield* tools.fs.readFileString(`${root}/file`)).slice(0, 9), "last")
+    assert.equal(yield* Files.countEntries(root), 3)
+  }),
+
+  spec(
+    "a replace on a blocked thread neither holds up nor undoes a task's later one",
+    { ...ONE, realThreads: true },
+    function* ({ fs, pool, tempPath }) {
+      const [path, gate] = [yield* tempPath(), makeGate()]
+      const later = yield* started(pool.run(replacesAtGate, [gate, path, "later"]), gate)
+      const earlier = yield* waiting(Files.replace(path, "earlier"))
+
+      bump(gate, OPEN)
+      assert.notEqual(Atomics.wait(gate, FINISHED, 0, 25_000), "timed-out")
+      yield* Effect.all([Fiber.join(earlier), Fiber.join(later)])
+      assert.equal(yield* fs.readFileString(path), "later")
+    }
+  ),
 
   spec("of renames to a new name, of files or folders, exactly one wins", {}, function* (tools) {
     for (const names of [

@@ -33,7 +33,8 @@ export const makeFiles = (disk: Disk, folders: FolderBackend, thread: FileLock["
   direct: true,
   maps: true,
   locks: true,
-  folders,
+  // Core keeps a thread's queues by this object, and real threads do not share theirs.
+  folders: { ...folders },
   async open(path, { exclusive, permissions, truncate, writable, writeThrough }) {
     const request = {
       read: true,

@@ -1,7 +1,7 @@
 /** The backend of Files, KvStore and Ini on the simulated disk. */
 import { createHash } from "node:crypto"
 import { posix } from "node:path"
-import type { FolderBackend, Host, Status } from "@effect-pal/core/backend/thread"
+import { type FolderBackend, type Host, PROCESS_MEMORY_BYTES, type Status } from "@effect-pal/core/backend/thread"
 import type { DiskOperation } from "../Faults.js"
 import type { Disk } from "./Disk.js"
 import { asFileError } from "./Errno.js"
@@ -30,14 +30,21 @@ const usedBytes = (node: Node): number => {
 }
 
 /** Each power cut ends the process, and what runs after it is another. */
-const makeHost = (disk: Disk): Host => ({
-  processName: () => `boot_${disk.boot}`,
-  hasEnded: (processName) => processName.startsWith("boot_") && processName !== `boot_${disk.boot}`,
-  now: () => disk.steps.now(),
-  pause: (tries) => new Promise((resolve) => disk.steps.timer(tries < PROMPT_TRIES ? 0 : 10, resolve)),
-  random: (bound) => disk.random.below(bound),
-  sha256: (text) => createHash("sha256").update(text).digest("hex")
-})
+const makeHost = (disk: Disk): Host => {
+  let memory: ArrayBuffer | undefined
+  return {
+    processName: () => `boot_${disk.boot}`,
+    hasEnded: (processName) => processName.startsWith("boot_") && processName !== `boot_${disk.boot}`,
+    now: () => disk.steps.now(),
+    pause: (tries) => new Promise((resolve) => disk.steps.timer(tries < PROMPT_TRIES ? 0 : 10, resolve)),
+    random: (bound) => disk.random.below(bound),
+    sha256: (text) => createHash("sha256").update(text).digest("hex"),
+    processMemory() {
+      memory ??= new ArrayBuffer(PROCESS_MEMORY_BYTES)
+      return memory
+    }
+  }
+}
 
 export const makeFolders = (disk: Disk): FolderBackend => {
   const { volume } = disk

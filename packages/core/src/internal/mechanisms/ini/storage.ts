@@ -1,15 +1,17 @@
 /** INI files on a disk. */
 import { LimitExceeded } from "../../../PalError.js"
 import type { FileBackend } from "../../backends/FileBackend.js"
-import type { FolderBackend } from "../../backends/FolderBackend.js"
+import type { FolderBackend, Status } from "../../backends/FolderBackend.js"
 import { foldCase } from "../base/foldCase.js"
-import { MAX_INI_BYTES, MAX_STORE_REQUESTS } from "../base/limits.js"
-import { Throttle } from "../base/Throttle.js"
+import { MAX_INI_BYTES } from "../base/limits.js"
+import { type Narrowed, readAccess } from "../folders/access.js"
 import { childOf, hasCode, quietly, unless } from "../folders/basics.js"
-import { findTarget, writeNew } from "../folders/durable.js"
+import { writeNew } from "../folders/durable.js"
 import { withFolderLock } from "../folders/FolderLock.js"
+import { findTarget, realFolderOf } from "../folders/target.js"
 import { applyEdit, type Edit } from "./edit.js"
 import type { Encoding } from "./encodings.js"
+import { Turns } from "./Turns.js"
 
 export const checkSize = (bytes: Uint8Array | string | undefined): void => {
   if (bytes === undefined || bytes.length > MAX_INI_BYTES)
@@ -25,56 +27,69 @@ export const readBytes = async (folders: FolderBackend, path: string): Promise<U
   return bytes!
 }
 
+const hasSameAccess = (left: Status | undefined, right: Status | undefined): boolean =>
+  left?.mode === right?.mode && left?.uid === right?.uid && left?.gid === right?.gid
+
 const change = async (
   files: FileBackend,
   path: string,
   encoding: Encoding | undefined,
   edit: Edit,
   isWanted: () => boolean
-) => {
+): Promise<Narrowed | undefined> => {
   const { folders } = files
   const { paths } = folders
-  const [target] = await findTarget(folders, path)
+  const [target, statusBefore] = await findTarget(folders, path)
   const folder = paths.dirname(target)
   const lock = childOf(folders, folder, `.lock-${folders.host.sha256(foldCase(paths.basename(target))).slice(0, 16)}`)
+
+  let access = await readAccess(folders, target, statusBefore)
+  let narrowed: Narrowed | undefined
+  const write = async (own: string, bytes: Uint8Array) => {
+    const status = await unless(folders.status(target, false), "ENOENT")
+    if (!hasSameAccess(status, access?.status)) access = await readAccess(folders, target, status)
+
+    const draft = childOf(folders, own, "draft")
+    narrowed = await writeNew(files, draft, bytes, access)
+    await folders.rename(draft, target)
+    return true
+  }
+
   try {
     await withFolderLock(folders, lock, isWanted, async (own) => {
       const bytes = applyEdit(await readBytes(folders, target), encoding, edit, paths.sep === "/" ? "\n" : "\r\n")
       if (bytes === undefined) return true
+
       checkSize(bytes)
-      const draft = childOf(folders, own, "draft")
-      const status = await unless(folders.status(target, false), "ENOENT")
-      const write = writeNew(files, draft, bytes, status).then(() => folders.rename(draft, target))
-      return (
-        (await unless(
-          write.then(() => true),
-          "ENOENT"
-        )) ?? false
-      )
+      return (await unless(write(own, bytes), "ENOENT")) ?? false
     })
   } finally {
     await quietly(folders.removeFolder(lock))
   }
-  await folders.syncFolder(folder)
+
+  await Promise.all([folders.syncFolder(folder), access?.acl?.onReplaced?.()])
+  return narrowed
 }
 
-/** The writers on this thread take turns, in order, so that only one of them waits for the lock. */
-const turns = new WeakMap<FileBackend, Map<string, Throttle>>()
+/** The writers on this thread take turns, so that only one of them waits for a file's lock. */
+const turnsByBackend = new WeakMap<FolderBackend, Turns>()
 
 /** `isWanted` is first asked when this thread's earlier writes are done. If it is false before the lock is held, nothing is written. */
-export const writeEdit = async (
+export const writeEdit = (
   files: FileBackend,
   path: string,
   encoding: Encoding | undefined,
   edit: Edit,
   isWanted: () => boolean
-): Promise<void> => {
-  const byPath = turns.get(files) ?? new Map<string, Throttle>()
-  const turn = byPath.get(path) ?? new Throttle(1, MAX_STORE_REQUESTS, "writes waiting for an INI file")
-  turns.set(files, byPath.set(path, turn))
-  try {
-    await turn.run(async () => isWanted() && change(files, path, encoding, edit, isWanted))
-  } finally {
-    if (turn.isIdle) byPath.delete(path)
+): Promise<Narrowed | undefined> => {
+  const { folders } = files
+  const turns = turnsByBackend.get(folders) ?? new Turns()
+  turnsByBackend.set(folders, turns)
+
+  // Names that differ only by case share a lock, and so they share their turns.
+  const identify = async () => {
+    const [target] = await findTarget(folders, path)
+    return childOf(folders, await realFolderOf(folders, target), foldCase(folders.paths.basename(target)))
   }
+  return turns.run(identify, async () => (isWanted() ? change(files, path, encoding, edit, isWanted) : undefined))
 }

@@ -1,0 +1,149 @@
+// Replacing files that have POSIX ACLs. Python sets and reads them, since Node cannot.
+import childProcess from "node:child_process"
+import fs from "node:fs"
+import { join } from "node:path"
+import { Files, Ini } from "@effect-pal/core"
+import { NativePal } from "@effect-pal/native"
+import { NodePal } from "@effect-pal/node"
+import * as Effect from "effect/Effect"
+import * as Logger from "effect/Logger"
+import { afterEach, expect, it, vi } from "vitest"
+import { folderWith, start } from "../../../test-support/process.js"
+
+const [OWNER, USER, GROUP, MASK, OTHERS] = [0x01, 0x02, 0x04, 0x10, 0x20]
+
+/** An ACL as Linux stores it, in hexadecimal, with an entry for the user 1234. */
+const aclOf = ({ group, mask, others, user }) => {
+  const entries = [
+    [OWNER, 6],
+    [USER, user, 1234],
+    [GROUP, group],
+    [MASK, mask],
+    [OTHERS, others]
+  ]
+  const words = entries.flatMap(([tag, rights, id = -1]) => [tag | (rights << 16), id])
+  return Buffer.from(Int32Array.of(2, ...words).buffer).toString("hex")
+}
+const WIDE_MASK = aclOf({ user: 6, group: 0, mask: 6, others: 0 })
+const DENYING = aclOf({ user: 0, group: 4, mask: 4, others: 4 })
+
+const python = async (code, ...args) => {
+  const { stderr, stdout } = await start("python3", ["-ISc", `import os, sys\n${code}`, ...args]).ended
+  expect(stderr).toBe("")
+  return stdout
+}
+const SET = `for path, acl in zip(sys.argv[1::2], sys.argv[2::2]):
+  os.setxattr(path, "system.posix_acl_" + ("default" if os.path.isdir(path) else "access"), bytes.fromhex(acl))`
+const GET = `name = "system.posix_acl_access"
+for path in sys.argv[1:]: print(os.getxattr(path, name).hex() if name in os.listxattr(path) else "none")`
+const setAcls = (...pairs) => python(SET, ...pairs.flat())
+const aclsOf = async (...paths) => (await python(GET, ...paths)).trim().split("\n")
+const modeOf = (path) => fs.statSync(path).mode & 0o7777
+
+/** Makes files with these modes in a new folder, and gives their paths. */
+const filesWith = (...modes) => {
+  const folder = folderWith()
+  return modes.map((mode, index) => {
+    const path = join(folder, `-a "file"\n${index}`)
+    fs.writeFileSync(path, "")
+    fs.chmodSync(path, mode)
+    return path
+  })
+}
+
+const replace = (path) => Files.replace(path, "[s]\nk=v\n")
+const writeIni = (path) => Ini.writeString(path, "s", "k", "v")
+
+/** Writes all the files at once, and gives the warnings. */
+const writeAll = async (paths, write = replace, family = NodePal) => {
+  const warnings = []
+  const logger = Logger.make(({ message }) => warnings.push(message[0]))
+  await Effect.forEach(paths, write, { concurrency: "unbounded" }).pipe(
+    Effect.provide(family.layer()),
+    Effect.provide(Logger.replace(Logger.defaultLogger, logger)),
+    Effect.runPromise
+  )
+  for (const path of paths) expect(fs.readFileSync(path, "utf8")).toBe("[s]\nk=v\n")
+  return warnings
+}
+
+const failure = (code, errno) => Object.assign(new Error(code), { code, errno })
+
+afterEach(() => vi.restoreAllMocks())
+
+it.each([
+  ["Files.replace on the Node layer", replace, NodePal],
+  ["Files.replace on the native layer", replace, NativePal],
+  ["Ini.writeString", writeIni, NodePal]
+])("%s keeps an ACL, and takes none from the folder", async (_, write, family) => {
+  const paths = [...filesWith(0o600, 0o644, 0o664), ...filesWith(0o640, 0o600)]
+  const [masked, denying, , belowDefault, both] = paths
+  await setAcls([masked, WIDE_MASK], [denying, DENYING], [join(belowDefault, ".."), WIDE_MASK], [both, DENYING])
+
+  expect(await writeAll(paths, write, family)).toEqual([])
+  expect(await aclsOf(...paths)).toEqual([WIDE_MASK, DENYING, "none", "none", DENYING])
+  expect(paths.map(modeOf)).toEqual([0o660, 0o644, 0o664, 0o640, 0o644])
+})
+
+it.each([
+  ["Files.replace", replace],
+  ["Ini.writeString", writeIni]
+])("%s starts no process for a file that it has just written, and still sees a new ACL", async (_, write) => {
+  const [[path], [belowDefault]] = [filesWith(0o644), filesWith(0o644)]
+  await writeAll([path, belowDefault], write)
+  const spawn = vi.spyOn(childProcess, "spawn")
+  const again = (each) => Effect.zipRight(Ini.writeString(each, "s", "k", "other"), write(each))
+  await writeAll([path, belowDefault], again)
+  expect(spawn).not.toHaveBeenCalled()
+
+  await setAcls([path, DENYING], [join(belowDefault, ".."), WIDE_MASK])
+  await writeAll([path, belowDefault], again)
+  expect(await aclsOf(path, belowDefault)).toEqual([DENYING, "none"])
+})
+
+it("a file whose group cannot be kept gives no group more than it had", async () => {
+  const paths = filesWith(0o660, 0o664, 0o604, 0o644, 0o644)
+  await setAcls([paths[4], DENYING])
+  const { lstat } = fs.promises
+  const inAnotherGroup = async (path) => Object.assign(await lstat(path), paths.includes(path) && { gid: 4321 })
+  vi.spyOn(fs.promises, "lstat").mockImplementation(inAnotherGroup)
+  vi.spyOn(fs.promises, "chown").mockRejectedValue(failure("EPERM", -1))
+
+  const warnings = await writeAll(paths)
+  expect(paths.map(modeOf)).toEqual([0o600, 0o644, 0o600, 0o644, 0o600])
+  expect(warnings).toHaveLength(4)
+  expect(warnings).toContain(`The mode of ${paths[0]} is now 0600 and not 0660, since its group could not be kept`)
+})
+
+it("an ACL that cp does not copy leaves the file to its owner", async () => {
+  const [path] = filesWith(0o644)
+  await setAcls([path, DENYING])
+  const { spawn } = childProcess
+  vi.spyOn(childProcess, "spawn").mockImplementation((tool, ...rest) =>
+    spawn(tool.endsWith("cp") ? "/bin/true" : tool, ...rest)
+  )
+
+  expect([(await writeAll([path])).length, modeOf(path)]).toEqual([1, 0o600])
+})
+
+it("a shortage of processes fails the call, and changes nothing", async () => {
+  const [path] = filesWith(0o664)
+  vi.spyOn(childProcess, "spawn").mockImplementation(() => {
+    throw failure("EAGAIN", -11)
+  })
+
+  const error = await Effect.runPromise(Effect.provide(Effect.flip(replace(path)), NodePal.layer()))
+  expect([error._tag, error.code, modeOf(path), fs.statSync(path).size]).toEqual(["FileError", "EAGAIN", 0o664, 0])
+})
+
+// It is last, since the thread may remember that it has no tools.
+it("where no process may be started, the group gets no more than the others", async () => {
+  const paths = filesWith(0o600, 0o644, 0o755, 0o664)
+  await setAcls([paths[0], WIDE_MASK])
+  vi.spyOn(childProcess, "spawn").mockImplementation(() => {
+    throw failure("ERR_ACCESS_DENIED")
+  })
+
+  expect(await writeAll(paths)).toHaveLength(2)
+  expect(paths.map(modeOf)).toEqual([0o600, 0o644, 0o755, 0o644])
+})
