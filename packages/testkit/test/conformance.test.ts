@@ -2,7 +2,7 @@ import { describe, it } from "@effect/vitest"
 import { Conformance, TestPal } from "@effect-pal/testkit"
 import { isExhaustive } from "../../../test-support/exhaustive.js"
 
-describe.each(isExhaustive ? [1, 2, 3] : [1])("seed %i", (seed) => {
+describe.each(isExhaustive ? [2, 3] : [1])("seed %i", (seed) => {
   const cases = Conformance.cases({ layer: (options) => TestPal.layer({ ...options, seed }), realThreads: false })
   for (const { effect, name } of cases) it.live(name, () => effect)
 })

@@ -7,6 +7,7 @@ import type { EntryKind, FolderBackend, Host, Listed } from "@effect-pal/core/ba
 import { readAcl } from "./acl.js"
 import { call, checkKind, fileError } from "./errors.js"
 import { processMemory } from "./processMemory.js"
+import { IS_CHECKED_NODE } from "./runtime.js"
 
 export const IS_WINDOWS: boolean = process.platform === "win32"
 /** How often a call is repeated while another process briefly has its file open: for about two seconds in all. */
@@ -20,11 +21,18 @@ const sha256 = (text: string): string => crypto().createHash("sha256").update(te
 
 let machine: string | undefined
 
+const pidNamespace = (): string => {
+  try {
+    return process.platform === "linux" ? fs.readlinkSync("/proc/self/ns/pid") : ""
+  } catch (error) {
+    // One that may not be seen is taken to be no other process's.
+    return (error as NodeJS.ErrnoException).code === "ENOENT" ? "" : crypto().randomUUID()
+  }
+}
+
 /** Tells apart the hosts and containers whose process ids mean different things. */
 const machineName = (): string => {
-  const link = "/proc/self/ns/pid"
-  const namespace = () => (!IS_WINDOWS && fs.existsSync(link) ? fs.readlinkSync(link) : "")
-  machine ??= sha256(hostname() + namespace()).slice(0, 8)
+  machine ??= sha256(hostname() + pidNamespace()).slice(0, 8)
   return machine
 }
 
@@ -194,8 +202,8 @@ export const folders: FolderBackend = {
   },
   async list(path) {
     const listed = (await listWithTypes(path)) ?? (await listAndLook(path))
-    // Elsewhere libuv sorts them.
-    return IS_WINDOWS ? listed.sort((left, right) => (left.name < right.name ? -1 : 1)) : listed
+    const isSorted = IS_CHECKED_NODE && !IS_WINDOWS
+    return isSorted ? listed : listed.sort((left, right) => (left.name < right.name ? -1 : 1))
   },
   readFile: (path, maxBytes) => withOpen(path, "read", (fd) => readWhole(fd, path, maxBytes)),
   readLink: (path) => call("readlink", path, fs.promises.readlink(path)),

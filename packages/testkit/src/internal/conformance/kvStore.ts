@@ -112,9 +112,9 @@ export const specs: ReadonlyArray<Spec> = [
       for (const key of ["ab", "a c d", "a", "a b", ["a", "x y"]]) yield* store.set(key, String(key))
       const below = ["a b", "a c d", ["a", "x y"]]
       assert.deepEqual(yield* Effect.forEach(["a", "a *", ["a"], "*", "a b", "z"], store.list), [
-        below,
-        below,
-        below,
+        [...below],
+        [...below],
+        [...below],
         ["a", ...below, "ab"],
         [],
         []
