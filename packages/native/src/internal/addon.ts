@@ -47,22 +47,46 @@ export interface Addon {
 
 let loaded: Addon | undefined
 
+const unsupported = (reason: string, cause?: unknown): Unsupported =>
+  new Unsupported({
+    feature: "@effect-pal/native",
+    detail: `${reason}. NodePal.layer, from @effect-pal/node, needs no addon`,
+    cause
+  })
+
+/** Both accept the addon, and may end the process once it is used. So they are known by name, and not by a probe. */
+const otherRuntime = (): string | undefined => {
+  if (process.versions.bun !== undefined) return "Bun"
+  return process.versions.deno !== undefined ? "Deno" : undefined
+}
+
+const explain = (cause: unknown, folder: string): string => {
+  if ((cause as NodeJS.ErrnoException | undefined)?.code === "ERR_DLOPEN_DISABLED") {
+    return process.permission === undefined
+      ? "Node was started with --no-addons"
+      : "Node's permission model forbids addons. To allow them, start Node with --allow-addons"
+  }
+
+  const why = messageOf(cause).trim().split("\n")[0]
+  return `its addon did not load (${why}). To build it from source, run: npm run build:addon --prefix "${folder}"`
+}
+
 /** Throws `Unsupported`. */
 export const loadAddon = (): Addon => {
+  if (loaded !== undefined) return loaded
+
+  const runtime = otherRuntime()
+  if (runtime !== undefined)
+    throw unsupported(`its addon needs Node's event loop, libuv, which ${runtime} only imitates`)
+
   let folder = "node_modules/@effect-pal/native"
   try {
-    if (loaded === undefined) {
-      const own = ownPackage()
-      folder = own.folder
-      loaded = (own.require("node-gyp-build") as (folder: string) => Addon)(folder)
-    }
+    const own = ownPackage()
+    folder = own.folder
+    loaded = (own.require("node-gyp-build") as (folder: string) => Addon)(folder)
     return loaded
   } catch (cause) {
-    const why = messageOf(cause).trim().split("\n")[0]
-    const detail =
-      `its addon did not load (${why}). To build it from source, run: npm run build:addon --prefix "${folder}". ` +
-      "NodePal.layer, from @effect-pal/node, needs no addon"
-    throw new Unsupported({ feature: "@effect-pal/native", detail, cause })
+    throw unsupported(explain(cause, folder), cause)
   }
 }
 
