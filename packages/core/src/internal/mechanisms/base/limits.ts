@@ -52,6 +52,8 @@ export const MAX_CONNECTIONS: number = 2 ** 20
 
 export const MAX_PARAMETERS = 32
 export const MAX_WAITING_CALLS = 65_536
+/** As a C program's main thread has on Linux. */
+export const C_STACK_BYTES: number = 2 ** 23
 
 /** The longest key's path is 791 bytes, and macOS allows 1,024 with the store's own. */
 export const MAX_KEY_LEVELS = 16
