@@ -13,8 +13,8 @@ const linux = (triple, debian) => ({
   debian,
   sources: sources("linux"),
   flags: ["-fPIC", "-include", "release/baseline_linux.h"],
-  // Node unloads an addon with the last worker that uses it, though a mapping's finalizer may have yet to run.
-  linkFlags: ["-shared", "-s", "-pthread", "-Wl,-z,nodelete"],
+  // With `-z now`, a host that lacks a function fails the load, and does not end the process at the first call.
+  linkFlags: ["-shared", "-s", "-pthread", "-Wl,-z,now"],
   async check(binary) {
     const symbols = await exec(`${triple}-objdump`, ["-T", binary])
     const tooNew = [...symbols.matchAll(/\b(GLIBC|GLIBCXX|CXXABI)_([\d.]+).*/g)].filter(

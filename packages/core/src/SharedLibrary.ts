@@ -27,7 +27,10 @@ export interface Values {
   readonly pointer: bigint | null
 }
 
-/** Those, and the types that can only be passed: as the address of the first byte, with no copy. */
+/**
+ * Those, and the types that can only be passed: as the address of the first byte, which is never null. `callAsync` gives C
+ * a copy of an array that could be detached or shrunk. A handle or shared memory is never copied.
+ */
 export interface Arguments extends Values {
   /** For C to read. A handle is kept alive until the call returns. */
   readonly bytes: Bytes
@@ -46,9 +49,9 @@ type Output<R> = R extends keyof Values ? Values[R] : undefined
 
 /** A C function. */
 export interface ForeignFunction<S extends Signature> {
-  /** Calls it on this thread, which it blocks. */
+  /** Calls it on this thread, which it blocks, on a stack of 8 MiB. */
   call(...inputs: Inputs<S["parameters"]>): Effect.Effect<Output<S["result"]>, InvalidArgument | Closed>
-  /** Calls it off the event loop, on a stack of 128 KiB. An interruption waits until it has returned. */
+  /** Calls it off the event loop, on a stack of 8 MiB. An interruption waits until it has returned. */
   callAsync(
     ...inputs: Inputs<S["parameters"]>
   ): Effect.Effect<Output<S["result"]>, InvalidArgument | LimitExceeded | Closed>
@@ -60,7 +63,7 @@ export interface ForeignVariable<A> {
   set(value: A): Effect.Effect<void, InvalidArgument | Closed>
 }
 
-/** One load of a library. The OS counts loads, and unloads it after the last. */
+/** One load of a library. All loads share its code and variables, which stay until the process ends. */
 export interface Library {
   function<const S extends Signature>(
     name: string,
@@ -71,7 +74,7 @@ export interface Library {
     name: string,
     type: T
   ): Effect.Effect<ForeignVariable<Values[T]>, LibraryError | InvalidArgument | Closed>
-  /** Waits for running calls, and frees it before its Scope ends. Later calls fail. */
+  /** Waits for running calls, and ends this load before its Scope does. Later calls fail. */
   readonly close: Effect.Effect<void>
 }
 

@@ -8,7 +8,7 @@
       "defines": ["<!@(node sources.cjs --defines)"],
       "cflags_cc": ["-std=c++17", "-O2", "-Wall", "-Wextra", "-fvisibility=hidden"],
       "xcode_settings": { "CLANG_CXX_LANGUAGE_STANDARD": "c++17", "GCC_SYMBOLS_PRIVATE_EXTERN": "YES" },
-      "conditions": [["OS=='linux'", { "ldflags": ["-s", "-Wl,-z,nodelete"] }]]
+      "conditions": [["OS=='linux'", { "ldflags": ["-s", "-Wl,-z,now"] }]]
     }
   ]
 }

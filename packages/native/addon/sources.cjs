@@ -1,15 +1,16 @@
 // What each backend is built from. binding.gyp runs this file, and the release script imports it.
 const BACKENDS = {
-  linux: "features_linux file_linux io_uring_linux lock_posix mapping_posix pages_linux spawn_posix thread_linux",
-  posix: "features_posix file_posix lock_posix mapping_posix pages_posix spawn_posix thread_posix",
-  win: "features_win file_win iocp_win lock_win mapping_win pages_win spawn_win thread_win"
+  linux:
+    "features_linux file_linux io_uring_linux library_posix lock_posix mapping_posix pages_linux spawn_posix thread_linux",
+  posix: "features_posix file_posix library_posix lock_posix mapping_posix pages_posix spawn_posix thread_posix",
+  win: "features_win file_win iocp_win library_win lock_win mapping_win pages_win spawn_win thread_win"
 }
 
 /** The files behind os.h, which need no Node-API. */
 exports.osSources = (backend) => ["io_threads", ...BACKENDS[backend].split(" ")].map((name) => `src/os/${name}.cc`)
 
 exports.sources = (backend) => [
-  ...["addon", "channel", "locks", "memory", "threads"].map((name) => `src/${name}.cc`),
+  ...["addon", "channel", "libraries", "locks", "memory", "text_call", "threads"].map((name) => `src/${name}.cc`),
   ...exports.osSources(backend)
 ]
 

@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process"
-import { copyFileSync, mkdtempSync, readFileSync, rmSync } from "node:fs"
+import { copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs"
 import { tmpdir } from "node:os"
 import { join } from "node:path"
 import { promisify } from "node:util"
@@ -10,19 +10,14 @@ import { NodePal } from "@effect-pal/node"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import { afterAll, beforeAll } from "vitest"
+import { projectWith, root, start } from "../../../test-support/process.js"
 import { addressOf, functionOf, sumsLater } from "./library-tasks.js"
 
+const CASES = join(root, "scripts/platforms/cases")
 const folder = mkdtempSync(join(tmpdir(), "effect-pal-test-"))
 const PATH = join(folder, "lib test.so")
 beforeAll(
-  () =>
-    promisify(execFile)(process.env.CXX ?? "g++", [
-      "-shared",
-      "-fPIC",
-      join(import.meta.dirname, "library.cc"),
-      "-o",
-      PATH
-    ]),
+  () => promisify(execFile)(process.env.CXX ?? "g++", ["-shared", "-fPIC", join(CASES, "library.cc"), "-o", PATH]),
   60_000
 )
 afterAll(() => rmSync(folder, { recursive: true }))
@@ -93,7 +88,7 @@ test("a ConstBuffer reaches C with no copy, in a task too", function* () {
   expect(yield* (yield* Threadpool.Threadpool).run(addressOf, [PATH, chunk])).toBe(here)
 })
 
-test("loads are counted and share variables, and the last one unloads it", function* (libraries) {
+test("loads share variables, which outlast them, and each is closed on its own", function* (libraries) {
   const path = join(folder, "counted.so")
   copyFileSync(PATH, path)
   const [first, second] = yield* Effect.replicateEffect(libraries.load(path), 2)
@@ -101,20 +96,19 @@ test("loads are counted and share variables, and the last one unloads it", funct
     yield* first.variable("counter", "int32"),
     yield* second.function("next", { parameters: [], result: "int32" })
   ]
-  expect([yield* counter.get, yield* counter.set(40), yield* first.close, yield* next.call(), mapped(path)]).toEqual([
+  expect([yield* counter.get, yield* counter.set(40), yield* first.close, yield* next.call()]).toEqual([
     7,
     undefined,
     undefined,
-    41,
-    true
+    41
   ])
   yield* second.close
   for (const use of [counter.get, next.call(), next.callAsync(), first.variable("counter", "int32")])
     expect((yield* Effect.flip(use))._tag).toBe("Closed")
-  expect(mapped(path)).toBe(false)
+  expect(yield* (yield* (yield* libraries.load(path)).variable("counter", "int32")).get).toBe(41)
 })
 
-test("unloading waits for a running call, which keeps its buffer", function* (libraries) {
+test("closing waits for a running call, which keeps its buffer", function* (libraries) {
   const buffers = yield* ConstBuffer.ConstBuffer
   const [library, gate, chunk] = [yield* libraries.load(PATH), makeGate(), yield* buffers.create(Uint8Array.of(20, 22))]
   const sum = yield* library.function("sum_later", { parameters: ["output", "bytes", "size"], result: "uint32" })
@@ -138,4 +132,23 @@ test("a missing library or symbol gives the loader's message, and the node layer
   expect((yield* Effect.flip(Effect.provide(functionOf(PATH, "next", [], "void"), NodePal.layer())))._tag).toBe(
     "Unsupported"
   )
+})
+
+it("strings, arrays, stacks and closing are safe, in a program that uses koffi before or afterwards", async () => {
+  const program = (before, atExit) => `
+    const koffi = require("node:module").createRequire(require.resolve("@effect-pal/native/package.json"))("#koffi")
+    ${before}
+    process.on("exit", () => console.log(${atExit}.async_stack_size))
+    import("./libraries.mjs")`
+  const cwd = projectWith({
+    ...Object.fromEntries(readdirSync(CASES).map((name) => [name, readFileSync(join(CASES, name))])),
+    "before.cjs": program("globalThis.library = koffi.load(process.argv[2])", "koffi.config()"),
+    "after.cjs": program("", "koffi.config({ max_async_calls: 9 })")
+  })
+  const run = (main, CASES) =>
+    start(process.execPath, ["--expose-gc", main, PATH], { cwd, env: { ...process.env, CASES } }).ended
+
+  // The program's own koffi keeps its usual stack.
+  const passed = { code: 0, stdout: expect.stringMatching(/^\d+ passed, 0 failed\n131072\n$/) }
+  expect(await Promise.all([run("before.cjs", ""), run("after.cjs", "stack")])).toMatchObject([passed, passed])
 })

@@ -4,32 +4,17 @@ import { spawnSync } from "node:child_process"
 import { once } from "node:events"
 import { closeSync, openSync, readFileSync } from "node:fs"
 import { join } from "node:path"
-import { setImmediate as nextTurn } from "node:timers/promises"
 import { fileURLToPath } from "node:url"
 import { getSystemErrorName } from "node:util"
 import { Worker } from "node:worker_threads"
 import { AsyncFile } from "@effect-pal/core/AsyncFile"
 import * as NativePal from "@effect-pal/native/NativePal"
 import * as Effect from "effect/Effect"
-import { addon, inFolder, MIB, READ, SYNC, shared, WRITE, withFile } from "./raw.mjs"
+import { addon, collect, detach, inFolder, MIB, READ, resizable, SYNC, shared, WRITE, withFile } from "./raw.mjs"
 import { runCases, runEffect } from "./runner.mjs"
 
 const BUSY = fileURLToPath(new URL("busy.mjs", import.meta.url))
 
-/** Moves the memory to an ArrayBuffer that nothing refers to. */
-const detach = (bytes) => {
-  structuredClone(bytes.buffer, { transfer: [bytes.buffer] })
-  return bytes
-}
-
-const collect = async () => {
-  for (let round = 0; round < 3; round++) {
-    globalThis.gc()
-    await nextTurn()
-  }
-}
-
-const resizable = (size) => new Uint8Array(new ArrayBuffer(size, { maxByteLength: size }))
 const isAll = (bytes, value) => Buffer.compare(bytes, new Uint8Array(bytes.length).fill(value)) === 0
 
 const JUNK = [undefined, null, Symbol("junk"), {}, [], { valueOf: () => 1 }, new Proxy(new Uint8Array(8), {})]
@@ -69,6 +54,7 @@ await runCases([
       [addon.mapFile, "int position position", fd, 0, 1],
       [addon.attachMapping, "position", 1],
       [addon.detachFile, "position", 1],
+      [addon.keepLibrary, "string", "none"],
       [addon.setThreadName, "string", ""],
       [addon.setThreadPriority, "int", 3],
       [addon.setThreadAffinity, "int", 0]

@@ -3,6 +3,7 @@ import { closeSync, mkdtempSync, openSync, rmSync, writeFileSync } from "node:fs
 import { createRequire } from "node:module"
 import { tmpdir } from "node:os"
 import { dirname, join } from "node:path"
+import { setImmediate as nextTurn } from "node:timers/promises"
 
 const manifest = createRequire(import.meta.url).resolve("@effect-pal/native/package.json")
 export const addon = createRequire(manifest)("node-gyp-build")(dirname(manifest))
@@ -11,6 +12,22 @@ export const [READ, WRITE, SYNC] = [0, 1, 2]
 export const MIB = 1 << 20
 
 export const shared = (size) => new Uint8Array(new SharedArrayBuffer(size))
+
+/** Moves the memory to an ArrayBuffer that nothing refers to. */
+export const detach = (bytes) => {
+  structuredClone(bytes.buffer, { transfer: [bytes.buffer] })
+  return bytes
+}
+
+/** It needs `--expose-gc`. */
+export const collect = async () => {
+  for (let round = 0; round < 3; round++) {
+    globalThis.gc()
+    await nextTurn()
+  }
+}
+
+export const resizable = (size) => new Uint8Array(new ArrayBuffer(size, { maxByteLength: size }))
 
 /** A channel whose `submit` gives a promise of the result. Nothing starts until `flush`. */
 export const openChannel = (useQueue) => {

@@ -2,12 +2,14 @@
 // does: with glibc 2.28 and the libstdc++ of GCC 8. The release script refuses a binary that needs more.
 #pragma once
 
-// These got a new version when glibc moved them from libpthread to libc, and the first one is still there.
+// These got a new version when glibc moved them from libdl and libpthread to libc, and the first one is still there.
 #if defined(__aarch64__)
 #define FIRST_VERSION(name) __asm__(".symver " #name "," #name "@GLIBC_2.17");
 #else
 #define FIRST_VERSION(name) __asm__(".symver " #name "," #name "@GLIBC_2.2.5");
 #endif
+FIRST_VERSION(dladdr)
+FIRST_VERSION(dlopen)
 FIRST_VERSION(pthread_attr_setstacksize)
 FIRST_VERSION(pthread_create)
 FIRST_VERSION(pthread_join)

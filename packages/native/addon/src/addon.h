@@ -8,6 +8,7 @@
 namespace pal {
 
 void ExportChannel(Napi::Env env, Napi::Object exports);
+void ExportLibraries(Napi::Env env, Napi::Object exports);
 void ExportLocks(Napi::Env env, Napi::Object exports);
 void ExportMemory(Napi::Env env, Napi::Object exports);
 void ExportThreads(Napi::Env env, Napi::Object exports);

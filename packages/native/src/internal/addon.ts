@@ -38,6 +38,10 @@ export interface Addon {
   ): number | { buffer: ArrayBuffer; offset: number; token: number }
   attachMapping(token: number): ArrayBuffer | undefined
   detachFile(token: number): void
+  /** Keeps a library that is loaded until the process ends. False if it is not found by this path. */
+  keepLibrary(path: string): boolean
+  /** The addresses of the functions in `text_call.h`. */
+  readonly textCall: { readonly call: bigint; readonly free: bigint; readonly maxParameters: number }
   exitNow(code: number): void
   threadId(): number
   setThreadName(name: string): void

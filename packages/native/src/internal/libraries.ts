@@ -1,8 +1,8 @@
 /** Shared libraries through `koffi`. */
-import { type LibraryBackend, messageOf } from "@effect-pal/core/backend/thread"
-import { Unsupported } from "@effect-pal/core/PalError"
-import type * as Koffi from "koffi"
-import { ownPackage } from "./ownPackage.js"
+import { type LibraryBackend, Throttle } from "@effect-pal/core/backend/thread"
+import { loadAddon } from "./addon.js"
+import { callOffLoop, loadKoffi } from "./koffi.js"
+import { TextCalls } from "./TextCalls.js"
 
 /** The types that koffi calls something else. */
 const NAMES: Readonly<Record<string, string>> = {
@@ -14,28 +14,39 @@ const NAMES: Readonly<Record<string, string>> = {
 }
 const nameOf = (type: string): string => NAMES[type] ?? type
 
-const loadKoffi = (): typeof Koffi => {
-  try {
-    return ownPackage().require("#koffi") as typeof Koffi
-  } catch (cause) {
-    throw new Unsupported({ feature: "sharedLibraries", detail: `koffi did not load (${messageOf(cause)})`, cause })
-  }
+/** An empty buffer has no address, and many C functions give null a meaning of its own. */
+const NO_BYTES = new Uint8Array(new ArrayBuffer(16))
+const withAddress = (input: unknown): unknown =>
+  ArrayBuffer.isView(input) && input.byteLength === 0 && input.buffer.byteLength === 0 ? NO_BYTES : input
+
+/** koffi takes a whole stack for each call as it is queued, so it gets only enough to keep libuv's threads busy. */
+const makeTurns = (): Throttle => {
+  const threads = Number.parseInt(process.env.UV_THREADPOOL_SIZE ?? "", 10) || 4
+  return new Throttle(Math.max(8, threads + 4), Number.POSITIVE_INFINITY, "C calls")
 }
+
+let turns: Throttle | undefined
+let textCalls: TextCalls | undefined
 
 export const libraries: LibraryBackend = {
   async load(path) {
-    const koffi = loadKoffi()
+    const [addon, koffi] = [loadAddon(), loadKoffi()]
     const library = koffi.load(path)
+    // A library may have started threads, or left code to run when a thread ends, and nothing tells of either.
+    if (!addon.keepLibrary(path)) throw new Error("the system cannot keep it loaded")
+
     return {
       function(name, { parameters, result }) {
         const found = library.func(name, nameOf(result), parameters.map(nameOf))
-        return {
-          call: (inputs) => found(...inputs),
-          callAsync: (inputs) =>
-            new Promise((resolve, reject) =>
-              found.async(...inputs, (error: unknown, value: unknown) => (error ? reject(error) : resolve(value)))
-            )
-        }
+        const call = (inputs: Array<unknown>) => found(...inputs.map(withAddress))
+        if (result !== "string") return { call, callAsync: (inputs) => callOffLoop(found, inputs.map(withAddress)) }
+
+        // Where the addon cannot make the call, only this thread can both make it and copy its result in time.
+        if (parameters.length > addon.textCall.maxParameters) return { call, callAsync: async (inputs) => call(inputs) }
+
+        textCalls ??= new TextCalls(koffi, addon.textCall)
+        const address = library.symbol(name)
+        return { call, callAsync: (inputs) => textCalls!.call(address, parameters, inputs.map(withAddress)) }
       },
       variable(name, type) {
         const address = library.symbol(name)
@@ -44,7 +55,11 @@ export const libraries: LibraryBackend = {
           set: (value) => koffi.encode(address, nameOf(type), value)
         }
       },
-      unload: () => library.unload()
+      inTurn(call) {
+        turns ??= makeTurns()
+        return turns.run(call)
+      },
+      addressOf: (bytes) => koffi.address(bytes)
     }
   }
 }

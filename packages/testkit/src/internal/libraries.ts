@@ -6,15 +6,13 @@ import type { Steps } from "./Steps.js"
 export type Libraries = Readonly<Record<string, Readonly<Record<string, unknown>>>>
 
 export const makeLibraries = (standIns: Libraries, steps: Steps): LibraryBackend => {
-  /** As with the OS, loads of one library share its variables until the last is freed. */
-  const loaded = new Map<string, { readonly symbols: Map<string, unknown>; loads: number }>()
+  /** As with the OS, loads of one library share its variables, which outlast them. */
+  const loaded = new Map<string, Map<string, unknown>>()
   return {
     async load(path) {
       if (!Object.hasOwn(standIns, path)) throw new Error("the `libraries` option has no stand-in for it")
-      const library = loaded.get(path) ?? { symbols: new Map(Object.entries(standIns[path])), loads: 0 }
-      const { symbols } = library
-      loaded.set(path, library)
-      library.loads++
+      const symbols = loaded.get(path) ?? new Map(Object.entries(standIns[path]))
+      loaded.set(path, symbols)
       const check = (name: string, kind: "function" | "variable") => {
         if (!symbols.has(name) || (typeof symbols.get(name) === "function") !== (kind === "function"))
           throw new Error(`its stand-in has no such ${kind}`)
@@ -32,8 +30,7 @@ export const makeLibraries = (standIns: Libraries, steps: Steps): LibraryBackend
         variable(name) {
           check(name, "variable")
           return { get: () => symbols.get(name), set: (value) => void symbols.set(name, value) }
-        },
-        unload: () => void (--library.loads === 0 && loaded.delete(path))
+        }
       }
     }
   }

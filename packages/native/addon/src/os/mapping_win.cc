@@ -33,13 +33,7 @@ struct Views {
     return *views;
   }
 
-  Views() {
-    // Node unloads an addon with the last worker that uses it, and the handler must stay.
-    HMODULE self;
-    GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_PIN,
-                       reinterpret_cast<const wchar_t*>(&kRangeStart), &self);
-    AddVectoredExceptionHandler(1, OnFault);
-  }
+  Views() { AddVectoredExceptionHandler(1, OnFault); }
 
   std::mutex mutex;
   std::map<uintptr_t, View> by_address;

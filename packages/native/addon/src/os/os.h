@@ -90,6 +90,11 @@ int MapFile(int fd, int64_t position, size_t size, void** address);
 void DetachFile(Span mapping);
 void Unmap(Span mapping);
 
+// Keeps the library that was loaded by this path or name, and those that it needs, until the process ends.
+bool KeepLibrary(const std::string& path);
+// The same, for the addon itself.
+bool KeepAddon();
+
 // These act on the calling thread.
 int64_t ThreadId();
 // An empty name restores the one that the thread started with.

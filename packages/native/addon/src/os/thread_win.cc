@@ -11,14 +11,6 @@ Function FromKernelBase(const char* name) {
   return reinterpret_cast<Function>(reinterpret_cast<void (*)()>(GetProcAddress(GetModuleHandleW(L"kernelbase.dll"), name)));
 }
 
-std::wstring Widen(const std::string& text) {
-  // UTF-16 never takes more units than UTF-8 takes bytes.
-  std::wstring wide(text.size(), L'\0');
-  const int size = static_cast<int>(text.size());
-  wide.resize(MultiByteToWideChar(CP_UTF8, 0, text.data(), size, wide.data(), size));
-  return wide;
-}
-
 }  // namespace
 
 int64_t ThreadId() { return GetCurrentThreadId(); }

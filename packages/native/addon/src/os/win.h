@@ -23,6 +23,14 @@ inline HANDLE HandleOf(int fd) {
   return handle == INVALID_HANDLE_VALUE ? nullptr : handle;
 }
 
+inline std::wstring Widen(const std::string& text) {
+  // UTF-16 never takes more units than UTF-8 takes bytes.
+  std::wstring wide(text.size(), L'\0');
+  const int size = static_cast<int>(text.size());
+  wide.resize(MultiByteToWideChar(CP_UTF8, 0, text.data(), size, wide.data(), size));
+  return wide;
+}
+
 // One ReadFile or WriteFile, for a handle of either kind. It must not move while the OS has it.
 class Transfer {
  public:

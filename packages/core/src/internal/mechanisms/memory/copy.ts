@@ -34,3 +34,18 @@ export const ownedCopy = (source: Uint8Array): Uint8Array<ArrayBuffer> => {
   if (source.length <= MAX_HELD_BYTES) newest[0] = buffer
   return new Uint8Array(buffer)
 }
+
+const COMPARED_BYTES = 16 * 1024
+
+/** Writes to `target` the bytes in which `after` differs from `before`, and leaves its others as they are. */
+export const copyChanges = (before: Uint8Array, after: Uint8Array, target: Uint8Array): void => {
+  for (let start = 0; start < before.length; start += COMPARED_BYTES) {
+    const end = Math.min(start + COMPARED_BYTES, before.length)
+    const old = before.subarray(start, end)
+    const changed = after.subarray(start, end)
+    if (Buffer.compare(old, changed) === 0) continue
+
+    if (Buffer.compare(old, target.subarray(start, end)) === 0) copyBytes(changed, target, start)
+    else for (let at = start; at < end; at++) if (after[at] !== before[at]) target[at] = after[at]
+  }
+}

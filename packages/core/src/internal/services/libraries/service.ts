@@ -1,4 +1,4 @@
-/** The SharedLibrary service: no call reaches a library that has been unloaded. */
+/** The SharedLibrary service: no call reaches a library through a load that was closed. */
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
@@ -15,6 +15,7 @@ import { Handle } from "../../mechanisms/memory/Handle.js"
 import { attempt, fromPromise } from "../base/attempt.js"
 import { inChildScope } from "../base/scopes.js"
 import { type Engine, serviceOn } from "../engine/service.js"
+import { LentArrays, noteStructures } from "./LentArrays.js"
 import { CHECKS, checkSignature, checkType, normalize } from "./types.js"
 
 /** koffi takes 256 at once on a thread. */
@@ -41,20 +42,35 @@ class OpenLibrary {
       checkInteger(name, "the number of arguments", inputs.length, parameters.length, parameters.length)
       return parameters.map((type, index) => CHECKS[type](name, `argument ${index + 1}`, inputs[index]))
     }
-    const callAsync = async (inputs: ReadonlyArray<unknown>) => {
+
+    const call = (inputs: ReadonlyArray<unknown>) => {
       const checked = check(inputs)
+      noteStructures(parameters, checked)
+      return normalize(result, found.call(checked))
+    }
+
+    const callAsync = async (inputs: ReadonlyArray<unknown>) => {
+      const arrays = new LentArrays(name, parameters, inputs, check(inputs))
+      const start = async () => {
+        const value = await found.callAsync(arrays.lend())
+        arrays.takeBack()
+        const { addressOf } = this.loaded
+        return result === "pointer" && addressOf !== undefined ? arrays.redirect(value, addressOf) : value
+      }
+
       const held = inputs.filter((input) => input instanceof Handle).map((handle) => handle.block.retain())
-      const call = asyncCalls.run(() => found.callAsync(checked))
-      this.running.add(call)
+      const running = asyncCalls.run(() => this.loaded.inTurn?.(start) ?? start())
+      this.running.add(running)
       try {
-        return normalize(result, await call)
+        return normalize(result, await running)
       } finally {
-        this.running.delete(call)
+        this.running.delete(running)
         for (const block of held) block.release()
       }
     }
+
     return {
-      call: (...inputs: Array<unknown>) => attempt(() => normalize(result, found.call(check(inputs)))),
+      call: (...inputs: Array<unknown>) => attempt(() => call(inputs)),
       callAsync: (...inputs: Array<unknown>) => Effect.uninterruptible(fromPromise(() => callAsync(inputs)))
     }
   }
@@ -79,7 +95,6 @@ class OpenLibrary {
   async close(): Promise<void> {
     this.isClosed = true
     await Promise.allSettled(this.running)
-    this.loaded.unload()
   }
 
   private find<A>(name: string, lookUp: () => A): A {
@@ -93,7 +108,7 @@ class OpenLibrary {
   }
 
   private checkOpen(): void {
-    if (this.isClosed) throw new Closed({ resource: "Library", detail: `was unloaded: ${this.path}` })
+    if (this.isClosed) throw new Closed({ resource: "Library", detail: `was closed: ${this.path}` })
   }
 }
 

@@ -3,6 +3,7 @@ import type { Arguments, Signature, Values } from "../../../SharedLibrary.js"
 import { checkChoice, checkInteger, invalid } from "../../mechanisms/base/check.js"
 import { MAX_PARAMETERS } from "../../mechanisms/base/limits.js"
 import { bytesOf, checkUint8Array } from "../../mechanisms/memory/Handle.js"
+import { hasLostMemory, lostMemory } from "./LentArrays.js"
 
 type Check = (operation: string, argument: string, value: unknown) => unknown
 
@@ -42,7 +43,20 @@ const VALUES: Readonly<Record<keyof Values, Check>> = {
   pointer: when("null or an address", (value) => value === null || isUint64(value))
 }
 
-export const CHECKS: Readonly<Record<keyof Arguments, Check>> = { ...VALUES, bytes: bytesOf, output: checkUint8Array }
+/** An array that has lost its memory looks empty, and C would be told a size that it no longer has. */
+const withMemory =
+  (check: typeof bytesOf): Check =>
+  (operation, argument, value) => {
+    const bytes = check(operation, argument, value)
+    if (hasLostMemory(bytes)) throw lostMemory(operation, argument)
+    return bytes
+  }
+
+export const CHECKS: Readonly<Record<keyof Arguments, Check>> = {
+  ...VALUES,
+  bytes: withMemory(bytesOf),
+  output: withMemory(checkUint8Array)
+}
 
 export const checkType = (operation: string, type: unknown): keyof Values =>
   checkChoice(operation, "type", type, Object.keys(VALUES)) as keyof Values
