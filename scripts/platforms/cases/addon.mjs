@@ -242,6 +242,43 @@ await runCases([
     await worker.terminate()
   }),
 
+  mappings("a thread's lock ends with the thread, though another still has its mapping", async ({ fd, path }) => {
+    const holder = `
+      import(${JSON.stringify(new URL("raw.mjs", import.meta.url))}).then(({ addon }) => {
+        const { parentPort, workerData } = require("node:worker_threads")
+        const fd = require("node:fs").openSync(workerData, "r+")
+        globalThis.mapping = addon.mapFile(fd, 0, 1)
+        parentPort.postMessage([addon.tryLockFile(fd, true), mapping.token])
+        parentPort.on("message", (ending) => (ending === "exit" ? process.exit() : ending.is.wrong))
+      })`
+    for (const ending of ["kill", "exit", "throw"]) {
+      const worker = new Worker(holder, { eval: true, workerData: path }).on("error", () => {})
+      const [[taken, token]] = await once(worker, "message")
+      const view = new Uint8Array(addon.attachMapping(token))
+      assert.deepEqual([taken, addon.tryLockFile(fd, true)], [1, 0])
+
+      if (ending === "kill") worker.terminate()
+      else worker.postMessage(ending)
+      await new Promise((resolve) => worker.on("exit", resolve))
+      assert.deepEqual([ending, addon.tryLockFile(fd, true), view[0]], [ending, 1, 7])
+      addon.releaseFileLock(fd)
+      addon.detachFile(token)
+    }
+  }),
+
+  mappings("a lock is released on its own file, though its descriptor's number is reused", ({ fd, path }) => {
+    const first = openSync(path, "r+")
+    const { token } = addon.mapFile(first, 0, 1)
+    assert.equal(addon.tryLockFile(first, true), 1)
+    closeSync(first)
+    const second = openSync(`${path}2`, "w")
+    addon.releaseFileLock(first)
+    assert.equal(addon.tryLockFile(fd, true), 1)
+    addon.releaseFileLock(fd)
+    addon.detachFile(token)
+    closeSync(second)
+  }),
+
   {
     name: "through the layer, a transfer whose memory is detached fails and does not pass for whole",
     run: (signal) =>

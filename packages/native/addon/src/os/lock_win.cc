@@ -12,20 +12,35 @@ OVERLAPPED LockedByte() {
   return place;
 }
 
+struct WinLock final : FileLock {
+  explicit WinLock(HANDLE own) : file(own) {}
+
+  ~WinLock() override {
+    OVERLAPPED place = LockedByte();
+    UnlockFileEx(file, 0, 1, 0, &place);
+    CloseHandle(file);
+  }
+
+  const HANDLE file;
+};
+
 }  // namespace
 
-int TryLockFile(int fd, bool exclusive) {
+int TryLockFile(int fd, bool exclusive, std::unique_ptr<FileLock>* lock) {
   const HANDLE file = HandleOf(fd);
   if (file == nullptr) return UV_EBADF;
-  OVERLAPPED place = LockedByte();
-  if (LockFileEx(file, LOCKFILE_FAIL_IMMEDIATELY | (exclusive ? LOCKFILE_EXCLUSIVE_LOCK : 0), 0, 1, 0, &place)) return 1;
-  const DWORD error = GetLastError();
-  return error == ERROR_LOCK_VIOLATION ? 0 : ErrorFrom(error);
-}
+  const HANDLE process = GetCurrentProcess();
+  HANDLE own;
+  if (!DuplicateHandle(process, file, process, &own, 0, FALSE, DUPLICATE_SAME_ACCESS)) return ErrorFrom(GetLastError());
 
-void ReleaseFileLock(int fd) {
   OVERLAPPED place = LockedByte();
-  if (const HANDLE file = HandleOf(fd)) UnlockFileEx(file, 0, 1, 0, &place);
+  if (LockFileEx(own, LOCKFILE_FAIL_IMMEDIATELY | (exclusive ? LOCKFILE_EXCLUSIVE_LOCK : 0), 0, 1, 0, &place)) {
+    *lock = std::make_unique<WinLock>(own);
+    return 1;
+  }
+  const DWORD error = GetLastError();
+  CloseHandle(own);
+  return error == ERROR_LOCK_VIOLATION ? 0 : ErrorFrom(error);
 }
 
 }  // namespace pal::os

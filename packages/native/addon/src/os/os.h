@@ -75,10 +75,15 @@ std::unique_ptr<Driver> MakeThreadsDriver(Driver::Wake wake);
 // Reads only from the page cache. Fails with EAGAIN where a read would wait.
 int64_t ReadCached(int fd, Span target, int64_t position);
 
+// The destructor releases the lock. Closing the file is not enough: a mapping or a forked child can keep the lock, and
+// Windows drops it in its own time. It has a descriptor of its own, so the first may be closed and its number reused.
+class FileLock {
+ public:
+  virtual ~FileLock() = default;
+};
+
 // Gives 1 if it took the lock, and 0 if another open file's is in the way. A lock bars only other locks.
-int TryLockFile(int fd, bool exclusive);
-// Closing is not enough: a mapping or a forked child can keep the lock, and Windows drops it in its own time.
-void ReleaseFileLock(int fd);
+int TryLockFile(int fd, bool exclusive, std::unique_ptr<FileLock>* lock);
 
 // Returns the whole pages inside `span` to the system. They stay usable, and what they held is lost.
 void DiscardPages(Span span);
