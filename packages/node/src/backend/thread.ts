@@ -1,4 +1,5 @@
 /** Not public: the parts of the node backends that `@effect-pal/native` builds on. None of them loads Effect. */
+export { threadCodec } from "../internal/codec.js"
 export { describeErrno } from "../internal/errors.js"
 export { usableMemoryBytes } from "../internal/memory.js"
 export { processors } from "../internal/processors.js"

@@ -28,7 +28,8 @@ export interface Descriptor {
   truncate(size: Offset): Promise<void>
   sync(): Promise<void>
   close(): Promise<void>
-  map?(position: Offset, sizeBytes: number): Mapping
+  /** Fails with `FileError` or `LimitExceeded`. */
+  map?(position: Offset, sizeBytes: number): Mapping | Promise<Mapping>
   /** Locks the file until `close`, unless another descriptor's lock is in the way. Throws `FileError`. */
   tryLock?(exclusive: boolean): boolean
   /** Whether direct I/O can use this memory as it is. */
