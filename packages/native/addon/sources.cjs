@@ -10,7 +10,9 @@ const BACKENDS = {
 exports.osSources = (backend) => ["io_threads", ...BACKENDS[backend].split(" ")].map((name) => `src/os/${name}.cc`)
 
 exports.sources = (backend) => [
-  ...["addon", "channel", "libraries", "locks", "memory", "text_call", "threads"].map((name) => `src/${name}.cc`),
+  ...["addon", "channel", "host", "libraries", "locks", "memory", "text_call", "threads"].map(
+    (name) => `src/${name}.cc`
+  ),
   ...exports.osSources(backend)
 ]
 

@@ -8,13 +8,36 @@ import * as Effect from "effect/Effect"
 import { folderWith, node, projectWith, root, start } from "../../../test-support/process.js"
 
 const CASES = join(root, "scripts/platforms/cases")
+const CASE_FILES = Object.fromEntries(readdirSync(CASES).map((name) => [name, readFileSync(join(CASES, name))]))
 
 it("nothing that JavaScript does crashes the addon", async () => {
-  const cwd = projectWith(Object.fromEntries(readdirSync(CASES).map((name) => [name, readFileSync(join(CASES, name))])))
+  const cwd = projectWith(CASE_FILES)
   expect(await node(cwd, "--expose-gc", "addon.mjs")).toMatchObject({
     code: 0,
     stdout: expect.stringMatching(/^\d+ passed, 0 failed$/m)
   })
+})
+
+it("C's strings, arrays, stacks and closing are safe, in a program that uses koffi before or afterwards", async () => {
+  const program = (before, atExit) => `
+    const koffi = require("node:module").createRequire(require.resolve("@effect-pal/native/package.json"))("#koffi")
+    ${before}
+    process.on("exit", () => console.log(${atExit}.async_stack_size))
+    import("./libraries.mjs")`
+  const cwd = projectWith({
+    ...CASE_FILES,
+    "before.cjs": program("globalThis.library = koffi.load(process.argv[2])", "koffi.config()"),
+    "after.cjs": program("", "koffi.config({ max_async_calls: 9 })")
+  })
+  const library = join(cwd, "library.so")
+  const built = await start(process.env.CXX ?? "g++", ["-shared", "-fPIC", "library.cc", "-o", library], { cwd }).ended
+  expect(built.code).toBe(0)
+  const run = (main, cases) =>
+    start(process.execPath, ["--expose-gc", main, library], { cwd, env: { ...process.env, CASES: cases } }).ended
+
+  // The program's own koffi keeps its usual stack.
+  const passed = { code: 0, stdout: expect.stringMatching(/^\d+ passed, 0 failed\n131072\n$/) }
+  expect(await Promise.all([run("before.cjs", ""), run("after.cjs", "stack")])).toMatchObject([passed, passed])
 })
 
 it.live("a file system that refuses direct I/O makes it unsupported", () =>

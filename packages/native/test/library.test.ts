@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process"
-import { copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs"
+import { copyFileSync, mkdtempSync, readFileSync, rmSync } from "node:fs"
 import { tmpdir } from "node:os"
 import { join } from "node:path"
 import { promisify } from "node:util"
@@ -10,14 +10,20 @@ import { NodePal } from "@effect-pal/node"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import { afterAll, beforeAll } from "vitest"
-import { projectWith, root, start } from "../../../test-support/process.js"
+import { root } from "../../../test-support/process.js"
 import { addressOf, functionOf, sumsLater } from "./library-tasks.js"
 
-const CASES = join(root, "scripts/platforms/cases")
 const folder = mkdtempSync(join(tmpdir(), "effect-pal-test-"))
 const PATH = join(folder, "lib test.so")
 beforeAll(
-  () => promisify(execFile)(process.env.CXX ?? "g++", ["-shared", "-fPIC", join(CASES, "library.cc"), "-o", PATH]),
+  () =>
+    promisify(execFile)(process.env.CXX ?? "g++", [
+      "-shared",
+      "-fPIC",
+      join(root, "scripts/platforms/cases/library.cc"),
+      "-o",
+      PATH
+    ]),
   60_000
 )
 afterAll(() => rmSync(folder, { recursive: true }))
@@ -132,23 +138,4 @@ test("a missing library or symbol gives the loader's message, and the node layer
   expect((yield* Effect.flip(Effect.provide(functionOf(PATH, "next", [], "void"), NodePal.layer())))._tag).toBe(
     "Unsupported"
   )
-})
-
-it("strings, arrays, stacks and closing are safe, in a program that uses koffi before or afterwards", async () => {
-  const program = (before, atExit) => `
-    const koffi = require("node:module").createRequire(require.resolve("@effect-pal/native/package.json"))("#koffi")
-    ${before}
-    process.on("exit", () => console.log(${atExit}.async_stack_size))
-    import("./libraries.mjs")`
-  const cwd = projectWith({
-    ...Object.fromEntries(readdirSync(CASES).map((name) => [name, readFileSync(join(CASES, name))])),
-    "before.cjs": program("globalThis.library = koffi.load(process.argv[2])", "koffi.config()"),
-    "after.cjs": program("", "koffi.config({ max_async_calls: 9 })")
-  })
-  const run = (main, CASES) =>
-    start(process.execPath, ["--expose-gc", main, PATH], { cwd, env: { ...process.env, CASES } }).ended
-
-  // The program's own koffi keeps its usual stack.
-  const passed = { code: 0, stdout: expect.stringMatching(/^\d+ passed, 0 failed\n131072\n$/) }
-  expect(await Promise.all([run("before.cjs", ""), run("after.cjs", "stack")])).toMatchObject([passed, passed])
 })

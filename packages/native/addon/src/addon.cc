@@ -1,9 +1,8 @@
 #include "addon.h"
 
 static Napi::Object Init(Napi::Env env, Napi::Object exports) {
-  // Node unloads an addon with the last worker that uses it, though a mapping's finalizer may have yet to run.
-  if (!pal::os::KeepAddon()) {
-    Napi::Error::New(env, "The system cannot keep the addon loaded").ThrowAsJavaScriptException();
+  if (const char* const problem = pal::CheckHost(env)) {
+    Napi::Error::New(env, problem).ThrowAsJavaScriptException();
     return exports;
   }
 
@@ -12,6 +11,7 @@ static Napi::Object Init(Napi::Env env, Napi::Object exports) {
   features["cachedReads"] = pal::os::kFeatures.cached_reads;
   features["threadIds"] = pal::os::kFeatures.thread_ids;
   features["scheduling"] = pal::os::kFeatures.scheduling;
+  features["mappedFiles"] = pal::AllowsExternalBuffers(env);
   exports["features"] = features;
   pal::ExportChannel(env, exports);
   pal::ExportLibraries(env, exports);

@@ -7,6 +7,10 @@
 
 namespace pal {
 
+// Says why the addon cannot work in this host, or gives null.
+const char* CheckHost(Napi::Env env);
+bool AllowsExternalBuffers(Napi::Env env);
+
 void ExportChannel(Napi::Env env, Napi::Object exports);
 void ExportLibraries(Napi::Env env, Napi::Object exports);
 void ExportLocks(Napi::Env env, Napi::Object exports);

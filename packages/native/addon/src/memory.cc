@@ -2,10 +2,14 @@
 //
 // JavaScript cannot revoke a view, so a mapping's addresses stay valid until the collector has freed its ArrayBuffer on
 // every thread. Releasing the buffer only swaps the file for zeros.
+//
+// Linux limits the areas of memory that a process has, and V8 and malloc end the process when they are refused one. So
+// live mappings may take half of the areas, and with the released ones that are not yet freed, three quarters.
 #include <uv.h>
 
 #include <mutex>
 #include <unordered_map>
+#include <utility>
 
 #include "addon.h"
 #include "os/staging.h"
@@ -20,6 +24,9 @@ struct Registry {
   std::mutex mutex;
   std::unordered_map<int64_t, std::weak_ptr<Mapping>> mappings;
   int64_t last_token = 0;
+  int live = 0;
+  const int max_live = os::MaxMemoryAreas() / 2;
+  const int max_total = max_live + max_live / 2;
 };
 
 Registry& Mappings() {
@@ -27,16 +34,34 @@ Registry& Mappings() {
   return *registry;
 }
 
+// It is counted from before the file is mapped, so that threads cannot pass a limit together.
 struct Mapping {
   os::Span span{};
   int64_t token = 0;
+  // Guarded by the registry's mutex.
+  bool is_live = true;
 
   ~Mapping() {
-    os::Unmap(span);
+    if (span.data != nullptr) os::Unmap(span);
     std::lock_guard lock(Mappings().mutex);
     Mappings().mappings.erase(token);
+    if (is_live) Mappings().live--;
   }
 };
+
+// Null if there is no room, and then `refusal` says of which mappings there are too many.
+std::shared_ptr<Mapping> Register(const char** refusal) {
+  Registry& registry = Mappings();
+  std::lock_guard lock(registry.mutex);
+  *refusal = registry.live >= registry.max_live ? "live" : "released";
+  if (registry.live >= registry.max_live || registry.mappings.size() >= static_cast<size_t>(registry.max_total)) return nullptr;
+
+  const auto mapping = std::make_shared<Mapping>();
+  mapping->token = ++registry.last_token;
+  registry.mappings[mapping->token] = {};
+  registry.live++;
+  return mapping;
+}
 
 std::shared_ptr<Mapping> Find(Napi::Value value) {
   int64_t token;
@@ -58,17 +83,21 @@ Napi::Value MapFile(const Napi::CallbackInfo& info) {
   if (!ReadInt(info[0], &fd) || !ReadPosition(info[1], &position) || !ReadPosition(info[2], &size)) return {};
   const int64_t offset = position % static_cast<int64_t>(os::MapGranularity());
   if (size == 0 || size > int64_t{UINT32_MAX} - offset || position > INT64_MAX - size) return Napi::Number::New(env, UV_EINVAL);
+
+  const char* refusal;
+  const auto mapping = Register(&refusal);
+  if (!mapping) return Napi::String::New(env, refusal);
+
   os::Span span{nullptr, static_cast<size_t>(size + offset)};
   const int error = os::MapFile(fd, position - offset, span.size, &span.data);
   if (error < 0) return Napi::Number::New(env, error);
-
-  const auto mapping = std::make_shared<Mapping>();
   mapping->span = span;
   {
+    // Only now can its token find it.
     std::lock_guard lock(Mappings().mutex);
-    mapping->token = ++Mappings().last_token;
     Mappings().mappings[mapping->token] = mapping;
   }
+
   const Napi::Value buffer = Expose(env, mapping);
   if (buffer.IsEmpty()) return {};
   Napi::Object result = Napi::Object::New(env);
@@ -84,7 +113,10 @@ Napi::Value AttachMapping(const Napi::CallbackInfo& info) {
 }
 
 void DetachFile(const Napi::CallbackInfo& info) {
-  if (const auto mapping = Find(info[0])) os::DetachFile(mapping->span);
+  const auto mapping = Find(info[0]);
+  if (!mapping || !os::DetachFile(mapping->span)) return;
+  std::lock_guard lock(Mappings().mutex);
+  if (std::exchange(mapping->is_live, false)) Mappings().live--;
 }
 
 // How many bytes into the array the first address fit for direct I/O is.
@@ -106,6 +138,8 @@ void ExportMemory(Napi::Env env, Napi::Object exports) {
   exports["discardPages"] = Napi::Function::New<DiscardPages>(env);
   exports["mapFile"] = Napi::Function::New<MapFile>(env);
   exports["attachMapping"] = Napi::Function::New<AttachMapping>(env);
+  exports["maxLiveMappings"] = Mappings().max_live;
+  exports["maxMappings"] = Mappings().max_total;
   exports["detachFile"] = Napi::Function::New<DetachFile>(env);
 }
 

@@ -2,6 +2,7 @@
 import { messageOf, type Offset } from "@effect-pal/core/backend/thread"
 import { Unsupported } from "@effect-pal/core/PalError"
 import { describeErrno } from "@effect-pal/node/backend/thread"
+import { checkBinary } from "./checkBinary.js"
 import { ownPackage } from "./ownPackage.js"
 
 export const Kind = { Read: 0, Write: 1, Sync: 2 } as const
@@ -18,8 +19,8 @@ export interface Channel {
 }
 
 export interface Addon {
-  /** What the backend for this OS can do. */
-  readonly features: Readonly<Record<"directIo" | "cachedReads" | "threadIds" | "scheduling", boolean>>
+  /** What the backend for this OS can do, in this runtime. */
+  readonly features: Readonly<Record<"directIo" | "cachedReads" | "mappedFiles" | "threadIds" | "scheduling", boolean>>
   /** `onCompleted` gets pairs of 32-bit integers: a request's id and its result. */
   readonly Channel: new (
     useQueue: boolean,
@@ -31,13 +32,17 @@ export interface Addon {
   releaseFileLock(fd: number): void
   alignmentGap(bytes: Uint8Array): number
   discardPages(bytes: Uint8Array): void
+  /** Gives a word if there are too many mappings of that kind. */
   mapFile(
     fd: number,
     position: Offset,
     sizeBytes: number
-  ): number | { buffer: ArrayBuffer; offset: number; token: number }
+  ): number | "live" | "released" | { buffer: ArrayBuffer; offset: number; token: number }
   attachMapping(token: number): ArrayBuffer | undefined
   detachFile(token: number): void
+  readonly maxLiveMappings: number
+  /** Of live and released ones together. */
+  readonly maxMappings: number
   /** Keeps a library that is loaded until the process ends. False if it is not found by this path. */
   keepLibrary(path: string): boolean
   /** The addresses of the functions in `text_call.h`. */
@@ -87,7 +92,9 @@ export const loadAddon = (): Addon => {
   try {
     const own = ownPackage()
     folder = own.folder
-    loaded = (own.require("node-gyp-build") as (folder: string) => Addon)(folder)
+    const binary = (own.require("node-gyp-build") as { path(folder: string): string }).path(folder)
+    checkBinary(binary)
+    loaded = own.require(binary) as Addon
     return loaded
   } catch (cause) {
     throw unsupported(explain(cause, folder), cause)

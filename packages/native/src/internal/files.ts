@@ -5,6 +5,7 @@ import { FileError } from "@effect-pal/core/PalError"
 import { FsDescriptor, folders, openFd } from "@effect-pal/node/backend/io"
 import { type Addon, type Channel, describeResult, Kind } from "./addon.js"
 import { InlineBudget } from "./InlineBudget.js"
+import { mapFile } from "./mappings.js"
 
 const MAX_INLINE_BYTES = 1024 * 1024
 const budget = new InlineBudget()
@@ -69,6 +70,7 @@ export class IoQueue {
 const sizeOf = (arrays: ReadonlyArray<Uint8Array>): number => arrays.reduce((sum, bytes) => sum + bytes.length, 0)
 
 class NativeDescriptor extends FsDescriptor {
+  readonly map?: (position: Offset, sizeBytes: number) => Promise<Mapping>
   private readsInline: boolean
   private locked = false
 
@@ -81,6 +83,7 @@ class NativeDescriptor extends FsDescriptor {
   ) {
     super(fd, path, flags)
     this.readsInline = addon.features.cachedReads && !flags.direct
+    if (addon.features.mappedFiles) this.map = this.mapRange
     queue.adopt(fd, flags)
   }
 
@@ -120,12 +123,6 @@ class NativeDescriptor extends FsDescriptor {
     )
   }
 
-  map(position: Offset, sizeBytes: number): Mapping {
-    const mapped = this.addon.mapFile(this.fd, position, sizeBytes)
-    if (typeof mapped === "number") throw this.error(mapped, "mmap")
-    return { ...mapped, unmap: () => this.addon.detachFile(mapped.token) }
-  }
-
   tryLock(exclusive: boolean): boolean {
     const result = this.addon.tryLockFile(this.fd, exclusive)
     if (result < 0) throw this.error(result, "flock")
@@ -135,6 +132,12 @@ class NativeDescriptor extends FsDescriptor {
 
   isAligned(bytes: Uint8Array): boolean {
     return this.addon.alignmentGap(bytes) === 0
+  }
+
+  private async mapRange(position: Offset, sizeBytes: number): Promise<Mapping> {
+    const mapped = await mapFile(this.addon, this.fd, position, sizeBytes)
+    if (typeof mapped === "number") throw this.error(mapped, "mmap")
+    return mapped
   }
 
   private transfer(
@@ -163,7 +166,7 @@ class NativeDescriptor extends FsDescriptor {
 export const makeFiles = (addon: Addon, queue: IoQueue): FileBackend => ({
   name: queue.name,
   direct: addon.features.directIo,
-  maps: true,
+  maps: addon.features.mappedFiles,
   locks: true,
   folders,
   open: async (path, flags) => new NativeDescriptor(await openFd(path, flags), path, flags, addon, queue)

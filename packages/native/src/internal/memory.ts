@@ -1,6 +1,7 @@
 import { AsyncResource } from "node:async_hooks"
 import { connectAsyncContext, type MemoryBackend } from "@effect-pal/core/backend/thread"
 import type { Addon } from "./addon.js"
+import { attachMapping } from "./mappings.js"
 
 // Here, because every program and thread of this family loads its memory backend.
 connectAsyncContext(AsyncResource)
@@ -14,5 +15,5 @@ export const makeMemory = (addon: Addon): MemoryBackend => ({
     return { buffer, base: addon.alignmentGap(new Uint8Array(buffer, 0, 1)) }
   },
   discard: addon.discardPages,
-  attachMapping: addon.attachMapping
+  attachMapping: (token) => attachMapping(addon, token)
 })

@@ -15,7 +15,7 @@ const check = (errno: number, what: string, syscall: string): void => {
 export const makeOsThreads = (addon: Addon): OsThreads => ({
   setsPriority: addon.features.scheduling,
   setsAffinity: addon.features.scheduling,
-  attachesMappings: true,
+  attachesMappings: addon.features.mappedFiles,
   id: () => (addon.features.threadIds ? addon.threadId() : undefined),
   setName: (name) => addon.setThreadName(name ?? ""),
   exitNow: (code) => addon.exitNow(code),

@@ -3,6 +3,7 @@
 // 1. So that nothing else takes the addresses in between, views are placed in a range far from where Windows allocates
 //    when it is given no address, which is near either end of the address space.
 // 2. A thread that touches a view in between faults. The handler waits for the swap to end, and lets it try again.
+#include <climits>
 #include <cstdio>
 #include <cstdlib>
 #include <map>
@@ -84,6 +85,8 @@ size_t MapGranularity() {
   return system.dwAllocationGranularity;
 }
 
+int MaxMemoryAreas() { return INT_MAX; }
+
 int MapFile(int fd, int64_t position, size_t size, void** address) {
   const HANDLE file = HandleOf(fd);
   if (file == nullptr) return UV_EBADF;
@@ -97,11 +100,12 @@ int MapFile(int fd, int64_t position, size_t size, void** address) {
   return error;
 }
 
-void DetachFile(Span mapping) {
+bool DetachFile(Span mapping) {
   Views& views = Views::All();
   std::lock_guard lock(views.mutex);
   View& view = views.by_address[reinterpret_cast<uintptr_t>(mapping.data)];
-  if (view.detached || !UnmapViewOfFile(mapping.data)) return;
+  if (view.detached) return true;
+  if (!UnmapViewOfFile(mapping.data)) return false;
   view.detached = true;
   // The view was charged as much memory as this needs, so only a rival for that memory or these addresses can fail it.
   for (int millis = 0; !VirtualAlloc(mapping.data, mapping.size, MEM_RESERVE | MEM_COMMIT, PAGE_READWRITE); millis++) {
@@ -112,6 +116,7 @@ void DetachFile(Span mapping) {
     }
     Sleep(1);
   }
+  return true;
 }
 
 void Unmap(Span mapping) {

@@ -88,11 +88,13 @@ int TryLockFile(int fd, bool exclusive, std::unique_ptr<FileLock>* lock);
 // Returns the whole pages inside `span` to the system. They stay usable, and what they held is lost.
 void DiscardPages(Span span);
 size_t MapGranularity();
+// How many areas of memory a process may have, of which each mapping is one.
+int MaxMemoryAreas();
 // `position` is a multiple of the granularity. A range past the end of the file is refused.
 // Writes to the mapping never reach the file.
 int MapFile(int fd, int64_t position, size_t size, void** address);
-// Lets go of the file, and leaves zeros at its addresses.
-void DetachFile(Span mapping);
+// Lets go of the file, and leaves zeros at its addresses. False if the system refuses, and the file is still there.
+bool DetachFile(Span mapping);
 void Unmap(Span mapping);
 
 // Keeps the library that was loaded by this path or name, and those that it needs, until the process ends.
