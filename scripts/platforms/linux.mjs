@@ -72,8 +72,13 @@ export const arm64 = {
     const node = needNode("linux-arm64", 20)
     const cwd = makeProject("arm64", "linux-arm64", tarballs)
     // The cross-compiler's libraries stand in for the system's.
-    const args = ["-L", "/usr/aarch64-linux-gnu", node, "smoke.mjs"]
-    return [() => run("arm64 under qemu", "qemu-aarch64", args, { cwd })]
+    const emulate = (title, args, env) => () =>
+      run(`arm64 under qemu, ${title}`, "qemu-aarch64", ["-L", "/usr/aarch64-linux-gnu", node, ...args], { cwd, env })
+    must("aarch64-linux-gnu-g++", ["-shared", "-fPIC", "library.cc", "-o", "library.so"], { cwd })
+    return [
+      emulate("files and threads", ["smoke.mjs"]),
+      emulate("C calls", ["libraries.mjs", "library.so"], { ...process.env, CASES: "string|stack" })
+    ]
   }
 }
 

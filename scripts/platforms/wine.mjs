@@ -25,6 +25,7 @@ export const wine = {
     const cwd = makeProject("wine", "win32-x64", tarballs)
     const probe = [join(import.meta.dirname, "probe_win.cc"), "-static", "-lntdll", "-o", join(cwd, "probe.exe")]
     must("x86_64-w64-mingw32-g++-posix", probe)
+    must("x86_64-w64-mingw32-g++-posix", ["-shared", "-static", "library.cc", "-o", "library.dll"], { cwd })
     copyFileSync(node, join(cwd, "renamed.exe"))
     // Wine's services would keep a pipe open.
     must("wine", ["winecfg", "-v", "win10"], { env, stdio: "ignore" })
@@ -40,6 +41,7 @@ export const wine = {
       () => run("Wine, node layers", "wine", [node, "conformance.mjs", "node"], { cwd, env: ownCases }),
       job("what is Windows' own", node, "windows.mjs"),
       job("the addon", node, "--expose-gc", "addon.mjs"),
+      job("shared libraries", node, "--expose-gc", "libraries.mjs", "library.dll"),
       job("a Node that is not called node.exe", "renamed.exe", "backend.mjs", "win")
     ]
   },
