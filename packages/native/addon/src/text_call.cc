@@ -27,11 +27,19 @@ template <typename... Arguments>
 
 constexpr int kMaxParameters = kMaxWords;
 
-// An argument's position decides its place. A variadic call puts a double in both kinds of register.
-const char* Call(void* function, const uint64_t* words, uint32_t count, uint32_t /* floating */) {
-  std::array<double, kMaxWords> slots{};
-  for (uint32_t i = 0; i < count; i++) slots[i] = AsDouble(words[i]);
-  return std::apply(reinterpret_cast<const char* (*)(...)>(function), slots);
+// An argument's position decides its place. The first four are in registers of their own kind, and the rest on the stack.
+template <typename... Chosen>
+const char* Call(void* function, const uint64_t* words, uint32_t count, uint32_t floating, Chosen... chosen) {
+  constexpr size_t kRegisters = 4, kNext = sizeof...(Chosen);
+  if constexpr (kNext < kRegisters) {
+    const uint64_t word = kNext < count ? words[kNext] : 0;
+    if ((floating >> kNext & 1) != 0) return Call(function, words, count, floating, chosen..., AsDouble(word));
+    return Call(function, words, count, floating, chosen..., word);
+  } else {
+    std::array<uint64_t, kMaxWords - kRegisters> stack{};
+    for (size_t i = kRegisters; i < count; i++) stack[i - kRegisters] = words[i];
+    return std::apply([&](auto... rest) { return CallAs(function, chosen..., rest...); }, stack);
+  }
 }
 
 #elif defined(__x86_64__) || defined(__aarch64__) || defined(_M_ARM64)
