@@ -146,8 +146,8 @@ class State {
       if (--in_flight_ == 0) uv_unref(Handle(&wake_));
     }
     if (!can_call) return;
-    napi_make_callback(env_, *context_, buffer, on_completed_.Value(), 1, &buffer, nullptr);
-    napi_value thrown;
+    napi_value returned, thrown;
+    napi_make_callback(env_, *context_, buffer, on_completed_.Value(), 1, &buffer, &returned);
     if (env_.IsExceptionPending() && napi_get_and_clear_last_exception(env_, &thrown) == napi_ok) {
       napi_fatal_exception(env_, thrown);
     }

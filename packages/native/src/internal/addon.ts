@@ -63,7 +63,7 @@ const unsupported = (reason: string, cause?: unknown): Unsupported =>
     cause
   })
 
-/** Both accept the addon, and may end the process once it is used. So they are known by name, and not by a probe. */
+/** What these lack shows only when a function is called or a thread is killed, and then it ends the process. */
 const otherRuntime = (): string | undefined => {
   if (process.versions.bun !== undefined) return "Bun"
   return process.versions.deno !== undefined ? "Deno" : undefined
