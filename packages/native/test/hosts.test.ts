@@ -145,9 +145,12 @@ it("mappings stop well short of the kernel's limit, and released ones make room"
       const mapMany = (count) => Effect.replicateEffect(map, count, { concurrency: 50 })
       const refused = Effect.map(Effect.flip(map), ({ _tag, limit }) => [_tag, limit])
 
+      // The kernel refuses to release this one, so it goes on counting as live.
+      const stuck = yield* Effect.scoped(Effect.map(file.map(0, 1234), (handle) => handle.unsafeBytes))
+
       // The views keep these from being freed.
       const views = yield* Effect.scoped(Effect.gen(function* () {
-        const handles = yield* mapMany(200)
+        const handles = yield* mapMany(199)
         seen.live = yield* refused
         return handles.map((handle) => handle.unsafeBytes)
       }))
@@ -155,7 +158,7 @@ it("mappings stop well short of the kernel's limit, and released ones make room"
         yield* mapMany(100)
         seen.released = yield* refused
         views.length = 0
-        seen.afterwards = (yield* mapMany(100)).length
+        seen.afterwards = (yield* mapMany(99)).length
       }))
 
       // Another thread's collector has to free these too.
@@ -163,16 +166,12 @@ it("mappings stop well short of the kernel's limit, and released ones make room"
         const firsts = (handles) => Effect.forEach(handles, (handle) => pool.run(first, handle), { concurrency: 50 })
         seen.crossed = (yield* Effect.scoped(Effect.flatMap(mapMany(180), firsts))).length
       }
-
-      const stuck = yield* file.map(0, 1234)
-      const view = stuck.unsafeBytes
-      yield* stuck.release
-      seen.stuck = view[0]
+      seen.stuck = stuck[0]
     })`)
   expect(seen).toEqual({
     live: ["LimitExceeded", 200],
     released: ["LimitExceeded", 300],
-    afterwards: 100,
+    afterwards: 99,
     crossed: 180,
     stuck: 7
   })

@@ -160,5 +160,21 @@ await runCases([
     yield* (yield* (yield* ThreadApi).create(leaveCleanUp, copy)).join
     const counter = yield* (yield* (yield* SharedLibrary).load(copy)).variable("counter", "int32")
     assert.equal(yield* counter.get, 8)
-  })
+  }),
+
+  {
+    // The exit code is the result.
+    name: "the process exits while calls run and others wait",
+    async run() {
+      const gate = shared(2)
+      process.on("exit", () => Atomics.store(gate, 1, 1))
+      const program = Effect.gen(function* () {
+        const library = yield* (yield* SharedLibrary).load(PATH)
+        const nameLater = yield* library.function("name_later", { parameters: ["output", "int32"], result: "string" })
+        yield* Effect.replicateEffect(nameLater.callAsync(gate, 1), 20, ALL)
+      })
+      Effect.runFork(Effect.provide(Effect.scoped(program), NativePal.layer()))
+      while (Atomics.load(gate, 0) === 0) await sleep(1)
+    }
+  }
 ])
