@@ -101,6 +101,21 @@ it.each([
   expect(await aclsOf(path, belowDefault)).toEqual([DENYING, "none"])
 })
 
+it("the native layer keeps an ACL, and a mode, where no process may be started", async () => {
+  const paths = filesWith(0o644, 0o660)
+  await setAcls([paths[0], DENYING])
+  const spawn = vi.spyOn(childProcess, "spawn").mockImplementation(() => {
+    throw failure("ERR_ACCESS_DENIED")
+  })
+
+  expect(await writeAll(paths, replace, NativePal)).toEqual([])
+  spawn.mockRestore()
+  expect([await aclsOf(...paths), paths.map(modeOf)]).toEqual([
+    [DENYING, "none"],
+    [0o644, 0o660]
+  ])
+})
+
 it("a file whose group cannot be kept gives no group more than it had", async () => {
   const paths = filesWith(0o660, 0o664, 0o604, 0o644, 0o644)
   await setAcls([paths[4], DENYING])

@@ -88,12 +88,6 @@ it("an addon that cannot work is refused with the reason, and BestPal goes on wi
     }
 
     withAddon(real)
-    for (const runtime of ["bun", "deno"]) {
-      process.versions[runtime] = "1"
-      seen[runtime] = await refusal()
-      delete process.versions[runtime]
-    }
-
     // A program names its loader in its first page. An addon that is built on musl needs "libc.so", as musl-gcc has it.
     writeFileSync("node-on-musl", "\\x7fELF /lib/ld-musl-x86_64.so.1")
     process.execPath = resolve("node-on-musl")
@@ -111,8 +105,6 @@ it("an addon that cannot work is refused with the reason, and BestPal goes on wi
     libuv: says(/has no libuv, or one that/),
     hidden: says(/does not show shared memory/),
     allShared: says(/does not tell shared memory from other/),
-    bun: says(/^Unsupported: .*Bun only imitates\. NodePal/),
-    deno: says(/^Unsupported: .*Deno only imitates\. NodePal/),
     glibc: says(/built for glibc, and this system has musl.*build:addon/),
     // It gets as far as the loader, which here is glibc's.
     musl: says(/libc\.so: /)

@@ -13,7 +13,7 @@ import { describe, expect, it, onTestFinished } from "vitest"
 import { isExhaustive } from "../../../test-support/exhaustive.js"
 import { folderWith, start } from "../../../test-support/process.js"
 
-const SEEDS = isExhaustive ? ["1", "2", "3", "4"] : ["1"]
+const SEEDS = isExhaustive ? ["2", "3", "4"] : ["1"]
 
 const search = (family, bug = "") => {
   const path = family === "testkit" ? "/data" : join(folderWith(), "data")

@@ -15,6 +15,7 @@ const CASES = {
   async "NativePal fails as unsupported, and BestPal takes the node layers"() {
     const refusal = await Effect.runPromise(Effect.flip(Effect.provide(info, NativePal.layer())))
     assert.deepEqual([refusal._tag, (await on(BestPal.layer(), info)).family], ["Unsupported", "node"])
+    assert.match(refusal.message, /which (Bun|Deno) only imitates\. NodePal/)
   },
 
   async "a thread's limits are refused, and not ignored"() {

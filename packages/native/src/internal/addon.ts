@@ -1,7 +1,7 @@
 /** Loads the addon, once and only when a layer is built. A result below zero is a libuv error number. */
 import { messageOf, type Offset } from "@effect-pal/core/backend/thread"
 import { Unsupported } from "@effect-pal/core/PalError"
-import { describeErrno } from "@effect-pal/node/backend/thread"
+import { describeErrno, RUNTIME } from "@effect-pal/node/backend/thread"
 import { checkBinary } from "./checkBinary.js"
 import { ownPackage } from "./ownPackage.js"
 
@@ -30,6 +30,8 @@ export interface Addon {
   /** Gives 1 if it took the lock, and 0 if another is in the way. */
   tryLockFile(fd: number, exclusive: boolean): number
   releaseFileLock(fd: number): void
+  /** Reads a file's POSIX ACL, or writes one. An empty one is none. */
+  accessAcl(path: string, acl?: Uint8Array): Promise<Uint8Array | number>
   alignmentGap(bytes: Uint8Array): number
   discardPages(bytes: Uint8Array): void
   /** Gives a word if there are too many mappings of that kind. */
@@ -63,12 +65,6 @@ const unsupported = (reason: string, cause?: unknown): Unsupported =>
     cause
   })
 
-/** What these lack shows only when a function is called or a thread is killed, and then it ends the process. */
-const otherRuntime = (): string | undefined => {
-  if (process.versions.bun !== undefined) return "Bun"
-  return process.versions.deno !== undefined ? "Deno" : undefined
-}
-
 const explain = (cause: unknown, folder: string): string => {
   if ((cause as NodeJS.ErrnoException | undefined)?.code === "ERR_DLOPEN_DISABLED") {
     return process.permission === undefined
@@ -84,9 +80,8 @@ const explain = (cause: unknown, folder: string): string => {
 export const loadAddon = (): Addon => {
   if (loaded !== undefined) return loaded
 
-  const runtime = otherRuntime()
-  if (runtime !== undefined)
-    throw unsupported(`its addon needs Node's event loop, libuv, which ${runtime} only imitates`)
+  // What these lack shows only when a function is called or a thread is killed, and then it ends the process.
+  if (RUNTIME !== "Node") throw unsupported(`its addon needs Node's event loop, libuv, which ${RUNTIME} only imitates`)
 
   let folder = "node_modules/@effect-pal/native"
   try {

@@ -2,8 +2,9 @@
 import { constants } from "node:os"
 import type { FileBackend, Mapping, Offset, OpenFlags, Transferred } from "@effect-pal/core/backend/thread"
 import { FileError } from "@effect-pal/core/PalError"
-import { FsDescriptor, folders, openFd } from "@effect-pal/node/backend/io"
+import { FsDescriptor, openFd } from "@effect-pal/node/backend/io"
 import { type Addon, type Channel, describeResult, Kind } from "./addon.js"
+import { folders } from "./folders.js"
 import { InlineBudget } from "./InlineBudget.js"
 import { mapFile } from "./mappings.js"
 

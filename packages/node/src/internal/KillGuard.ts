@@ -14,7 +14,7 @@
  */
 import { RUNTIME } from "./runtime.js"
 
-export const CAN_TERMINATE: boolean = RUNTIME !== "deno"
+export const CAN_TERMINATE: boolean = RUNTIME !== "Deno"
 const MAX_LOAD_MILLIS = 2000
 const SELF_EXIT_MILLIS = 100
 

@@ -49,7 +49,7 @@ const exitWithout = ({ exitNow, id }: Child, code: number): void => {
 /** Waits for those that have to end themselves, and gives one that would hold up the exit. */
 const findStuck = (): Child | undefined => {
   // Only Node joins its threads as the process exits.
-  if (isMainThread && RUNTIME !== "node") return undefined
+  if (isMainThread && RUNTIME !== "Node") return undefined
   const known = [...children].find((child) => child.isStuck())
   if (isMainThread && known?.exitNow !== undefined) return known
   return waitForAddons() ?? (known?.guard.endsItself ? undefined : known)

@@ -7,7 +7,7 @@ import { RUNTIME } from "./runtime.js"
  * Bun's and Deno's start anew in each thread, which leaves the time of day at which it did.
  */
 const ORIGIN_MILLIS =
-  RUNTIME === "node" ? Number(process.hrtime.bigint()) / 1e6 - performance.now() : performance.timeOrigin
+  RUNTIME === "Node" ? Number(process.hrtime.bigint()) / 1e6 - performance.now() : performance.timeOrigin
 
 /** Timers and sleeps serve every caller and may last, so they must not keep the async context of the first. */
 const forAll = <A>(start: () => A): A => neutralContext().runInAsyncScope(start)

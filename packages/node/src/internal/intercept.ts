@@ -33,7 +33,7 @@ export const interceptFaults = (runner: Runner, tracker: JobTracker, safeExit: S
   })
 
   // Bun does not make an uncaught exception of a rejection that nothing handles.
-  if (RUNTIME === "bun") {
+  if (RUNTIME === "Bun") {
     process.on("unhandledRejection", (value) => {
       if (process.listenerCount("unhandledRejection") === 1 && !contain("rejection", value)) throw value
     })

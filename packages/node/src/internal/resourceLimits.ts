@@ -31,7 +31,7 @@ const refused = (detail: string): ThreadError => new ThreadError({ reason: "Refu
 /** Throws a `ThreadError` if the calling thread did not get a limit that was asked for. */
 export const checkLimitsApply = ({ heapLimitMiB, stackSizeMiB }: Settings): void => {
   // Bun ignores both. Deno runs past the end of a small stack, and may never report a thread that reached its limit.
-  if (RUNTIME !== "node" && (heapLimitMiB ?? stackSizeMiB) !== undefined)
+  if (RUNTIME !== "Node" && (heapLimitMiB ?? stackSizeMiB) !== undefined)
     throw refused("Only Node can limit a thread's heap or stack. Leave out heapLimitMiB and stackSizeMiB")
   if (heapLimitMiB === undefined) return
 

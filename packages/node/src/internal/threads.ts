@@ -162,7 +162,7 @@ const start = (
     port: toPort(port1),
     kill,
     // A thread that never seems to sleep is asked instead.
-    idleMillis: () => (RUNTIME === "node" ? worker.performance.eventLoopUtilization().idle : 0),
+    idleMillis: () => (RUNTIME === "Node" ? worker.performance.eventLoopUtilization().idle : 0),
     keepAlive: (wanted: boolean) => (wanted ? worker.ref() : worker.unref())
   }
 }

@@ -85,6 +85,10 @@ class FileLock {
 // Gives 1 if it took the lock, and 0 if another open file's is in the way. A lock bars only other locks.
 int TryLockFile(int fd, bool exclusive, std::unique_ptr<FileLock>* lock);
 
+// A file's POSIX ACL, in the system's own form, or empty for none. These fail with ENOSYS where the backend has no ACLs.
+int ReadAcl(const std::string& path, std::string* acl);
+int WriteAcl(const std::string& path, const std::string& acl);
+
 // Returns the whole pages inside `span` to the system. They stay usable, and what they held is lost.
 void DiscardPages(Span span);
 size_t MapGranularity();

@@ -9,7 +9,7 @@
  * 4. A holder's folder that cannot be removed is renamed aside, so that it blocks nobody.
  */
 import { FileError } from "../../../PalError.js"
-import type { FolderBackend } from "../../backends/FolderBackend.js"
+import type { FolderBackend, Host } from "../../backends/FolderBackend.js"
 import { childOf, hasCode, quietly, randomLetters, unless } from "./basics.js"
 
 /** A holder whose folder has not changed for this long seems to have ended. It asks for twice as long at each retry. */
@@ -49,17 +49,17 @@ export const clearStale = async (folders: FolderBackend, lock: string): Promise<
 }
 
 /** The holders in this thread whose clean-up failed, for the next taker here to finish. */
-const unreleased = new WeakMap<FolderBackend, Set<string>>()
+const unreleased = new WeakMap<Host, Set<string>>()
 
 const release = async (folders: FolderBackend, own: string): Promise<void> => {
-  const left = unreleased.get(folders) ?? new Set()
-  unreleased.set(folders, left.add(own))
+  const left = unreleased.get(folders.host) ?? new Set()
+  unreleased.set(folders.host, left.add(own))
   await folders.removeFolder(own).catch((error) => (hasCode(error, "ENOENT") ? undefined : discard(folders, own)))
   left.delete(own)
 }
 
 const acquire = async (folders: FolderBackend, lock: string, retries: number, isWanted: () => boolean) => {
-  for (const own of unreleased.get(folders) ?? []) if (own.startsWith(lock)) await release(folders, own)
+  for (const own of unreleased.get(folders.host) ?? []) if (own.startsWith(lock)) await release(folders, own)
   for (let tries = 0; isWanted(); tries++) {
     if (tries > 0 && (await clearStale(folders, lock)).length > 0) {
       await folders.host.pause(tries)

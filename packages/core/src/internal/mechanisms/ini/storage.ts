@@ -1,7 +1,7 @@
 /** INI files on a disk. */
 import { LimitExceeded } from "../../../PalError.js"
 import type { FileBackend } from "../../backends/FileBackend.js"
-import type { FolderBackend, Status } from "../../backends/FolderBackend.js"
+import type { FolderBackend, Host, Status } from "../../backends/FolderBackend.js"
 import { foldCase } from "../base/foldCase.js"
 import { MAX_INI_BYTES } from "../base/limits.js"
 import { type Narrowed, readAccess } from "../folders/access.js"
@@ -72,7 +72,7 @@ const change = async (
 }
 
 /** The writers on this thread take turns, so that only one of them waits for a file's lock. */
-const turnsByBackend = new WeakMap<FolderBackend, Turns>()
+const turnsByHost = new WeakMap<Host, Turns>()
 
 /** `isWanted` is first asked when this thread's earlier writes are done. If it is false before the lock is held, nothing is written. */
 export const writeEdit = (
@@ -83,8 +83,8 @@ export const writeEdit = (
   isWanted: () => boolean
 ): Promise<Narrowed | undefined> => {
   const { folders } = files
-  const turns = turnsByBackend.get(folders) ?? new Turns()
-  turnsByBackend.set(folders, turns)
+  const turns = turnsByHost.get(folders.host) ?? new Turns()
+  turnsByHost.set(folders.host, turns)
 
   // Names that differ only by case share a lock, and so they share their turns.
   const identify = async () => {
