@@ -1,4 +1,5 @@
-const SHORTAGE = /\b(EMFILE|ENFILE|ENOMEM|EAGAIN)\b/
+/** Node's loader gives only the description when it cannot open a package.json. */
+const SHORTAGE = /\b(EMFILE|ENFILE|ENOMEM|EAGAIN|too many open files)\b/
 const MAX_CAUSES = 8
 
 /** Whether an error, or a cause of it, says that the process was out of descriptors, memory or threads. */
