@@ -5,6 +5,7 @@ import { type InvalidArgument, Unsupported } from "@effect-pal/core/PalError"
 import { sockets } from "@effect-pal/node/backend/io"
 import {
   checkNotRestarted,
+  entryBeside,
   makeThreads,
   processors,
   type ThreadOptions,
@@ -37,11 +38,7 @@ export const platform = (options: ThreadOptions): Effect.Effect<Platform, Unsupp
     Effect.map((queue) => ({
       family: FAMILY,
       processors: processors(),
-      threads: makeThreads(
-        () => new URL("./effect-pal-thread.js", import.meta.url),
-        options,
-        makeOsThreads(loadAddon())
-      ),
+      threads: makeThreads(() => entryBeside(import.meta.url), options, makeOsThreads(loadAddon())),
       sockets,
       libraries,
       files: makeFiles(loadAddon(), queue)

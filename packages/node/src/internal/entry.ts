@@ -1,8 +1,8 @@
 /** Which file a new thread runs. */
 import { existsSync, realpathSync } from "node:fs"
-import { createRequire } from "node:module"
 import { resolve } from "node:path"
 import { fileURLToPath, pathToFileURL } from "node:url"
+import { requireFrom } from "./requireFrom.js"
 
 export const BUNDLING_ADVICE: string =
   "In a bundled program, bundle a second entry that calls NodeWorker.run or NativeWorker.run with your task modules, " +
@@ -12,11 +12,17 @@ export const BUNDLING_ADVICE: string =
 export const findMainUrl = (): string | undefined => {
   try {
     const path = resolve(process.argv[1])
-    return pathToFileURL(createRequire(path).resolve(path)).href
+    return pathToFileURL(requireFrom(path).resolve(path)).href
   } catch {
     return undefined
   }
 }
+
+/**
+ * A family's thread entry, from the URL of a module in the same folder. webpack and Turbopack take
+ * `new URL("./file.js", import.meta.url)` for an asset, and copy that file away from its imports.
+ */
+export const entryBeside = (moduleUrl: string): URL => new URL("./effect-pal-thread.js", moduleUrl)
 
 export const findEntry = (worker: string | URL | undefined, ownEntry: () => URL, mainUrl: string | undefined): URL => {
   if (worker === undefined) {

@@ -1,5 +1,5 @@
 /** How a thread finds a task's code: by importing its module, or by name among the modules of a bundle. */
-import { createRequire } from "node:module"
+
 import { isAbsolute, join } from "node:path"
 import { pathToFileURL } from "node:url"
 import {
@@ -11,6 +11,7 @@ import {
 } from "@effect-pal/core/backend/thread"
 import { TaskLoadError } from "@effect-pal/core/PalError"
 import { BUNDLING_ADVICE } from "./entry.js"
+import { requireFrom } from "./requireFrom.js"
 
 const TYPESCRIPT = /\.[cm]?tsx?$/
 
@@ -41,11 +42,11 @@ const registerTsx = async (moduleUrl: string): Promise<void> => {
   for (const from of [...launchers, moduleUrl, join(process.cwd(), "package.json")]) {
     let manifest: string
     try {
-      manifest = createRequire(from).resolve("tsx/package.json")
+      manifest = requireFrom(from).resolve("tsx/package.json")
     } catch {
       continue
     }
-    const require = createRequire(manifest)
+    const require = requireFrom(manifest)
     require("tsx/cjs/api").register()
     // The CommonJS build of this API cannot find its own hooks, and Node cannot resolve an import from another place.
     const entry = require(manifest).exports["./esm/api"].import

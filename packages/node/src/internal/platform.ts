@@ -3,6 +3,7 @@ import type { ConstBuffer, Options } from "@effect-pal/core/ConstBuffer"
 import type { InvalidArgument } from "@effect-pal/core/PalError"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
+import { entryBeside } from "./entry.js"
 import { files } from "./files.js"
 import { memory, usableMemoryBytes } from "./memory.js"
 import { osThreads } from "./osThreads.js"
@@ -17,7 +18,7 @@ export const platform = (options: ThreadOptions): Effect.Effect<Platform> =>
   Effect.sync(() => ({
     family: FAMILY,
     processors: processors(),
-    threads: makeThreads(() => new URL("./effect-pal-thread.js", import.meta.url), options, osThreads),
+    threads: makeThreads(() => entryBeside(import.meta.url), options, osThreads),
     files,
     sockets,
     libraries: undefined
