@@ -4,11 +4,11 @@
  * Only `async_hooks` tells of that work, and a hook slows every promise. So it is set when the first addon is loaded.
  */
 import * as asyncHooks from "node:async_hooks"
-import { createRequire } from "node:module"
 import { parentPort } from "node:worker_threads"
 import { MAX_ADDON_WAIT_MILLIS } from "@effect-pal/core/backend/thread"
 import { driver } from "./driver.js"
 import type { KillGuard } from "./KillGuard.js"
+import { requireFrom } from "./requireFrom.js"
 
 /** Ours ends safely with its thread. */
 const OWN_ADDON = /[\\/]effect[-_]pal\.node$/
@@ -47,7 +47,7 @@ export class SafeExit {
       }
     }
     // An entry of the program's own has loaded its tasks already.
-    for (const path of Object.keys(createRequire(process.execPath).cache))
+    for (const path of Object.keys(requireFrom(process.execPath).cache))
       if (path.endsWith(".node")) this.noteAddon(path)
   }
 

@@ -1,5 +1,4 @@
 /** Node's short cuts for the codec. If one of them stopped working, values would cross as before, and more slowly. */
-import { createRequire } from "node:module"
 import { type InspectOptions, inspect } from "node:util"
 import { MessageChannel, type MessagePort } from "node:worker_threads"
 import type { CodecBackend } from "@effect-pal/core/backend/thread"
@@ -100,7 +99,7 @@ const collectYoung = (): void => {
 /** The one documented way to ask for a full collection with no flag. A runtime may lack it, or forbid it. */
 const collect = (onDone: () => void): void => {
   try {
-    const { Session } = createRequire(process.execPath)("node:inspector") as typeof import("node:inspector")
+    const { Session } = process.getBuiltinModule("node:inspector")
     const session = new Session()
     session.connect()
     session.post("HeapProfiler.collectGarbage", () => {
