@@ -91,8 +91,8 @@ type Part<R, N extends number> = Parts<Awaited<R>>[N]
 type Missing<R> = Exclude<Part<R, 2>, Provided>
 
 /**
- * Defines a task. Call it at the top level of a module, with that module's `import.meta.url`: a thread finds the task
- * by importing the module and looking for the name, which must be unique there.
+ * Defines a task. Call it at the top level of a module, with that module's `import.meta.url`, or `__filename` in
+ * CommonJS: a thread finds the task by importing the module and looking for the name, which must be unique there.
  *
  * The handler returns a value, a Promise, an Effect or a Stream. What it throws or rejects with is a defect, as in
  * `Effect.promise`; a failed Effect or Stream is a typed failure. Throws `InvalidArgument` on wrong arguments.

@@ -37,3 +37,16 @@ export const findEntry = (worker: string | URL | undefined, ownEntry: () => URL,
   if (entry.href === mainUrl) throw new Error(`the \`worker\` option names the main program. ${BUNDLING_ADVICE}`)
   return entry
 }
+
+const NOT_BUNDLED = ["ERR_MODULE_NOT_FOUND", "ERR_UNKNOWN_FILE_EXTENSION"]
+
+/** For what a `worker` entry threw before it served. Adds advice if the entry looks like source that was only copied. */
+export const explainEntryError = (thrown: unknown): unknown => {
+  const { code = "", message } = (thrown ?? {}) as Partial<NodeJS.ErrnoException>
+  if (!NOT_BUNDLED.includes(code)) return thrown
+
+  const advice =
+    "The `worker` option must name the built entry. webpack copies the source that a `new URL` names, " +
+    "unless its first argument has the comment `webpackIgnore: true`"
+  return new Error(`${message}. ${advice}`, { cause: thrown })
+}

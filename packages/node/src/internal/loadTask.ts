@@ -1,5 +1,6 @@
 /** How a thread finds a task's code: by importing its module, or by name among the modules of a bundle. */
 
+import { existsSync } from "node:fs"
 import { isAbsolute, join } from "node:path"
 import { pathToFileURL } from "node:url"
 import {
@@ -56,6 +57,15 @@ const registerTsx = async (moduleUrl: string): Promise<void> => {
   }
 }
 
+/** The end of the message for a module that did not load. */
+const adviceOnFailure = (url: string): string => {
+  // webpack and Next give a task the URL of its source, which may not have been deployed.
+  if (url.startsWith("file:") && !existsSync(new URL(url))) return `. ${BUNDLING_ADVICE}`
+
+  const needsLoader = TYPESCRIPT.test(withoutQuery(url)) && !tsxRegistered
+  return needsLoader ? '. To run TypeScript tasks, install the loader "tsx", or compile them' : ""
+}
+
 const made: Array<Definition> = []
 
 export const importTask = async (address: TaskAddress, mainUrl: string | undefined): Promise<Definition> => {
@@ -66,15 +76,13 @@ export const importTask = async (address: TaskAddress, mainUrl: string | undefin
     throw refusal(address, "MainModule", detail)
   }
   if (!URL.canParse(url))
-    throw refusal(address, "ModuleFailed", `that is not a URL: pass import.meta.url. ${BUNDLING_ADVICE}`)
+    throw refusal(address, "ModuleFailed", `that is not a URL: pass import.meta.url or __filename. ${BUNDLING_ADVICE}`)
   let exported: object
   try {
     await registerTsx(url)
     exported = await recordTasks(made, () => load(url))
   } catch (cause) {
-    const needsLoader = TYPESCRIPT.test(withoutQuery(url)) && !tsxRegistered
-    const advice = needsLoader ? '. To run TypeScript tasks, install the loader "tsx", or compile them' : ""
-    throw refusal(address, "ModuleFailed", messageOf(cause) + advice, cause)
+    throw refusal(address, "ModuleFailed", messageOf(cause) + adviceOnFailure(url), cause)
   }
 
   // Each query makes a module of its own. But a loader may add a query, on this thread or on the caller's.
