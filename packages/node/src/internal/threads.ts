@@ -24,7 +24,7 @@ import { reserveForThread } from "./addressSpace.js"
 import { watchUntilExit } from "./atExit.js"
 import { codec } from "./codec.js"
 import { driver } from "./driver.js"
-import { BUNDLING_ADVICE, findEntry, findMainUrl } from "./entry.js"
+import { BUNDLING_ADVICE, explainEntryError, findEntry, findMainUrl } from "./entry.js"
 import { KillGuard } from "./KillGuard.js"
 import { killerOf } from "./kill.js"
 import { checkThreadsAllowed, IS_RESTRICTED, keepPermissions } from "./permissions.js"
@@ -135,7 +135,8 @@ const start = (
 
   let thrown: ThreadExit["thrown"]
   let served = data.options.worker === undefined
-  worker.on("error", (value) => {
+  worker.on("error", (error) => {
+    const value = served ? error : explainEntryError(error)
     thrown ??= { value, outOfMemory: (value as NodeJS.ErrnoException | null)?.code === "ERR_WORKER_OUT_OF_MEMORY" }
   })
   if (!served) {
