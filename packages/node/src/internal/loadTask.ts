@@ -37,7 +37,9 @@ let tsxRegistered = false
  * own type stripping, or another loader, applies otherwise.
  */
 const registerTsx = async (moduleUrl: string): Promise<void> => {
-  const launchers = process.execArgv.filter((flag) => /[\\/]tsx[\\/]/.test(flag))
+  const launchers = process.execArgv
+    .filter((flag) => /[\\/]tsx[\\/]/.test(flag))
+    .map((flag) => flag.replace(/^--[\w-]+=/, ""))
   const wanted = TYPESCRIPT.test(withoutQuery(moduleUrl)) || launchers.length > 0
   if (tsxRegistered || !wanted) return
   for (const from of [...launchers, moduleUrl, join(process.cwd(), "package.json")]) {
