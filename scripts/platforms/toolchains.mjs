@@ -49,6 +49,7 @@ const environmentFor = (node) => ({
   PATH: [dirname(node), env.PATH].join(delimiter),
   NEXT_TELEMETRY_DISABLED: "1",
   NO_COLOR: "1",
+  npm_config_loglevel: "error",
   npm_config_update_notifier: "false",
   // Otherwise npx would fetch a tool that a recipe forgot to install.
   npm_config_yes: "false"
@@ -113,7 +114,7 @@ export const toolchains = {
     writeFiles(workspace, { "package.json": "{}", "pnpm-workspace.yaml": 'packages: ["*"]' })
     let installing
     const installWorkspace = () => {
-      installing ??= install("the workspace", "pnpm", workspace, "--no-frozen-lockfile", "--loglevel=error")
+      installing ??= install("the workspace", "pnpm", workspace, "--no-frozen-lockfile")
       return installing
     }
 
