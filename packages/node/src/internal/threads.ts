@@ -45,6 +45,8 @@ export interface OsThreads extends Pick<ThreadBackend, "setsPriority" | "setsAff
 export interface ThreadOptions {
   readonly worker?: string | URL | undefined
   readonly io?: string | undefined
+  /** Set by a family whose threads cannot do without its addon. */
+  readonly needsAddon?: boolean | undefined
 }
 
 export interface WorkerData {
@@ -176,7 +178,11 @@ export const makeThreads = (ownEntry: () => URL, options: ThreadOptions, os: OsT
     return {
       entry,
       mainUrl,
-      options: { io: options.io, worker: options.worker === undefined ? undefined : entry.href }
+      options: {
+        io: options.io,
+        needsAddon: options.needsAddon,
+        worker: options.worker === undefined ? undefined : entry.href
+      }
     }
   }
   return {
