@@ -1,7 +1,7 @@
 // Follows one recipe in the current folder, which has its files and its tools: `node follow.mjs TITLE EFFECT OTHER_VERSION`.
 // Then it tries what the manual says of the set-ups near that one.
 import assert from "node:assert/strict"
-import { readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs"
+import { cpSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs"
 import { dirname, join } from "node:path"
 import { readRecipes } from "../../recipes.mjs"
 import { ask, fails, succeeds } from "./shell.mjs"
@@ -97,6 +97,14 @@ const TRIALS = {
 
   esbuild() {
     runProgram()
+
+    // Outside the workspace there is no addon. A thread does without it only if its layer does.
+    const alone = join(process.cwd(), `../../alone-${effect}`)
+    cpSync("dist", alone, { recursive: true })
+    cpSync("package.json", join(alone, "package.json"))
+    assert.match(succeeds(last.replace("dist", alone)), /runs on its node layers.*\n49 on node\n$/)
+    edit("dist/main.js", '"./worker.js"', JSON.stringify(join(alone, "worker.js")))
+    fails(last, /did not start.*its addon did not load/)
 
     // A CommonJS bundle has no URL to find the addon from.
     edit("main.ts", /new URL\(.*/g, '__dirname + "/worker.cjs"')

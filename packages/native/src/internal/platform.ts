@@ -38,7 +38,11 @@ export const platform = (options: ThreadOptions): Effect.Effect<Platform, Unsupp
     Effect.map((queue) => ({
       family: FAMILY,
       processors: processors(),
-      threads: makeThreads(() => entryBeside(import.meta.url), options, makeOsThreads(loadAddon())),
+      threads: makeThreads(
+        () => entryBeside(import.meta.url),
+        { ...options, needsAddon: true },
+        makeOsThreads(loadAddon())
+      ),
       sockets,
       libraries,
       files: makeFiles(loadAddon(), queue)
