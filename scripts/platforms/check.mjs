@@ -7,12 +7,13 @@ import { arm64, nodes, posix } from "./linux.mjs"
 import { pack } from "./project.mjs"
 import { runtimes } from "./runtimes.mjs"
 import { sanitizers } from "./sanitizers.mjs"
+import { toolchains } from "./toolchains.mjs"
 import { inParallel, needDebian } from "./tools.mjs"
 import { wine } from "./wine.mjs"
 
 // A check has the Debian packages that it needs, and `prepare`, which takes the tarballs for Effect 3 and for Effect 4 and
 // gives its jobs. The longest jobs come first.
-const CHECKS = { wine, effect4, runtimes, nodes, sanitizers, posix, arm64 }
+const CHECKS = { wine, effect4, runtimes, nodes, toolchains, sanitizers, posix, arm64 }
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(CHECKS)
 const checks = names.map((name) => {

@@ -5,10 +5,9 @@ import { tmpdir } from "node:os"
 import { basename, delimiter, dirname, join } from "node:path"
 import { installedBy, readRecipes, writeFiles } from "../recipes.mjs"
 import { env, root } from "../setup.mjs"
-import { needNode, nodeForEffect4, run } from "./tools.mjs"
+import { isExhaustive, needNode, nodeForEffect4, run } from "./tools.mjs"
 
 const FOLLOW = join(root, "scripts/platforms/toolchains/follow.mjs")
-const isExhaustive = process.env.PAL_EXHAUSTIVE === "1"
 
 /**
  * For each recipe, the Effects that CI runs it on, as the manual's table says. The longest come first. `others` are the

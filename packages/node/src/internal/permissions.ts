@@ -10,9 +10,10 @@ const { permission } = process as { permission?: { has(scope: string): boolean }
 export const IS_RESTRICTED: boolean = permission !== undefined
 
 /** Whether the runtime, and not the OS, refused a call. Such an error has no `errno`. */
-export const isDenial = (thrown: unknown): thrown is Error =>
-  thrown instanceof Error &&
-  ((thrown as NodeJS.ErrnoException).code === "ERR_ACCESS_DENIED" || thrown.name === "NotCapable")
+export const isDenial = (thrown: unknown): thrown is Error => {
+  const { code, name } = (thrown ?? {}) as Partial<NodeJS.ErrnoException>
+  return code === "ERR_ACCESS_DENIED" || name === "NotCapable"
+}
 
 const denial = (who: string, flag: string): Error =>
   Object.assign(new Error(`${who} forbids it without ${flag}`), { code: "EACCES" })

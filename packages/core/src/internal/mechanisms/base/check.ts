@@ -28,4 +28,8 @@ export const checkChoice = <const A>(
 }
 
 /** The message of whatever was thrown. */
-export const messageOf = (thrown: unknown): string => (thrown instanceof Error ? thrown.message : show(thrown))
+/** Under Jest, Node's own errors are of another realm, and no instances of this `Error`. */
+export const isError = (value: unknown): value is Error =>
+  value instanceof Error || Object.prototype.toString.call(value) === "[object Error]"
+
+export const messageOf = (thrown: unknown): string => (isError(thrown) ? thrown.message : show(thrown))
