@@ -29,7 +29,7 @@ export interface Values {
 
 /**
  * Those, and the types that can only be passed: as the address of the first byte, which is never null. `callAsync` gives C
- * a copy of an array that could be detached or shrunk. A handle or shared memory is never copied.
+ * a copy of a resizable array, and of no other. Do not transfer an array during a call.
  */
 export interface Arguments extends Values {
   /** For C to read. A handle is kept alive until the call returns. */

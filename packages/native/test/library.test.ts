@@ -50,6 +50,17 @@ test("a thread can be killed inside a call, when no other has loaded koffi", fun
   expect((yield* Effect.zipRight(Fiber.join(kill), Effect.flip(thread.join))).reason).toBe("Killed")
 })
 
+test("the system's zlib uses its own functions, and not Node's", function* () {
+  const zlib = (name, ...rest) => functionOf("libz.so.1", name, ["output", ...rest], "int32")
+  const stream = new Uint8Array(112)
+  const results = [
+    yield* (yield* zlib("deflateInit_", "int32", "string", "int32")).callAsync(stream, 6, "1", stream.length),
+    yield* (yield* zlib("deflateReset")).callAsync(stream),
+    yield* (yield* zlib("deflateEnd")).call(stream)
+  ]
+  expect(results).toEqual([0, 0, 0])
+})
+
 test("it calls the C maths library, on the event loop and off it", function* () {
   const [pow, cosf] = [
     yield* functionOf("libm.so.6", "pow", ["double", "double"], "double"),

@@ -41,7 +41,7 @@ function* hold(found, ...inputs) {
 }
 
 const TAKEN_AWAY = [
-  [(size) => new Uint8Array(size), detach],
+  [(size) => new Uint8Array(size), ({ buffer }) => structuredClone(buffer, { transfer: [buffer] })],
   [resizable, (bytes) => bytes.buffer.resize(1)]
 ]
 
@@ -79,7 +79,7 @@ await runCases([
     const texts = [inText.callAsync(`ab${long}`, 2), inText.callAsync("", 0), inText.callAsync(null, 0)]
     assert.deepEqual(yield* Effect.all([...texts, inBytes.callAsync(Buffer.from("abc\0"), 1)]), [long, "", null, "bc"])
 
-    const [skip, bytes] = [yield* find("pointer skip bytes size"), new Uint8Array(100).subarray(33)]
+    const [skip, bytes] = [yield* find("pointer skip bytes size"), resizable(100).subarray(33)]
     for (const count of [0, 5, bytes.length])
       assert.equal(yield* skip.callAsync(bytes, count), yield* skip.call(bytes, count))
   }),
@@ -103,10 +103,10 @@ await runCases([
     for (const [make, takeAway] of TAKEN_AWAY) {
       const [source, target] = [make(MIB), make(MIB)]
       const calls = [yield* hold(sum, source, MIB), yield* hold(fill, target, 0, MIB, 1)]
-      takeAway(source)
-      takeAway(target)
+      const newOwners = [takeAway(source), takeAway(target)]
       yield* Effect.promise(collect)
       for (const { finish } of calls) assert.match((yield* finish).message, /argument 2 was detached or shrunk/)
+      newOwners.length = 0
     }
   }),
 
@@ -126,7 +126,7 @@ await runCases([
   }),
 
   withLibrary("calls that write to different parts of one array keep each other's bytes", function* (find) {
-    const [fill, target] = [yield* find("void fill_later output output size size uint8"), new Uint8Array(100_000)]
+    const [fill, target] = [yield* find("void fill_later output output size size uint8"), resizable(100_000)]
     const calls = [yield* hold(fill, target, 0, 50_001, 1), yield* hold(fill, target, 50_001, 49_998, 2)]
     target[99_999] = 3
     for (const { finish } of calls) yield* finish
@@ -134,7 +134,7 @@ await runCases([
   }),
 
   withLibrary("views of one array keep their distance, and shared memory its address", function* (find) {
-    const [distance, bytes] = [yield* find("int64 distance bytes output"), new Uint8Array(100)]
+    const [distance, bytes] = [yield* find("int64 distance bytes output"), resizable(100)]
     assert.equal(yield* distance.callAsync(bytes, bytes), 0n)
     assert.equal(yield* distance.callAsync(bytes.subarray(21, 30), bytes.subarray(100)), 79n)
 
@@ -142,10 +142,11 @@ await runCases([
     assert.equal(yield* addressOf.callAsync(memory), yield* addressOf.call(memory))
   }),
 
-  withLibrary("a structure that a call has set up stays in place", function* (find) {
-    const state = new Uint8Array(112)
-    yield* (yield* find("void set_up output")).call(state)
-    assert.equal(yield* (yield* find("bool is_in_place output")).callAsync(state), true)
+  withLibrary("a structure that knows its own address stays in place", function* (find) {
+    for (const state of [new Uint8Array(112), new Uint8Array(MIB).subarray(16)]) {
+      yield* (yield* find("void set_up output")).callAsync(state)
+      assert.equal(yield* (yield* find("bool is_in_place output")).callAsync(state), true)
+    }
   }),
 
   withLibrary("a function may use 7 MiB of stack", function* (find) {

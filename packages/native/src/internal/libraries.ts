@@ -1,5 +1,7 @@
 /** Shared libraries through `koffi`. */
+import { basename } from "node:path"
 import { type LibraryBackend, Throttle } from "@effect-pal/core/backend/thread"
+import { startedWith } from "@effect-pal/node/backend/thread"
 import { loadAddon } from "./addon.js"
 import { callOffLoop, loadKoffi } from "./koffi.js"
 import { TextCalls } from "./TextCalls.js"
@@ -19,10 +21,19 @@ const NO_BYTES = new Uint8Array(new ArrayBuffer(16))
 const withAddress = (input: unknown): unknown =>
   ArrayBuffer.isView(input) && input.byteLength === 0 && input.buffer.byteLength === 0 ? NO_BYTES : input
 
+const ALSO_IN_NODE = /^lib(z|zstd|brotli\w+|ssl|crypto|uv|cares|nghttp[23]|ngtcp2|sqlite3|icu\w+)\.so\b/
+
+/**
+ * Node exports its own build of these, and the loader would mix the two. For other libraries `RTLD_DEEPBIND` does more
+ * harm than good: it bypasses a preloaded `malloc`, and the program's `environ`.
+ */
+const needsOwnSymbols = (path: string): boolean =>
+  process.platform === "linux" && ALSO_IN_NODE.test(basename(path)) && !startedWith.LD_PRELOAD
+
 /** koffi takes a whole stack for each call as it is queued, so it gets only enough to keep libuv's threads busy. */
 const makeTurns = (): Throttle => {
-  const threads = Number.parseInt(process.env.UV_THREADPOOL_SIZE ?? "", 10) || 4
-  return new Throttle(Math.max(8, threads + 4), Number.POSITIVE_INFINITY, "C calls")
+  const sizes = [startedWith, process.env].map((env) => Number.parseInt(env.UV_THREADPOOL_SIZE ?? "", 10) || 4)
+  return new Throttle(Math.max(4, ...sizes) + 4, Number.POSITIVE_INFINITY, "C calls")
 }
 
 let turns: Throttle | undefined
@@ -31,7 +42,7 @@ let textCalls: TextCalls | undefined
 export const libraries: LibraryBackend = {
   async load(path) {
     const [addon, koffi] = [loadAddon(), loadKoffi()]
-    const library = koffi.load(path)
+    const library = koffi.load(path, { deep: needsOwnSymbols(path) })
     // A library may have started threads, or left code to run when a thread ends, and nothing tells of either.
     if (!addon.keepLibrary(path)) throw new Error("the system cannot keep it loaded")
 

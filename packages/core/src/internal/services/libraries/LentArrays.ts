@@ -1,32 +1,18 @@
 /**
- * The arrays of one `callAsync`. JavaScript goes on meanwhile, and can free an ordinary array's memory by detaching or
- * shrinking it. Nothing can prevent that, so C is lent a copy.
+ * The arrays of one `callAsync`. JavaScript goes on meanwhile, and shrinking a resizable array takes its pages away at
+ * once. So C is lent a copy of such an array.
  *
  * 1. Views of one buffer are lent as views of one copy, so they overlap as they did.
  * 2. Only the bytes that C changed are copied back, since other calls may be writing to the rest.
- * 3. Handles and shared memory cannot be freed meanwhile, and are lent as they are.
- * 4. So is a small array that a `call` has written to. It may be a structure that knows its own address.
+ * 3. Any other array is lent as it is, because C may keep its address or give out pointers into it. A transfer leaves
+ *    its memory in place for the new owner, and fails the call.
  */
 import { InvalidArgument } from "../../../PalError.js"
 import type { Signature } from "../../../SharedLibrary.js"
 import { allocate, copyBytes, copyChanges, copyOf } from "../../mechanisms/memory/copy.js"
-import { Handle } from "../../mechanisms/memory/Handle.js"
 
-const MAX_STRUCTURE_BYTES = 4096
 /** A copy is aligned as its array is, up to what `malloc` gives. */
 const ALIGNMENT = 16
-
-const structures = new WeakSet<ArrayBufferLike>()
-
-/** Call with the checked arguments of each synchronous call (rule 4). */
-export const noteStructures = (parameters: Signature["parameters"], values: ReadonlyArray<unknown>): void => {
-  for (let index = 0; index < parameters.length; index++) {
-    if (parameters[index] !== "output") continue
-    const { buffer } = values[index] as Uint8Array
-    if (buffer.byteLength <= MAX_STRUCTURE_BYTES && !(buffer as { resizable?: boolean }).resizable)
-      structures.add(buffer)
-  }
-}
 
 /** Whether its buffer was detached, or was shrunk so that the view no longer fits. */
 export const hasLostMemory = (bytes: Uint8Array): boolean => {
@@ -42,7 +28,7 @@ export const lostMemory = (operation: string, argument: string): InvalidArgument
   new InvalidArgument({ operation, argument, problem: "was detached or shrunk" })
 
 const needsCopy = ({ buffer }: Uint8Array): boolean =>
-  buffer[Symbol.toStringTag] !== "SharedArrayBuffer" && buffer.byteLength > 0 && !structures.has(buffer)
+  (buffer as { resizable?: boolean }).resizable === true && buffer.byteLength > 0
 
 interface Loan {
   readonly index: number
@@ -57,17 +43,16 @@ interface Loan {
 export class LentArrays {
   private readonly loans: Array<Loan> = []
 
-  /** `values` are the `inputs` once checked, with a view in place of each handle. */
+  /** `values` are the arguments once checked, with a view in place of each handle. */
   constructor(
     private readonly operation: string,
     private readonly parameters: Signature["parameters"],
-    inputs: ReadonlyArray<unknown>,
     private readonly values: Array<unknown>
   ) {
     for (const [index, type] of parameters.entries()) {
       if (type !== "bytes" && type !== "output") continue
       const array = values[index] as Uint8Array
-      const isCopied = !(inputs[index] instanceof Handle) && needsCopy(array)
+      const isCopied = needsCopy(array)
       this.loans.push({ index, array, sizeBytes: array.length, isCopied })
     }
   }

@@ -15,7 +15,7 @@ import { Handle } from "../../mechanisms/memory/Handle.js"
 import { attempt, fromPromise } from "../base/attempt.js"
 import { inChildScope } from "../base/scopes.js"
 import { type Engine, serviceOn } from "../engine/service.js"
-import { LentArrays, noteStructures } from "./LentArrays.js"
+import { LentArrays } from "./LentArrays.js"
 import { CHECKS, checkSignature, checkType, normalize } from "./types.js"
 
 /** koffi takes 256 at once on a thread. */
@@ -43,14 +43,8 @@ class OpenLibrary {
       return parameters.map((type, index) => CHECKS[type](name, `argument ${index + 1}`, inputs[index]))
     }
 
-    const call = (inputs: ReadonlyArray<unknown>) => {
-      const checked = check(inputs)
-      noteStructures(parameters, checked)
-      return normalize(result, found.call(checked))
-    }
-
     const callAsync = async (inputs: ReadonlyArray<unknown>) => {
-      const arrays = new LentArrays(name, parameters, inputs, check(inputs))
+      const arrays = new LentArrays(name, parameters, check(inputs))
       const start = async () => {
         const value = await found.callAsync(arrays.lend())
         arrays.takeBack()
@@ -70,7 +64,7 @@ class OpenLibrary {
     }
 
     return {
-      call: (...inputs: Array<unknown>) => attempt(() => call(inputs)),
+      call: (...inputs: Array<unknown>) => attempt(() => normalize(result, found.call(check(inputs)))),
       callAsync: (...inputs: Array<unknown>) => Effect.uninterruptible(fromPromise(() => callAsync(inputs)))
     }
   }
