@@ -1,6 +1,7 @@
 // Replacing files that have POSIX ACLs. Python sets and reads them, since Node cannot.
 import childProcess from "node:child_process"
 import fs from "node:fs"
+import { syncBuiltinESMExports } from "node:module"
 import { join } from "node:path"
 import { Files, Ini } from "@effect-pal/core"
 import { NativePal } from "@effect-pal/native"
@@ -69,7 +70,10 @@ const writeAll = async (paths, write = replace, family = NodePal) => {
 
 const failure = (code, errno) => Object.assign(new Error(code), { code, errno })
 
-afterEach(() => vi.restoreAllMocks())
+afterEach(() => {
+  vi.restoreAllMocks()
+  syncBuiltinESMExports()
+})
 
 it.each([
   ["Files.replace on the Node layer", replace, NodePal],
@@ -151,13 +155,26 @@ it("a shortage of processes fails the call, and changes nothing", async () => {
   expect([error._tag, error.code, modeOf(path), fs.statSync(path).size]).toEqual(["FileError", "EAGAIN", 0o664, 0])
 })
 
-// It is last, since the thread may remember that it has no tools.
-it("where no process may be started, the group gets no more than the others", async () => {
-  const paths = filesWith(0o600, 0o644, 0o755, 0o664)
-  await setAcls([paths[0], WIDE_MASK])
+// These are last, since the thread may remember that it has no tools.
+const withoutProcesses = (hasSetfacl) => {
+  const { existsSync } = fs
+  vi.spyOn(fs, "existsSync").mockImplementation((path) => (path.endsWith("setfacl") ? hasSetfacl : existsSync(path)))
+  syncBuiltinESMExports()
   vi.spyOn(childProcess, "spawn").mockImplementation(() => {
     throw failure("ERR_ACCESS_DENIED")
   })
+}
+
+it("where no ACL can be looked for, and there is no setfacl, modes are kept", async () => {
+  const paths = filesWith(0o640, 0o664)
+  withoutProcesses(false)
+  expect([await writeAll(paths), paths.map(modeOf)]).toEqual([[], [0o640, 0o664]])
+})
+
+it("where there is a setfacl, the group gets no more than the others", async () => {
+  const paths = filesWith(0o600, 0o644, 0o755, 0o664)
+  await setAcls([paths[0], WIDE_MASK])
+  withoutProcesses(true)
 
   expect(await writeAll(paths)).toHaveLength(2)
   expect(paths.map(modeOf)).toEqual([0o600, 0o644, 0o755, 0o644])

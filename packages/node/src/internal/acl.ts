@@ -5,7 +5,7 @@
 import * as fs from "node:fs"
 import { dirname } from "node:path"
 import type { Acl } from "@effect-pal/core/backend/thread"
-import { copyAcl, hasAcl } from "./coreutils.js"
+import { copyAcl, hasAcl, mayUseAcls } from "./coreutils.js"
 import { call } from "./errors.js"
 
 const MAX_REMEMBERED = 4096
@@ -85,7 +85,8 @@ export const readAcl = async (path: string): Promise<Acl> => {
   if (isPresent === undefined) {
     // This rejects if the reason is that the file has gone.
     await versionOf(path)
-    return { isPresent, copyTo: async () => false }
+    const isSafe = !mayUseAcls()
+    return { isPresent, copyTo: async () => isSafe }
   }
 
   return { isPresent, copyTo: (draft) => copyChecked(path, draft, isPresent) }

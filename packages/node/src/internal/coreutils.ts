@@ -14,10 +14,22 @@ const SHORTAGES = ["EAGAIN", "ENOMEM", "EMFILE", "ENFILE"]
 const MAX_BATCH_PATHS = 30
 const MODE_LENGTH = "-rw-r--r--".length
 
+const findTool = (tool: string): string | undefined =>
+  TOOL_PREFIXES.map((prefix) => prefix + tool).find((path) => fs.existsSync(path))
+
+/** Where no ACL can be looked for, this is the one sign that files may have them. Narrowing every mode would lock out groups. */
+export const mayUseAcls = (): boolean => {
+  try {
+    return findTool("setfacl") !== undefined
+  } catch {
+    return true
+  }
+}
+
 /** Gives its output, or undefined if it failed, is missing or may not be run. `fd` becomes its descriptor 3. */
 const run = (tool: string, args: ReadonlyArray<string>, fd?: number): Promise<string | undefined> =>
   new Promise<string | undefined>((resolve, reject) => {
-    const path = TOOL_PREFIXES.map((prefix) => prefix + tool).find((each) => fs.existsSync(each))
+    const path = findTool(tool)
     if (path === undefined) return resolve(undefined)
 
     // It is detached so that Ctrl-C, after which a program may still be saving, does not end it.
