@@ -48,11 +48,12 @@ const CASES = {
     const request = { program: "read", input: secret, options: { heapLimitMiB: 100 } }
     const refusal = { _tag: "ThreadError", reason: "Refused", message: /is 100, but .*--max-old-space-size/ }
     assertFails(await launch(request, { env: { NODE_OPTIONS: "--max-old-space-size=500" } }), refusal)
-    assert.equal(await launch(request, { args: ["--max-semi-space-size=24", ...MAIN] }), true)
+    const ownFlags = { ...request, options: { heapLimitMiB: 100, execArgv: [] } }
+    assert.equal(await launch(ownFlags, { args: ["--max-semi-space-size=24", ...MAIN] }), true)
   },
 
   async "threads that do not fit in ulimit -v or -d fail to start, and a pool works with those that do"() {
-    for (const limit of [`--as=${2_500_000 * 1024}`, `--data=${1_200_000 * 1024}`]) {
+    for (const limit of [`--as=${2_500_000 * 1024}`, `--data=${1_000_000 * 1024}`]) {
       const request = { program: "crowd", options: { maxThreads: 6 } }
       const [threads, pool] = await launch(request, { wrapper: ["prlimit", limit] })
       assert.deepEqual([threads[0], pool], [0, [0, 1, 2, 3, 4, 5]])

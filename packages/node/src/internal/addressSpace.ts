@@ -10,10 +10,15 @@ const MIB = 2 ** 20
 const SMALL_CODE_RANGE_MIB = 64
 /** For a thread's first heap pages, and its arena in `malloc`. */
 const THREAD_MIB = 128
-/** From Node 25, V8 also reserves tables for each thread, and writes to little of them. */
-const TABLES_MIB = Number.parseInt(process.versions.node, 10) >= 25 ? 288 : 0
 /** For the heaps to grow, and for the arenas of the helper threads that V8 and libuv share. */
 const SPARE_MIB = 320
+
+const MAJOR = Number.parseInt(process.versions.node, 10)
+/** From Node 25, V8 also reserves tables for each thread. */
+const TABLES_MIB = MAJOR >= 25 ? 288 : 0
+/** Of all that, what a thread makes writable as it starts. From Node 24 that includes its whole code range. */
+const WRITTEN_MIB = 24 + (MAJOR >= 24 ? SMALL_CODE_RANGE_MIB : 0)
+const WRITABLE_SPARE_MIB = 64
 
 const numberAfter = (label: string, text: string): number =>
   Number(new RegExp(`^${label}\\s+(\\d+)`, "m").exec(text)?.[1])
@@ -42,18 +47,20 @@ export interface Reservation {
 
 const UNLIMITED: Reservation = { codeRangeSizeMb: undefined, started() {}, ended() {} }
 
-const threads = new Set<{ readonly sizeMiB: number; isStarting: boolean }>()
+const threads = new Set<{ readonly stackSizeMiB: number; isStarting: boolean }>()
 
 /** Throws `ENOMEM` if there is no room for another thread. */
 export const reserveForThread = (stackSizeMiB = 4): Reservation => {
   const { reservable, writable } = room()
   if (Math.min(reservable, writable) === Number.POSITIVE_INFINITY) return UNLIMITED
 
-  const own = { sizeMiB: SMALL_CODE_RANGE_MIB + THREAD_MIB + stackSizeMiB, isStarting: true }
+  const own = { stackSizeMiB, isStarting: true }
   const starting = [own, ...threads].filter(({ isStarting }) => isStarting)
   // A program cannot do without its first thread, and `malloc` can do without arenas.
-  const neededMiB = starting.reduce((sum, { sizeMiB }) => sum + sizeMiB, threads.size === 0 ? 0 : SPARE_MIB)
-  if (writable < neededMiB || reservable < neededMiB + starting.length * TABLES_MIB)
+  const fits = (leftMiB: number, eachMiB: number, spareMiB: number) =>
+    leftMiB >= starting.reduce((sum, thread) => sum + thread.stackSizeMiB + eachMiB, threads.size === 0 ? 0 : spareMiB)
+  const reservedMiB = SMALL_CODE_RANGE_MIB + THREAD_MIB + TABLES_MIB
+  if (!fits(reservable, reservedMiB, SPARE_MIB) || !fits(writable, WRITTEN_MIB, WRITABLE_SPARE_MIB))
     throw new Error("ENOMEM: the process's limit on memory (ulimit -v or -d) leaves no room for another thread")
 
   threads.add(own)

@@ -3,6 +3,7 @@ import type { ResourceLimits } from "node:worker_threads"
 import type { Boot } from "@effect-pal/core/backend/thread"
 import { ThreadError } from "@effect-pal/core/PalError"
 import { IS_CHECKED_NODE, RUNTIME } from "./runtime.js"
+import { startedWith } from "./startedWith.js"
 
 type Settings = Boot["settings"]
 
@@ -20,7 +21,7 @@ export const toResourceLimits = ({ heapLimitMiB, stackSizeMiB }: Settings): Reso
 
 /** V8 counts the young generation in its limit. A flag can set that too, to three times its value. */
 const mostYoungMiB = (): number => {
-  const flags = [process.env.NODE_OPTIONS, ...process.execArgv].join(" ")
+  const { flags } = startedWith
   const sizes = [...flags.matchAll(/--max[-_]semi[-_]space[-_]size[= ](\d+)/g)].map(([, size]) => 3 * Number(size))
   // It rounds up to a power of two.
   return Math.max(LIMITED_YOUNG_MIB, ...sizes.map((size) => 2 * size))
