@@ -59,6 +59,9 @@ const INHERITED_FIELDS = ["_tag", "code"]
 /** Classes with a `Symbol.toStringTag` of their own, whose instances were found to be ordinary objects. */
 const ordinaryClasses = new WeakSet<object>()
 
+/** Whether it has the size of a slab, which from Node 26 is a little more than `Buffer.poolSize`. */
+const isSlab = (buffer: ArrayBufferLike): boolean => buffer.byteLength === Buffer.allocUnsafe(1).buffer.byteLength
+
 export class Encoder implements FieldSink {
   readonly writer: Writer = new Writer()
   /** The handles met so far, in the order of their indexes. */
@@ -430,8 +433,7 @@ export class Encoder implements FieldSink {
 
     // Node cuts small Buffers from a common slab, whose other bytes are not the caller's to send.
     const isBuffer = Buffer.isBuffer(value) && !isShared
-    const moves =
-      this.isToMove(buffer) && !(isBuffer && buffer.byteLength === Buffer.poolSize && byteLength < Buffer.poolSize)
+    const moves = this.isToMove(buffer) && !(isBuffer && byteLength < buffer.byteLength && isSlab(buffer))
     if (isBuffer && !moves) return this.range(NODE_BUFFER, value, 1, true)
     const staysResizable = (buffer as ArrayBuffer).resizable && goesWhole(buffer, byteLength)
     if (!isShared && !staysResizable && !moves) return this.range(kind, value, elementBytes, inHeap)
