@@ -62,9 +62,19 @@ const pack = async (target) => {
   return readdirSync(folder).map((name) => join(folder, name))
 }
 
+/** The packages are ES modules. TypeScript's node10 resolution has no "imports", and skips an import that names nothing. */
+const isExpected = ({ moduleSpecifier, resolutionKind, resolutionOption }) =>
+  ["node10", "node16-cjs"].includes(resolutionKind) ||
+  (resolutionOption === "node10" && /[#/]requirements$/.test(moduleSpecifier))
+
 const lint = async (tarball) => {
   await run(EFFECT_3, root, "pnpm", "exec", "publint", "--strict", tarball)
-  await run(EFFECT_3, root, "pnpm", "exec", "attw", "--profile", "esm-only", "--no-definitely-typed", tarball)
+  // Its exit code counts the expected problems too, and it would cut its output to a pipe short.
+  const report = `${tarball}.json`
+  const command = 'pnpm exec attw --format json --no-definitely-typed "$0" > "$1"; test -s "$1"'
+  await run(EFFECT_3, root, "sh", "-c", command, tarball, report)
+  const { problems, types } = JSON.parse(read(report)).analysis
+  assert.deepEqual([types.kind, problems.filter((problem) => !isExpected(problem))], ["included", []])
 }
 
 const evaluate = (target, folder, code) => run(target, folder, "node", "--input-type=module", "-e", code)
