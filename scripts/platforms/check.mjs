@@ -13,7 +13,7 @@ import { wine } from "./wine.mjs"
 
 // A check has the Debian packages that it needs, and `prepare`, which takes the tarballs for Effect 3 and for Effect 4 and
 // gives its jobs. The longest jobs come first.
-const CHECKS = { wine, effect4, runtimes, nodes, toolchains, sanitizers, posix, arm64 }
+const CHECKS = { wine, effect4, runtimes, nodes, sanitizers, posix, arm64, toolchains }
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(CHECKS)
 const checks = names.map((name) => {
@@ -25,8 +25,15 @@ const started = Date.now()
 needDebian(...checks.flatMap((check) => check.debian))
 const tarballs = [pack(), pack(["effect-pal"])]
 
+/** Preparing blocks this thread, and no job could start meanwhile. So it is all done beside the two longest. */
 async function* jobs() {
-  for (const check of checks) yield* await check.prepare(...tarballs)
+  const waiting = []
+  for (const [index, check] of checks.entries()) {
+    const prepared = await check.prepare(...tarballs)
+    if (index < 2) yield prepared.shift()
+    waiting.push(...prepared)
+  }
+  yield* waiting
 }
 
 try {

@@ -21,7 +21,7 @@ export const bundleForNodes = async (project, versions, others = []) => {
 export const NEWER_NODES = ["22", "24", "latest"]
 
 /**
- * The families on which a Node runs the whole suite, by Effect. With `npm test`, each Effect runs every family and each
+ * The families on which a Node runs the whole suite, by Effect. With the checkout's own tests, each Effect runs every family and each
  * Node runs every case. All pairs take too long for CI.
  */
 const WHOLE_SUITE = { 3: { 24: ["native"] }, 4: { 22: ["node", "test"], latest: ["native"] } }

@@ -15,6 +15,15 @@ import { folderWith, start } from "../../../test-support/process.js"
 
 const SEEDS = isExhaustive ? ["2", "3", "4"] : ["1"]
 
+const PLANTED_BUGS = [
+  ["bytes is the pooled memory", "testkit"],
+  ["a thread's copy outlives its block", "testkit"],
+  ["a shared view does not pin its segment", "testkit"],
+  ["a shared view does not pin its segment", "node"],
+  ["a shared view does not pin its segment", "native"],
+  ["a dead thread's pinned memory is given back", "native"]
+]
+
 const search = (family, bug = "") => {
   const path = family === "testkit" ? "/data" : join(folderWith(), "data")
   const args = ["--expose-gc", join(import.meta.dirname, "kept-views/main.js"), family, path, ...SEEDS]
@@ -26,14 +35,7 @@ describe("views kept at random through releases, reuse, kills and collections", 
     expect(await search(family)).toEqual({ code: 0, stdout: '{"untaken":[]}\n', stderr: "" })
   })
 
-  it.each([
-    ["bytes is the pooled memory", "testkit"],
-    ["a thread's copy outlives its block", "testkit"],
-    ["a shared view does not pin its segment", "testkit"],
-    ["a shared view does not pin its segment", "node"],
-    ["a shared view does not pin its segment", "native"],
-    ["a dead thread's pinned memory is given back", "native"]
-  ])('find the planted bug "%s" on the %s layer', async (bug, family) => {
+  it.each(isExhaustive ? PLANTED_BUGS : [])('find the planted bug "%s" on the %s layer', async (bug, family) => {
     const { code, stderr } = await search(family, bug)
     expect(stderr).toMatch(/With seed \d+:.*wrong bytes in a view/s)
     expect(code).toBe(1)

@@ -1,4 +1,5 @@
 import { it } from "vitest"
+import { isExhaustive } from "../../../test-support/exhaustive.js"
 import { quickImport } from "../../../test-support/quickProject.js"
 
 const { Conformance, Effect, NodePal } = await quickImport(`
@@ -6,5 +7,9 @@ const { Conformance, Effect, NodePal } = await quickImport(`
   export { Conformance } from "@effect-pal/testkit"
   export * as Effect from "effect/Effect"`)
 
-for (const { effect, name } of Conformance.cases({ layer: NodePal.layer, realThreads: true }))
+/** Where this family's backends are not the native one's too. `npm test` runs these, and `test:exhaustive` the rest. */
+const OWN = /^(ConstBuffer|ByteBuffer|Views|ExecutionEngine|ThreadApi|AsyncFile|Files|KvStore|Ini):|file|priority/
+
+const cases = Conformance.cases({ layer: NodePal.layer, realThreads: true })
+for (const { effect, name } of cases.filter(({ name }) => OWN.test(name) !== isExhaustive))
   it(name, ({ signal }) => Effect.runPromise(effect, { signal }))
