@@ -47,6 +47,8 @@ const inNode = async (cwd) => {
   const node = (title, args, CASES) =>
     run(`ASan, ${title}`, ...fixedAddresses(process.execPath, ...args), { cwd, env: { ...env, CASES } })
   await node("the addon", ["--expose-gc", "addon.mjs"], "")
+  await exec("g++", ["-shared", "-fPIC", join(cwd, "library.cc"), "-o", join(cwd, "library.so")])
+  await node("C calls", ["--expose-gc", "libraries.mjs", "library.so"], "")
   await node("native layers", ["conformance.mjs", "native", "native:threads"], ADDON_CASES)
 }
 
