@@ -25,6 +25,15 @@ export const exec = async (command, args) => (await promisify(execFile)(command,
 
 export const isPresent = (compiler) => spawnSync(compiler, ["--version"]).status === 0
 
+/** Most of the time goes into node-addon-api's header, so the files that include it are compiled as one. */
+const joinBindings = (sources, folder) => {
+  const bindings = sources.filter((source) => dirname(source) === "src")
+  if (bindings.length === 0) return sources
+  const unit = join(folder, "bindings.cc")
+  writeFileSync(unit, bindings.map((source) => `#include "${basename(source)}"\n`).join(""))
+  return [unit, ...sources.filter((source) => !bindings.includes(source))]
+}
+
 /**
  * Gives the path of what it built. `sources` are relative to the addon's folder. `beforeLink` gets the object files and
  * their folder, and gives further arguments for the linker.
@@ -44,10 +53,11 @@ export const compile = async ({ name, compiler, sources, flags = [], linkFlags =
 
   rmSync(folder, { recursive: true, force: true })
   mkdirSync(folder, { recursive: true })
-  const objects = sources.map((source) => join(folder, `${basename(source)}.o`))
+  const units = joinBindings(sources, folder)
+  const objects = units.map((source) => join(folder, `${basename(source)}.o`))
   await inParallel(
     availableParallelism(),
-    sources.map((source, index) => () => exec(compiler, [...FLAGS, ...flags, "-c", source, "-o", objects[index]]))
+    units.map((source, index) => () => exec(compiler, [...FLAGS, ...flags, "-c", source, "-o", objects[index]]))
   )
   await exec(compiler, [...objects, ...(await beforeLink(objects, folder)), ...linkFlags, "-o", output])
   writeFileSync(stamp, digest)
