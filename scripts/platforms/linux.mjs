@@ -24,7 +24,7 @@ export const NEWER_NODES = ["22", "24", "latest"]
  * The families on which a Node runs the whole suite, by Effect. With the checkout's own tests, each Effect runs every family and each
  * Node runs every case. All pairs take too long for CI.
  */
-const WHOLE_SUITE = { 3: { 24: ["native"] }, 4: { 22: ["node", "test"], latest: ["native"] } }
+const WHOLE_SUITE = { 3: { 24: ["node"] }, 4: { 22: ["node", "test"], latest: ["native"] } }
 
 /** `whole` runs every case. `part` is the other real family, which runs the cases in which the two differ. */
 export const familiesFor = (effect, version) => {

@@ -7,9 +7,9 @@ const { Conformance, Effect, NodePal } = await quickImport(`
   export { Conformance } from "@effect-pal/testkit"
   export * as Effect from "effect/Effect"`)
 
-/** Where this family's backends are not the native one's too. `npm test` runs these, and `test:exhaustive` the rest. */
+/** Where this family's backends are not the native one's too. `test:platforms` runs the other cases as well. */
 const OWN = /^(ConstBuffer|ByteBuffer|Views|ExecutionEngine|ThreadApi|AsyncFile|Files|KvStore|Ini):|file|priority/
 
 const cases = Conformance.cases({ layer: NodePal.layer, realThreads: true })
-for (const { effect, name } of cases.filter(({ name }) => OWN.test(name) !== isExhaustive))
+for (const { effect, name } of cases.filter(({ name }) => isExhaustive || OWN.test(name)))
   it(name, ({ signal }) => Effect.runPromise(effect, { signal }))
