@@ -66,6 +66,9 @@ importers:
       publint:
         specifier: ^0.3.25
         version: 0.3.25
+      rollup:
+        specifier: ^4.71.1
+        version: 4.71.1
       tsx:
         specifier: ^4.20.0
         version: 4.23.16

@@ -4,7 +4,7 @@ import { join } from "node:path"
 const test = {
   testTimeout: 60_000,
   setupFiles: [join(import.meta.dirname, "test-support/turns.ts")],
-  server: { deps: { external: [/\/dist\//] } }
+  server: { deps: { external: [/\/(dist|build)\//] } }
 }
 
 export default ["packages/core", "packages/node", "packages/native", "packages/testkit", "examples"].map((root) => ({

@@ -65,11 +65,9 @@ export const setUp = () => {
 
   const sources = projects.flatMap((project) => [`${project}/tsconfig.json`, ...filesIn(`${project}/src`)])
   const built = projects.map((project) => `${project}/dist`)
-  required(
-    step("compiling TypeScript", [...manifests, "tsconfig.base.json", ...sources], built, () =>
-      run("pnpm", ["exec", "tsc", "-b"])
-    )
-  )
+  const settings = ["tsconfig.base.json", "tsconfig.bundled.json", "scripts/bundle.mjs"]
+  const compile = () => run("pnpm", ["exec", "tsc", "-b"]) ?? run(process.execPath, ["scripts/bundle.mjs"])
+  required(step("compiling TypeScript", [...manifests, ...settings, ...sources], built, compile))
 
   const addon = "packages/native/addon"
   const binary = `packages/native/prebuilds/${process.platform}-${process.arch}/effect-pal.node`

@@ -3,6 +3,7 @@
 import { spawnSync } from "node:child_process"
 import { createRequire } from "node:module"
 import { join } from "node:path"
+import { BUNDLED_PARTS, bundle } from "../../../scripts/bundle.mjs"
 import { generateSource, home, root, translateFolder } from "./generate.mjs"
 import { vendorKoffi } from "./vendorKoffi.mjs"
 
@@ -18,3 +19,4 @@ vendorKoffi()
 
 generateSource()
 node(createRequire(import.meta.url).resolve("typescript/bin/tsc"), "-b")
+await bundle(home, Object.fromEntries(BUNDLED_PARTS.map((part) => [part, `${part}/`])))

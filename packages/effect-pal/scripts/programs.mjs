@@ -1,7 +1,7 @@
 // Builds the examples and the benchmark for Effect 4, once this package is built. They are not packed.
 // `programs.mjs --build` builds them all. `programs.mjs NAME [ARGUMENT...]` builds what one needs, and runs it.
 import { spawn, spawnSync } from "node:child_process"
-import { existsSync, writeFileSync } from "node:fs"
+import { writeFileSync } from "node:fs"
 import { createRequire } from "node:module"
 import { constants } from "node:os"
 import { join } from "node:path"
@@ -32,7 +32,7 @@ const build = (project) => {
   translateFolder(`${project}/src`, `generated/${project}/src`, { finish: withOwnCommands })
 
   const config = join(home, "generated", project, "tsconfig.json")
-  if (!existsSync(config)) writeFileSync(config, JSON.stringify({ extends: "../../tsconfig.json" }))
+  writeFileSync(config, JSON.stringify({ extends: "../../../../tsconfig.base.json", exclude: [] }))
 
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc")
   // The compiler prints to stderr, since stdout is the program's.

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest"
 import { folderWith, projectWith, start } from "../../../test-support/process.js"
 // A test cannot give itself a quota, so the files that the kernel would show are laid out in a folder.
-import { cgroupQuota } from "../dist/internal/processors.js"
+import { cgroupQuota } from "../build/internal/processors.js"
 
 it.each([
   ["no cgroup", {}, Number.POSITIVE_INFINITY],

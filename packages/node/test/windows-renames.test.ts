@@ -4,8 +4,8 @@ import { join } from "node:path"
 import { FileError } from "@effect-pal/core/PalError"
 import { expect, it } from "vitest"
 import { folderWith } from "../../../test-support/process.js"
-import { renameToNew } from "../../core/dist/internal/mechanisms/folders/durable.js"
-import { folders } from "../dist/internal/folders.js"
+import { renameToNew } from "../../core/build/internal/mechanisms/folders/durable.js"
+import { folders } from "../build/internal/folders.js"
 
 it.each([
   ["another takes the name at the last moment", (to) => mkdirSync(to), "EEXIST"],

@@ -10,7 +10,7 @@ import * as Effect from "effect/Effect"
 import * as Logger from "effect/Logger"
 import * as Stream from "effect/Stream"
 import { onTestFinished } from "vitest"
-import { Parcel } from "../../core/dist/internal/mechanisms/codec/Parcel.js"
+import { Parcel } from "../../core/dist/internal/thread.js"
 import { nest, outline } from "../dist/internal/conformance/nests.js"
 import { Random } from "../dist/internal/Random.js"
 

@@ -5,7 +5,7 @@ import { join } from "node:path"
 import { build } from "esbuild"
 import { expect, it } from "vitest"
 import { root } from "../../../test-support/process.js"
-import * as limits from "../../core/dist/internal/mechanisms/base/limits.js"
+import * as limits from "../../core/build/internal/mechanisms/base/limits.js"
 
 const ALL = { concurrency: "unbounded" }
 

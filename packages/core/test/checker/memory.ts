@@ -74,7 +74,7 @@ export const sharedWords = (count) => new globals.Int32Array(new Shared(count * 
 /** Loads built modules of core, with a bug planted in their text if one is given. */
 export const load = (modules, bug?: [string, string]) => {
   const contents = modules.map((name) => `export * from "./${name}.js"`).join("\n")
-  const resolveDir = join(import.meta.dirname, "../../dist/internal/mechanisms")
+  const resolveDir = join(import.meta.dirname, "../../build/internal/mechanisms")
   const options = { stdin: { contents, resolveDir }, bundle: true, write: false, format: "iife", globalName: "built" }
   let text = buildSync({ ...options, logLevel: "error" }).outputFiles[0].text
   if (bug !== undefined) {

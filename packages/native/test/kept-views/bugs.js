@@ -1,8 +1,6 @@
 // Bugs to plant, by the name in PLANTED_BUG. The tasks import this, so every thread has the same one.
 
-import { Handle } from "../../../core/dist/internal/mechanisms/memory/Handle.js"
-import { RemoteRefs } from "../../../core/dist/internal/mechanisms/memory/RemoteRefs.js"
-import { Segment } from "../../../core/dist/internal/mechanisms/memory/Segment.js"
+import { Handle, RemoteRefs, Segment } from "../../../core/dist/internal/thread.js"
 
 const BUGS = {
   "bytes is the pooled memory": () =>

@@ -1,0 +1,137 @@
+// Joins a package's compiled modules into a few files, since most of a start is Node finding and reading files.
+// The compiler writes types to dist/ and JavaScript to build/, and this writes the JavaScript of dist/. Names and
+// comments are kept, and the source maps lead to src/.
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs"
+import { dirname, isAbsolute, join, posix, relative } from "node:path"
+import { fileURLToPath } from "node:url"
+import { rollup } from "rollup"
+
+export const BUNDLED_PARTS = ["core", "node", "native"]
+
+/**
+ * The shared files of each part, with the modules whose imports they hold. A module goes in the first that reaches it.
+ * `thread` loads no Effect, and is all that a thread with plain tasks needs. The rest goes with whatever imports it.
+ */
+const SHARED_FILES = {
+  core: {
+    base: ["Task", "PalError"],
+    thread: ["backend/thread"],
+    layers: ["backend/layers"],
+    shared: ["AtomicCell", "ByteBuffer", "Condition", "Counter", "Event", "Gate", "Mutex", "Once", "RwLock"],
+    folders: ["Files", "Ini"]
+  },
+  node: { thread: ["NodeWorker", "backend/thread"], layers: ["index", "backend/io", "backend/layers"] },
+  native: { thread: ["internal/family", "NativeWorker"], layers: ["index"] }
+}
+
+/** The files that are found by their names. */
+const ENTRY = /^(backend\/)?\w+\.js$|\/(effect-pal-thread|needs-effect-.*)\.js$/
+const REQUIREMENTS = /[#/]requirements$/
+
+const toPosix = (path) => path.replaceAll("\\", "/")
+const scriptsIn = (folder) =>
+  existsSync(folder)
+    ? readdirSync(folder, { recursive: true })
+        .map(toPosix)
+        .filter((name) => /\.js(\.map)?$/.test(name))
+    : []
+
+const withSourceMaps = {
+  name: "with-source-maps",
+  load: (id) => ({
+    code: readFileSync(id, "utf8").replace(/\/\/# sourceMappingURL=.*$/, ""),
+    map: readFileSync(`${id}.map`, "utf8")
+  })
+}
+
+/**
+ * An entry whose code has moved to a shared file keeps only its exports, since each import takes time. But on the wrong
+ * Effect the import of the requirements must still be the first to fail.
+ */
+const withLeanFacades = {
+  name: "with-lean-facades",
+  renderChunk(code, { facadeModuleId, moduleIds }) {
+    if (moduleIds.length > 0) return null
+    const requirements = this.getModuleInfo(facadeModuleId).importedIds.filter((id) => REQUIREMENTS.test(id))
+    const imports = requirements.map((id) => `import "${id}";\n`).join("")
+    return { code: imports + code.replace(/^import '[^']+';\n/gm, ""), map: { mappings: "" } }
+  }
+}
+
+/** To import one of its own modules, Node runs all that module's lazy getters, which loads many more. No line moves. */
+const withLazyBuiltIns = {
+  name: "with-lazy-built-ins",
+  renderChunk: (code) => ({
+    code: code.replace(/^import (?:\* as (\S+)|(\{.*\})) from ('node:[\w/]+');$/gm, (_, whole, members, name) => {
+      return `const ${whole ?? members.replaceAll(" as ", ": ")} = process.getBuiltinModule(${name});`
+    }),
+    map: null
+  })
+}
+
+const assignSharedFiles = (build, folders, getModuleInfo) => {
+  const files = new Map()
+  for (const [part, folder] of Object.entries(folders)) {
+    for (const [name, roots] of Object.entries(SHARED_FILES[part])) {
+      const reached = new Set(roots.map((root) => join(build, folder, `${root}.js`)))
+      for (const id of reached) {
+        if (!id.startsWith(join(build, folder)) || files.has(id)) continue
+        files.set(id, posix.join(folder, "internal", name))
+        for (const imported of getModuleInfo(id).importedIds) reached.add(imported)
+      }
+    }
+  }
+  return files
+}
+
+/** `folders` gives the folder in build/ of each part to bundle. Any other part is copied as it is. */
+export const bundle = async (home, folders) => {
+  const [build, dist] = [join(home, "build"), join(home, "dist")]
+  const folderOf = (name) => Object.values(folders).find((folder) => name.startsWith(folder))
+  const nameOf = (id) => toPosix(relative(build, id))
+  // The compiler does not remove what it made from a file that is gone.
+  const hasSource = (name) => existsSync(join(home, "src", name.replace(/\.js(\.map)?$/, ".ts")))
+  const names = scriptsIn(build).filter(hasSource)
+  const entries = names.filter((name) => folderOf(name) !== undefined && ENTRY.test(name.slice(folderOf(name).length)))
+
+  const graph = await rollup({
+    input: Object.fromEntries(entries.map((name) => [name.slice(0, -".js".length), join(build, name)])),
+    external: (id) => !id.startsWith(".") && !isAbsolute(id),
+    plugins: [withSourceMaps, withLeanFacades, withLazyBuiltIns],
+    preserveEntrySignatures: "strict",
+    treeshake: false,
+    onwarn: ({ message }) => {
+      throw new Error(message)
+    }
+  })
+
+  for (const name of scriptsIn(dist)) rmSync(join(dist, name))
+  for (const name of names.filter((name) => folderOf(name) === undefined)) cpSync(join(build, name), join(dist, name))
+
+  let shared
+  await graph.write({
+    dir: dist,
+    manualChunks(id, { getModuleInfo }) {
+      shared ??= assignSharedFiles(build, folders, getModuleInfo)
+      return shared.get(id)
+    },
+    onlyExplicitManualChunks: true,
+    chunkFileNames: ({ moduleIds, name }) =>
+      name.includes("/") ? "[name].js" : posix.join(folderOf(nameOf(moduleIds[0])), "internal/[name].js"),
+    sanitizeFileName: false,
+    generatedCode: "es2015",
+    hoistTransitiveImports: false,
+    minifyInternalExports: false,
+    sourcemap: true,
+    sourcemapExcludeSources: true
+  })
+  await graph.close()
+}
+
+const packages = join(dirname(fileURLToPath(import.meta.url)), "../packages")
+
+// `bundle.mjs [PART...]` does the packages for Effect 3.
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  const parts = process.argv.length > 2 ? process.argv.slice(2) : BUNDLED_PARTS
+  for (const part of parts) await bundle(join(packages, part), { [part]: "" })
+}
