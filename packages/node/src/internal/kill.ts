@@ -21,6 +21,7 @@ export interface Killer {
 
 export const killerOf = (worker: Worker, guard: KillGuard): Killer => {
   let stopPolling: (() => void) | undefined
+  let hasEnded = false
   let killedMillis = Number.POSITIVE_INFINITY
   const askToEnd = () => {
     guard.doom()
@@ -33,11 +34,15 @@ export const killerOf = (worker: Worker, guard: KillGuard): Killer => {
   return {
     askToEnd,
     kill() {
+      if (hasEnded) return
       killedMillis = performance.now()
       askToEnd()
       attempt(POLL_MILLIS)
     },
     isStuck: () => performance.now() - killedMillis > STUCK_MILLIS,
-    stop: () => stopPolling?.()
+    stop() {
+      hasEnded = true
+      stopPolling?.()
+    }
   }
 }

@@ -63,9 +63,10 @@ export interface WorkerData {
 /** Set if effect-pal started this thread. */
 export const inherited: WorkerData | undefined = (workerData as { effectPal?: WorkerData } | null)?.effectPal
 
-export const toPort = (port: MessagePort): Port => ({
+/** `unread` has what was taken from the port before it closed. */
+export const toPort = (port: MessagePort, unread: Array<unknown> = []): Port => ({
   post: (message, transfers) => port.postMessage(message, transfers as Array<ArrayBuffer>),
-  receive: () => receiveMessageOnPort(port)?.message
+  receive: () => unread.shift() ?? receiveMessageOnPort(port)?.message
 })
 
 let currentName: string | undefined
@@ -135,6 +136,7 @@ const start = (
     exitNow: os.exitNow
   })
 
+  const unread: Array<unknown> = []
   let thrown: ThreadExit["thrown"]
   let served = data.options.worker === undefined
   worker.on("error", (error) => {
@@ -158,11 +160,13 @@ const start = (
     unwatch()
     guard.ended()
     onExit({ exitCode, thrown })
+    for (let next = receiveMessageOnPort(port1); next !== undefined; next = receiveMessageOnPort(port1))
+      unread.push(next.message)
     port1.close()
   })
   return {
     id: worker.threadId,
-    port: toPort(port1),
+    port: toPort(port1, unread),
     kill,
     // A thread that never seems to sleep is asked instead.
     idleMillis: () => (RUNTIME === "Node" ? worker.performance.eventLoopUtilization().idle : 0),

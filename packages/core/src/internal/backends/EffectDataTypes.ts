@@ -1,7 +1,12 @@
 /** How the codec carries Effect's data types without importing Effect. `effectTypes.ts` has the table. */
 
+interface AnyType {
+  /** Whether its reader must have waited for `loadLateTypes`. */
+  readonly isLate?: boolean
+}
+
 /** A type that crosses as a list of parts, from which its constructor makes it again. */
-export interface RebuiltType {
+export interface RebuiltType extends AnyType {
   split(value: never): ReadonlyArray<unknown>
   join(parts: Array<never>): unknown
   /** The step of a path that leads to a part. */
@@ -13,7 +18,7 @@ export interface RebuiltType {
 }
 
 /** A type that crosses as the object, array or error that it is, and then gets its prototype back. */
-export interface RestoredType {
+export interface RestoredType extends AnyType {
   /** What else the other thread needs, which is not among the value's fields. */
   extras?(value: never): unknown
   restore(value: object, extras: never): void
@@ -29,4 +34,6 @@ export interface DataTypes {
   indexOfPlain(value: object, firstKey: string): number
   /** The classes of Effect's that cannot cross and have no type id to tell them by: their modules, by prototype. */
   readonly unmarked: ReadonlyMap<unknown, string>
+  /** Loads the modules that only a reader of the late types needs. Undefined once they are there. */
+  loadLateTypes(): Promise<void> | undefined
 }

@@ -35,6 +35,7 @@ import { Refusal } from "../mechanisms/codec/Refusal.js"
 import { typeIdsOf } from "../mechanisms/codec/typeIds.js"
 import { Handle } from "../mechanisms/memory/Handle.js"
 import * as Table from "../services/tasks/dataTable.js"
+import type { LateTypes } from "./lateTypes.js"
 
 const { hashedMap, hashedSet, scalar, sequence } = Table
 
@@ -243,8 +244,12 @@ export const effectTypes: DataTypes = {
     return plainIds.find(({ symbol }) => symbol in value)?.index ?? -1
   },
 
-  unmarked: Table.classesOf({ SchemaAST, Scheduler })
+  unmarked: Table.classesOf({ SchemaAST, Scheduler }),
+
+  loadLateTypes: () => undefined
 }
+
+export const provideLateTypes = (_types: LateTypes): void => {}
 
 /** `Option.none()` is one object for all, so it would pass for the input whenever a handler made a None of its own. */
 export const unshared = (input: unknown): unknown =>

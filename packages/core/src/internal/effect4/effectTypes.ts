@@ -11,7 +11,6 @@ import * as BigDecimal from "effect/BigDecimal"
 import * as Brand from "effect/Brand"
 import * as Cause from "effect/Cause"
 import * as Chunk from "effect/Chunk"
-import * as Config from "effect/Config"
 import * as ConfigProvider from "effect/ConfigProvider"
 import * as Context from "effect/Context"
 import * as Cron from "effect/Cron"
@@ -35,7 +34,6 @@ import type * as References from "effect/References"
 import * as Request from "effect/Request"
 import * as Result from "effect/Result"
 import * as Scheduler from "effect/Scheduler"
-import * as Schema from "effect/Schema"
 import * as SchemaAST from "effect/SchemaAST"
 import * as SchemaIssue from "effect/SchemaIssue"
 import * as SemVer from "effect/SemVer"
@@ -51,12 +49,26 @@ import { typeIdsOf } from "../mechanisms/codec/typeIds.js"
 import { Handle } from "../mechanisms/memory/Handle.js"
 import { SyncObject } from "../mechanisms/sync/SyncObject.js"
 import * as Table from "../services/tasks/dataTable.js"
+import type { LateTypes } from "./lateTypes.js"
 
 const { hashedMap, hashedSet, scalar, sequence, withFields } = Table
 
 /** A prototype and those that it inherits from, up to the first that `isEnd` accepts. */
 const chainOf = (prototype: object | null, isEnd: (level: object) => boolean = () => false): Array<object> =>
   prototype === null || isEnd(prototype) ? [] : [prototype, ...chainOf(Object.getPrototypeOf(prototype), isEnd)]
+
+// Late types
+
+let late: LateTypes | undefined
+
+export const provideLateTypes = (types: LateTypes): void => {
+  late = types
+}
+
+const lateTypes = (): LateTypes => {
+  if (late === undefined) throw new Error("Effect's Schema and Config could not be loaded")
+  return late
+}
 
 // Classes
 
@@ -130,17 +142,21 @@ const extrasOfError = (error: Error): ErrorExtras => {
   return { argumentKeys: argument && Object.keys(argument), members }
 }
 
-const yieldable = ({ prototype }: { readonly prototype: object }): RestoredType => {
-  const { restore } = restored(prototype)
-  return {
-    extras: extrasOfError,
-    restore(error, { argumentKeys, members }: ErrorExtras) {
-      restore(error, undefined as never)
-      for (const [key, member] of members) hide(error, key, member)
-      if (argumentKeys === undefined) return
-      hide(error, ARGUMENT, Object.fromEntries(argumentKeys.map((key) => [key, Reflect.get(error, key)])))
-    }
+const withErrorExtras = ({ restore }: RestoredType): RestoredType => ({
+  extras: extrasOfError,
+  restore(error, { argumentKeys, members }: ErrorExtras) {
+    restore(error, undefined as never)
+    for (const [key, member] of members) hide(error, key, member)
+    if (argumentKeys === undefined) return
+    hide(error, ARGUMENT, Object.fromEntries(argumentKeys.map((key) => [key, Reflect.get(error, key)])))
   }
+})
+
+const yieldable = ({ prototype }: { readonly prototype: object }): RestoredType => withErrorExtras(restored(prototype))
+
+const schemaError: RestoredType = {
+  ...withErrorExtras({ restore: (error) => void Object.setPrototypeOf(error, lateTypes().schemaErrorPrototype) }),
+  isLate: true
 }
 
 // Keys
@@ -254,11 +270,12 @@ const schemaIssue: RebuiltType = {
   join([fields]: Array<{ _tag: SchemaIssue.Issue["_tag"]; ast?: Annotations; filter?: Annotations }>) {
     const { prototype } = Reflect.get(SchemaIssue, fields._tag)
     const issue = Object.assign(Object.create(prototype), { [ISSUE_ID]: ISSUE_ID }, fields)
-    if (fields.ast !== undefined) issue.ast = Schema.Never.annotate(fields.ast).ast
-    if (fields.filter !== undefined) issue.filter = Schema.makeFilter(() => false, fields.filter)
+    if (fields.ast !== undefined) issue.ast = lateTypes().astWith(fields.ast)
+    if (fields.filter !== undefined) issue.filter = lateTypes().filterWith(fields.filter)
     return issue
   },
-  step: () => ""
+  step: () => "",
+  isLate: true
 }
 
 // Scalars
@@ -298,7 +315,6 @@ const cron = scalar((value: Cron.Cron) => {
 const WITHOUT_IDS = {
   BadArgument: PlatformError.BadArgument,
   BrandError: Brand.BrandError,
-  ConfigError: Config.ConfigError,
   SourceError: ConfigProvider.SourceError,
   SystemError: PlatformError.SystemError
 }
@@ -354,10 +370,10 @@ const types: Readonly<Record<string, DataType>> = {
   PlatformError: yieldable(PlatformError.PlatformError),
   BadArgument: yieldable(PlatformError.BadArgument),
   SystemError: yieldable(PlatformError.SystemError),
-  "Schema/SchemaError": yieldable(Schema.SchemaError),
+  "Schema/SchemaError": schemaError,
   "SchemaIssue/Issue": schemaIssue,
   BrandError: withFields(["issue"], (issue: SchemaIssue.Issue) => new Brand.BrandError(issue)),
-  ConfigError: withFields(["cause"], (cause: Config.ConfigError["cause"]) => new Config.ConfigError(cause)),
+  ConfigError: { ...withFields(["cause"], (cause) => lateTypes().configError(cause)), isLate: true },
   SourceError: yieldable(ConfigProvider.SourceError)
 }
 
@@ -368,10 +384,18 @@ const unmarked = Table.classesOf({ SchemaAST, Scheduler, Tracer })
 const isDataClass = (chain: ReadonlyArray<object>): boolean =>
   chain.length > 2 && Reflect.ownKeys(chain.at(-2)!).map(String).join() === "pipe"
 
+/** Its class is in a module that may not be loaded, so it is told by its members. */
+const isConfigError = (value: { _tag?: unknown; name?: unknown }): boolean =>
+  Object.getOwnPropertyNames(value).slice(0, 4).join() === "_tag,name,cause,message" &&
+  value._tag === "ConfigError" &&
+  value.name === "ConfigError" &&
+  !Object.prototype.propertyIsEnumerable.call(value, "message")
+
 const nameOfClass = (value: object, prototype: object): string | undefined => {
   const known = Object.entries(WITHOUT_IDS).find(([, Class]) => value instanceof Class)
   if (known !== undefined) return known[0]
   if (value instanceof Error) return EFFECT in value ? "YieldableError" : undefined
+  if (isConfigError(value)) return "ConfigError"
 
   const chain = chainOf(prototype)
   if (!isDataClass(chain) || unmarked.has(prototype)) return undefined
@@ -421,7 +445,10 @@ export const effectTypes: DataTypes = {
     return -1
   },
 
-  unmarked
+  unmarked,
+
+  loadLateTypes: () =>
+    late === undefined ? import("./lateTypes.js").then((module) => provideLateTypes(module.lateTypes)) : undefined
 }
 
 /** No value that arrives is both an Effect and one object for all. */

@@ -68,6 +68,8 @@ export class Encoder implements FieldSink {
   readonly handles: Array<Handle> = []
   /** Whether the reader must have Effect. */
   needsEffect = false
+  /** Whether it must have the late types too. */
+  needsLateTypes = false
   /** Whether the sender has lost something to this message. */
   hasMoved = false
   private sender: Sender | undefined = undefined
@@ -108,7 +110,7 @@ export class Encoder implements FieldSink {
     if (this.handles.length > 0) this.handles.length = 0
     if (this.made.length > 0) disposeAll(this.made.splice(0))
     this.sender = undefined
-    this.needsEffect = this.hasMoved = false
+    this.needsEffect = this.needsLateTypes = this.hasMoved = false
   }
 
   value(value: unknown, depth: number): void {
@@ -266,6 +268,7 @@ export class Encoder implements FieldSink {
     const keys =
       parts !== undefined || Array.isArray(value) || value instanceof Error ? undefined : this.fieldsOf(value, true)
     this.needsEffect = true
+    if (type.isLate) this.needsLateTypes = true
     this.writer.token(Tag.Data, index)
     this.enclosing.push(value)
     this.enclosingTypes.push(type)

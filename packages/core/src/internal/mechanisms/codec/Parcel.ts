@@ -72,6 +72,10 @@ export class Parcel {
     return this.encoder.needsEffect
   }
 
+  get needsLateTypes(): boolean {
+    return this.encoder.needsLateTypes
+  }
+
   get hasMoved(): boolean {
     return this.encoder.hasMoved
   }

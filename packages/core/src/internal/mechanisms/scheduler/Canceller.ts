@@ -62,8 +62,11 @@ export class Canceller {
     if (worker.killed) return
 
     idleSet.setDoomed(worker.seat, true)
-    worker.channel.poll()
-    if (job.id === 0) return idleSet.setDoomed(worker.seat, worker.condemnedFor !== undefined || worker.killed)
+    const isDrained = worker.drain(() => {
+      if (job.id !== 0) this.condemn(job)
+    })
+    if (job.id === 0 || !isDrained)
+      return idleSet.setDoomed(worker.seat, worker.condemnedFor !== undefined || worker.killed)
 
     job.overdue = true
     worker.condemnedFor ??= job.task.name

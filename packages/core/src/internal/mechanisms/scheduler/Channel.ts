@@ -49,6 +49,8 @@ export class Channel {
   neighbour!: Neighbour
   /** The size of what the last `poll` that found frames has handed over. */
   polledWords = 0
+  /** While it is set, what arrives is left where it is. */
+  isPaused = false
   private readonly out: Int32Array
   private readonly in: Int32Array
   private readonly outRegion: Region
@@ -91,7 +93,15 @@ export class Channel {
     return (Atomics.load(this.out, POSTED) - Atomics.load(this.out, TAKEN)) | 0
   }
 
+  /** Whether the ring holds more words than this that the other end has not read. */
+  isAheadBy(words: number): boolean {
+    if (((this.tail - this.knownHead) | 0) <= words) return false
+    this.knownHead = Atomics.load(this.out, HEAD)
+    return ((this.tail - this.knownHead) | 0) > words
+  }
+
   get hasFrames(): boolean {
+    if (this.isPaused) return false
     return Atomics.load(this.in, TAIL) !== this.head || Atomics.load(this.in, POSTED) !== this.taken
   }
 
@@ -137,15 +147,22 @@ export class Channel {
    * handler does nothing.
    */
   poll(limitFrames: number = Number.POSITIVE_INFINITY, limitWords: number = Number.POSITIVE_INFINITY): number {
-    if (this.polling || !this.hasFrames) return 0
-    this.polling = true
-    this.polledWords = 0
-    let count = 0
     const tail = Atomics.load(this.in, TAIL)
     const posted = Atomics.load(this.in, POSTED)
+    return this.polling || (tail === this.head && posted === this.taken)
+      ? 0
+      : this.take(tail, posted, limitFrames, limitWords)
+  }
+
+  private take(tail: number, posted: number, limitFrames: number, limitWords: number): number {
+    this.polling = true
+    this.polledWords = 0
+    this.knownTail = tail
+    let count = 0
     try {
       while (
         count < limitFrames &&
+        !this.isPaused &&
         this.polledWords < limitWords &&
         (((tail - this.head) | 0) > 0 || ((posted - this.taken) | 0) > 0) &&
         (this.takeFromRing() || this.takeFromPort())
@@ -163,10 +180,7 @@ export class Channel {
     if (words > ringWords / 2) return false
     const toEnd = ringWords - (this.tail & (ringWords - 1))
     const skipped = words > toEnd ? toEnd : 0
-    if (((this.tail - this.knownHead) | 0) + skipped + words > ringWords) {
-      this.knownHead = Atomics.load(this.out, HEAD)
-      if (((this.tail - this.knownHead) | 0) + skipped + words > ringWords) return false
-    }
+    if (this.isAheadBy(ringWords - skipped - words)) return false
     if (skipped > 0) {
       this.out[DATA + ringWords - toEnd] = SKIP
       this.tail = (this.tail + skipped) | 0

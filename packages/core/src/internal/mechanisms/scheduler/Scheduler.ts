@@ -208,7 +208,9 @@ export class Scheduler implements SupervisorHost, CancellerHost, ResultSource {
   }
 
   get hasFrames(): boolean {
-    return this.supervisor.workers.some((worker) => worker.channel.hasFrames)
+    const { workers } = this.supervisor
+    for (let index = 0; index < workers.length; index++) if (workers[index].channel.hasFrames) return true
+    return false
   }
 
   task(id: number): Definition {
@@ -276,6 +278,10 @@ export class Scheduler implements SupervisorHost, CancellerHost, ResultSource {
 
   onReady(worker: WorkerHandle): void {
     this.options.onReady?.(worker)
+  }
+
+  onResumed(): void {
+    this.poller.request()
   }
 
   onLeaving(worker: WorkerHandle): void {

@@ -29,6 +29,8 @@ export interface WorkerHost {
   readonly launch: Launch
   task(id: number): Definition
   onReady(worker: WorkerHandle): void
+  /** Its channel may be read again. */
+  onResumed(): void
   /** It takes no more jobs. */
   onLeaving(worker: WorkerHandle): void
   onJobFrame(worker: WorkerHandle, kind: number, job: number, delivery: Delivery): void
@@ -60,6 +62,8 @@ export class WorkerHandle implements FrameHandler {
   stopTimer: (() => void) | undefined = undefined
   private startError: ThreadError | undefined = undefined
   private isParentExiting = false
+  /** What was put off while the channel is paused. */
+  private readonly afterPause: Array<() => void> = []
 
   /** Throws `LimitExceeded`, or whatever the backend throws. */
   constructor(
@@ -117,6 +121,8 @@ export class WorkerHandle implements FrameHandler {
       this.ready = true
       this.osId = delivery.next() as number | undefined
       this.host.onReady(this)
+    } else if (kind === Frame.LoadLateTypes) {
+      this.pauseFor(this.host.route.dataTypes?.loadLateTypes())
     } else if (kind === Frame.Leaving) {
       this.host.onLeaving(this)
     } else if (kind === Frame.StartFailed) {
@@ -126,14 +132,34 @@ export class WorkerHandle implements FrameHandler {
     }
   }
 
+  /** Handles all that it has sent, and says so. If the channel is paused, that is not yet possible, and `retry` is called later. */
+  drain(retry: () => void): boolean {
+    this.channel.poll()
+    if (this.channel.isPaused) this.afterPause.push(retry)
+    return !this.channel.isPaused
+  }
+
+  /** If the loading fails, so does the call whose value needs it. */
+  private pauseFor(loading: Promise<void> | undefined): void {
+    if (loading === undefined) return
+    const resume = () => {
+      this.channel.isPaused = false
+      for (const retry of this.afterPause.splice(0)) retry()
+      this.host.onResumed()
+    }
+    this.channel.isPaused = true
+    loading.then(resume, resume)
+  }
+
   /** What it has printed and logged is still wanted. A result is not: that would run the program on after its exit. */
   private printRest(): void {
     this.isParentExiting = true
+    this.channel.isPaused = false
     this.channel.poll()
   }
 
   private exited(exit: ThreadExit): void {
-    this.channel.poll()
+    if (!this.drain(() => this.exited(exit))) return
     const { remoteRefs, heap, sync } = this.host.route
     sync.reap(heap.accounting.family(this.channel.neighbour.row), heap.accounting.lastRow)
     remoteRefs.removeChild(this.channel.neighbour)

@@ -40,7 +40,9 @@ export const Frame = {
   /** Up: it takes no more jobs, and should be replaced. */
   Leaving: 17,
   /** Up: an `OutputName`, and what was written there. */
-  Output: 18
+  Output: 18,
+  /** Up: the next frame holds one of the late types of `DataTypes`. */
+  LoadLateTypes: 19
 } as const
 
 /** How a thread finds a task, and what it must know before it has loaded that. */

@@ -50,6 +50,7 @@ export class ParentChannel {
     if (owned !== NONE) disposeAll(owned)
     for (const block of borrowed) remoteRefs.keepIfHeld(block)
     if (parcel.writer.sizeBytes >= HUGE_MESSAGE_BYTES) this.onHuge()
+    if (parcel.needsLateTypes) this.channel.post(Frame.LoadLateTypes, 0, undefined)
     this.channel.send(kind, job, parcel)
     parcel.recycle()
     if (kept !== undefined) disposeAll(kept)

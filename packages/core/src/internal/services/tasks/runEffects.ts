@@ -14,8 +14,9 @@ import { ExecutionEngine } from "../../../ExecutionEngine.js"
 import type { Definition } from "../../backends/Definition.js"
 import type { Platform } from "../../backends/Platform.js"
 import { withEnvProvider, withRemoteProvider } from "../../effect3/callerConfig.js"
-import { effectTypes, unshared } from "../../effect3/effectTypes.js"
+import { effectTypes, provideLateTypes, unshared } from "../../effect3/effectTypes.js"
 import { currentRunFork, type ForkWith, makeFiberLocal, type RunFork } from "../../effect3/fibers.js"
+import { lateTypes } from "../../effect3/lateTypes.js"
 import { callback, interruptSoon } from "../../effect3/suspension.js"
 import { forwardMetrics } from "../../effect3/taskMetrics.js"
 import { withLogger, withMinimumLevel } from "../../effect3/telemetry.js"
@@ -30,6 +31,9 @@ import { makeEngineServices } from "../engine/aggregate.js"
 import { forwardingLogger, forwardingTracer, type Outlet } from "./forwardTelemetry.js"
 import { MetricBatch } from "./MetricBatch.js"
 import { decodePart, encodePart } from "./schemas.js"
+
+// A child reads its input at once, and the simulation cannot wait for a real import.
+provideLateTypes(lateTypes)
 
 type AnyLayer = Layer.Layer<never, unknown>
 
