@@ -1,13 +1,6 @@
 /** What a thread does first: it applies its settings and starts the main loop. It loads no Effect. */
-import { AsyncLocalStorage } from "node:async_hooks"
 import { parentPort, threadId } from "node:worker_threads"
-import {
-  isLoadingTasks,
-  type MemoryBackend,
-  Runner,
-  type RunnerBackend,
-  type RunningJob
-} from "@effect-pal/core/backend/thread"
+import { isLoadingTasks, type MemoryBackend, Runner, type RunnerBackend } from "@effect-pal/core/backend/thread"
 import { ThreadError } from "@effect-pal/core/PalError"
 import { threadCodec } from "./codec.js"
 import { driver } from "./driver.js"
@@ -21,6 +14,7 @@ import { IS_RESTRICTED } from "./permissions.js"
 import { checkLimitsApply, watchHeapLimit } from "./resourceLimits.js"
 import { SafeExit } from "./SafeExit.js"
 import { currentThread, inherited, type OsThreads, type ThreadOptions, toPort } from "./threads.js"
+import { makeTracker } from "./tracker.js"
 
 export interface Family {
   readonly memory: MemoryBackend
@@ -62,7 +56,7 @@ export const serve = (family: Family, modules?: ReadonlyArray<object>): void => 
   if (options.worker !== undefined) parentPort.postMessage("serving")
   if (!guard.leave()) return
 
-  const tracker = new AsyncLocalStorage<RunningJob>()
+  const tracker = makeTracker()
   const runner = new Runner({
     boot,
     port: toPort(port),

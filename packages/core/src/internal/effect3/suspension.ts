@@ -5,7 +5,10 @@ import type * as Fiber from "effect/Fiber"
 import type * as FiberStatus from "effect/FiberStatus"
 import * as RuntimeFlags from "effect/RuntimeFlags"
 import { SyncScheduler } from "effect/Scheduler"
+import { YieldWrap } from "effect/Utils"
 import { type AsyncContext, captureContext } from "../mechanisms/base/asyncContext.js"
+import type { Pending, Waiter } from "../services/base/Pending.js"
+import { YieldOnce } from "../services/base/YieldOnce.js"
 
 export type Status = FiberStatus.Running
 
@@ -80,6 +83,35 @@ export const asyncWith = <A, E>(
   return status !== undefined && RuntimeFlags.interruption(status.runtimeFlags)
     ? Effect.uninterruptible(Effect.catchAllCause(Effect.interruptible(wait), cleanUp))
     : Effect.uninterruptibleMask((restore) => Effect.catchAllCause(restore(wait), cleanUp))
+}
+
+/** Not a literal, for the reason that `YieldOnce` gives. */
+class Resumer<A, E> implements Waiter<A, E> {
+  constructor(readonly resume: Resume<A, E>) {}
+}
+
+function iterate(this: unknown): never {
+  return new YieldOnce(new YieldWrap(this)) as never
+}
+
+/** The cheapest wait that can be interrupted. The fiber may be interrupted just after a result, and then drops it. */
+export const awaitPending = <A, E>(
+  make: (fiber: Fiber.RuntimeFiber<unknown, unknown>) => Pending<A, E>
+): Effect.Effect<A, E> => {
+  const wait = withFiber((fiber, status) => {
+    const pending = make(fiber)
+    return asyncWith<A, E>(
+      (resume) => {
+        const outcome = pending.start(new Resumer(resume))
+        if (outcome !== undefined) resume(outcome)
+      },
+      (cause) => (Cause.isInterruptedOnly(cause) ? pending.interrupt() : Effect.void),
+      status,
+      pending.context
+    )
+  })
+  wait[Symbol.iterator] = iterate
+  return wait
 }
 
 /**

@@ -6,8 +6,12 @@ import type { AnyFiber } from "./fibers.js"
 
 type WireError = Pick<ConfigProvider.SourceError, "message" | "cause">
 
-export const hasOwnProvider = (fiber: AnyFiber): boolean =>
-  fiber.getRef(ConfigProvider.ConfigProvider) !== Context.get(Context.empty(), ConfigProvider.ConfigProvider)
+let defaultProvider: ConfigProvider.ConfigProvider | undefined
+
+export const hasOwnProvider = (fiber: AnyFiber): boolean => {
+  defaultProvider ??= Context.get(Context.empty(), ConfigProvider.ConfigProvider)
+  return fiber.getRef(ConfigProvider.ConfigProvider) !== defaultProvider
+}
 
 /** Runs as the caller. Its value and its failure are plain data. */
 export const answer = (question: unknown): Effect.Effect<unknown, unknown> =>

@@ -93,9 +93,9 @@ export class IdleSet {
     return Atomics.load(this.words, SEARCHER) === 0 ? this.parked.first : -1
   }
 
-  /** True if `seat` is the searcher now. */
+  /** True if `seat` is the searcher now. One that covers stays so, since the parent reads that word for each job. */
   startSearching(seat: number): boolean {
-    return this.becomeSearcher(seat, seat + 1)
+    return this.isCovering(seat) || this.becomeSearcher(seat, seat + 1)
   }
 
   /** True if the child may run its job without waking another. */

@@ -1,5 +1,3 @@
-import type { Driver } from "../../backends/ThreadBackend.js"
-
 const MIN_FRAMES = 2
 const FIRST_FRAMES = 16
 const MAX_FRAMES = 1000
@@ -9,36 +7,37 @@ const SHARE = 0.25
 
 /**
  * Decides how many frames one turn of the event loop takes, so that a burst of results does not hold up timers and
- * sockets. Most of a result's cost is what its caller does next, after the turn has returned, so that is what is timed.
+ * sockets. A turn has rounds: some frames, and then what their callers do next, which is most of their cost.
  */
 export class Pace {
   private frameMillis = TURN_MILLIS / FIRST_FRAMES
-  private startMillis = 0
-  private endMillis = 0
+  private turnEnds = 0
+  private roundBegan = 0
+  private roundEnded = 0
   private allowed = MAX_FRAMES
-  private taken = 0
+  /** Whether the last round took all that it was allowed. */
+  private wasFull = false
 
-  constructor(private readonly driver: Driver) {}
+  beginTurn(now: number): void {
+    const elsewhereMillis = this.wasFull ? now - this.roundEnded : 0
+    this.turnEnds = now + Math.max(TURN_MILLIS, elsewhereMillis * SHARE)
+  }
 
-  /** Gives the most frames that this turn may take. */
-  begin(): number {
-    if (this.driver.afterReactions === undefined) return MAX_FRAMES
-    this.startMillis = this.driver.now()
-    const elsewhereMillis = this.taken === this.allowed ? this.startMillis - this.endMillis : 0
-    const frames = Math.round(Math.max(TURN_MILLIS, elsewhereMillis * SHARE) / this.frameMillis)
-    this.allowed = Math.max(MIN_FRAMES, Math.min(MAX_FRAMES, frames))
+  /** Gives the most frames that it may take. */
+  beginRound(now: number): number {
+    this.roundBegan = now
+    this.wasFull = false
+    this.allowed = Math.max(MIN_FRAMES, Math.min(MAX_FRAMES, Math.round((this.turnEnds - now) / this.frameMillis)))
     return this.allowed
   }
 
-  end(frames: number): void {
-    this.taken = frames
-    if (frames >= MIN_FRAMES) this.driver.afterReactions?.(this.measure)
-  }
-
-  /** One slow turn may be the collector's or the kernel's doing, so it can only double the estimate. */
-  private readonly measure = (): void => {
-    this.endMillis = this.driver.now()
-    const measured = (this.endMillis - this.startMillis) / Math.max(1, this.taken)
-    this.frameMillis = (this.frameMillis + Math.min(measured, 3 * this.frameMillis)) / 2
+  /** Says whether the turn has time for another. */
+  endRound(now: number, frames: number): boolean {
+    this.roundEnded = now
+    this.wasFull = frames === this.allowed
+    // One slow round may be the collector's or the kernel's doing, so it can only double the estimate.
+    if (frames >= MIN_FRAMES)
+      this.frameMillis = (this.frameMillis + Math.min((now - this.roundBegan) / frames, 3 * this.frameMillis)) / 2
+    return !this.wasFull && now < this.turnEnds
   }
 }

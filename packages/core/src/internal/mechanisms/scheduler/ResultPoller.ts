@@ -3,6 +3,9 @@
  *
  * While results are coming quickly it polls once per turn of the loop, which is far cheaper than sleeping and being
  * woken, and never blocks other work. When polling stops paying off, it polls less and sleeps sooner.
+ *
+ * A tiny task takes less time than a turn of the loop. So while the next result comes as quickly as that, a turn goes on
+ * with it, for as long as `Pace` allows.
  */
 
 import type { Driver } from "../../backends/ThreadBackend.js"
@@ -10,6 +13,10 @@ import { neutralContext } from "../base/asyncContext.js"
 import { Pace } from "./Pace.js"
 import type { Parker } from "./Parker.js"
 import { Spinner } from "./Spinner.js"
+
+/** How long a turn waits for its next result: about what leaving and coming back would take. */
+const LINGER_MILLIS = 0.003
+const UNPACED_FRAMES = 1000
 
 export interface ResultSource {
   /** Handles up to `limit` of the frames that have arrived, and says how many. */
@@ -24,7 +31,9 @@ export class ResultPoller {
   private scheduled = false
   private spinUntil = 0
   private readonly spinner: Spinner
-  private readonly pace: Pace
+  private readonly lingerer: Spinner
+  private readonly pace = new Pace()
+  private roundFrames = 0
   private stopped = false
 
   constructor(
@@ -33,7 +42,7 @@ export class ResultPoller {
     private readonly driver: Driver
   ) {
     this.spinner = new Spinner(driver)
-    this.pace = new Pace(driver)
+    this.lingerer = new Spinner(driver, LINGER_MILLIS)
   }
 
   /** Makes sure that a turn is coming. Each turn inherits the async context of the one before, so it is no caller's. */
@@ -57,12 +66,33 @@ export class ResultPoller {
     this.scheduled = false
     if (this.stopped) return
     this.parker.disarm()
-    const frames = this.source.poll(this.pace.begin())
-    this.pace.end(frames)
-    if (frames > 0) {
+    if (this.driver.afterReactions === undefined) return this.round(UNPACED_FRAMES)
+
+    const now = this.driver.now()
+    this.pace.beginTurn(now)
+    this.round(this.pace.beginRound(now))
+  }
+
+  private readonly hasFrames = (): boolean => this.source.hasFrames
+
+  private readonly afterRound = (): void => {
+    const { driver, pace, source } = this
+    const now = driver.now()
+    const mayGoOn = pace.endRound(now, this.roundFrames) && !this.stopped && source.isExpecting
+    if (!(mayGoOn && (source.hasFrames || this.lingerer.until(this.hasFrames)))) return driver.defer(this.turn)
+
+    this.scheduled = false
+    this.round(pace.beginRound(now))
+  }
+
+  private round(limit: number): void {
+    this.roundFrames = this.source.poll(limit)
+    if (this.roundFrames > 0) {
       if (this.spinUntil > 0) this.spinner.succeeded()
       this.spinUntil = 0
-      this.schedule()
+      if (this.driver.afterReactions === undefined || this.scheduled) return this.schedule()
+      this.scheduled = true
+      this.driver.afterReactions(this.afterRound)
     } else if (this.source.isExpecting && this.keepSpinning()) {
       this.schedule()
     } else {

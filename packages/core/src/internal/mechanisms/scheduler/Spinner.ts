@@ -12,13 +12,31 @@ export class Spinner {
   private failures = 0
   private skips = 0
 
-  constructor(private readonly driver: Driver) {}
+  constructor(
+    private readonly driver: Driver,
+    private readonly spinMillis: number = driver.spinMillis
+  ) {}
 
   /** The time until which to poll, or 0 to sleep at once. */
   start(): number {
-    const { driver } = this
-    if (driver.spinMillis === 0 || (this.skips > 0 && this.skips--)) return 0
-    return driver.now() + driver.spinMillis * (this.failures > 0 ? RETRY_FACTOR : 1)
+    const { driver, spinMillis } = this
+    if (spinMillis === 0 || (this.skips > 0 && this.skips--)) return 0
+    return driver.now() + spinMillis * (this.failures > 0 ? RETRY_FACTOR : 1)
+  }
+
+  /** Polls without letting the event loop turn. False if the time ran out, or this spin is skipped. */
+  until(isReady: () => boolean): boolean {
+    const end = this.start()
+    if (end === 0) return false
+    do {
+      for (let round = 0; round < 16; round++) {
+        if (!isReady()) continue
+        this.succeeded()
+        return true
+      }
+    } while (this.driver.now() < end)
+    this.failed()
+    return false
   }
 
   succeeded(): void {

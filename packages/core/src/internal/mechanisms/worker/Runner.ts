@@ -35,11 +35,18 @@ import { reserveEffectMembers } from "./seam.js"
 import { TaskLoader, type TaskSource } from "./TaskLoader.js"
 
 const BLOCK_MILLIS = 1
+/** One thread runs tasks of this length as fast as a caller can ask for them. */
+const TINY_MILLIS = 0.002
+/** About sixteen small results. */
+const BUSY_PARENT_WORDS = 160
+const GATHER_MILLIS = 0.01
 /** How long a thread serves on after a module has failed to load. */
 const FAILED_LOAD_MILLIS = 1000
 
 /** Follows a job into its callbacks, as `AsyncLocalStorage` does. */
 export interface JobTracker {
+  /** As `run`, from a context that has no other store, if that is quicker. */
+  readonly start?: (job: RunningJob, body: (job: RunningJob) => void) => void
   run<Args extends Array<unknown>>(job: RunningJob, body: (...args: Args) => void, ...args: Args): void
   getStore(): RunningJob | undefined
 }
@@ -85,7 +92,10 @@ export class Runner implements JobHost, FaultHost, FrameHandler {
   private readonly durations: Array<number | undefined> = []
   private callsLeft: number
   private readonly maxHeapBytes: number | undefined
+  private isSlowOnce = false
+  /** When the last job ended, and whether the thread has gone on from there without waiting. */
   private lastMillis = 0
+  private isBackToBack = false
   private sliceEnds = 0
   /** Whether a job has run since the event loop last turned. */
   private hasRun = false
@@ -232,7 +242,7 @@ export class Runner implements JobHost, FaultHost, FrameHandler {
   private readonly wake = (): void => {
     this.idleSet.answer(this.seat)
     this.sliceEnds = this.driver.now() + this.driver.sliceMillis
-    this.hasRun = false
+    this.hasRun = this.isBackToBack = false
     this.loop()
   }
 
@@ -300,11 +310,10 @@ export class Runner implements JobHost, FaultHost, FrameHandler {
   }
 
   private runClaimed(): true {
-    const { driver, running, slot } = this
+    const { driver, running, slot, tracker } = this
     const task = slot[Slot.Task]
     const run = new RunningJob(this, slot[Slot.Job], slot[Slot.Flags])
-    const expectedMillis = (this.queues.waiting(true) + 1) * (this.durations[task] ?? Number.POSITIVE_INFINITY)
-    if (this.sharing || !(expectedMillis < driver.spinMillis && this.idleSet.cover(this.seat))) this.passOn()
+    if (this.sharing || !(this.isBrief(task) && this.idleSet.cover(this.seat))) this.passOn()
     // This job may have been in the way of one that only another thread's keyed queue has.
     this.idleSet.wakeSharing()
 
@@ -316,12 +325,28 @@ export class Runner implements JobHost, FaultHost, FrameHandler {
     this.takeCall()
     this.hasRun = true
 
-    const startMillis = driver.now()
-    this.tracker.run(run, this.begin, run)
+    const startMillis = this.isBackToBack ? this.lastMillis : driver.now()
+    if (tracker.start === undefined) tracker.run(run, this.begin, run)
+    else tracker.start(run, this.begin)
     this.lastMillis = driver.now()
-    this.durations[task] = run.hasEnded ? this.lastMillis - startMillis : Number.POSITIVE_INFINITY
+    this.isBackToBack = run.hasEnded
+    this.noteDuration(task, run.hasEnded ? this.lastMillis - startMillis : Number.POSITIVE_INFINITY)
     if (!run.hasEnded) this.passOn()
     return true
+  }
+
+  /** One slow call of a tiny task is the collector's or the kernel's doing, and two in a row are not. */
+  private noteDuration(task: number, millis: number): void {
+    const wasTiny = (this.durations[task] ?? TINY_MILLIS) < TINY_MILLIS
+    this.isSlowOnce = wasTiny && !this.isSlowOnce && millis >= TINY_MILLIS && millis < BLOCK_MILLIS
+    if (!this.isSlowOnce) this.durations[task] = millis
+  }
+
+  /** Whether the waiting jobs are likely to be done before another thread could help with them. */
+  private isBrief(task: number): boolean {
+    const { spinMillis } = this.driver
+    const millis = this.durations[task] ?? Number.POSITIVE_INFINITY
+    return spinMillis > 0 && (millis < TINY_MILLIS || (this.queues.waiting(true) + 1) * millis < spinMillis)
   }
 
   private passOn(): void {
@@ -381,6 +406,7 @@ export class Runner implements JobHost, FaultHost, FrameHandler {
   private idle(): boolean {
     const { parker, idleSet, driver, seat } = this
     const mayWait = driver.spinMillis > 0
+    this.isBackToBack = false
     if (mayWait && idleSet.startSearching(seat) && this.spin()) return true
     idleSet.stopSearching(seat)
     parker.arm()
@@ -396,23 +422,14 @@ export class Runner implements JobHost, FaultHost, FrameHandler {
     return false
   }
 
+  /** Each look at a queue takes its cache line from the parent. So while that has results to read, jobs may gather. */
   private spin(): boolean {
-    const until = this.spinner.start()
-    if (until === 0) return false
-    do {
-      for (let round = 0; round < 16; round++) {
-        if (!this.hasNews()) continue
-        this.spinner.succeeded()
-        return true
-      }
-    } while (this.driver.now() < until)
-    this.spinner.failed()
-    return false
+    const { driver } = this
+    if (this.channel.isAheadBy(BUSY_PARENT_WORDS)) for (const end = driver.now() + GATHER_MILLIS; driver.now() < end; );
+    return this.spinner.until(this.hasNews)
   }
 
-  private hasNews(): boolean {
-    return this.queues.waiting(false) > 0 || this.channel.hasFrames
-  }
+  private readonly hasNews = (): boolean => this.queues.waiting(false) > 0 || this.channel.hasFrames
 
   private unpark(): void {
     if (!this.parked) return

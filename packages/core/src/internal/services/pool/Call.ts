@@ -111,7 +111,7 @@ export class Call extends Job {
   constructor(
     task: Definition,
     protected input: unknown,
-    private readonly caller: Caller
+    protected readonly caller: Caller
   ) {
     super(task)
     this.flags = caller.flags

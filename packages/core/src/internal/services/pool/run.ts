@@ -1,12 +1,64 @@
 /** Running one task: waiting for its result, or only for its place in the queue. */
-import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
+import type { Definition } from "../../backends/Definition.js"
 import type { Origin } from "../../backends/Watcher.js"
-import { asyncWith } from "../../effect3/suspension.js"
+import type { AnyFiber } from "../../effect3/fibers.js"
+import { asyncWith, awaitPending } from "../../effect3/suspension.js"
+import type { AsyncContext } from "../../mechanisms/base/asyncContext.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
-import { withCaller } from "../base/attempt.js"
-import { Call, Caller, checkTask, handOver } from "./Call.js"
+import { failWith, withCaller } from "../base/attempt.js"
+import type { Pending, Waiter } from "../base/Pending.js"
+import { type AnyExit, Call, Caller, checkTask, handOver } from "./Call.js"
 import type { Admission, Placement, Pool } from "./Pool.js"
+
+class Run extends Call implements Pending<unknown, unknown> {
+  private waiter: Waiter<unknown, unknown> | undefined = undefined
+
+  constructor(
+    private readonly pool: Pool,
+    private readonly admission: Admission,
+    task: unknown,
+    input: unknown,
+    private readonly placement: Placement | undefined,
+    private readonly origin: Origin | undefined,
+    private readonly fiber: AnyFiber
+  ) {
+    // `start` checks the task.
+    super(task as Definition, input, new Caller(fiber))
+  }
+
+  get context(): AsyncContext {
+    return this.caller.context
+  }
+
+  start(waiter: Waiter<unknown, unknown>): Effect.Effect<unknown, unknown> | undefined {
+    try {
+      checkTask("Threadpool.run", this.task)
+      this.pool.place("Threadpool.run", this, this.placement)
+    } catch (thrown) {
+      return failWith(thrown)
+    }
+
+    this.pool.submit(this, this.admission)
+    if (this.exit !== undefined) return this.takeOutcome()
+    this.waiter = waiter
+    this.listener = this.resumeCaller
+    return undefined
+  }
+
+  interrupt(): Effect.Effect<void> {
+    this.logFailure("failed as its caller was interrupted")
+    return Call.stopAll([this])
+  }
+
+  private resumeCaller(): void {
+    this.waiter!.resume(this.takeOutcome())
+  }
+
+  private takeOutcome(): AnyExit {
+    return handOver(this.fiber, this.task, this.takeExit(), this.handles, this.origin)
+  }
+}
 
 export const run = (
   pool: Pool,
@@ -16,23 +68,7 @@ export const run = (
   placement: Placement | undefined,
   origin: Origin | undefined = watchedOrigin()
 ): Effect.Effect<unknown, unknown> =>
-  withCaller((fiber, status) => {
-    const caller = new Caller(fiber)
-    const call = pool.place("Threadpool.run", new Call(checkTask("Threadpool.run", task), input, caller), placement)
-    return asyncWith<unknown, unknown>(
-      (resume) => {
-        call.listener = () => resume(handOver(fiber, call.task, call.takeExit(), call.handles, origin))
-        pool.submit(call, admission)
-      },
-      (cause) => {
-        if (call.exit !== undefined && Cause.isInterruptedOnly(cause))
-          call.logFailure("failed as its caller was interrupted")
-        return Call.stopAll([call])
-      },
-      status,
-      caller.context
-    )
-  })
+  awaitPending((fiber) => new Run(pool, admission, task, input, placement, origin, fiber))
 
 /**
  * Submits a call and waits until its input has been taken, or it has settled. `onSettled` hears the outcome, and is
