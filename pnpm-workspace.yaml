@@ -23,6 +23,7 @@ catalogs:
 ignoredBuiltDependencies:
   - "@parcel/watcher"
   - argon2
+  - classic-level
   - esbuild
   - koffi
   - msgpackr-extract

@@ -15,12 +15,16 @@ const GROUPS: Readonly<Record<string, string>> = {
   costs: "pool",
   server: "http",
   files: "files",
+  filesystem: "fileSystem",
+  openfiles: "fileSystem",
+  uncached: "fileSystem",
   start: "processes",
   gzip: "processes",
   totals: "processes",
   views: "processes",
   locks: "locks",
   stores: "stores",
+  leveldb: "stores",
   sockets: "sockets",
   seeds: "seeds"
 }

@@ -6,10 +6,10 @@ import { makeServices, type PalServices } from "@effect-pal/core/backend/layers"
 import type * as ConstBuffer from "@effect-pal/core/ConstBuffer"
 import type { InvalidArgument, Unsupported } from "@effect-pal/core/PalError"
 import type * as Threadpool from "@effect-pal/core/Threadpool"
-import { withPlatformServices } from "@effect-pal/node/backend/layers"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import { enginePlatform, heap } from "./internal/platform.js"
+import { withNativeFileSystem } from "./internal/platformServices.js"
 import type * as NativeExecutionEngine from "./NativeExecutionEngine.js"
 
 /** The options of the heap, the engine and the pool. */
@@ -18,8 +18,8 @@ export interface Options extends ConstBuffer.Options, NativeExecutionEngine.Opti
 /** What `layer` provides. */
 export type Services = PalServices | FileSystem | Path
 
-/** One heap, one engine and one pool, with every other service and Effect's FileSystem and Path. */
+/** One heap, one engine and one pool, with every other service, `NativeFileSystem`'s FileSystem and Effect's Path. */
 export const layer = (options: Options = {}): Layer.Layer<Services, InvalidArgument | Unsupported> =>
   Layer.scopedContext(
-    Effect.flatMap(makeServices(heap(options), enginePlatform(options), options), withPlatformServices)
+    Effect.flatMap(makeServices(heap(options), enginePlatform(options), options), withNativeFileSystem)
   )

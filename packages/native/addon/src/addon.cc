@@ -14,6 +14,7 @@ static Napi::Object Init(Napi::Env env, Napi::Object exports) {
   features["mappedFiles"] = pal::AllowsExternalBuffers(env);
   exports["features"] = features;
   pal::ExportAcls(env, exports);
+  pal::ExportCachedFiles(env, exports);
   pal::ExportChannel(env, exports);
   pal::ExportLibraries(env, exports);
   pal::ExportLocks(env, exports);

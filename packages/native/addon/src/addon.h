@@ -12,6 +12,7 @@ const char* CheckHost(Napi::Env env);
 bool AllowsExternalBuffers(Napi::Env env);
 
 void ExportAcls(Napi::Env env, Napi::Object exports);
+void ExportCachedFiles(Napi::Env env, Napi::Object exports);
 void ExportChannel(Napi::Env env, Napi::Object exports);
 void ExportLibraries(Napi::Env env, Napi::Object exports);
 void ExportLocks(Napi::Env env, Napi::Object exports);

@@ -1,11 +1,14 @@
 import { performance } from "node:perf_hooks"
+// Not the global, which a test's fake timers replace. The budget would then never be renewed.
+import { setImmediate } from "node:timers"
 
+export const MAX_INLINE_BYTES: number = 1024 * 1024
 const TURN_MILLIS = 2
 /** The clock is read once for this many bytes. */
 const UNTIMED_BYTES = 32 * 1024
 
 /** Inline reads never yield to the event loop, so they get only so much of each of its turns. */
-export class InlineBudget {
+class InlineBudget {
   isSpent = false
   private endsMillis = 0
   private untimedBytes = 0
@@ -20,8 +23,13 @@ export class InlineBudget {
       this.untimedBytes = 0
       this.isSpent = performance.now() > this.endsMillis
     }
-    this.untimedBytes += Math.max(4096, sizeBytes)
+    this.charge(Math.max(4096, sizeBytes))
     return !this.isSpent
+  }
+
+  /** For a read whose size was not known beforehand. */
+  charge(sizeBytes: number): void {
+    this.untimedBytes += sizeBytes
   }
 
   /** Calls back when a spent budget is renewed. */
@@ -37,3 +45,6 @@ export class InlineBudget {
     for (const callback of waiting) callback()
   }
 }
+
+/** All of a thread's inline work shares it. */
+export const budget: InlineBudget = new InlineBudget()

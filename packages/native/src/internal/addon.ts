@@ -1,7 +1,8 @@
 /** Loads the addon, once and only when a layer is built. A result below zero is a libuv error number. */
-import { messageOf, type Offset } from "@effect-pal/core/backend/thread"
+import { messageOf } from "@effect-pal/core/backend/base"
+import type { Offset } from "@effect-pal/core/backend/thread"
 import { Unsupported } from "@effect-pal/core/PalError"
-import { describeErrno, RUNTIME } from "@effect-pal/node/backend/thread"
+import { describeErrno, RUNTIME } from "@effect-pal/node/backend/host"
 import { checkBinary } from "./checkBinary.js"
 import { ownPackage } from "./ownPackage.js"
 
@@ -18,6 +19,19 @@ export interface Channel {
   close(): void
 }
 
+/** Why one of the `CachedCalls` has no answer. */
+export const Miss = { Declined: -1, Missing: -2, WouldWait: -3 } as const
+
+/** `os::cached` of `os.h`. A result below zero is a `Miss`. */
+export interface CachedCalls {
+  isAvailable(): boolean
+  exists(path: string): number
+  stat(path: string, follow: boolean, status: Uint8Array): number
+  readFile(path: string, target: Uint8Array): number
+  readRange(fd: number, target: Uint8Array, position: Offset): number
+  readFileWaiting(path: string, maxBytes: number): Promise<Uint8Array | number>
+}
+
 export interface Addon {
   /** What the backend for this OS can do, in this runtime. */
   readonly features: Readonly<Record<"directIo" | "cachedReads" | "mappedFiles" | "threadIds" | "scheduling", boolean>>
@@ -27,6 +41,7 @@ export interface Addon {
     onCompleted: (results: ArrayBuffer) => void
   ) => Channel
   readCached(fd: number, target: Uint8Array, position: number): number
+  readonly cached: CachedCalls
   /** Gives 1 if it took the lock, and 0 if another is in the way. */
   tryLockFile(fd: number, exclusive: boolean): number
   releaseFileLock(fd: number): void

@@ -7,11 +7,11 @@ export const makeFamily = (): Family => ({
   memory: makeMemory(loadAddon()),
   os: makeOsThreads(loadAddon()),
   async loadEffects(runner, options) {
-    const [{ makeEffectSupport }, { platform }, { withPlatformServices }] = await Promise.all([
+    const [{ makeEffectSupport }, { platform }, { withNativeFileSystem }] = await Promise.all([
       import("@effect-pal/core/backend/effects"),
       import("./platform.js"),
-      import("@effect-pal/node/backend/layers")
+      import("./platformServices.js")
     ])
-    return makeEffectSupport(runner, { platform: platform(options), withFileSystem: withPlatformServices })
+    return makeEffectSupport(runner, { platform: platform(options), withFileSystem: withNativeFileSystem })
   }
 })

@@ -5,11 +5,8 @@ import { FileError } from "@effect-pal/core/PalError"
 import { FsDescriptor, openFd } from "@effect-pal/node/backend/io"
 import { type Addon, type Channel, describeResult, Kind } from "./addon.js"
 import { folders } from "./folders.js"
-import { InlineBudget } from "./InlineBudget.js"
+import { budget, MAX_INLINE_BYTES } from "./InlineBudget.js"
 import { mapFile } from "./mappings.js"
-
-const MAX_INLINE_BYTES = 1024 * 1024
-const budget = new InlineBudget()
 
 export class IoQueue {
   readonly name: string

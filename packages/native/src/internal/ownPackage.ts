@@ -1,6 +1,6 @@
 /** Finds this package by its name and not by a relative path, so that it is found from a bundle too. */
 import { dirname } from "node:path"
-import { findMainUrl, requireFrom } from "@effect-pal/node/backend/thread"
+import { findMainUrl, requireFrom } from "@effect-pal/node/backend/host"
 
 const MANIFEST = "@effect-pal/native/package.json"
 

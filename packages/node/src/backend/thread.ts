@@ -1,11 +1,8 @@
 /** Not public: the parts of the node backends that `@effect-pal/native` builds on. None of them loads Effect. */
 export { threadCodec } from "../internal/codec.js"
-export { entryBeside, findMainUrl } from "../internal/entry.js"
-export { describeErrno } from "../internal/errors.js"
+export { entryBeside } from "../internal/entry.js"
 export { usableMemoryBytes } from "../internal/memory.js"
 export { processors } from "../internal/processors.js"
-export { requireFrom } from "../internal/requireFrom.js"
-export { RUNTIME } from "../internal/runtime.js"
 export { checkNotRestarted, type Family, serve } from "../internal/serve.js"
 export { startedWith } from "../internal/startedWith.js"
 export { inherited, makeThreads, type OsThreads, type ThreadOptions } from "../internal/threads.js"

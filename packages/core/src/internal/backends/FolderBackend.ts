@@ -67,6 +67,8 @@ export interface FolderBackend {
   list(path: string): Promise<Array<Listed>>
   /** Undefined if it is larger than `maxBytes`. */
   readFile(path: string, maxBytes: number): Promise<Uint8Array | undefined>
+  /** What `readFile` would give, or that it would fail with `ENOENT`, if that is known without waiting. It never throws. */
+  tryReadFile?(path: string, maxBytes: number): Uint8Array | "missing" | undefined
   readLink(path: string): Promise<string>
   realPath(path: string): Promise<string>
   canExecute(path: string): Promise<boolean>

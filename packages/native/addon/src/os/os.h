@@ -75,6 +75,38 @@ std::unique_ptr<Driver> MakeThreadsDriver(Driver::Wake wake);
 // Reads only from the page cache. Fails with EAGAIN where a read would wait.
 int64_t ReadCached(int fd, Span target, int64_t position);
 
+// Calls that answer from the kernel's caches. They give a plain success or a `Miss`, and never an error: the caller makes
+// the ordinary call to learn that. None may be used unless `IsAvailable`.
+namespace cached {
+
+using Miss = int;
+constexpr Miss kDeclined = -1;
+// The path is known to name nothing.
+constexpr Miss kMissing = -2;
+// It is a regular file, and reading it now might wait.
+constexpr Miss kWouldWait = -3;
+
+struct Status {
+  struct Time {
+    uint64_t seconds, nanos;
+  };
+  uint64_t mode, device, inode, links, uid, gid, special_device, size, block_size, blocks;
+  Time modified, accessed, born;
+};
+
+bool IsAvailable();
+// Each gives 0 on success.
+int Exists(const char* path);
+int Stat(const char* path, bool follow, Status* status);
+// Gives the size of a file that fits `target`. Only such a file is `kWouldWait`.
+int64_t ReadFile(const char* path, Span target);
+// Gives what `pread` would: fewer bytes than `target` holds only at the end of the file.
+int64_t ReadRange(int fd, Span target, int64_t position);
+// Finishes a `ReadFile` that would wait, on a thread that may. Gives 0 on success.
+int ReadFileWaiting(const char* path, size_t max_size, std::string* contents);
+
+}  // namespace cached
+
 // The destructor releases the lock. Closing the file is not enough: a mapping or a forked child can keep the lock, and
 // Windows drops it in its own time. It has a descriptor of its own, so the first may be closed and its number reused.
 class FileLock {

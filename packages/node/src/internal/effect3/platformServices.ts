@@ -6,10 +6,10 @@
 import * as paths from "node:path"
 import type { File, FileSystem } from "@effect/platform/FileSystem"
 import type { Path } from "@effect/platform/Path"
-import { keepContext } from "@effect-pal/core/backend/layers"
+import { keepContext } from "@effect-pal/core/backend/fibers"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
-import type * as Layer from "effect/Layer"
+import * as Layer from "effect/Layer"
 import * as Sink from "effect/Sink"
 import * as Stream from "effect/Stream"
 
@@ -62,20 +62,37 @@ const keepingContext = (file: File): File => {
   return Object.assign(Object.create(file), inTurn)
 }
 
+export type FileSystemSource = () => Promise<{ layer: Layer.Layer<FileSystem> }>
+
+export const nodeFileSystem: FileSystemSource = () => import("@effect/platform-node/NodeFileSystem")
+
+const makeFileSystem = (source: FileSystemSource, context: Context.Context<never>): FileSystem => {
+  const toFiles = forwarder(FileSystemTag, source, context)
+  const effects = toFiles(EFFECTS, Effect.flatten)
+  return {
+    ...effects,
+    open: (...args: Array<unknown>) => Effect.map(effects.open(...args) as Effect.Effect<File>, keepingContext),
+    ...toFiles(["stream", "watch"], Stream.unwrap),
+    ...toFiles(["sink"], Sink.unwrap)
+  } as never
+}
+
+export const fileSystemLayer = (source: FileSystemSource): Layer.Layer<FileSystem> =>
+  Layer.effect(
+    FileSystemTag,
+    Effect.map(Effect.context<never>(), (context) => makeFileSystem(source, context))
+  )
+
 export const withPlatformServices = <R>(
-  services: Context.Context<R>
+  services: Context.Context<R>,
+  source: FileSystemSource = nodeFileSystem
 ): Effect.Effect<Context.Context<R | FileSystem | Path>> =>
   Effect.map(Effect.context<never>(), (context) => {
-    const toFiles = forwarder(FileSystemTag, () => import("@effect/platform-node/NodeFileSystem"), context)
     const toPath = forwarder(PathTag, () => import("@effect/platform-node/NodePath"), context)
-    const effects = toFiles(EFFECTS, Effect.flatten)
-    const fileSystem = {
-      ...effects,
-      open: (...args: Array<unknown>) => Effect.map(effects.open(...args) as Effect.Effect<File>, keepingContext),
-      ...toFiles(["stream", "watch"], Stream.unwrap),
-      ...toFiles(["sink"], Sink.unwrap)
-    }
     const typeId = Symbol.for(PathTag.key)
     const path = { ...paths, [typeId]: typeId, ...toPath(["fromFileUrl", "toFileUrl"], Effect.flatten) }
-    return services.pipe(Context.add(FileSystemTag, fileSystem as never), Context.add(PathTag, path as never))
+    return services.pipe(
+      Context.add(FileSystemTag, makeFileSystem(source, context)),
+      Context.add(PathTag, path as never)
+    )
   })

@@ -23,6 +23,9 @@ export interface Place {
   readonly isHashed: boolean
 }
 
+const valueIn = ({ file, isHashed }: Place, bytes: Uint8Array): Uint8Array =>
+  isHashed ? format.splitKey(file, bytes).value : bytes
+
 export class StoreLayout {
   readonly folders: FolderBackend
   readonly lock: string
@@ -68,9 +71,15 @@ export class StoreLayout {
     return { levels, above, file: below + format.VALUE_SUFFIX, below, isHashed }
   }
 
-  async read({ file, isHashed }: Place): Promise<Uint8Array | undefined> {
-    const bytes = await this.readFile(file)
-    return isHashed && bytes !== undefined ? format.splitKey(file, bytes).value : bytes
+  async read(place: Place): Promise<Uint8Array | undefined> {
+    const bytes = await this.readFile(place.file)
+    return bytes && valueIn(place, bytes)
+  }
+
+  /** Undefined if it would have to wait. */
+  tryRead(place: Place): Uint8Array | "missing" | undefined {
+    const bytes = this.folders.tryReadFile?.(place.file, MAX_FILE_BYTES)
+    return typeof bytes === "object" ? valueIn(place, bytes) : bytes
   }
 
   async list({ below, isHashed, levels }: Place): Promise<Array<Levels>> {

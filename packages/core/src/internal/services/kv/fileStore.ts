@@ -11,7 +11,7 @@ import { checkPath } from "../../mechanisms/folders/basics.js"
 import { type Change, Committer } from "../../mechanisms/kv/Committer.js"
 import type { Levels } from "../../mechanisms/kv/keys.js"
 import { StoreLayout } from "../../mechanisms/kv/StoreLayout.js"
-import { failWith, fromPromise } from "../base/attempt.js"
+import { failWith, fromPromise, suspend } from "../base/attempt.js"
 import { ResetEvent } from "../base/ResetEvent.js"
 import { changing } from "../files/withFiles.js"
 import type { Store } from "./store.js"
@@ -25,6 +25,15 @@ const over = (layout: StoreLayout, committer: Committer): Store => {
     fromPromise<A, never>(async () => {
       committer.checkOpen()
       return reads.run(run)
+    })
+
+  const get: Store["get"] = (levels) =>
+    suspend(() => {
+      committer.checkOpen()
+      const place = layout.placeOf(levels)
+      const known = layout.tryRead(place)
+      if (known === undefined) return read(() => layout.read(place))
+      return Effect.succeed(known === "missing" ? undefined : known)
     })
 
   const commit = (levels: Levels, action: Change["action"]) =>
@@ -50,7 +59,7 @@ const over = (layout: StoreLayout, committer: Committer): Store => {
     })
 
   return {
-    get: (levels) => read(() => layout.read(layout.placeOf(levels))),
+    get,
     list: (levels) => read(() => layout.list(layout.placeOf(levels))),
     set: commit,
     remove: (levels) => commit(levels, undefined),
