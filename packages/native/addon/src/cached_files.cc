@@ -48,12 +48,13 @@ Napi::Value CachedStat(const Napi::CallbackInfo& info) {
   return Answer(info, result);
 }
 
-// readFile(path, target)
+// readFile(path, target, isTrusted)
 Napi::Value CachedReadFile(const Napi::CallbackInfo& info) {
   const PathArgument path(info[0]);
   os::Span target;
-  if (!ReadBytes(info[1], &target)) return {};
-  return Answer(info, path.is_plain ? cached::ReadFile(path.text, target) : cached::kDeclined);
+  bool is_trusted = false;
+  if (!ReadBytes(info[1], &target) || !ReadBool(info[2], &is_trusted)) return {};
+  return Answer(info, path.is_plain ? cached::ReadFile(path.text, target, is_trusted) : cached::kDeclined);
 }
 
 // readRange(fd, target, position)

@@ -27,7 +27,7 @@ export interface CachedCalls {
   isAvailable(): boolean
   exists(path: string): number
   stat(path: string, follow: boolean, status: Uint8Array): number
-  readFile(path: string, target: Uint8Array): number
+  readFile(path: string, target: Uint8Array, isTrusted: boolean): number
   readRange(fd: number, target: Uint8Array, position: Offset): number
   readFileWaiting(path: string, maxBytes: number): Promise<Uint8Array | number>
 }

@@ -35,7 +35,7 @@ export const whyNoCache = (): string | undefined => {
   if (IS_RESTRICTED) return "Under Node's permission model, only node:fs may decide what can be read"
   if (process.versions.pnp !== undefined || process.versions.electron !== undefined || "pkg" in process)
     return "In Yarn's Plug'n'Play, Electron and pkg, node:fs has files that the kernel does not know"
-  if (!loadAddon().cached.isAvailable()) return "It needs Linux 5.12 or later, with openat2 and statx allowed"
+  if (!loadAddon().cached.isAvailable()) return "It needs Linux 5.12 or later, with openat2 allowed"
   return undefined
 }
 
@@ -50,6 +50,11 @@ const inTurn = <A>(call: () => Eventual<A>): Eventual<A> => {
 }
 
 const missed = (result: number): typeof MISSING | undefined => (result === Miss.Missing ? MISSING : undefined)
+
+/** Kept by a caller whose files are its own and lie together. Once one has proved local, the next is opened unseen. */
+export interface Trust {
+  isLocal: boolean
+}
 
 /** Each `take` is lent its argument until it returns, and must not throw. */
 export class CachedFiles {
@@ -76,9 +81,9 @@ export class CachedFiles {
   }
 
   /** A small file that cannot be read now is read in one trip to libuv's threads, where Node makes four. */
-  readFile<A>(path: string, take: (bytes: Uint8Array) => A): Eventual<A> {
+  readFile<A>(path: string, take: (bytes: Uint8Array) => A, trust?: Trust): Eventual<A> {
     return inTurn<A>(() => {
-      const result = this.calls.readFile(path, this.scratch)
+      const result = this.readToScratch(path, trust)
       if (result !== Miss.WouldWait) return this.finishRead(result, take)
 
       // Under Jest the addon's own promise is of another realm, and no instance of this `Promise`.
@@ -88,13 +93,19 @@ export class CachedFiles {
   }
 
   /** The same, for a caller that has another way to wait. */
-  readFileNow<A>(path: string, take: (bytes: Uint8Array) => A): Answer<A> {
-    return budget.allows(0) ? this.finishRead(this.calls.readFile(path, this.scratch), take) : undefined
+  readFileNow<A>(path: string, take: (bytes: Uint8Array) => A, trust: Trust): Answer<A> {
+    return budget.allows(0) ? this.finishRead(this.readToScratch(path, trust), take) : undefined
   }
 
   /** Gives a count of bytes, or a `Miss`. After `Declined`, no later read of that file is likely to succeed. */
   readRange(fd: number, target: Uint8Array, position: bigint): number {
     return this.calls.readRange(fd, target, position)
+  }
+
+  private readToScratch(path: string, trust: Trust | undefined): number {
+    const result = this.calls.readFile(path, this.scratch, trust?.isLocal ?? false)
+    if (trust !== undefined && result !== Miss.Missing) trust.isLocal = result >= 0
+    return result
   }
 
   private finishRead<A>(result: number, take: (bytes: Uint8Array) => A): Answer<A> {

@@ -1,9 +1,9 @@
 /** Node's folders, with small files read by the addon, and ACLs too, for which Node would start other programs. */
-import type { FolderBackend } from "@effect-pal/core/backend/thread"
+import type { FolderBackend, TreeReader } from "@effect-pal/core/backend/thread"
 import { FileError } from "@effect-pal/core/PalError"
 import { folders as nodeFolders } from "@effect-pal/node/backend/io"
 import { describeResult, loadAddon } from "./addon.js"
-import { cachedFiles, MISSING } from "./cachedFiles.js"
+import { cachedFiles, MISSING, type Trust } from "./cachedFiles.js"
 
 /** A draft may not take an ACL that names users of another user namespace, for one. */
 const CANNOT_COPY = ["EPERM", "EACCES", "EINVAL", "ENOTSUP"]
@@ -31,17 +31,22 @@ const readAcl: NonNullable<FolderBackend["readAcl"]> = async (path) => {
 
 const copyOf = (bytes: Uint8Array): Uint8Array => new Uint8Array(bytes)
 
-export const folders: FolderBackend = {
-  ...nodeFolders,
-  readAcl: nodeFolders.readAcl && readAcl,
-  async readFile(path, maxBytes) {
-    const bytes = await cachedFiles()?.readFile(path, copyOf)
-    if (bytes === undefined || bytes === MISSING) return nodeFolders.readFile(path, maxBytes)
-    return bytes.length > maxBytes ? undefined : bytes
-  },
-  tryReadFile(path, maxBytes) {
-    const bytes = cachedFiles()?.readFileNow(path, copyOf)
-    if (bytes === MISSING) return "missing"
-    return bytes !== undefined && bytes.length <= maxBytes ? bytes : undefined
+const readFile = async (path: string, maxBytes: number, trust?: Trust): Promise<Uint8Array | undefined> => {
+  const bytes = await cachedFiles()?.readFile(path, copyOf, trust)
+  if (bytes === undefined || bytes === MISSING) return nodeFolders.readFile(path, maxBytes)
+  return bytes.length > maxBytes ? undefined : bytes
+}
+
+const makeReader = (): TreeReader => {
+  const trust = { isLocal: false }
+  return {
+    readFile: (path, maxBytes) => readFile(path, maxBytes, trust),
+    tryReadFile(path, maxBytes) {
+      const bytes = cachedFiles()?.readFileNow(path, copyOf, trust)
+      if (bytes === MISSING) return "missing"
+      return bytes !== undefined && bytes.length <= maxBytes ? bytes : undefined
+    }
   }
 }
+
+export const folders: FolderBackend = { ...nodeFolders, readAcl: nodeFolders.readAcl && readAcl, readFile, makeReader }

@@ -59,6 +59,12 @@ export interface Acl {
   onReplaced?(): Promise<void>
 }
 
+/** Reads the files of one tree that its caller made, so it may take each to be as local and as ordinary as the last. */
+export interface TreeReader extends Pick<FolderBackend, "readFile"> {
+  /** What `readFile` would give, or that it would fail with `ENOENT`, if that is known without waiting. It never throws. */
+  tryReadFile?(path: string, maxBytes: number): Uint8Array | "missing" | undefined
+}
+
 export interface FolderBackend {
   readonly paths: Paths
   readonly host: Host
@@ -67,8 +73,8 @@ export interface FolderBackend {
   list(path: string): Promise<Array<Listed>>
   /** Undefined if it is larger than `maxBytes`. */
   readFile(path: string, maxBytes: number): Promise<Uint8Array | undefined>
-  /** What `readFile` would give, or that it would fail with `ENOENT`, if that is known without waiting. It never throws. */
-  tryReadFile?(path: string, maxBytes: number): Uint8Array | "missing" | undefined
+  /** Absent where `readFile` is the quickest way. */
+  makeReader?(): TreeReader
   readLink(path: string): Promise<string>
   realPath(path: string): Promise<string>
   canExecute(path: string): Promise<boolean>

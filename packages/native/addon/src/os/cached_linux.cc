@@ -4,7 +4,8 @@
 // 2. It is opened with O_PATH first. That calls no driver, wakes no FIFO's writer, breaks no lease, and drops no lock when
 //    it is closed. Only a regular file on a file system that is known to be local is then opened to be read.
 // 3. That second open is checked again, since the name may have been given to something else in between.
-// 4. A read that would change the access time is left to a thread: the change goes through the journal, even with RWF_NOWAIT.
+// 4. One open does for both where the kernel can be told to open only a regular file, and to stay on a local root's mount.
+// 5. A read that would change the access time is left to a thread: the change goes through the journal, even with RWF_NOWAIT.
 #include <fcntl.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
@@ -13,6 +14,7 @@
 #include <time.h>
 
 #include <algorithm>
+#include <optional>
 #include <tuple>
 
 #include "mounts_linux.h"
@@ -26,18 +28,19 @@ namespace {
 constexpr long kOpenat2 = 437;
 constexpr uint64_t kResolveCached = 0x20;
 constexpr uint64_t kResolveNoMagicLinks = 0x02;
+constexpr uint64_t kResolveNoCrossing = 0x01;
+// OPENAT2_REGULAR, from Linux 7.2.
+constexpr uint64_t kOnlyFiles = uint64_t{1} << 32;
 
-// With O_NONBLOCK, a lease fails the open instead of holding it up.
-constexpr int kToRead = O_RDONLY | O_NONBLOCK | O_NOCTTY;
 constexpr int64_t kDaySeconds = 24 * 60 * 60;
 
 // A path, opened for as long as this lives.
 class Opened {
  public:
-  Opened(const char* path, int flags, uint64_t resolve = kResolveCached) {
-    const uint64_t how[] = {static_cast<uint64_t>(flags | O_CLOEXEC), 0, resolve | kResolveNoMagicLinks};
+  Opened(const char* path, uint64_t flags, uint64_t resolve = kResolveCached) {
+    const uint64_t how[] = {flags | O_CLOEXEC, 0, resolve | kResolveNoMagicLinks};
     fd = static_cast<int>(syscall(kOpenat2, long{AT_FDCWD}, path, how, sizeof(how)));
-    if (fd < 0 && errno == ENOENT) miss = kMissing;
+    if (fd < 0) error = errno;
     if (fd >= 0 && Inspect(fd, &status)) mount = MountOf(fd, status);
   }
   Opened(const Opened&) = delete;
@@ -47,12 +50,13 @@ class Opened {
 
   bool IsKnown() const { return mount.kind != Mount::Kind::kOther; }
   bool IsFileOfAtMost(size_t size) const { return IsKnown() && S_ISREG(status.mode) && status.size <= size; }
+  // What to answer if it will not do.
+  Miss miss() const { return error == ENOENT ? kMissing : kDeclined; }
 
   int fd;
+  int error = 0;
   Statx status;
   Mount mount;
-  // What to answer if it will not do.
-  Miss miss = kDeclined;
 };
 
 bool IsAfter(const Statx::Time& left, const Statx::Time& right) {
@@ -99,17 +103,44 @@ bool CopyTime(const Statx::Time& time, Status::Time* copy) {
   return copy->seconds <= (sizeof(long) == 8 ? UINT32_MAX : INT32_MAX);
 }
 
+struct System {
+  bool is_available;
+  bool opens_only_files;
+  // The mount of "/", if its files can be read inline.
+  std::optional<uint64_t> local_root;
+};
+
+const System& GetSystem() {
+  static const System system = [] {
+    // A kernel that lacks a flag, or a filter that forbids the call, refuses before it looks at the path.
+    System found{Opened("", O_PATH).error == ENOENT, Opened("", kOnlyFiles).error == ENOENT, {}};
+    if (!found.is_available) return found;
+
+    const Opened root("/", O_PATH);
+    if (root.IsKnown() && root.mount.kind != Mount::Kind::kOverlay) found.local_root = root.status.mount_id;
+    return found;
+  }();
+  return system;
+}
+
+bool IsOnLocalRoot(const Opened& file) { return file.IsKnown() && GetSystem().local_root == file.status.mount_id; }
+
+// With O_NONBLOCK, a lease fails the open instead of holding it up.
+uint64_t ToRead() { return O_RDONLY | O_NONBLOCK | O_NOCTTY | (GetSystem().opens_only_files ? kOnlyFiles : 0); }
+
+int64_t ReadWhole(const Opened& file, Span target) {
+  if (!file.IsFileOfAtMost(target.size)) return file.miss();
+  if (!MayReadNow(file.status, file.mount)) return kWouldWait;
+  return ReadNow(file.fd, file.status, file.mount, {target.data, BytesToAsk(file.status)}, 0);
+}
+
 }  // namespace
 
-bool IsAvailable() {
-  const Opened root("/", O_PATH);
-  Statx status;
-  return root.fd >= 0 ? Inspect(root.fd, &status) : errno == EAGAIN || errno == EMFILE;
-}
+bool IsAvailable() { return GetSystem().is_available; }
 
 int Exists(const char* path) {
   const Opened found(path, O_PATH);
-  if (!found.IsKnown() && found.miss != kMissing) return kDeclined;
+  if (!found.IsKnown() && found.error != ENOENT) return kDeclined;
 
   // `access` searches as the real user and an open as the effective one, so it has the last word. Its way is cached now.
   if (access(path, F_OK) == 0) return 0;
@@ -118,7 +149,7 @@ int Exists(const char* path) {
 
 int Stat(const char* path, bool follow, Status* status) {
   const Opened found(path, follow ? O_PATH : O_PATH | O_NOFOLLOW);
-  if (!found.IsKnown()) return found.miss;
+  if (!found.IsKnown()) return found.miss();
 
   const Statx& from = found.status;
   status->mode = from.mode;
@@ -137,18 +168,22 @@ int Stat(const char* path, bool follow, Status* status) {
   return has_plain_times ? 0 : kDeclined;
 }
 
-int64_t ReadFile(const char* path, Span target) {
+int64_t ReadFile(const char* path, Span target, bool is_trusted) {
   if (target.size == 0) return kDeclined;
+  if (is_trusted) return ReadWhole(Opened(path, ToRead()), target);
 
-  if (const Opened found(path, O_PATH); !found.IsFileOfAtMost(target.size)) {
-    return found.miss;
-  } else if (!MayReadNow(found.status, found.mount)) {
-    return kWouldWait;
+  // A program's next file is likely to be where its last one was.
+  thread_local bool was_on_root = false;
+  if (was_on_root && path[0] == '/') {
+    const Opened file(path, ToRead(), kResolveCached | kResolveNoCrossing);
+    was_on_root = file.error == ENOENT || IsOnLocalRoot(file);
+    if (was_on_root) return ReadWhole(file, target);
   }
 
-  const Opened file(path, kToRead);
-  if (!file.IsFileOfAtMost(target.size) || file.mount.kind == Mount::Kind::kOverlay) return kDeclined;
-  return ReadNow(file.fd, file.status, file.mount, {target.data, BytesToAsk(file.status)}, 0);
+  const Opened found(path, O_PATH);
+  if (!found.IsFileOfAtMost(target.size)) return found.miss();
+  was_on_root = GetSystem().opens_only_files && IsOnLocalRoot(found);
+  return MayReadNow(found.status, found.mount) ? ReadWhole(Opened(path, ToRead()), target) : kWouldWait;
 }
 
 int64_t ReadRange(int fd, Span target, int64_t position) {
@@ -164,7 +199,7 @@ int ReadFileWaiting(const char* path, size_t max_size, std::string* contents) {
   // The request may have been queued for a long time.
   if (!Opened(path, O_PATH, 0).IsFileOfAtMost(max_size)) return kDeclined;
 
-  const Opened file(path, kToRead, 0);
+  const Opened file(path, ToRead(), 0);
   if (!file.IsFileOfAtMost(max_size)) return kDeclined;
 
   contents->resize(BytesToAsk(file.status));

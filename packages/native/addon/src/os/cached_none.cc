@@ -6,7 +6,7 @@ namespace pal::os::cached {
 bool IsAvailable() { return false; }
 int Exists(const char*) { return kDeclined; }
 int Stat(const char*, bool, Status*) { return kDeclined; }
-int64_t ReadFile(const char*, Span) { return kDeclined; }
+int64_t ReadFile(const char*, Span, bool) { return kDeclined; }
 int64_t ReadRange(int, Span, int64_t) { return kDeclined; }
 int ReadFileWaiting(const char*, size_t, std::string*) { return kDeclined; }
 

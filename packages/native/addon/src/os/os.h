@@ -98,8 +98,9 @@ bool IsAvailable();
 // Each gives 0 on success.
 int Exists(const char* path);
 int Stat(const char* path, bool follow, Status* status);
-// Gives the size of a file that fits `target`. Only such a file is `kWouldWait`.
-int64_t ReadFile(const char* path, Span target);
+// Gives the size of a file that fits `target`. Only such a file is `kWouldWait`. With `is_trusted`, the caller knows
+// that the path is on a local file system and that opening it does no harm, which saves a look at it.
+int64_t ReadFile(const char* path, Span target, bool is_trusted);
 // Gives what `pread` would: fewer bytes than `target` holds only at the end of the file.
 int64_t ReadRange(int fd, Span target, int64_t position);
 // Finishes a `ReadFile` that would wait, on a thread that may. Gives 0 on success.

@@ -1,7 +1,7 @@
 /** A file store's folder: opening it, and reading from it. Readers take no lock, since a value appears by a rename. */
 import { LimitExceeded, StoreError } from "../../../PalError.js"
 import type { FileBackend } from "../../backends/FileBackend.js"
-import type { FolderBackend } from "../../backends/FolderBackend.js"
+import type { FolderBackend, TreeReader } from "../../backends/FolderBackend.js"
 import { MAX_LISTED_KEYS, MAX_STORED_VALUE_BYTES } from "../base/limits.js"
 import { childOf, hasCode, quietly, unless } from "../folders/basics.js"
 import { writeNew } from "../folders/durable.js"
@@ -29,6 +29,8 @@ const valueIn = ({ file, isHashed }: Place, bytes: Uint8Array): Uint8Array =>
 export class StoreLayout {
   readonly folders: FolderBackend
   readonly lock: string
+  private readonly reader: TreeReader
+  private readonly keys: string
   private readonly versionFile: string
 
   private constructor(
@@ -36,6 +38,8 @@ export class StoreLayout {
     private readonly root: string
   ) {
     this.folders = files.folders
+    this.reader = this.folders.makeReader?.() ?? this.folders
+    this.keys = childOf(this.folders, root, format.KEYS_FOLDER)
     this.lock = childOf(this.folders, root, format.LOCK_FOLDER)
     this.versionFile = childOf(this.folders, root, format.VERSION_FILE)
   }
@@ -60,7 +64,7 @@ export class StoreLayout {
   placeOf(levels: Levels): Place {
     const { folders } = this
     const above = [this.root]
-    let below = childOf(folders, this.root, format.KEYS_FOLDER)
+    let below = this.keys
     let isHashed = false
     for (const level of levels) {
       const name = format.nameOf(folders.host, level)
@@ -78,7 +82,7 @@ export class StoreLayout {
 
   /** Undefined if it would have to wait. */
   tryRead(place: Place): Uint8Array | "missing" | undefined {
-    const bytes = this.folders.tryReadFile?.(place.file, MAX_FILE_BYTES)
+    const bytes = this.reader.tryReadFile?.(place.file, MAX_FILE_BYTES)
     return typeof bytes === "object" ? valueIn(place, bytes) : bytes
   }
 
@@ -107,7 +111,7 @@ export class StoreLayout {
 
   private async readFile(path: string): Promise<Uint8Array | undefined> {
     try {
-      const bytes = await this.folders.readFile(path, MAX_FILE_BYTES)
+      const bytes = await this.reader.readFile(path, MAX_FILE_BYTES)
       if (bytes !== undefined) return bytes
     } catch (error) {
       if (hasCode(error, "ENOENT")) return undefined
@@ -119,7 +123,7 @@ export class StoreLayout {
   /** The version file comes last, so where there is one, the way to the store is durable. */
   private async create(isMade: () => Promise<boolean>): Promise<void> {
     const { folders, root, versionFile } = this
-    const keys = await unless(folders.status(this.placeOf([]).below, false), "ENOENT")
+    const keys = await unless(folders.status(this.keys, false), "ENOENT")
     if (keys !== undefined && !(await isMade())) {
       const detail = `it has an entry "${format.KEYS_FOLDER}", and no ${format.VERSION_FILE}`
       throw new StoreError({ reason: "NotAStore", path: root, detail })
