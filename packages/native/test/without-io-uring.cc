@@ -1,4 +1,4 @@
-// Runs a command with io_uring forbidden, as a container's default seccomp profile does.
+// Runs a command with io_uring forbidden, as a container's default seccomp profile does. -DFORBIDDEN names another call.
 #include <linux/filter.h>
 #include <linux/seccomp.h>
 #include <sys/prctl.h>
@@ -8,10 +8,14 @@
 #include <cerrno>
 #include <cstddef>
 
+#ifndef FORBIDDEN
+#define FORBIDDEN __NR_io_uring_setup
+#endif
+
 int main(int, char** argv) {
   sock_filter filter[] = {
       BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(seccomp_data, nr)),
-      BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, __NR_io_uring_setup, 0, 1),
+      BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, FORBIDDEN, 0, 1),
       BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ERRNO | EPERM),
       BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW),
   };
