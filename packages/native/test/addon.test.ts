@@ -47,10 +47,16 @@ it.live("a file system that refuses direct I/O makes it unsupported", () =>
   }).pipe(Effect.scoped, Effect.provide(NativePal.layer()))
 )
 
-it("signals and short transfers lose nothing, and no sync succeeds after one has failed", async () => {
+/** Gives the environment of a process with such a disk. */
+const withFlakyDisk = async () => {
   const library = join(folderWith(), "flaky-disk.so")
   const source = join(import.meta.dirname, "flaky-disk.cc")
   expect((await start(process.env.CXX ?? "g++", ["-shared", "-fPIC", source, "-o", library]).ended).code).toBe(0)
+  return { ...process.env, LD_PRELOAD: library, UV_USE_IO_URING: "0" }
+}
+
+it("signals and short transfers lose nothing, and no sync succeeds after one has failed", async () => {
+  const env = await withFlakyDisk()
   const cwd = projectWith({
     "main.js": `
       import { AsyncFile } from "@effect-pal/core/AsyncFile"
@@ -68,8 +74,30 @@ it("signals and short transfers lose nothing, and no sync succeeds after one has
       await Effect.runPromise(Effect.provide(Effect.scoped(program), layer))`
   })
   for (const family of ["node", "native"]) {
-    const env = { ...process.env, LD_PRELOAD: library, UV_USE_IO_URING: "0" }
     const { stdout } = await start(process.execPath, ["main.js", family], { cwd, env }).ended
     expect(stdout).toBe("in many small pieces synced EIO EIO\n")
   }
+})
+
+it("a store's lone change fails if the sync of its value does, or that of a folder", async () => {
+  const cwd = projectWith({
+    "store/effect-pal-store.json": '{ "version": 1 }',
+    "main.js": `
+      import { fsyncSync } from "node:fs"
+      import * as KvStore from "@effect-pal/core/KvStore"
+      import * as NativePal from "@effect-pal/native/NativePal"
+      import * as Effect from "effect/Effect"
+      if (process.argv[2] === "value") fsyncSync(1)
+      const program = Effect.gen(function* () {
+        const store = yield* KvStore.KvStore
+        const { code, path, syscall } = yield* Effect.flip(store.set(process.argv[2], "text"))
+        console.log(code, syscall, path.includes("/lock/"), (yield* store.get(process.argv[2]))._tag)
+      })
+      await program.pipe(Effect.provide(KvStore.layerFile("store")), Effect.provide(NativePal.layer()), Effect.runPromise)`
+  })
+  const env = await withFlakyDisk()
+  const outputs = ["value", "folder"].map(
+    async (which) => (await start(process.execPath, ["main.js", which], { cwd, env }).ended).stdout
+  )
+  expect(await Promise.all(outputs)).toEqual(["EIO fsync true None\n", "EIO fsync false Some\n"])
 })

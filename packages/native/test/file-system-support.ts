@@ -20,11 +20,12 @@ export const markRead = (path, modified = 1_700_000_000) => utimesSync(path, Dat
 
 const [OVERLAY, TMPFS] = [0x794c7630, 0x01021994]
 
+export const isOverlay = (folder) => statfsSync(folder).type === OVERLAY
+
 /** How a small file in this folder is read, once it is cached and has been read before. */
 export const routeOfReadsIn = (folder) => {
-  const { type } = statfsSync(folder)
   const [, total, free] = /SwapTotal: +(\d+).*\nSwapFree: +(\d+)/.exec(readFileSync("/proc/meminfo", "utf8"))
-  return type === OVERLAY || (type === TMPFS && total !== free) ? "thread" : "inline"
+  return isOverlay(folder) || (statfsSync(folder).type === TMPFS && total !== free) ? "thread" : "inline"
 }
 
 /** All that a caller could tell from a value, but for stack traces and the numbers of descriptors. */
@@ -46,12 +47,13 @@ const show = (value, key?) => {
 /** Runs an Effect with a fresh budget. Its `route` is "upstream" if it used node:fs, and "thread" for the addon's trip. */
 export const observe = async (effect) => {
   await nextTurn()
-  const started = new Set()
-  const hook = createHook({ init: (_, type) => void started.add(type) }).enable()
+  const started = []
+  const hook = createHook({ init: (_, type) => void started.push(type) }).enable()
   const exit = await Effect.runPromiseExit(effect).finally(() => hook.disable())
 
-  const route = started.has("FSREQCALLBACK") ? "upstream" : started.has("EffectPalIo") ? "thread" : "inline"
-  return { route, result: show(exit), value: exit.value }
+  const trips = started.filter((type) => type === "FSREQCALLBACK").length
+  const route = trips > 0 ? "upstream" : started.includes("EffectPalIo") ? "thread" : "inline"
+  return { route, trips, result: show(exit), value: exit.value }
 }
 
 /** A lookup is also refused when anything on the machine is mounted meanwhile, so this gives the best of three. */

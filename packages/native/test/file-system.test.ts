@@ -21,7 +21,7 @@ import * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import { describe, expect, it, onTestFinished, vi } from "vitest"
 import { folderWith, start } from "../../../test-support/process.js"
-import { markRead, observe, ours, routeOf, routeOfReadsIn, theirs } from "./file-system-support.js"
+import { isOverlay, markRead, observe, ours, routeOf, routeOfReadsIn, theirs } from "./file-system-support.js"
 import { statsInline } from "./file-system-tasks.js"
 
 const SEED = Number(process.env.PAL_SEED ?? 1)
@@ -73,11 +73,11 @@ const makeTree = (parent) => {
   return folder
 }
 
-/** Gives our route. */
+/** Gives what was seen of ours. */
 const expectSame = async (use, label) => {
   const own = await observe(Effect.suspend(() => use(ours)))
   expect(own.result, `${label}, seed ${SEED}`).toEqual((await observe(Effect.suspend(() => use(theirs)))).result)
-  return own.route
+  return own
 }
 
 const chunksOf = (stream) =>
@@ -90,7 +90,9 @@ const chunksOf = (stream) =>
 describe.each([tmpdir(), "/dev/shm"])("in %s", (parent) => {
   it("plain calls are answered without node:fs", async () => {
     const folder = makeTree(parent)
-    for (const name of [...Object.keys(FILES), "link", "folder-link/small"]) {
+    // overlayfs cannot follow a link from the cache.
+    const links = isOverlay(folder) ? [] : ["link", "folder-link/small"]
+    for (const name of [...Object.keys(FILES), ...links]) {
       for (const path of [name, join(folder, name), join(folder, name)]) {
         expect(await routeOf(ours.readFile(path)), path).toBe(routeOfReadsIn(folder))
         expect(await routeOf(ours.readFileString(path, "utf-16le")), path).toBe(routeOfReadsIn(folder))
@@ -125,7 +127,8 @@ describe.each([tmpdir(), "/dev/shm"])("in %s", (parent) => {
       await observe(theirs.exists(path))
       for (const method of ["readFile", "readFileString", "stat", "lstat", "exists"].filter((name) => name in theirs)) {
         const rest = method === "readFileString" ? [below(2) === 0 ? undefined : pick(encodings)] : []
-        routes[await expectSame((service) => service[method](path, ...rest), `${method} ${path} ${rest}`)]++
+        const { route } = await expectSame((service) => service[method](path, ...rest), `${method} ${path} ${rest}`)
+        routes[route]++
       }
     }
     expect(Math.min(routes.inline, routes.upstream)).toBeGreaterThan(80)
@@ -184,8 +187,8 @@ describe.each([tmpdir(), "/dev/shm"])("in %s", (parent) => {
       for (let index = 0; index < 80; index++) {
         const step = anyStep()
         markRead(`${flag}-0`)
-        const route = await expectSame((service) => step(files.get(service)), `${flag} ${index} ${step}`)
-        if (route === "inline" && `${step}`.includes("read(file, new Uint8Array")) inlineReads++
+        const { route, value } = await expectSame((service) => step(files.get(service)), `${flag} ${index} ${step}`)
+        if (route === "inline" && (value?.[0] > 0 || value?._tag === "Some")) inlineReads++
       }
       await Effect.runPromise(Scope.close(scope, Exit.void))
     }
@@ -194,13 +197,18 @@ describe.each([tmpdir(), "/dev/shm"])("in %s", (parent) => {
 
   it("a stream has upstream's chunks", async () => {
     const { pick } = makeRandom()
-    makeTree(parent)
-    for (let index = 0; index < 40; index++) {
+    const folder = makeTree(parent)
+    // Opening and closing are upstream's.
+    const { trips } = await observe(chunksOf(ours.stream("page", { chunkSize: 1024 })))
+    expect(trips === 2).toBe(routeOfReadsIn(folder) === "inline")
+
+    for (let index = 0; index < 60; index++) {
       const path = pick(["chunks", "chunks", "chunks", "page", "empty", "folder", "missing", "/proc/version"])
       const options = {
-        offset: pick([undefined, 0, 1, 4096, 200_000]),
-        bytesToRead: pick([undefined, undefined, 0, 1, 70_000]),
-        chunkSize: pick([undefined, 0, 4096, 50_000, 2 * MiB])
+        offset: pick([undefined, 0, 1, 4096, 200_000, -1, 0.5]),
+        bytesToRead: pick([undefined, undefined, 0, 1, 70_000, -1]),
+        chunkSize: pick([undefined, 0, 4096, 50_000, 2 * MiB, 0.5]),
+        bufferSize: pick([undefined, undefined, undefined, 2])
       }
       await expectSame((service) => chunksOf(service.stream(path, options)), `${path} ${JSON.stringify(options)}`)
     }

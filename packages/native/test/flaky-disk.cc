@@ -3,6 +3,7 @@
 #include <sys/uio.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <cerrno>
 
 static int Fail(int error) {
@@ -17,6 +18,6 @@ extern "C" ssize_t pwritev64(int fd, const iovec* vectors, int, off64_t position
 }
 
 extern "C" int fsync(int) {
-  static int calls = 0;
+  static std::atomic<int> calls = 0;
   return ++calls == 2 ? Fail(EIO) : 0;
 }

@@ -7,15 +7,11 @@ namespace {
 
 // accessAcl(path) reads, and accessAcl(path, acl) writes. Each gives a promise of the ACL, or of an error.
 Napi::Value AccessAcl(const Napi::CallbackInfo& info) {
-  const Napi::Env env = info.Env();
   const bool writes = info.Length() > 1;
-  os::Span given{};
-  if (!(info[0].IsString() || Refuse(env, "Expected a path")) || (writes && !ReadBytes(info[1], &given))) return {};
+  std::string path, given;
+  if (!ReadPath(info[0], &path) || (writes && !CopyBytes(info[1], &given))) return {};
 
-  const std::string path = info[0].As<Napi::String>();
-  std::string copy;
-  if (given.size > 0) copy.assign(static_cast<const char*>(given.data), given.size);
-  return QueueBytesWork(env, [=](std::string* acl) { return writes ? os::WriteAcl(path, *acl = copy) : os::ReadAcl(path, acl); });
+  return QueueBytesWork(info.Env(), [=](std::string* acl) { return writes ? os::WriteAcl(path, given) : os::ReadAcl(path, acl); });
 }
 
 }  // namespace

@@ -16,6 +16,7 @@ static Napi::Object Init(Napi::Env env, Napi::Object exports) {
   pal::ExportAcls(env, exports);
   pal::ExportCachedFiles(env, exports);
   pal::ExportChannel(env, exports);
+  pal::ExportDurable(env, exports);
   pal::ExportLibraries(env, exports);
   pal::ExportLocks(env, exports);
   pal::ExportMemory(env, exports);

@@ -14,6 +14,7 @@ bool AllowsExternalBuffers(Napi::Env env);
 void ExportAcls(Napi::Env env, Napi::Object exports);
 void ExportCachedFiles(Napi::Env env, Napi::Object exports);
 void ExportChannel(Napi::Env env, Napi::Object exports);
+void ExportDurable(Napi::Env env, Napi::Object exports);
 void ExportLibraries(Napi::Env env, Napi::Object exports);
 void ExportLocks(Napi::Env env, Napi::Object exports);
 void ExportMemory(Napi::Env env, Napi::Object exports);
@@ -38,6 +39,19 @@ inline bool TryReadBytes(Napi::Value value, os::Span* span, bool* shared = nullp
 
 inline bool ReadBytes(Napi::Value value, os::Span* span, bool* shared = nullptr) {
   return TryReadBytes(value, span, shared) || Refuse(value.Env(), "Expected a Uint8Array");
+}
+
+inline bool CopyBytes(Napi::Value value, std::string* bytes) {
+  os::Span span;
+  if (!ReadBytes(value, &span)) return false;
+  if (span.size > 0) bytes->assign(static_cast<const char*>(span.data), span.size);
+  return true;
+}
+
+inline bool ReadPath(Napi::Value value, std::string* path) {
+  if (!value.IsString()) return Refuse(value.Env(), "Expected a path");
+  *path = value.As<Napi::String>();
+  return path->find('\0') == path->npos || Refuse(value.Env(), "Expected a path");
 }
 
 // Node-API's own conversions turn NaN into 0 and wrap what is too large, which would name some other descriptor.

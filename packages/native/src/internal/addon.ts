@@ -42,6 +42,9 @@ export interface Addon {
   ) => Channel
   readCached(fd: number, target: Uint8Array, position: number): number
   readonly cached: CachedCalls
+  /** These two sync what they touch. Each gives text: none for success, or an error's number, a space and the call. */
+  writeNewFile(path: string, bytes: Uint8Array): Promise<Buffer>
+  syncFolder(path: string): Promise<Buffer>
   /** Gives 1 if it took the lock, and 0 if another is in the way. */
   tryLockFile(fd: number, exclusive: boolean): number
   releaseFileLock(fd: number): void

@@ -102,6 +102,10 @@ export class CachedFiles {
     return this.calls.readRange(fd, target, position)
   }
 
+  startsCached(fd: number): boolean {
+    return this.calls.readRange(fd, this.scratch.subarray(0, 1), 0) >= 0
+  }
+
   private readToScratch(path: string, trust: Trust | undefined): number {
     const result = this.calls.readFile(path, this.scratch, trust?.isLocal ?? false)
     if (trust !== undefined && result !== Miss.Missing) trust.isLocal = result >= 0

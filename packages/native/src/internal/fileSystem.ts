@@ -5,6 +5,7 @@ import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import { type Answer, type CachedFiles, cachedFiles, type Eventual, MISSING } from "./cachedFiles.js"
 import { readingInline } from "./effect3/openFile.js"
+import { streamOf } from "./effect3/stream.js"
 import { statMethods, upstreamLayer } from "./effect3/upstream.js"
 import { ownedCopy } from "./RangeReader.js"
 
@@ -33,37 +34,41 @@ const answering = <A, B, E>(ask: () => Eventual<A>, settle: (answer: Answer<A>) 
 const orUpstream = <A, E>(ask: () => Eventual<A>, upstream: () => Effect.Effect<A, E>): Effect.Effect<A, E> =>
   answering(ask, (answer) => (answer === undefined || answer === MISSING ? upstream() : Effect.succeed(answer)))
 
-const speedUp = (upstream: FileSystem.FileSystem, files: CachedFiles): FileSystem.FileSystem => ({
-  // This makes `stream` and the other derived methods anew, from these.
-  ...FileSystem.make({
-    ...upstream,
-    ...statMethods(upstream, (follow, toInfo, own) => (path) => {
-      return orUpstream(
-        () => files.stat(path, follow, toInfo),
-        () => own(path)
-      )
-    }),
-    open: (path, options) => Effect.map(upstream.open(path, options), (file) => readingInline(file, files)),
-    readFile: (path) =>
-      orUpstream(
-        () => files.readFile<Uint8Array>(path, ownedCopy),
-        () => upstream.readFile(path)
-      )
-  }),
-  readFileString: (path, encoding) => {
+const speedUp = (upstream: FileSystem.FileSystem, files: CachedFiles): FileSystem.FileSystem => {
+  const speedUpStat: Parameters<typeof statMethods>[1] = (follow, toInfo, own) => (path) =>
+    orUpstream(
+      () => files.stat(path, follow, toInfo),
+      () => own(path)
+    )
+
+  const open: typeof upstream.open = (path, options) =>
+    Effect.map(upstream.open(path, options), (file) => readingInline(file, files))
+
+  const readFile: typeof upstream.readFile = (path) =>
+    orUpstream(
+      () => files.readFile<Uint8Array>(path, ownedCopy),
+      () => upstream.readFile(path)
+    )
+
+  const readFileString: typeof upstream.readFileString = (path, encoding) => {
     const isUtf8 = encoding === undefined || encoding === "utf8" || encoding === "utf-8"
     const decode = isUtf8 ? decodeUtf8 : (bytes: Uint8Array) => decodeAs(encoding, bytes)
     return orUpstream<string, PlatformError>(
       () => files.readFile(path, decode),
       () => upstream.readFileString(path, encoding)
     )
-  },
-  exists: (path) =>
+  }
+
+  const exists: typeof upstream.exists = (path) =>
     answering(
       () => files.exists(path),
       (answer) => (answer === undefined ? upstream.exists(path) : Effect.succeed(answer !== MISSING))
     )
-})
+
+  // This makes the methods that upstream derives from others anew, so that they use these.
+  const derived = FileSystem.make({ ...upstream, ...statMethods(upstream, speedUpStat), open, readFile })
+  return { ...derived, exists, readFileString, stream: streamOf(derived, files) }
+}
 
 export const layer: Layer.Layer<FileSystem.FileSystem> = Layer.provide(
   Layer.effect(

@@ -1,9 +1,10 @@
-/** Node's folders, with small files read by the addon, and ACLs too, for which Node would start other programs. */
+/** Node's folders, with the addon for small files and syncs, which take it fewer trips, and for ACLs, which Node lacks. */
 import type { FolderBackend, TreeReader } from "@effect-pal/core/backend/thread"
 import { FileError } from "@effect-pal/core/PalError"
 import { folders as nodeFolders } from "@effect-pal/node/backend/io"
 import { describeResult, loadAddon } from "./addon.js"
 import { cachedFiles, MISSING, type Trust } from "./cachedFiles.js"
+import { MAX_INLINE_BYTES } from "./InlineBudget.js"
 
 /** A draft may not take an ACL that names users of another user namespace, for one. */
 const CANNOT_COPY = ["EPERM", "EACCES", "EINVAL", "ENOTSUP"]
@@ -49,4 +50,32 @@ const makeReader = (): TreeReader => {
   }
 }
 
-export const folders: FolderBackend = { ...nodeFolders, readAcl: nodeFolders.readAcl && readAcl, readFile, makeReader }
+/** The addon may stand in for `node:fs` wherever it may ask the cache. */
+const mayBypassNode = (): boolean => cachedFiles() !== undefined
+
+const finishStep = async (step: Promise<Buffer>, path: string): Promise<void> => {
+  const [errno, syscall] = String(await step).split(" ")
+  if (errno !== "") throw new FileError({ ...describeResult(Number(errno)), syscall, path })
+}
+
+const writeLone: FolderBackend["writeLone"] = (path, bytes) =>
+  mayBypassNode() && bytes.length <= MAX_INLINE_BYTES
+    ? finishStep(loadAddon().writeNewFile(path, bytes), path)
+    : undefined
+
+const syncFolder = (path: string): Promise<void> => {
+  if (!mayBypassNode()) return nodeFolders.syncFolder(path)
+  return finishStep(loadAddon().syncFolder(path), path).catch((error: FileError) => {
+    // Some file systems refuse it.
+    if (error.syscall !== "fsync" || error.code !== "EINVAL") throw error
+  })
+}
+
+export const folders: FolderBackend = {
+  ...nodeFolders,
+  readAcl: nodeFolders.readAcl && readAcl,
+  readFile,
+  makeReader,
+  writeLone,
+  syncFolder
+}

@@ -75,6 +75,11 @@ export interface FolderBackend {
   readFile(path: string, maxBytes: number): Promise<Uint8Array | undefined>
   /** Absent where `readFile` is the quickest way. */
   makeReader?(): TreeReader
+  /**
+   * Makes a file that anyone may use whom the umask allows, and syncs its bytes, with less delay than an open file has. Many
+   * at once would not share the disk's flushes. Undefined if it has no such way for these bytes.
+   */
+  readonly writeLone?: (path: string, bytes: Uint8Array) => Promise<void> | undefined
   readLink(path: string): Promise<string>
   realPath(path: string): Promise<string>
   canExecute(path: string): Promise<boolean>

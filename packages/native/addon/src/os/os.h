@@ -108,6 +108,16 @@ int ReadFileWaiting(const char* path, size_t max_size, std::string* contents);
 
 }  // namespace cached
 
+struct Failure {
+  // 0 for none.
+  int error = 0;
+  const char* call = "";
+};
+
+// Each of these is several calls that wait for the disk, so that one trip to a thread can make them all. Only Linux has them.
+Failure WriteNewFile(const std::string& path, const std::string& bytes);
+Failure SyncFolder(const std::string& path);
+
 // The destructor releases the lock. Closing the file is not enough: a mapping or a forked child can keep the lock, and
 // Windows drops it in its own time. It has a descriptor of its own, so the first may be closed and its number reused.
 class FileLock {

@@ -83,7 +83,8 @@ export class Committer {
             // A later release may have migrated the folder since it was opened.
             await this.layout.checkVersion()
             batch ??= this.takeBatch()
-            await Promise.all(batch.map((group, index) => group.ending ?? this.tryGroup(group, own, index)))
+            const isLone = batch.length === 1
+            await Promise.all(batch.map((group, index) => group.ending ?? this.tryGroup(group, own, index, isLone)))
             return batch.every(({ ending }) => ending !== undefined)
           }
         )
@@ -112,7 +113,7 @@ export class Committer {
   }
 
   /** `ENOENT` means that the lock was taken away, and the group is tried again. */
-  private async tryGroup(group: Group, own: string, index: number): Promise<void> {
+  private async tryGroup(group: Group, own: string, index: number, isLone: boolean): Promise<void> {
     const { layout } = this
     const { changes, place } = group
     const draft = childOf(layout.folders, own, String(index))
@@ -129,7 +130,7 @@ export class Committer {
         }
       })
       const isUntouched = value === undefined && changes.every(({ action }) => typeof action === "function")
-      if (value !== undefined) await this.write(place, value, draft)
+      if (value !== undefined) await this.write(place, value, draft, isLone)
       else if (!isUntouched) await this.remove(first === "removeBelow" ? place.below : place.file, place, own, draft)
       group.ending = {}
     } catch (error) {
@@ -137,9 +138,12 @@ export class Committer {
     }
   }
 
-  private async write(place: Place, value: Uint8Array, draft: string): Promise<void> {
+  private async write(place: Place, value: Uint8Array, draft: string, isLone: boolean): Promise<void> {
     const { files, folders } = this.layout
-    await writeNew(files, draft, place.isHashed ? withKey(place.levels, value) : value)
+    const bytes = place.isHashed ? withKey(place.levels, value) : value
+    const lone = isLone ? folders.writeLone?.(draft, bytes) : undefined
+    await (lone ?? writeNew(files, draft, bytes))
+
     await folders.rename(draft, place.file).catch(async (error) => {
       if (!hasCode(error, "ENOENT")) throw error
       for (const folder of place.above.slice(1)) await unless(folders.makeFolder(folder, false), "EEXIST")
