@@ -14,7 +14,9 @@ static Napi::Object Init(Napi::Env env, Napi::Object exports) {
   features["mappedFiles"] = pal::AllowsExternalBuffers(env);
   exports["features"] = features;
   pal::ExportAcls(env, exports);
+  pal::ExportCachedFiles(env, exports);
   pal::ExportChannel(env, exports);
+  pal::ExportDurable(env, exports);
   pal::ExportLibraries(env, exports);
   pal::ExportLocks(env, exports);
   pal::ExportMemory(env, exports);

@@ -1,8 +1,10 @@
-/** Node's folders, with ACLs read and written by the addon and not by other programs. */
-import type { FolderBackend } from "@effect-pal/core/backend/thread"
+/** Node's folders, with the addon for small files and syncs, which take it fewer trips, and for ACLs, which Node lacks. */
+import type { FolderBackend, TreeReader } from "@effect-pal/core/backend/thread"
 import { FileError } from "@effect-pal/core/PalError"
 import { folders as nodeFolders } from "@effect-pal/node/backend/io"
 import { describeResult, loadAddon } from "./addon.js"
+import { cachedFiles, MISSING, type Trust } from "./cachedFiles.js"
+import { MAX_INLINE_BYTES } from "./InlineBudget.js"
 
 /** A draft may not take an ACL that names users of another user namespace, for one. */
 const CANNOT_COPY = ["EPERM", "EACCES", "EINVAL", "ENOTSUP"]
@@ -28,4 +30,52 @@ const readAcl: NonNullable<FolderBackend["readAcl"]> = async (path) => {
   }
 }
 
-export const folders: FolderBackend = { ...nodeFolders, readAcl: nodeFolders.readAcl && readAcl }
+const copyOf = (bytes: Uint8Array): Uint8Array => new Uint8Array(bytes)
+
+const readFile = async (path: string, maxBytes: number, trust?: Trust): Promise<Uint8Array | undefined> => {
+  const bytes = await cachedFiles()?.readFile(path, copyOf, trust)
+  if (bytes === undefined || bytes === MISSING) return nodeFolders.readFile(path, maxBytes)
+  return bytes.length > maxBytes ? undefined : bytes
+}
+
+const makeReader = (): TreeReader => {
+  const trust = { isLocal: false }
+  return {
+    readFile: (path, maxBytes) => readFile(path, maxBytes, trust),
+    tryReadFile(path, maxBytes) {
+      const bytes = cachedFiles()?.readFileNow(path, copyOf, trust)
+      if (bytes === MISSING) return "missing"
+      return bytes !== undefined && bytes.length <= maxBytes ? bytes : undefined
+    }
+  }
+}
+
+/** The addon may stand in for `node:fs` wherever it may ask the cache. */
+const mayBypassNode = (): boolean => cachedFiles() !== undefined
+
+const finishStep = async (step: Promise<Buffer>, path: string): Promise<void> => {
+  const [errno, syscall] = String(await step).split(" ")
+  if (errno !== "") throw new FileError({ ...describeResult(Number(errno)), syscall, path })
+}
+
+const writeLone: FolderBackend["writeLone"] = (path, bytes) =>
+  mayBypassNode() && bytes.length <= MAX_INLINE_BYTES
+    ? finishStep(loadAddon().writeNewFile(path, bytes), path)
+    : undefined
+
+const syncFolder = (path: string): Promise<void> => {
+  if (!mayBypassNode()) return nodeFolders.syncFolder(path)
+  return finishStep(loadAddon().syncFolder(path), path).catch((error: FileError) => {
+    // Some file systems refuse it.
+    if (error.syscall !== "fsync" || error.code !== "EINVAL") throw error
+  })
+}
+
+export const folders: FolderBackend = {
+  ...nodeFolders,
+  readAcl: nodeFolders.readAcl && readAcl,
+  readFile,
+  makeReader,
+  writeLone,
+  syncFolder
+}

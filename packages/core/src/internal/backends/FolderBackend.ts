@@ -59,6 +59,12 @@ export interface Acl {
   onReplaced?(): Promise<void>
 }
 
+/** Reads the files of one tree that its caller made, so it may take each to be as local and as ordinary as the last. */
+export interface TreeReader extends Pick<FolderBackend, "readFile"> {
+  /** What `readFile` would give, or that it would fail with `ENOENT`, if that is known without waiting. It never throws. */
+  tryReadFile?(path: string, maxBytes: number): Uint8Array | "missing" | undefined
+}
+
 export interface FolderBackend {
   readonly paths: Paths
   readonly host: Host
@@ -67,6 +73,13 @@ export interface FolderBackend {
   list(path: string): Promise<Array<Listed>>
   /** Undefined if it is larger than `maxBytes`. */
   readFile(path: string, maxBytes: number): Promise<Uint8Array | undefined>
+  /** Absent where `readFile` is the quickest way. */
+  makeReader?(): TreeReader
+  /**
+   * Makes a file that anyone may use whom the umask allows, and syncs its bytes, with less delay than an open file has. Many
+   * at once would not share the disk's flushes. Undefined if it has no such way for these bytes.
+   */
+  readonly writeLone?: (path: string, bytes: Uint8Array) => Promise<void> | undefined
   readLink(path: string): Promise<string>
   realPath(path: string): Promise<string>
   canExecute(path: string): Promise<boolean>
