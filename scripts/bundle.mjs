@@ -14,14 +14,18 @@ export const BUNDLED_PARTS = ["core", "node", "native"]
  */
 const SHARED_FILES = {
   core: {
-    base: ["Task", "PalError"],
+    base: ["Task", "PalError", "backend/base"],
     thread: ["backend/thread"],
     layers: ["backend/layers"],
     shared: ["AtomicCell", "ByteBuffer", "Condition", "Counter", "Event", "Gate", "Mutex", "Once", "RwLock"],
     folders: ["Files", "Ini"]
   },
-  node: { thread: ["NodeWorker", "backend/thread"], layers: ["index", "backend/io", "backend/layers"] },
-  native: { thread: ["internal/family", "NativeWorker"], layers: ["index"] }
+  node: {
+    thread: ["NodeWorker", "backend/host", "backend/thread"],
+    fileSystem: ["backend/layers"],
+    layers: ["index", "backend/io"]
+  },
+  native: { thread: ["NativeWorker"], fileSystem: ["NativeFileSystem"], layers: ["index"] }
 }
 
 /** The files that are found by their names. */

@@ -11,19 +11,18 @@ const execute = (command: string, ...args: Array<string>) =>
   execFileSync(command, args, { cwd: here, encoding: "utf8" })
 
 export async function* start(): AsyncGenerator<Row> {
-  const millis =
-    (...args: Array<string>) =>
-    async () =>
-      Number(execute(process.execPath, ...args))
-  const bare = millis("--input-type=module", "-e", 'import "effect/Effect"; console.log(performance.now())')
-  const [ours, theirs] = (await interleave(15, [millis("first-result.js"), bare])).map(median)
-  check(Number.isNaN(ours), false)
-  yield {
-    work: "from process start to the first result",
-    unit: "ms",
-    ours,
-    peer: 'a bare import "effect/Effect"',
-    theirs
+  const startsPerSecond = (program: string) => async () => {
+    const millis = Number(execute(process.execPath, `start/${program}.js`))
+    check(Number.isNaN(millis), false)
+    return 1000 / millis
+  }
+  for (const [imports, words] of [
+    ["roots", "package roots"],
+    ["modules", "single modules"]
+  ]) {
+    const rates = await interleave(21, [startsPerSecond(imports), startsPerSecond(`piscina-${imports}`)])
+    const row = rank(`start to first result, importing ${words}`, ["Effect and Piscina"], rates)
+    yield { ...row, unit: "ms", ours: 1000 / row.ours, theirs: 1000 / row.theirs }
   }
 }
 

@@ -1,8 +1,9 @@
 /** Loads the addon, once and only when a layer is built. A result below zero is a libuv error number. */
+import { getEnvironmentData, setEnvironmentData } from "node:worker_threads"
 import { messageOf } from "@effect-pal/core/backend/base"
 import type { Offset } from "@effect-pal/core/backend/thread"
 import { Unsupported } from "@effect-pal/core/PalError"
-import { describeErrno, RUNTIME } from "@effect-pal/node/backend/host"
+import { describeErrno, RUNTIME, requireFrom } from "@effect-pal/node/backend/host"
 import { checkBinary } from "./checkBinary.js"
 import { ownPackage } from "./ownPackage.js"
 
@@ -76,6 +77,9 @@ export interface Addon {
 
 let loaded: Addon | undefined
 
+/** Spares a new thread the search for the binary. Each copy of this module has its own, and a CommonJS bundle none. */
+const FOUND_KEY = import.meta.url && `effect-pal: addon of ${import.meta.url}`
+
 const unsupported = (reason: string, cause?: unknown): Unsupported =>
   new Unsupported({
     feature: "@effect-pal/native",
@@ -103,11 +107,18 @@ export const loadAddon = (): Addon => {
 
   let folder = "node_modules/@effect-pal/native"
   try {
+    const found = FOUND_KEY && (getEnvironmentData(FOUND_KEY) as string | undefined)
+    if (found) {
+      loaded = requireFrom(found)(found) as Addon
+      return loaded
+    }
+
     const own = ownPackage()
     folder = own.folder
     const binary = (own.require("node-gyp-build") as { path(folder: string): string }).path(folder)
     checkBinary(binary)
     loaded = own.require(binary) as Addon
+    if (FOUND_KEY) setEnvironmentData(FOUND_KEY, binary)
     return loaded
   } catch (cause) {
     throw unsupported(explain(cause, folder), cause)
