@@ -66,9 +66,10 @@ const withLeanFacades = {
 const withLazyBuiltIns = {
   name: "with-lazy-built-ins",
   renderChunk: (code) => ({
-    code: code.replace(/^import (?:\* as (\S+)|(\{.*\})) from ('node:[\w/]+');$/gm, (_, whole, members, name) => {
-      return `const ${whole ?? members.replaceAll(" as ", ": ")} = process.getBuiltinModule(${name});`
-    }),
+    code: code.replace(
+      /^import (\{.*\}) from ('node:[\w/]+');$/gm,
+      (_, members, name) => `const ${members.replaceAll(" as ", ": ")} = process.getBuiltinModule(${name});`
+    ),
     map: null
   })
 }

@@ -6,7 +6,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { dirname, join, relative } from "node:path"
 import { build } from "esbuild"
 
-const BUNDLED_IMPORT = /(?<=from "|import\(?\s?")(?:effect|@effect\/[\w-]+|@effect-pal\/core)\/[\w/]+(?=")/g
+const BUNDLED_IMPORT = /(?<=(?:from |import\(?\s?)["'])(?:effect|@effect\/[\w-]+|@effect-pal\/core)\/[\w/]+(?=["'])/g
 const PACKAGE_AND_PATH = /^(effect|@[^/]+\/[^/]+)(.*)/
 
 const LOADER = `import { existsSync, readFileSync } from "node:fs"

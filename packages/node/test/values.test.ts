@@ -1,5 +1,5 @@
 // What only a whole process shows of values that cross threads: the modules that it loads, its flags and its memory.
-import { describe, expect, it } from "vitest"
+import { describe, expect, it, onTestFinished, vi } from "vitest"
 import { node, projectWith } from "../../../test-support/process.js"
 
 const TASKS = `
@@ -74,6 +74,9 @@ it("a property that all objects inherit is not sent as their own", async () => {
 })
 
 it("an idle pool lets go of its largest messages, and of the blocks of a burst", async () => {
+  // Otherwise glibc keeps 60 to 110 MiB of what was freed, depending on what lies above it.
+  vi.stubEnv("MALLOC_MMAP_THRESHOLD_", String(2 ** 17))
+  onTestFinished(() => void vi.unstubAllEnvs())
   const body = `
     const rssMiB = () => (gc(), process.memoryUsage.rss() / 2 ** 20)
     // It ends only by the memory being freed, or by the test's timeout.
@@ -88,7 +91,7 @@ it("an idle pool lets go of its largest messages, and of the blocks of a burst",
     yield* send(tasks.echo, () => new Uint8Array(100e6).fill(1))
     yield* Effect.all(Array(12).fill(send(tasks.measures, () => "x".repeat(9e6))), { concurrency: 12 })
     const peak = rssMiB()
-    yield* fallsBelow(Effect.sync(rssMiB), start + 70)
+    yield* fallsBelow(Effect.sync(rssMiB), start + 20)
     return peak > start + 100`
   expect(await run(body, "--expose-gc")).toBe(true)
 })

@@ -1,11 +1,20 @@
 // Windows' rules for renaming folders, laid over a real folder, with the race put where it must be.
 import { existsSync, mkdirSync } from "node:fs"
+import { createRequire } from "node:module"
 import { join } from "node:path"
-import { FileError } from "@effect-pal/core/PalError"
-import { expect, it } from "vitest"
+import { build } from "esbuild"
+import { afterAll, expect, it } from "vitest"
+import { compiledCore } from "../../../test-support/compiledCore.js"
 import { folderWith } from "../../../test-support/process.js"
-import { renameToNew } from "../../core/build/internal/mechanisms/folders/durable.js"
-import { folders } from "../build/internal/folders.js"
+
+const contents = `
+  export { FileError } from "@effect-pal/core/PalError"
+  export { renameToNew } from "@effect-pal/core/internal/mechanisms/folders/durable"
+  export { folders } from "../build/internal/folders.js"`
+const outfile = join(folderWith({}, afterAll), "parts.cjs")
+const stdin = { contents, resolveDir: import.meta.dirname }
+await build({ stdin, outfile, plugins: [compiledCore], bundle: true, platform: "node", logLevel: "error" })
+const { FileError, folders, renameToNew } = createRequire(outfile)(outfile)
 
 it.each([
   ["another takes the name at the last moment", (to) => mkdirSync(to), "EEXIST"],

@@ -4,6 +4,7 @@ import { createRequire } from "node:module"
 import { join } from "node:path"
 import { build } from "esbuild"
 import { expect, it } from "vitest"
+import { compiledCore } from "../../../test-support/compiledCore.js"
 import { root } from "../../../test-support/process.js"
 import * as limits from "../../core/build/internal/mechanisms/base/limits.js"
 
@@ -17,6 +18,7 @@ const { outputFiles } = await build({
     resolveDir: import.meta.dirname
   },
   plugins: [
+    compiledCore,
     {
       name: "limits",
       setup: ({ onLoad }) =>
