@@ -20,12 +20,11 @@ export const markRead = (path, modified = 1_700_000_000) => utimesSync(path, Dat
 
 const [OVERLAY, TMPFS] = [0x794c7630, 0x01021994]
 
-export const isOverlay = (folder) => statfsSync(folder).type === OVERLAY
-
 /** How a small file in this folder is read, once it is cached and has been read before. */
 export const routeOfReadsIn = (folder) => {
+  const { type } = statfsSync(folder)
   const [, total, free] = /SwapTotal: +(\d+).*\nSwapFree: +(\d+)/.exec(readFileSync("/proc/meminfo", "utf8"))
-  return isOverlay(folder) || (statfsSync(folder).type === TMPFS && total !== free) ? "thread" : "inline"
+  return type === OVERLAY || (type === TMPFS && total !== free) ? "thread" : "inline"
 }
 
 /** All that a caller could tell from a value, but for stack traces and the numbers of descriptors. */

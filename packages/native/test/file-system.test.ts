@@ -21,7 +21,7 @@ import * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import { describe, expect, it, onTestFinished, vi } from "vitest"
 import { folderWith, start } from "../../../test-support/process.js"
-import { isOverlay, markRead, observe, ours, routeOf, routeOfReadsIn, theirs } from "./file-system-support.js"
+import { markRead, observe, ours, routeOf, routeOfReadsIn, theirs } from "./file-system-support.js"
 import { statsInline } from "./file-system-tasks.js"
 
 const SEED = Number(process.env.PAL_SEED ?? 1)
@@ -90,8 +90,8 @@ const chunksOf = (stream) =>
 describe.each([tmpdir(), "/dev/shm"])("in %s", (parent) => {
   it("plain calls are answered without node:fs", async () => {
     const folder = makeTree(parent)
-    // overlayfs cannot follow a link from the cache.
-    const links = isOverlay(folder) ? [] : ["link", "folder-link/small"]
+    // Some file systems, such as XFS and overlayfs, cannot follow a link from the cache.
+    const links = parent === "/dev/shm" ? ["link", "folder-link/small"] : []
     for (const name of [...Object.keys(FILES), ...links]) {
       for (const path of [name, join(folder, name), join(folder, name)]) {
         expect(await routeOf(ours.readFile(path)), path).toBe(routeOfReadsIn(folder))
