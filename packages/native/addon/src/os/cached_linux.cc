@@ -29,8 +29,9 @@ constexpr long kOpenat2 = 437;
 constexpr uint64_t kResolveCached = 0x20;
 constexpr uint64_t kResolveNoMagicLinks = 0x02;
 constexpr uint64_t kResolveNoCrossing = 0x01;
-// OPENAT2_REGULAR, from Linux 7.2.
+// OPENAT2_REGULAR, from Linux 7.2, and EFTYPE, with which it refuses.
 constexpr uint64_t kOnlyFiles = uint64_t{1} << 32;
+constexpr int kWrongType = 134;
 
 constexpr int64_t kDaySeconds = 24 * 60 * 60;
 
@@ -113,8 +114,11 @@ struct System {
 const System& GetSystem() {
   static const System system = [] {
     // A kernel that lacks a flag, or a filter that forbids the call, refuses before it looks at the path.
-    System found{Opened("", O_PATH).error == ENOENT, Opened("", kOnlyFiles).error == ENOENT, {}};
+    System found{Opened("", O_PATH).error == ENOENT, false, {}};
     if (!found.is_available) return found;
+
+    // The first kernels with openat2 ignored flags above 32 bits, so this one must be seen to work.
+    found.opens_only_files = Opened("/proc", kOnlyFiles, 0).error == kWrongType;
 
     const Opened root("/", O_PATH);
     if (root.IsKnown() && root.mount.kind != Mount::Kind::kOverlay) found.local_root = root.status.mount_id;
