@@ -344,4 +344,10 @@ it("NativePal provides it, also to tasks, and its store reads in the same way", 
     expect(await routeOf(store.get(key))).toBe(routeOfReadsIn(folder))
     expect(Option.getOrThrow(await runtime.runPromise(store.get(key)))).toStrictEqual(new TextEncoder().encode(text))
   }
+
+  // More than one turn has time for, and more than may wait for the next.
+  const keys = Array.from({ length: 3000 }, (_, index) => ["key", long, "missing"][index % 3])
+  const values = await runtime.runPromise(Effect.forEach(keys, (key) => store.get(key), { concurrency: "unbounded" }))
+  const texts = values.map((value) => (Option.isSome(value) ? `${Buffer.from(value.value)}` : undefined))
+  expect(texts).toEqual(keys.map((key) => ({ key: "value", [long]: "hashed" })[key]))
 })

@@ -52,7 +52,7 @@ const inTurn = <A>(call: () => Eventual<A>): Eventual<A> => {
 const missed = (result: number): typeof MISSING | undefined => (result === Miss.Missing ? MISSING : undefined)
 
 /** Kept by a caller whose files are its own and lie together. Once one has proved local, the next is opened unseen. */
-export interface Trust {
+interface Trust {
   isLocal: boolean
 }
 
@@ -84,17 +84,13 @@ export class CachedFiles {
   readFile<A>(path: string, take: (bytes: Uint8Array) => A, trust?: Trust): Eventual<A> {
     return inTurn<A>(() => {
       const result = this.readToScratch(path, trust)
-      if (result !== Miss.WouldWait) return this.finishRead(result, take)
+      if (result >= 0) return take(new Uint8Array(this.scratchMemory, 0, result))
+      if (result !== Miss.WouldWait) return missed(result)
 
       // Under Jest the addon's own promise is of another realm, and no instance of this `Promise`.
       const waited = Promise.resolve(this.calls.readFileWaiting(path, MAX_INLINE_BYTES))
       return waited.then((bytes) => (typeof bytes === "number" ? undefined : take(bytes)))
     })
-  }
-
-  /** The same, for a caller that has another way to wait. */
-  readFileNow<A>(path: string, take: (bytes: Uint8Array) => A, trust: Trust): Answer<A> {
-    return budget.allows(0) ? this.finishRead(this.readToScratch(path, trust), take) : undefined
   }
 
   /** Gives a count of bytes, or a `Miss`. After `Declined`, no later read of that file is likely to succeed. */
@@ -109,13 +105,8 @@ export class CachedFiles {
   private readToScratch(path: string, trust: Trust | undefined): number {
     const result = this.calls.readFile(path, this.scratch, trust?.isLocal ?? false)
     if (trust !== undefined && result !== Miss.Missing) trust.isLocal = result >= 0
+    if (result > 0) budget.charge(result)
     return result
-  }
-
-  private finishRead<A>(result: number, take: (bytes: Uint8Array) => A): Answer<A> {
-    if (result < 0) return missed(result)
-    budget.charge(result)
-    return take(new Uint8Array(this.scratchMemory, 0, result))
   }
 }
 

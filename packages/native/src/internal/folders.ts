@@ -1,9 +1,9 @@
 /** Node's folders, with the addon for small files and syncs, which take it fewer trips, and for ACLs, which Node lacks. */
-import type { FolderBackend, TreeReader } from "@effect-pal/core/backend/thread"
+import type { FolderBackend, QuickRead, QuickReader } from "@effect-pal/core/backend/thread"
 import { FileError } from "@effect-pal/core/PalError"
 import { folders as nodeFolders } from "@effect-pal/node/backend/io"
 import { describeResult, loadAddon } from "./addon.js"
-import { cachedFiles, MISSING, type Trust } from "./cachedFiles.js"
+import { type Answer, cachedFiles, MISSING } from "./cachedFiles.js"
 import { MAX_INLINE_BYTES } from "./InlineBudget.js"
 
 /** A draft may not take an ACL that names users of another user namespace, for one. */
@@ -32,21 +32,21 @@ const readAcl: NonNullable<FolderBackend["readAcl"]> = async (path) => {
 
 const copyOf = (bytes: Uint8Array): Uint8Array => new Uint8Array(bytes)
 
-const readFile = async (path: string, maxBytes: number, trust?: Trust): Promise<Uint8Array | undefined> => {
-  const bytes = await cachedFiles()?.readFile(path, copyOf, trust)
+const readFile = async (path: string, maxBytes: number): Promise<Uint8Array | undefined> => {
+  const bytes = await cachedFiles()?.readFile(path, copyOf)
   if (bytes === undefined || bytes === MISSING) return nodeFolders.readFile(path, maxBytes)
   return bytes.length > maxBytes ? undefined : bytes
 }
 
-const makeReader = (): TreeReader => {
-  const trust = { isLocal: false }
-  return {
-    readFile: (path, maxBytes) => readFile(path, maxBytes, trust),
-    tryReadFile(path, maxBytes) {
-      const bytes = cachedFiles()?.readFileNow(path, copyOf, trust)
-      if (bytes === MISSING) return "missing"
-      return bytes !== undefined && bytes.length <= maxBytes ? bytes : undefined
-    }
+const toQuickRead = (answer: Answer<Uint8Array>): QuickRead => (answer === MISSING ? "missing" : answer)
+
+const makeQuickReader = (): QuickReader | undefined => {
+  const [files, trust] = [cachedFiles(), { isLocal: false }]
+  if (files === undefined) return undefined
+
+  return (path) => {
+    const answer = files.readFile(path, copyOf, trust)
+    return answer instanceof Promise ? answer.then(toQuickRead) : toQuickRead(answer)
   }
 }
 
@@ -75,7 +75,7 @@ export const folders: FolderBackend = {
   ...nodeFolders,
   readAcl: nodeFolders.readAcl && readAcl,
   readFile,
-  makeReader,
+  makeQuickReader,
   writeLone,
   syncFolder
 }

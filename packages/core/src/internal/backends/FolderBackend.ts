@@ -59,11 +59,14 @@ export interface Acl {
   onReplaced?(): Promise<void>
 }
 
-/** Reads the files of one tree that its caller made, so it may take each to be as local and as ordinary as the last. */
-export interface TreeReader extends Pick<FolderBackend, "readFile"> {
-  /** What `readFile` would give, or that it would fail with `ENOENT`, if that is known without waiting. It never throws. */
-  tryReadFile?(path: string, maxBytes: number): Uint8Array | "missing" | undefined
-}
+/** A file's bytes, or that `readFile` would fail with `ENOENT`. Undefined if only `readFile` can tell. */
+export type QuickRead = Uint8Array | "missing" | undefined
+
+/**
+ * Reads small files of one tree that its caller made, so it may take each to be as local and as ordinary as the last. It
+ * answers at once where it can, holds no descriptor while it waits, and never fails.
+ */
+export type QuickReader = (path: string) => QuickRead | Promise<QuickRead>
 
 export interface FolderBackend {
   readonly paths: Paths
@@ -74,7 +77,7 @@ export interface FolderBackend {
   /** Undefined if it is larger than `maxBytes`. */
   readFile(path: string, maxBytes: number): Promise<Uint8Array | undefined>
   /** Absent where `readFile` is the quickest way. */
-  makeReader?(): TreeReader
+  makeQuickReader?(): QuickReader | undefined
   /**
    * Makes a file that anyone may use whom the umask allows, and syncs its bytes, with less delay than an open file has. Many
    * at once would not share the disk's flushes. Undefined if it has no such way for these bytes.

@@ -1,7 +1,7 @@
 /** A file store's folder: opening it, and reading from it. Readers take no lock, since a value appears by a rename. */
 import { LimitExceeded, StoreError } from "../../../PalError.js"
 import type { FileBackend } from "../../backends/FileBackend.js"
-import type { FolderBackend, TreeReader } from "../../backends/FolderBackend.js"
+import type { FolderBackend } from "../../backends/FolderBackend.js"
 import { MAX_LISTED_KEYS, MAX_STORED_VALUE_BYTES } from "../base/limits.js"
 import { childOf, hasCode, quietly, unless } from "../folders/basics.js"
 import { writeNew } from "../folders/durable.js"
@@ -23,13 +23,13 @@ export interface Place {
   readonly isHashed: boolean
 }
 
-const valueIn = ({ file, isHashed }: Place, bytes: Uint8Array): Uint8Array =>
+/** `bytes` are those of the place's file. */
+export const valueIn = ({ file, isHashed }: Place, bytes: Uint8Array): Uint8Array =>
   isHashed ? format.splitKey(file, bytes).value : bytes
 
 export class StoreLayout {
   readonly folders: FolderBackend
   readonly lock: string
-  private readonly reader: TreeReader
   private readonly keys: string
   private readonly versionFile: string
 
@@ -38,7 +38,6 @@ export class StoreLayout {
     private readonly root: string
   ) {
     this.folders = files.folders
-    this.reader = this.folders.makeReader?.() ?? this.folders
     this.keys = childOf(this.folders, root, format.KEYS_FOLDER)
     this.lock = childOf(this.folders, root, format.LOCK_FOLDER)
     this.versionFile = childOf(this.folders, root, format.VERSION_FILE)
@@ -80,12 +79,6 @@ export class StoreLayout {
     return bytes && valueIn(place, bytes)
   }
 
-  /** Undefined if it would have to wait. */
-  tryRead(place: Place): Uint8Array | "missing" | undefined {
-    const bytes = this.reader.tryReadFile?.(place.file, MAX_FILE_BYTES)
-    return typeof bytes === "object" ? valueIn(place, bytes) : bytes
-  }
-
   async list({ below, isHashed, levels }: Place): Promise<Array<Levels>> {
     const keys: Array<Levels> = []
     /** `prefix` is undefined below a hashed name. */
@@ -111,7 +104,7 @@ export class StoreLayout {
 
   private async readFile(path: string): Promise<Uint8Array | undefined> {
     try {
-      const bytes = await this.reader.readFile(path, MAX_FILE_BYTES)
+      const bytes = await this.folders.readFile(path, MAX_FILE_BYTES)
       if (bytes !== undefined) return bytes
     } catch (error) {
       if (hasCode(error, "ENOENT")) return undefined

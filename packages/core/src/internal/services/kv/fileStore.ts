@@ -3,6 +3,7 @@
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import type { AsyncFile } from "../../../AsyncFile.js"
+import type { QuickRead } from "../../backends/FolderBackend.js"
 import { asyncWith } from "../../effect3/suspension.js"
 import { captureContext } from "../../mechanisms/base/asyncContext.js"
 import { MAX_STORE_REQUESTS } from "../../mechanisms/base/limits.js"
@@ -10,13 +11,13 @@ import { Throttle } from "../../mechanisms/base/Throttle.js"
 import { checkPath } from "../../mechanisms/folders/basics.js"
 import { type Change, Committer } from "../../mechanisms/kv/Committer.js"
 import type { Levels } from "../../mechanisms/kv/keys.js"
-import { StoreLayout } from "../../mechanisms/kv/StoreLayout.js"
-import { failWith, fromPromise, suspend } from "../base/attempt.js"
+import { type Place, StoreLayout, valueIn } from "../../mechanisms/kv/StoreLayout.js"
+import { failWith, fromPromise, suspend, waitFor } from "../base/attempt.js"
 import { ResetEvent } from "../base/ResetEvent.js"
 import { changing } from "../files/withFiles.js"
 import type { Store } from "./store.js"
 
-/** Each needs a descriptor. */
+/** Each needs a descriptor. As many quick reads may wait beside them. */
 const MAX_OPEN_READS = 128
 
 const over = (layout: StoreLayout, committer: Committer): Store => {
@@ -27,14 +28,25 @@ const over = (layout: StoreLayout, committer: Committer): Store => {
       return reads.run(run)
     })
 
-  const get: Store["get"] = (levels) =>
-    suspend(() => {
-      committer.checkOpen()
-      const place = layout.placeOf(levels)
-      const known = layout.tryRead(place)
-      if (known === undefined) return read(() => layout.read(place))
-      return Effect.succeed(known === "missing" ? undefined : known)
-    })
+  const readQuickly = layout.folders.makeQuickReader?.()
+  let quickWaits = 0
+
+  const finishGet = (place: Place, bytes: QuickRead): ReturnType<Store["get"]> => {
+    if (bytes === undefined) return read(() => layout.read(place))
+    return Effect.succeed(bytes === "missing" ? undefined : valueIn(place, bytes))
+  }
+
+  // The service calls this when the Effect runs, and catches what it throws.
+  const get: Store["get"] = (levels) => {
+    committer.checkOpen()
+    const place = layout.placeOf(levels)
+    const answer = quickWaits < MAX_OPEN_READS ? readQuickly?.(place.file) : undefined
+    if (!(answer instanceof Promise)) return finishGet(place, answer)
+
+    quickWaits++
+    answer.then(() => quickWaits--)
+    return waitFor((resume) => answer.then((bytes) => resume(suspend(() => finishGet(place, bytes)))))
+  }
 
   const commit = (levels: Levels, action: Change["action"]) =>
     Effect.suspend(() => {
