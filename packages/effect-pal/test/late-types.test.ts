@@ -88,10 +88,25 @@ it("a task that outlasts its grace period during the loading is killed after it"
   expect(await run(body, "{ maxThreads: 1, gracePeriod: 0 }")).toEqual([true, 7])
 })
 
-it("only the call that needs Schema fails if that cannot be loaded", async () => {
+it.each([
+  ["fails", "SchemaError", /greater than 1/],
+  ["lacksConfig", "ConfigError", /NO_SUCH_SETTING/]
+])("the error of a task that %s keeps its tag and words if Schema cannot be loaded", async (name, tag, message) => {
   const body = `
     reached.promise.then(() => gate.reject(new Error("no")))
-    const error = yield* Effect.flip(pool.run(task("fails")))
-    return [error._tag, yield* pool.run(task("echo"), 7)]`
-  expect(await run(body)).toEqual(["TransferError", 7])
+    const message = yield* Effect.catchTag(pool.run(task("${name}")), "${tag}", (error) => Effect.succeed(error.message))
+    return [message, yield* pool.run(task("echo"), 7)]`
+  expect(await run(body)).toEqual([expect.stringMatching(message), 7])
+})
+
+it("a logged error is printed when the process exits during the loading", async () => {
+  const body = `
+    const Logger = yield* load("Logger")
+    const print = Logger.make(({ logLevel, message }) => console.log(JSON.stringify([logLevel, message[0].message])))
+    const flag = new Int32Array(new SharedArrayBuffer(4))
+    yield* Effect.forkChild(Effect.provide(pool.run(task("spins"), flag), Logger.layer([print])))
+    yield* Effect.promise(() => reached.promise)
+    while (Atomics.load(flag, 0) === 0) yield* Effect.sleep(1)
+    process.exit()`
+  expect(await run(body)).toEqual(["Info", expect.stringMatching(/greater than 1/)])
 })

@@ -59,15 +59,16 @@ const chainOf = (prototype: object | null, isEnd: (level: object) => boolean = (
 
 // Late types
 
-let late: LateTypes | undefined
+/** For when the classes cannot be loaded, or the process is exiting. Such an error has its tag, fields and message. */
+const standIns: LateTypes = {
+  schemaErrorPrototype: Data.Error.prototype,
+  configError: (cause) => Object.assign(new Error(String(cause)), { _tag: "ConfigError", name: "ConfigError", cause })
+}
+
+let late = standIns
 
 export const provideLateTypes = (types: LateTypes): void => {
   late = types
-}
-
-const lateTypes = (): LateTypes => {
-  if (late === undefined) throw new Error("Effect's Schema and Config could not be loaded")
-  return late
 }
 
 // Classes
@@ -155,7 +156,7 @@ const withErrorExtras = ({ restore }: RestoredType): RestoredType => ({
 const yieldable = ({ prototype }: { readonly prototype: object }): RestoredType => withErrorExtras(restored(prototype))
 
 const schemaError: RestoredType = {
-  ...withErrorExtras({ restore: (error) => void Object.setPrototypeOf(error, lateTypes().schemaErrorPrototype) }),
+  ...withErrorExtras({ restore: (error) => void Object.setPrototypeOf(error, late.schemaErrorPrototype) }),
   isLate: true
 }
 
@@ -258,6 +259,8 @@ const wordsOf = (ast: SchemaAST.AST): Annotations => {
   return { ...textsOf(ast.annotations), identifier: message.replace(/^Expected /, "") }
 }
 
+const refuse = (): SchemaIssue.Issue => new SchemaIssue.InvalidValue()
+
 /** A Schema or a filter cannot cross. In its place goes one that has its words and accepts nothing. */
 const schemaIssue: RebuiltType = {
   split(issue: { ast?: SchemaAST.AST; filter?: SchemaAST.Check<unknown>; annotations?: object }) {
@@ -270,12 +273,11 @@ const schemaIssue: RebuiltType = {
   join([fields]: Array<{ _tag: SchemaIssue.Issue["_tag"]; ast?: Annotations; filter?: Annotations }>) {
     const { prototype } = Reflect.get(SchemaIssue, fields._tag)
     const issue = Object.assign(Object.create(prototype), { [ISSUE_ID]: ISSUE_ID }, fields)
-    if (fields.ast !== undefined) issue.ast = lateTypes().astWith(fields.ast)
-    if (fields.filter !== undefined) issue.filter = lateTypes().filterWith(fields.filter)
+    if (fields.ast !== undefined) issue.ast = new SchemaAST.Never(fields.ast)
+    if (fields.filter !== undefined) issue.filter = new SchemaAST.Filter(refuse, fields.filter)
     return issue
   },
-  step: () => "",
-  isLate: true
+  step: () => ""
 }
 
 // Scalars
@@ -373,7 +375,7 @@ const types: Readonly<Record<string, DataType>> = {
   "Schema/SchemaError": schemaError,
   "SchemaIssue/Issue": schemaIssue,
   BrandError: withFields(["issue"], (issue: SchemaIssue.Issue) => new Brand.BrandError(issue)),
-  ConfigError: { ...withFields(["cause"], (cause) => lateTypes().configError(cause)), isLate: true },
+  ConfigError: { ...withFields(["cause"], (cause) => late.configError(cause)), isLate: true },
   SourceError: yieldable(ConfigProvider.SourceError)
 }
 
@@ -448,7 +450,7 @@ export const effectTypes: DataTypes = {
   unmarked,
 
   loadLateTypes: () =>
-    late === undefined ? import("./lateTypes.js").then((module) => provideLateTypes(module.lateTypes)) : undefined
+    late === standIns ? import("./lateTypes.js").then((module) => provideLateTypes(module.lateTypes)) : undefined
 }
 
 /** No value that arrives is both an Effect and one object for all. */

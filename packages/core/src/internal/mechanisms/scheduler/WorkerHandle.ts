@@ -139,7 +139,7 @@ export class WorkerHandle implements FrameHandler {
     return !this.channel.isPaused
   }
 
-  /** If the loading fails, so does the call whose value needs it. */
+  /** If the loading fails, the value that needs it arrives without its class. */
   private pauseFor(loading: Promise<void> | undefined): void {
     if (loading === undefined) return
     const resume = () => {

@@ -92,7 +92,7 @@ export class Runner implements JobHost, FaultHost, FrameHandler {
   private readonly durations: Array<number | undefined> = []
   private callsLeft: number
   private readonly maxHeapBytes: number | undefined
-  private isSlowOnce = false
+  private slackMillis = 0
   /** When the last job ended, and whether the thread has gone on from there without waiting. */
   private lastMillis = 0
   private isBackToBack = false
@@ -335,11 +335,12 @@ export class Runner implements JobHost, FaultHost, FrameHandler {
     return true
   }
 
-  /** One slow call of a tiny task is the collector's or the kernel's doing, and two in a row are not. */
+  /** A rare slow call of a tiny task is the collector's or the kernel's doing. The tiny calls before it must have paid for it. */
   private noteDuration(task: number, millis: number): void {
-    const wasTiny = (this.durations[task] ?? TINY_MILLIS) < TINY_MILLIS
-    this.isSlowOnce = wasTiny && !this.isSlowOnce && millis >= TINY_MILLIS && millis < BLOCK_MILLIS
-    if (!this.isSlowOnce) this.durations[task] = millis
+    const isTiny = millis < TINY_MILLIS
+    const isExcused = !isTiny && millis < this.slackMillis && (this.durations[task] ?? TINY_MILLIS) < TINY_MILLIS
+    this.slackMillis = Math.max(0, Math.min(BLOCK_MILLIS, this.slackMillis + (isTiny ? TINY_MILLIS : -millis)))
+    if (!isExcused) this.durations[task] = millis
   }
 
   /** Whether the waiting jobs are likely to be done before another thread could help with them. */
