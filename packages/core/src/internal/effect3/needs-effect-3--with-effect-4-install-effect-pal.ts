@@ -5,6 +5,7 @@
  * the file whose import failed. So this file imports a module that only the right Effect has, and its name is the advice.
  */
 import "effect/FiberRef"
-import { checkNodeVersion } from "../mechanisms/base/nodeVersion.js"
+import { checkNodeVersion, isBefore } from "../mechanisms/base/nodeVersion.js"
 
-checkNodeVersion("@effect-pal/core", "20.18")
+// Node 21 and the first of 22 lack `process.getBuiltinModule`.
+checkNodeVersion("@effect-pal/core", isBefore(globalThis.process?.versions?.node ?? "0", "21") ? "20.18" : "22.3")
