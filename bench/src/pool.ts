@@ -105,9 +105,8 @@ export const pool = (): AsyncGenerator<Row> =>
     yield await compare("the same, against a small buffer", large, [{ ...small, name: "effect-pal with 64 bytes" }])
 
     const load = grinding(64)
-    const alone = async (count: number) => {
-      for (let index = 0; index < count; index++) load.verify(grind(load.input(index)), index)
-    }
+    // In a loop of ours, Node 24 would inline the work, and run it six times as slowly.
+    const alone = async (count: number) => Array<number>(count).fill(load.input(0)).map(grind).forEach(load.verify)
     yield await compare("tasks of 1 ms, two threads", ours(pool, tasks.grind, load), [
       { name: "one thread, no pool", run: alone }
     ])
