@@ -9,10 +9,8 @@ import { build } from "esbuild"
 const BUNDLED_IMPORT = /(?<=(?:from |import\(?\s?)["'])(?:effect|@effect\/[\w-]+|@effect-pal\/core)\/[\w/]+(?=["'])/g
 const PACKAGE_AND_PATH = /^(effect|@[^/]+\/[^/]+)(.*)/
 
-const LOADER = `import { existsSync, readFileSync } from "node:fs"
-import { createRequire } from "node:module"
-import { fileURLToPath } from "node:url"
-import { Script } from "node:vm"
+const LOADER = `const [{ existsSync, readFileSync }, { createRequire }, { fileURLToPath }, { Script }] =
+  ["fs", "module", "url", "vm"].map((name) => process.getBuiltinModule(name))
 
 const filename = fileURLToPath(new URL("bundle.js", import.meta.url))
 export const cache = [filename, process.platform, process.version].join("-")
@@ -48,7 +46,7 @@ const importsOf = (project) => {
 const modulesOfCore = (project) => {
   const manifest = join(project, "node_modules/@effect-pal/core/package.json")
   const paths = existsSync(manifest) ? Object.keys(JSON.parse(readFileSync(manifest, "utf8")).exports) : []
-  return paths.filter((path) => /^\.\/[\w/]+$/.test(path)).map((path) => `@effect-pal/core${path.slice(1)}`)
+  return paths.filter((path) => /^\.(\/[\w/]+)?$/.test(path)).map((path) => `@effect-pal/core${path.slice(1)}`)
 }
 
 /** A module in the bundle still runs only once it is imported, through a small file that has its name and exports. */
@@ -57,7 +55,7 @@ const writeStandIn = (modules, loader, specifier, names) => {
   if (name !== "@effect-pal/core")
     write(join(modules, name, "package.json"), JSON.stringify({ type: "module", exports: { "./*": "./dist/*.js" } }))
 
-  const file = join(modules, name, "dist", `${path}.js`)
+  const file = join(modules, name, "dist", `${path || "index"}.js`)
   const text = `import { loaders } from "./${relative(dirname(file), loader)}"
     const { ${names.map((name) => `${name}: _${name}`)} } = loaders["${specifier}"]()
     export { ${names.map((name) => `_${name} as ${name}`)} }`

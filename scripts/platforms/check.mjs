@@ -1,7 +1,8 @@
 // Checks the packed packages on other platforms and under sanitizers, and installs what that needs.
 //   node scripts/platforms/check.mjs [wine] [effect4] [nodes] [runtimes] [toolchains] [arm64] [posix] [sanitizers]
-// With no name it runs them all. It needs Debian on x64, and root if a package is missing.
+// With no name it runs them all. It needs Debian on x64, and root if a package is missing. With --install, it only installs those.
 import { availableParallelism } from "node:os"
+import { parseArgs } from "node:util"
 import { effect4 } from "./effect4.mjs"
 import { arm64, nodes, posix } from "./linux.mjs"
 import { pack } from "./project.mjs"
@@ -15,7 +16,8 @@ import { wine } from "./wine.mjs"
 // gives its jobs. The longest jobs come first.
 const CHECKS = { wine, effect4, runtimes, nodes, sanitizers, posix, arm64, toolchains }
 
-const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(CHECKS)
+const { positionals, values } = parseArgs({ options: { install: { type: "boolean" } }, allowPositionals: true })
+const names = positionals.length > 0 ? positionals : Object.keys(CHECKS)
 const checks = names.map((name) => {
   if (Object.hasOwn(CHECKS, name)) return CHECKS[name]
   throw new Error(`There is no check "${name}". There are: ${Object.keys(CHECKS).join(", ")}`)
@@ -23,6 +25,7 @@ const checks = names.map((name) => {
 
 const started = Date.now()
 needDebian(...checks.flatMap((check) => check.debian))
+if (values.install) process.exit()
 const tarballs = [pack(), pack(["effect-pal"])]
 
 /** Preparing blocks this thread, and no job could start meanwhile. So it is all done beside the two longest. */

@@ -5,7 +5,7 @@ import { rmSync } from "node:fs"
 import { join } from "node:path"
 import { bundleModules } from "../bundleModules.mjs"
 import { makeProject } from "./project.mjs"
-import { isExhaustive, must, needNode, run } from "./tools.mjs"
+import { isExhaustive, must, needNode, run, withCompileCache } from "./tools.mjs"
 
 /** Picks the conformance cases that reach the addon: those about files, threads and buffers. */
 export const ADDON_CASES = "^[^ ]+ (AsyncFile|Files|ThreadApi|ConstBuffer|ByteBuffer):|file requests"
@@ -39,7 +39,7 @@ export const conformanceJobs = (effect, nodes, cwd, wholeEnv = () => ({})) =>
     const job = (families, env) => () =>
       run(`Effect ${effect} on Node ${version}, ${families.join(", ")}`, node, ["conformance.mjs", ...families], {
         cwd,
-        env: { ...process.env, ...env }
+        env: { ...withCompileCache, ...env }
       })
     return [
       ...(whole.length > 0 ? [job(whole, wholeEnv(version, whole))] : []),

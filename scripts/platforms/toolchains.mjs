@@ -111,24 +111,22 @@ export const toolchains = {
     // One installation serves every recipe, and yet each has only the tools that it names.
     const workspace = join(scratch, "workspace")
     writeFiles(workspace, { "package.json": "{}", "pnpm-workspace.yaml": 'packages: ["*"]' })
-    let installing
-    const installWorkspace = () => {
-      installing ??= install("the workspace", "pnpm", workspace, "--no-frozen-lockfile")
-      return installing
-    }
 
-    return listPairings().map((pairing) => {
+    const jobs = listPairings().map((pairing) => {
       const { byNpm, effect, name, other = "", title } = pairing
       const cwd = join(byNpm ? scratch : workspace, name.replace(/\W+/g, "-"))
       const node = nodeOf(pairing)
       writeProject(cwd, pairing, recipes.get(title), effect === 4 ? effect4Tarballs : tarballs)
 
       return async () => {
-        const isInstalled = await (byNpm ? install(name, "npm", cwd, "--no-audit", "--no-fund") : installWorkspace())
+        const isInstalled = await (byNpm ? install(name, "npm", cwd, "--no-audit", "--no-fund") : installing)
         if (!isInstalled) return
 
         await run(`Toolchains, ${name}`, node, [FOLLOW, title, effect, other], { cwd, env: environmentFor(node) })
       }
     })
+    // It begins now, or every lane would wait for it at the end.
+    const installing = install("the workspace", "pnpm", workspace, "--no-frozen-lockfile")
+    return jobs
   }
 }

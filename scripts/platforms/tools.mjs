@@ -10,6 +10,9 @@ mkdirSync(cache, { recursive: true })
 /** Adds the pairings that do not fit in CI's time. */
 export const isExhaustive = process.env.PAL_EXHAUSTIVE === "1"
 
+/** For runs that start threads by the hundred. From Node 22, each then finds its modules compiled. */
+export const withCompileCache = { ...process.env, NODE_COMPILE_CACHE: join(cache, "compiled") }
+
 /** For a step that prepares a check. It throws, with the output, unless the program succeeds. */
 export const must = (command, args, options = {}) => {
   const result = spawnSync(command, args, { encoding: "utf8", ...options })

@@ -12,11 +12,12 @@ const node = (...args) => {
   if (status !== 0) process.exit(1)
 }
 
-if (process.argv.includes("--release")) node(join(root, "scripts/platforms/release.mjs"), "--available")
+const isRelease = process.argv.includes("--release")
+if (isRelease) node(join(root, "scripts/platforms/release.mjs"), "--available")
 translateFolder("packages/native/addon", "addon", { isWanted: (name) => !name.startsWith("build/") })
 translateFolder("packages/native/prebuilds", "prebuilds")
 vendorKoffi()
 
 generateSource()
-node(createRequire(import.meta.url).resolve("typescript/bin/tsc"), "-b")
+node(createRequire(import.meta.url).resolve("typescript/bin/tsc"), "-b", ...(isRelease ? ["--noCheck"] : []))
 await bundle(home, Object.fromEntries(BUNDLED_PARTS.map((part) => [part, `${part}/`])))
