@@ -12,7 +12,7 @@ class InlineBudget {
   isSpent = false
   private endsMillis = 0
   private untimedBytes = 0
-  private waiting: Array<() => void> = []
+  private readonly waiting: Array<() => void> = []
 
   allows(sizeBytes: number): boolean {
     if (this.isSpent) return false
@@ -38,10 +38,10 @@ class InlineBudget {
   }
 
   private readonly renew = (): void => {
-    const { waiting } = this
+    // A new literal each turn would be made in the collector's old generation, and keep its callers' results alive.
+    const waiting = this.waiting.splice(0)
     this.endsMillis = 0
     this.isSpent = false
-    this.waiting = []
     for (const callback of waiting) callback()
   }
 }
