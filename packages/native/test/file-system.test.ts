@@ -112,7 +112,8 @@ describe.each([tmpdir(), "/dev/shm"])("in %s", (parent) => {
     const odd = [
       ...["", ".", "small\0", "\0", "small\0/x", "x".repeat(256), "/dev/null", "/proc/version", "/proc/self/cwd/small"],
       ...[4090, 4091, 4092, 4095, 4096, 4097].map((length) => `.${"/".repeat(length - 6)}small`),
-      ...[`.${"/".repeat(4089)}small😀`, "/sys/devices/system/cpu/online", "/proc", "/dev/fd/999"],
+      // Not /proc itself, whose count of links is that of the machine's processes.
+      ...[`.${"/".repeat(4089)}small😀`, "/sys/devices/system/cpu/online", "/sys", "/proc/sys", "/dev/fd/999"],
       ...[undefined, null, 999, 1.5, {}, ["small"], Object("small"), Buffer.from("small"), pathToFileURL("small")]
     ]
     const anyPath = () =>
