@@ -196,13 +196,20 @@ describe.each([tmpdir(), "/dev/shm"])("in %s", (parent) => {
     expect(inlineReads > 15).toBe(routeOfReadsIn(folder) === "inline")
   })
 
+  it("a short stream is read inline, however slow the machine is and whatever earlier turns read", async () => {
+    const folder = makeTree(parent)
+    const stall = Effect.sync(() => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 3))
+    const slowly = Stream.tap(ours.stream("page", { chunkSize: 1024 }), () => stall)
+    for (let round = 0; round < 8; round++) {
+      // Opening and closing are upstream's.
+      const { trips } = await observe(chunksOf(slowly))
+      expect(trips === 2, `${trips} trips`).toBe(routeOfReadsIn(folder) === "inline")
+    }
+  })
+
   it("a stream has upstream's chunks", async () => {
     const { pick } = makeRandom()
-    const folder = makeTree(parent)
-    // Opening and closing are upstream's.
-    const { trips } = await observe(chunksOf(ours.stream("page", { chunkSize: 1024 })))
-    expect(trips === 2).toBe(routeOfReadsIn(folder) === "inline")
-
+    makeTree(parent)
     for (let index = 0; index < 60; index++) {
       const path = pick(["chunks", "chunks", "chunks", "page", "empty", "folder", "missing", "/proc/version"])
       const options = {

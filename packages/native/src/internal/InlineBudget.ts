@@ -4,7 +4,7 @@ import { setImmediate } from "node:timers"
 
 export const MAX_INLINE_BYTES: number = 1024 * 1024
 const TURN_MILLIS = 2
-/** The clock is read once for this many bytes. */
+/** The clock is read once for this many bytes, so a turn gets at least that much however slow the machine is. */
 const UNTIMED_BYTES = 32 * 1024
 
 /** Inline reads never yield to the event loop, so they get only so much of each of its turns. */
@@ -41,6 +41,7 @@ class InlineBudget {
     // A new literal each turn would be made in the collector's old generation, and keep its callers' results alive.
     const waiting = this.waiting.splice(0)
     this.endsMillis = 0
+    this.untimedBytes = 0
     this.isSpent = false
     for (const callback of waiting) callback()
   }
