@@ -1,4 +1,5 @@
 // File systems that make up their sizes, or give no entry types.
+import { once } from "node:events"
 import { readFileSync } from "node:fs"
 import { join } from "node:path"
 import { describe, expect, it } from "@effect/vitest"
@@ -11,8 +12,16 @@ import { folderWith, projectWith, start } from "../../../test-support/process.js
 
 const LARGE = 8 << 20
 
-/** The environment of a process that waits is a file of procfs, with the contents that a test chooses. */
-const procFileWith = (env) => `/proc/${start("/bin/sleep", ["1000"], { env }).child.pid}/environ`
+/**
+ * The environment of a process that waits is a file of procfs, with the contents that a test chooses.
+ * `spawn` can return while that file is still empty, so the process says when it runs.
+ */
+const procFileWith = (env) =>
+  Effect.promise(async () => {
+    const { child } = start("/bin/sh", ["-c", "echo; read line"], { env })
+    await once(child.stdout, "data")
+    return `/proc/${child.pid}/environ`
+  })
 const textOf = ({ bytes }) => Buffer.from(bytes).toString()
 
 describe.each([
@@ -23,7 +32,9 @@ describe.each([
 
   live("a large read gives the bytes of a file whose size is 0 or too large", function* () {
     const [files, buffers] = [yield* AsyncFile.AsyncFile, yield* ConstBuffer.ConstBuffer]
-    const long = procFileWith(Object.fromEntries([..."ABCDEFG"].map((name) => [name, `${name}-+`.repeat(40_000)])))
+    const long = yield* procFileWith(
+      Object.fromEntries([..."ABCDEFG"].map((name) => [name, `${name}-+`.repeat(40_000)]))
+    )
 
     for (const path of ["/proc/version", "/sys/devices/system/cpu/online", long]) {
       const text = readFileSync(path, "utf8")
@@ -41,7 +52,7 @@ describe.each([
 
   live("an INI file whose size is 0 is read", function* () {
     const value = "0123456789".repeat(10_000)
-    const document = yield* Ini.read(procFileWith({ A: `\n[s]\nk=${value}\nlast=1\n` }))
+    const document = yield* Ini.read(yield* procFileWith({ A: `\n[s]\nk=${value}\nlast=1\n` }))
     expect([document.getString("s", "k"), document.getInt("s", "last")]).toEqual([value, 1])
   })
 })
