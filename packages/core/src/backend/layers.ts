@@ -3,8 +3,8 @@
  */
 
 export type { Platform } from "../internal/backends/Platform.js"
-export { currentRunFork } from "../internal/effect3/fibers.js"
-export { interruptSoon, keepContext } from "../internal/effect3/suspension.js"
+export { type AnyFiber, currentRunFork, ownerOf } from "../internal/effect3/fibers.js"
+export { asyncWith, interruptSoon, keepContext } from "../internal/effect3/suspension.js"
 export { withLogger } from "../internal/effect3/telemetry.js"
 export { attempt, checkDuration, waitFor, withPermit } from "../internal/services/base/attempt.js"
 export { buffersSlot, makeHeap } from "../internal/services/buffers/service.js"

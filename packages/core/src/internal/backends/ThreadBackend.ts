@@ -21,8 +21,11 @@ export interface Driver {
   defer(callback: () => void): void
   /** Calls back once the microtasks have run out, before the event loop goes on. Only where work takes real time. */
   readonly afterReactions?: (callback: () => void) => void
-  /** Does not keep the program alive. Returns the way to cancel it. */
-  timer(millis: number, callback: () => void): () => void
+  /**
+   * Does not keep the program alive. Returns the way to cancel it. One that repeats for as long as a task runs must say
+   * that it `isUpkeep`, or simulated time would jump from each to the next for ever.
+   */
+  timer(millis: number, callback: () => void, isUpkeep?: boolean): () => void
   /** Keeps the program alive. Returns the way to stop. */
   keepAlive(): () => void
   /** Calls back later: after a `notify`, or soon if the word differs from `expected` now. */

@@ -1,4 +1,4 @@
-/** What the testkit is told of a heap's users, so that it can name leaks, stray writes and deadlocks. */
+/** What the testkit is told of a heap's users, so that it can name leaks, stray writes, deadlocks and hangs. */
 
 /** A stack that is put into words only if it is read. */
 export interface Origin {
@@ -11,7 +11,19 @@ export interface WatchedBlock {
   readonly offset: number
 }
 
+/** Takes down what the running fiber or thread does, in words. */
+export interface Timeline {
+  note(action: string, subject: string, detail?: string): void
+  noteBytes(action: string, subject: string, bytes: Uint8Array): void
+  /** Puts what the callback does down to whoever is running now, and not to whoever calls it. */
+  bind<A>(callback: (value: A) => void): (value: A) => void
+}
+
 export interface Watcher {
+  /** Only while a run that failed is replayed. */
+  readonly timeline: Timeline | undefined
+  /** The running fiber starts to wait. `abort` makes the wait die. Returns the way to say that it has ended. */
+  blocked(what: string, origin: Origin | undefined, abort?: (defect: Error) => void): (() => void) | undefined
   /** Throws to make an allocation fail. */
   allocating(): void
   /** Something was made that `owner`, a Scope, must end. */

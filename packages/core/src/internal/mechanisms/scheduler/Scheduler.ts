@@ -11,6 +11,7 @@ import { LimitExceeded, ThreadError } from "../../../PalError.js"
 import type { Definition } from "../../backends/Definition.js"
 import type { DataTypes } from "../../backends/EffectDataTypes.js"
 import type { Launch, ThreadBackend, ThreadSettings } from "../../backends/ThreadBackend.js"
+import type { Watcher } from "../../backends/Watcher.js"
 import { messageOf } from "../base/check.js"
 import { MAX_STALLED_KEY_MILLIS } from "../base/limits.js"
 import { closePorts } from "../codec/moves.js"
@@ -92,10 +93,12 @@ export class Scheduler implements SupervisorHost, CancellerHost, ResultSource {
   private lastPolled = -1
   private keptAlive = false
   private closing = false
+  readonly watcher: Watcher | undefined
 
   constructor(private readonly options: SchedulerOptions) {
     const { backend, dataTypes, heap, sync } = options
     this.backend = backend
+    this.watcher = heap.watcher
     this.settings = options.settings
     this.launch = options.launch
     this.idleSet = new IdleSet(IdleSet.allocate(options.seats, heap.backend.allocateSparse), backend.driver)

@@ -240,7 +240,7 @@ export class Supervisor {
     let wasBusy = this.host.isBusy(worker)
     const expire = () => {
       const isBusy = this.host.isBusy(worker)
-      if (isBusy || wasBusy) this.setTimer(worker, expire)
+      if (isBusy || wasBusy) this.setTimer(worker, expire, isBusy)
       else this.kill(worker)
       wasBusy = isBusy
       this.balance()
@@ -251,11 +251,13 @@ export class Supervisor {
   private scheduleSweep(): void {
     const { idleMillis, minThreads } = this.sizing
     if (this.stopSweep !== undefined || this.serving.length <= minThreads || !Number.isFinite(idleMillis)) return
-    this.stopSweep = this.host.backend.driver.timer(idleMillis, () => {
+
+    const sweep = () => {
       this.stopSweep = undefined
       this.sweep()
       this.scheduleSweep()
-    })
+    }
+    this.stopSweep = this.host.backend.driver.timer(idleMillis, sweep, true)
   }
 
   /** Retires the threads that did nothing since the last sweep, and extra ones that are no longer needed. */
@@ -277,9 +279,9 @@ export class Supervisor {
     }
   }
 
-  private setTimer(worker: WorkerHandle, callback: () => void): void {
+  private setTimer(worker: WorkerHandle, callback: () => void, isUpkeep = false): void {
     worker.stopTimer?.()
-    worker.stopTimer = this.host.backend.driver.timer(EXIT_MILLIS, callback)
+    worker.stopTimer = this.host.backend.driver.timer(EXIT_MILLIS, callback, isUpkeep)
   }
 
   private unlist(worker: WorkerHandle): void {

@@ -25,7 +25,7 @@ export class ReceiveQueue implements Receiver {
   private readBytes = MIN_READ_BYTES
   private next: Block | undefined = undefined
 
-  constructor(private readonly heap: Heap) {}
+  constructor(readonly heap: Heap) {}
 
   get isEmpty(): boolean {
     return this.waiting.length === 0

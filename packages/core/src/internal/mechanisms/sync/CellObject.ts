@@ -69,23 +69,29 @@ export class CellObject extends SyncObject {
   private readonly pinIndex = (seatAt(this.waits.thread.row) + Seat.Pinned) * 2
 
   getSync(): Value {
-    return atomics.load(this.open(), this.index)
+    const value = atomics.load(this.open(), this.index)
+    this.note("reads", value)
+    return value
   }
 
   setSync(value: Value): Value {
     const checked = this.check(value)
+    this.note("sets", checked)
     return atomics.exchange(this.open(), this.index, checked)
   }
 
   addSync(amount: Value): Value {
     const checked = this.check(amount)
+    this.note("adds to", checked)
     const old = atomics.add(this.open(), this.index, checked)
     return typeof old === "number" ? (old + (checked as number)) | 0 : BigInt.asIntN(64, old + (checked as bigint))
   }
 
   compareAndSetSync(expected: Value, value: Value): boolean {
     const [before, after] = [this.check(expected), this.check(value)]
-    return atomics.compareExchange(this.open(), this.index, before, after) === before
+    const isSet = atomics.compareExchange(this.open(), this.index, before, after) === before
+    this.note(isSet ? "sets" : "fails to set", after)
+    return isSet
   }
 
   getAndUpdateSync(update: (value: Value) => Value): Value {
@@ -109,6 +115,7 @@ export class CellObject extends SyncObject {
     const checked = this.check(value)
     const array = this.open()
     const owesIndex = (seatAt(this.waits.thread.row) + Seat.OwesWake) * 2
+    this.note("sets", checked)
     Atomics.store(this.words, owesIndex, this.id)
     const old = atomics.exchange(array, this.index, checked)
     this.wakeAllSync()
@@ -117,10 +124,12 @@ export class CellObject extends SyncObject {
   }
 
   wakeOneSync(): void {
+    this.note("wakes one waiter of")
     this.waits.queues.update(this, Obj.State, () => pulse("one"))
   }
 
   wakeAllSync(): void {
+    this.note("wakes the waiters of")
     this.waits.queues.update(this, Obj.State, () => pulse("all"))
   }
 

@@ -15,10 +15,12 @@ export const checkHeld = (operation: string, mutex: unknown, owner: (mutex: Mute
 
 export class ConditionObject extends SyncObject {
   signalSync(): void {
+    this.note("signals")
     this.waits.queues.update(this, Obj.State, () => pulse("one"))
   }
 
   broadcastSync(): void {
+    this.note("broadcasts")
     this.waits.queues.update(this, Obj.State, () => pulse("all"))
   }
 

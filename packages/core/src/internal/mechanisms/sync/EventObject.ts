@@ -41,15 +41,18 @@ export class EventObject extends SyncObject {
   }
 
   setSync(): void {
+    this.note("sets")
     this.waits.queues.update(this, Obj.State, (state) => state | Signal.Set)
   }
 
   resetSync(): void {
+    this.note("resets")
     this.waits.queues.update(this, Obj.Count, (resets) => (resets + 1) | 0)
     this.waits.queues.update(this, Obj.State, (state) => state & ~Signal.Set)
   }
 
   pulseSync(): void {
+    this.note("pulses")
     this.waits.queues.update(this, Obj.State, (state) => state | Signal.Set | Signal.Pulse)
   }
 

@@ -28,6 +28,7 @@ export class GateObject extends SyncObject {
   inside = 0
 
   faultSync(): void {
+    this.note("faults")
     this.waits.queues.update(this, Obj.State, (state) => state | GateState.Faulted)
   }
   openSync(body: () => unknown = nothing): unknown {
@@ -69,6 +70,7 @@ export class GateObject extends SyncObject {
   }
 
   ask(mode: number, timeoutMillis: number): Wait {
+    this.note("asks", OPERATIONS[mode])
     const wait = this.waits.begin([this], mode, timeoutMillis > 0)
     if (wait.outcome !== Outcome.Refused) return wait
     throw new GateRefused({ gate: this.name, operation: OPERATIONS[mode], state: this.readState() })

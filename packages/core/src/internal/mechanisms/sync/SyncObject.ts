@@ -44,6 +44,11 @@ export abstract class SyncObject implements Owned, Address {
     return { _id: this.type, name: this.name }
   }
 
+  /** Tells the testkit's timeline, if there is one. */
+  note(action: string, detail?: unknown): void {
+    this.waits.thread.watcher?.timeline?.note(action, this.name, detail === undefined ? "" : `${detail}`)
+  }
+
   /** Keeps what a wait was given. Throws if it was given nothing. */
   keep(wait: Wait, timeoutMillis: number, name: string = this.name): void {
     wait.keep()

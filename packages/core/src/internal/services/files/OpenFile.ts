@@ -11,7 +11,7 @@ import { checkInteger, invalid } from "../../mechanisms/base/check.js"
 import { compareByIdentity } from "../../mechanisms/base/identity.js"
 import { MAX_BUFFER_BYTES } from "../../mechanisms/base/limits.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
-import { WHOLE_FILE } from "../../mechanisms/files/BusyRanges.js"
+import { type Range, WHOLE_FILE } from "../../mechanisms/files/BusyRanges.js"
 import type { Requests, Settle } from "../../mechanisms/files/Requests.js"
 import { type Fill, readGrowing } from "../../mechanisms/files/readGrowing.js"
 import { advance, checkPosition, DIRECT_ALIGNMENT, readFully, writeFully } from "../../mechanisms/files/transfer.js"
@@ -106,7 +106,7 @@ export class OpenFile implements AsyncFile.File {
         } else {
           held = parts.filter((part) => part instanceof Handle).map((handle) => handle.block.retain())
         }
-        this.requests.inTurn({ start: at, end: advance(at, total) }, (leave) =>
+        this.inTurn({ start: at, end: advance(at, total) }, (leave) =>
           writeFully(this.descriptor, this.path, at, sources, (error) => {
             for (const block of held) block.release()
             leave()
@@ -128,7 +128,7 @@ export class OpenFile implements AsyncFile.File {
           if (wanted < present) throw invalid(operation, "size", `at least the present size, ${present}`, size)
           if (wanted > present) await this.descriptor.truncate(wanted)
         }
-        this.requests.inTurn(WHOLE_FILE, (leave) => settleWith(grow().finally(leave), settle))
+        this.inTurn(WHOLE_FILE, (leave) => settleWith(grow().finally(leave), settle))
       })
     )
   }
@@ -172,6 +172,10 @@ export class OpenFile implements AsyncFile.File {
       readUpTo: (operation, position, size, onSettled) =>
         this.requests.start((settle) => this.readHandle(operation, position, size, false, settle), onSettled)
     }
+  }
+
+  private inTurn(range: Range, start: (leave: () => void) => void): void {
+    this.requests.inTurn(range, this.heap.watcher?.timeline?.bind(start) ?? start)
   }
 
   private readTarget<E>(

@@ -17,6 +17,7 @@ import type { Delivery, Parcel, Route } from "../../mechanisms/codec/Parcel.js"
 import { Refusal } from "../../mechanisms/codec/Refusal.js"
 import { disposeAll, type Handle } from "../../mechanisms/memory/Handle.js"
 import { withCaller } from "../base/attempt.js"
+import { watchWait } from "../base/watchWait.js"
 import { encodePart } from "../tasks/schemas.js"
 import { type AnyExit, Call, Caller, checkTask, handOver } from "./Call.js"
 import type { Placement, Pool } from "./Pool.js"
@@ -158,5 +159,6 @@ export const map = (
       )
       mapping.fill()
     })
-    return keepContext(Effect.onExit(results, () => mapping?.stop() ?? Effect.void))
+    const watched = watchWait(pool.scheduler.watcher, () => `a map of task "${definition.name}"`, origin, results)
+    return keepContext(Effect.onExit(watched, () => mapping?.stop() ?? Effect.void))
   })

@@ -13,6 +13,7 @@ import type { Admission, Placement, Pool } from "./Pool.js"
 
 class Run extends Call implements Pending<unknown, unknown> {
   private waiter: Waiter<unknown, unknown> | undefined = undefined
+  private unblock: (() => void) | undefined = undefined
 
   constructor(
     private readonly pool: Pool,
@@ -42,16 +43,19 @@ class Run extends Call implements Pending<unknown, unknown> {
     this.pool.submit(this, this.admission)
     if (this.exit !== undefined) return this.takeOutcome()
     this.waiter = waiter
+    this.unblock = this.pool.scheduler.watcher?.blocked(`task "${this.task.name}"`, this.origin)
     this.listener = this.resumeCaller
     return undefined
   }
 
   interrupt(): Effect.Effect<void> {
+    this.unblock?.()
     this.logFailure("failed as its caller was interrupted")
     return Call.stopAll([this])
   }
 
   private resumeCaller(): void {
+    this.unblock?.()
     this.waiter!.resume(this.takeOutcome())
   }
 

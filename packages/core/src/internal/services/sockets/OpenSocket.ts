@@ -16,6 +16,7 @@ import type { ReceiveQueue } from "../../mechanisms/sockets/ReceiveQueue.js"
 import { failWith, waitFor } from "../base/attempt.js"
 import { bufferStream, byteStream, bytesSink, type Open } from "../base/bufferStreams.js"
 import { type Holder, withHolder } from "../base/scopes.js"
+import { watchWait } from "../base/watchWait.js"
 import { exposed } from "../buffers/service.js"
 import { Selectable } from "./Selectable.js"
 
@@ -38,7 +39,7 @@ export class OpenSocket extends Selectable implements Socket {
     private readonly received: ReceiveQueue,
     private readonly detach: Effect.Effect<void>
   ) {
-    super()
+    super(received.heap.watcher)
     this.localAddress = connection.localAddress
     this.remoteAddress = connection.remoteAddress
     received.onChange = this.notify.notifyAll
@@ -48,7 +49,8 @@ export class OpenSocket extends Selectable implements Socket {
   get receive(): Socket["receive"] {
     const origin = watchedOrigin()
     const receive: Socket["receive"] = withHolder((holder) => {
-      if (!this.isReadable()) return Effect.flatMap(this.notify.until(this.isReadable), () => receive)
+      if (!this.isReadable())
+        return Effect.flatMap(this.watch("bytes from", origin, this.notify.until(this.isReadable)), () => receive)
       try {
         return Effect.succeed(this.take(holder, origin))
       } catch (thrown) {
@@ -87,9 +89,10 @@ export class OpenSocket extends Selectable implements Socket {
   }
 
   send(buffers: ConstBuffer.Bytes | ReadonlyArray<ConstBuffer.Bytes>): Effect.Effect<void, AsyncSocket.SendError> {
+    const origin = watchedOrigin()
     return Effect.suspend(() => {
       try {
-        return this.write(Array.isArray(buffers) ? buffers : [buffers])
+        return this.write(Array.isArray(buffers) ? buffers : [buffers], origin)
       } catch (thrown) {
         return failWith<never>(thrown)
       }
@@ -105,6 +108,7 @@ export class OpenSocket extends Selectable implements Socket {
     if (received.isEmpty) throw received.ending ?? new EndOfStream({ address: showAddress(this.remoteAddress) })
 
     const handle = holder.own(received.take(), origin)
+    this.watcher?.timeline?.noteBytes("receives from", showAddress(this.remoteAddress), handle.unsafeBytes)
     this.readOn()
     return exposed(handle)
   }
@@ -124,7 +128,7 @@ export class OpenSocket extends Selectable implements Socket {
     return Effect.map(Effect.scope, (scope) => Scope.extend(pull, scope))
   }
 
-  private write(parts: ReadonlyArray<unknown>): Effect.Effect<void> {
+  private write(parts: ReadonlyArray<unknown>, origin: Origin | undefined): Effect.Effect<void> {
     this.checkOpen()
     if (this.ended !== undefined) throw new Closed({ resource: "Socket", detail: "has ended its sending" })
     if (this.pendingSends === MAX_PENDING_SENDS)
@@ -142,10 +146,15 @@ export class OpenSocket extends Selectable implements Socket {
     if (sources.length === 0 || this.connection.write(sources, done)) return Effect.void
     this.pendingSends++
     held = parts.filter((part) => part instanceof Handle).map((handle) => handle.block.retain())
-    return waitFor((resume) => {
+    const sent = waitFor((resume) => {
       if (outcome === undefined) onDone = resume
       else resume(outcome)
     })
+    return this.watch("its send to", origin, sent)
+  }
+
+  private watch(what: string, origin: Origin | undefined, wait: Effect.Effect<void>): Effect.Effect<void> {
+    return watchWait(this.watcher, () => `${what} ${showAddress(this.remoteAddress)}`, origin, wait)
   }
 
   /** Once it is closed, the backend can no longer tell what was sent. */

@@ -1,5 +1,5 @@
 import type { Handle } from "../../../ConstBuffer.js"
-import type { Origin } from "../../backends/Watcher.js"
+import type { Origin, Watcher } from "../../backends/Watcher.js"
 import { Notify } from "../base/Notify.js"
 import type { Holder } from "../base/scopes.js"
 
@@ -9,6 +9,8 @@ export abstract class Selectable {
   readonly notify: Notify = new Notify()
   /** When `receiveAny` last chose it. */
   lastTurn = 0
+
+  constructor(readonly watcher: Watcher | undefined) {}
 
   /** Whether `take` has something to give or to throw. */
   abstract readonly isReadable: () => boolean

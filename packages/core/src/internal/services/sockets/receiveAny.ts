@@ -11,6 +11,7 @@ import { checkDuration, failWith, suspend } from "../base/attempt.js"
 import { Notify } from "../base/Notify.js"
 import { withHolder } from "../base/scopes.js"
 import { sleep } from "../base/sleep.js"
+import { watchWait } from "../base/watchWait.js"
 import { Selectable } from "./Selectable.js"
 
 const OPERATION = "AsyncSocket.receiveAny"
@@ -71,7 +72,8 @@ export const receiveFromAny = (input: unknown, timeout: unknown): Effect.Effect<
 
         const notifies = [alarm, ...sockets.map(({ notify }) => notify)]
         const isOver = () => isLate || choose(sockets) >= 0
-        return Effect.flatMap(Notify.untilAny(notifies, isOver), next)
+        const what = () => `bytes from any of ${sockets.length} sockets`
+        return Effect.flatMap(watchWait(sockets[0].watcher, what, origin, Notify.untilAny(notifies, isOver)), next)
       }
       if (isLate || !Number.isFinite(timeoutMillis) || choose(sockets) >= 0) return next()
 

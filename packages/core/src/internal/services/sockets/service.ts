@@ -23,6 +23,7 @@ import { attempt, checkDuration, failWith, fromPromise, waitFor } from "../base/
 import { Notify } from "../base/Notify.js"
 import { inChildScope } from "../base/scopes.js"
 import { sleep } from "../base/sleep.js"
+import { watchWait } from "../base/watchWait.js"
 import { type Engine, serviceOn } from "../engine/service.js"
 import { OpenSocket } from "./OpenSocket.js"
 
@@ -154,17 +155,23 @@ const listen = (engine: Engine, backend: SocketBackend, options: Target & { read
       )
       watch(engine.heap, `a listener on ${showAddress(listening.address)}`)
 
-      const accept = () =>
-        scopedSocket<NetworkError | Closed>(engine, (received, restore) => {
-          const take = (): Effect.Effect<Connection, NetworkError | Closed> => {
-            if (isClosed) return Effect.fail(new Closed({ resource: "Listener" }))
-            const incoming = waiting.shift()
-            if (incoming === undefined)
-              return Effect.flatMap(restore(notify.until(() => isClosed || waiting.length > 0)), take)
-            return typeof incoming === "function" ? Effect.succeed(incoming(received)) : failWith(incoming)
-          }
-          return Effect.suspend(take)
-        })
+      const arrival = notify.until(() => isClosed || waiting.length > 0)
+      const describeWait = () => `a connection to ${showAddress(listening.address)}`
+      const accept = (origin = watchedOrigin()) =>
+        scopedSocket<NetworkError | Closed>(
+          engine,
+          (received, restore) => {
+            const take = (): Effect.Effect<Connection, NetworkError | Closed> => {
+              if (isClosed) return Effect.fail(new Closed({ resource: "Listener" }))
+              const incoming = waiting.shift()
+              if (incoming === undefined)
+                return Effect.flatMap(restore(watchWait(engine.heap.watcher, describeWait, origin, arrival)), take)
+              return typeof incoming === "function" ? Effect.succeed(incoming(received)) : failWith(incoming)
+            }
+            return Effect.suspend(take)
+          },
+          origin
+        )
       const listener: Listener = {
         address: listening.address,
         get accept() {

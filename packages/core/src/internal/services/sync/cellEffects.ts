@@ -1,5 +1,6 @@
 /** The members of an AtomicCell or a Counter that are Effects. */
 import * as Effect from "effect/Effect"
+import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import type { CellObject, Value } from "../../mechanisms/sync/CellObject.js"
 import type { Members } from "../../mechanisms/worker/seam.js"
 import { type AnyEffect, act, afterWait, masked, millisOf, type TimeoutOption } from "./operations.js"
@@ -10,7 +11,8 @@ const sleepWhile = (
   target: Value,
   whileEqual: boolean,
   once: boolean,
-  options: TimeoutOption
+  options: TimeoutOption,
+  origin = watchedOrigin()
 ): AnyEffect =>
   masked(cell, (_, restore) => {
     const { driver } = cell.waits.thread
@@ -22,7 +24,7 @@ const sleepWhile = (
       const wait = cell.queueIf(value, whileEqual)
       if (typeof wait !== "object") return Effect.succeed(wait)
 
-      return afterWait(cell, wait, endMillis - driver.now(), restore, () => {
+      return afterWait(cell, wait, endMillis - driver.now(), origin, restore, () => {
         cell.keep(wait, timeoutMillis)
         return once ? Effect.void : round()
       })

@@ -2,6 +2,7 @@
 
 import * as Effect from "effect/Effect"
 import { ownerOf } from "../../effect3/fibers.js"
+import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import { type ConditionObject, checkHeld } from "../../mechanisms/sync/ConditionObject.js"
 import { Mode } from "../../mechanisms/sync/rules.js"
 import type { Members } from "../../mechanisms/worker/seam.js"
@@ -19,6 +20,7 @@ export const conditionEffects: Members<ConditionObject> = {
   },
 
   wait(held: unknown, options: TimeoutOption) {
+    const origin = watchedOrigin()
     return masked(this, (fiber, restore) => {
       const timeoutMillis = millisOf("Condition.wait", options?.timeout)
       const mutex = checkHeld("Condition.wait", held, () => ownerOf(fiber))
@@ -28,7 +30,7 @@ export const conditionEffects: Members<ConditionObject> = {
       const relock = Effect.exit(retake(mutex, fiber, mutex.pause()))
 
       const woken = Effect.matchCauseEffect(
-        afterWait(this, wait, timeoutMillis, restore, () => relock),
+        afterWait(this, wait, timeoutMillis, origin, restore, () => relock),
         {
           onFailure: (cause) => Effect.zipRight(relock, Effect.failCause(cause)),
           onSuccess: (exit) => exit as AnyEffect

@@ -1,5 +1,7 @@
 /** The members of an Event that are Effects, and the wait for several. */
 import * as Effect from "effect/Effect"
+import type { Origin } from "../../backends/Watcher.js"
+import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import { disposeAll } from "../../mechanisms/memory/Handle.js"
 import { checkEvents, EventObject, nameOf } from "../../mechanisms/sync/EventObject.js"
 import { Obj } from "../../mechanisms/sync/layout.js"
@@ -8,11 +10,16 @@ import type { Members } from "../../mechanisms/worker/seam.js"
 import { suspend } from "../base/attempt.js"
 import { type AnyEffect, act, afterWait, masked, millisOf } from "./operations.js"
 
-const waitAmong = (events: ReadonlyArray<EventObject>, mode: number, timeoutMillis: number): AnyEffect => {
+const waitAmong = (
+  events: ReadonlyArray<EventObject>,
+  mode: number,
+  timeoutMillis: number,
+  origin: Origin | undefined
+): AnyEffect => {
   const [first] = events
   return masked(first, (_, restore) => {
     const wait = first.waits.begin(events, mode, timeoutMillis > 0)
-    return afterWait(first, wait, timeoutMillis, restore, () => {
+    return afterWait(first, wait, timeoutMillis, origin, restore, () => {
       first.keep(wait, timeoutMillis, nameOf(events, mode))
       return Effect.succeed(mode === Mode.Any ? wait.index : undefined)
     })
@@ -20,11 +27,17 @@ const waitAmong = (events: ReadonlyArray<EventObject>, mode: number, timeoutMill
 }
 
 /** For a wait for any, gives the index of the event that decided it. */
-export const waitForEvents = (operation: string, list: unknown, mode: number, timeout: unknown): AnyEffect =>
+export const waitForEvents = (
+  operation: string,
+  list: unknown,
+  mode: number,
+  timeout: unknown,
+  origin: Origin | undefined = watchedOrigin()
+): AnyEffect =>
   Effect.suspend(() => {
     const madeForThreads: Array<EventObject> = []
     const wait = suspend(() =>
-      waitAmong(checkEvents(operation, list, madeForThreads), mode, millisOf(operation, timeout))
+      waitAmong(checkEvents(operation, list, madeForThreads), mode, millisOf(operation, timeout), origin)
     )
 
     const mayHaveThreads = Array.isArray(list) && !list.every((item) => item instanceof EventObject)

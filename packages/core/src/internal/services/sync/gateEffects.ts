@@ -1,16 +1,23 @@
 /** The members of a Gate that are Effects. */
 import * as Effect from "effect/Effect"
+import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import { type GateObject, OPERATIONS } from "../../mechanisms/sync/GateObject.js"
 import { Mode } from "../../mechanisms/sync/rules.js"
 import type { Members } from "../../mechanisms/worker/seam.js"
 import { type AnyEffect, act, afterWait, masked, millisOf, releasing, type TimeoutOption } from "./operations.js"
 
-const pass = (gate: GateObject, mode: number, effect: AnyEffect = Effect.void, options?: TimeoutOption): AnyEffect =>
+const pass = (
+  gate: GateObject,
+  mode: number,
+  effect: AnyEffect = Effect.void,
+  options?: TimeoutOption,
+  origin = watchedOrigin()
+): AnyEffect =>
   masked(gate, (_, restore) => {
     const timeoutMillis = millisOf(`Gate.${OPERATIONS[mode]}`, options?.timeout)
     const wait = gate.ask(mode, timeoutMillis)
 
-    const passed = afterWait(gate, wait, timeoutMillis, restore, () => {
+    const passed = afterWait(gate, wait, timeoutMillis, origin, restore, () => {
       if (!wait.isGranted) gate.keep(wait, timeoutMillis)
       return releasing(restore(effect), (succeeded) => wait.giveBack(succeeded ? "succeeded" : "failed"))
     })

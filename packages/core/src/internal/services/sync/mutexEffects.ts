@@ -37,7 +37,7 @@ const enter = (
   if (mutex.enterFast(owner, site)) return next(CLEAN)
 
   const wait = mutex.request(Mode.Any, owner, site, timeoutMillis)
-  return afterWait(mutex, wait, timeoutMillis, restore, () => next(mutex.claim(wait, owner, site, timeoutMillis)))
+  return afterWait(mutex, wait, timeoutMillis, site, restore, () => next(mutex.claim(wait, owner, site, timeoutMillis)))
 }
 
 /** A fiber that took it outside `withLock` may end without releasing it. */

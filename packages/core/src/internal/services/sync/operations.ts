@@ -1,6 +1,7 @@
 /** How an operation on a lock, an event or a counter becomes an Effect. */
 
 import * as Effect from "effect/Effect"
+import type { Origin } from "../../backends/Watcher.js"
 import type { AnyFiber } from "../../effect3/fibers.js"
 import type { SyncObject } from "../../mechanisms/sync/SyncObject.js"
 import { Outcome } from "../../mechanisms/sync/WaitQueues.js"
@@ -34,17 +35,27 @@ export const masked = (object: SyncObject, operation: (fiber: AnyFiber, restore:
     Effect.uninterruptibleMask((restore) => withCaller((fiber) => operation(fiber, restore)))
   )
 
+const namesOf = ({ refs }: Wait): string => refs.map((ref) => (ref as SyncObject).name).join(", ")
+
 /** Goes on once the wait is decided or out of time. If it is interrupted first, the wait is given back. */
 export const afterWait = (
   object: SyncObject,
   wait: Wait,
   timeoutMillis: number,
+  origin: Origin | undefined,
   restore: Restore,
   next: () => AnyEffect
 ): AnyEffect => {
   if (wait.outcome !== Outcome.Queued) return next()
 
-  const decided = waitFor((resume) => object.waits.listen(wait, timeoutMillis, () => resume(Effect.void)))
+  const { waits } = object
+  const decided = waitFor((resume) => {
+    const unblock = waits.thread.watcher?.blocked(namesOf(wait), origin, (defect) => resume(Effect.die(defect)))
+    waits.listen(wait, timeoutMillis, () => {
+      unblock?.()
+      resume(Effect.void)
+    })
+  })
   return Effect.matchCauseEffect(restore(decided), {
     onFailure: (cause) => {
       wait.giveBack("unused")

@@ -38,7 +38,7 @@ const holdAround = (
       return releasing(restore(body), () => release(untold))
     }
 
-    const held = suspend(() => afterWait(lock, wait, timeoutMillis, restore, onDecided))
+    const held = suspend(() => afterWait(lock, wait, timeoutMillis, site, restore, onDecided))
     return releasing(held, () => lock.modes.delete(owner))
   })
 }

@@ -24,6 +24,7 @@ import { attempt, checkDuration, suspend, withCaller } from "../base/attempt.js"
 import { ResetEvent } from "../base/ResetEvent.js"
 import { inChildScope, withHolder } from "../base/scopes.js"
 import { sleep } from "../base/sleep.js"
+import { watchWait } from "../base/watchWait.js"
 import { type Engine, makeScheduler, serviceOn } from "../engine/service.js"
 import { checkPriority, checkResources } from "../engine/threadOptions.js"
 import { type AnyExit, Call, Caller, checkTask } from "../pool/Call.js"
@@ -157,7 +158,9 @@ const create = (
               ...{ [AS_EVENT]: asEvent },
               id: worker.thread.id,
               osId: Option.fromNullable(worker.osId),
-              join,
+              get join() {
+                return watchWait(engine.heap.watcher, () => `thread ${worker.thread.id}`, watchedOrigin(), join)
+              },
               poll: Effect.sync(() => Option.fromNullable(observe())),
               kill,
               joinOrKill: (timeout) =>
