@@ -6,7 +6,7 @@ import { mendImport } from "./translate.mjs"
 const SHARED = {
   native: /^(file-system|library)/,
   node: /^(long-lived\.test|programs\.test|sockets\.test|start\.test|tasks)\.ts$/,
-  testkit: /^(every-fault|leaks|network|simulation)\./
+  testkit: /^(auto-clock|every-fault|findings|leaks|network|simulation)\./
 }
 
 /** What only tests use. */

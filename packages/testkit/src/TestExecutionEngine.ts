@@ -6,8 +6,8 @@ import type { ConstBuffer } from "@effect-pal/core/ConstBuffer"
 import type * as ExecutionEngine from "@effect-pal/core/ExecutionEngine"
 import type { InvalidArgument } from "@effect-pal/core/PalError"
 import * as Layer from "effect/Layer"
-import { simulatedRuntime } from "./internal/effect3/runtime.js"
 import { platform, type Options as SimulationOptions } from "./internal/Simulation.js"
+import { withTime } from "./internal/time/withTime.js"
 
 /** Options of the engine and of its simulation. */
 export interface Options extends ExecutionEngine.Options, SimulationOptions {}
@@ -16,4 +16,4 @@ export interface Options extends ExecutionEngine.Options, SimulationOptions {}
 export const layer = (
   options: Options = {}
 ): Layer.Layer<ExecutionEngine.ExecutionEngine, InvalidArgument, ConstBuffer> =>
-  Layer.merge(engineLayer(platform(options), options), Layer.effectContext(simulatedRuntime))
+  Layer.scopedContext(withTime(options.clock, Layer.build(engineLayer(platform(options), options))))

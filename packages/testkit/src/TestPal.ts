@@ -9,9 +9,10 @@ import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
 import type { FileSystem, Path } from "./internal/disk/effectTags.js"
-import { layerInScope, simulatedRuntime } from "./internal/effect3/runtime.js"
+import { layerInScope } from "./internal/effect3/runtime.js"
 import { makeWatchedHeap } from "./internal/heap.js"
 import { platform, type SimulatedPlatform } from "./internal/Simulation.js"
+import { withTime } from "./internal/time/withTime.js"
 import type * as TestConstBuffer from "./TestConstBuffer.js"
 import type * as TestExecutionEngine from "./TestExecutionEngine.js"
 
@@ -24,9 +25,11 @@ export type Services = PalServices | FileSystem | Path
 /** One simulated machine, with every service and Effect's FileSystem and Path. */
 export const layer = (options: Options = {}): Layer.Layer<Services, InvalidArgument> =>
   layerInScope((enclosing) =>
-    Effect.gen(function* () {
-      const context = yield* makeServices(makeWatchedHeap(options, enclosing), platform(options), options)
-      const { simulation } = engineSlot.of(Context.get(context, ExecutionEngine)).platform as SimulatedPlatform
-      return Context.merge(simulation.withFileSystem(context), yield* simulatedRuntime)
-    })
+    withTime(
+      options.clock,
+      Effect.map(makeServices(makeWatchedHeap(options, enclosing), platform(options), options), (context) => {
+        const { simulation } = engineSlot.of(Context.get(context, ExecutionEngine)).platform as SimulatedPlatform
+        return simulation.withFileSystem(context)
+      })
+    )
   )

@@ -1,5 +1,6 @@
 /**
- * Runs a test over many seeds. It is an Effect, so it fits `it.effect` and `it.live` of `@effect/vitest` as it is.
+ * Runs a test over many seeds, and explains the one that fails. Each function gives an Effect, so it fits `it.effect`
+ * and `it.live` of `@effect/vitest` as it is.
  *
  * ```ts
  * it.effect("no update is lost", () => TestSeeds.explore(program.pipe(Effect.provide(TestPal.layer()))))
@@ -7,44 +8,72 @@
  */
 
 import "@effect-pal/core/backend/requirements"
-import { setImmediate as nextTurn } from "node:timers/promises"
 import { attempt } from "@effect-pal/core/backend/layers"
-import { checkInteger } from "@effect-pal/core/backend/thread"
-import type { InvalidArgument } from "@effect-pal/core/PalError"
+import type { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
+import { InvalidArgument, LimitExceeded } from "@effect-pal/core/PalError"
 import * as Cause from "effect/Cause"
+import type * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
-import * as Fiber from "effect/Fiber"
-import { showUser, withNewTestClock, withSeed } from "./internal/effect3/seeding.js"
-import { defaultSeed } from "./internal/Simulation.js"
+import type { Run } from "./internal/explore/Run.js"
+import { Search } from "./internal/explore/Search.js"
+import { type Armed, armSweep, type Rule, type Strike } from "./internal/Faults.js"
+import { defaultSeed, sharedPlatform } from "./internal/Simulation.js"
+import type { Step } from "./internal/trace/Timeline.js"
 
-const OPERATION = "TestSeeds.explore"
+export type { Step }
 
-/** Options of `explore`. */
+const MAX_POINTS = 10_000
+
+/** Options of `explore` and `sweep`. */
 export interface Options {
-  /** How many seeds to try. By default 100. */
+  /** How many seeds to try. By default 100, and for a sweep 10. */
   readonly count?: number | undefined
   /** Tries only this seed. The environment variable `PAL_SEED` does the same. */
   readonly seed?: number | undefined
+  /** Makes only the small run that a `SeedFailure` named. The environment variable `PAL_REPLAY` does the same. */
+  readonly replay?: string | undefined
+  /** How much real time to spend on shrinking a failure. By default 2 seconds. It also stops after 1,000 runs. */
+  readonly shrinkTimeout?: Duration.DurationInput | undefined
+}
+
+/** What was found out about a failure. */
+export interface Findings {
+  /** The last 10,000 steps of the smallest run that failed. It is empty if the test is not deterministic. */
+  readonly timeline: ReadonlyArray<Step>
+  /** The faults of that run. */
+  readonly strikes: ReadonlyArray<Strike>
+  /** What the option `replay` takes to make that run again, if it is smaller than the seed's own. */
+  readonly replay: string | undefined
+  /** In a sweep, which of the operations that match its rule was struck, from 1. It is 0 if none was. */
+  readonly point: number | undefined
 }
 
 /** A test failed with this seed. Its `cause` is what the test failed or died with. */
-export class SeedFailure extends Error {
+export class SeedFailure extends Error implements Findings {
   readonly _tag = "SeedFailure" as const
   override readonly name: string = "SeedFailure"
   readonly seed: number
-  constructor(seed: number, cause: Cause.Cause<unknown>) {
-    const replay = `To replay it, set PAL_SEED=${seed} in the environment, or pass { seed: ${seed} } to ${OPERATION}.`
-    super(`The test failed with seed ${seed}. ${replay}\n\n${Cause.pretty(cause)}`, { cause: Cause.squash(cause) })
-    this.seed = seed
-  }
-}
+  declare readonly timeline: ReadonlyArray<Step>
+  readonly strikes: ReadonlyArray<Strike>
+  readonly replay: string | undefined
+  readonly point: number | undefined
 
-const chooseSeeds = ({ count = 100, seed }: Options): [first: number, last: number] => {
-  const text = process.env.PAL_SEED || undefined
-  const chosen = seed ?? (Number.isNaN(Number(text)) ? text : Number(text))
-  if (chosen === undefined) return [1, checkInteger(OPERATION, "count", count, 1, 2 ** 32)]
-  const only = checkInteger(OPERATION, seed === undefined ? "PAL_SEED" : "seed", chosen, 0, Number.MAX_SAFE_INTEGER)
-  return [only, only]
+  constructor(seed: number, cause: Cause.Cause<unknown>, findings?: Findings & { readonly text: string }) {
+    const point = findings?.point
+    const where =
+      point === undefined ? "" : point === 0 ? ", in the sweep's run with no fault" : ` at point ${point} of the sweep`
+    const operation = point === undefined ? "TestSeeds.explore" : "TestSeeds.sweep"
+    const how = `To replay it, set PAL_SEED=${seed} in the environment, or pass { seed: ${seed} } to ${operation}.`
+    const paragraphs = [`The test failed with seed ${seed}${where}. ${how}`, Cause.pretty(cause), findings?.text]
+    super(paragraphs.filter((text) => text !== undefined).join("\n\n"), { cause: Cause.squash(cause) })
+
+    this.seed = seed
+    this.strikes = findings?.strikes ?? []
+    this.replay = findings?.replay
+    this.point = point
+    // A runner prints an error's enumerable properties.
+    Object.defineProperty(this, "timeline", { value: findings?.timeline ?? [] })
+  }
 }
 
 /** The seed of the run in progress, which is also that of each test layer that names none. Outside `explore` it is 1. */
@@ -52,27 +81,73 @@ export const current: Effect.Effect<number> = defaultSeed
 
 /**
  * Runs the test with the seeds from 1 up, until one fails. Provide the test layer inside it. Each run has Effect's
- * Random seeded alike, and under a TestClock a new one.
+ * Random seeded alike, and under a TestClock a new one. A run that fails is made again, to record and to shrink it.
  */
 export const explore = <R>(
   test: Effect.Effect<unknown, unknown, R>,
   options: Options = {}
 ): Effect.Effect<void, SeedFailure | InvalidArgument, R> =>
   Effect.gen(function* () {
-    const [first, last] = yield* attempt<[number, number], InvalidArgument>(() => chooseSeeds(options))
-    const hasTestClock = "adjust" in (yield* Effect.clock)
-    for (let seed = first; seed <= last; seed++) {
-      const seeded = withSeed(test, seed)
-      const run = yield* Effect.fork(hasTestClock ? withNewTestClock(seeded) : seeded)
-      // A test that hangs is interrupted by its runner. Its finalizers may hang too, so the seed is given before them.
-      const exit = yield* Effect.onInterrupt(Fiber.await(run), () =>
-        showUser(`The test was interrupted with seed ${seed}. To replay it, set PAL_SEED=${seed}.`).pipe(
-          Effect.zipRight(Fiber.interrupt(run))
-        )
-      )
-      if (exit._tag === "Failure") return yield* Effect.fail(new SeedFailure(seed, exit.cause))
+    const search = yield* Search.make("TestSeeds.explore", () => test, options, 100, SeedFailure)
+    if (search.replay !== undefined) return void (yield* search.check(search.replay))
+    for (let seed = search.firstSeed; seed <= search.lastSeed; seed++) yield* search.check({ seed, point: 0 })
+  })
 
-      // A short simulation never lets the real event loop turn, and a runner needs it to report and to time out.
-      if (seed < last) yield* Effect.promise(() => nextTurn())
+/** Lets a sweep's fault strike while the Effect runs. */
+export type WithFault = <A, E, R>(effect: Effect.Effect<A, E, R>) => Effect.Effect<A, E, R | ExecutionEngine>
+
+const withArmed =
+  (armed: Armed): WithFault =>
+  (effect) =>
+    Effect.flatMap(sharedPlatform, ({ simulation }) =>
+      Effect.acquireUseRelease(
+        Effect.sync(() => simulation.faults.addArmed(armed)),
+        () => effect,
+        (remove) => Effect.sync(remove)
+      )
+    )
+
+/**
+ * For each seed, runs the test once for each point at which the fault could strike inside `withFault`, and once with
+ * no fault. Gives the most points that a seed had, and fails if there were none.
+ *
+ * ```ts
+ * TestSeeds.sweep({ fault: "powerCut" }, (withFault) =>
+ *   Effect.gen(function* () {
+ *     yield* Effect.ignore(withFault(save))
+ *     yield* TestDisk.powerCycle
+ *     yield* checkWhole
+ *   }).pipe(Effect.provide(TestPal.layer()))
+ * )
+ * ```
+ */
+export const sweep = <R>(
+  rule: Omit<Rule, "nth" | "chance">,
+  test: (withFault: WithFault) => Effect.Effect<unknown, unknown, R>,
+  options: Options = {}
+): Effect.Effect<number, SeedFailure | InvalidArgument | LimitExceeded, R> =>
+  Effect.gen(function* () {
+    const operation = "TestSeeds.sweep"
+    yield* attempt<Armed, InvalidArgument>(() => armSweep(rule, 1))
+    const atPoint = (run: Run) => {
+      run.swept = armSweep(rule, run.plan.point)
+      return test(withArmed(run.swept))
     }
+    const search = yield* Search.make(operation, atPoint, options, 10, SeedFailure)
+    if (search.replay !== undefined) return (yield* search.check(search.replay)).swept!.matched
+
+    let most = 0
+    for (let seed = search.firstSeed; seed <= search.lastSeed; seed++) {
+      // A run is the same as the one with no fault up to its point, so that one counts them all.
+      const points = (yield* search.check({ seed, point: 0 })).swept!.matched
+      if (points > MAX_POINTS)
+        return yield* Effect.fail(new LimitExceeded({ resource: "points of one sweep", limit: MAX_POINTS }))
+
+      for (let point = 1; point <= points; point++) yield* search.check({ seed, point })
+      most = Math.max(most, points)
+    }
+    if (most > 0) return most
+
+    const problem = "matches no operation inside `withFault`, so nothing was tested"
+    return yield* Effect.fail(new InvalidArgument({ operation, argument: "rule", problem }))
   })

@@ -2,7 +2,7 @@
 import { checkDuration } from "@effect-pal/core/backend/layers"
 import { checkChoice, checkInteger, invalid } from "@effect-pal/core/backend/thread"
 import type * as Duration from "effect/Duration"
-import type { Random } from "./Random.js"
+import { mix, mixText, type Random } from "./Random.js"
 
 const DISK_OPERATIONS = [
   "open",
@@ -84,7 +84,30 @@ export interface Strike {
   readonly subject: string
 }
 
-interface Armed extends Rule {
+/** Where a fault struck, in a form that stays the same when other subjects are used more, less or in another order. */
+export interface Site {
+  /** A hash of the rule, the operation, the subject and a position in it. */
+  readonly series: number
+  /** Which operation of that series, from 1. */
+  readonly nth: number
+}
+
+export interface Hit extends Site {
+  readonly strike: Strike
+  /** Its rule has an `nth`, so it could not have struck sooner. */
+  readonly isPinned: boolean
+}
+
+/** What a run of `TestSeeds` asks of the faults of one of its simulations. */
+export interface Script {
+  readonly simulation: number
+  /** If there are any, only these strike. */
+  readonly sites: ReadonlyArray<Site> | undefined
+  /** Where to write what struck. */
+  readonly hits: Array<Hit>
+}
+
+export interface Armed extends Rule {
   readonly operations: ReadonlyArray<Operation>
   readonly delayMillis: number
   matched: number
@@ -119,6 +142,13 @@ const arm = (rule: Rule): Armed => {
   return { ...rule, operations, delayMillis, matched: 0 }
 }
 
+/** Strikes the operation at `point`, and none if that is 0. Throws `InvalidArgument`. */
+export const armSweep = (rule: Rule, point: number): Armed => {
+  for (const name of ["nth", "chance"] as const)
+    if (rule?.[name] !== undefined) throw invalid(OPERATION, name, "left out of a sweep", rule[name])
+  return { ...arm(rule), nth: point }
+}
+
 const covers = ({ path, port, task }: Rule, subject: string): boolean => {
   if (port !== undefined) return subject === `:${port}`
   if (path === undefined) return task === undefined || task === subject
@@ -131,35 +161,78 @@ export interface Verdict {
   readonly delayMillis: number
 }
 
-const SPARED: Verdict = { fault: undefined, delayMillis: 0 }
+export const SPARED: Verdict = { fault: undefined, delayMillis: 0 }
+
+/** What a timeline says struck an operation. */
+export const faultOf = ({ delayMillis, fault }: Verdict): Fault | undefined =>
+  fault ?? (delayMillis > 0 ? "latency" : undefined)
 
 export class Faults {
   readonly strikes: Array<Strike> = []
-  private readonly rules = new Set<Armed>()
+  /** Each with a hash of its place among all that were added, and how many times it is in force. */
+  private readonly rules = new Map<Armed, { readonly hash: number; uses: number }>()
+  private added = 0
+  /** How many operations each series has had. */
+  private readonly counts = new Map<number, number>()
+  private readonly planned: ReadonlySet<string> | undefined
 
-  constructor(readonly random: Random) {}
+  constructor(
+    readonly random: Random,
+    private readonly script: Script | undefined
+  ) {
+    this.planned = script?.sites && new Set(script.sites.map(({ nth, series }) => `${series} ${nth}`))
+  }
 
   /** Throws `InvalidArgument`. Returns the way to remove the rule. */
   add(rule: Rule): () => void {
     checkInteger(OPERATION, "the number of rules", this.rules.size + 1, 1, MAX_RULES)
-    const armed = arm(rule)
-    this.rules.add(armed)
-    return () => void this.rules.delete(armed)
+    return this.addArmed(arm(rule))
   }
 
-  /** Every matching rule counts the operation. The first that strikes decides how it fails, and delays add up. */
-  judge(operation: Operation, ...subjects: ReadonlyArray<string>): Verdict {
+  addArmed(rule: Armed): () => void {
+    const entry = this.rules.get(rule) ?? { hash: mix(this.script?.simulation ?? 0, ++this.added), uses: 0 }
+    this.rules.set(rule, entry)
+    entry.uses++
+    return () => {
+      if (--entry.uses === 0) this.rules.delete(rule)
+    }
+  }
+
+  get isEmpty(): boolean {
+    return this.rules.size === 0
+  }
+
+  /**
+   * Every matching rule counts the operation. The first that strikes decides how it fails, and delays add up.
+   * `position` tells a transfer from the others on its file.
+   */
+  judge(operation: Operation, subjects: ReadonlyArray<string>, position?: number): Verdict {
     let verdict = SPARED
-    for (const rule of this.rules) {
+    for (const [rule, { hash }] of this.rules) {
       const subject = rule.operations.includes(operation) ? subjects.find((name) => covers(rule, name)) : undefined
       if (subject === undefined) continue
-      if (++rule.matched !== (rule.nth ?? rule.matched) || this.random.next() >= (rule.chance ?? 1)) continue
+
+      // The chance is drawn under a plan too, so that what is drawn later stays the same.
+      const isDue = ++rule.matched === (rule.nth ?? rule.matched) && this.random.next() < (rule.chance ?? 1)
+      const site = this.script && this.nextSite(mixText(hash, `${operation} ${position} ${subject}`))
+      if (!(this.planned?.has(`${site!.series} ${site!.nth}`) ?? isDue)) continue
+
       const { fault } = rule
       if (fault === "latency") verdict = { ...verdict, delayMillis: verdict.delayMillis + rule.delayMillis }
       else if (verdict.fault === undefined) verdict = { ...verdict, fault }
       else continue
-      if (this.strikes.length < MAX_STRIKES) this.strikes.push({ fault, operation, subject })
+
+      if (this.strikes.length === MAX_STRIKES) continue
+      const strike = { fault, operation, subject }
+      this.strikes.push(strike)
+      this.script?.hits.push({ ...site!, strike, isPinned: rule.nth !== undefined })
     }
     return verdict
+  }
+
+  private nextSite(series: number): Site {
+    const nth = (this.counts.get(series) ?? 0) + 1
+    this.counts.set(series, nth)
+    return { series, nth }
   }
 }

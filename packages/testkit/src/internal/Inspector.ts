@@ -6,9 +6,19 @@ import {
   type WatchedLock,
   type Watcher
 } from "@effect-pal/core/backend/thread"
+import { runningFiber } from "./effect3/runtime.js"
 import type { Faults } from "./Faults.js"
+import type { Steps } from "./steps/Steps.js"
+import { makeReport } from "./trace/makeReport.js"
+import type { Recorder } from "./trace/Recorder.js"
+import type { WaitList } from "./trace/WaitList.js"
 
-const MAX_REPORTED = 20
+/** What it needs of the simulation on its heap. */
+interface Simulated {
+  readonly faults: Faults
+  readonly steps: Steps
+  readonly waits: WaitList | undefined
+}
 
 interface Resource {
   readonly what: string
@@ -39,14 +49,8 @@ const isSameBlock = (left: WatchedBlock, right: WatchedBlock): boolean =>
     left.segment.descriptor.id === right.segment?.descriptor.id &&
     left.offset === right.offset)
 
-const named = (name: string, heading: string, lines: ReadonlyArray<string>): Error => {
-  const more = lines.length > MAX_REPORTED ? [`and ${lines.length - MAX_REPORTED} more`] : []
-  return Object.assign(new Error([heading, ...lines.slice(0, MAX_REPORTED), ...more].join("\n  ")), { name })
-}
-
 export class Inspector implements Watcher {
-  /** Those of the simulation on this heap, once there is one. */
-  faults: Faults | undefined = undefined
+  simulation: Simulated | undefined = undefined
   private resources: Array<Resource> = []
   private pruneAt = 64
   private readonly seals = new Map<object, Array<Seal>>()
@@ -56,8 +60,19 @@ export class Inspector implements Watcher {
 
   constructor(private readonly checksLeaks: boolean) {}
 
+  get timeline(): Recorder | undefined {
+    return this.simulation?.steps.timeline
+  }
+
   allocating(): void {
-    if (this.faults?.judge("allocate", "").fault !== undefined) throw new Error("the simulated fault allocationFailure")
+    if (this.simulation?.faults.judge("allocate", [""]).fault === undefined) return
+    this.timeline?.note("allocates", "a buffer", "it fails", "allocationFailure")
+    throw new Error("the simulated fault allocationFailure")
+  }
+
+  blocked(what: string, origin: Origin | undefined, abort?: (defect: Error) => void): (() => void) | undefined {
+    this.timeline?.note("waits for", what)
+    return this.simulation?.waits?.add({ fiber: runningFiber()!, what, origin, abort })
   }
 
   opened(what: string, origin: Origin | undefined, owner: object, isLive: () => boolean): void {
@@ -83,14 +98,17 @@ export class Inspector implements Watcher {
     const hold = { lock, owner, origin, isLive: () => !isDead() }
     this.holds.add(hold)
     this.waits.delete(owner)
-    return () => void this.holds.delete(hold)
+    this.timeline?.note("takes", lock.name)
+    return () => {
+      if (this.holds.delete(hold)) this.timeline?.note("releases", lock.name)
+    }
   }
 
   /** Locks are handed over in order, so only a new wait can close a cycle. */
   waiting(lock: WatchedLock, owner: string, origin: Origin | undefined, isLive: () => boolean): void {
     const wait = { lock, owner, origin, isLive }
     const cycle = this.findCycle(wait, owner, new Set())
-    if (cycle !== undefined) throw named("Deadlock", "These wait for each other:", cycle)
+    if (cycle !== undefined) throw makeReport("Deadlock", "These wait for each other:", cycle)
     this.waits.set(owner, wait)
   }
 
@@ -105,9 +123,15 @@ export class Inspector implements Watcher {
         .map(({ origin, what }) => `${what}, made at ${describeOrigin(origin)}`),
       ...[...this.holds]
         .filter(({ isLive }) => isLive())
-        .map(({ lock, origin, owner }) => `${lock.name}, held by ${owner} since ${describeOrigin(origin)}`)
+        .map(({ lock, origin, owner }) => `${lock.name}, held by ${this.show(owner)} since ${describeOrigin(origin)}`)
     ]
-    return lines.length === 0 ? undefined : named("LeakCheck", "When the test layer ended, it found:", lines)
+    return lines.length === 0 ? undefined : makeReport("LeakCheck", "When the test layer ended, it found:", lines)
+  }
+
+  /** A fiber has the same number here as in the timeline. */
+  private show(owner: string): string {
+    const numbers = this.timeline?.numbers
+    return numbers === undefined ? owner : owner.replace(/#(\d+)/, (_, id) => `#${numbers.of(Number(id))}`)
   }
 
   private seal(owner: object, bytes: Uint8Array, block: WatchedBlock, origin: Origin | undefined): void {
@@ -134,8 +158,8 @@ export class Inspector implements Watcher {
       const next = this.waits.get(hold.owner)
       const rest = hold.owner === start ? [] : next?.isLive() ? this.findCycle(next, start, seen) : undefined
       if (rest === undefined) continue
-      const waits = `${wait.owner} waits at ${describeOrigin(wait.origin)} for ${wait.lock.name}`
-      return [`${waits}, which ${hold.owner} took at ${describeOrigin(hold.origin)}`, ...rest]
+      const waits = `${this.show(wait.owner)} waits at ${describeOrigin(wait.origin)} for ${wait.lock.name}`
+      return [`${waits}, which ${this.show(hold.owner)} took at ${describeOrigin(hold.origin)}`, ...rest]
     }
     return undefined
   }

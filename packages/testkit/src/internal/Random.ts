@@ -1,3 +1,15 @@
+const scramble = (value: number): number => {
+  let mixed = Math.imul(value ^ (value >>> 16), 0x21f0aaad)
+  mixed = Math.imul(mixed ^ (mixed >>> 15), 0x735a2d97)
+  return (mixed ^ (mixed >>> 15)) >>> 0
+}
+
+/** Adds a number to a hash. It has 30 bits, which V8 need not allocate. */
+export const mix = (hash: number, value: number): number => scramble(Math.imul(hash, 0x9e3779b9) + value) >>> 2
+
+export const mixText = (hash: number, text: string): number =>
+  [...text].reduce((mixed, character) => mix(mixed, character.codePointAt(0)!), hash)
+
 /** A small seeded generator (SplitMix32). It decides orderings, so it needs to be repeatable, not strong. */
 export class Random {
   private state: number
@@ -19,8 +31,6 @@ export class Random {
 
   private bits(): number {
     this.state = (this.state + 0x9e3779b9) | 0
-    let mixed = Math.imul(this.state ^ (this.state >>> 16), 0x21f0aaad)
-    mixed = Math.imul(mixed ^ (mixed >>> 15), 0x735a2d97)
-    return (mixed ^ (mixed >>> 15)) >>> 0
+    return scramble(this.state)
   }
 }

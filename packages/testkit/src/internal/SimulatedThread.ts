@@ -24,8 +24,8 @@ import {
 import type * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import { onSimulatedThread } from "./effect3/runtime.js"
-import type { Faults } from "./Faults.js"
-import type { Steps } from "./Steps.js"
+import { type Faults, faultOf } from "./Faults.js"
+import type { Steps } from "./steps/Steps.js"
 
 /** What the threads of one simulation share. */
 export interface World {
@@ -88,8 +88,8 @@ export class SimulatedThread implements ThreadBackend, Driver {
     this.world.steps.add(this.whileAlive(callback))
   }
 
-  timer(millis: number, callback: () => void): () => void {
-    return this.world.steps.timer(millis, this.whileAlive(callback))
+  timer(millis: number, callback: () => void, isUpkeep?: boolean): () => void {
+    return this.world.steps.timer(millis, this.whileAlive(callback), isUpkeep)
   }
 
   keepAlive(): () => void {
@@ -116,13 +116,20 @@ export class SimulatedThread implements ThreadBackend, Driver {
   }
 
   readonly linger = (task: string, callback: () => void): (() => void) => {
-    const { delayMillis, fault } = this.world.faults.judge("runTask", task)
+    const verdict = this.world.faults.judge("runTask", [task])
+    const { delayMillis, fault } = verdict
     const millis = this.owedMillis + delayMillis
     this.owedMillis = 0
     let done = false
     const finish = () => {
       if (done) return
       done = true
+      this.world.steps.timeline?.note(
+        fault === undefined ? "finishes" : "dies in",
+        `task "${task}"`,
+        "",
+        faultOf(verdict)
+      )
       if (fault === undefined) callback()
       else
         this.end({ exitCode: 1, thrown: { value: new Error("the simulated fault threadDeath"), outOfMemory: false } })
@@ -142,9 +149,13 @@ export class SimulatedThread implements ThreadBackend, Driver {
 
   spawn({ boot, launch, local, onExit, syncMemory }: SpawnRequest): SpawnedThread {
     const { world } = this
-    if (world.faults.judge("startThread", "").fault !== undefined)
+    if (world.faults.judge("startThread", [""]).fault !== undefined) {
+      world.steps.timeline?.note("starts", "a thread", "it fails", "threadStartFailure")
       throw new Error("the simulated fault threadStartFailure")
+    }
+
     const child = new SimulatedThread(world, { id: world.nextThreadId(), osId: undefined, name: boot.settings.name })
+    world.steps.timeline?.note("starts", `thread ${child.current.id}`)
     const [port, childPort] = channel()
     const runner = new Runner({
       boot,
@@ -164,7 +175,7 @@ export class SimulatedThread implements ThreadBackend, Driver {
           withFileSystem: (services) => Effect.succeed(world.withFileSystem(services)),
           simulated: {
             env: typeof launch.env === "object" ? launch.env : undefined,
-            around: (make) => onSimulatedThread(make, world.steps.clock)
+            around: (make) => onSimulatedThread(make, world.steps.time.clock, child.current.id)
           }
         }),
       heapBytes: () => 0,
@@ -180,7 +191,10 @@ export class SimulatedThread implements ThreadBackend, Driver {
     return {
       id: child.current.id,
       port,
-      kill: () => child.end({ exitCode: 1 }),
+      kill: () => {
+        if (child.alive) world.steps.timeline?.note("kills", `thread ${child.current.id}`)
+        child.end({ exitCode: 1 })
+      },
       idleMillis: () => 0,
       keepAlive: () => {}
     }
@@ -201,7 +215,11 @@ export class SimulatedThread implements ThreadBackend, Driver {
 
   private whileAlive(callback: () => void): () => void {
     return () => {
-      if (this.alive) callback()
+      if (!this.alive) return
+      const { timeline } = this.world.steps
+      const thread = this.current.id
+      if (timeline !== undefined && timeline.actor().thread !== thread) timeline.enter({ thread, fiber: undefined })
+      callback()
     }
   }
 }

@@ -18,24 +18,35 @@ import type { User } from "./disk/nodes.js"
 import { posixPath } from "./disk/path.js"
 import { type Files, load } from "./disk/snapshot.js"
 import { Volume } from "./disk/Volume.js"
-import { exploredSeed } from "./effect3/seeding.js"
+import { currentRun } from "./effect3/seeding.js"
+import { type Run, seededOrder } from "./explore/Run.js"
 import { Faults, type Rule } from "./Faults.js"
 import { Inspector } from "./Inspector.js"
 import { type Libraries, makeLibraries } from "./libraries.js"
 import { Network } from "./network/Network.js"
 import { Random } from "./Random.js"
 import { SimulatedThread, type World } from "./SimulatedThread.js"
-import { Steps } from "./Steps.js"
+import { Steps } from "./steps/Steps.js"
+import { AutoClock } from "./time/AutoClock.js"
+import { follow } from "./time/Time.js"
+import { waitsOn } from "./time/withTime.js"
+import { Recorder } from "./trace/Recorder.js"
+import type { WaitList } from "./trace/WaitList.js"
 
 export const FAMILY = "test"
 
 /** The seed of a simulation whose options name none. */
-export const defaultSeed: Effect.Effect<number> = Effect.map(exploredSeed, (seed) => seed ?? 1)
+export const defaultSeed: Effect.Effect<number> = Effect.map(currentRun, (run) => run?.plan.seed ?? 1)
 
 /** What a simulation starts from. */
 export interface Options {
   /** Decides every ordering and chance. By default 1. Inside `TestSeeds.explore`, leave it out. */
   readonly seed?: number | undefined
+  /**
+   * With `"auto"`, the layer has a Clock of its own that jumps to the next timer whenever nothing else can run, and a
+   * test that hangs fails. By default it follows the Clock around it.
+   */
+  readonly clock?: "auto" | undefined
   /** What is on the disk, all of it durable. There is always a `/tmp`. */
   readonly files?: Files | undefined
   readonly faults?: ReadonlyArray<Rule> | undefined
@@ -55,34 +66,52 @@ export class Simulation implements World {
   readonly steps: Steps
   readonly faults: Faults
   readonly disk: Disk
+  /** Kept only if someone would report them. */
+  readonly waits: WaitList | undefined
   readonly waiters: World["waiters"] = new WeakMap()
   readonly main: SimulatedPlatform
   private readonly processors: number
   private readonly shared: Pick<Platform, "sockets" | "libraries">
   private readonly folders: FolderBackend
+  private readonly detach: (() => void) | undefined
   private lastThreadId = 0
 
   /** Throws `InvalidArgument`. */
   constructor(
     readonly seed: number,
     clock: Clock.Clock,
-    options: Options
+    options: Options,
+    run: Run | undefined
   ) {
     const operation = "The simulation"
     checkInteger(operation, "seed", seed, Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER)
     this.processors = checkInteger(operation, "processors", options.processors ?? 4, 1, 512)
-    this.steps = new Steps(clock, new Random(seed, 0))
-    this.faults = new Faults(new Random(seed, 1))
+
+    const auto = AutoClock.behind(clock)
+    const time = auto ?? follow(clock)
+    const number = run?.nextSimulation() ?? 0
+    const recorder = run?.timeline && new Recorder(run.timeline, run.numbers, () => time.now())
+    this.steps = new Steps(time, run?.makeOrder() ?? seededOrder(seed), recorder, number)
+    this.waits = run?.waits ?? (auto && waitsOn.get(auto))
+
+    this.faults = new Faults(new Random(seed, 1), run && { simulation: number, sites: run.plan.sites, hits: run.hits })
     for (const rule of options.faults ?? []) this.faults.add(rule)
+
     const volume = new Volume(options.user ?? { uid: 1000, gid: 1000 }, () => this.steps.now())
     load(volume, options.files ?? {})
-    this.disk = new Disk(volume, this.steps, this.faults, new Random(seed, 2))
+    this.disk = new Disk(volume, this.steps, this.faults, new Random(seed, 2), run?.plan.point ?? 0)
     this.folders = makeFolders(this.disk)
     this.shared = {
       sockets: new Network(this.steps, this.faults, new Random(seed, 3)),
       libraries: makeLibraries(options.libraries ?? {}, this.steps)
     }
     this.main = this.platform(new SimulatedThread(this, { id: 0, osId: undefined, name: undefined }))
+    this.detach = auto?.attach(this.steps)
+  }
+
+  close(): void {
+    this.steps.close()
+    this.detach?.()
   }
 
   nextThreadId(): number {
@@ -103,18 +132,19 @@ export const platform = (
   options: Options
 ): Effect.Effect<SimulatedPlatform, InvalidArgument, ConstBuffer | Scope.Scope> =>
   Effect.gen(function* () {
-    const seed = options.seed ?? (yield* defaultSeed)
-    if (seed !== ((yield* exploredSeed) ?? seed)) {
+    const run = yield* currentRun
+    const seed = options.seed ?? run?.plan.seed ?? 1
+    if (seed !== (run?.plan.seed ?? seed)) {
       const problem = "would make every run of TestSeeds.explore the same. Leave it out, or give it to explore"
       return yield* Effect.fail(new InvalidArgument({ operation: "A test layer", argument: "seed", problem }))
     }
     const clock = yield* Effect.clock
     const simulation = yield* Effect.acquireRelease(
-      attempt<Simulation, InvalidArgument>(() => new Simulation(seed, clock, options)),
-      ({ steps }) => Effect.sync(() => steps.close())
+      attempt<Simulation, InvalidArgument>(() => new Simulation(seed, clock, options, run)),
+      (made) => Effect.sync(() => made.close())
     )
     const { watcher } = buffersSlot.of(yield* ConstBuffer)
-    if (watcher instanceof Inspector) watcher.faults = simulation.faults
+    if (watcher instanceof Inspector) watcher.simulation = simulation
     return simulation.main
   })
 
@@ -127,7 +157,7 @@ export const sharedPlatform: Effect.Effect<SimulatedPlatform, never, ExecutionEn
   if (engine.platform.family === FAMILY) return engine.platform as SimulatedPlatform
   const seed = yield* defaultSeed
   const clock = yield* Effect.clock
-  const shared = forRealEngines.get(engine) ?? new Simulation(seed, clock, {}).main
+  const shared = forRealEngines.get(engine) ?? new Simulation(seed, clock, {}, yield* currentRun).main
   forRealEngines.set(engine, shared)
   return shared
 })

@@ -1,6 +1,6 @@
 /** Shared libraries whose functions and variables are JavaScript stand-ins. */
 import type { LibraryBackend } from "@effect-pal/core/backend/thread"
-import type { Steps } from "./Steps.js"
+import type { Steps } from "./steps/Steps.js"
 
 /** For each path that `load` may be given, its symbols: functions, and the first values of variables. */
 export type Libraries = Readonly<Record<string, Readonly<Record<string, unknown>>>>

@@ -1,9 +1,11 @@
 /** The simulated disk as programs reach it: each call is a step that the seed orders and that a fault can strike. */
 import { posix } from "node:path"
-import type { DiskOperation, Faults, Verdict } from "../Faults.js"
+import { type DiskOperation, type Faults, faultOf, SPARED, type Verdict } from "../Faults.js"
 import type { Random } from "../Random.js"
-import type { Steps } from "../Steps.js"
+import type { Steps } from "../steps/Steps.js"
+import { showBytes } from "../trace/Recorder.js"
 import { Errno } from "./Errno.js"
+import { describeCall, describeLosses, survey } from "./narration.js"
 import type { FileNode, Node } from "./nodes.js"
 import { MAX_FILE_BYTES, type OpenRequest, type Volume } from "./Volume.js"
 
@@ -13,6 +15,15 @@ export interface FileLock {
   readonly exclusive: boolean
   /** The system drops a dead thread's lock at once, though its files close later here. */
   readonly thread: { readonly alive: boolean }
+}
+
+export interface CallOptions<A> {
+  /** The boot that its file was opened under. */
+  readonly boot?: number
+  readonly position?: number | undefined
+  /** For the timeline: what it did, and its paths if their order is another. */
+  readonly describe?: ((result: A) => string) | undefined
+  readonly shown?: ReadonlyArray<string>
 }
 
 export class Disk {
@@ -26,7 +37,9 @@ export class Disk {
     readonly volume: Volume,
     readonly steps: Steps,
     private readonly faults: Faults,
-    readonly random: Random
+    readonly random: Random,
+    /** Of a sweep. It varies what a power cut leaves, or all of one seed's cuts would lose alike. */
+    private readonly point: number
   ) {}
 
   /** `perform` is given a function that says how much of a transfer to make. Rejects with `Errno`. */
@@ -35,21 +48,32 @@ export class Disk {
     syscall: string,
     paths: readonly [string, ...Array<string>],
     perform: (share: (sizeBytes: number) => number) => A,
-    boot: number = this.boot
+    { boot = this.boot, describe, position, shown = paths }: CallOptions<A> = {}
   ): Promise<A> {
-    const verdict = this.faults.judge(operation, ...paths.map((path) => posix.resolve("/", path)))
+    const { faults, steps } = this
+    const verdict = faults.isEmpty
+      ? SPARED
+      : faults.judge(
+          operation,
+          paths.map((path) => posix.resolve("/", path)),
+          position
+        )
     const { powered } = this
     return new Promise<A>((resolve, reject) => {
       const step = () => {
         try {
           if (!powered || boot !== this.boot) throw new Errno("EIO", syscall, paths[0], "the power was cut")
-          resolve(perform(this.strike(verdict, syscall, paths[0])))
+          const result = perform(this.strike(verdict, syscall, paths[0]))
+          steps.timeline?.note(...describeCall(operation, shown), describe?.(result), faultOf(verdict))
+          resolve(result)
         } catch (error) {
+          const code = error instanceof Errno ? error.code : "it fails"
+          steps.timeline?.note(...describeCall(operation, shown), code, faultOf(verdict))
           reject(error)
         }
       }
-      if (verdict.delayMillis > 0) this.steps.timer(verdict.delayMillis, step)
-      else this.steps.add(step)
+      if (verdict.delayMillis > 0) steps.timer(verdict.delayMillis, step)
+      else steps.add(step)
     })
   }
 
@@ -65,13 +89,19 @@ export class Disk {
   powerCycle(): void {
     if (this.powered) this.cutPower()
     this.powered = true
+    this.steps.timeline?.note("turns on", "the power")
   }
 
   private cutPower(): void {
     this.boot++
     this.powered = false
     this.locks.clear()
+
+    const { timeline } = this.steps
+    const before = timeline && survey(this.volume)
+    for (let draws = 0; draws < this.point; draws++) this.random.next()
     this.volume.cut(this.random)
+    timeline?.note("cuts", "the power", describeLosses(before!, survey(this.volume)))
   }
 
   private strike({ fault }: Verdict, syscall: string, path: string): (sizeBytes: number) => number {
@@ -99,41 +129,56 @@ export class Opened {
   }
 
   read(position: number, target: Uint8Array): Promise<number> {
-    return this.call("read", "read", (share) => {
-      const { contents } = this.file("read", this.access.read, "EBADF")
-      return contents.read(
-        position,
-        target.subarray(0, share(Math.min(target.length, Math.max(0, contents.size - position))))
-      )
-    })
+    return this.call(
+      "read",
+      "read",
+      (share) => {
+        const { contents } = this.file("read", this.access.read, "EBADF")
+        return contents.read(
+          position,
+          target.subarray(0, share(Math.min(target.length, Math.max(0, contents.size - position))))
+        )
+      },
+      { position, describe: (count) => `${showBytes([target], count)} at ${position}` }
+    )
   }
 
   /** With no position it appends. */
   write(position: number | undefined, sources: ReadonlyArray<Uint8Array>): Promise<number> {
-    return this.call("write", "write", (share) => {
-      const file = this.file("write", this.access.write, "EBADF")
-      const start = position ?? file.contents.size
-      const total = sources.reduce((sum, source) => sum + source.length, 0)
-      if (total === 0) return 0
-      if (start >= MAX_FILE_BYTES) throw new Errno("EFBIG", "write", this.path)
-      const count = share(Math.min(total, MAX_FILE_BYTES - start))
-      let done = 0
-      for (const source of sources) {
-        file.contents.write(start + done, source.subarray(0, count - done))
-        done = Math.min(count, done + source.length)
-      }
-      this.changed(file)
-      return count
-    })
+    return this.call(
+      "write",
+      "write",
+      (share) => {
+        const file = this.file("write", this.access.write, "EBADF")
+        const start = position ?? file.contents.size
+        const total = sources.reduce((sum, source) => sum + source.length, 0)
+        if (total === 0) return 0
+        if (start >= MAX_FILE_BYTES) throw new Errno("EFBIG", "write", this.path)
+        const count = share(Math.min(total, MAX_FILE_BYTES - start))
+        let done = 0
+        for (const source of sources) {
+          file.contents.write(start + done, source.subarray(0, count - done))
+          done = Math.min(count, done + source.length)
+        }
+        this.changed(file)
+        return count
+      },
+      { position, describe: (count) => `${showBytes(sources, count)} at ${position ?? "the end"}` }
+    )
   }
 
   truncate(size: number): Promise<void> {
-    return this.call("truncate", "ftruncate", () => {
-      const file = this.file("ftruncate", this.access.write, "EINVAL")
-      if (size > MAX_FILE_BYTES) throw new Errno("EFBIG", "ftruncate", this.path)
-      file.contents.truncate(size)
-      this.changed(file)
-    })
+    return this.call(
+      "truncate",
+      "ftruncate",
+      () => {
+        const file = this.file("ftruncate", this.access.write, "EINVAL")
+        if (size > MAX_FILE_BYTES) throw new Errno("EFBIG", "ftruncate", this.path)
+        file.contents.truncate(size)
+        this.changed(file)
+      },
+      { describe: () => `to ${size} bytes` }
+    )
   }
 
   stat<A>(describe: (node: Node) => A): Promise<A> {
@@ -170,10 +215,11 @@ export class Opened {
   private call<A>(
     operation: DiskOperation,
     syscall: string,
-    perform: (share: (sizeBytes: number) => number) => A
+    perform: (share: (sizeBytes: number) => number) => A,
+    options?: CallOptions<A>
   ): Promise<A> {
     if (this.closed) return Promise.reject(new Errno("EBADF", syscall, this.path))
-    return this.disk.call(operation, syscall, [this.path], perform, this.boot)
+    return this.disk.call(operation, syscall, [this.path], perform, { ...options, boot: this.boot })
   }
 
   private file(syscall: string, allowed: boolean, refusal: Errno["code"]): FileNode {

@@ -48,8 +48,9 @@ const makeHost = (disk: Disk): Host => {
 
 export const makeFolders = (disk: Disk): FolderBackend => {
   const { volume } = disk
+  // Of two paths the new one comes first, since errors name it.
   const call = <A>(operation: DiskOperation, syscall: string, paths: [string, ...Array<string>], run: () => A) =>
-    asFileError(disk.call(operation, syscall, paths, run))
+    asFileError(disk.call(operation, syscall, paths, run, { shown: paths.toReversed() }))
   return {
     paths: { ...posix, resolve: (...parts) => posix.resolve("/", ...parts) },
     host: makeHost(disk),

@@ -4,13 +4,14 @@ import * as Effect from "effect/Effect"
 import * as FiberRef from "effect/FiberRef"
 import * as Random from "effect/Random"
 import * as TestContext from "effect/TestContext"
+import type { Run } from "../explore/Run.js"
 
-const seedRef = FiberRef.unsafeMake<number | undefined>(undefined)
+const runRef = FiberRef.unsafeMake<Run | undefined>(undefined)
 
-export const exploredSeed: Effect.Effect<number | undefined> = FiberRef.get(seedRef)
+export const currentRun: Effect.Effect<Run | undefined> = FiberRef.get(runRef)
 
-export const withSeed = <A, E, R>(test: Effect.Effect<A, E, R>, seed: number): Effect.Effect<A, E, R> =>
-  test.pipe(Effect.locally(seedRef, seed), Effect.withRandom(Random.make(seed)))
+export const inRun = <A, E, R>(test: Effect.Effect<A, E, R>, run: Run): Effect.Effect<A, E, R> =>
+  test.pipe(Effect.locally(runRef, run), Effect.withRandom(Random.make(run.plan.seed)))
 
 export const withNewTestClock = <A, E, R>(test: Effect.Effect<A, E, R>): Effect.Effect<A, E, R> =>
   Effect.provide(test, TestContext.TestContext)

@@ -6,9 +6,11 @@
  * fibers run in microtasks instead.
  */
 
+import type { AnyFiber } from "@effect-pal/core/backend/layers"
 import * as Clock from "effect/Clock"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
+import * as Fiber from "effect/Fiber"
 import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
 import * as Scheduler from "effect/Scheduler"
@@ -71,7 +73,7 @@ const patched = new WeakSet<Clock.Clock>()
  * changed in place, since Effect finds the live clock behind it by its identity.
  */
 const makeWaitForRest = (clock: Clock.Clock): void => {
-  if (!("adjust" in clock) || patched.has(clock)) return
+  if (!("setTime" in clock) || patched.has(clock)) return
   patched.add(clock)
 
   const { adjust, setTime } = clock as TestClock.TestClock
@@ -90,9 +92,19 @@ export const simulatedRuntime: Effect.Effect<Context.Context<never>> = Effect.ma
   return runtime
 })
 
+const ThreadId = Context.Reference("effect-pal/testkit/ThreadId", { defaultValue: () => 0 })
+
 /** For the fibers of a simulated thread. */
-export const onSimulatedThread = <A, E>(effect: Effect.Effect<A, E>, clock: Clock.Clock): Effect.Effect<A, E> =>
-  Effect.provide(effect, Context.add(runtime, Clock.Clock, clock))
+export const onSimulatedThread = <A, E>(
+  effect: Effect.Effect<A, E>,
+  clock: Clock.Clock,
+  thread: number
+): Effect.Effect<A, E> =>
+  Effect.provide(effect, runtime.pipe(Context.add(Clock.Clock, clock), Context.add(ThreadId, thread)))
+
+export const threadOf = (fiber: AnyFiber): number => fiber.getRef(ThreadId)
+
+export const runningFiber = (): AnyFiber | undefined => Fiber.getCurrent()
 
 /** A scoped layer that knows of the Scope around it. */
 export const layerInScope = <A, E>(

@@ -5,22 +5,23 @@ import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import * as Random from "effect/Random"
 import * as TestClock from "effect/testing/TestClock"
+import type { Run } from "../explore/Run.js"
 import { simulatedRuntime } from "./runtime.js"
 
-const ExploredSeed = Context.Reference<number | undefined>("effect-pal/testkit/ExploredSeed", {
+const CurrentRun = Context.Reference<Run | undefined>("effect-pal/testkit/CurrentRun", {
   defaultValue: () => undefined
 })
 
-export const exploredSeed: Effect.Effect<number | undefined> = ExploredSeed
+export const currentRun: Effect.Effect<Run | undefined> = CurrentRun
 
-export const withSeed = <A, E, R>(test: Effect.Effect<A, E, R>, seed: number): Effect.Effect<A, E, R> =>
+export const inRun = <A, E, R>(test: Effect.Effect<A, E, R>, run: Run): Effect.Effect<A, E, R> =>
   Effect.flatMap(simulatedRuntime, (runtime) =>
     test.pipe(
       Effect.provide(runtime),
-      Effect.provideService(ExploredSeed, seed),
+      Effect.provideService(CurrentRun, run),
       // Or a layer that is also provided outside would not be built again, with this seed.
       Effect.provideService(Layer.CurrentMemoMap, Layer.makeMemoMapUnsafe()),
-      Random.withSeed(seed)
+      Random.withSeed(run.plan.seed)
     )
   )
 

@@ -1,9 +1,10 @@
 /** One end of a simulated connection. Bytes reach the other in order, in pieces and at times that the seed decides. */
 import type { Address } from "@effect-pal/core/AsyncSocket"
-import { type Connection, networkError, type Receiver } from "@effect-pal/core/backend/thread"
-import type { Faults } from "../Faults.js"
+import { type Connection, networkError, type Receiver, showAddress } from "@effect-pal/core/backend/thread"
+import { type Faults, faultOf, SPARED } from "../Faults.js"
 import type { Random } from "../Random.js"
-import type { Steps } from "../Steps.js"
+import type { Steps } from "../steps/Steps.js"
+import { showBytes } from "../trace/Recorder.js"
 
 /** What the two kernels hold between them for one direction. Past it, a send waits. */
 const WINDOW_BYTES = 256 * 1024
@@ -55,8 +56,10 @@ export class Endpoint implements Connection {
 
   write(sources: ReadonlyArray<Uint8Array> | undefined, done: (error?: Error) => void): boolean {
     const { faults, steps, subject } = this.wires
-    const { delayMillis, fault } =
-      sources === undefined ? { delayMillis: 0, fault: undefined } : faults.judge("send", subject)
+    const verdict = sources === undefined ? SPARED : faults.judge("send", [subject])
+    const { delayMillis, fault } = verdict
+    const action = sources === undefined ? "ends its sending to" : "sends to"
+    steps.timeline?.note(action, showAddress(this.remoteAddress), sources && showBytes(sources), faultOf(verdict))
     if (fault !== undefined) steps.add(() => this.breakBoth())
     this.writes.push({ sources: sources && [...sources], dueMillis: steps.now() + delayMillis, done })
     this.schedule()
@@ -72,6 +75,7 @@ export class Endpoint implements Connection {
     const { steps } = this.wires
     const isAbrupt = (reset && "port" in this.localAddress) || this.inboundBytes > 0
     this.isClosed = true
+    steps.timeline?.note(isAbrupt ? "resets" : "closes", `the socket to ${showAddress(this.remoteAddress)}`)
     steps.add(() => {
       this.fail()
       if (isAbrupt) this.peer.fail()

@@ -6,11 +6,12 @@ import {
   type Listening,
   networkError,
   type Receiver,
-  type SocketBackend
+  type SocketBackend,
+  showAddress
 } from "@effect-pal/core/backend/thread"
-import type { Faults } from "../Faults.js"
+import { type Faults, faultOf } from "../Faults.js"
 import type { Random } from "../Random.js"
-import type { Steps } from "../Steps.js"
+import type { Steps } from "../steps/Steps.js"
 import { Endpoint } from "./Endpoint.js"
 
 const FIRST_CHOSEN_PORT = 49_152
@@ -35,11 +36,13 @@ export class Network implements SocketBackend {
   ): (done: () => void) => void {
     const { faults, random, steps } = this
     const subject = keyOf(address)
-    const { delayMillis, fault } = faults.judge("connect", subject)
+    const verdict = faults.judge("connect", [subject])
+    const { delayMillis, fault } = verdict
     let isWanted = true
     const finish = () => {
       if (!isWanted) return
       const onIncoming = fault === undefined ? this.listeners.get(subject) : undefined
+      steps.timeline?.note("connects to", showAddress(address), onIncoming ? "" : "ECONNREFUSED", faultOf(verdict))
       if (onIncoming === undefined) return done(networkError("ECONNREFUSED", "connect", address))
       const own = "path" in address ? address : { host: "127.0.0.1", port: this.choosePort() }
       const wires = { steps, faults, random, subject }
@@ -61,6 +64,7 @@ export class Network implements SocketBackend {
     const address = "port" in wanted && wanted.port === 0 ? { ...wanted, port: this.choosePort() } : wanted
     if (this.listeners.has(keyOf(address))) throw networkError("EADDRINUSE", "listen", address)
     this.listeners.set(keyOf(address), onIncoming)
+    this.steps.timeline?.note("listens on", showAddress(address))
     return { address, close: async () => void this.listeners.delete(keyOf(address)) }
   }
 

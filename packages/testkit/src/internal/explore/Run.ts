@@ -1,0 +1,53 @@
+/** One run of a test under `TestSeeds`: what its simulations follow, and what they tell of themselves. */
+import type { Armed, Hit } from "../Faults.js"
+import { Random } from "../Random.js"
+import { type Order, PlannedOrder, RecordedOrder, SeededOrder } from "../steps/Order.js"
+import { FiberNumbers } from "../trace/Actor.js"
+import { Timeline } from "../trace/Timeline.js"
+import { WaitList } from "../trace/WaitList.js"
+import type { Plan } from "./Plan.js"
+
+export const seededOrder = (seed: number): Order => new SeededOrder(new Random(seed, 0))
+
+export class Run {
+  readonly waits: WaitList = new WaitList()
+  readonly numbers: FiberNumbers = new FiberNumbers()
+  /** The faults that struck. */
+  readonly hits: Array<Hit> = []
+  /** Those that a replay made. */
+  readonly reorderings: Map<number, number> = new Map()
+  /** Only in a replay. */
+  readonly timeline: Timeline | undefined
+  /** In a sweep, its rule. */
+  swept: Armed | undefined = undefined
+  hang: Error | undefined = undefined
+  /** Stops waiting for the test, whose finalizers hang. */
+  giveUp: () => void = () => {}
+  private simulations = 0
+
+  constructor(
+    readonly plan: Plan,
+    isReplay: boolean,
+    /** A hang is taken for one at once. */
+    readonly isHasty: boolean
+  ) {
+    this.timeline = isReplay ? new Timeline() : undefined
+  }
+
+  /** A number for each simulation of the run, which keeps their steps and faults apart. */
+  nextSimulation(): number {
+    return this.simulations++
+  }
+
+  makeOrder(): Order {
+    const { reorderings, seed } = this.plan
+    const order = reorderings === undefined ? seededOrder(seed) : new PlannedOrder(reorderings)
+    return this.timeline === undefined ? order : new RecordedOrder(order, this.reorderings)
+  }
+
+  noteHang(hang: Error): void {
+    this.hang ??= hang
+    // What follows is only the clean-up.
+    this.timeline?.end()
+  }
+}
