@@ -74,6 +74,29 @@ const withLazyBuiltIns = {
   })
 }
 
+function* assignedFunctions(node) {
+  if (node?.type === "AssignmentExpression" && node.right.type === "ArrowFunctionExpression") yield node.right
+  for (const child of Object.values(node ?? {})) if (typeof child === "object") yield* assignedFunctions(child)
+}
+
+/**
+ * V8 makes the function of `a.b = () => {}` in its old generation, and all that the function sees then outlives every
+ * quick collection. It does not for `(0, () => {})`. No line moves.
+ */
+const withYoungClosures = {
+  name: "with-young-closures",
+  renderChunk(code) {
+    const marks = [...assignedFunctions(this.parse(code))]
+      .flatMap(({ end, start }) => [
+        [start, "(0, "],
+        [end, ")"]
+      ])
+      .sort(([left], [right]) => left - right)
+    const pieces = marks.map(([at, mark], index) => code.slice(marks[index - 1]?.[0] ?? 0, at) + mark)
+    return { code: pieces.join("") + code.slice(marks.at(-1)?.[0] ?? 0), map: null }
+  }
+}
+
 const assignSharedFiles = (build, folders, getModuleInfo) => {
   const files = new Map()
   for (const [part, folder] of Object.entries(folders)) {
@@ -102,7 +125,7 @@ export const bundle = async (home, folders) => {
   const graph = await rollup({
     input: Object.fromEntries(entries.map((name) => [name.slice(0, -".js".length), join(build, name)])),
     external: (id) => !id.startsWith(".") && !isAbsolute(id),
-    plugins: [withSourceMaps, withLeanFacades, withLazyBuiltIns],
+    plugins: [withSourceMaps, withLeanFacades, withLazyBuiltIns, withYoungClosures],
     preserveEntrySignatures: "strict",
     treeshake: false,
     onwarn: ({ message }) => {
