@@ -162,7 +162,7 @@ const open = ({ scheduler, pools }: Engine, options: Options, settings: Settings
   const operation = "Threadpool"
   const { metrics } = options
   const maxQueued = checkInteger(operation, "maxQueued", options.maxQueued ?? DEFAULT_QUEUED_TASKS, 0, MAX_QUEUED_TASKS)
-  const graceMillis = checkDuration(operation, "gracePeriod", options.gracePeriod ?? "1 second")
+  const graceMillis = checkDuration(operation, "gracePeriod", options.gracePeriod ?? 1000)
   const { drainTimeout = Number.POSITIVE_INFINITY } = options
   const drainMillis = checkDuration(operation, "drainTimeout", drainTimeout)
   checkChoice(operation, "closeMode", options.closeMode ?? "cancel", CLOSE_MODES)

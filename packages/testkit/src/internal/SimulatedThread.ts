@@ -71,6 +71,7 @@ export class SimulatedThread implements ThreadBackend, Driver {
   alive = true
   private runner: Runner | undefined = undefined
   private onExit: SpawnRequest["onExit"] | undefined = undefined
+  private parent: SimulatedThread | undefined = undefined
   private readonly children = new Set<SimulatedThread>()
   /** Time that it has spent blocked and the Clock has not seen pass yet. */
   private owedMillis = 0
@@ -115,7 +116,7 @@ export class SimulatedThread implements ThreadBackend, Driver {
     this.owedMillis += millis
   }
 
-  readonly linger = (task: string, callback: () => void): (() => void) => {
+  linger(task: string, callback: () => void): () => void {
     const verdict = this.world.faults.judge("runTask", [task])
     const { delayMillis, fault } = verdict
     const millis = this.owedMillis + delayMillis
@@ -182,10 +183,8 @@ export class SimulatedThread implements ThreadBackend, Driver {
       exit: () => child.end({ exitCode: 0 })
     })
     child.runner = runner
-    child.onExit = (exit) => {
-      this.children.delete(child)
-      onExit(exit)
-    }
+    child.onExit = onExit
+    child.parent = this
     this.children.add(child)
     child.defer(() => runner.start(undefined))
     return {
@@ -203,7 +202,10 @@ export class SimulatedThread implements ThreadBackend, Driver {
   private end(exit: ThreadExit): void {
     if (!this.alive) return
     this.halt()
-    this.world.steps.add(() => this.onExit!(exit))
+    this.world.steps.add(() => {
+      this.parent!.children.delete(this)
+      this.onExit!(exit)
+    })
   }
 
   private halt(): void {

@@ -6,6 +6,7 @@ import type * as ConstBuffer from "@effect-pal/core/ConstBuffer"
 import type { InvalidArgument } from "@effect-pal/core/PalError"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
+import { currentRun } from "./effect3/seeding.js"
 import { Inspector } from "./Inspector.js"
 
 // Here, because every program of this family loads its memory backend.
@@ -23,7 +24,7 @@ export interface Options extends ConstBuffer.Options {
   readonly leakCheck?: boolean | undefined
 }
 
-/** V8 maps a growable buffer afresh, and so need not clear it. */
+/** V8 maps a growable buffer afresh, and so need not clear it. A view of it is slow unless it is given a length. */
 const allocateSparse = (sizeBytes: number) => new SharedArrayBuffer(sizeBytes, { maxByteLength: sizeBytes })
 
 /** `enclosing` is the Scope around the layer, if there is one. */
@@ -37,11 +38,15 @@ export const makeWatchedHeap = (
         checkChoice("TestPal", "leakCheck", options.leakCheck ?? true, [true, false])
       )
     )
-    yield* Effect.acquireRelease(Effect.sync(watchOrigins), (stop) => {
-      stop()
-      const verdict = watcher.verdict(enclosing)
-      return verdict === undefined ? Effect.void : Effect.die(verdict)
-    })
+    const traces = (yield* currentRun)?.mode !== "quick"
+    yield* Effect.acquireRelease(
+      Effect.sync(() => watchOrigins(traces)),
+      (stop) => {
+        stop()
+        const verdict = watcher.verdict(enclosing)
+        return verdict === undefined ? Effect.void : Effect.die(verdict)
+      }
+    )
     const allocate = (sizeBytes: number) => ({ buffer: new SharedArrayBuffer(sizeBytes), base: 0 })
     const poison = (bytes: Uint8Array) => void bytes.fill(POISON)
     return yield* makeHeap(

@@ -37,7 +37,7 @@ export interface Driver {
    * Holds back a task's result. The simulation uses it to reorder results and to pay for time spent in `block`.
    * Returns the way to cut the wait short.
    */
-  readonly linger?: (task: string, callback: () => void) => () => void
+  linger?(task: string, callback: () => void): () => void
 }
 
 /** One end of a message channel that is read by polling. */

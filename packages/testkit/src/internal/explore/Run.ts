@@ -9,6 +9,12 @@ import type { Plan } from "./Plan.js"
 
 export const seededOrder = (seed: number): Order => new SeededOrder(new Random(seed, 0))
 
+/**
+ * A `quick` run does not even note where things were made, since a replay will if it fails. The `first` of a search does,
+ * for what cannot be replayed. In a `hastyReplay`, a hang is taken for one at once.
+ */
+export type Mode = "quick" | "first" | "replay" | "hastyReplay"
+
 export class Run {
   readonly waits: WaitList = new WaitList()
   readonly numbers: FiberNumbers = new FiberNumbers()
@@ -22,16 +28,14 @@ export class Run {
   swept: Armed | undefined = undefined
   hang: Error | undefined = undefined
   /** Stops waiting for the test, whose finalizers hang. */
-  giveUp: () => void = () => {}
+  giveUp: (() => void) | undefined = undefined
   private simulations = 0
 
   constructor(
     readonly plan: Plan,
-    isReplay: boolean,
-    /** A hang is taken for one at once. */
-    readonly isHasty: boolean
+    readonly mode: Mode
   ) {
-    this.timeline = isReplay ? new Timeline() : undefined
+    this.timeline = mode === "replay" || mode === "hastyReplay" ? new Timeline() : undefined
   }
 
   /** A number for each simulation of the run, which keeps their steps and faults apart. */

@@ -51,6 +51,7 @@ export class Search<E extends Error, R> {
   readonly lastSeed: number
   readonly replay: Plan | undefined
   private readonly shrinkMillis: number
+  private runs = 0
   private lastTurnMillis = performance.now()
 
   private constructor(
@@ -77,7 +78,7 @@ export class Search<E extends Error, R> {
 
   /** Gives the run if it passes. */
   check(plan: Plan): Effect.Effect<Run, E, R> {
-    const run = new Run(plan, plan === this.replay, false)
+    const run = new Run(plan, plan === this.replay ? "replay" : this.runs++ === 0 ? "first" : "quick")
     const startMillis = performance.now()
     const outcome = runOnce(this.test, run, Number.POSITIVE_INFINITY, () => interruptedIn(run))
 

@@ -71,9 +71,9 @@ export const explain = <R>(test: Test<R>, first: Failed, settings: Settings): Ef
     const signature = signatureOf(first.cause)
     const isSame = (outcome: Outcome): outcome is Failed =>
       typeof outcome === "object" && signatureOf(outcome.cause) === signature
-    const isHang = first.run.hang !== undefined
+    const mode = first.run.hang === undefined ? "replay" : "hastyReplay"
     const replay = (plan: Plan, marginMillis: number) =>
-      runOnce(test, new Run(plan, true, isHang), tookMillis * SLOWER_BY + marginMillis, lastWords)
+      runOnce(test, new Run(plan, mode), tookMillis * SLOWER_BY + marginMillis, lastWords)
 
     const whole = yield* replay(first.run.plan, REPLAY_MARGIN_MILLIS)
     if (!isSame(whole)) return notDeterministic(first, whole)

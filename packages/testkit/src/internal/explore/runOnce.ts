@@ -38,11 +38,11 @@ export const runOnce = <R>(
 
       let stopTimer: (() => void) | undefined
       const ended = waitFor<Outcome>((resume) => {
-        const end = (cause: Cause.Cause<unknown> | undefined) => {
+        const end = (cause?: Cause.Cause<unknown>) => {
           const reason = run.hang === undefined ? cause : Cause.die(run.hang)
           resume(Effect.succeed(reason === undefined ? "passed" : { run, cause: reason }))
         }
-        run.giveUp = () => end(undefined)
+        run.giveUp = end
         if (Number.isFinite(limitMillis)) stopTimer = ownTimer(limitMillis, () => resume(Effect.succeed("late")))
         fiber.addObserver((exit) => end(exit._tag === "Failure" ? exit.cause : undefined))
       })

@@ -16,6 +16,9 @@ import { type Order, Step } from "./Order.js"
 /** After this many steps the real event loop gets a turn, so that a test's timeout can end a program that never rests. */
 const STEPS_PER_TURN = 20_000
 
+const resolved = Promise.resolve()
+const afterTick = (run: () => void) => () => process.nextTick(run)
+
 interface Timer {
   readonly dueMillis: number
   readonly isUpkeep: boolean
@@ -34,6 +37,9 @@ export class Steps {
   private turn = 0
   /** How many steps the last one has led to. */
   private offspring = 0
+  private readonly runNext = this.runStep.bind(this)
+  /** A tick that is queued from a microtask runs once the microtask queue is empty. */
+  private readonly afterMicrotasks = afterTick(this.runNext)
 
   constructor(
     readonly time: Time,
@@ -95,21 +101,19 @@ export class Steps {
     if (this.isBusy) return
     this.isBusy = true
     // A step may be anyone's, and a task on a real thread sees no caller's async context.
-    neutralContext().runInAsyncScope(() => {
-      if (++this.turn % STEPS_PER_TURN === 0) pause(this.runNext)
-      else queueMicrotask(this.afterMicrotasks)
-    })
+    neutralContext().runInAsyncScope(() => this.requestTurn())
   }
 
-  /** A tick that is queued from a microtask runs once the microtask queue is empty. */
-  private readonly afterMicrotasks = (): void => process.nextTick(this.runNext)
+  private requestTurn(): void {
+    if (++this.turn % STEPS_PER_TURN === 0) pause(this.runNext)
+    else resolved.then(this.afterMicrotasks)
+  }
 
-  private readonly runNext = (): void => {
-    this.isBusy = false
+  private runStep(): void {
     const step = this.order.take(this.turn) ?? this.takeIdle()
     if (step === undefined) return this.rest()
 
-    this.schedule()
+    this.requestTurn()
     this.lastId = step.id
     this.offspring = 0
     this.timeline?.enter(step.actor)
@@ -123,6 +127,7 @@ export class Steps {
   }
 
   private rest(): void {
+    this.isBusy = false
     for (const timer of this.unstarted) {
       this.unstarted.delete(timer)
       timer.stop = this.time.alarm(timer.dueMillis, () => this.makeReady(timer.step), timer.isUpkeep)

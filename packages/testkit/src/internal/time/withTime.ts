@@ -24,11 +24,11 @@ const watchedClock = (outer: { readonly startMillis: number }) =>
         const waits = run?.waits ?? new WaitList()
         waitsOn.set(time, waits)
         const watch = new HangWatch(time, {
-          isHasty: run?.isHasty ?? false,
+          isHasty: run?.mode === "hastyReplay",
           numbers: run?.numbers ?? new FiberNumbers(),
           waits,
           onHang: (hang) => run?.noteHang(hang),
-          onOutlasted: (hang) => (run === undefined ? console.error(`${hang}`) : run.giveUp())
+          onOutlasted: (hang) => (run === undefined ? console.error(`${hang}`) : run.giveUp?.())
         })
         return { time, watch }
       }),

@@ -25,9 +25,10 @@ export class WaitList {
   }
 
   describe(numbers: FiberNumbers): Array<string> {
-    return [...this.waits].map(
-      ({ fiber, origin, what }) => `${numbers.name(actorOf(fiber))} waits at ${describeOrigin(origin)} for ${what}`
-    )
+    return [...this.waits].map(({ fiber, origin, what }) => {
+      const place = origin?.stack === undefined ? "" : ` at ${describeOrigin(origin)}`
+      return `${numbers.name(actorOf(fiber))} waits${place} for ${what}`
+    })
   }
 
   /** False if there is none. */

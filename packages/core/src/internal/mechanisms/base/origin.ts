@@ -6,12 +6,19 @@ const FRAMES = 8
 const [, ROOT, PART] = /^file:\/\/(.*\/)dist\/((?:core\/)?)internal\//.exec(import.meta.url ?? "") ?? []
 const OWN = [`${ROOT}dist/${PART}`, `${ROOT}src/${PART}`]
 
-let watchers = 0
+const UNKNOWN: Origin = {}
 
-/** Makes `watchedOrigin` take origins. Returns the way to stop. */
-export const watchOrigins = (): (() => void) => {
+let watchers = 0
+let tracers = 0
+
+/** Makes `watchedOrigin` give origins, which are blank unless someone `traces`. Returns the way to stop. */
+export const watchOrigins = (traces: boolean): (() => void) => {
   watchers++
-  return () => void watchers--
+  tracers += Number(traces)
+  return () => {
+    watchers--
+    tracers -= Number(traces)
+  }
 }
 
 export const takeOrigin = (): Origin => {
@@ -24,7 +31,7 @@ export const takeOrigin = (): Origin => {
 }
 
 /** Call it as a public method starts: by the time its Effect runs, the caller has left the stack. */
-export const watchedOrigin = (): Origin | undefined => (watchers > 0 ? takeOrigin() : undefined)
+export const watchedOrigin = (): Origin | undefined => (tracers > 0 ? takeOrigin() : watchers > 0 ? UNKNOWN : undefined)
 
 const isLibrary = (place: string): boolean =>
   /\/effect\/(dist|src)\/|^node:/.test(place) || OWN.some((folder) => place.includes(folder))

@@ -30,6 +30,7 @@ const RETIRED_BY_PARENT = 7
 
 /** Row 0 is the header, and row 1 belongs to the thread that made the heap. */
 const ROOT_ROW = 1
+const NO_DOUBLES = new Float64Array(0)
 
 export interface Totals {
   readonly liveBuffers: number
@@ -48,9 +49,9 @@ export class Accounting {
     readonly memory: SharedArrayBuffer,
     readonly row: number
   ) {
-    this.words = new Int32Array(memory)
-    this.doubles = new Float64Array(memory)
-    this.peak = new BigInt64Array(memory)
+    this.words = new Int32Array(memory, 0, memory.byteLength / 4)
+    this.doubles = new Float64Array(memory, 0, memory.byteLength / 8)
+    this.peak = new BigInt64Array(memory, 0, PEAK + 1)
   }
 
   static create(
@@ -173,7 +174,7 @@ export class Accounting {
   /** Stops counting, for a simulated thread whose code may run on after it was killed. */
   abandon(): void {
     // A write past the end of a typed array does nothing.
-    this.doubles = new Float64Array(0)
+    this.doubles = NO_DOUBLES
   }
 
   private sum(column: number): number {

@@ -23,6 +23,8 @@ export interface HeapObserver {
 
 export class Heap implements BlockOwner {
   observer: HeapObserver | undefined = undefined
+  /** The thread's locks and events, which share the heap's rows. */
+  sync: object | undefined = undefined
   /** Told that there is memory for this thread's collector to free. */
   onRetired: (() => void) | undefined = undefined
   readonly allocator: Allocator

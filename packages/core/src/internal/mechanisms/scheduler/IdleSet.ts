@@ -49,7 +49,7 @@ export class IdleSet {
     readonly memory: SharedArrayBuffer,
     private readonly driver: Driver
   ) {
-    this.words = new Int32Array(memory)
+    this.words = new Int32Array(memory, 0, memory.byteLength / 4)
     this.parentParker = new Parker(this.words, PARENT_PARKER, driver)
     this.parked = new SeatSet(this.words, PARKED)
     this.sharing = new SeatSet(this.words, SHARING)

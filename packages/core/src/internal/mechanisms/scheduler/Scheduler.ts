@@ -328,9 +328,8 @@ export class Scheduler implements SupervisorHost, CancellerHost, ResultSource {
     }
   }
 
-  onExit(worker: WorkerHandle, error: ThreadError): void {
+  onExit(worker: WorkerHandle, exitCode: number, explain: () => ThreadError): void {
     const { idleSet, supervisor } = this
-    const cause: WireCause = { kind: "Refuse", value: error }
     const jobs = this.jobsOf(worker)
     const loading = idleSet.loading(worker.seat)
     // A thread that died on a job is paid for by that job, so it does not count as a failure to start.
@@ -339,15 +338,16 @@ export class Scheduler implements SupervisorHost, CancellerHost, ResultSource {
     idleSet.vacate(worker.seat)
     for (const other of supervisor.workers) idleSet.parker(other.seat).forceUnpark()
     for (const job of jobs) this.finish(job)
-    supervisor.remove(worker, error)
+    supervisor.remove(worker, explain)
 
     if (loading !== 0 && !worker.killed) {
       const { moduleUrl } = this.tasks.task(loading)
+      const error = explain()
       if (this.tasks.countCrash(moduleUrl, error)) this.refuse((other) => other.task.moduleUrl === moduleUrl, error)
     }
-    for (const job of jobs) job.fail(cause, NONE)
-    const wasExpected = !worker.ready || worker.killed || (worker.stopping && error.exitCode === 0)
-    if (jobs.length === 0 && !wasExpected) this.options.onFault(error)
+    for (const job of jobs) job.fail({ kind: "Refuse", value: explain() }, NONE)
+    const wasExpected = !worker.ready || worker.killed || (worker.stopping && exitCode === 0)
+    if (jobs.length === 0 && !wasExpected) this.options.onFault(explain())
     supervisor.balance()
     this.poller.request()
   }

@@ -135,13 +135,13 @@ export class Supervisor {
   }
 
   /** Call when a thread has ended, and `balance` once its jobs are settled. */
-  remove(worker: WorkerHandle, error: ThreadError): void {
+  remove(worker: WorkerHandle, explain: () => ThreadError): void {
     worker.stopTimer?.()
     this.seated.delete(worker.seat)
     this.workers.splice(this.workers.indexOf(worker), 1)
     this.unlist(worker)
     this.release(worker)
-    if (!worker.proven && !worker.killed && !worker.stopping) this.countFailure(error)
+    if (!worker.proven && !worker.killed && !worker.stopping) this.countFailure(explain())
   }
 
   /** Stops every thread, and calls back once they have ended. */

@@ -35,7 +35,7 @@ export interface WorkerHost {
   onLeaving(worker: WorkerHandle): void
   onJobFrame(worker: WorkerHandle, kind: number, job: number, delivery: Delivery): void
   /** Its last frame has been handled and its buffers reclaimed. */
-  onExit(worker: WorkerHandle, error: ThreadError): void
+  onExit(worker: WorkerHandle, exitCode: number, explain: () => ThreadError): void
 }
 
 export class WorkerHandle implements FrameHandler {
@@ -60,7 +60,7 @@ export class WorkerHandle implements FrameHandler {
   silentLooks = 0
   idleMillis = 0
   stopTimer: (() => void) | undefined = undefined
-  private startError: ThreadError | undefined = undefined
+  private error: ThreadError | undefined = undefined
   private isParentExiting = false
   /** What was put off while the channel is paused. */
   private readonly afterPause: Array<() => void> = []
@@ -126,7 +126,7 @@ export class WorkerHandle implements FrameHandler {
     } else if (kind === Frame.Leaving) {
       this.host.onLeaving(this)
     } else if (kind === Frame.StartFailed) {
-      this.startError = delivery.next() as ThreadError
+      this.error = delivery.next() as ThreadError
     } else {
       this.host.onJobFrame(this, kind, job, delivery)
     }
@@ -163,7 +163,8 @@ export class WorkerHandle implements FrameHandler {
     const { remoteRefs, heap, sync } = this.host.route
     sync.reap(heap.accounting.family(this.channel.neighbour.row), heap.accounting.lastRow)
     remoteRefs.removeChild(this.channel.neighbour)
-    this.host.onExit(this, this.startError ?? this.explain(exit))
+    // Most threads end because they were told to, and an error costs a stack trace.
+    this.host.onExit(this, exit.exitCode, () => (this.error ??= this.explain(exit)))
   }
 
   private explain({ exitCode, thrown }: ThreadExit): ThreadError {

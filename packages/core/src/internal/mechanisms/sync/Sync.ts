@@ -32,8 +32,6 @@ interface AsChild {
   readonly task: ThreadFacts["task"]
 }
 
-const byHeap = new WeakMap<Heap, Sync>()
-
 export class Sync {
   private shared: SharedArrayBuffer | undefined = undefined
   private opened: Waits | undefined = undefined
@@ -57,9 +55,8 @@ export class Sync {
       hasChildren: () => RemoteRefs.of(heap).hasChildren,
       task: child?.task ?? (() => undefined)
     }
-    const sync = byHeap.get(heap) ?? new Sync(thread, child?.findMemory ?? allocate)
-    byHeap.set(heap, sync)
-    return sync
+    heap.sync ??= new Sync(thread, child?.findMemory ?? allocate)
+    return heap.sync as Sync
   }
 
   get memory(): SharedArrayBuffer {

@@ -254,10 +254,10 @@ export class RunningJob {
   }
 
   private finish(): void {
-    const { linger } = this.host.driver
-    if (linger === undefined) this.report()
-    else this.onCancel = linger(this.address.name, () => this.report())
-    if (this.noticed && linger !== undefined) this.onCancel!()
+    const { driver } = this.host
+    if (driver.linger === undefined) return this.report()
+    this.onCancel = driver.linger(this.address.name, () => this.report())
+    if (this.noticed) this.onCancel()
   }
 
   cancel(): void {

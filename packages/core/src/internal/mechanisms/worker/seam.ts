@@ -31,8 +31,12 @@ const refuse = (): never => {
   throw new Error("This member is an Effect, and Effect is not loaded: import it at the top of the task's module")
 }
 
+let isReserved = false
+
 /** For a new thread: until the services add them, the members say what is missing. */
 export const reserveEffectMembers = (): void => {
+  if (isReserved) return
+  isReserved = true
   for (const [{ prototype }, names] of EFFECT_MEMBERS) {
     for (const name of names.split(" ")) {
       if (!Object.hasOwn(prototype, name)) Object.defineProperty(prototype, name, { get: refuse, configurable: true })

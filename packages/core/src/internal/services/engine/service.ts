@@ -62,7 +62,7 @@ const checkSizing = (options: Options, processors: number): Sizing => {
   return {
     minThreads,
     maxThreads: checkInteger(operation, "maxThreads", maxThreads, Math.max(1, minThreads), MAX_ENGINE_THREADS),
-    idleMillis: Math.max(1, checkDuration(operation, "idleTimeout", options.idleTimeout ?? "10 seconds")),
+    idleMillis: Math.max(1, checkDuration(operation, "idleTimeout", options.idleTimeout ?? 10_000)),
     startAttempts: 3
   }
 }

@@ -69,7 +69,7 @@ const create = (
     const caller = Caller.detached(fiber)
     const call = new Call(checkTask(OPERATION, task), input, caller)
     const settings = checkSettings(backend, options)
-    const graceMillis = checkDuration(OPERATION, "gracePeriod", options.gracePeriod ?? "1 second")
+    const graceMillis = checkDuration(OPERATION, "gracePeriod", options.gracePeriod ?? 1000)
     /** Set once the thread is running, or has ended without that. */
     const started = new ResetEvent()
     let running: WorkerHandle | undefined
