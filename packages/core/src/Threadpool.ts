@@ -23,13 +23,14 @@ import { withFiber } from "./internal/effect3/suspension.js"
 import { checkChoice, checkInteger, invalid } from "./internal/mechanisms/base/check.js"
 import { isTaskError } from "./internal/mechanisms/base/errorClasses.js"
 import { DEFAULT_QUEUED_TASKS, MAX_POOLS, MAX_QUEUED_TASKS } from "./internal/mechanisms/base/limits.js"
-import { attempt, checkDuration, suspend, waitFor } from "./internal/services/base/attempt.js"
+import { watchedOrigin } from "./internal/mechanisms/base/origin.js"
+import { attempt, checkDuration, suspend } from "./internal/services/base/attempt.js"
 import { inChildScope } from "./internal/services/base/scopes.js"
 import { currentEngine, type Engine } from "./internal/services/engine/service.js"
 import { Meters } from "./internal/services/pool/Meters.js"
 import { map } from "./internal/services/pool/map.js"
 import { Pool } from "./internal/services/pool/Pool.js"
-import { run, schedule } from "./internal/services/pool/run.js"
+import { close, run, schedule } from "./internal/services/pool/run.js"
 import { mapStream, stream } from "./internal/services/pool/streams.js"
 import { timer } from "./internal/services/pool/timer.js"
 import type { Needs, StreamTask, Task } from "./internal/services/tasks/types.js"
@@ -181,19 +182,18 @@ const open = ({ scheduler, pools }: Engine, options: Options, settings: Settings
 export const make = (
   options: Options = {}
 ): Effect.Effect<Threadpool, InvalidArgument | LimitExceeded | Closed, ExecutionEngine | Scope.Scope> =>
-  inChildScope((detach, watch) =>
+  inChildScope((detach, watch, origin) =>
     Effect.gen(function* () {
       const engine = yield* currentEngine
       yield* engine.refCount.retain
       const closeMode = options.closeMode ?? "cancel"
       const modeAfter = (exit: Exit.Exit<unknown, unknown>) =>
         Exit.isInterrupted(exit) && options.drainTimeout === undefined ? "cancel" : closeMode
-      const close = (pool: Pool, mode: CloseMode) => waitFor((resume) => pool.close(mode, () => resume(Effect.void)))
       const [pool] = yield* Effect.acquireRelease(
         withFiber((fiber) =>
           attempt<[Pool, number], InvalidArgument | LimitExceeded>(() => open(engine, options, settingsOf(fiber)))
         ),
-        ([pool, group], exit) => Effect.map(close(pool, modeAfter(exit)), () => engine.pools.delete(group))
+        ([pool, group], exit) => Effect.map(close(pool, modeAfter(exit), origin), () => engine.pools.delete(group))
       )
       watch(engine.heap, "a Threadpool")
       const untyped: Record<keyof Threadpool, (...args: Array<never>) => unknown> = {
@@ -205,13 +205,15 @@ export const make = (
         stream: (task, input, placement) => stream(pool, task, input, placement),
         mapStream: (task, inputs, mapOptions) => mapStream(pool, task, inputs, mapOptions),
         timer: (task, input, timing) => timer(pool, task, input, timing),
-        close: (mode) =>
-          suspend<void, InvalidArgument, never>(() =>
-            close(pool, checkChoice("Threadpool.close", "mode", mode ?? closeMode, CLOSE_MODES)).pipe(
-              Effect.onInterrupt(() => close(pool, "cancel")),
+        close: (mode) => {
+          const caller = watchedOrigin()
+          return suspend<void, InvalidArgument, never>(() =>
+            close(pool, checkChoice("Threadpool.close", "mode", mode ?? closeMode, CLOSE_MODES), caller).pipe(
+              Effect.onInterrupt(() => close(pool, "cancel", caller)),
               Effect.ensuring(detach)
             )
           )
+        }
       }
       return untyped as Threadpool
     })

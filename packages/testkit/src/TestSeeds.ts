@@ -16,6 +16,7 @@ import type * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import type { Run } from "./internal/explore/Run.js"
 import { Search } from "./internal/explore/Search.js"
+import { withoutPackageFrames } from "./internal/explore/signature.js"
 import { type Armed, armSweep, type Rule, type Strike } from "./internal/Faults.js"
 import { defaultSeed, sharedPlatform } from "./internal/Simulation.js"
 import type { Step } from "./internal/trace/Timeline.js"
@@ -64,13 +65,19 @@ export class SeedFailure extends Error implements Findings {
       point === undefined ? "" : point === 0 ? ", in the sweep's run with no fault" : ` at point ${point} of the sweep`
     const operation = point === undefined ? "TestSeeds.explore" : "TestSeeds.sweep"
     const how = `To replay it, set PAL_SEED=${seed} in the environment, or pass { seed: ${seed} } to ${operation}.`
-    const paragraphs = [`The test failed with seed ${seed}${where}. ${how}`, Cause.pretty(cause), findings?.text]
+    const paragraphs = [
+      `The test failed with seed ${seed}${where}. ${how}`,
+      withoutPackageFrames(Cause.pretty(cause)),
+      findings?.text
+    ]
     super(paragraphs.filter((text) => text !== undefined).join("\n\n"), { cause: Cause.squash(cause) })
 
     this.seed = seed
     this.strikes = findings?.strikes ?? []
     this.replay = findings?.replay
     this.point = point
+    // Its frames would all be the search's own.
+    this.stack = `${this.name}: ${this.message}`
     // A runner prints an error's enumerable properties.
     Object.defineProperty(this, "timeline", { value: findings?.timeline ?? [] })
   }

@@ -5,7 +5,7 @@ import { readFile } from "node:fs/promises"
 import { setTimeout as realSleep } from "node:timers/promises"
 import { promisify } from "node:util"
 import { gzip, gzipSync } from "node:zlib"
-import { describe, expect, it } from "@effect/vitest"
+import { describe, expect, it, vi } from "@effect/vitest"
 import {
   AsyncFile,
   AsyncSocket,
@@ -27,6 +27,7 @@ import * as Fiber from "effect/Fiber"
 import * as Layer from "effect/Layer"
 import * as ManagedRuntime from "effect/ManagedRuntime"
 import * as Scope from "effect/Scope"
+import * as Stream from "effect/Stream"
 import * as TestClock from "effect/TestClock"
 
 const HOUR = 3_600_000
@@ -130,14 +131,18 @@ describe("time", () => {
     })
   )
 
-  it.scoped("still passes for a finalizer that outlasts the layer", () =>
-    Effect.provide(
-      Effect.addFinalizer(() => Effect.sleep(HOUR)),
-      auto()
-    ).pipe(
-      Effect.scoped,
-      Effect.map((result) => expect(result).toBeUndefined())
-    )
+  it.effect("still passes for a finalizer that outlasts the layer", () =>
+    Effect.gen(function* () {
+      const times = []
+      const late = Effect.map(Effect.delay(now, HOUR), (time) => times.push(time))
+      yield* Effect.scoped(
+        Effect.provide(
+          Effect.addFinalizer(() => late),
+          auto()
+        )
+      )
+      expect(times).toEqual([HOUR])
+    })
   )
 
   it.effect("refuses another name", () =>
@@ -165,6 +170,7 @@ describe.concurrent("a hang", () => {
         const client = yield* sockets.connect({ port: 80 })
         const server = yield* listener.accept
         const thread = yield* (yield* ThreadApi.ThreadApi).create(waits, event)
+        const small = yield* Threadpool.make({ maxQueued: 1 })
         yield* mutex.lock
         yield* gate.open()
 
@@ -180,7 +186,16 @@ describe.concurrent("a hang", () => {
           Effect.forever(client.send(new Uint8Array(1 << 20))),
           pool.run(waits, event),
           pool.map(waits, [event]),
-          thread.join
+          thread.join,
+          Effect.delay(client.end, 1),
+          Stream.runDrain(
+            pool.stream(
+              task("streams", (event) => Stream.fromEffect(event.wait)),
+              event
+            )
+          ),
+          Stream.runDrain(pool.mapStream(waits, Stream.make(event))),
+          Effect.forever(small.schedule(waits, event))
         ]
         yield* Effect.ensuring(
           Effect.all(all, { concurrency: "unbounded" }),
@@ -198,9 +213,12 @@ describe.concurrent("a hang", () => {
       'Mutex "log"',
       "a connection to 127.0.0.1:80",
       'a map of task "waits"',
+      'a stream of task "streams"',
+      'a stream of task "waits"',
       "bytes from 127.0.0.1:80",
       "bytes from any of 1 sockets",
       "its send to 127.0.0.1:80",
+      'room in the queue for task "waits"',
       'task "waits"',
       "thread 1"
     ])
@@ -239,9 +257,30 @@ describe.concurrent("a hang", () => {
     ).toEqual(["waits for", "writes"])
   })
 
-  it("is reported by explore even if a finalizer can never end", async () => {
-    const test = Effect.provide(Effect.uninterruptible(Effect.flatMap(Deferred.make(), Deferred.await)), auto())
+  it("is found in a pool that drains as its Scope ends", async () => {
+    const test = on({}, function* () {
+      yield* (yield* Threadpool.make({ closeMode: "drain" })).schedule(task("stays", () => Effect.never))
+    })
+    expect(await reportOf(test)).toMatch(/Hang.*\n.*auto-clock\.test.* for a Threadpool to drain/)
+  })
+
+  it.for([
+    ["can never end", Effect.flatMap(Deferred.make(), Deferred.await)],
+    ["waits again and again", Effect.scoped(Effect.forever(Effect.exit(forgotten)))]
+  ])("is reported by explore even if a finalizer %s", async ([, wait]) => {
+    const test = Effect.provide(Effect.uninterruptible(wait), auto())
     expect((await Effect.runPromise(Effect.flip(TestSeeds.explore(test)))).cause.name).toBe("Hang")
+  })
+
+  it("is printed if the layer is shared, and the next test runs", async ({ onTestFinished }) => {
+    const printed = vi.spyOn(console, "error").mockImplementation(() => {})
+    onTestFinished(() => printed.mockRestore())
+    const runtime = ManagedRuntime.make(auto())
+
+    expect((await runtime.runPromiseExit(Effect.scoped(forgotten)))._tag).toBe("Failure")
+    expect(String(printed.mock.calls)).toMatch(/Hang.*\n.*Event "ready"/)
+    expect(await runtime.runPromise(Effect.delay(now, HOUR))).toBe(HOUR)
+    await runtime.dispose()
   })
 })
 

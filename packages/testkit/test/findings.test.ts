@@ -15,6 +15,8 @@ import {
 import { TestDisk, TestFaults, TestPal, TestSeeds } from "@effect-pal/testkit"
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
+import * as Fiber from "effect/Fiber"
+import * as Scope from "effect/Scope"
 
 const on = (options, body) => Effect.gen(body).pipe(Effect.scoped, Effect.provide(TestPal.layer(options)))
 const failureOf = (test, options?) => Effect.flip(TestSeeds.explore(test, options))
@@ -156,6 +158,35 @@ describe("a timeline", () => {
         new RegExp(`first.*not deterministic: a replay of the same seed ${what}.*Math.random`, "s")
       )
       expect(failure.timeline).toEqual([])
+    })
+  )
+
+  it.effect("names the place of a leak that only a later seed has", () =>
+    Effect.gen(function* () {
+      const failure = yield* failureOf(
+        on({}, function* () {
+          if ((yield* TestSeeds.current) === 3) yield* Scope.extend(open("/file"), yield* Scope.make())
+        })
+      )
+      expect(failure.message).toMatch(/seed 3.*\/file.*made at \S*findings\.test\.ts/s)
+    })
+  )
+
+  it.live("gives way to the waits if the test is interrupted, as at a runner's timeout", () =>
+    Effect.gen(function* () {
+      const printed = vi.spyOn(console, "error").mockImplementation(() => {})
+      onTestFinished(() => printed.mockRestore())
+      const waiting = Promise.withResolvers()
+      const test = on({}, function* () {
+        const ready = yield* Event.make({ name: "ready" })
+        setImmediate(waiting.resolve)
+        yield* ready.wait
+      })
+
+      const search = yield* Effect.fork(TestSeeds.explore(test))
+      yield* Effect.promise(() => waiting.promise)
+      yield* Fiber.interrupt(search)
+      expect(String(printed.mock.calls)).toMatch(/PAL_SEED=1\.\n.*waits at \S*findings\.test\.ts.* for Event "ready"/)
     })
   )
 
@@ -319,6 +350,18 @@ describe("a sweep", () => {
         })
       expect(yield* TestSeeds.sweep({ fault: "allocationFailure" }, test, { count: 1 })).toBe(2)
       expect(results).toEqual(["1111", "1011", "1110"])
+    })
+  )
+
+  it.effect("refuses more than 10,000 points before it tries any", () =>
+    Effect.gen(function* () {
+      const test = (withFault) =>
+        on({}, function* () {
+          const file = yield* open("/file")
+          yield* withFault(Effect.forEach(range(10_001), () => file.size))
+        })
+      const refusal = yield* Effect.flip(TestSeeds.sweep({ fault: "powerCut" }, test))
+      expect(refusal).toMatchObject({ _tag: "LimitExceeded", limit: 10_000 })
     })
   )
 

@@ -22,7 +22,7 @@ export interface Timeline {
 export interface Watcher {
   /** Only while a run that failed is replayed. */
   readonly timeline: Timeline | undefined
-  /** The running fiber starts to wait. `abort` makes the wait die. Returns the way to say that it has ended. */
+  /** The running fiber starts to wait. `abort` ends a wait that cannot be interrupted. Returns the way to say that it has ended. */
   blocked(what: string, origin: Origin | undefined, abort?: (defect: Error) => void): (() => void) | undefined
   /** Throws to make an allocation fail. */
   allocating(): void

@@ -2,7 +2,8 @@
 import { describeOrigin } from "@effect-pal/core/backend/thread"
 import * as Cause from "effect/Cause"
 
-const PACKAGE_FRAMES = /^ +at .*[\\/]node_modules[\\/].*$/gm
+/** The first frames of a failed assertion are its library's, and the same for every one. */
+export const withoutPackageFrames = (stack: string): string => stack.replace(/\n +at .*[\\/]node_modules[\\/].*/g, "")
 
 const tagOf = (value: unknown): unknown =>
   typeof value === "object" && value !== null ? (value as { _tag?: unknown })._tag : value
@@ -13,7 +14,6 @@ export const signatureOf = (cause: Cause.Cause<unknown>): string => {
   if (typeof error !== "object" || error === null) return String(error).replace(/\d+/g, "")
 
   const { name, reason, stack } = error as { name?: unknown; reason?: unknown; stack?: unknown }
-  // The first frames of a failed assertion are the same for every one.
-  const place = typeof stack === "string" ? describeOrigin({ stack: stack.replace(PACKAGE_FRAMES, "") }) : ""
+  const place = typeof stack === "string" ? describeOrigin({ stack: withoutPackageFrames(stack) }) : ""
   return [name, tagOf(error), tagOf(reason), place].map(String).join(" ")
 }

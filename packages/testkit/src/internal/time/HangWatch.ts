@@ -19,6 +19,8 @@ const LOOK_MILLIS = 100
 /** For a replay, which is run many times over. */
 const HASTY_QUIET_LOOKS = 2
 const HASTY_LOOK_MILLIS = 1
+/** A finalizer may wait again each time that its wait is broken. */
+const MAX_BREAKS = 8
 
 export interface HangOptions {
   readonly isHasty: boolean
@@ -38,6 +40,7 @@ export class HangWatch implements FiberWatcher {
   private lastFiber: AnyFiber | undefined = undefined
   private hasStirred = false
   private quietLooks = 0
+  private breaks = 0
   private stopTimer: (() => void) | undefined = undefined
   /** The next look is set, and keeps the process alive. */
   private isLooking = false
@@ -84,16 +87,21 @@ export class HangWatch implements FiberWatcher {
 
   private look(): void {
     const { options, time } = this
-    const isStill = !this.hasStirred && time.isIdle && !time.realWork.mayCallBack
+    const isAtRest = !this.hasStirred && time.isIdle
+    const isStill = isAtRest && !time.realWork.mayCallBack
+    const isQuiet = isStill && !time.realWork.awaitsPromise
     this.hasStirred = this.isLooking = false
-    this.quietLooks = isStill && !time.realWork.awaitsPromise ? this.quietLooks + 1 : 0
+    // Real work that wakes no fiber, such as a runner's, only holds the count up.
+    this.quietLooks = isAtRest ? this.quietLooks + Number(isQuiet) : 0
 
     const fibers = [...this.entered].filter((fiber) => clockOf(fiber) === time.clock)
-    if (this.hang !== undefined && isStill) this.escalate(this.hang)
-    else if (fibers.length === 0 && this.hang === undefined) return
-    else if (this.quietLooks >= (options.isHasty ? HASTY_QUIET_LOOKS : QUIET_LOOKS)) this.declare(fibers)
+    if (this.hang !== undefined) {
+      if (isAtRest && !time.realWork.isUnderWay) this.escalate(this.hang)
+      else this.lookLater(true)
+    } else if (fibers.length === 0) return
+    else if (isQuiet && this.quietLooks >= (options.isHasty ? HASTY_QUIET_LOOKS : QUIET_LOOKS)) this.declare(fibers)
     // A Promise that nothing can settle lets the process exit, as it would with no simulation.
-    else this.lookLater(!isStill || this.quietLooks > 0)
+    else this.lookLater(!isStill || isQuiet)
   }
 
   private declare(fibers: ReadonlyArray<AnyFiber>): void {
@@ -104,18 +112,29 @@ export class HangWatch implements FiberWatcher {
     this.hang = makeReport("Hang", "Nothing can ever run again:", [...waits.describe(numbers), ...others])
     onHang(this.hang)
 
-    for (const fiber of fibers) interruptSoon(fiber)
+    let left = fibers.length
+    for (const fiber of fibers) {
+      fiber.addObserver(() => {
+        if (--left === 0) this.outlast()
+      })
+      interruptSoon(fiber)
+    }
     this.lookLater(true)
   }
 
   private escalate(hang: Error): void {
-    const { onOutlasted, waits } = this.options
-    if (waits.breakUninterruptible(hang)) return this.lookLater(true)
+    if (this.breaks++ < MAX_BREAKS && this.options.waits.breakUninterruptible(hang)) return this.lookLater(true)
 
-    this.hang = undefined
-    this.quietLooks = 0
     // Those that are left cannot be ended, and must not be reported again.
     this.entered.clear()
-    onOutlasted(hang)
+    this.outlast()
+  }
+
+  private outlast(): void {
+    const { hang } = this
+    if (hang === undefined || this.isClosed) return
+    this.hang = undefined
+    this.quietLooks = this.breaks = 0
+    this.options.onOutlasted(hang)
   }
 }

@@ -7,7 +7,7 @@ export interface Wait {
   readonly fiber: AnyFiber
   readonly what: string
   readonly origin: Origin | undefined
-  /** Makes the wait die. Only one that cannot be interrupted has it. */
+  /** Ends the wait, with the defect if it can fail. Only one that cannot be interrupted has it. */
   readonly abort: ((defect: Error) => void) | undefined
 }
 

@@ -74,7 +74,7 @@ export type Watch = (heap: Watched, what: string, isLive?: () => boolean) => voi
 
 /** Builds a resource in a child of the current Scope. `detach` closes that child, and is run if the build fails. */
 export const inChildScope = <A, E, R>(
-  build: (detach: Effect.Effect<void>, watch: Watch) => Effect.Effect<A, E, R>,
+  build: (detach: Effect.Effect<void>, watch: Watch, origin: Origin | undefined) => Effect.Effect<A, E, R>,
   origin: Origin | undefined = watchedOrigin()
 ): Effect.Effect<A, E, Exclude<R, Scope.Scope> | Scope.Scope> =>
   Effect.uninterruptibleMask((restore) =>
@@ -93,7 +93,7 @@ export const inChildScope = <A, E, R>(
             )
           )
         }
-        return restore(Scope.extend(build(Scope.close(child, Exit.void), watch), child)).pipe(
+        return restore(Scope.extend(build(Scope.close(child, Exit.void), watch, origin), child)).pipe(
           Effect.onError((cause) => Scope.close(child, Exit.failCause(cause)))
         )
       })

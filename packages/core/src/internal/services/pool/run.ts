@@ -6,8 +6,9 @@ import type { AnyFiber } from "../../effect3/fibers.js"
 import { asyncWith, awaitPending } from "../../effect3/suspension.js"
 import type { AsyncContext } from "../../mechanisms/base/asyncContext.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
-import { failWith, withCaller } from "../base/attempt.js"
+import { failWith, waitFor, withCaller } from "../base/attempt.js"
 import type { Pending, Waiter } from "../base/Pending.js"
+import { watchWait } from "../base/watchWait.js"
 import { type AnyExit, Call, Caller, checkTask, handOver } from "./Call.js"
 import type { Admission, Placement, Pool } from "./Pool.js"
 
@@ -109,7 +110,8 @@ export const schedule = (
   admission: Admission,
   task: unknown,
   input: unknown,
-  placement: Placement | undefined
+  placement: Placement | undefined,
+  origin: Origin | undefined = watchedOrigin()
 ): Effect.Effect<void, unknown> =>
   withCaller((fiber) => {
     const operation = "Threadpool.schedule"
@@ -119,7 +121,14 @@ export const schedule = (
       refused = beforeAdmission
       if (!refused && !call.closedOut) call.discard("failed")
     }
-    return Effect.flatMap(enqueue(pool, call, admission, onSettled), () =>
-      refused ? Effect.asVoid(call.exit!) : Effect.void
-    )
+    const what = () => `room in the queue for task "${call.task.name}"`
+    const queued = watchWait(pool.scheduler.watcher, what, origin, enqueue(pool, call, admission, onSettled))
+    return Effect.flatMap(queued, () => (refused ? Effect.asVoid(call.exit!) : Effect.void))
   })
+
+export const close = (pool: Pool, mode: "drain" | "cancel", origin: Origin | undefined): Effect.Effect<void> => {
+  const closed = waitFor((resume) => pool.close(mode, () => resume(Effect.void)))
+  if (mode === "cancel") return closed
+  const cancel = () => pool.close("cancel", () => {})
+  return watchWait(pool.scheduler.watcher, () => "a Threadpool to drain", origin, closed, cancel)
+}

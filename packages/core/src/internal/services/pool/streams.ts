@@ -8,16 +8,19 @@ import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
 import * as Stream from "effect/Stream"
 import type { Definition } from "../../backends/Definition.js"
+import type { Origin } from "../../backends/Watcher.js"
 import { fromBatches } from "../../effect3/batches.js"
 import { keepContext } from "../../effect3/suspension.js"
 import { checkInteger } from "../../mechanisms/base/check.js"
 import { MAX_STREAM_CONCURRENCY } from "../../mechanisms/base/limits.js"
+import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import { type Delivery, NONE } from "../../mechanisms/codec/Parcel.js"
 import { disposeAll, type Handle } from "../../mechanisms/memory/Handle.js"
 import { Flag, STREAM_WINDOW } from "../../mechanisms/scheduler/protocol.js"
 import { withCaller } from "../base/attempt.js"
 import { Notify } from "../base/Notify.js"
 import { ResetEvent } from "../base/ResetEvent.js"
+import { watchWait } from "../base/watchWait.js"
 import { type AnyExit, Call, Caller, checkTask } from "./Call.js"
 import type { Placement, Pool } from "./Pool.js"
 import { enqueue } from "./run.js"
@@ -35,19 +38,27 @@ class Output {
 
   readonly notify: () => void = this.arrived.set
 
+  constructor(
+    private readonly pool: Pool,
+    private readonly task: Definition,
+    private readonly origin: Origin | undefined
+  ) {}
+
   release(): void {
     disposeAll(this.passed)
     this.passed = NONE
   }
 
   stream(take: () => Item | "end" | undefined): Stream.Stream<unknown, unknown> {
+    const what = () => `a stream of task "${this.task.name}"`
+    const arrival = watchWait(this.pool.scheduler.watcher, what, this.origin, this.arrived.wait)
     const pull: Effect.Effect<ReadonlyArray<unknown> | undefined, unknown> = Effect.suspend(() => {
       this.release()
       const item = take()
       if (item === "end") return Effect.succeed(undefined)
       if (item === undefined) {
         this.arrived.reset()
-        return Effect.zipRight(this.arrived.wait, pull)
+        return Effect.zipRight(arrival, pull)
       }
 
       this.passed = item.handles
@@ -113,13 +124,15 @@ export const stream = (
   pool: Pool,
   task: unknown,
   input: unknown,
-  placement: Placement | undefined
+  placement: Placement | undefined,
+  origin: Origin | undefined = watchedOrigin()
 ): Stream.Stream<unknown, unknown> =>
   Stream.unwrapScoped(
     withCaller((fiber) => {
       const operation = "Threadpool.stream"
-      const output = new Output()
-      const call = new StreamCall(checkTask(operation, task), input, Caller.detached(fiber), pool, output.notify)
+      const definition = checkTask(operation, task)
+      const output = new Output(pool, definition, origin)
+      const call = new StreamCall(definition, input, Caller.detached(fiber), pool, output.notify)
       pool.place(operation, call, placement)
       call.listener = () => {
         call.setStalled(false)
@@ -146,7 +159,8 @@ export const mapStream = <R>(
   inputs: Stream.Stream<unknown, unknown, R>,
   options:
     | (Placement & { readonly concurrency?: number | undefined; readonly unordered?: boolean | undefined })
-    | undefined
+    | undefined,
+  origin: Origin | undefined = watchedOrigin()
 ): Stream.Stream<unknown, unknown, R> =>
   Stream.unwrapScoped(
     withCaller((fiber) => {
@@ -157,7 +171,7 @@ export const mapStream = <R>(
       const roomMade = new Notify()
       const caller = Caller.detached(fiber)
       pool.checkOpen()
-      const output = new Output()
+      const output = new Output(pool, definition, origin)
       /** In the order of the inputs; and those of them that have settled, in the order they did. */
       const calls = new Set<Call>()
       const settled = new Set<Call>()

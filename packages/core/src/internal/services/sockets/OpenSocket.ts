@@ -15,6 +15,7 @@ import { showAddress } from "../../mechanisms/sockets/errors.js"
 import type { ReceiveQueue } from "../../mechanisms/sockets/ReceiveQueue.js"
 import { failWith, waitFor } from "../base/attempt.js"
 import { bufferStream, byteStream, bytesSink, type Open } from "../base/bufferStreams.js"
+import { ResetEvent } from "../base/ResetEvent.js"
 import { type Holder, withHolder } from "../base/scopes.js"
 import { watchWait } from "../base/watchWait.js"
 import { exposed } from "../buffers/service.js"
@@ -30,7 +31,9 @@ export class OpenSocket extends Selectable implements Socket {
   readonly localAddress: AsyncSocket.Address
   readonly remoteAddress: AsyncSocket.Address
   private pendingSends = 0
-  private ended: Promise<Error | undefined> | undefined = undefined
+  /** Set once `end` was called. */
+  private ended: ResetEvent | undefined = undefined
+  private endError: Error | undefined = undefined
   private closed: Promise<void> | undefined = undefined
 
   /** `detach` closes the socket's own Scope. */
@@ -73,10 +76,17 @@ export class OpenSocket extends Selectable implements Socket {
   }
 
   get end(): Socket["end"] {
-    return waitFor<void, Closed>((resume) => {
-      if (this.closed !== undefined) return resume(Effect.fail(this.closedError()))
-      this.ended ??= new Promise((resolve) => this.connection.end(resolve))
-      this.ended.then((error) => resume(this.outcome(error)))
+    const origin = watchedOrigin()
+    return Effect.suspend(() => {
+      if (this.closed !== undefined) return Effect.fail(this.closedError())
+      if (this.ended === undefined) {
+        this.ended = new ResetEvent()
+        this.connection.end((error) => {
+          this.endError = error
+          this.ended!.set()
+        })
+      }
+      return Effect.flatMap(this.watch("its send to", origin, this.ended.wait), () => this.outcome(this.endError))
     })
   }
 
