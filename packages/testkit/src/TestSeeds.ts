@@ -15,7 +15,7 @@ import * as Cause from "effect/Cause"
 import type * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import type { Run } from "./internal/explore/Run.js"
-import { Search } from "./internal/explore/Search.js"
+import { type Findings, Search } from "./internal/explore/Search.js"
 import { withoutPackageFrames } from "./internal/explore/signature.js"
 import { type Armed, armSweep, type Rule, type Strike } from "./internal/Faults.js"
 import { defaultSeed, sharedPlatform } from "./internal/Simulation.js"
@@ -37,29 +37,24 @@ export interface Options {
   readonly shrinkTimeout?: Duration.DurationInput | undefined
 }
 
-/** What was found out about a failure. */
-export interface Findings {
+/** A test failed with this seed. Its `cause` is what the test failed or died with. */
+export class SeedFailure extends Error {
+  readonly _tag = "SeedFailure" as const
+  override readonly name: string = "SeedFailure"
+  readonly seed: number
   /** The last 10,000 steps of the smallest run that failed. It is empty if the test is not deterministic. */
-  readonly timeline: ReadonlyArray<Step>
+  declare readonly timeline: ReadonlyArray<Step>
   /** The faults of that run. */
   readonly strikes: ReadonlyArray<Strike>
   /** What the option `replay` takes to make that run again, if it is smaller than the seed's own. */
   readonly replay: string | undefined
   /** In a sweep, which of the operations that match its rule was struck, from 1. It is 0 if none was. */
   readonly point: number | undefined
-}
 
-/** A test failed with this seed. Its `cause` is what the test failed or died with. */
-export class SeedFailure extends Error implements Findings {
-  readonly _tag = "SeedFailure" as const
-  override readonly name: string = "SeedFailure"
-  readonly seed: number
-  declare readonly timeline: ReadonlyArray<Step>
-  readonly strikes: ReadonlyArray<Strike>
-  readonly replay: string | undefined
-  readonly point: number | undefined
-
-  constructor(seed: number, cause: Cause.Cause<unknown>, findings?: Findings & { readonly text: string }) {
+  constructor(seed: number, cause: Cause.Cause<unknown>)
+  /** @internal */
+  constructor(seed: number, cause: Cause.Cause<unknown>, findings?: Findings)
+  constructor(seed: number, cause: Cause.Cause<unknown>, findings?: Findings) {
     const point = findings?.point
     const where =
       point === undefined ? "" : point === 0 ? ", in the sweep's run with no fault" : ` at point ${point} of the sweep`

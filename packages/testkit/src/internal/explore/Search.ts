@@ -21,7 +21,7 @@ interface Options {
   readonly shrinkTimeout?: unknown
 }
 
-type Findings = Omit<Explanation, "failed"> & { readonly point: number | undefined }
+export type Findings = Omit<Explanation, "failed"> & { readonly point: number | undefined }
 type FailureClass<E> = new (seed: number, cause: Cause.Cause<unknown>, findings?: Findings) => E
 
 const chooseSeeds = (operation: string, count: unknown, seed: unknown): [first: number, last: number] => {
