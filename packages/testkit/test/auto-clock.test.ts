@@ -1,11 +1,14 @@
 // `clock: "auto"`: time that passes by itself, and hangs that fail.
 import { execFile } from "node:child_process"
 import { pbkdf2, randomBytes } from "node:crypto"
+import { EventEmitter, once } from "node:events"
 import { readFile } from "node:fs/promises"
+import { PassThrough, Readable } from "node:stream"
+import { pipeline } from "node:stream/promises"
 import { setTimeout as realSleep } from "node:timers/promises"
 import { promisify } from "node:util"
 import { gzip, gzipSync } from "node:zlib"
-import { describe, expect, it, vi } from "@effect/vitest"
+import { describe, expect, it, onTestFinished, vi } from "@effect/vitest"
 import {
   AsyncFile,
   AsyncSocket,
@@ -88,13 +91,72 @@ describe("time", () => {
     ["a file", () => readFile(import.meta.filename)],
     ["a hash", () => promisify(pbkdf2)("a", "b", 20_000, 8, "sha256")],
     ["zlib", () => promisify(gzip)(randomBytes(200_000))],
-    ["a process", () => promisify(execFile)("true")]
+    ["a process", () => promisify(execFile)("true")],
+    ["a chain of ticks", () => pipeline(Readable.from(["a", "b", "c"]), new PassThrough().resume())]
   ])("does not run ahead of %s that is real, in a fiber or a task", ([name, start]) =>
     on({}, function* () {
       const twice = async () => void [await start(), await start()]
       yield* Effect.timeout(Effect.promise(twice), "1 minute")
       yield* Effect.timeout(run(task(name, twice)), "1 minute")
       expect(yield* Effect.delay(now, HOUR)).toBe(HOUR)
+    })
+  )
+
+  it.effect("gives each real request its own time", () =>
+    on({}, function* () {
+      const request = Effect.promise(() => realSleep(20))
+      for (let count = 0; count < 15; count++) yield* Effect.timeout(request, 150)
+      expect(yield* now).toBe(0)
+    })
+  )
+
+  it.effect("does not run ahead of a Promise whose source is older than the layer", () =>
+    Effect.gen(function* () {
+      const { port1, port2 } = new MessageChannel()
+      onTestFinished(() => port1.close())
+      const ask = () => {
+        port2.postMessage("answer")
+        return once(port1, "message")
+      }
+      expect(yield* Effect.provide(Effect.timeout(Effect.promise(ask), HOUR), auto())).toEqual(["answer"])
+    })
+  )
+
+  it.effect("passes for Promises that wait for it", () =>
+    on({}, function* () {
+      for (let hours = 0; hours < 500; hours++) {
+        const alarm = new EventEmitter()
+        yield* Effect.fork(Effect.map(Effect.sleep(HOUR), () => alarm.emit("ring")))
+        yield* Effect.promise(() => once(alarm, "ring"))
+      }
+      expect(yield* now).toBe(500 * HOUR)
+    })
+  )
+
+  it.effect("wakes a fiber that sleeps as the layer ends", () =>
+    Effect.gen(function* () {
+      const sleeper = Effect.forkDaemon(Effect.delay(now, HOUR))
+      expect(
+        yield* Fiber.join(
+          yield* Effect.provide(
+            Effect.tap(sleeper, () => Effect.sleep(1)),
+            auto()
+          )
+        )
+      ).toBe(HOUR)
+    })
+  )
+
+  it.effect("wakes sleepers as the run's seed says, inside another such layer too", () =>
+    on({}, function* () {
+      const orders = new Set()
+      const test = on({}, function* () {
+        let order = ""
+        yield* Effect.forEach("abcd", (name) => Effect.map(Effect.sleep(1), () => (order += name)), { concurrency: 4 })
+        orders.add(order)
+      })
+      for (let times = 0; times < 8; times++) yield* TestSeeds.explore(test, { seed: 7 })
+      expect(orders.size).toBe(1)
     })
   )
 
@@ -255,6 +317,16 @@ describe.concurrent("a hang", () => {
         .map(({ action }) => action)
         .sort()
     ).toEqual(["waits for", "writes"])
+  })
+
+  it("is found in a request that never ends", async () => {
+    const test = on(
+      { faults: [{ fault: "latency", operation: "open", delay: Number.POSITIVE_INFINITY }] },
+      function* () {
+        yield* (yield* AsyncFile.AsyncFile).open("/file")
+      }
+    )
+    expect((await Effect.runPromise(Effect.flip(TestSeeds.explore(test)))).cause.name).toBe("Hang")
   })
 
   it("is found in a pool that drains as its Scope ends", async () => {

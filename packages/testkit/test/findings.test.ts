@@ -1,4 +1,5 @@
 // What `TestSeeds` finds out about a failure: its steps, its smallest form, and its point in a sweep.
+import { EventEmitter, once } from "node:events"
 import * as FileSystem from "@effect/platform/FileSystem"
 import { describe, expect, it, onTestFinished, vi } from "@effect/vitest"
 import {
@@ -176,15 +177,16 @@ describe("a timeline", () => {
     Effect.gen(function* () {
       const printed = vi.spyOn(console, "error").mockImplementation(() => {})
       onTestFinished(() => printed.mockRestore())
-      const waiting = Promise.withResolvers()
+      const waiting = new EventEmitter()
       const test = on({}, function* () {
         const ready = yield* Event.make({ name: "ready" })
-        setImmediate(waiting.resolve)
+        setImmediate(() => waiting.emit("now"))
         yield* ready.wait
       })
 
+      const isWaiting = once(waiting, "now")
       const search = yield* Effect.fork(TestSeeds.explore(test))
-      yield* Effect.promise(() => waiting.promise)
+      yield* Effect.promise(() => isWaiting)
       yield* Fiber.interrupt(search)
       expect(String(printed.mock.calls)).toMatch(/PAL_SEED=1\.\n.*waits at \S*findings\.test\.ts.* for Event "ready"/)
     })
@@ -250,6 +252,44 @@ describe("shrinking", () => {
         expect(first || second).toBe(true)
       })
       expect((yield* failureOf(test)).strikes.map(({ subject }) => subject)).toEqual(["/copy1", "/copy2"])
+    })
+  )
+
+  it.effect("keeps a fault that always strikes, if the test counts on it", () =>
+    Effect.gen(function* () {
+      const test = on({ faults: [{ fault: "diskFull" }] }, function* () {
+        const file = yield* open("/file")
+        const isRefused = yield* Effect.isFailure(file.write(0, Uint8Array.of(1)))
+        expect(isRefused && (yield* TestSeeds.current) < 3).toBe(true)
+      })
+      expect(yield* failureOf(test)).toMatchObject({ seed: 3, strikes: [{ fault: "diskFull" }] })
+    })
+  )
+
+  it.effect("refuses a replay that passes because its fault did not strike", () =>
+    Effect.gen(function* () {
+      const writing = (path) =>
+        on({ faults: [{ fault: "diskFull", chance: 0.5 }] }, function* () {
+          const file = yield* open(path)
+          for (const at of range(10)) yield* Effect.ignore(file.write(at, Uint8Array.of(1)))
+          expect(yield* file.size).toBe(10)
+        })
+      const { replay } = yield* failureOf(writing("/a"), { shrinkTimeout: "1 minute" })
+      expect(yield* failureOf(writing("/b"), { replay })).toMatchObject({ _tag: "InvalidArgument", argument: "replay" })
+    })
+  )
+
+  it.effect("stops a run that it gave up on", () =>
+    Effect.gen(function* () {
+      let writes = 0
+      const test = on({ faults: [{ fault: "diskFull", nth: 1 }] }, function* () {
+        const write = (yield* open("/file")).write(0, Uint8Array.of(1))
+        yield* Effect.uninterruptible(Effect.forever(Effect.map(write, () => writes++)))
+      })
+      yield* failureOf(test)
+      const before = writes
+      yield* Effect.promise(() => new Promise((done) => setTimeout(done, 20)))
+      expect([before > 0, writes - before <= 1000]).toEqual([true, true])
     })
   )
 
@@ -350,6 +390,18 @@ describe("a sweep", () => {
         })
       expect(yield* TestSeeds.sweep({ fault: "allocationFailure" }, test, { count: 1 })).toBe(2)
       expect(results).toEqual(["1111", "1011", "1110"])
+    })
+  )
+
+  it.effect("refuses a test that does not reach its point again", () =>
+    Effect.gen(function* () {
+      let runs = 0
+      const test = (withFault) =>
+        on({}, function* () {
+          if (runs++ === 0) yield* withFault(open("/file"))
+        })
+      const refusal = yield* Effect.flip(TestSeeds.sweep({ fault: "powerCut" }, test))
+      expect(refusal).toMatchObject({ _tag: "InvalidArgument", argument: "test" })
     })
   )
 

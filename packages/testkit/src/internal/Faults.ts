@@ -96,6 +96,8 @@ export interface Hit extends Site {
   readonly strike: Strike
   /** Its rule has an `nth`, so it could not have struck sooner. */
   readonly isPinned: boolean
+  /** Its rule has no `chance`. */
+  readonly isCertain: boolean
 }
 
 /** What a run of `TestSeeds` asks of the faults of one of its simulations. */
@@ -225,7 +227,12 @@ export class Faults {
       if (this.strikes.length === MAX_STRIKES) continue
       const strike = { fault, operation, subject }
       this.strikes.push(strike)
-      this.script?.hits.push({ ...site!, strike, isPinned: rule.nth !== undefined })
+      this.script?.hits.push({
+        ...site!,
+        strike,
+        isPinned: rule.nth !== undefined,
+        isCertain: rule.chance === undefined
+      })
     }
     return verdict
   }

@@ -90,7 +90,7 @@ export class SimulatedThread implements ThreadBackend, Driver {
   }
 
   timer(millis: number, callback: () => void, isUpkeep?: boolean): () => void {
-    return this.world.steps.timer(millis, this.whileAlive(callback), isUpkeep)
+    return this.world.steps.timer(millis, this.whileAlive(callback), isUpkeep ? "upkeep" : "timeout")
   }
 
   keepAlive(): () => void {

@@ -7,6 +7,8 @@ import { Timeline } from "../trace/Timeline.js"
 import { WaitList } from "../trace/WaitList.js"
 import type { Plan } from "./Plan.js"
 
+const STEPS_TO_CLEAN_UP = 1000
+
 export const seededOrder = (seed: number): Order => new SeededOrder(new Random(seed, 0))
 
 /**
@@ -29,7 +31,9 @@ export class Run {
   hang: Error | undefined = undefined
   /** Stops waiting for the test, whose finalizers hang. */
   giveUp: (() => void) | undefined = undefined
+  readonly onAbandoned: Array<() => void> = []
   private simulations = 0
+  private stepsLeft = Number.POSITIVE_INFINITY
 
   constructor(
     readonly plan: Plan,
@@ -46,7 +50,26 @@ export class Run {
   makeOrder(): Order {
     const { reorderings, seed } = this.plan
     const order = reorderings === undefined ? seededOrder(seed) : new PlannedOrder(reorderings)
-    return this.timeline === undefined ? order : new RecordedOrder(order, this.reorderings)
+    if (this.timeline === undefined) return order
+
+    const recorded = new RecordedOrder(order, this.reorderings)
+    return {
+      add: (step, turn) => recorded.add(step, turn),
+      take: (turn) => (this.stepsLeft-- > 0 ? recorded.take(turn) : undefined)
+    }
+  }
+
+  /** Nobody waits for it to end, so it must not go on for ever or leave hooks behind. */
+  abandon(): void {
+    this.stepsLeft = STEPS_TO_CLEAN_UP
+    for (const stop of this.onAbandoned.splice(0)) stop()
+  }
+
+  /** Whether each fault that its plan names has struck. */
+  get followedPlan(): boolean {
+    const { point, sites = [] } = this.plan
+    const struck = new Set(this.hits.map(({ nth, series }) => `${series} ${nth}`))
+    return sites.every(({ nth, series }) => struck.has(`${series} ${nth}`)) && (this.swept?.matched ?? 0) >= point
   }
 
   noteHang(hang: Error): void {

@@ -2,7 +2,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises"
 import { attempt, checkDuration } from "@effect-pal/core/backend/layers"
 import { checkInteger } from "@effect-pal/core/backend/thread"
-import type { InvalidArgument } from "@effect-pal/core/PalError"
+import { InvalidArgument } from "@effect-pal/core/PalError"
 import type * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import { listUnder } from "../trace/makeReport.js"
@@ -51,11 +51,11 @@ export class Search<E extends Error, R> {
   readonly lastSeed: number
   readonly replay: Plan | undefined
   private readonly shrinkMillis: number
-  private runs = 0
+  private lastPassed: Run | undefined = undefined
   private lastTurnMillis = performance.now()
 
   private constructor(
-    operation: string,
+    private readonly operation: string,
     private readonly test: Test<R>,
     options: Options,
     defaultCount: number,
@@ -77,19 +77,37 @@ export class Search<E extends Error, R> {
   }
 
   /** Gives the run if it passes. */
-  check(plan: Plan): Effect.Effect<Run, E, R> {
-    const run = new Run(plan, plan === this.replay ? "replay" : this.runs++ === 0 ? "first" : "quick")
+  check(plan: Plan): Effect.Effect<Run, E | InvalidArgument, R> {
+    const run = new Run(plan, plan === this.replay ? "replay" : this.lastPassed === undefined ? "first" : "quick")
     const startMillis = performance.now()
     const outcome = runOnce(this.test, run, Number.POSITIVE_INFINITY, () => interruptedIn(run))
 
-    return Effect.flatMap(outcome, (ended) => {
+    return Effect.flatMap(outcome, (ended): Effect.Effect<Run, E | InvalidArgument, R> => {
       const nowMillis = performance.now()
       if (typeof ended === "object") return this.fail(ended, nowMillis - startMillis)
+      if (!run.followedPlan) return Effect.fail(this.refuseUntested(plan))
+
+      this.lastPassed = run
       if (nowMillis - this.lastTurnMillis < TURN_MILLIS) return Effect.succeed(run)
 
       this.lastTurnMillis = nowMillis
       return Effect.promise(() => nextTurn(run))
     })
+  }
+
+  /** A run that passed without its faults has shown nothing. */
+  private refuseUntested(plan: Plan): InvalidArgument {
+    const [argument, problem] =
+      plan === this.replay
+        ? [
+            "replay",
+            "does not fit this test: a fault that it names did not strike. The code or a path may have changed"
+          ]
+        : [
+            "test",
+            `is not deterministic: with seed ${plan.seed} it did not reach point ${plan.point} again. Provide the layer inside it`
+          ]
+    return new InvalidArgument({ operation: this.operation, argument, problem })
   }
 
   private fail(first: Failed, tookMillis: number): Effect.Effect<never, E, R> {
@@ -100,7 +118,7 @@ export class Search<E extends Error, R> {
     const explained =
       plan === this.replay
         ? Effect.succeed(describe(first))
-        : explain(this.test, first, { shrinkMillis, tookMillis, lastWords })
+        : explain(this.test, first, { shrinkMillis, tookMillis, lastWords, passed: this.lastPassed })
 
     return Effect.flatMap(explained, ({ failed, ...findings }) =>
       Effect.fail(new Failure(plan.seed, failed.cause, { ...findings, point: swept && plan.point }))

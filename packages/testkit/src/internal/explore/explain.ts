@@ -1,4 +1,5 @@
 /** Replays a run that failed, shrinks it, and puts what was found into words. */
+import { setImmediate as nextTurn } from "node:timers/promises"
 import * as Effect from "effect/Effect"
 import type { Strike } from "../Faults.js"
 import { listUnder } from "../trace/makeReport.js"
@@ -35,6 +36,8 @@ export interface Settings {
   readonly shrinkMillis: number
   /** How long the first run took. */
   readonly tookMillis: number
+  /** The last run that passed. */
+  readonly passed: Run | undefined
   /** What to show if there is no time to explain. */
   lastWords(): string
 }
@@ -67,13 +70,17 @@ const notDeterministic = (first: Failed, replay: Outcome): Explanation => {
 
 export const explain = <R>(test: Test<R>, first: Failed, settings: Settings): Effect.Effect<Explanation, never, R> =>
   Effect.gen(function* () {
-    const { lastWords, shrinkMillis, tookMillis } = settings
+    const { lastWords, passed, shrinkMillis, tookMillis } = settings
     const signature = signatureOf(first.cause)
     const isSame = (outcome: Outcome): outcome is Failed =>
       typeof outcome === "object" && signatureOf(outcome.cause) === signature
     const mode = first.run.hang === undefined ? "replay" : "hastyReplay"
     const replay = (plan: Plan, marginMillis: number) =>
-      runOnce(test, new Run(plan, mode), tookMillis * SLOWER_BY + marginMillis, lastWords)
+      // A short simulation never lets the event loop turn by itself.
+      Effect.flatMap(
+        Effect.promise(() => nextTurn()),
+        () => runOnce(test, new Run(plan, mode), tookMillis * SLOWER_BY + marginMillis, lastWords)
+      )
 
     const whole = yield* replay(first.run.plan, REPLAY_MARGIN_MILLIS)
     if (!isSame(whole)) return notDeterministic(first, whole)
@@ -85,7 +92,16 @@ export const explain = <R>(test: Test<R>, first: Failed, settings: Settings): Ef
       attempts++
       return Effect.map(replay(plan, ATTEMPT_MARGIN_MILLIS), (outcome) => (isSame(outcome) ? outcome : undefined))
     }
-    const small = yield* shrink(whole, { attempt, isSpent })
+
+    // A test may count on a fault that always strikes. Without it, it would fail alike, and not for its bug.
+    const byChance = passed?.hits.filter(({ isCertain }) => !isCertain) ?? []
+    const keepsCertain =
+      passed !== undefined &&
+      byChance.length < passed.hits.length &&
+      !isSpent() &&
+      (yield* replay({ ...passed.plan, sites: byChance }, ATTEMPT_MARGIN_MILLIS)) !== "passed"
+
+    const small = yield* shrink(whole, { attempt, isSpent, keepsCertain })
     const limit = isSpent() && shrinkMillis > 0 ? " Shrinking stopped at its limit, so a smaller run may fail too." : ""
     if (small === whole) return explanationOf(whole, [`The run has ${sizeOf(whole)}.${limit}`], undefined)
 

@@ -36,6 +36,7 @@ export const runOnce = <R>(
       // It has no parent, which would wait for finalizers that hang.
       const fiber = yield* Effect.forkDaemon(restore(hasTestClock ? withNewTestClock(seeded) : seeded))
 
+      let hasEnded = false
       let stopTimer: (() => void) | undefined
       const ended = waitFor<Outcome>((resume) => {
         const end = (cause?: Cause.Cause<unknown>) => {
@@ -43,8 +44,15 @@ export const runOnce = <R>(
           resume(Effect.succeed(reason === undefined ? "passed" : { run, cause: reason }))
         }
         run.giveUp = end
-        if (Number.isFinite(limitMillis)) stopTimer = ownTimer(limitMillis, () => resume(Effect.succeed("late")))
-        fiber.addObserver((exit) => end(exit._tag === "Failure" ? exit.cause : undefined))
+        // In two halves, so that one pause of the process does not use it all up.
+        const secondHalf = () => {
+          stopTimer = ownTimer(limitMillis / 2, () => resume(Effect.succeed("late")))
+        }
+        if (Number.isFinite(limitMillis)) stopTimer = ownTimer(limitMillis / 2, secondHalf)
+        fiber.addObserver((exit) => {
+          hasEnded = true
+          end(exit._tag === "Failure" ? exit.cause : undefined)
+        })
       })
 
       const finish = () => {
@@ -58,6 +66,7 @@ export const runOnce = <R>(
       })
       finish()
       if (outcome === "late") interruptSoon(fiber)
+      if (!hasEnded) run.abandon()
       return outcome
     })
   )

@@ -8,17 +8,23 @@ export interface Shrinking<R> {
   /** Gives the run if it failed in the same way. */
   attempt(plan: Plan): Effect.Effect<Failed | undefined, never, R>
   isSpent(): boolean
+  /** Only faults that strike by chance may be dropped. */
+  readonly keepsCertain: boolean
 }
 
 /** One kind of thing to drop. */
 interface Kind<A> {
   partsOf(failed: Failed): ReadonlyArray<A>
   /** The plans to try. */
-  without(plan: Plan, kept: ReadonlyArray<A>, dropped: ReadonlyArray<A>): ReadonlyArray<Plan>
+  without(failed: Failed, kept: ReadonlyArray<A>, dropped: ReadonlyArray<A>): ReadonlyArray<Plan>
 }
 
 /** What a replay did, as a plan that leaves nothing of it to the seed. */
-export const planOf = ({ run }: Failed): Plan => ({ ...run.plan, sites: run.hits, reorderings: run.reorderings })
+export const planOf = ({ run }: Pick<Failed, "run">): Plan => ({
+  ...run.plan,
+  sites: run.hits,
+  reorderings: run.reorderings
+})
 
 /** A fault that made the program try again has put off the later ones of its series. Without it, they come sooner. */
 const moveUp = (hit: Hit, dropped: ReadonlyArray<Hit>): Site => {
@@ -26,18 +32,20 @@ const moveUp = (hit: Hit, dropped: ReadonlyArray<Hit>): Site => {
   return { series: hit.series, nth: hit.nth - earlier.length }
 }
 
-const FAULTS: Kind<Hit> = {
-  partsOf: ({ run }) => run.hits,
-  without(plan, kept, dropped) {
+const faults = (keepsCertain: boolean): Kind<Hit> => ({
+  partsOf: ({ run }) => run.hits.filter(({ isCertain }) => !(keepsCertain && isCertain)),
+  without({ run }, kept, dropped) {
+    const staying = keepsCertain ? run.hits.filter(({ isCertain }) => isCertain) : []
     const moved = kept.map((hit) => (hit.isPinned ? hit : moveUp(hit, dropped)))
     const hasMoved = moved.some(({ nth }, index) => nth !== kept[index].nth)
-    return (hasMoved ? [kept, moved] : [kept]).map((sites) => ({ ...plan, sites }))
+    return (hasMoved ? [kept, moved] : [kept]).map((sites) => ({ ...planOf({ run }), sites: [...staying, ...sites] }))
   }
-}
+})
 
 const REORDERINGS: Kind<[number, number]> = {
   partsOf: ({ run }) => [...run.reorderings],
-  without(plan, kept, dropped) {
+  without(failed, kept, dropped) {
+    const plan = planOf(failed)
     const plain = { ...plan, reorderings: new Map(kept) }
     if (kept.length === 0 || dropped.length > 1) return [plain]
 
@@ -56,7 +64,7 @@ const dropParts = <A, R>(kind: Kind<A>, start: Failed, shrinking: Shrinking<R>):
       for (let from = 0; from < parts.length && !shrinking.isSpent(); ) {
         const before = best
         const kept = [...parts.slice(0, from), ...parts.slice(from + size)]
-        for (const plan of kind.without(planOf(best), kept, parts.slice(from, from + size))) {
+        for (const plan of kind.without(best, kept, parts.slice(from, from + size))) {
           best = (yield* shrinking.attempt(plan)) ?? best
           if (best !== before) break
         }
@@ -74,7 +82,7 @@ export const shrink = <R>(start: Failed, shrinking: Shrinking<R>): Effect.Effect
     let best = start
     for (let before: Failed | undefined; best !== before && !shrinking.isSpent(); ) {
       before = best
-      best = yield* dropParts(REORDERINGS, yield* dropParts(FAULTS, best, shrinking), shrinking)
+      best = yield* dropParts(REORDERINGS, yield* dropParts(faults(shrinking.keepsCertain), best, shrinking), shrinking)
     }
     return best
   })

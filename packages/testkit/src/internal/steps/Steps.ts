@@ -9,7 +9,7 @@
 import { neutralContext } from "@effect-pal/core/backend/thread"
 import { pause } from "../effect3/runtime.js"
 import { mix } from "../Random.js"
-import type { Time } from "../time/Time.js"
+import type { Purpose, Time } from "../time/Time.js"
 import type { Recorder } from "../trace/Recorder.js"
 import { type Order, Step } from "./Order.js"
 
@@ -21,7 +21,7 @@ const afterTick = (run: () => void) => () => process.nextTick(run)
 
 interface Timer {
   readonly dueMillis: number
-  readonly isUpkeep: boolean
+  readonly purpose: Purpose
   readonly step: Step
   /** Set once the clock knows of it. */
   stop: (() => void) | undefined
@@ -66,21 +66,22 @@ export class Steps {
   }
 
   /** A timer of no length means "once nothing else can happen". Returns the way to cancel it. */
-  timer(millis: number, callback: () => void, isUpkeep = false): () => void {
+  timer(millis: number, callback: () => void, purpose: Purpose = "request"): () => void {
     if (millis <= 0) return this.idle(callback)
 
     const step = this.makeStep(() => {
       if (this.timers.delete(timer)) callback()
     })
-    const timer: Timer = { dueMillis: this.now() + millis, isUpkeep, step, stop: undefined }
+    const timer: Timer = { dueMillis: this.now() + millis, purpose, step, stop: undefined }
     this.timers.add(timer)
     this.unstarted.add(timer)
     this.schedule()
     return () => this.cancel(timer)
   }
 
+  /** A fiber may outlast the layer, and must still wake. */
   close(): void {
-    for (const timer of this.timers) this.cancel(timer)
+    for (const timer of this.timers) if (timer.purpose !== "sleep") this.cancel(timer)
   }
 
   private makeStep(run: () => void): Step {
@@ -130,7 +131,7 @@ export class Steps {
     this.isBusy = false
     for (const timer of this.unstarted) {
       this.unstarted.delete(timer)
-      timer.stop = this.time.alarm(timer.dueMillis, () => this.makeReady(timer.step), timer.isUpkeep)
+      timer.stop = this.time.alarm(timer.dueMillis, () => this.makeReady(timer.step), timer.purpose)
     }
     this.time.atRest()
   }

@@ -1,25 +1,23 @@
-/**
- * The clock of `clock: "auto"`. When nothing else can run, it jumps to the next alarm.
- *
- * While real work of the test is under way, it jumps only once that much real time has passed. So a timeout does not
- * strike a real request at once, and the time never depends on how long that request took.
- */
+/** The clock of `clock: "auto"`. When nothing else can run, it jumps to the next alarm. */
 import { asyncWith } from "@effect-pal/core/backend/layers"
 import type * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
 import { makeClock, runningClock } from "../effect3/clock.js"
 import type { Steps } from "../steps/Steps.js"
-import { ownTimer, RealWork } from "./RealWork.js"
-import type { Time } from "./Time.js"
+import { Brake } from "./Brake.js"
+import { ownImmediate, ownTimer, RealWork } from "./RealWork.js"
+import type { Purpose, Time } from "./Time.js"
 
 const POLL_MILLIS = 1
-/** Enough for finalizers that outlast the layer. A fiber that was left behind must not sleep and wake for ever. */
+/** Enough for finalizers that outlast the layer. After that it keeps real time, or a fiber left behind would spin. */
 const JUMPS_AFTER_END = 1000
 
 interface Alarm {
   readonly dueMillis: number
+  /** The Brake's time when it was set. */
+  readonly heldMillis: number
   readonly ring: () => void
-  readonly isUpkeep: boolean
+  readonly purpose: Purpose
 }
 
 const autoClocks = new WeakMap<Clock.Clock, AutoClock>()
@@ -32,16 +30,18 @@ export class AutoClock implements Time {
   readonly realWork: RealWork = new RealWork(() => this.isInStep || runningClock() === this.clock)
   /** Told whenever the steps come to rest. */
   onRest: (() => void) | undefined = undefined
-  /** Of each simulation on this clock. The first also orders the fibers that wake. */
+  /** Of each simulation on this clock. The last also orders the fibers that wake. */
   private readonly loops: Array<Steps> = []
   /** The last is due first. */
   private readonly alarms: Array<Alarm> = []
   private awaitedAlarms = 0
   private isInStep = false
   private jumpsLeft = Number.POSITIVE_INFINITY
-  /** Since when, in real time, it has been held back. */
-  private heldSinceMillis: number | undefined = undefined
-  private stopPolling: (() => void) | undefined = undefined
+  private isFrozen = false
+  /** While a request is delayed, a Promise that is waited for may be the library's own. */
+  private requests = 0
+  private readonly brake = new Brake(this.realWork)
+  private stopWaiting: (() => void) | undefined = undefined
 
   constructor(private nowMillis: number) {
     autoClocks.set(this.clock, this)
@@ -61,6 +61,11 @@ export class AutoClock implements Time {
     return this.awaitedAlarms === 0 && !this.isAnyBusy()
   }
 
+  /** The test waits for a Promise that is not the library's. */
+  get awaitsPromise(): boolean {
+    return this.requests === 0 && this.realWork.lastPromise !== undefined
+  }
+
   /** Returns the way to detach them. */
   attach(steps: Steps): () => void {
     const { loops } = this
@@ -74,15 +79,23 @@ export class AutoClock implements Time {
     return this.nowMillis
   }
 
-  alarm(dueMillis: number, ring: () => void, isUpkeep: boolean): () => void {
-    if (!Number.isFinite(dueMillis)) return () => {}
+  alarm(dueMillis: number, ring: () => void, purpose: Purpose): () => void {
+    const requests = Number(purpose === "request")
+    this.requests += requests
+    if (!Number.isFinite(dueMillis)) {
+      return () => {
+        this.requests -= requests
+      }
+    }
 
-    const alarm = { dueMillis, ring, isUpkeep }
+    const alarm = { dueMillis, heldMillis: this.brake.heldMillis, ring, purpose }
     this.alarms.splice(this.placeOf(dueMillis), 0, alarm)
-    if (!isUpkeep) this.awaitedAlarms++
+    if (purpose !== "upkeep") this.awaitedAlarms++
     return () => {
       const index = this.alarms.indexOf(alarm, this.placeOf(dueMillis))
-      if (index >= 0) this.remove(index)
+      if (index < 0) return
+      this.remove(index)
+      if (this.stopWaiting !== undefined) this.advance()
     }
   }
 
@@ -101,45 +114,58 @@ export class AutoClock implements Time {
   }
 
   close(): void {
-    this.jumpsLeft = JUMPS_AFTER_END
+    this.jumpsLeft = Math.min(this.jumpsLeft, JUMPS_AFTER_END)
     this.realWork.close()
+  }
+
+  /** For a run that nobody waits for. */
+  freeze(): void {
+    this.isFrozen = true
+    this.close()
+    this.advance()
   }
 
   private sleep(millis: number): Effect.Effect<void> {
     return Effect.suspend(() => {
-      const [steps] = this.loops
+      const steps = this.loops.at(-1)!
       let stop: (() => void) | undefined
       return asyncWith<void, never>(
         (resume) => {
           steps.timeline?.note("sleeps", `${millis} ms`)
-          stop = steps.timer(millis, () => resume(Effect.void))
+          stop = steps.timer(millis, () => resume(Effect.void), "sleep")
         },
         () => Effect.sync(() => stop?.())
       )
     })
   }
 
+  /** The event loop turns first, since a chain of ticks is real work that nothing shows. */
   private advance(): void {
-    const { alarms } = this
-    this.stopPolling?.()
-    this.stopPolling = undefined
+    this.stopWaiting?.()
+    this.stopWaiting = undefined
     if (this.isAnyBusy()) return
-    if (this.awaitedAlarms === 0 || this.jumpsLeft === 0) {
-      this.heldSinceMillis = undefined
-      return
-    }
+    if (this.awaitedAlarms === 0 || this.isFrozen) this.brake.release()
+    else this.stopWaiting = ownImmediate(() => this.jump())
+  }
 
-    const { dueMillis } = alarms[alarms.length - 1]
-    if (this.realWork.isUnderWay) {
-      this.heldSinceMillis ??= performance.now()
-      if (performance.now() - this.heldSinceMillis < dueMillis - this.nowMillis || this.realWork.isYielding) {
-        this.stopPolling = ownTimer(POLL_MILLIS, () => this.advance())
-        return
-      }
-    }
+  private jump(): void {
+    const { alarms, brake } = this
+    if (this.isAnyBusy() || this.awaitedAlarms === 0) return this.advance()
 
-    this.heldSinceMillis = undefined
-    this.jumpsLeft--
+    const { dueMillis, heldMillis } = alarms[alarms.length - 1]
+    const gapMillis = dueMillis - this.nowMillis
+    if (brake.holds(heldMillis, gapMillis, this.requests === 0)) {
+      this.stopWaiting = ownTimer(POLL_MILLIS, () => this.jump())
+    } else if (this.jumpsLeft-- > 0) {
+      this.ring(dueMillis)
+    } else {
+      this.stopWaiting = ownTimer(gapMillis, () => this.ring(dueMillis))
+    }
+  }
+
+  private ring(dueMillis: number): void {
+    const { alarms } = this
+    this.brake.release()
     this.nowMillis = Math.max(this.nowMillis, dueMillis)
     while (alarms.at(-1)?.dueMillis === dueMillis) this.remove(alarms.length - 1).ring()
   }
@@ -161,7 +187,8 @@ export class AutoClock implements Time {
 
   private remove(index: number): Alarm {
     const [alarm] = this.alarms.splice(index, 1)
-    if (!alarm.isUpkeep) this.awaitedAlarms--
+    if (alarm.purpose !== "upkeep") this.awaitedAlarms--
+    if (alarm.purpose === "request") this.requests--
     return alarm
   }
 }

@@ -89,7 +89,7 @@ export class HangWatch implements FiberWatcher {
     const { options, time } = this
     const isAtRest = !this.hasStirred && time.isIdle
     const isStill = isAtRest && !time.realWork.mayCallBack
-    const isQuiet = isStill && !time.realWork.awaitsPromise
+    const isQuiet = isStill && !time.awaitsPromise
     this.hasStirred = this.isLooking = false
     // Real work that wakes no fiber, such as a runner's, only holds the count up.
     this.quietLooks = isAtRest ? this.quietLooks + Number(isQuiet) : 0

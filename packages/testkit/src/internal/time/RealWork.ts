@@ -1,6 +1,6 @@
 /** Follows the timers, requests, sockets and promises that a test makes outside the simulation. */
 import * as asyncHooks from "node:async_hooks"
-import { clearTimeout, setTimeout } from "node:timers"
+import { clearImmediate, clearTimeout, setImmediate, setTimeout } from "node:timers"
 import { MAX_TIMER_MILLIS } from "@effect-pal/core/backend/thread"
 
 /** The parts of Node's resources that tell whether they are done. */
@@ -53,6 +53,14 @@ export const ownTimer = (millis: number, callback: () => void, keepsAlive = true
   return () => clearTimeout(timer)
 }
 
+/** Likewise, for the next turn of the event loop. */
+export const ownImmediate = (callback: () => void): (() => void) => {
+  isOwnTimer = true
+  const immediate = setImmediate(callback)
+  isOwnTimer = false
+  return () => clearImmediate(immediate)
+}
+
 export class RealWork {
   /** What the test made, or what came of that. */
   private readonly own = new WeakSet<object>()
@@ -92,12 +100,17 @@ export class RealWork {
 
   /** Something in the process, whoever began it, may yet call back. */
   get mayCallBack(): boolean {
-    return this.some(() => true) || process.getActiveResourcesInfo().some((type) => !RUNNERS.has(type))
+    return this.some(() => true) || this.hasOpenHandle
   }
 
-  /** The test waits for a Promise, whose source may be older than the layer. */
-  get awaitsPromise(): boolean {
-    return this.promises.size > 0
+  /** The process has a socket, a request or the like, which may be older than the layer. */
+  get hasOpenHandle(): boolean {
+    return process.getActiveResourcesInfo().some((type) => !RUNNERS.has(type))
+  }
+
+  /** The async id of the latest Promise that the test waits for. Its source may be older than the layer. */
+  get lastPromise(): number | undefined {
+    return [...this.promises].at(-1)
   }
 
   close(): void {

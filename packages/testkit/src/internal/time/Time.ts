@@ -4,11 +4,17 @@ import type * as Clock from "effect/Clock"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 
+/**
+ * What a timer is for: a fiber's `sleep` on the Clock, a `timeout` of the library's, a pool's `upkeep`, for which nothing
+ * waits, or the delay of a `request`, which a Promise of the library's may wait for.
+ */
+export type Purpose = "sleep" | "timeout" | "upkeep" | "request"
+
 export interface Time {
   readonly clock: Clock.Clock
   now(): number
-  /** Nothing waits for an alarm that `isUpkeep`. Returns the way to cancel it. */
-  alarm(dueMillis: number, ring: () => void, isUpkeep: boolean): () => void
+  /** Returns the way to cancel it. */
+  alarm(dueMillis: number, ring: () => void, purpose: Purpose): () => void
   runStep(run: () => void): void
   /** The steps have run out. */
   atRest(): void

@@ -30,6 +30,10 @@ const watchedClock = (outer: { readonly startMillis: number }) =>
           onHang: (hang) => run?.noteHang(hang),
           onOutlasted: (hang) => (run === undefined ? console.error(`${hang}`) : run.giveUp?.())
         })
+        run?.onAbandoned.push(() => {
+          watch.close()
+          time.freeze()
+        })
         return { time, watch }
       }),
       ({ time, watch }) =>
