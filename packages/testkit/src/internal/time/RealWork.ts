@@ -22,6 +22,8 @@ interface Work {
   readonly isAwaited: boolean
 }
 
+/** Those of Bun and Deno are stand-ins. */
+const HAS_HOOKS = process.versions.bun === undefined && process.versions.deno === undefined
 const NODE_TYPES = (asyncHooks as { asyncWrapProviders?: object }).asyncWrapProviders ?? {}
 /** They end with their first callback, as does the work of an addon. */
 const REQUESTS = /REQ(WRAP|CALLBACK|PROMISE|UEST)?$|^(\w+CONNECT|QUERY|SHUTDOWN|WRITE|UDPSEND)WRAP$/
@@ -82,7 +84,7 @@ export class RealWork {
   constructor(private readonly isInTest: () => boolean) {
     // Node opens these on first use, and they would pass for sockets of the test.
     void [process.stdout, process.stderr]
-    this.hook.enable()
+    if (HAS_HOOKS) this.hook.enable()
   }
 
   /** The test only lets the event loop turn, as a fiber does that has yielded many times in a row. */

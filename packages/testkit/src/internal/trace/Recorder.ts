@@ -1,5 +1,5 @@
 /** Writes one simulation's steps into a timeline. */
-import { promiseHooks } from "node:v8"
+import * as v8 from "node:v8"
 import { runningFiber } from "../effect3/runtime.js"
 import type { Fault } from "../Faults.js"
 import { type Actor, actorOf, type FiberNumbers } from "./Actor.js"
@@ -38,7 +38,8 @@ export class Recorder {
     this.startMillis = now()
 
     const makers = new WeakMap<object, Actor>()
-    const stop = promiseHooks.createHook({
+    // Deno has none, and then a step may be put down to the wrong fiber.
+    const stop = v8.promiseHooks?.createHook({
       init: (promise) => void makers.set(promise, this.actor()),
       before: (promise) => {
         this.continued = makers.get(promise)
@@ -47,7 +48,7 @@ export class Recorder {
         this.continued = undefined
       }
     })
-    timeline.onEnd(() => stop())
+    timeline.onEnd(() => stop?.())
   }
 
   /** The running fiber, or else whoever the running code works for. */
