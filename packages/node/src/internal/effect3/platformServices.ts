@@ -67,7 +67,11 @@ export type FileSystemSource = () => Promise<{ layer: Layer.Layer<FileSystem> }>
 export const nodeFileSystem: FileSystemSource = () => import("@effect/platform-node/NodeFileSystem")
 
 const makeFileSystem = (source: FileSystemSource, context: Context.Context<never>): FileSystem => {
-  const toFiles = forwarder(FileSystemTag, source, context)
+  const load = async () => {
+    const [{ layer }, { withWatchBackend }] = await Promise.all([source(), import("./watchBackend.js")])
+    return { layer: withWatchBackend(layer) }
+  }
+  const toFiles = forwarder(FileSystemTag, load, context)
   const effects = toFiles(EFFECTS, Effect.flatten)
   return {
     ...effects,
