@@ -6,7 +6,8 @@
  * ```
  */
 import "@effect-pal/core/backend/requirements"
-import type * as Effect from "effect/Effect"
+import { MAX_TIMER_MILLIS } from "@effect-pal/core/backend/thread"
+import * as Effect from "effect/Effect"
 import * as asyncContext from "./internal/conformance/asyncContext.js"
 import * as asyncFile from "./internal/conformance/asyncFile.js"
 import * as asyncSocket from "./internal/conformance/asyncSocket.js"
@@ -77,10 +78,18 @@ const SECTIONS: Readonly<Record<string, ReadonlyArray<Spec>>> = {
   Stress: stress.specs
 }
 
+/** Cases wait at gates with `Atomics.waitAsync`, for which Node would not keep a script running. */
+const keepingAlive = (effect: Case["effect"]): Case["effect"] =>
+  Effect.acquireUseRelease(
+    Effect.sync(() => setInterval(() => {}, MAX_TIMER_MILLIS)),
+    () => effect,
+    (timer) => Effect.sync(() => clearInterval(timer))
+  )
+
 /** The cases that apply to a subject. Later releases add cases. */
 export const cases = (subject: Subject): ReadonlyArray<Case> =>
   Object.entries(SECTIONS).flatMap(([section, specs]) =>
     specs
       .filter((spec) => subject.realThreads || !spec.realThreads)
-      .map((spec) => ({ section, name: `${section}: ${spec.name}`, effect: spec.run(subject) }))
+      .map((spec) => ({ section, name: `${section}: ${spec.name}`, effect: keepingAlive(spec.run(subject)) }))
   )
