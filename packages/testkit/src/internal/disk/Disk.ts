@@ -24,6 +24,8 @@ export interface CallOptions<A> {
   /** For the timeline: what it did, and its paths if their order is another. */
   readonly describe?: ((result: A) => string) | undefined
   readonly shown?: ReadonlyArray<string>
+  /** What an error names, if not the one path that failed. */
+  readonly named?: ReadonlyArray<string> | undefined
 }
 
 export class Disk {
@@ -48,7 +50,7 @@ export class Disk {
     syscall: string,
     paths: readonly [string, ...Array<string>],
     perform: (share: (sizeBytes: number) => number) => A,
-    { boot = this.boot, describe, position, shown = paths }: CallOptions<A> = {}
+    { boot = this.boot, describe, named, position, shown = paths }: CallOptions<A> = {}
   ): Promise<A> {
     const { faults, steps } = this
     const verdict = faults.isEmpty
@@ -69,7 +71,7 @@ export class Disk {
         } catch (error) {
           const code = error instanceof Errno ? error.code : "it fails"
           steps.timeline?.note(...describeCall(operation, shown), code, faultOf(verdict))
-          reject(error)
+          reject(error instanceof Errno && named !== undefined ? error.renamed(syscall, named) : error)
         }
       }
       if (verdict.delayMillis > 0) steps.timer(verdict.delayMillis, step)
@@ -218,8 +220,8 @@ export class Opened {
     perform: (share: (sizeBytes: number) => number) => A,
     options?: CallOptions<A>
   ): Promise<A> {
-    if (this.closed) return Promise.reject(new Errno("EBADF", syscall, this.path))
-    return this.disk.call(operation, syscall, [this.path], perform, { ...options, boot: this.boot })
+    if (this.closed) return Promise.reject(new Errno("EBADF", syscall, []))
+    return this.disk.call(operation, syscall, [this.path], perform, { ...options, boot: this.boot, named: [] })
   }
 
   private file(syscall: string, allowed: boolean, refusal: Errno["code"]): FileNode {

@@ -6,6 +6,9 @@ const KNOWN = new Map([...getSystemErrorMap()].map((entry) => [entry[1][0], entr
 
 export type Code = keyof typeof constants.errno
 
+/** An error of `node:fs`. */
+export type Failure = Error & { readonly code: string; readonly syscall?: string }
+
 /** The reasons that both versions of Effect give on Node. A code with no reason is `Unknown`, and is on the cause. */
 export const REASONS: Readonly<
   Record<string, "NotFound" | "PermissionDenied" | "AlreadyExists" | "BadResource" | "Busy">
@@ -23,33 +26,41 @@ export const REASONS: Readonly<
 export class Errno extends Error {
   readonly errno: number
   readonly description: string
+  readonly path: string | undefined
+  readonly dest: string | undefined
 
+  /** A call on a descriptor names no path, and one such as `rename` names two. */
   constructor(
     readonly code: Code | `ERR_FS_${string}`,
     readonly syscall: string,
-    readonly path: string,
+    named: string | ReadonlyArray<string>,
     description?: string
   ) {
+    const paths = [named].flat()
     const known = KNOWN.get(code)
     const text = description ?? known?.[1][1] ?? "unknown error"
-    super(`${code}: ${text}, ${syscall} '${path}'`)
-    this.errno = known?.[0] ?? -constants.errno.EINVAL
+    super(`${code}: ${text}, ${syscall}${paths.map((path) => ` '${path}'`).join(" ->")}`)
+
+    // The errors that Node makes itself have a positive number.
+    this.errno = known?.[0] ?? constants.errno[code.includes("DIR") ? "EISDIR" : "EINVAL"]
     this.description = text
+    this.path = paths[0]
+    this.dest = paths[1]
+  }
+
+  /** The same failure, as that of another call. */
+  renamed(syscall: string, named: string | ReadonlyArray<string>): Errno {
+    return new Errno(this.code, syscall, named, this.description)
   }
 }
 
-export const translate = (cause: unknown): Error =>
+/** As on the real layers, it names the call that was asked for, whichever part of that failed. */
+export const fileError = (cause: unknown, syscall: string, path: string): Error =>
   cause instanceof Errno
-    ? new FileError({
-        code: cause.code,
-        description: cause.description,
-        syscall: cause.syscall,
-        path: cause.path,
-        cause
-      })
+    ? new FileError({ code: cause.code, description: cause.description, syscall, path, cause })
     : (cause as Error)
 
-export const asFileError = <A>(promise: Promise<A>): Promise<A> =>
+export const asFileError = <A>(syscall: string, path: string, promise: Promise<A>): Promise<A> =>
   promise.catch((cause) => {
-    throw translate(cause)
+    throw fileError(cause, syscall, path)
   })

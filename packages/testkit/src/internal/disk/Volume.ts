@@ -1,25 +1,17 @@
 /** The simulated file system's calls on paths. Each is one Linux system call: atomic, and throwing its `Errno`. */
+import { posix } from "node:path"
 import type { Random } from "../Random.js"
 import { Contents } from "./Contents.js"
 import { Errno } from "./Errno.js"
 import { type Edit, Journal } from "./Journal.js"
-import { lookUp, type Place } from "./lookup.js"
-import {
-  type Folder,
-  isInside,
-  join,
-  type Node,
-  owns,
-  pathOf,
-  permits,
-  READ,
-  SEARCH,
-  type User,
-  WRITE
-} from "./nodes.js"
+import { checkPathLength, lookUp, lookUpFolder, MAX_LINKS_FOLLOWED, type Place } from "./lookup.js"
+import { type Folder, isInside, type Node, owns, permits, READ, SEARCH, type User, WRITE } from "./nodes.js"
 
 const UMASK = 0o022
+const SET_UID = 0o4000
+const SET_GID = 0o2000
 const STICKY = 0o1000
+const GROUP_EXECUTE = 0o010
 /** ext4's limit. */
 export const MAX_FILE_BYTES: number = 2 ** 44 - 4096
 
@@ -30,8 +22,8 @@ export interface OpenRequest {
   readonly exclusive: boolean
   readonly truncate: boolean
   readonly mode: number
-  /** Even for reading. */
-  readonly refusesFolder?: boolean
+  /** It looks first, and refuses anything but a file, even for reading. */
+  readonly onlyFiles?: boolean
   /** `O_NOFOLLOW`. */
   readonly refusesLink?: boolean
 }
@@ -40,7 +32,19 @@ export type Change =
   | { readonly kind: "Create" | "Remove"; readonly folder: Folder; readonly name: string; readonly node: Node }
   | { readonly kind: "Update"; readonly node: Node }
 
+/** What the real layers say of an entry that cannot be read at a position. */
+export const notAFile = (node: Node, path: string): Errno =>
+  node.kind === "folder"
+    ? new Errno("EISDIR", "open", path, "it is a folder")
+    : new Errno("ESPIPE", "open", path, "it is not a regular file")
+
+/** A program that changes, or changes hands, no longer runs as its owner or its group. */
+const dropPrivileges = (node: Node): void => {
+  if (node.kind !== "folder") node.mode &= ~(SET_UID | (node.mode & GROUP_EXECUTE ? SET_GID : 0))
+}
+
 const isDots = ({ name }: Place): boolean => name === "." || name === ".."
+const endsInDots = (path: string): boolean => ["", ".", ".."].includes(posix.basename(path))
 
 export class Volume {
   readonly root: Folder
@@ -67,9 +71,25 @@ export class Volume {
     return this.existing(syscall, path, follow || path.endsWith("/")).node
   }
 
+  /** As the C library does it: one name at a time, and `..` with no look at the folder that it leaves. */
   realPath(path: string): string {
-    const { folder, name, node } = this.existing("realpath", path, true)
-    return node.kind === "folder" ? pathOf(node) : join(pathOf(folder), name)
+    const names = path.split("/")
+    let resolved = "/"
+    let followed = 0
+    for (let name = names.shift(); name !== undefined; name = names.shift()) {
+      const next = posix.join(resolved, name)
+      const node = ["", ".", ".."].includes(name) ? undefined : this.find("realpath", next, false)
+      if (node?.kind === "symlink") {
+        if (++followed > MAX_LINKS_FOLLOWED) throw new Errno("ELOOP", "realpath", path)
+        if (node.target.startsWith("/")) resolved = "/"
+        names.unshift(...node.target.split("/"))
+      } else {
+        if (node !== undefined && node.kind !== "folder" && names.length > 0)
+          throw new Errno("ENOTDIR", "realpath", path)
+        resolved = next
+      }
+    }
+    return resolved
   }
 
   readLink(path: string): string {
@@ -92,6 +112,9 @@ export class Volume {
   open(path: string, request: OpenRequest): Node {
     const { create, exclusive, truncate } = request
     const fail = (code: Errno["code"]) => new Errno(code, "open", path)
+    const seen = request.onlyFiles && !exclusive ? this.peek(path) : undefined
+    if (seen !== undefined && seen.kind !== "file") throw notAFile(seen, path)
+
     // A trailing slash makes Linux follow the last link, whatever the flags.
     const follows = !(create && exclusive) && (!request.refusesLink || path.endsWith("/"))
     const place = lookUp(this.root, this.user, "open", path, follows, create)
@@ -106,7 +129,7 @@ export class Volume {
     }
     if (create && exclusive) throw fail("EEXIST")
     if (node.kind === "symlink") throw fail("ELOOP")
-    if (node.kind === "folder" ? request.write || create || request.refusesFolder : place.wantsFolder)
+    if (node.kind === "folder" ? request.write || create : place.wantsFolder)
       throw fail(node.kind === "folder" ? "EISDIR" : "ENOTDIR")
     this.require(node, (request.read ? READ : 0) | (request.write ? WRITE : 0), "open", path)
     if (truncate && node.kind === "file") {
@@ -129,7 +152,7 @@ export class Volume {
   }
 
   symlink(target: string, path: string): void {
-    if (target === "") throw new Errno("ENOENT", "symlink", path)
+    checkPathLength("symlink", target)
     this.add("symlink", path, this.vacant("symlink", path, false), { ...this.fresh(0o777), kind: "symlink", target })
   }
 
@@ -165,7 +188,10 @@ export class Volume {
 
   rename(fromPath: string, toPath: string): void {
     const fail = (code: Errno["code"]) => new Errno(code, "rename", fromPath)
+    // Linux finds both folders before it looks at either name.
+    for (const path of [fromPath, toPath]) lookUpFolder(this.root, this.user, "rename", path)
     const from = this.place("rename", fromPath, false)
+    if (from.node === undefined && !endsInDots(toPath)) throw fail("ENOENT")
     const to = this.place("rename", toPath, false)
     const { node } = from
     const replaced = to.node
@@ -202,21 +228,35 @@ export class Volume {
       if (user.uid !== 0 && !allowed) throw new Errno("EPERM", "chown", path)
       if (uid !== -1) node.uid = uid
       if (gid !== -1) node.gid = gid
+      dropPrivileges(node)
     })
   }
 
+  /** A time that is not a number stays as it is. */
   utimes(path: string, accessedMillis: number, modifiedMillis: number): void {
-    this.change("utime", path, (node) => Object.assign(node, { accessedMillis, modifiedMillis }))
+    this.change("utime", path, (node) => {
+      if (!Number.isNaN(accessedMillis)) node.accessedMillis = accessedMillis
+      if (!Number.isNaN(modifiedMillis)) node.modifiedMillis = modifiedMillis
+    })
   }
 
   /** A file's bytes changed. */
   touch(node: Node): void {
     node.modifiedMillis = this.now()
+    if (this.user.uid !== 0) dropPrivileges(node)
     this.announce({ kind: "Update", node })
   }
 
   cut(random: Random): void {
     this.journal.cut(this.root, random)
+  }
+
+  private peek(path: string): Node | undefined {
+    try {
+      return this.find("stat", path, true)
+    } catch {
+      return undefined
+    }
   }
 
   private place(syscall: string, path: string, follow: boolean): Place {
@@ -272,6 +312,12 @@ export class Volume {
 
   private add(syscall: string, path: string, { folder, name }: Place, node: Node): Node {
     this.require(folder, WRITE | SEARCH, syscall, path)
+    // Such a folder passes its group on to what is made in it, and the bit itself to folders.
+    if ((folder.mode & SET_GID) !== 0 && node.links === 0) {
+      node.gid = folder.gid
+      if (node.kind === "folder") node.mode |= SET_GID
+    }
+
     this.apply([folder, name, node])
     return node
   }

@@ -3,25 +3,17 @@ import { posix } from "node:path"
 import * as FileSystem from "@effect/platform/FileSystem"
 import * as Effect from "effect/Effect"
 import type { DiskOperation } from "../Faults.js"
+import { checkFlag, checkId, checkLength, checkMode, checkTime } from "./arguments.js"
 import type { Disk } from "./Disk.js"
-import { badArgument } from "./effect3/errors.js"
 import { infoOf, platformFile } from "./effect3/file.js"
 import { ownMembers, rules } from "./effect3/members.js"
-import { join, READ, WRITE } from "./nodes.js"
+import { READ, WRITE } from "./nodes.js"
 import { method } from "./platformErrors.js"
 import * as trees from "./trees.js"
 
 export const TEMP_FOLDER = "/tmp"
 
 type TempOptions = Parameters<FileSystem.FileSystem["makeTempFile"]>[0]
-
-const checkFlag = (name: string, flag: string): string => {
-  if (/^(r\+?|[wa]x?\+?)$/.test(flag)) return flag
-  throw badArgument(name, `the flag "${flag}" is not one of Node's`)
-}
-
-/** A number is in seconds, as Node takes it. */
-const millisOf = (time: Date | number): number => (typeof time === "number" ? time * 1000 : time.getTime())
 
 export const makeFileSystem = (disk: Disk): FileSystem.FileSystem => {
   const { volume } = disk
@@ -32,15 +24,24 @@ export const makeFileSystem = (disk: Disk): FileSystem.FileSystem => {
     syscall: string,
     paths: [string, ...Array<string>],
     run: () => A
-  ) => method(name, paths, () => disk.call(operation, syscall, paths, run))
+  ) => method(name, paths, () => disk.call(operation, syscall, paths, run, { named: paths }))
+  /** `prepare` checks the arguments, and gives the change. */
+  const change = (name: string, path: string, prepare: () => () => void) =>
+    method(name, [path], () => disk.call("change", name, [path], prepare()))
+
+  const open = (path: string, flag: string, mode: number, followsLink?: boolean) => {
+    checkMode(mode)
+    return trees.open(disk, path, checkFlag(flag), mode, followsLink)
+  }
 
   const randomName = (length: number) => Array.from({ length }, () => disk.random.below(36).toString(36)).join("")
 
   const tempFolder = (name: string, options: TempOptions = {}) => {
-    const start = join(posix.join(options.directory ?? TEMP_FOLDER, "."), options.prefix ?? "")
+    const directory = posix.join(options.directory ?? TEMP_FOLDER, ".")
+    const start = options.prefix ? posix.join(directory, options.prefix) : `${directory}/`
     return method(name, [start], async () => {
       const path = start + randomName(6)
-      await disk.call("create", "mkdtemp", [path], () => volume.makeFolder(path, 0o700))
+      await disk.call("create", "mkdtemp", [path], () => volume.makeFolder(path, 0o700), { named: [path] })
       return path
     })
   }
@@ -62,19 +63,22 @@ export const makeFileSystem = (disk: Disk): FileSystem.FileSystem => {
       single("access", "stat", "access", [path], () =>
         volume.access(path, (options?.readable ? READ : 0) | (options?.writable ? WRITE : 0))
       ),
-    chmod: (path, mode) => single("chmod", "change", "chmod", [path], () => volume.chmod(path, mode)),
-    chown: (path, uid, gid) => single("chown", "change", "chown", [path], () => volume.chown(path, uid, gid)),
+    chmod: (path, mode) => change("chmod", path, () => volume.chmod.bind(volume, path, checkMode(mode))),
+    chown: (path, uid, gid) =>
+      change("chown", path, () => volume.chown.bind(volume, path, checkId("uid", uid), checkId("gid", gid))),
     utimes: (path, atime, mtime) =>
-      single("utime", "change", "utime", [path], () => volume.utimes(path, millisOf(atime), millisOf(mtime))),
+      change("utime", path, () => {
+        const [accessed, modified] = [atime, mtime].map((time) => checkTime(time, disk.steps.now()))
+        return () => volume.utimes(path, accessed, modified)
+      }),
     link: (from, to) => single("link", "create", "link", [from, to], () => volume.link(from, to)),
     symlink: (target, path) =>
       method("symlink", [target, path], () =>
-        disk.call("create", "symlink", [path], () => volume.symlink(target, path))
+        disk.call("create", "symlink", [path], () => volume.symlink(target, path), { named: [target, path] })
       ),
     rename: (from, to) => single("rename", "rename", "rename", [from, to], () => volume.rename(from, to)),
     stat: (path) => single("stat", "stat", "stat", [path], () => infoOf(volume.find("stat", path, true))),
-    // Node removes `.` and `..` before it looks at any link.
-    realPath: (path) => single("realPath", "stat", "realpath", [path], () => volume.realPath(posix.resolve("/", path))),
+    realPath: (path) => method("realPath", [path], () => trees.realPath(disk, path)),
     readLink: (path) => single("readLink", "stat", "readlink", [path], () => volume.readLink(path)),
     copy: (from, to, options) =>
       method("copy", [from, to], () =>
@@ -85,29 +89,29 @@ export const makeFileSystem = (disk: Disk): FileSystem.FileSystem => {
         })
       ),
     copyFile: (from, to) => method("copyFile", [from, to], () => trees.copyFile(disk, from, to)),
+    // Its type is void, but the real one lets through the first folder that `recursive` made.
     makeDirectory: (path, options) =>
-      method("makeDirectory", [path], () =>
-        (options?.recursive ? trees.makeFolders : trees.makeFolder)(disk, path, options?.mode ?? 0o777)
+      method<unknown>("makeDirectory", [path], () =>
+        (options?.recursive ? trees.makeFolders : trees.makeFolder)(disk, path, checkMode(options?.mode ?? 0o777))
       ),
     readDirectory: (path, options) =>
       method("readDirectory", [path], () => trees.readFolder(disk, path, options?.recursive ?? false)),
     readFile: (path) => method("readFile", [path], () => trees.withOpen(trees.open(disk, path, "r"), trees.readAll)),
-    writeFile: (path, data, { flag = "w", mode } = {}) =>
-      method("writeFile", [path], async () =>
-        trees.withOpen(trees.open(disk, path, checkFlag("writeFile", flag), mode), (opened) =>
+    writeFile: (path, data, { flag = "w", mode = 0o666 } = {}) =>
+      method("writeFile", [path], () =>
+        trees.withOpen(open(path, flag, mode), (opened) =>
           trees.writeAll(opened, flag[0] === "a" ? undefined : 0, data)
         )
       ),
     truncate: (path, length = 0) =>
-      method("truncate", [path], () =>
-        trees.withOpen(trees.open(disk, path, "r+"), (opened) => opened.truncate(Math.max(0, Number(length))))
-      ),
+      method("truncate", [path], () => {
+        const size = checkLength(Number(length))
+        return trees.withOpen(trees.open(disk, path, "r+"), (opened) => opened.truncate(size))
+      }),
     open: (path, options) => {
-      const { flag = "r", mode } = options ?? {}
+      const { flag = "r", mode = 0o666 } = options ?? {}
       return Effect.acquireRelease(
-        method("open", [path], async () =>
-          trees.open(disk, path, checkFlag("open", flag), mode, rules.followsLink(options))
-        ),
+        method("open", [path], () => open(path, flag, mode, rules.followsLink(options))),
         (opened) => Effect.orDie(method("open", [opened.fd], () => opened.close()))
       ).pipe(Effect.map((opened) => platformFile(opened, flag[0] === "a")))
     },

@@ -1,23 +1,29 @@
 /** AsyncFile's backend on the simulated disk. */
 import type { Descriptor, FileBackend, FolderBackend, Transferred } from "@effect-pal/core/backend/thread"
 import type { Disk, FileLock, Opened } from "./Disk.js"
-import { asFileError, translate } from "./Errno.js"
+import { asFileError, fileError } from "./Errno.js"
+import { sizeOf } from "./nodes.js"
 
-const transfer = (promise: Promise<number>, done: Transferred): void => {
+const transfer = (syscall: string, path: string, promise: Promise<number>, done: Transferred): void => {
   promise.then(
     (count) => done(undefined, count),
-    (cause) => done(translate(cause), 0)
+    (cause) => done(fileError(cause, syscall, path), 0)
   )
 }
 
 /** Positions past 2^53 lose their last digits here, and are far past the largest file either way. */
 const describe = (opened: Opened, thread: FileLock["thread"]): Descriptor => ({
-  read: (position, target, done) => transfer(opened.read(Number(position), target), done),
-  write: (position, sources, done) => transfer(opened.write(Number(position), sources), done),
-  size: () => asFileError(opened.stat((node) => BigInt(node.kind === "file" ? node.contents.size : 0))),
-  truncate: (size) => asFileError(opened.truncate(Number(size))),
-  sync: () => asFileError(opened.sync()),
-  close: () => asFileError(opened.close()),
+  read: (position, target, done) => transfer("read", opened.path, opened.read(Number(position), target), done),
+  write: (position, sources, done) => transfer("write", opened.path, opened.write(Number(position), sources), done),
+  size: () =>
+    asFileError(
+      "fstat",
+      opened.path,
+      opened.stat((node) => BigInt(sizeOf(node)))
+    ),
+  truncate: (size) => asFileError("ftruncate", opened.path, opened.truncate(Number(size))),
+  sync: () => asFileError("fsync", opened.path, opened.sync()),
+  close: () => asFileError("close", opened.path, opened.close()),
   tryLock: (exclusive) => opened.tryLock({ exclusive, thread }),
   // A copy: unlike a real mapping, it does not show later writes.
   map(position, sizeBytes) {
@@ -44,9 +50,9 @@ export const makeFiles = (disk: Disk, folders: FolderBackend, thread: FileLock["
       truncate,
       mode: permissions,
       writeThrough,
-      refusesFolder: true
+      onlyFiles: true
     }
-    const opened = await asFileError(disk.open(path, request))
+    const opened = await asFileError("open", path, disk.open(path, request))
     return describe(opened, thread)
   }
 })

@@ -3,10 +3,11 @@ import { createHash } from "node:crypto"
 import { posix } from "node:path"
 import { type FolderBackend, type Host, PROCESS_MEMORY_BYTES, type Status } from "@effect-pal/core/backend/thread"
 import type { DiskOperation } from "../Faults.js"
-import type { Disk } from "./Disk.js"
-import { asFileError } from "./Errno.js"
-import { type Node, permits, SEARCH } from "./nodes.js"
+import type { Disk, Opened } from "./Disk.js"
+import { asFileError, fileError } from "./Errno.js"
+import { type Node, permits, SEARCH, sizeOf } from "./nodes.js"
 import * as trees from "./trees.js"
+import { notAFile } from "./Volume.js"
 
 /** The disk never fills by itself, only by a fault. */
 const TOTAL_BYTES = 2 ** 40
@@ -15,7 +16,7 @@ const PROMPT_TRIES = 64
 
 const statusOf = (node: Node): Status => ({
   kind: node.kind,
-  size: node.kind === "file" ? node.contents.size : node.kind === "symlink" ? Buffer.byteLength(node.target) : 0,
+  size: sizeOf(node),
   mode: node.mode,
   uid: node.uid,
   gid: node.gid,
@@ -50,19 +51,26 @@ export const makeFolders = (disk: Disk): FolderBackend => {
   const { volume } = disk
   // Of two paths the new one comes first, since errors name it.
   const call = <A>(operation: DiskOperation, syscall: string, paths: [string, ...Array<string>], run: () => A) =>
-    asFileError(disk.call(operation, syscall, paths, run, { shown: paths.toReversed() }))
+    asFileError(
+      syscall,
+      paths[0],
+      disk.call(operation, syscall, paths, run, { shown: paths.toReversed(), named: paths.toReversed() })
+    )
+  const withOpen = <A>(syscall: string, path: string, use: (opened: Opened) => Promise<A>) =>
+    asFileError(syscall, path, trees.withOpen(asFileError("open", path, trees.open(disk, path, "r")), use))
+
   return {
     paths: { ...posix, resolve: (...parts) => posix.resolve("/", ...parts) },
     host: makeHost(disk),
-    status: (path, follow) => asFileError(trees.stat(disk, path, follow).then(statusOf)),
+    status: (path, follow) =>
+      asFileError(follow ? "stat" : "lstat", path, trees.stat(disk, path, follow).then(statusOf)),
     list: (path) =>
       call("list", "scandir", [path], () => volume.list(path).map(([name, { kind }]) => ({ name, kind }))),
     readFile: (path, maxBytes) =>
-      asFileError(
-        trees.withOpen(trees.open(disk, path, "r"), async (opened) =>
-          statusOf(opened.node).size > maxBytes ? undefined : new Uint8Array(await trees.readAll(opened))
-        )
-      ),
+      withOpen("read", path, async (opened) => {
+        if (opened.node.kind !== "file") throw fileError(notAFile(opened.node, path), "open", path)
+        return opened.node.contents.size > maxBytes ? undefined : new Uint8Array(await trees.readAll(opened))
+      }),
     readLink: (path) => call("stat", "readlink", [path], () => volume.readLink(path)),
     realPath: (path) => call("stat", "realpath", [path], () => volume.realPath(path)),
     canExecute: (path) =>
@@ -75,15 +83,19 @@ export const makeFolders = (disk: Disk): FolderBackend => {
         volume.find("statfs", path, true)
         return { totalBytes: TOTAL_BYTES, freeBytes: TOTAL_BYTES - usedBytes(volume.root) }
       }),
-    makeFolder: (path, withParents) =>
-      asFileError((withParents ? trees.makeFolders : trees.makeFolder)(disk, path, 0o777)),
-    syncFolder: (path) => asFileError(trees.withOpen(trees.open(disk, path, "r"), (opened) => opened.sync())),
+    makeFolder: async (path, withParents) =>
+      void (await asFileError<unknown>(
+        "mkdir",
+        path,
+        (withParents ? trees.makeFolders : trees.makeFolder)(disk, path, 0o777)
+      )),
+    syncFolder: (path) => withOpen("fsync", path, (opened) => opened.sync()),
     rename: (from, to) => call("rename", "rename", [to, from], () => volume.rename(from, to)),
     link: (from, to) => call("create", "link", [to, from], () => volume.link(from, to)),
     chmod: (path, mode) => call("change", "chmod", [path], () => volume.chmod(path, mode)),
     chown: (path, uid, gid) => call("change", "chown", [path], () => volume.chown(path, uid, gid)),
     removeFile: (path) => call("remove", "unlink", [path], () => volume.unlink(path)),
     removeFolder: (path) => call("remove", "rmdir", [path], () => volume.removeFolder(path)),
-    removeTree: (path) => asFileError(trees.remove(disk, path, true, true))
+    removeTree: (path) => asFileError("remove", path, trees.remove(disk, path, true, true))
   }
 }

@@ -4,7 +4,7 @@ import { type Folder, type Node, permits, SEARCH, type User } from "./nodes.js"
 
 const MAX_NAME_BYTES = 255
 const MAX_PATH_BYTES = 4095
-const MAX_LINKS_FOLLOWED = 40
+export const MAX_LINKS_FOLLOWED = 40
 
 export interface Place {
   /** The folder that has, or would have, the last name. */
@@ -14,6 +14,12 @@ export interface Place {
   readonly node: Node | undefined
   /** The path ends in a slash. */
   readonly wantsFolder: boolean
+}
+
+/** Linux refuses these before it looks at anything. */
+export const checkPathLength = (syscall: string, path: string): void => {
+  if (path === "") throw new Errno("ENOENT", syscall, path)
+  if (Buffer.byteLength(path) > MAX_PATH_BYTES) throw new Errno("ENAMETOOLONG", syscall, path)
 }
 
 /** The working folder is the root. A link in the last place is followed if `follow`. Throws `Errno`. */
@@ -26,8 +32,7 @@ export const lookUp = (
   createsFile = false
 ): Place => {
   const fail = (code: Errno["code"]) => new Errno(code, syscall, path)
-  if (path === "") throw fail("ENOENT")
-  if (Buffer.byteLength(path) > MAX_PATH_BYTES) throw fail("ENAMETOOLONG")
+  checkPathLength(syscall, path)
   const names = path.split("/").filter((name) => name !== "")
   let wantsFolder = path.endsWith("/")
   let folder = root
@@ -52,4 +57,10 @@ export const lookUp = (
     }
   }
   return { folder, name: ".", node: folder, wantsFolder }
+}
+
+/** The folder of a path's last name, without a look at that name. Throws `Errno`. */
+export const lookUpFolder = (root: Folder, user: User, syscall: string, path: string): Folder => {
+  checkPathLength(syscall, path)
+  return lookUp(root, user, syscall, path.replace(/[^/]+\/*$/, "."), false).folder
 }

@@ -1,5 +1,5 @@
 /** The entries of the simulated disk, and who may do what to them. */
-import type { Contents } from "./Contents.js"
+import { type Contents, PAGE_BYTES } from "./Contents.js"
 
 interface Common {
   readonly ino: number
@@ -39,6 +39,12 @@ export type Node = FileNode | Folder | Symlink
 export interface User {
   readonly uid: number
   readonly gid: number
+}
+
+/** What `stat` gives on ext4. */
+export const sizeOf = (node: Node): number => {
+  if (node.kind === "file") return node.contents.size
+  return node.kind === "symlink" ? Buffer.byteLength(node.target) : PAGE_BYTES
 }
 
 export const READ = 4

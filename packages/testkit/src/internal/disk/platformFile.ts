@@ -1,10 +1,10 @@
 /** What a `File` of Effect's FileSystem is made from: the description of a node, and a position in an open file. */
 import type * as FileSystem from "@effect/platform/FileSystem"
 import * as Option from "effect/Option"
+import { checkLength } from "./arguments.js"
 import { PAGE_BYTES } from "./Contents.js"
 import type { Opened } from "./Disk.js"
-import type { Node } from "./nodes.js"
-import { writeAll } from "./trees.js"
+import { type Node, sizeOf } from "./nodes.js"
 
 const KINDS = {
   file: ["File", 0o100000],
@@ -37,7 +37,7 @@ export const describe = (
     nlink: Option.some(count(node.kind === "folder" && node.links > 0 ? 2 + subfolders : node.links)),
     uid: Option.some(node.uid),
     gid: Option.some(node.gid),
-    size: size(node.kind === "file" ? node.contents.size : PAGE_BYTES),
+    size: size(sizeOf(node)),
     blksize: Option.some(size(PAGE_BYTES)),
     blocks: Option.some(count((node.kind === "file" ? node.contents.usedBytes : PAGE_BYTES) / 512))
   }
@@ -45,7 +45,9 @@ export const describe = (
 
 /** Reads and writes in sequence. In a file that appends, only reads move the position. */
 export class Cursor {
-  position = 0
+  position = 0n
+  /** The descriptor's own position. Node falls back on it when it is given a negative one. */
+  private fallback = 0
 
   constructor(
     private readonly opened: Opened,
@@ -53,34 +55,43 @@ export class Cursor {
   ) {}
 
   /** A read `at` a position of its own leaves this one alone. */
-  async read(target: Uint8Array, at?: number): Promise<number> {
+  async read(target: Uint8Array, at?: bigint): Promise<number> {
     const start = at ?? this.position
-    const count = target.length === 0 ? 0 : await this.opened.read(start, target)
-    if (at === undefined) this.position = start + count
+    const count = target.length === 0 ? 0 : await this.opened.read(this.offsetOf(start), target)
+    if (at === undefined) this.advance(start, count)
     return count
   }
 
-  async readAlloc(sizeBytes: number, at?: number): Promise<Option.Option<Uint8Array>> {
-    const target = Buffer.alloc(sizeBytes)
+  async readAlloc(target: Buffer, at?: bigint): Promise<Option.Option<Uint8Array>> {
     const count = await this.read(target, at)
     return count === 0 ? Option.none() : Option.some(target.subarray(0, count))
   }
 
   async write(bytes: Uint8Array): Promise<number> {
-    const start = this.appends ? undefined : this.position
-    const count = await this.opened.write(start, [bytes])
-    if (start !== undefined) this.position = start + count
+    const start = this.position
+    const count = await this.opened.write(this.appends ? undefined : this.offsetOf(start), [bytes])
+    if (!this.appends) this.advance(start, count)
+    else if (count > 0) this.fallback = sizeOf(this.opened.node)
     return count
   }
 
   async writeAll(bytes: Uint8Array): Promise<void> {
-    const start = this.appends ? undefined : this.position
-    await writeAll(this.opened, start, bytes)
-    if (start !== undefined) this.position = start + bytes.length
+    let done = 0
+    do done += await this.write(bytes.subarray(done))
+    while (done < bytes.length)
   }
 
-  async truncate(sizeBytes: number): Promise<void> {
-    await this.opened.truncate(Math.max(0, sizeBytes))
-    if (!this.appends) this.position = Math.min(this.position, sizeBytes)
+  async truncate(length: number): Promise<void> {
+    await this.opened.truncate(checkLength(length || 0))
+    if (!this.appends && this.position > BigInt(length)) this.position = BigInt(length)
+  }
+
+  private offsetOf(position: bigint): number {
+    return position < 0n ? this.fallback : Number(position)
+  }
+
+  private advance(start: bigint, count: number): void {
+    if (start < 0n) this.fallback += count
+    this.position = start + BigInt(count)
   }
 }

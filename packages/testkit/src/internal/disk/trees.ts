@@ -5,6 +5,8 @@ import { Errno } from "./Errno.js"
 import { isInside, join, type Node } from "./nodes.js"
 
 const COPY_BYTES = 1 << 20
+/** Node has no such bound, and can go round for ever. */
+const MAX_LINKS_RESOLVED = 1000
 const MAX_READ_FILE_BYTES = 2 ** 31 - 1
 
 export const hasCode = (error: unknown, ...codes: Array<string>): boolean =>
@@ -18,8 +20,8 @@ export const stat = (disk: Disk, path: string, follow: boolean): Promise<Node> =
 const statIfPresent = (disk: Disk, path: string, follow: boolean): Promise<Node | undefined> =>
   stat(disk, path, follow).catch((error) => (hasCode(error, "ENOENT") ? undefined : Promise.reject(error)))
 
-export const list = (disk: Disk, path: string): Promise<Array<[string, Node]>> =>
-  disk.call("list", "scandir", [path], () => disk.volume.list(path))
+export const list = (disk: Disk, path: string, syscall = "scandir"): Promise<Array<[string, Node]>> =>
+  disk.call("list", syscall, [path], () => disk.volume.list(path), { named: [path] })
 
 /** `flag` is one of Node's, such as `"r+"` or `"wx"`. */
 export const open = (disk: Disk, path: string, flag: string, mode = 0o666, followsLink = true): Promise<Opened> =>
@@ -63,10 +65,13 @@ export const readAll = async (opened: Opened): Promise<Uint8Array> => {
 export const makeFolder = (disk: Disk, path: string, mode: number): Promise<void> =>
   disk.call("create", "mkdir", [path], () => disk.volume.makeFolder(path, mode))
 
-export const makeFolders = async (disk: Disk, path: string, mode: number): Promise<void> => {
+/** Gives the first folder that it made. */
+export const makeFolders = async (disk: Disk, path: string, mode: number): Promise<string | undefined> => {
+  let first: string | undefined
   const make = async (folder: string, isParent: boolean): Promise<void> => {
     try {
       await makeFolder(disk, folder, mode)
+      first ??= folder
     } catch (error) {
       const parent = folder.slice(0, folder.lastIndexOf("/"))
       if (hasCode(error, "ENOENT") && folder.includes("/") && parent !== "") {
@@ -75,27 +80,48 @@ export const makeFolders = async (disk: Disk, path: string, mode: number): Promi
       }
       if (!hasCode(error, "EEXIST")) throw error
       const present = await stat(disk, folder, true).catch((cause: Errno) => {
-        throw new Errno(isParent ? "ENOTDIR" : cause.code, "mkdir", path)
+        throw new Errno(isParent ? "ENOTDIR" : cause.code, "mkdir", folder)
       })
-      if (present.kind !== "folder") throw new Errno(isParent ? "ENOTDIR" : "EEXIST", "mkdir", path)
+      if (present.kind !== "folder") throw new Errno(isParent ? "ENOTDIR" : "EEXIST", "mkdir", folder)
     }
   }
-  return make(path, false)
+  await make(path, false)
+  return first
 }
 
+/** Node follows the links itself, and removes `.` and `..` from each text before it looks at the disk. */
+export const realPath = (disk: Disk, path: string): Promise<string> => {
+  const resolve = (text: string, linksLeft: number): string => {
+    const names = text.split("/").filter((name) => name !== "")
+    for (const index of names.keys()) {
+      const part = `/${names.slice(0, index + 1).join("/")}`
+      const node = disk.volume.find("lstat", part, false)
+      if (node.kind !== "symlink") continue
+
+      disk.volume.find("stat", part, true)
+      if (linksLeft === 0) throw new Errno("ELOOP", "stat", part)
+      return resolve(posix.resolve(posix.dirname(part), node.target, ...names.slice(index + 1)), linksLeft - 1)
+    }
+    return text
+  }
+  return disk.call("stat", "lstat", [path], () => resolve(posix.resolve("/", path), MAX_LINKS_RESOLVED))
+}
+
+/** In Node's order: a folder's own names, and then what is below each of them, starting with the last. */
 export const readFolder = async (disk: Disk, path: string, recursive: boolean): Promise<Array<string>> => {
   const names: Array<string> = []
-  const visit = async (below: string): Promise<void> => {
-    for (const [name, node] of await list(disk, below === "" ? path : posix.join(path, below))) {
-      const relative = posix.join(below, name)
-      names.push(relative)
+  const pending = [{ below: "", entries: await list(disk, path) }]
+  for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
+    for (const [name, node] of next.entries) {
+      const below = posix.join(next.below, name)
+      names.push(below)
       if (!recursive || node.kind === "file") continue
+
       // Node looks through links to folders.
-      const target = await stat(disk, posix.join(path, relative), true).catch(() => undefined)
-      if (target?.kind === "folder") await visit(relative)
+      const target = await stat(disk, posix.join(path, below), true).catch(() => undefined)
+      if (target?.kind === "folder") pending.push({ below, entries: await list(disk, posix.join(path, below)) })
     }
   }
-  await visit("")
   return names
 }
 
@@ -153,7 +179,7 @@ export const copyFile = (disk: Disk, from: string, to: string): Promise<void> =>
         throw error
       }
     })
-  }).catch((error) => Promise.reject(error instanceof Errno ? new Errno(error.code, "copyfile", from) : error))
+  }).catch((error) => Promise.reject(error instanceof Errno ? error.renamed("copyfile", [from, to]) : error))
 
 const isBelow = (path: string, folder: string): boolean =>
   join(posix.resolve("/", path), "").startsWith(join(posix.resolve("/", folder), ""))
@@ -198,14 +224,16 @@ export const copy = async (
       }
       await disk.call("remove", "unlink", [target], () => volume.unlink(target))
     }
-    await disk.call("create", "symlink", [target], () => volume.symlink(resolved, target))
+    await disk.call("create", "symlink", [target], () => volume.symlink(resolved, target), {
+      named: [resolved, target]
+    })
   }
   const visit = async (source: string, target: string, [node, present]: [Node, Node | undefined]): Promise<void> => {
     if (node.kind === "symlink") return copyLink(source, node.target, target, present)
     const { accessedMillis, mode, modifiedMillis } = node
     if (node.kind === "folder") {
       if (present === undefined) await makeFolder(disk, target, 0o777)
-      for (const [name] of await list(disk, source)) {
+      for (const [name] of await list(disk, source, "opendir")) {
         const pair = [posix.join(source, name), posix.join(target, name)] as const
         await visit(...pair, await check(...pair))
       }

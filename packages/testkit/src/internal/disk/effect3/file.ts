@@ -12,7 +12,13 @@ export const infoOf = (node: Node): FileSystem.File.Info => describe(node, Numbe
 
 /** `@effect/platform-node` takes an empty `writeAll` for a write that made no progress. */
 const wroteNothing = (fd: number) =>
-  new SystemError({ module: "FileSystem", method: "writeAll", reason: "WriteZero", pathOrDescriptor: fd })
+  new SystemError({
+    module: "FileSystem",
+    method: "writeAll",
+    reason: "WriteZero",
+    pathOrDescriptor: fd,
+    description: "write returned 0 bytes written"
+  })
 
 /** Its calls take turns. */
 export const platformFile = (opened: Opened, appends: boolean): FileSystem.File => {
@@ -28,11 +34,12 @@ export const platformFile = (opened: Opened, appends: boolean): FileSystem.File 
     seek: (offset, from) =>
       turn(
         Effect.sync(() => {
-          cursor.position = Number(offset) + (from === "start" ? 0 : cursor.position)
+          cursor.position = FileSystem.Size(offset) + (from === "start" ? 0n : cursor.position)
+          return FileSystem.Size(cursor.position)
         })
       ),
     read: (target) => call("read", async () => FileSystem.Size(await cursor.read(target))),
-    readAlloc: (size) => call("readAlloc", () => cursor.readAlloc(Number(size))),
+    readAlloc: (size) => call("readAlloc", () => cursor.readAlloc(Buffer.alloc(Number(size)))),
     truncate: (length = 0) => call("truncate", () => cursor.truncate(Number(length))),
     write: (bytes) => call("write", async () => FileSystem.Size(await cursor.write(bytes))),
     writeAll: (bytes) =>

@@ -1,6 +1,6 @@
 /** The errors that `@effect/platform-node-shared` gives. */
 import * as PlatformError from "effect/PlatformError"
-import { type Errno, REASONS } from "../Errno.js"
+import { type Failure, REASONS } from "../Errno.js"
 
 const TAGS: Readonly<Record<string, PlatformError.SystemErrorTag>> = {
   ...REASONS,
@@ -8,15 +8,15 @@ const TAGS: Readonly<Record<string, PlatformError.SystemErrorTag>> = {
   ENOTEMPTY: "DirectoryNotEmpty"
 }
 
-export const badArgument = (method: string, description: string): PlatformError.PlatformError =>
-  PlatformError.badArgument({ module: "FileSystem", method, description })
+export const badArgument = (method: string, { message }: Error): PlatformError.PlatformError =>
+  PlatformError.badArgument({ module: "FileSystem", method, description: message })
 
 export const isPlatformError: (error: unknown) => error is PlatformError.PlatformError = PlatformError.isPlatformError
 
 export const systemError = (
   method: string,
   pathOrDescriptor: string | number,
-  cause: Errno
+  cause: Failure
 ): PlatformError.PlatformError =>
   PlatformError.systemError({
     _tag: TAGS[cause.code] ?? "Unknown",
