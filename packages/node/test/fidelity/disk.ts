@@ -33,13 +33,20 @@ const argumentsFrom = (dice: Dice) => {
 
 const changeStructure = (dice: Dice) => {
   const { bytes, mode, opening, path, plain, target } = argumentsFrom(dice)
+  // Kernels differ on which they report first: a file's name that ends in a slash, or one path inside the other.
+  const renamed = () => {
+    const paths = [path(), path()]
+    const isSameTop = paths[0].split("/")[1] === paths[1].split("/")[1]
+    return isSameTop ? paths.map((each) => each.replace(/\/+$/, "")) : paths
+  }
+
   return dice.weighted(
     [4, () => ["makeDirectory", path(), { ...dice.flags("recursive"), mode: dice.mostly(undefined, mode()) }]],
     [3, () => ["writeFile", plain(), bytes()]],
     [1, () => ["writeFile", path(), bytes(), opening()]],
     [2, () => ["symlink", dice.mostly(target(), path(), ""), path()]],
     [1, () => ["link", path(), path()]],
-    [2, () => ["rename", path(), path()]],
+    [2, () => ["rename", ...renamed()]],
     [1, () => ["remove", path(), dice.flags("recursive", "force")]],
     [1, () => ["chmod", path(), mode()]]
   )
@@ -199,6 +206,18 @@ const tryTemporary = (fs: FileSystem.FileSystem, member: string, options) => {
 /** What a copy that fails below its folder leaves depends on the order in which the file system lists names. */
 const PART_WAY = "it failed part of the way"
 
+const tryCopy = (fs: FileSystem.FileSystem, step) =>
+  Effect.gen(function* () {
+    const [, from, to] = step
+    // Node misses that a link leads the target into the source, and copies until the path is too long.
+    const parent = yield* Effect.orElseSucceed(fs.realPath(dirname(to)), () => dirname(to))
+    if (parent !== dirname(to) && parent.startsWith(`${from}/`)) return "it is not tried"
+
+    return yield* Effect.catchAll(call(fs, step), (error) =>
+      [from, to].includes((error.reason.cause ?? error.cause).path) ? Effect.fail(error) : Effect.succeed(PART_WAY)
+    )
+  })
+
 const perform = (fs: FileSystem.FileSystem, step) => {
   const [kind, first, options, steps] = step
   switch (kind) {
@@ -216,11 +235,7 @@ const perform = (fs: FileSystem.FileSystem, step) => {
         Effect.flatMap(files.open(first, options), (file) => callEach(file, steps))
       )
     case "copy":
-      return Effect.catchAll(call(fs, step), (error) =>
-        [first, options].includes((error.reason.cause ?? error.cause).path)
-          ? Effect.fail(error)
-          : Effect.succeed(PART_WAY)
-      )
+      return tryCopy(fs, step)
     case "files":
       return call(Files, step.slice(1))
     case "temporary":
