@@ -21,6 +21,7 @@ export { isDefinition, isLoadingTasks, recordTasks } from "../internal/mechanism
 export { PROCESS_MEMORY_BYTES } from "../internal/mechanisms/folders/RenameLog.js"
 export type { TaskAddress } from "../internal/mechanisms/scheduler/protocol.js"
 export { networkError, showAddress } from "../internal/mechanisms/sockets/errors.js"
+export { fitLocalPath } from "../internal/mechanisms/sockets/localPath.js"
 export { containFault, type Fault } from "../internal/mechanisms/worker/containFault.js"
 export { type JobTracker, Runner, type RunnerBackend } from "../internal/mechanisms/worker/Runner.js"
 export type { RunningJob } from "../internal/mechanisms/worker/RunningJob.js"

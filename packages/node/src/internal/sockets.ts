@@ -3,6 +3,7 @@ import type * as Net from "node:net"
 import type { Address } from "@effect-pal/core/AsyncSocket"
 import {
   type Connection,
+  fitLocalPath,
   type Incoming,
   networkError,
   type Receiver,
@@ -12,8 +13,8 @@ import { checkNetworkAllowed, isDenial } from "./permissions.js"
 import { IS_CHECKED_NODE } from "./runtime.js"
 
 const PIPES = "\\\\.\\pipe\\"
-/** The size of `sun_path`, less its NUL. libuv would cut a longer path short without a word. */
-const MAX_PATH_BYTES = process.platform === "linux" ? 107 : 103
+/** The size of `sun_path` on macOS and the BSDs, less its NUL. */
+const BSD_MAX_PATH_BYTES = 103
 
 const net = () => process.getBuiltinModule("node:net")
 
@@ -30,10 +31,10 @@ const toNode = (address: Address): Address => {
   if (!("path" in address)) return address
   const { path } = address
   if (process.platform === "win32") return { path: /^[\\/]{2}[.?][\\/]pipe[\\/]/i.test(path) ? path : PIPES + path }
-  if (Buffer.byteLength(path) > MAX_PATH_BYTES)
-    throw Object.assign(new Error("the path is too long"), { code: "ENAMETOOLONG" })
-  // Node would take a path of digits for a port.
-  return { path: path.includes("/") ? path : `./${path}` }
+
+  const fitted = process.platform === "linux" ? fitLocalPath(path) : fitLocalPath(path, BSD_MAX_PATH_BYTES)
+  if (fitted === undefined) throw Object.assign(new Error("the path is too long"), { code: "ENAMETOOLONG" })
+  return { path: fitted }
 }
 
 const NEVER_DETACHED = new ArrayBuffer(0)
