@@ -1,6 +1,14 @@
+import * as FileSystem from "@effect/platform/FileSystem"
 import { expect, it } from "@effect/vitest"
 import { AsyncSocket, SharedLibrary, Task, Threadpool } from "@effect-pal/core"
-import { TestPal, TestSharedLibrary } from "@effect-pal/testkit"
+import {
+  TestAsyncSocket,
+  TestConstBuffer,
+  TestDisk,
+  TestExecutionEngine,
+  TestPal,
+  TestSharedLibrary
+} from "@effect-pal/testkit"
 import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
@@ -69,6 +77,66 @@ it.effect("rules refuse and reset connections", () =>
       const errors = yield* Effect.forEach([client, server], ({ stream }) => Effect.flip(Stream.runDrain(stream)))
       expect(errors.map(({ reason }) => reason)).toEqual(["Reset", "Reset"])
     }
+  )
+)
+
+it.effect("loopback and wildcard addresses are told apart, and any other host is the whole machine", () =>
+  simulate({}, function* (_, sockets) {
+    const reach = (bound, host) =>
+      Effect.gen(function* () {
+        const listener = yield* sockets.listen({ host: bound, port: 81 })
+        yield* sockets.connect({ host, port: 81 })
+        return (yield* listener.accept).remoteAddress.host
+      }).pipe(
+        Effect.catchAll(({ reason }) => Effect.succeed(reason)),
+        Effect.scoped
+      )
+    const expected = [
+      ["127.0.0.1", "::1", "Refused"],
+      ["0.0.0.0", "::1", "Refused"],
+      ["0.0.0.0", "127.0.0.2", "127.0.0.1"],
+      ["::", "127.0.0.1", "::ffff:127.0.0.1"],
+      ["::1", "localhost", "::1"],
+      ["127.0.0.1", "db.internal", "127.0.0.1"],
+      ["10.0.0.5", "127.0.0.1", "127.0.0.1"]
+    ]
+    for (const [bound, host, seen] of expected)
+      expect([bound, host, yield* reach(bound, host)]).toEqual([bound, host, seen])
+    expect((yield* Effect.flip(sockets.listen({ host: "0.0.0.0", port: 80 }))).reason).toBe("AddressInUse")
+  })
+)
+
+it.effect("the port that is chosen is a free one", () =>
+  simulate({}, function* (_, sockets) {
+    const { address } = yield* sockets.listen({ port: 0 })
+    yield* sockets.listen({ port: address.port + 1 })
+    expect((yield* sockets.listen({ port: 0 })).address.port).toBe(address.port + 2)
+  })
+)
+
+it.effect("a power cut leaves a socket's file in the way of the next listener", () =>
+  simulate({}, function* (_, sockets) {
+    const fs = yield* FileSystem.FileSystem
+    const listener = yield* sockets.listen({ path: "/app.sock" })
+    yield* Effect.scoped(Effect.flatMap(fs.open("/"), (folder) => folder.sync))
+    yield* Effect.zipRight(TestDisk.powerCycle, listener.close)
+
+    expect((yield* Effect.flip(sockets.connect(listener.address))).code).toBe("ECONNREFUSED")
+    expect((yield* Effect.flip(sockets.listen(listener.address))).code).toBe("EADDRINUSE")
+    yield* Effect.zipRight(fs.remove("/app.sock"), sockets.listen(listener.address))
+  })
+)
+
+it.effect("with no simulated FileSystem, a socket's folder need not be on the simulated disk", () =>
+  Effect.gen(function* () {
+    const sockets = yield* AsyncSocket.AsyncSocket
+    const { address } = yield* sockets.listen({ path: "/made/elsewhere/s" })
+    expect((yield* sockets.connect(address)).remoteAddress).toEqual(address)
+  }).pipe(
+    Effect.scoped,
+    Effect.provide(
+      TestAsyncSocket.layer().pipe(Layer.provide(TestExecutionEngine.layer()), Layer.provide(TestConstBuffer.layer()))
+    )
   )
 )
 

@@ -50,7 +50,7 @@ const playBoth = async (play: Play, steps: Array<unknown>, seed: number) => {
     : { index, step: steps[index] ?? "the last look", simulated: simulated[index], real: real[index] }
 }
 
-const findDifference = async (play: Play, steps: Array<unknown>, seed: number) => {
+export const findDifference = async (play: Play, steps: Array<unknown>, seed: number) => {
   for (let tries = 1; ; tries++) {
     const difference = await playBoth(play, steps, seed)
     if (difference === undefined || tries === TRIES) return difference

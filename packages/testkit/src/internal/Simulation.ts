@@ -102,7 +102,7 @@ export class Simulation implements World {
     this.disk = new Disk(volume, this.steps, this.faults, new Random(seed, 2), run?.plan.point ?? 0)
     this.folders = makeFolders(this.disk)
     this.shared = {
-      sockets: new Network(this.steps, this.faults, new Random(seed, 3)),
+      sockets: new Network(this.steps, this.faults, new Random(seed, 3), this.disk),
       libraries: makeLibraries(options.libraries ?? {}, this.steps)
     }
     this.main = this.platform(new SimulatedThread(this, { id: 0, osId: undefined, name: undefined }))

@@ -32,6 +32,8 @@ export class Disk {
   /** Grows with each power cut. What was opened or started under an earlier one is dead. */
   boot = 0
   powered = true
+  /** Whether the program's FileSystem is this disk. With layers of several families it may be a real one. */
+  hasFileSystem = false
   readonly locks: Map<Opened, FileLock> = new Map()
   private lastFd = 2
 

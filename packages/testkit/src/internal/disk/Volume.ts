@@ -132,6 +132,7 @@ export class Volume {
     if (node.kind === "folder" ? request.write || create : place.wantsFolder)
       throw fail(node.kind === "folder" ? "EISDIR" : "ENOTDIR")
     this.require(node, (request.read ? READ : 0) | (request.write ? WRITE : 0), "open", path)
+    if (node.kind === "socket") throw fail("ENXIO")
     if (truncate && node.kind === "file") {
       node.contents.truncate(0)
       this.touch(node)
@@ -154,6 +155,10 @@ export class Volume {
   symlink(target: string, path: string): void {
     checkPathLength("symlink", target)
     this.add("symlink", path, this.vacant("symlink", path, false), { ...this.fresh(0o777), kind: "symlink", target })
+  }
+
+  makeSocket(path: string): Node {
+    return this.add("bind", path, this.vacant("bind", path, false), { ...this.fresh(0o777 & ~UMASK), kind: "socket" })
   }
 
   link(from: string, to: string): void {

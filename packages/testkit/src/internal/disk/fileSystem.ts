@@ -17,6 +17,8 @@ type TempOptions = Parameters<FileSystem.FileSystem["makeTempFile"]>[0]
 
 export const makeFileSystem = (disk: Disk): FileSystem.FileSystem => {
   const { volume } = disk
+  disk.hasFileSystem = true
+
   /** A method that is one system call. */
   const single = <A>(
     name: string,

@@ -14,8 +14,10 @@ const TOTAL_BYTES = 2 ** 40
 /** Until then a holder is waited for without the Clock, which is enough unless a fault delays it. */
 const PROMPT_TRIES = 64
 
+const kindOf = ({ kind }: Node): Status["kind"] => (kind === "socket" ? "other" : kind)
+
 const statusOf = (node: Node): Status => ({
-  kind: node.kind,
+  kind: kindOf(node),
   size: sizeOf(node),
   mode: node.mode,
   uid: node.uid,
@@ -65,7 +67,7 @@ export const makeFolders = (disk: Disk): FolderBackend => {
     status: (path, follow) =>
       asFileError(follow ? "stat" : "lstat", path, trees.stat(disk, path, follow).then(statusOf)),
     list: (path) =>
-      call("list", "scandir", [path], () => volume.list(path).map(([name, { kind }]) => ({ name, kind }))),
+      call("list", "scandir", [path], () => volume.list(path).map(([name, node]) => ({ name, kind: kindOf(node) }))),
     readFile: (path, maxBytes) =>
       withOpen("read", path, async (opened) => {
         if (opened.node.kind !== "file") throw fileError(notAFile(opened.node, path), "open", path)

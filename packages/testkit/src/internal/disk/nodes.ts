@@ -33,7 +33,12 @@ export interface Symlink extends Common {
   readonly target: string
 }
 
-export type Node = FileNode | Folder | Symlink
+/** The name of a Unix socket. */
+export interface SocketNode extends Common {
+  readonly kind: "socket"
+}
+
+export type Node = FileNode | Folder | Symlink | SocketNode
 
 /** Who the simulated process runs as. User 0 passes every permission check. */
 export interface User {
@@ -44,7 +49,8 @@ export interface User {
 /** What `stat` gives on ext4. */
 export const sizeOf = (node: Node): number => {
   if (node.kind === "file") return node.contents.size
-  return node.kind === "symlink" ? Buffer.byteLength(node.target) : PAGE_BYTES
+  if (node.kind === "symlink") return Buffer.byteLength(node.target)
+  return node.kind === "folder" ? PAGE_BYTES : 0
 }
 
 export const READ = 4

@@ -9,7 +9,8 @@ import { type Node, sizeOf } from "./nodes.js"
 const KINDS = {
   file: ["File", 0o100000],
   folder: ["Directory", 0o040000],
-  symlink: ["SymbolicLink", 0o120000]
+  symlink: ["SymbolicLink", 0o120000],
+  socket: ["Socket", 0o140000]
 } as const
 
 type Info = FileSystem.File.Info
@@ -39,7 +40,9 @@ export const describe = (
     gid: Option.some(node.gid),
     size: size(sizeOf(node)),
     blksize: Option.some(size(PAGE_BYTES)),
-    blocks: Option.some(count((node.kind === "file" ? node.contents.usedBytes : PAGE_BYTES) / 512))
+    blocks: Option.some(
+      count((node.kind === "file" ? node.contents.usedBytes : node.kind === "folder" ? PAGE_BYTES : 0) / 512)
+    )
   }
 }
 

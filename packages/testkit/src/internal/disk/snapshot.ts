@@ -14,7 +14,7 @@ export type Files = Readonly<Record<string, Entry>>
 
 const OPERATION = "The simulated disk"
 
-const makeFolders = (volume: Volume, path: string): void => {
+export const makeFolders = (volume: Volume, path: string): void => {
   if (path === "/") return
   makeFolders(volume, posix.dirname(path))
   try {
@@ -74,7 +74,7 @@ const textOrBytes = (bytes: Uint8Array): string | Uint8Array => {
   }
 }
 
-/** Files, links and empty folders. The temporary folder is left out while it is empty. */
+/** Files, links and empty folders, but no sockets. The temporary folder is left out while it is empty. */
 export const save = (volume: Volume): Files => {
   const files: Record<string, Entry> = {}
   const visit = (folder: Folder, above: string): void => {
@@ -83,6 +83,7 @@ export const save = (volume: Volume): Files => {
       const path = join(above, name)
       if (node.kind === "file") files[path] = textOrBytes(node.contents.readAll())
       else if (node.kind === "symlink") files[path] = { symlink: node.target }
+      else if (node.kind === "socket") continue
       else if (node.entries.size > 0) visit(node, path)
       else if (path !== TEMP_FOLDER) files[path] = null
     }

@@ -230,6 +230,7 @@ export const copy = async (
   }
   const visit = async (source: string, target: string, [node, present]: [Node, Node | undefined]): Promise<void> => {
     if (node.kind === "symlink") return copyLink(source, node.target, target, present)
+    if (node.kind === "socket") throw refuse("SOCKET", target, "a socket cannot be copied")
     const { accessedMillis, mode, modifiedMillis } = node
     if (node.kind === "folder") {
       if (present === undefined) await makeFolder(disk, target, 0o777)

@@ -8,6 +8,8 @@ import { showBytes } from "../trace/Recorder.js"
 
 /** What the two kernels hold between them for one direction. Past it, a send waits. */
 const WINDOW_BYTES = 256 * 1024
+/** How much of that the receiver's kernel has. The rest is still the sender's, and a TCP reset drops it. */
+const RECEIVED_BYTES = 128 * 1024
 
 export interface Wires {
   readonly steps: Steps
@@ -24,6 +26,19 @@ interface Write {
   readonly done: (error?: Error) => void
 }
 
+/** Takes up to `most` bytes off the front of the runs, as one system call does, and gives a copy. */
+const takeFirst = (sources: Array<Uint8Array>, most: number): Uint8Array => {
+  const taken: Array<Uint8Array> = []
+  for (let left = most; left > 0 && sources.length > 0; ) {
+    const piece = sources[0].subarray(0, left)
+    if (piece.length === sources[0].length) sources.shift()
+    else sources[0] = sources[0].subarray(piece.length)
+    taken.push(piece)
+    left -= piece.length
+  }
+  return Buffer.concat(taken)
+}
+
 export class Endpoint implements Connection {
   peer!: Endpoint
   private receiver: Receiver | undefined = undefined
@@ -33,8 +48,14 @@ export class Endpoint implements Connection {
   private inboundBytes = 0
   private isReading = false
   private isScheduled = false
-  private hasEnded = false
+  private hasSentEnd = false
+  private hasReceivedEnd = false
+  /** The kernel knows that the peer has reset. The program learns it from a write, or once it has read all before it. */
+  private isReset = false
+  /** The program has closed it. */
   private isClosed = false
+  /** The kernel has closed it, for the program or because Node does so at any failure. */
+  private isGone = false
   private failure: Error | undefined = undefined
 
   constructor(
@@ -70,36 +91,69 @@ export class Endpoint implements Connection {
     this.write(undefined, done)
   }
 
-  /** As in TCP, closing with bytes unread is a reset. */
   close(reset: boolean, done: () => void): void {
     const { steps } = this.wires
-    const isAbrupt = (reset && "port" in this.localAddress) || this.inboundBytes > 0
     this.isClosed = true
-    steps.timeline?.note(isAbrupt ? "resets" : "closes", `the socket to ${showAddress(this.remoteAddress)}`)
+    steps.timeline?.note(this.isAbrupt(reset) ? "resets" : "closes", `the socket to ${showAddress(this.remoteAddress)}`)
     steps.add(() => {
-      this.fail()
-      if (isAbrupt) this.peer.fail()
-      else if (!this.hasEnded) this.peer.take(undefined, 0)
-      this.peer.schedule()
+      this.fail("EPIPE", "write", reset)
       done()
     })
   }
 
-  private breakBoth(): void {
-    this.fail()
-    this.peer.fail()
+  private get isTcp(): boolean {
+    return "port" in this.localAddress
   }
 
-  private fail(): void {
-    this.failure ??= networkError("ECONNRESET", "read", this.remoteAddress)
+  /** Closing with bytes unread is a reset too, and the only one that a Unix socket has. */
+  private isAbrupt(reset: boolean): boolean {
+    return (reset && this.isTcp) || this.inboundBytes > 0
+  }
+
+  private breakBoth(): void {
+    for (const end of [this, this.peer]) end.fail("ECONNRESET", "read")
+  }
+
+  /** Closes it in the kernel, and fails all that waits. */
+  private fail(code: string, syscall: string, reset = false): void {
+    if (!this.isGone) {
+      this.isGone = true
+      if (this.isAbrupt(reset)) this.peer.takeReset()
+      else if (!this.hasSentEnd) this.peer.take(undefined, 0)
+      this.peer.schedule()
+    }
+
+    this.failure ??= networkError(code, syscall, this.remoteAddress)
     this.inbound.length = this.inboundBytes = 0
     this.receiver?.ended(this.failure)
     for (const { done } of this.writes.splice(0)) done(this.failure)
   }
 
+  /** With no bytes, it is the end of the stream. */
   private take(bytes: Uint8Array | undefined, dueMillis: number): void {
+    if (this.isGone) return
     this.inbound.push({ bytes, dueMillis })
     this.inboundBytes += bytes?.length ?? 0
+    this.hasReceivedEnd = bytes === undefined
+    this.schedule()
+  }
+
+  /** What has arrived can still be read. In TCP that includes an end, which then hides the reset from the reader. */
+  private takeReset(): void {
+    const { inbound } = this
+    const keptBytes = this.isTcp ? RECEIVED_BYTES : WINDOW_BYTES
+    this.isReset = true
+    if (this.hasReceivedEnd && (!this.isTcp || this.inboundBytes > keptBytes)) {
+      inbound.pop()
+      this.hasReceivedEnd = false
+    }
+
+    while (this.inboundBytes > keptBytes) {
+      const { bytes, dueMillis } = inbound.pop()!
+      const kept = bytes!.subarray(0, Math.max(0, bytes!.length - (this.inboundBytes - keptBytes)))
+      this.inboundBytes -= bytes!.length - kept.length
+      if (kept.length > 0) inbound.push({ bytes: kept, dueMillis })
+    }
     this.schedule()
   }
 
@@ -110,7 +164,8 @@ export class Endpoint implements Connection {
     this.wires.steps.add(() => {
       this.isScheduled = false
       if (this.isClosed) return
-      if (this.failure !== undefined) return this.fail()
+      const isResetNext = this.isReset && this.isReading && this.inbound.length === 0
+      if (this.isGone || isResetNext) return this.fail("ECONNRESET", "read")
       this.transmit()
       this.deliver()
     })
@@ -120,12 +175,16 @@ export class Endpoint implements Connection {
     const { peer, writes } = this
     while (writes.length > 0 && peer.inboundBytes < WINDOW_BYTES) {
       const [{ done, dueMillis, sources }] = writes
-      if (sources !== undefined && peer.failure !== undefined) return this.fail()
-      const source = sources?.shift()
-      const piece = source?.subarray(0, WINDOW_BYTES - peer.inboundBytes)
-      if (source !== undefined && piece!.length < source.length) sources!.unshift(source.subarray(piece!.length))
-      this.hasEnded = sources === undefined
-      peer.take(piece && new Uint8Array(piece), dueMillis)
+      if (sources !== undefined && peer.isGone) {
+        if (this.isReset || !this.isTcp)
+          return this.fail(this.isTcp && !this.hasReceivedEnd ? "ECONNRESET" : "EPIPE", "write")
+        // TCP learns that nobody is there only from the answer to these bytes.
+        this.isReset = true
+      }
+
+      const piece = sources && takeFirst(sources, WINDOW_BYTES - peer.inboundBytes)
+      this.hasSentEnd = sources === undefined
+      peer.take(piece, dueMillis)
       if ((sources?.length ?? 0) > 0) continue
       writes.shift()
       done()
@@ -138,7 +197,12 @@ export class Endpoint implements Connection {
     const { random, steps } = this.wires
     if (receiver === undefined || !this.isReading || inbound.length === 0) return
     if (inbound[0].dueMillis > steps.now()) return this.schedule(inbound[0].dueMillis - steps.now())
-    if (inbound[0].bytes === undefined) return receiver.ended()
+    if (inbound[0].bytes === undefined) {
+      // Node reads no more after this.
+      this.isReading = false
+      return receiver.ended()
+    }
+
     const target = receiver.buffer()
     const most = Math.min(target.length, this.inboundBytes)
     const wanted = random.below(2) === 0 ? most : 1 + random.below(most)

@@ -1,33 +1,37 @@
-/** The simulated network. It is one machine, so every host name means this one. */
+/** The simulated network, which is one machine's. */
 import type { Address } from "@effect-pal/core/AsyncSocket"
 import {
   type Connection,
-  type Incoming,
   type Listening,
   networkError,
   type Receiver,
   type SocketBackend,
   showAddress
 } from "@effect-pal/core/backend/thread"
+import { NetworkError } from "@effect-pal/core/PalError"
+import type { Disk } from "../disk/Disk.js"
 import { type Faults, faultOf } from "../Faults.js"
 import type { Random } from "../Random.js"
 import type { Steps } from "../steps/Steps.js"
+import type { OnIncoming, Route } from "./Binding.js"
 import { Endpoint } from "./Endpoint.js"
+import { Ports } from "./Ports.js"
+import { SocketFiles } from "./SocketFiles.js"
 
-const FIRST_CHOSEN_PORT = 49_152
-const CHOSEN_PORTS = 16_384
-
-const keyOf = (address: Address): string => ("path" in address ? address.path : `:${address.port}`)
+const subjectOf = (address: Address): string => ("path" in address ? address.path : `:${address.port}`)
 
 export class Network implements SocketBackend {
-  private readonly listeners = new Map<string, (incoming: Incoming) => void>()
-  private chosen = 0
+  private readonly ports = new Ports()
+  private readonly files: SocketFiles
 
   constructor(
     private readonly steps: Steps,
     private readonly faults: Faults,
-    private readonly random: Random
-  ) {}
+    private readonly random: Random,
+    disk: Disk
+  ) {
+    this.files = new SocketFiles(disk)
+  }
 
   connect(
     address: Address,
@@ -35,22 +39,22 @@ export class Network implements SocketBackend {
     done: (result: Connection | Error) => void
   ): (done: () => void) => void {
     const { faults, random, steps } = this
-    const subject = keyOf(address)
+    const subject = subjectOf(address)
     const verdict = faults.judge("connect", [subject])
     const { delayMillis, fault } = verdict
     let isWanted = true
     const finish = () => {
       if (!isWanted) return
-      const onIncoming = fault === undefined ? this.listeners.get(subject) : undefined
-      steps.timeline?.note("connects to", showAddress(address), onIncoming ? "" : "ECONNREFUSED", faultOf(verdict))
-      if (onIncoming === undefined) return done(networkError("ECONNREFUSED", "connect", address))
-      const own = "path" in address ? address : { host: "127.0.0.1", port: this.choosePort() }
+      const route = fault === undefined ? this.route(address) : networkError("ECONNREFUSED", "connect", address)
+      steps.timeline?.note("connects to", showAddress(address), "code" in route ? route.code : "", faultOf(verdict))
+      if ("code" in route) return done(route)
+
       const wires = { steps, faults, random, subject }
-      const [client, server] = [new Endpoint(wires, own, address), new Endpoint(wires, address, own)]
+      const [client, server] = [new Endpoint(wires, ...route.client), new Endpoint(wires, ...route.server)]
       client.peer = server
       server.peer = client
       done(client.attach(receiver))
-      onIncoming((accepting) => server.attach(accepting))
+      route.onIncoming((accepting) => server.attach(accepting))
     }
     if (delayMillis > 0) steps.timer(delayMillis, finish)
     else steps.add(finish)
@@ -60,15 +64,19 @@ export class Network implements SocketBackend {
     }
   }
 
-  async listen(wanted: Address, _backlog: number, onIncoming: (incoming: Incoming) => void): Promise<Listening> {
-    const address = "port" in wanted && wanted.port === 0 ? { ...wanted, port: this.choosePort() } : wanted
-    if (this.listeners.has(keyOf(address))) throw networkError("EADDRINUSE", "listen", address)
-    this.listeners.set(keyOf(address), onIncoming)
+  async listen(wanted: Address, _backlog: number, onIncoming: OnIncoming): Promise<Listening> {
+    const { address, unbind } =
+      "path" in wanted ? this.files.bind(wanted, onIncoming) : this.ports.bind(wanted, onIncoming)
     this.steps.timeline?.note("listens on", showAddress(address))
-    return { address, close: async () => void this.listeners.delete(keyOf(address)) }
+    return { address, close: async () => unbind() }
   }
 
-  private choosePort(): number {
-    return FIRST_CHOSEN_PORT + (this.chosen++ % CHOSEN_PORTS)
+  private route(address: Address): Route | NetworkError {
+    try {
+      return "path" in address ? this.files.route(address) : this.ports.route(address)
+    } catch (error) {
+      if (error instanceof NetworkError) return error
+      throw error
+    }
   }
 }
