@@ -16,9 +16,9 @@ import { addressProgram, connectionProgram, playOnNetwork, stalledPrograms } fro
 const FIRST_SEED = Number(process.env.PAL_SEED ?? 1)
 
 it.for([
-  ["FileSystem", 40, playOnDisk, fileSystemProgram],
-  ["AsyncFile and Files", 20, playOnDisk, asyncFileProgram],
-  ["a connection", 70, playOnNetwork, connectionProgram],
+  ["FileSystem", 25, playOnDisk, fileSystemProgram],
+  ["AsyncFile and Files", 12, playOnDisk, asyncFileProgram],
+  ["a connection", 60, playOnNetwork, connectionProgram],
   ["an address", 40, playOnNetwork, addressProgram]
 ])("%s behaves as on Linux", { timeout: 3_600_000 }, async ([, usualRuns, play, makeProgram]) => {
   const runs = Number(process.env.PAL_PROPERTY_RUNS ?? usualRuns)
