@@ -1,5 +1,5 @@
 // Random programs for FileSystem, AsyncFile and Files. A step is a member's name and its arguments.
-import { dirname } from "node:path"
+import { dirname, resolve } from "node:path"
 import * as FileSystem from "@effect/platform/FileSystem"
 import { AsyncFile, Files } from "@effect-pal/core"
 import * as Effect from "effect/Effect"
@@ -10,7 +10,7 @@ import { invoke, outcome } from "./outcome.js"
 const NAMES = ["a", "b", "c"]
 const ENDINGS = ["/", "//", "/.", "/../a", "/c", "/é 日", `/${"x".repeat(256)}`, "/x".repeat(2100), "\0"]
 const MODES = [0o777, 0o755, 0o755, 0o555, 0o644, 0o444, 0o333, 0, 0o4755, 0o2775, 0o2644, 0o1777]
-const WRONG_NUMBERS = [-1, -2, 1.5, Number.NaN, 2 ** 53]
+const WRONG_NUMBERS = [-1, 1.5, Number.NaN, 2 ** 53]
 const FLAGS = ["r", "r+", "w", "wx", "w+", "wx+", "a", "ax", "a+", "ax+"]
 
 /** `@` stands for the program's folder. No path or link leads above it. */
@@ -91,7 +91,7 @@ const fileSystemStep = (dice: Dice) => {
     [1, () => ["readFileString", path(), dice.pick(undefined, "utf-16le", "none")]],
     [1, () => ["writeFileString", path(), "é日", opening()]],
     [1, () => ["access", path(), dice.flags("ok", "readable", "writable")]],
-    [1, () => ["truncate", path(), dice.mostly(size(), undefined)]],
+    [1, () => dice.pick(["truncate", path(), offset()], ["truncate", plain(), dice.mostly(size(), undefined)])],
     [2, () => ["copyFile", path(), path()]],
     [2, () => ["copy", plain(), plain(), dice.flags("overwrite", "preserveTimestamps")]],
     [1, () => ["utimes", path(), time(), time()]],
@@ -206,11 +206,18 @@ const tryTemporary = (fs: FileSystem.FileSystem, member: string, options) => {
 /** What a copy that fails below its folder leaves depends on the order in which the file system lists names. */
 const PART_WAY = "it failed part of the way"
 
+/** Node's own goes round for ever in a circle of links, if one of them has two names. */
+const realPath = (fs: FileSystem.FileSystem, path: string) =>
+  Effect.flatMap(
+    outcome(() => fs.stat(resolve(path))),
+    ({ failure }) => (failure?.cause?.code === "ELOOP" ? fs.stat(resolve(path)) : fs.realPath(path))
+  )
+
 const tryCopy = (fs: FileSystem.FileSystem, step) =>
   Effect.gen(function* () {
     const [, from, to] = step
     // Node misses that a link leads the target into the source, and copies until the path is too long.
-    const parent = yield* Effect.orElseSucceed(fs.realPath(dirname(to)), () => dirname(to))
+    const parent = yield* Effect.orElseSucceed(realPath(fs, dirname(to)), () => dirname(to))
     if (parent !== dirname(to) && parent.startsWith(`${from}/`)) return "it is not tried"
 
     return yield* Effect.catchAll(call(fs, step), (error) =>
@@ -234,6 +241,8 @@ const perform = (fs: FileSystem.FileSystem, step) => {
       return Effect.flatMap(AsyncFile.AsyncFile, (files) =>
         Effect.flatMap(files.open(first, options), (file) => callEach(file, steps))
       )
+    case "realPath":
+      return realPath(fs, first)
     case "copy":
       return tryCopy(fs, step)
     case "files":

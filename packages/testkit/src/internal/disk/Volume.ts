@@ -195,13 +195,13 @@ export class Volume {
     const fail = (code: Errno["code"]) => new Errno(code, "rename", fromPath)
     // Linux finds both folders before it looks at either name.
     for (const path of [fromPath, toPath]) lookUpFolder(this.root, this.user, "rename", path)
+    if (endsInDots(fromPath) || endsInDots(toPath)) throw fail("EBUSY")
+
     const from = this.place("rename", fromPath, false)
-    if (from.node === undefined && !endsInDots(toPath)) throw fail("ENOENT")
-    const to = this.place("rename", toPath, false)
     const { node } = from
-    const replaced = to.node
-    if (isDots(from) || isDots(to)) throw fail("EBUSY")
     if (node === undefined) throw fail("ENOENT")
+    const to = this.place("rename", toPath, false)
+    const replaced = to.node
     const movesFolder = node.kind === "folder"
     if (!movesFolder && (from.wantsFolder || to.wantsFolder)) throw fail("ENOTDIR")
     if (isInside(to.folder, node)) throw fail("EINVAL")

@@ -1,7 +1,7 @@
 /** What a `File` of Effect's FileSystem is made from: the description of a node, and a position in an open file. */
 import type * as FileSystem from "@effect/platform/FileSystem"
 import * as Option from "effect/Option"
-import { checkLength } from "./arguments.js"
+import { checkLength, Refusal } from "./arguments.js"
 import { PAGE_BYTES } from "./Contents.js"
 import type { Opened } from "./Disk.js"
 import { type Node, sizeOf } from "./nodes.js"
@@ -60,6 +60,8 @@ export class Cursor {
   /** A read `at` a position of its own leaves this one alone. */
   async read(target: Uint8Array, at?: bigint): Promise<number> {
     const start = at ?? this.position
+    if (start < -1n && target.length > 0) throw new Refusal("ERR_OUT_OF_RANGE", "the position must not be below -1")
+
     const count = target.length === 0 ? 0 : await this.opened.read(this.offsetOf(start), target)
     if (at === undefined) this.advance(start, count)
     return count

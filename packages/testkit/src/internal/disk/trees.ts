@@ -2,7 +2,7 @@
 import { posix } from "node:path"
 import type { Disk, Opened } from "./Disk.js"
 import { Errno } from "./Errno.js"
-import { isInside, join, type Node } from "./nodes.js"
+import { isInside, join, type Node, permits, SEARCH } from "./nodes.js"
 
 const COPY_BYTES = 1 << 20
 /** Node has no such bound, and can go round for ever. */
@@ -128,15 +128,18 @@ export const readFolder = async (disk: Disk, path: string, recursive: boolean): 
 export const removeFolder = (disk: Disk, path: string): Promise<void> =>
   disk.call("remove", "rmdir", [path], () => disk.volume.removeFolder(path))
 
-const removeEntry = async (disk: Disk, path: string, node: Node): Promise<void> => {
+const removeEntry = async (disk: Disk, path: string, node: Node | undefined): Promise<void> => {
   const { volume } = disk
   try {
-    if (node.kind !== "folder") return await disk.call("remove", "unlink", [path], () => volume.unlink(path))
+    if (node?.kind !== "folder") return await disk.call("remove", "unlink", [path], () => volume.unlink(path))
     await removeFolder(disk, path).catch(async (error) => {
       // As in Node, which says nothing of a link to a folder that is named with a trailing slash.
       if (hasCode(error, "ENOTDIR")) return
       if (!hasCode(error, "ENOTEMPTY")) throw error
-      const removals = (await list(disk, path)).map(([name, child]) => removeEntry(disk, join(path, name), child))
+      // Node takes an entry that it may not look at for a file.
+      const canLook = permits(volume.user, node, SEARCH)
+      const entries = await list(disk, path)
+      const removals = entries.map(([name, child]) => removeEntry(disk, join(path, name), canLook ? child : undefined))
       for (const result of await Promise.allSettled(removals)) if (result.status === "rejected") throw result.reason
       await removeFolder(disk, path)
     })
