@@ -371,6 +371,23 @@ describe("a sweep", () => {
     })
   )
 
+  it.effect("finds a file's missing sync with its first seed, and a folder's with its second", () =>
+    Effect.gen(function* () {
+      const saving = (syncsFile) => (withFault) =>
+        on({ files: { "/config": "old" } }, function* () {
+          const [fs, draft] = [yield* FileSystem.FileSystem, yield* open("/draft")]
+          yield* withFault(draft.write(0, Buffer.from("new")))
+          if (syncsFile) yield* draft.sync
+          yield* fs.rename("/draft", "/config")
+          yield* TestDisk.powerCycle
+          expect(yield* fs.readFileString("/config")).toBe("new")
+        })
+      const sweep = (test) => Effect.flip(TestSeeds.sweep({ fault: "shortTransfer" }, test))
+      expect(yield* sweep(saving(false))).toMatchObject({ seed: 1, cause: { actual: "" } })
+      expect(yield* sweep(saving(true))).toMatchObject({ seed: 2, cause: { actual: "old" } })
+    })
+  )
+
   it.effect("passes a safe way to save", () =>
     Effect.gen(function* () {
       const safe = afterCut(() => Files.replace("/config", "new"))

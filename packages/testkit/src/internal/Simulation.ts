@@ -99,7 +99,7 @@ export class Simulation implements World {
 
     const volume = new Volume(options.user ?? { uid: 1000, gid: 1000 }, () => this.steps.now())
     load(volume, options.files ?? {})
-    this.disk = new Disk(volume, this.steps, this.faults, new Random(seed, 2), run?.plan.point ?? 0)
+    this.disk = new Disk(volume, this.steps, this.faults, new Random(seed, 2), run?.swept && run.plan)
     this.folders = makeFolders(this.disk)
     this.shared = {
       sockets: new Network(this.steps, this.faults, new Random(seed, 3), this.disk),

@@ -58,9 +58,9 @@ export class Contents {
   }
 
   /** What was not synced is all lost, all kept, or torn: each sector old or new, and the size anywhere between. */
-  cut(random: Random): void {
+  cut(random: Random, losesAll: boolean): void {
     if (this.synced.size === 0 && this.size === this.syncedSize) return
-    const fate = random.below(3)
+    const fate = losesAll ? 0 : random.below(3)
     const loses = () => fate === 0 || (fate === 2 && random.below(2) === 0)
     for (const [index, before] of [...this.synced]) {
       for (let start = 0; start < PAGE_BYTES; start += SECTOR_BYTES) {

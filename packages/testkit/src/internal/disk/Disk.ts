@@ -1,10 +1,12 @@
 /** The simulated disk as programs reach it: each call is a step that the seed orders and that a fault can strike. */
+
 import { posix } from "node:path"
 import { type DiskOperation, type Faults, faultOf, SPARED, type Verdict } from "../Faults.js"
 import type { Random } from "../Random.js"
 import type { Steps } from "../steps/Steps.js"
 import { showBytes } from "../trace/Recorder.js"
 import { Errno } from "./Errno.js"
+import type { Extreme } from "./Journal.js"
 import { describeCall, describeLosses, survey } from "./narration.js"
 import type { FileNode, Node } from "./nodes.js"
 import { MAX_FILE_BYTES, type OpenRequest, type Volume } from "./Volume.js"
@@ -28,6 +30,9 @@ export interface CallOptions<A> {
   readonly named?: ReadonlyArray<string> | undefined
 }
 
+/** By the seed of a sweep, whose few seeds could otherwise all miss a file's or a folder's missing sync. */
+const EXTREMES: Readonly<Record<number, Extreme | undefined>> = { 1: "onlyNames", 2: "nothing" }
+
 export class Disk {
   /** Grows with each power cut. What was opened or started under an earlier one is dead. */
   boot = 0
@@ -42,8 +47,8 @@ export class Disk {
     readonly steps: Steps,
     private readonly faults: Faults,
     readonly random: Random,
-    /** Of a sweep. It varies what a power cut leaves, or all of one seed's cuts would lose alike. */
-    private readonly point: number
+    /** Only in a sweep. */
+    private readonly sweep: { readonly seed: number; readonly point: number } | undefined
   ) {}
 
   /** `perform` is given a function that says how much of a transfer to make. Rejects with `Errno`. */
@@ -103,8 +108,9 @@ export class Disk {
 
     const { timeline } = this.steps
     const before = timeline && survey(this.volume)
-    for (let draws = 0; draws < this.point; draws++) this.random.next()
-    this.volume.cut(this.random)
+    // The point varies what is left, or all of one seed's cuts would lose alike.
+    for (let draws = 0; draws < (this.sweep?.point ?? 0); draws++) this.random.next()
+    this.volume.cut(this.random, this.sweep && EXTREMES[this.sweep.seed])
     timeline?.note("cuts", "the power", describeLosses(before!, survey(this.volume)))
   }
 

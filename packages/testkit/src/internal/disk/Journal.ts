@@ -10,6 +10,9 @@ import type { Folder, Node } from "./nodes.js"
 /** `node` is undefined for a removal. */
 export type Edit = readonly [folder: Folder, name: string, node: Node | undefined]
 
+/** What a power cut leaves of all that was not synced, if it is not left to the seed. */
+export type Extreme = "onlyNames" | "nothing"
+
 const save = (change: ReadonlyArray<Edit>): void => {
   for (const [folder, name, node] of change) {
     if (node === undefined) folder.durable.delete(name)
@@ -43,12 +46,13 @@ export class Journal {
   }
 
   /** Keeps a prefix of the changes, as a journal would, or any of them, as POSIX allows. Then rebuilds the tree. */
-  cut(root: Folder, random: Random): void {
+  cut(root: Folder, random: Random, extreme: Extreme | undefined): void {
     const pending = this.pending.splice(0)
-    const kept =
+    const choose = () =>
       random.below(2) === 0
         ? pending.slice(0, random.below(pending.length + 1))
         : pending.filter(() => random.below(2) === 0)
+    const kept = extreme === undefined ? choose() : extreme === "onlyNames" ? pending : []
     for (const change of kept) save(change)
 
     const seen = new Set<Node>([root])
@@ -57,7 +61,7 @@ export class Journal {
         if (!seen.has(node)) {
           seen.add(node)
           node.links = 1
-          if (node.kind === "file") node.contents.cut(random)
+          if (node.kind === "file") node.contents.cut(random, extreme !== undefined)
           if (node.kind !== "folder") continue
           node.parent = folder
           rebuild(node)

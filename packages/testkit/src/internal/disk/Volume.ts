@@ -3,7 +3,7 @@ import { posix } from "node:path"
 import type { Random } from "../Random.js"
 import { Contents } from "./Contents.js"
 import { Errno } from "./Errno.js"
-import { type Edit, Journal } from "./Journal.js"
+import { type Edit, type Extreme, Journal } from "./Journal.js"
 import { checkPathLength, lookUp, lookUpFolder, MAX_LINKS_FOLLOWED, type Place } from "./lookup.js"
 import { type Folder, isInside, type Node, owns, permits, READ, SEARCH, type User, WRITE } from "./nodes.js"
 
@@ -252,8 +252,8 @@ export class Volume {
     this.announce({ kind: "Update", node })
   }
 
-  cut(random: Random): void {
-    this.journal.cut(this.root, random)
+  cut(random: Random, extreme: Extreme | undefined): void {
+    this.journal.cut(this.root, random, extreme)
   }
 
   private peek(path: string): Node | undefined {

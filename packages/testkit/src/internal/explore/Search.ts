@@ -11,9 +11,6 @@ import { type Plan, readPlan } from "./Plan.js"
 import { Run } from "./Run.js"
 import { type Failed, runOnce, type Test } from "./runOnce.js"
 
-/** A short simulation never lets the real event loop turn, and a runner needs it to report and to time out. */
-const TURN_MILLIS = 10
-
 interface Options {
   readonly count?: unknown
   readonly seed?: unknown
@@ -52,7 +49,6 @@ export class Search<E extends Error, R> {
   readonly replay: Plan | undefined
   private readonly shrinkMillis: number
   private lastPassed: Run | undefined = undefined
-  private lastTurnMillis = performance.now()
 
   private constructor(
     private readonly operation: string,
@@ -83,14 +79,11 @@ export class Search<E extends Error, R> {
     const outcome = runOnce(this.test, run, Number.POSITIVE_INFINITY, () => interruptedIn(run))
 
     return Effect.flatMap(outcome, (ended): Effect.Effect<Run, E | InvalidArgument, R> => {
-      const nowMillis = performance.now()
-      if (typeof ended === "object") return this.fail(ended, nowMillis - startMillis)
+      if (typeof ended === "object") return this.fail(ended, performance.now() - startMillis)
       if (!run.followedPlan) return Effect.fail(this.refuseUntested(plan))
 
       this.lastPassed = run
-      if (nowMillis - this.lastTurnMillis < TURN_MILLIS) return Effect.succeed(run)
-
-      this.lastTurnMillis = nowMillis
+      // A short simulation never lets the real event loop turn, and a runner needs it to report and to time out.
       return Effect.promise(() => nextTurn(run))
     })
   }
