@@ -1,4 +1,4 @@
-// Three bugs that the testkit finds, each beside its fix. `docs/testing.md` quotes them.
+// Three bugs that the testkit finds, each beside its fix.
 import * as FileSystem from "@effect/platform/FileSystem"
 import { describe, expect, it } from "@effect/vitest"
 import { AsyncFile, Mutex, Task, Threadpool } from "@effect-pal/core"
