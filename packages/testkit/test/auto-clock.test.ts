@@ -319,6 +319,13 @@ describe.concurrent("a hang", () => {
     ).toEqual(["waits for", "writes"])
   })
 
+  it("names a forked fiber that is in one of Effect's waits, with its last step", async () => {
+    const stuck = Effect.zipRight(Effect.sleep(5), Effect.flatMap(Deferred.make(), Deferred.await))
+    const test = Effect.provide(Effect.all([stuck, Effect.void], { concurrency: 2 }), auto())
+    const { message } = await Effect.runPromise(Effect.flip(TestSeeds.explore(test)))
+    expect(message).toMatch(/fiber #1 waits for another fiber.* Its last step: sleeps 5 ms\n/)
+  })
+
   it("is found in a request that never ends", async () => {
     const test = on(
       { faults: [{ fault: "latency", operation: "open", delay: Number.POSITIVE_INFINITY }] },

@@ -125,10 +125,14 @@ describe("a timeline", () => {
         { shrinkTimeout: 0 }
       )
       expect([long.timeline.length, long.timeline.at(-1).action]).toEqual([10_000, "closes"])
-      expect(long.message).toMatch(/The last 10000 of its 10003 steps:\n.*looks at \/file {2}\(9999 times\)/)
+      expect(long.message).toMatch(/The last 10000 of its 10003 steps .*:\n.*looks at \/file {2}\(9999 times\)/)
 
-      const varied = yield* failureOf(after((file) => Effect.forEach(range(50), (at) => file.readUpTo(at, 1))))
-      expect(varied.message).toMatch(/steps:\n.*EIO {2}<- ioError\n {2}\.\.\.\n/)
+      const varying = after((file) => Effect.forEach(range(50), (at) => file.readUpTo(at, 1)))
+      const varied = yield* failureOf(varying)
+      expect(varied.message).toMatch(/PAL_STEPS=53 shows more\):\n.*EIO {2}<- ioError\n {2}\.\.\.\n/)
+
+      setVariable("PAL_STEPS", "53")
+      expect((yield* failureOf(varying)).message).toMatch(/Its steps:(\n.*){53}$/)
     })
   )
 
@@ -204,6 +208,7 @@ describe("a timeline", () => {
       )
       const [, holder] = /Mutex "a", which fiber #(\d+) on thread 0 took at .*findings\.test/.exec(failure.message)
       expect(deedsOf(failure)).toContain(`${holder}@0 takes Mutex "a"`)
+      expect(failure.message).toMatch(/waits for Mutex "[ab]": a deadlock/)
     })
   )
 })

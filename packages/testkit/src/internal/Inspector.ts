@@ -108,7 +108,10 @@ export class Inspector implements Watcher {
   waiting(lock: WatchedLock, owner: string, origin: Origin | undefined, isLive: () => boolean): void {
     const wait = { lock, owner, origin, isLive }
     const cycle = this.findCycle(wait, owner, new Set())
-    if (cycle !== undefined) throw makeReport("Deadlock", "These wait for each other:", cycle)
+    if (cycle !== undefined) {
+      this.timeline?.note("waits for", lock.name, "a deadlock")
+      throw makeReport("Deadlock", "These wait for each other:", cycle)
+    }
     this.waits.set(owner, wait)
   }
 

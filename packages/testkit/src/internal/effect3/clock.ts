@@ -15,7 +15,7 @@ import { runningFiber } from "./runtime.js"
 
 export interface FiberWatcher {
   /** Told before a fiber that was forked on the clock first runs. */
-  forked(fiber: AnyFiber): void
+  forked(fiber: AnyFiber, parent: AnyFiber): void
   /** Told at each operation of a fiber on the clock. */
   running(fiber: AnyFiber): void
 }
@@ -45,7 +45,7 @@ class Forks extends Supervisor.AbstractSupervisor<void> {
   }
 
   override onStart(_context: unknown, _effect: unknown, parent: Option.Option<unknown>, fiber: unknown): void {
-    if (Option.isSome(parent)) this.watcher.forked(fiber as AnyFiber)
+    if (Option.isSome(parent)) this.watcher.forked(fiber as AnyFiber, parent.value as AnyFiber)
   }
 }
 

@@ -12,7 +12,7 @@ import { runningFiber, simulatedRuntime } from "./runtime.js"
 
 export interface FiberWatcher {
   /** Told before a fiber that was forked on the clock first runs. */
-  forked(fiber: AnyFiber): void
+  forked(fiber: AnyFiber, parent: AnyFiber): void
   /** Told at each operation of a fiber on the clock. */
   running(fiber: AnyFiber): void
 }
@@ -59,7 +59,7 @@ export const onOwnClock = <A, E, R>(
 
     const forks: Supervisor.Supervisor = {
       onStart(fiber, parent) {
-        if (parent !== undefined) watcher.forked(fiber)
+        if (parent !== undefined) watcher.forked(fiber, parent)
       },
       onEnd: ignore,
       onBlock: ignore,

@@ -5,6 +5,7 @@ import { checkInteger } from "@effect-pal/core/backend/thread"
 import { InvalidArgument } from "@effect-pal/core/PalError"
 import type * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
+import { showUser } from "../effect3/seeding.js"
 import { listUnder } from "../trace/makeReport.js"
 import { describe, type Explanation, explain } from "./explain.js"
 import { type Plan, readPlan } from "./Plan.js"
@@ -37,9 +38,10 @@ const chooseReplay = (operation: string, { replay, seed }: Options): Plan | unde
   return text && seed === undefined ? readPlan(operation, "PAL_REPLAY", text) : undefined
 }
 
-const interruptedIn = ({ numbers, plan: { point, seed }, waits }: Run): string => {
+const interruptedIn = ({ numbers, plan: { point, seed }, waits }: Run, passes: number): string => {
   const where = point === 0 ? "" : ` at point ${point} of the sweep`
-  const heading = `The test was interrupted with seed ${seed}${where}. To replay it, set PAL_SEED=${seed}.`
+  const before = passes === 0 ? "" : ` ${passes} runs had passed, so it may only need a longer timeout.`
+  const heading = `The test was interrupted with seed ${seed}${where}.${before} To replay it, set PAL_SEED=${seed}.`
   return listUnder(heading, waits.describe(numbers))
 }
 
@@ -48,6 +50,7 @@ export class Search<E extends Error, R> {
   readonly lastSeed: number
   readonly replay: Plan | undefined
   private readonly shrinkMillis: number
+  private passes = 0
   private lastPassed: Run | undefined = undefined
 
   private constructor(
@@ -75,16 +78,21 @@ export class Search<E extends Error, R> {
   /** Gives the run if it passes. */
   check(plan: Plan): Effect.Effect<Run, E | InvalidArgument, R> {
     const run = new Run(plan, plan === this.replay ? "replay" : this.lastPassed === undefined ? "first" : "quick")
+    const lastWords = () => interruptedIn(run, this.passes)
     const startMillis = performance.now()
-    const outcome = runOnce(this.test, run, Number.POSITIVE_INFINITY, () => interruptedIn(run))
+    const outcome = runOnce(this.test, run, Number.POSITIVE_INFINITY, lastWords)
 
     return Effect.flatMap(outcome, (ended): Effect.Effect<Run, E | InvalidArgument, R> => {
       if (typeof ended === "object") return this.fail(ended, performance.now() - startMillis)
       if (!run.followedPlan) return Effect.fail(this.refuseUntested(plan))
 
+      this.passes++
       this.lastPassed = run
       // A short simulation never lets the real event loop turn, and a runner needs it to report and to time out.
-      return Effect.promise(() => nextTurn(run))
+      return Effect.onInterrupt(
+        Effect.promise(() => nextTurn(run)),
+        () => showUser(lastWords())
+      )
     })
   }
 

@@ -7,8 +7,9 @@
 import { type AnyFiber, interruptSoon } from "@effect-pal/core/backend/layers"
 import type { FiberWatcher } from "../effect3/clock.js"
 import { clockOf } from "../effect3/clock.js"
-import { actorOf, type FiberNumbers } from "../trace/Actor.js"
+import { actorOf, type FiberNumbers, showActor } from "../trace/Actor.js"
 import { makeReport } from "../trace/makeReport.js"
+import type { Timeline } from "../trace/Timeline.js"
 import type { WaitList } from "../trace/WaitList.js"
 import type { AutoClock } from "./AutoClock.js"
 import { ownTimer } from "./RealWork.js"
@@ -26,6 +27,7 @@ export interface HangOptions {
   readonly isHasty: boolean
   readonly numbers: FiberNumbers
   readonly waits: WaitList
+  readonly timeline: Timeline | undefined
   /** Told of a hang before any fiber is interrupted. */
   onHang(hang: Error): void
   /** Told of a hang that the layer has outlasted, and so cannot report as it ends. */
@@ -37,6 +39,8 @@ export class HangWatch implements FiberWatcher {
   hang: Error | undefined = undefined
   private readonly known = new WeakSet<AnyFiber>()
   private readonly entered = new Set<AnyFiber>()
+  /** Of each fiber that was forked on the clock and has not ended. */
+  private readonly parents = new Map<AnyFiber, AnyFiber>()
   private lastFiber: AnyFiber | undefined = undefined
   private hasStirred = false
   private quietLooks = 0
@@ -53,8 +57,10 @@ export class HangWatch implements FiberWatcher {
     time.onRest = () => this.stir()
   }
 
-  forked(fiber: AnyFiber): void {
+  forked(fiber: AnyFiber, parent: AnyFiber): void {
     this.known.add(fiber)
+    this.parents.set(fiber, parent)
+    fiber.addObserver(() => this.parents.delete(fiber))
   }
 
   running(fiber: AnyFiber): void {
@@ -106,10 +112,10 @@ export class HangWatch implements FiberWatcher {
 
   private declare(fibers: ReadonlyArray<AnyFiber>): void {
     const { numbers, onHang, waits } = this.options
-    const others = fibers
-      .filter((fiber) => !waits.has(fiber))
-      .map((fiber) => `${numbers.name(actorOf(fiber))} waits for another fiber, or for a Deferred, a Queue or the like`)
-    this.hang = makeReport("Hang", "Nothing can ever run again:", [...waits.describe(numbers), ...others])
+    this.hang = makeReport("Hang", "Nothing can ever run again:", [
+      ...waits.describe(numbers),
+      ...this.describeOthers(fibers)
+    ])
     onHang(this.hang)
 
     let left = fibers.length
@@ -120,6 +126,21 @@ export class HangWatch implements FiberWatcher {
       interruptSoon(fiber)
     }
     this.lookLater(true)
+  }
+
+  /** Those that are in one of Effect's own waits. One that has children most likely waits for them. */
+  private describeOthers(entered: ReadonlyArray<AnyFiber>): Array<string> {
+    const { numbers, timeline, waits } = this.options
+    const withChildren = new Set(this.parents.values())
+    const stuck = [...entered, ...this.parents.keys()].filter((fiber) => !waits.has(fiber))
+    const leaves = stuck.filter((fiber) => !withChildren.has(fiber) || entered.includes(fiber))
+
+    return leaves.map((fiber) => {
+      const actor = numbers.renumber(actorOf(fiber))
+      const last = timeline?.lastDeedOf(actor)
+      const since = last === undefined ? "" : `. Its last step: ${last}`
+      return `${showActor(actor)} waits for another fiber, or for a Deferred, a Queue or the like${since}`
+    })
   }
 
   private escalate(hang: Error): void {

@@ -27,6 +27,7 @@ const watchedClock = (outer: { readonly startMillis: number }) =>
           isHasty: run?.mode === "hastyReplay",
           numbers: run?.numbers ?? new FiberNumbers(),
           waits,
+          timeline: run?.timeline,
           onHang: (hang) => run?.noteHang(hang),
           onOutlasted: (hang) => (run === undefined ? console.error(`${hang}`) : run.giveUp?.())
         })

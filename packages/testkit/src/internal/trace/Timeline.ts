@@ -1,11 +1,11 @@
 /** The steps of a run, as data and in words. */
 import { isDeepStrictEqual } from "node:util"
 import type { Fault } from "../Faults.js"
-import { showActor } from "./Actor.js"
+import { type Actor, showActor } from "./Actor.js"
 
 /** Only the last are kept, so that a long run stays small. */
 const MAX_STEPS = 10_000
-const MAX_SHOWN = 30
+const USUAL_SHOWN = 30
 const MAX_SHOWN_EARLIER = 10
 
 /** One thing that a fiber or a thread did. */
@@ -69,6 +69,11 @@ export class Timeline {
     if (this.kept.push(step) === 2 * MAX_STEPS) this.kept = this.kept.slice(MAX_STEPS)
   }
 
+  lastDeedOf(actor: Actor): string | undefined {
+    const step = this.kept.findLast(({ fiber }) => fiber === actor.fiber)
+    return step && showDeed(step)
+  }
+
   onEnd(finalize: () => void): void {
     if (this.finalizers === undefined) finalize()
     else this.finalizers.push(finalize)
@@ -85,9 +90,11 @@ export class Timeline {
     if (this.count === 0) return "It took no step in a simulation."
 
     const rows = joinRepeats(this.steps)
-    const last = rows.slice(-MAX_SHOWN)
+    const wanted = Math.floor(Number(process.env.PAL_STEPS))
+    const count = wanted >= 1 ? wanted : USUAL_SHOWN
+    const last = rows.slice(-count)
     const struck = rows
-      .slice(0, -MAX_SHOWN)
+      .slice(0, -count)
       .filter(({ step }) => step.fault !== undefined)
       .slice(-MAX_SHOWN_EARLIER)
     const lines = inColumns([...struck, ...last]).map((line, index) =>
@@ -95,7 +102,10 @@ export class Timeline {
     )
 
     const shown = last.reduce((sum, { times }) => sum + times, 0)
-    const heading = shown === this.count ? "Its steps:" : `The last ${shown} of its ${this.count} steps:`
+    const heading =
+      shown === this.count
+        ? "Its steps:"
+        : `The last ${shown} of its ${this.count} steps (PAL_STEPS=${Math.min(this.count, MAX_STEPS)} shows more):`
     return [heading, ...lines].join("\n  ")
   }
 }
