@@ -38,7 +38,7 @@ export const prints = task("prints", ([count, word]) => {
 })
 export const reads = task("reads", ([path, word]) => { tell(word); readFileSync(path) })
 
-export const hashes = task("hashes", hashing)
+export const hashes = task("hashes", (word) => hashing(word).then(() => new Promise(() => {})))
 export const hashesForEver = task("hashesForEver", async (word) => { for (tell(word); ; ) await hash(1) })
 export const hashesInPairs = task("hashesInPairs", (word) => Promise.all([1, 2].map(() => hashesForEver.handler(word))))
 export const spinsBesideHash = task("spinsBesideHash", (word) => [hash(1), spin(word)])
