@@ -39,3 +39,13 @@ it.effect("a long-lived Scope does not grow with handles that were released", ()
     expect(scope.state.finalizers.size).toBe(before)
   }).pipe(Effect.scoped, Effect.provide(TestPal.layer()))
 )
+
+it("a SharedArrayBuffer arrives as another object over the same memory, as on a real thread", async () => {
+  const same = Task.make(import.meta.url, "same", (buffer) => buffer)
+  const sent = Object.assign(new SharedArrayBuffer(1), { label: "mine" })
+  const call = Effect.flatMap(Threadpool.Threadpool, (pool) => pool.run(same, sent))
+  const received = await Effect.runPromise(Effect.provide(call, TestPal.layer()))
+
+  new Uint8Array(sent)[0] = 7
+  expect([received === sent, received.label, new Uint8Array(received)[0]]).toEqual([false, undefined, 7])
+})

@@ -325,8 +325,6 @@ export class Encoder implements FieldSink {
     } else if (/^(Number|String|Boolean|BigInt)$/.test(kind) && typeof value.valueOf() !== "object") {
       writer.word(Tag.Boxed)
       this.value(value.valueOf(), depth)
-    } else if (prototype === SharedArrayBuffer.prototype) {
-      writer.token(Tag.Attachment, writer.attach(value))
     } else if (kind === "ArrayBuffer" && !(value as ArrayBuffer).resizable) {
       this.range(ARRAY_BUFFER, new DataView(value as ArrayBuffer), 1, false)
     } else {
