@@ -207,6 +207,13 @@ export const specs: ReadonlyArray<Spec> = [
       "ÉA.*": "éa.t",
       "[a]{b}": "[a]{b}",
       "[a]a": "",
+      "<": "[a]{b} aa aab",
+      "<.c": "a.b.c",
+      'aa"*': "aa aa.TXT",
+      "aa>": "aa aab",
+      ">>>>.t>>": "aa.TXT éa.t",
+      "aa.txt  ": "aa.TXT",
+      "*. .": "[a]{b} aa aab",
       [`${"*a".repeat(200)}z`]: ""
     }
     for (const [pattern, names] of Object.entries(matches))
