@@ -168,6 +168,10 @@ importers:
         version: link:../packages/testkit
 
   packages/core:
+    dependencies:
+      jschardet:
+        specifier: ^4.1.0
+        version: 4.1.0
     devDependencies:
       '@effect/platform':
         specifier: 'catalog:'
@@ -184,6 +188,9 @@ importers:
       '@effect/platform-node-shared':
         specifier: ^4.0.6
         version: 4.2.1(effect@4.2.1)
+      jschardet:
+        specifier: ^4.1.0
+        version: 4.1.0
       node-addon-api:
         specifier: ^8.5.0
         version: 8.9.2
@@ -1845,6 +1852,11 @@ packages:
 
   js-tokens@9.0.1:
     resolution: {integrity: sha512-mxa9E9ITFOt0ban3j6L5MpjwegGz6lBQmM1IJkWeBZGcMxto50+eWdjC/52xDbS2vy0k7vIMK0Fe2wfL9OQSpQ==}
+
+  jschardet@4.1.0:
+    resolution: {integrity: sha512-ighRZ11mb6l4m+xSKoivuqNj44qkObODXsAnnkkfYcY4JfYRnEgAe/w1c3mbnJtTQmLtfebAUfXGsUGUJImexg==}
+    engines: {node: '>=20'}
+    hasBin: true
 
   koffi@3.3.4:
     resolution: {integrity: sha512-31Vr+LM+w1dEsNcOJtJWvYyUTjVc/SWOxNDZJxfhsBC6qZ5YVn98n5x1oBbDq5skxCbWD4SByJpNmq63fvg9Aw==}
@@ -3651,6 +3663,8 @@ snapshots:
   js-base64@3.9.10: {}
 
   js-tokens@9.0.1: {}
+
+  jschardet@4.1.0: {}
 
   koffi@3.3.4:
     optionalDependencies:

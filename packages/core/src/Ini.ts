@@ -6,29 +6,33 @@ import * as Option from "effect/Option"
 import type { AsyncFile } from "./AsyncFile.js"
 import type { Bytes } from "./ConstBuffer.js"
 import { fromTree } from "./internal/effect3/configProvider.js"
-import type { Narrowed } from "./internal/mechanisms/folders/access.js"
 import { checkPath } from "./internal/mechanisms/folders/basics.js"
 import { checkEdit } from "./internal/mechanisms/ini/edit.js"
-import { checkEncoding, decode } from "./internal/mechanisms/ini/encodings.js"
-import { checkSize, readBytes, writeEdit } from "./internal/mechanisms/ini/storage.js"
+import { checkEncoding, decode, type Encoding, findDamage } from "./internal/mechanisms/ini/encodings.js"
+import { checkSize, readBytes, type Written, writeEdit } from "./internal/mechanisms/ini/storage.js"
 import * as syntax from "./internal/mechanisms/ini/syntax.js"
 import { bytesOf } from "./internal/mechanisms/memory/Handle.js"
-import { attempt, fromPromise } from "./internal/services/base/attempt.js"
+import { fromPromise, suspend } from "./internal/services/base/attempt.js"
 import { warnNarrowed } from "./internal/services/files/warnNarrowed.js"
 import { currentFiles, reading } from "./internal/services/files/withFiles.js"
+import { warnOfReading, warnOfWriting } from "./internal/services/ini/warnings.js"
 import type { Closed, FileError, InvalidArgument, LimitExceeded } from "./PalError.js"
 
 /** Options of reading and writing. */
 export interface Options {
   /**
-   * A label that `TextDecoder` knows, for a file with no byte-order mark. By default UTF-16 or UTF-8 is recognized, and
-   * anything else is Windows-1252.
+   * A label that `TextDecoder` knows, for a file with no byte-order mark. By default UTF-16 or UTF-8 is recognized. Any other
+   * file is in Windows-1252 if it looks Western, and otherwise its code page is guessed, with a warning in the log.
    */
   readonly encoding?: string | undefined
 }
 
 /** A file's contents. Of a repeated section or key, the first counts. */
 export interface Document {
+  /** What it was read as, by the name that `TextDecoder` gives it. For a string it is `"utf-8"`. */
+  readonly encoding: string
+  /** The lines, from 1, with bytes that mean nothing in that encoding. Such bytes read as U+FFFD. */
+  readonly damagedLines: ReadonlyArray<number>
   /** As they are spelled, in order. */
   readonly sections: ReadonlyArray<string>
   keys(section: string): ReadonlyArray<string>
@@ -42,7 +46,7 @@ export interface Document {
   getInt(section: string, key: string, fallback?: number): number
 }
 
-const toDocument = (text: string): Document => {
+const toDocument = (text: string, encoding: string, damagedLines: ReadonlyArray<number>): Document => {
   const sections = syntax.firstOfEach(syntax.parse(text), ({ name }) => name)
   const indexes = new Map<syntax.Section | undefined, Map<string, syntax.Item>>()
   const itemsOf = (name: string) => {
@@ -57,6 +61,8 @@ const toDocument = (text: string): Document => {
   const get = (section: string, key: string) =>
     Option.map(Option.fromNullable(itemsOf(section).get(syntax.nameKey(key))), ({ value }) => syntax.unquote(value))
   return {
+    encoding,
+    damagedLines,
     sections: [...sections.values()].map(({ name }) => name),
     keys: (section) => [...itemsOf(section).values()].map(({ key }) => key!),
     lines: (section) =>
@@ -73,16 +79,23 @@ const toDocument = (text: string): Document => {
   }
 }
 
+const fromBytes = (name: string, bytes: Uint8Array, named: Encoding | undefined): Effect.Effect<Document> => {
+  const decoded = decode(bytes, named)
+  const document = toDocument(decoded.text, decoded.encoding.name, findDamage(bytes, decoded))
+  return Effect.as(warnOfReading(name, decoded, document.damagedLines), document)
+}
+
 /** Reads text, or the bytes of a file. Any contents up to 16 MiB are accepted. */
 export const parse = (
   source: Bytes | string,
   options?: Options
 ): Effect.Effect<Document, InvalidArgument | LimitExceeded | Closed> =>
-  attempt(() => {
+  suspend<Document, InvalidArgument | LimitExceeded | Closed, never>(() => {
     const encoding = checkEncoding("Ini.parse", options?.encoding)
     const contents = typeof source === "string" ? source : bytesOf("Ini.parse", "source", source)
     checkSize(contents)
-    return toDocument(typeof contents === "string" ? contents.replace(/^\ufeff/, "") : decode(contents, encoding).text)
+    if (typeof contents !== "string") return fromBytes("An INI file", contents, encoding)
+    return Effect.succeed(toDocument(contents.replace(/^\ufeff/, ""), "utf-8", []))
   })
 
 /** Reads a file of up to 16 MiB. A missing file is an empty document, as it is to Windows. */
@@ -90,10 +103,12 @@ export const read = (
   path: string,
   options?: Options
 ): Effect.Effect<Document, FileError | InvalidArgument | LimitExceeded, AsyncFile> =>
-  reading(async ({ folders }) => {
-    const encoding = checkEncoding("Ini.read", options?.encoding)
-    return toDocument(decode(await readBytes(folders, checkPath("Ini.read", "path", path)), encoding).text)
-  })
+  Effect.flatten(
+    reading<Effect.Effect<Document>, FileError | InvalidArgument | LimitExceeded>(async ({ folders }) => {
+      const encoding = checkEncoding("Ini.read", options?.encoding)
+      return fromBytes(path, await readBytes(folders, checkPath("Ini.read", "path", path)), encoding)
+    })
+  )
 
 /**
  * Sets a value, atomically and durably, and changes no other line. With no value it removes the key, and with no key the
@@ -120,12 +135,14 @@ export const writeString = (
       const encoding = checkEncoding(operation, options?.encoding)
       return writeEdit(files, checkPath(operation, "path", path), encoding, checkEdit(section, key, value), isWanted)
     }
-    return fromPromise<Narrowed | undefined, FileError | InvalidArgument | LimitExceeded>(() => {
+    return fromPromise<Written | undefined, FileError | InvalidArgument | LimitExceeded>(() => {
       const writing = write()
       written = writing
       return writing
     }).pipe(
-      Effect.flatMap(warnNarrowed),
+      Effect.flatMap((done) =>
+        Effect.zipRight(warnNarrowed(done?.narrowed), warnOfWriting(path, done?.decoded, [section, key, value].join()))
+      ),
       Effect.onInterrupt(() => {
         isInterrupted = true
         return hasTurn ? Effect.promise(() => Promise.allSettled([written])) : Effect.void

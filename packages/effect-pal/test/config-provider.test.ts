@@ -4,6 +4,7 @@ import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import * as Redacted from "effect/Redacted"
 import * as Schema from "effect/Schema"
+import * as SchemaTransformation from "effect/SchemaTransformation"
 import * as Ini from "effect-pal/Ini"
 import { expect, it } from "vitest"
 
@@ -91,4 +92,15 @@ it("combines with Effect's other providers", () => {
   const layer = ConfigProvider.layer(ConfigProvider.orElse(ConfigProvider.nested(provider, "server"), env))
   const both = Effect.all([Config.Port("port"), Config.String("user")])
   expect(Effect.runSync(Effect.provide(both, layer))).toEqual([80, "ada"])
+})
+
+it("reads a boolean in any case through the manual's Schema, and leaves a string as typed", () => {
+  const switches = Ini.toConfigProvider(Effect.runSync(Ini.parse("[s]\na=On\nb=NO")))
+  const Switch = Schema.String.pipe(
+    Schema.decode(SchemaTransformation.toLowerCase()),
+    Schema.decodeTo(Schema.Literals(["true", "yes", "on", "1", "false", "no", "off", "0"]))
+  )
+  const isOn = (name) => Config.map(Config.schema(Switch, name), (word) => ["true", "yes", "on", "1"].includes(word))
+  const config = Config.all([isOn("a"), isOn("b"), Config.String("a")])
+  expect(Effect.runSync(Config.nested(config, "s").parse(switches))).toEqual([true, false, "On"])
 })

@@ -1,22 +1,24 @@
 import { setImmediate as nextTurn } from "node:timers/promises"
 import * as FileSystem from "@effect/platform/FileSystem"
 import { describe, expect, it } from "@effect/vitest"
-import { Ini } from "@effect-pal/core"
+import { Ini, Task, Threadpool } from "@effect-pal/core"
 import { TestPal } from "@effect-pal/testkit"
 import * as Config from "effect/Config"
 import * as Effect from "effect/Effect"
 import * as fc from "effect/FastCheck"
 import * as HashMap from "effect/HashMap"
+import * as Logger from "effect/Logger"
 import * as Option from "effect/Option"
 
-const parse = (source, options?) => Effect.runSync(Ini.parse(source, options))
+const quietly = Effect.provide(Logger.remove(Logger.defaultLogger))
+const parse = (source, options?) => Effect.runSync(quietly(Ini.parse(source, options)))
 
 /** The file after the writes, or the error of the one that failed. */
 const written = (contents, ...writes) =>
   Effect.gen(function* () {
     for (const [section, key, value, options] of writes) yield* Ini.writeString("/a.ini", section, key, value, options)
     return Buffer.from(yield* (yield* FileSystem.FileSystem).readFile("/a.ini"))
-  }).pipe(Effect.merge, Effect.provide(TestPal.layer({ files: { "/a.ini": contents } })), Effect.runPromise)
+  }).pipe(Effect.merge, quietly, Effect.provide(TestPal.layer({ files: { "/a.ini": contents } })), Effect.runPromise)
 
 const ENCODINGS = {
   "UTF-8": (text) => Buffer.from(text),
@@ -115,6 +117,18 @@ describe("reading", () => {
       }
     })
     fc.assert(property, { seed: 1, numRuns: 3000 })
+  })
+
+  it("gives a boolean in any case, in a task too, and a string as typed", async () => {
+    const provider = Ini.toConfigProvider(parse("[s]\na=On\nb=True\nc=NO"))
+    const config = Config.nested(
+      Config.all([...["a", "b", "c"].map((name) => Config.boolean(name)), Config.string("a")]),
+      "s"
+    )
+    const inTask = Task.make(import.meta.url, "inTask", () => Effect.flatten(Effect.succeed(config)))
+    const both = Effect.all([config, Effect.flatMap(Threadpool.Threadpool, (pool) => pool.run(inTask, undefined))])
+    const found = both.pipe(Effect.withConfigProvider(provider), Effect.provide(TestPal.layer()))
+    expect(await Effect.runPromise(found)).toEqual(Array(2).fill([true, true, false, "On"]))
   })
 
   it("is a ConfigProvider", () => {

@@ -6,6 +6,8 @@ import type { ConfigTree } from "../services/ini/ConfigTree.js"
 
 /** No name has a line break. */
 const DELIMITER = "\n"
+/** How `Config.boolean` describes itself, which is all that a task's question tells of it. It takes only lower case. */
+const BOOLEAN = "a boolean property"
 
 export const fromTree = (tree: ConfigTree): ConfigProvider.ConfigProvider =>
   ConfigProvider.fromFlat(
@@ -13,7 +15,9 @@ export const fromTree = (tree: ConfigTree): ConfigProvider.ConfigProvider =>
       patch: ConfigProvider.fromMap(new Map()).flattened.patch,
       enumerateChildren: (path) => Effect.sync(() => HashSet.fromIterable(tree.childrenOf(path))),
       load(path, primitive, split) {
-        const entries = Option.toArray(tree.valueAt(path)).map((text) => [path.join(DELIMITER), text] as const)
+        const entries = Option.toArray(tree.valueAt(path)).map(
+          (text) => [path.join(DELIMITER), primitive.description === BOOLEAN ? text.toLowerCase() : text] as const
+        )
         return ConfigProvider.fromMap(new Map(entries), { pathDelim: DELIMITER }).flattened.load(path, primitive, split)
       }
     })

@@ -1,6 +1,7 @@
-/** Changes one key or section of an INI file, and leaves the bytes of every other line as they are. */
+/** Changes one key or section of an INI file, and leaves every other byte as it is. */
 import { InvalidArgument } from "../../../PalError.js"
 import { invalid } from "../base/check.js"
+import { WESTERN } from "./codePages.js"
 import { type Decoded, decode, type Encoding } from "./encodings.js"
 import { type Item, isQuoted, type Line, nameKey, parse, trim } from "./syntax.js"
 
@@ -13,7 +14,7 @@ export interface Edit {
   readonly value: string | undefined
 }
 
-/** Whole lines, and what takes their place. */
+/** Whole lines, or the rest of one from its value on, and what takes their place. */
 interface Splice {
   readonly start: number
   readonly next: number
@@ -55,14 +56,8 @@ const plan = (text: string, { key, section, value }: Edit, usualBreak: string): 
   if (value === undefined) return matches.map(removal)
   const [old] = matches
   if (old !== undefined) {
-    const { next, start, valueStart } = old
-    return [
-      {
-        start,
-        next,
-        text: text.slice(start, valueStart) + quote(value, old.value) + text.slice(valueStart + old.value.length, next)
-      }
-    ]
+    const { next, valueStart: start } = old
+    return [{ start, next, text: quote(value, old.value) + text.slice(start + old.value.length, next) }]
   }
 
   const lineBreak = /\r\n?|\n/.exec(text)?.[0] ?? usualBreak
@@ -76,33 +71,37 @@ const plan = (text: string, { key, section, value }: Edit, usualBreak: string): 
   return [{ start: at, next: at, text: endsOpen ? lineBreak + added : added + lineBreak }]
 }
 
-/** Gives the offset in the bytes of a line's start or the text's end. It must be asked in rising order. */
+/** No encoding has these as a part of another character. */
+const LANDMARKS = "\n\r="
+
+/** Gives the offset in the bytes of a line's start, a value's or the text's end. It must be asked in rising order. */
 const offsetFinder = (bytes: Uint8Array, { encoding, markBytes, text }: Decoded) => {
   const { name, unitBytes } = encoding
   const low = name === "utf-16be" ? 1 : 0
-  const isBreak = (at: number) =>
-    (bytes[at + low] === 10 || bytes[at + low] === 13) && (unitBytes === 1 || bytes[at + 1 - low] === 0)
-  let [position, offset] = [0, markBytes]
+  const isAt = (at: number, code: number) => bytes[at + low] === code && (unitBytes === 1 || bytes[at + 1 - low] === 0)
+  let [position, afterLandmark, offset] = [0, 0, markBytes]
   return (wanted: number): number => {
     if (wanted === text.length) return bytes.length
     for (; position < wanted; position++) {
-      if (text[position] !== "\n" && text[position] !== "\r") continue
-      while (offset < bytes.length && !isBreak(offset)) offset += unitBytes
+      if (!LANDMARKS.includes(text[position])) continue
+      while (offset < bytes.length && !isAt(offset, text.charCodeAt(position))) offset += unitBytes
       offset += unitBytes
+      afterLandmark = position + 1
     }
-    return offset
+    // Only spaces come between a landmark and a value.
+    return offset + (wanted - afterLandmark) * unitBytes
   }
 }
 
 /** Undefined if nothing changes. Throws `InvalidArgument` unless the result reads back as it was meant. */
 export const applyEdit = (
   bytes: Uint8Array,
+  decoded: Decoded,
   named: Encoding | undefined,
   edit: Edit,
   usualBreak: string
 ): Uint8Array | undefined => {
-  const decoded = decode(bytes, named)
-  const { encoding, text } = decoded
+  const { encoding, guess, text } = decoded
   const offsetOf = offsetFinder(bytes, decoded)
   const parts: Array<Uint8Array> = []
   let [meant, position, offset] = ["", 0, 0]
@@ -121,13 +120,19 @@ export const applyEdit = (
     result.set(part, filled)
     filled += part.length
   }
-  const readBack = decode(result, named).text
+  // A removal may leave too little to guess from, and is still made. New text must not change the guess.
+  const addsOnlyAscii = edit.value === undefined || /^[ -~]*$/.test(edit.value)
+  const readBack = decode(
+    result,
+    named,
+    addsOnlyAscii ? (guess ?? { codePage: WESTERN, isDoubtful: false }) : undefined
+  ).text
   // Stray bytes read as Windows-1252 once the last character of UTF-8 beside them is gone.
   if (readBack === meant || readBack.replace(/[\x80-\uffff]+/g, "\ufffd") === meant.replace(/\ufffd+/g, "\ufffd"))
     return result
   throw new InvalidArgument({
     operation: OPERATION,
     argument: "the text",
-    problem: `would not read back from a file in ${encoding.name}`
+    problem: `would not read back from a file in ${encoding.name}${guess ? ". If it is in another, name that in the option `encoding`" : ""}`
   })
 }

@@ -1,5 +1,6 @@
 /** Finds out how an INI file is encoded, and turns its bytes into text and back. */
 import { invalid } from "../base/check.js"
+import { type Guess, guessCodePage, WESTERN } from "./codePages.js"
 
 export interface Encoding {
   readonly name: string
@@ -50,7 +51,7 @@ const decode1252 = (bytes: Uint8Array): string =>
 /** JavaScript can only decode these, so their sequences of one and two bytes are decoded to find the way back. */
 const legacy = (name: string): Encoding => {
   const decoder = new TextDecoder(name)
-  const decode = name === "windows-1252" ? decode1252 : (bytes: Uint8Array) => decoder.decode(bytes)
+  const decode = name === WESTERN ? decode1252 : (bytes: Uint8Array) => decoder.decode(bytes)
   const sequences = new Map<string, ReadonlyArray<number>>()
   const learn = (...bytes: Array<number>): boolean => {
     const text = decode(Uint8Array.from(bytes))
@@ -92,7 +93,7 @@ const MARKS = [
   ["utf-16be", [0xfe, 0xff]]
 ] as const
 
-const guess = (bytes: Uint8Array): Encoding => {
+const guessUnicode = (bytes: Uint8Array): Encoding | undefined => {
   // UTF-16 has a zero byte in each bracket, equals sign and line break. Zeros in pairs are only padding.
   const votes = [0, 0]
   for (let index = 0; index + 1 < bytes.length; index += 2) {
@@ -106,20 +107,35 @@ const guess = (bytes: Uint8Array): Encoding => {
   for (let index = 0; index < text.length; index++) {
     if (text.charCodeAt(index) > 0x7f) balance += text[index] === "\ufffd" ? -1 : 1
   }
-  return balance >= 0 || UTF_8.encode(text).length === bytes.length ? UTF_8 : byName("windows-1252")
+  return balance >= 0 || UTF_8.encode(text).length === bytes.length ? UTF_8 : undefined
 }
 
 export interface Decoded {
   readonly encoding: Encoding
+  /** Only for a file that is not Unicode, and whose encoding was not named. */
+  readonly guess: Guess | undefined
   /** The length of the byte-order mark, which the text does not include. */
   readonly markBytes: number
   readonly text: string
 }
 
-/** A byte-order mark wins over the encoding that was named. */
-export const decode = (bytes: Uint8Array, named: Encoding | undefined): Decoded => {
+/** A byte-order mark wins over the encoding that was named. `earlier` is what was guessed before an edit. */
+export const decode = (bytes: Uint8Array, named: Encoding | undefined, earlier?: Guess): Decoded => {
   const mark = MARKS.find(([, start]) => start.every((byte, index) => bytes[index] === byte))
-  const encoding = mark === undefined ? (named ?? guess(bytes)) : byName(mark[0])
+  const certain = mark === undefined ? (named ?? guessUnicode(bytes)) : byName(mark[0])
+  const guess = certain ? undefined : (earlier ?? guessCodePage(bytes, (name, part) => byName(name).decode(part)))
+  const encoding = certain ?? byName(guess!.codePage)
   const markBytes = mark?.[1].length ?? 0
-  return { encoding, markBytes, text: encoding.decode(bytes.subarray(markBytes)) }
+  return { encoding, guess, markBytes, text: encoding.decode(bytes.subarray(markBytes)) }
+}
+
+/** The numbers of the lines that have bytes which mean nothing in the encoding. */
+export const findDamage = (bytes: Uint8Array, { encoding, text }: Decoded): Array<number> => {
+  if (!text.includes("\ufffd")) return []
+  try {
+    new TextDecoder(encoding.name, { fatal: true }).decode(bytes)
+    return []
+  } catch {
+    return text.split(/\r\n?|\n/).flatMap((line, index) => (line.includes("\ufffd") ? [index + 1] : []))
+  }
 }

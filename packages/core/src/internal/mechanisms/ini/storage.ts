@@ -10,7 +10,7 @@ import { writeNew } from "../folders/durable.js"
 import { withFolderLock } from "../folders/FolderLock.js"
 import { findTarget, realFolderOf } from "../folders/target.js"
 import { applyEdit, type Edit } from "./edit.js"
-import type { Encoding } from "./encodings.js"
+import { type Decoded, decode, type Encoding } from "./encodings.js"
 import { Turns } from "./Turns.js"
 
 export const checkSize = (bytes: Uint8Array | string | undefined): void => {
@@ -30,13 +30,19 @@ export const readBytes = async (folders: FolderBackend, path: string): Promise<U
 const hasSameAccess = (left: Status | undefined, right: Status | undefined): boolean =>
   left?.mode === right?.mode && left?.uid === right?.uid && left?.gid === right?.gid
 
+export interface Written {
+  readonly narrowed: Narrowed | undefined
+  /** The file as it was before. */
+  readonly decoded: Decoded | undefined
+}
+
 const change = async (
   files: FileBackend,
   path: string,
   encoding: Encoding | undefined,
   edit: Edit,
   isWanted: () => boolean
-): Promise<Narrowed | undefined> => {
+): Promise<Written> => {
   const { folders } = files
   const { paths } = folders
   const [target, statusBefore] = await findTarget(folders, path)
@@ -45,6 +51,7 @@ const change = async (
 
   let access = await readAccess(folders, target, statusBefore)
   let narrowed: Narrowed | undefined
+  let decoded: Decoded | undefined
   const write = async (own: string, bytes: Uint8Array) => {
     const status = await unless(folders.status(target, false), "ENOENT")
     if (!hasSameAccess(status, access?.status)) access = await readAccess(folders, target, status)
@@ -57,7 +64,9 @@ const change = async (
 
   try {
     await withFolderLock(folders, lock, isWanted, async (own) => {
-      const bytes = applyEdit(await readBytes(folders, target), encoding, edit, paths.sep === "/" ? "\n" : "\r\n")
+      const old = await readBytes(folders, target)
+      decoded = decode(old, encoding)
+      const bytes = applyEdit(old, decoded, encoding, edit, paths.sep === "/" ? "\n" : "\r\n")
       if (bytes === undefined) return true
 
       checkSize(bytes)
@@ -68,7 +77,7 @@ const change = async (
   }
 
   await Promise.all([folders.syncFolder(folder), access?.acl?.onReplaced?.()])
-  return narrowed
+  return { narrowed, decoded }
 }
 
 /** The writers on this thread take turns, so that only one of them waits for a file's lock. */
@@ -81,7 +90,7 @@ export const writeEdit = (
   encoding: Encoding | undefined,
   edit: Edit,
   isWanted: () => boolean
-): Promise<Narrowed | undefined> => {
+): Promise<Written | undefined> => {
   const { folders } = files
   const turns = turnsByHost.get(folders.host) ?? new Turns()
   turnsByHost.set(folders.host, turns)
