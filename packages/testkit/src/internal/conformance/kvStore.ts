@@ -9,6 +9,7 @@ import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
 import { modifyNumber, REFUSED_KEY, setNumber, textAt } from "./effect3/adapters.js"
 import { bytes, defectOf, fails, isClosed, isInvalid, numbers, type Spec, spec, waiting } from "./harness.js"
+import type { Log } from "./Log.js"
 import * as stores from "./tasks/stores.js"
 
 const ALL = { concurrency: "unbounded" } as const
@@ -25,6 +26,8 @@ const text = (store: KvStore.KvStore, key: KvStore.Key) =>
   Effect.map(store.get(key), (value) =>
     Option.getOrUndefined(Option.map(value, (found) => Buffer.from(found).toString()))
   )
+
+const takeMessages = (logs: Array<Log>) => logs.splice(0).map(({ message }) => String(message))
 
 /** A case for the file store and the one in memory. */
 const forEachStore = (name: string, body: (store: KvStore.KvStore) => Effect.Effect<void, unknown>): Spec =>
@@ -154,6 +157,55 @@ export const specs: ReadonlyArray<Spec> = [
       ])
       assert.deepEqual(yield* store.list("*"), [])
     })
+  ),
+
+  forEachStore("text with a lone surrogate is refused as a value, and kept as a key", (store) =>
+    Effect.gen(function* () {
+      const kv = yield* platformStore(store)
+      yield* store.set("a", "😀\ufffd")
+      for (const half of ["\ud83d", "x\ude00", "\ude00\ud83d"]) {
+        yield* Effect.all([
+          isInvalid(store.set("a", half)),
+          isInvalid(store.modify("a", () => half)),
+          isInvalid(store.modify("b", (old) => old, { initial: half })),
+          fails(kv.set("a", half), { message: /lone surrogate/ }),
+          fails(
+            kv.modify("a", () => half),
+            { message: /lone surrogate/ }
+          )
+        ])
+      }
+      assert.deepEqual([yield* store.list("*"), yield* text(store, "a")], [["a"], "😀\ufffd"])
+
+      const long = ["\ud83d", "\ude00", "\ufffd"].map((last) => "x".repeat(60) + last)
+      yield* Effect.forEach(long, (key) => kv.set(key, ""), ALL)
+      assert.deepEqual(yield* store.list("*"), ["a", ...long])
+    })
+  ),
+
+  spec(
+    "through KeyValueStore, bytes that are not UTF-8 never pass for text unnoticed",
+    {},
+    function* ({ logs, tempPath }) {
+      // Three of an emoji's four bytes, which are as many as U+FFFD has.
+      const cut = bytes(0x63, 0xf0, 0x9f, 0x98)
+      for (const store of [yield* open(yield* tempPath()), yield* build(KvStore.layerMemory)]) {
+        const kv = yield* platformStore(store)
+        yield* Effect.all([kv.set("cut", cut), kv.set("text", "\ufffd")])
+        yield* fails(
+          kv.modify("cut", (old) => `${old}!`),
+          { message: /modifyUint8Array/ }
+        )
+        yield* kv.modify("text", (old) => `${old}!`)
+        assert.deepEqual(
+          [yield* store.get("cut"), yield* kv.has("cut"), yield* textAt(kv, "text"), logs],
+          [Option.some(cut), true, "\ufffd!", []]
+        )
+
+        assert.equal(yield* textAt(kv, "cut"), "c\ufffd")
+        assert.match(takeMessages(logs).join(), /^The value of "cut" is not UTF-8/)
+      }
+    }
   ),
 
   forEachStore("modify is atomic among fibers, and a throw changes nothing", (store) =>

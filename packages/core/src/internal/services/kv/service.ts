@@ -11,7 +11,7 @@ import { attempt, suspend } from "../base/attempt.js"
 import { makeInOrder } from "./inOrder.js"
 import type { Failure, Store } from "./store.js"
 
-/** Bytes, or text, which is stored as UTF-8. */
+/** Bytes, or text, which is stored as UTF-8. Text with a lone surrogate has no such form, and is refused. */
 export type Value = Bytes | string
 
 /** What a call on a store can fail with. */
@@ -38,6 +38,9 @@ export interface KvStore {
 }
 
 const copyOf = (operation: string, value: unknown): Uint8Array => {
+  if (typeof value === "string" && !value.isWellFormed())
+    throw invalid(operation, "value", "bytes, or text with no lone surrogate", value)
+
   const bytes = typeof value === "string" ? new TextEncoder().encode(value) : bytesOf(operation, "value", value)
   checkInteger(operation, "the size of the value", bytes.length, 0, MAX_STORED_VALUE_BYTES)
   return typeof value === "string" ? bytes : new Uint8Array(bytes)
