@@ -263,6 +263,28 @@ export const specs: ReadonlyArray<Spec> = [
     }
   ),
 
+  spec("a damaged file of a long key is logged, and hides no other key", {}, function* ({ fs, logs, tempPath }) {
+    const folder = yield* tempPath()
+    const store = yield* open(folder)
+    const [hurt, sound] = ["h".repeat(60), "s".repeat(60)]
+    yield* Effect.forEach(["a", hurt, sound], (key) => store.set(key, "value"), ALL)
+    const name = (yield* fs.readDirectory(`${folder}/keys`)).find((each) => each.startsWith("h"))!
+    yield* fs.writeFileString(`${folder}/keys/not=0.v`, "")
+
+    for (const contents of ['["another key"]\nvalue', "[]\n", "", '["hhh']) {
+      yield* fs.writeFileString(`${folder}/keys/${name}`, contents)
+      assert.deepEqual(yield* store.list("*"), ["a", sound])
+      assert.deepEqual(
+        takeMessages(logs).map((message) => message.includes(`${name}, which is damaged`)),
+        [true]
+      )
+    }
+    yield* fails(store.get(hurt), { _tag: "StoreError", reason: "Damaged" })
+
+    yield* store.set(hurt, "again")
+    assert.deepEqual([yield* store.list("*"), logs], [["a", hurt, sound], []])
+  }),
+
   spec("a store that a later release has migrated takes no more changes", {}, function* ({ fs, tempPath }) {
     const folder = yield* tempPath()
     const store = yield* open(folder)

@@ -23,6 +23,12 @@ export interface Place {
   readonly isHashed: boolean
 }
 
+export interface Listing {
+  readonly keys: Array<Levels>
+  /** The files whose keys cannot be told. */
+  readonly damaged: Array<string>
+}
+
 /** `bytes` are those of the place's file. */
 export const valueIn = ({ file, isHashed }: Place, bytes: Uint8Array): Uint8Array =>
   isHashed ? format.splitKey(file, bytes).value : bytes
@@ -79,27 +85,42 @@ export class StoreLayout {
     return bytes && valueIn(place, bytes)
   }
 
-  async list({ below, isHashed, levels }: Place): Promise<Array<Levels>> {
-    const keys: Array<Levels> = []
+  async list({ below, isHashed, levels }: Place): Promise<Listing> {
+    const listing: Listing = { keys: [], damaged: [] }
+    const { damaged, keys } = listing
     /** `prefix` is undefined below a hashed name. */
     const visit = async (folder: string, prefix: Levels | undefined): Promise<void> => {
       for (const entry of (await unless(this.folders.list(folder), "ENOENT")) ?? []) {
         const isValue = entry.kind === "file" && entry.name.endsWith(format.VALUE_SUFFIX)
         const name = isValue ? entry.name.slice(0, -format.VALUE_SUFFIX.length) : entry.name
         const level = format.levelOf(name)
-        if (!(isValue || entry.kind === "folder") || (level === undefined && !/^[\w%+-]+=[0-9a-f]+$/.test(name)))
-          continue
+        if (!(isValue || entry.kind === "folder") || (level === undefined && !format.isHashed(name))) continue
         const path = childOf(this.folders, folder, entry.name)
         const key = level === undefined || prefix === undefined ? undefined : [...prefix, level]
         if (!isValue) await visit(path, key)
         else if (key !== undefined) keys.push(key)
-        else await this.readFile(path).then((bytes) => bytes && keys.push(format.splitKey(path, bytes).levels))
-        if (keys.length > MAX_LISTED_KEYS)
+        else await this.listHashed(path, listing)
+        if (keys.length + damaged.length > MAX_LISTED_KEYS)
           throw new LimitExceeded({ resource: "keys in one list", limit: MAX_LISTED_KEYS })
       }
     }
     await visit(below, isHashed ? undefined : levels)
-    return keys
+    return listing
+  }
+
+  /** The key in the file counts only if it leads back to that file. */
+  private async listHashed(path: string, { damaged, keys }: Listing): Promise<void> {
+    try {
+      const bytes = await this.readFile(path)
+      if (bytes === undefined) return
+
+      const { levels } = format.splitKey(path, bytes)
+      if (this.placeOf(levels).file === path) keys.push(levels)
+      else damaged.push(path)
+    } catch (error) {
+      if (!(error instanceof StoreError)) throw error
+      damaged.push(path)
+    }
   }
 
   private async readFile(path: string): Promise<Uint8Array | undefined> {

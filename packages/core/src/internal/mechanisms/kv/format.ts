@@ -13,6 +13,7 @@ const MAX_NAME_LENGTH = 48
 const HASH_DIGITS = 32
 /** Windows keeps these for devices, with any extension. */
 const DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)$/
+const HASHED = /^[a-z0-9_%+-]{15}=[0-9a-f]{32}$/
 const NEWLINE = 10
 
 const escapeUnit = (unit: string): string => {
@@ -31,7 +32,7 @@ export const nameOf = (host: Host, level: string): string => {
   return `${name.slice(0, MAX_NAME_LENGTH - HASH_DIGITS - 1)}=${host.sha256(name).slice(0, HASH_DIGITS)}`
 }
 
-export const isHashed = (name: string): boolean => name.includes("=")
+export const isHashed = (name: string): boolean => name.length === MAX_NAME_LENGTH && HASHED.test(name)
 
 /** Undefined for a name that the store would not have made, or a hashed one. */
 export const levelOf = (name: string): string | undefined => {

@@ -20,6 +20,9 @@ import type { Store } from "./store.js"
 /** Each needs a descriptor. As many quick reads may wait beside them. */
 const MAX_OPEN_READS = 128
 
+const warnDamaged = (path: string): Effect.Effect<void> =>
+  Effect.logWarning(`KvStore.list left out ${path}, which is damaged. Set its key again, or delete the file`)
+
 const over = (layout: StoreLayout, committer: Committer): Store => {
   const reads = new Throttle(MAX_OPEN_READS, MAX_STORE_REQUESTS, "reads waiting for the store")
   const read = <A>(run: () => Promise<A>) =>
@@ -72,7 +75,11 @@ const over = (layout: StoreLayout, committer: Committer): Store => {
 
   return {
     get,
-    list: (levels) => read(() => layout.list(layout.placeOf(levels))),
+    list: (levels) =>
+      Effect.flatMap(
+        read(() => layout.list(layout.placeOf(levels))),
+        ({ damaged, keys }) => Effect.as(Effect.forEach(damaged, warnDamaged, { discard: true }), keys)
+      ),
     set: commit,
     remove: (levels) => commit(levels, undefined),
     removeBelow: (levels) => commit(levels, "removeBelow"),
