@@ -131,6 +131,18 @@ export const specs: ReadonlyArray<Spec> = [
     })
   ),
 
+  forEachStore("removing a key leaves those above, below and beside it", (store) =>
+    Effect.gen(function* () {
+      const left = new Set(["a", "a b", "a b c", "a b c d e", "a x"])
+      yield* Effect.forEach(left, (key) => store.set(key, key), ALL)
+      for (const key of ["a b c d", "a x y", "a b", "a b c d e", "a x", "a b c", "a"]) {
+        yield* store.remove(key)
+        left.delete(key)
+        assert.deepEqual([yield* store.list("*"), yield* store.get(key)], [[...left], Option.none()])
+      }
+    })
+  ),
+
   forEachStore("any text is a key, and none collides", (store) =>
     Effect.gen(function* () {
       const keys = [

@@ -1,6 +1,7 @@
 /** What KvStore's rules stand on, and the stores that need no disk. */
 import * as Effect from "effect/Effect"
 import type { Closed, FileError, LimitExceeded, StoreError } from "../../../PalError.js"
+import { KeyTree } from "../../mechanisms/kv/KeyTree.js"
 import type { Levels } from "../../mechanisms/kv/keys.js"
 
 /** What a store can fail with, once its arguments are right. */
@@ -34,14 +35,11 @@ export const nullStore: Store = {
 }
 
 export const memoryStore = (): Store => {
-  const values = new Map<string, readonly [Levels, Uint8Array]>()
-  const isBelow = (key: Levels, levels: Levels) =>
-    key.length > levels.length && levels.every((level, index) => level === key[index])
+  const tree = new KeyTree<Uint8Array>()
   return {
-    get: (levels) => Effect.sync(() => values.get(JSON.stringify(levels))?.[1].slice()),
-    set: (levels, value) => Effect.sync(() => values.set(JSON.stringify(levels), [levels, value])),
-    remove: (levels) => Effect.sync(() => values.delete(JSON.stringify(levels))),
-    list: (levels) =>
-      Effect.sync(() => [...values.values()].flatMap(([key]) => (isBelow(key, levels) ? [[...key]] : [])))
+    get: (levels) => Effect.sync(() => tree.get(levels)?.slice()),
+    set: (levels, value) => Effect.sync(() => tree.set(levels, value)),
+    remove: (levels) => Effect.sync(() => tree.remove(levels)),
+    list: (levels) => Effect.sync(() => tree.keysBelow(levels))
   }
 }
