@@ -1,5 +1,5 @@
 // The file store on a real disk: between processes, under SIGKILL, and as earlier releases left it.
-import { cpSync, readdirSync, readFileSync } from "node:fs"
+import { cpSync, mkdirSync, readdirSync, readFileSync, renameSync } from "node:fs"
 import { join, relative } from "node:path"
 import { KvStore } from "@effect-pal/core"
 import { NodePal } from "@effect-pal/node"
@@ -32,7 +32,14 @@ Effect.gen(function* () {
   }
 }).pipe(Effect.provide(KvStore.layerFile("store")), Effect.provide(NodePal.layer()), Effect.runPromise)`
 
-const cwd = await quickProject({ "main.js": WRITER })
+const DIES_HOLDING = `
+import * as KvStore from "@effect-pal/core/KvStore"
+import * as NodePal from "@effect-pal/node/NodePal"
+import * as Effect from "effect/Effect"
+Effect.flatMap(KvStore.KvStore, (store) => store.modify("a", () => process.kill(process.pid, "SIGKILL"), { initial: "" }))
+  .pipe(Effect.provide(KvStore.layerFile(process.argv[2])), Effect.provide(NodePal.layer()), Effect.runPromise)`
+
+const cwd = await quickProject({ "main.js": WRITER, "dies.js": DIES_HOLDING })
 
 it("processes that are killed at any point lose no returned change, share no count, and block nobody", async () => {
   const lives = async (count) => {
@@ -61,6 +68,30 @@ it("processes that are killed at any point lose no returned change, share no cou
   expect(count).toBeGreaterThanOrEqual(Math.max(...returned))
   expect(count).toBeLessThanOrEqual(returned.length + 16)
 }, 120_000)
+
+it.runIf(process.platform === "linux")(
+  "a holder that is a zombie blocks nobody, and a live one keeps its lock",
+  async () => {
+    const folder = folderWith()
+    const lock = join(folder, "lock")
+    // The shell becomes a `cat`, which collects no child.
+    const script = '"$0" dies.js "$1" & echo $!; exec cat'
+    const { child, output } = start("/bin/sh", ["-c", script, process.execPath, folder], { cwd })
+    const isZombie = () =>
+      /State:\sZ.*Threads:\s1\n/s.test(readFileSync(`/proc/${Number(output.stdout)}/status`, "utf8"))
+    await vi.waitUntil(() => output.stdout !== "" && isZombie(), { timeout: 30_000, interval: 7 })
+
+    // With 8 retries to its name, a holder is not overdue for 42 minutes.
+    const [left] = readdirSync(lock)
+    const [machine] = left.split("_")
+    const live = `${machine}_${child.pid}-8-abcdefghijkl`
+    renameSync(join(lock, left), join(lock, left.replace("-0-", "-8-")))
+    mkdirSync(join(lock, live))
+
+    await withStore(folder, () => Effect.void)
+    expect([readdirSync(lock), isZombie()]).toEqual([[live], true])
+  }
+)
 
 const VERSION_1 = [
   ["", "no name"],

@@ -6,6 +6,7 @@ import { promisify } from "node:util"
 import type { EntryKind, FolderBackend, Host, Listed } from "@effect-pal/core/backend/thread"
 import { readAcl } from "./acl.js"
 import { call, checkKind, fileError } from "./errors.js"
+import { hasExited } from "./hasExited.js"
 import { processMemory } from "./processMemory.js"
 import { IS_CHECKED_NODE } from "./runtime.js"
 
@@ -40,13 +41,7 @@ const host: Host = {
   processName: () => `${machineName()}_${process.pid}`,
   hasEnded(processName) {
     const [where, pid] = processName.split("_")
-    try {
-      // The signal 0 is not sent: it only asks whether the process exists.
-      if (where === machineName() && Number(pid) > 0) process.kill(Number(pid), 0)
-      return false
-    } catch (error) {
-      return (error as NodeJS.ErrnoException).code === "ESRCH"
-    }
+    return where === machineName() && Number(pid) > 0 && hasExited(Number(pid))
   },
   now: () => Date.now(),
   pause: (tries) => new Promise((resolve) => setTimeout(resolve, Math.random() * Math.min(2 + tries, 40))),
