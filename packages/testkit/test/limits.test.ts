@@ -217,6 +217,26 @@ const CASES = {
     "LimitExceeded",
     (all, n) => onStore(all, (store) => all.Effect.replicateEffect(store.set("a", ""), n, ALL))
   ],
+  MAX_STORE_DESCRIPTORS: [
+    3,
+    "waited",
+    ({ Effect, TestClock, TestFaults, ...all }, n) =>
+      onStore({ Effect, ...all }, (store) =>
+        Effect.gen(function* () {
+          yield* TestFaults.add({ fault: "latency", operation: "write", delay: 2 })
+          yield* Effect.fork(
+            Effect.all(
+              times(n, (key) => store.set(String(key), "v")),
+              ALL
+            )
+          )
+          yield* TestClock.adjust(1)
+          const atOnce = (yield* TestFaults.strikes).length
+          yield* TestClock.adjust(10)
+          if (atOnce < n) yield* Effect.fail({ _tag: "waited" })
+        })
+      )
+  ],
   MAX_INI_BYTES: [12, "LimitExceeded", ({ Ini }, n) => Ini.writeString("/a.ini", "s", "k", "x".repeat(n - 7))]
 }
 

@@ -62,6 +62,8 @@ export const MAX_STORED_VALUE_BYTES: number = 2 ** 30
 export const MAX_LISTED_KEYS: number = 2 ** 24
 /** Reads, or changes, that wait for one store; and writes that wait for one INI file. */
 export const MAX_STORE_REQUESTS = 65_536
+/** Files and folders that one store has open. */
+export const MAX_STORE_DESCRIPTORS = 64
 export const MAX_INI_BYTES: number = 2 ** 24
 
 /** The longest delay that a JavaScript timer can hold. */

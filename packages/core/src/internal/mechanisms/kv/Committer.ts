@@ -11,12 +11,11 @@ import { Closed, LimitExceeded } from "../../../PalError.js"
 import { neutralContext } from "../base/asyncContext.js"
 import { MAX_STORE_REQUESTS } from "../base/limits.js"
 import { childOf, hasCode, quietly, unless } from "../folders/basics.js"
-import { writeNew } from "../folders/durable.js"
 import { withFolderLock } from "../folders/FolderLock.js"
 import { withKey } from "./format.js"
 import type { Place, StoreLayout } from "./StoreLayout.js"
 
-/** Each needs a descriptor. */
+/** A turn of the lock ends after this many, so that other writers get theirs. */
 const MAX_BATCH_KEYS = 128
 
 type Value = Uint8Array | undefined
@@ -139,10 +138,9 @@ export class Committer {
   }
 
   private async write(place: Place, value: Uint8Array, draft: string, isLone: boolean): Promise<void> {
-    const { files, folders } = this.layout
+    const { folders } = this.layout
     const bytes = place.isHashed ? withKey(place.levels, value) : value
-    const lone = isLone ? folders.writeLone?.(draft, bytes) : undefined
-    await (lone ?? writeNew(files, draft, bytes))
+    await this.layout.writeDraft(draft, bytes, isLone)
 
     await folders.rename(draft, place.file).catch(async (error) => {
       if (!hasCode(error, "ENOENT")) throw error

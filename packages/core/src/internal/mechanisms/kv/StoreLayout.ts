@@ -1,4 +1,4 @@
-/** A file store's folder: opening it, and reading from it. Readers take no lock, since a value appears by a rename. */
+/** A file store's folder: opening it, reading from it, and drafts. Readers take no lock, since a value appears by a rename. */
 import { LimitExceeded, StoreError } from "../../../PalError.js"
 import type { FileBackend } from "../../backends/FileBackend.js"
 import type { FolderBackend } from "../../backends/FolderBackend.js"
@@ -6,6 +6,7 @@ import { MAX_LISTED_KEYS, MAX_STORED_VALUE_BYTES } from "../base/limits.js"
 import { childOf, hasCode, quietly, unless } from "../folders/basics.js"
 import { writeNew } from "../folders/durable.js"
 import { clearStale, withFolderLock } from "../folders/FolderLock.js"
+import { Descriptors } from "./Descriptors.js"
 import * as format from "./format.js"
 import type { Levels } from "./keys.js"
 
@@ -36,14 +37,16 @@ export const valueIn = ({ file, isHashed }: Place, bytes: Uint8Array): Uint8Arra
 export class StoreLayout {
   readonly folders: FolderBackend
   readonly lock: string
+  private readonly descriptors: Descriptors
   private readonly keys: string
   private readonly versionFile: string
 
   private constructor(
-    readonly files: FileBackend,
+    private readonly files: FileBackend,
     private readonly root: string
   ) {
-    this.folders = files.folders
+    this.descriptors = new Descriptors(files.folders.host)
+    this.folders = this.descriptors.bound(files.folders)
     this.keys = childOf(this.folders, root, format.KEYS_FOLDER)
     this.lock = childOf(this.folders, root, format.LOCK_FOLDER)
     this.versionFile = childOf(this.folders, root, format.VERSION_FILE)
@@ -58,7 +61,7 @@ export class StoreLayout {
     if (!(await isMade())) await layout.create(isMade)
     await layout.checkVersion()
     // A store that is read-only can still be read.
-    await quietly(clearStale(folders, layout.lock))
+    await quietly(clearStale(layout.folders, layout.lock))
     return layout
   }
 
@@ -83,6 +86,14 @@ export class StoreLayout {
   async read(place: Place): Promise<Uint8Array | undefined> {
     const bytes = await this.readFile(place.file)
     return bytes && valueIn(place, bytes)
+  }
+
+  /** `isLone` says that no other draft is being written. */
+  async writeDraft(path: string, bytes: Uint8Array, isLone: boolean): Promise<void> {
+    await this.descriptors.use<unknown>(() => {
+      const lone = isLone ? this.folders.writeLone?.(path, bytes) : undefined
+      return lone ?? writeNew(this.files, path, bytes)
+    })
   }
 
   async list({ below, isHashed, levels }: Place): Promise<Listing> {
@@ -153,7 +164,9 @@ export class StoreLayout {
       async (own) => {
         if (await isMade()) return true
         const draft = childOf(folders, own, "version")
-        const write = writeNew(this.files, draft, format.versionBytes()).then(() => folders.rename(draft, versionFile))
+        const write = this.writeDraft(draft, format.versionBytes(), false).then(() =>
+          folders.rename(draft, versionFile)
+        )
         await unless(write, "ENOENT")
         return isMade()
       }

@@ -17,14 +17,14 @@ import { ResetEvent } from "../base/ResetEvent.js"
 import { changing } from "../files/withFiles.js"
 import type { Store } from "./store.js"
 
-/** Each needs a descriptor. As many quick reads may wait beside them. */
-const MAX_OPEN_READS = 128
+/** Only these queue for descriptors, so a change is never far behind. As many quick reads may wait beside them. */
+const MAX_RUNNING_READS = 128
 
 const warnDamaged = (path: string): Effect.Effect<void> =>
   Effect.logWarning(`KvStore.list left out ${path}, which is damaged. Set its key again, or delete the file`)
 
 const over = (layout: StoreLayout, committer: Committer): Store => {
-  const reads = new Throttle(MAX_OPEN_READS, MAX_STORE_REQUESTS, "reads waiting for the store")
+  const reads = new Throttle(MAX_RUNNING_READS, MAX_STORE_REQUESTS, "reads waiting for the store")
   const read = <A>(run: () => Promise<A>) =>
     fromPromise<A, never>(async () => {
       committer.checkOpen()
@@ -43,7 +43,7 @@ const over = (layout: StoreLayout, committer: Committer): Store => {
   const get: Store["get"] = (levels) => {
     committer.checkOpen()
     const place = layout.placeOf(levels)
-    const answer = quickWaits < MAX_OPEN_READS ? readQuickly?.(place.file) : undefined
+    const answer = quickWaits < MAX_RUNNING_READS ? readQuickly?.(place.file) : undefined
     if (!(answer instanceof Promise)) return finishGet(place, answer)
 
     quickWaits++

@@ -1,0 +1,54 @@
+// The file store of both real layers, where the host is short of descriptors.
+import { describe, expect, it } from "vitest"
+import { folderWith, start } from "../../../test-support/process.js"
+import { quickProject } from "../../../test-support/quickProject.js"
+
+const FEW_DESCRIPTORS = `
+import { closeSync, openSync, readdirSync } from "node:fs"
+import * as KvStore from "@effect-pal/core/KvStore"
+import * as NativePal from "@effect-pal/native/NativePal"
+import * as NodePal from "@effect-pal/node/NodePal"
+import * as Effect from "effect/Effect"
+
+const [family, folder] = process.argv.slice(2)
+const held = []
+const leaveSpare = (count) => {
+  try {
+    for (;;) held.push(openSync("/dev/null"))
+  } catch {}
+  for (const fd of held.splice(0, count)) closeSync(fd)
+}
+const keys = Array.from({ length: 40 }, (_, index) => "a " + (index % 8) + " " + index)
+const forAll = (call) => Effect.forEach(keys, call, { concurrency: "unbounded" })
+
+const results = await Effect.gen(function* () {
+  const store = yield* KvStore.KvStore
+  leaveSpare(3)
+  yield* forAll((key) => store.set(key, "set"))
+
+  leaveSpare(1)
+  const modify = (key) => store.modify(key, (old) => Buffer.from(old) + " and modified")
+  const [, lists] = yield* Effect.all([forAll(modify), forAll(() => store.list("a 0"))], { concurrency: 2 })
+  const values = yield* forAll((key) => Effect.map(store.get(key), ({ value }) => String(Buffer.from(value))))
+
+  leaveSpare(0)
+  const codes = yield* forAll((key) => Effect.match(store.get(key), { onSuccess: String, onFailure: ({ code }) => code }))
+
+  leaveSpare(1)
+  yield* forAll((key) => store.remove(key.startsWith("a 0") ? "a 0 *" : key))
+  const left = [...(yield* store.list("*")), ...readdirSync(folder + "/lock")]
+  leaveSpare(held.length)
+  return [[...new Set(lists.map(({ length }) => length))], [...new Set(values)], [...new Set(codes)], left]
+}).pipe(Effect.provide(KvStore.layerFile(folder)), Effect.provide({ NodePal, NativePal }[family].layer()), Effect.runPromise)
+console.log(JSON.stringify(results))`
+
+const cwd = await quickProject({ "main.js": FEW_DESCRIPTORS })
+
+describe.each(["NodePal", "NativePal"])("on %s", (family) => {
+  it("every call makes do with one spare descriptor, and with none it fails", async () => {
+    const args = ["-c", 'ulimit -n 128 && exec "$@"', "sh", process.execPath, "main.js", family, folderWith()]
+    const { stderr, stdout } = await start("/bin/sh", args, { cwd }).ended
+    expect(stderr).toBe("")
+    expect(JSON.parse(stdout)).toEqual([[5], ["set and modified"], ["EMFILE"], []])
+  })
+})
