@@ -1,5 +1,12 @@
-// The file store of both real layers, where the host is short of descriptors.
-import { describe, expect, it } from "vitest"
+// The file store of both real layers, where the host is short of descriptors or cannot rename a folder.
+import { promises, readdirSync, statSync } from "node:fs"
+import { join } from "node:path"
+import { KvStore } from "@effect-pal/core"
+import { NativePal } from "@effect-pal/native"
+import { NodePal } from "@effect-pal/node"
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import { describe, expect, it, onTestFinished, vi } from "vitest"
 import { folderWith, start } from "../../../test-support/process.js"
 import { quickProject } from "../../../test-support/quickProject.js"
 
@@ -44,7 +51,37 @@ console.log(JSON.stringify(results))`
 
 const cwd = await quickProject({ "main.js": FEW_DESCRIPTORS })
 
-describe.each(["NodePal", "NativePal"])("on %s", (family) => {
+/** As overlayfs does in a lower layer. A real one would need privileges. */
+const refuseToRenameFolders = () => {
+  const { rename } = promises
+  const refusal = Object.assign(new Error("EXDEV: cross-device link not permitted"), {
+    code: "EXDEV",
+    errno: -18,
+    syscall: "rename"
+  })
+  const spy = vi
+    .spyOn(promises, "rename")
+    .mockImplementation(async (from, to) => (statSync(from).isDirectory() ? Promise.reject(refusal) : rename(from, to)))
+  onTestFinished(() => spy.mockRestore())
+  return spy
+}
+
+describe.each(Object.entries({ NodePal, NativePal }))("on %s", (family, { layer }) => {
+  it("keys are removed from folders that cannot be renamed", async () => {
+    const [folder, rename] = [folderWith(), refuseToRenameFolders()]
+    const program = Effect.gen(function* () {
+      const store = yield* KvStore.KvStore
+      const keys = ["a", "a b", "a b c", `a ${"long".repeat(20)} d`, "z y"]
+      yield* Effect.forEach(keys, (key) => store.set(key, ""), { concurrency: "unbounded" })
+      return yield* Effect.forEach(["a *", "*"], (key) => Effect.zipRight(store.remove(key), store.list("*")))
+    })
+
+    const lists = await Effect.runPromise(Effect.provide(program, Layer.provide(KvStore.layerFile(folder), layer())))
+    expect(lists).toEqual([["a", "z y"], []])
+    expect(readdirSync(folder, { recursive: true }).sort()).toEqual(["effect-pal-store.json", "lock"])
+    expect(rename).toHaveBeenCalledWith(join(folder, "keys"), expect.anything())
+  })
+
   it("every call makes do with one spare descriptor, and with none it fails", async () => {
     const args = ["-c", 'ulimit -n 128 && exec "$@"', "sh", process.execPath, "main.js", family, folderWith()]
     const { stderr, stdout } = await start("/bin/sh", args, { cwd }).ended

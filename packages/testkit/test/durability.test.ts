@@ -2,7 +2,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises"
 import * as FileSystem from "@effect/platform/FileSystem"
 import { describe, expect, it } from "@effect/vitest"
-import { AsyncFile, Files, Ini, KvStore } from "@effect-pal/core"
+import { AsyncFile, Files, Ini, KvStore, PalError } from "@effect-pal/core"
 import { TestDisk, TestFaults, TestPal } from "@effect-pal/testkit"
 import * as Effect from "effect/Effect"
 import * as fc from "effect/FastCheck"
@@ -216,6 +216,59 @@ simulated("what cannot be deleted blocks no later change, and goes once it can",
   )
   const locks = (yield* FileSystem.FileSystem).readDirectory("/data/store/lock")
   expect([yield* locks, yield* contents, yield* locks]).toEqual([[expect.stringMatching(/^gone-/)], { z: NEW }, []])
+})
+
+/** From now on, folders of these paths refuse a rename, as in a lower layer of overlayfs. No fault does that. */
+const inLowerLayer = (...paths) =>
+  Effect.map(AsyncFile.AsyncFile, (service) => {
+    const { folders } = Object.getOwnPropertySymbols(service)
+      .map((key) => service[key])
+      .find((slot) => slot.folders)
+    const { rename } = folders
+    const refusal = { code: "EXDEV", description: "cross-device link not permitted", syscall: "rename" }
+    folders.rename = (from, to) =>
+      paths.includes(from) ? Promise.reject(new PalError.FileError({ ...refusal, path: to })) : rename(from, to)
+  })
+
+describe("where the store's folders cannot be renamed", () => {
+  const KEYS = "/data/store/keys"
+  const fillLower = Effect.zipRight(fill, inLowerLayer(KEYS, `${KEYS}/a`, `${KEYS}/a/c`))
+
+  it.effect.each([{ fault: "powerCut" }, { fault: "ioError", operation: EVERY_STEP }])(
+    "a removal of all below leaves each value whole with a $fault at any step, and is kept if it returned",
+    (rule) =>
+      atEachStep(rule, 1, function* (faulty) {
+        yield* fillLower
+        const result = yield* faulty(withStore((store) => store.remove("a *")))
+        yield* TestDisk.powerCycle
+        const found = yield* contents
+        expect(result.left?.code ?? "EIO").toBe("EIO")
+        expect(BEFORE).toMatchObject(found)
+        expect(found).toEqual(result._tag === "Right" ? { z: OLD } : { ...found, z: OLD })
+
+        yield* withStore((store) => store.remove("*"))
+        expect([yield* contents, yield* Files.countEntries("/data/store")]).toEqual([{}, 3])
+      })
+  )
+
+  simulated("a holder that loses its lock in the middle of a removal starts again", function* () {
+    yield* fillLower
+    yield* TestFaults.add({ fault: "latency", operation: "rename", path: `${KEYS}/a/c/d.v`, nth: 1, delay: "1 minute" })
+    const slow = yield* Effect.fork(withStore((store) => store.remove("a *")))
+    yield* TestClock.adjust("11 seconds")
+    yield* withStore((store) => Effect.all([store.set("a b", NEW), store.set("a c d", NEW)]))
+    yield* Effect.zipRight(TestClock.adjust("1 minute"), Fiber.join(slow))
+    expect(yield* contents).toEqual({ z: OLD })
+  })
+
+  simulated("an ended holder's folder that cannot be deleted blocks no change", function* () {
+    const holder = "/data/store/lock/boot_999-0-abcdefghijkl"
+    yield* fill
+    yield* (yield* FileSystem.FileSystem).makeDirectory(holder)
+    yield* Effect.all([inLowerLayer(holder), TestFaults.add({ operation: "remove", path: holder, fault: "ioError" })])
+    yield* withStore((store) => store.set("z", NEW))
+    expect([(yield* contents).z, yield* Files.isFolder(holder)]).toEqual([NEW, true])
+  })
 })
 
 simulated("once a sync has failed, every later one of that handle fails", function* () {

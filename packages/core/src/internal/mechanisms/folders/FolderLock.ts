@@ -6,7 +6,8 @@
  * 2. The holder changes what the lock guards only by renaming into or out of its own folder.
  * 3. Anyone may remove a folder whose maker seems to have ended. If the guess was wrong, that holder's next rename fails
  *    and it starts again. So a wrong guess costs time, and never an update.
- * 4. A holder's folder that cannot be removed is renamed aside, so that it blocks nobody.
+ * 4. A holder's folder that cannot be removed is renamed aside, so that it blocks nobody. If overlayfs refuses that
+ *    too, the folder is in a lower layer. No live holder can have made it there, so it is passed over.
  */
 import { FileError } from "../../../PalError.js"
 import type { FolderBackend, Host } from "../../backends/FolderBackend.js"
@@ -18,22 +19,32 @@ const MAX_RETRIES = 8
 const HOLDER = /^([a-z0-9_]+)-(\d)-[a-z]{12}$/
 const SET_ASIDE = /^gone-[a-z]{12}$/
 
-/** False if its holder is still adding to it. */
-const discard = async (folders: FolderBackend, holder: string): Promise<boolean> => {
+/** What has become of a holder's folder. One that is `fixed` has no holder, but can be neither removed nor renamed. */
+type Fate = "held" | "gone" | "fixed"
+
+const discard = async (folders: FolderBackend, holder: string): Promise<Fate> => {
   try {
     await folders.removeTree(holder)
+    return "gone"
   } catch (error) {
-    if (hasCode(error, "ENOTEMPTY")) return false
+    // Its holder is still adding to it.
+    if (hasCode(error, "ENOTEMPTY")) return "held"
+  }
+
+  try {
     const aside = childOf(folders, folders.paths.dirname(holder), `gone-${randomLetters(folders)}`)
     await unless(folders.rename(holder, aside), "ENOENT")
+    return "gone"
+  } catch (error) {
+    if (hasCode(error, "EXDEV")) return "fixed"
+    throw error
   }
-  return true
 }
 
-/** Removes the folders of holders that seem to have ended, and gives the names of the rest. */
-export const clearStale = async (folders: FolderBackend, lock: string): Promise<Array<string>> => {
+/** Removes the folders of holders that seem to have ended, and gives the names of all by their fates. */
+export const clearStale = async (folders: FolderBackend, lock: string): Promise<Record<Fate, Array<string>>> => {
   const { host } = folders
-  const left: Array<string> = []
+  const names: Record<Fate, Array<string>> = { held: [], gone: [], fixed: [] }
   for (const { name } of (await unless(folders.list(lock), "ENOENT")) ?? []) {
     const [, maker, retries] = HOLDER.exec(name) ?? []
     const path = childOf(folders, lock, name)
@@ -42,10 +53,10 @@ export const clearStale = async (folders: FolderBackend, lock: string): Promise<
     const status = await unless(folders.status(path, false), "ENOENT")
     if (status === undefined) continue
     const overdue = Math.abs(host.now() - status.modifiedMillis) > PATIENCE_MILLIS * 2 ** Number(retries)
-    const gone = (overdue || host.hasEnded(maker)) && (await discard(folders, path))
-    if (!gone) left.push(name)
+    const fate = overdue || host.hasEnded(maker) ? await discard(folders, path) : "held"
+    names[fate].push(name)
   }
-  return left
+  return names
 }
 
 /** The holders in this thread whose clean-up failed, for the next taker here to finish. */
@@ -61,7 +72,8 @@ const release = async (folders: FolderBackend, own: string): Promise<void> => {
 const acquire = async (folders: FolderBackend, lock: string, retries: number, isWanted: () => boolean) => {
   for (const own of unreleased.get(folders.host) ?? []) if (own.startsWith(lock)) await release(folders, own)
   for (let tries = 0; isWanted(); tries++) {
-    if (tries > 0 && (await clearStale(folders, lock)).length > 0) {
+    const others = tries > 0 ? await clearStale(folders, lock) : undefined
+    if (others !== undefined && others.held.length > 0) {
       await folders.host.pause(tries)
       continue
     }
@@ -70,7 +82,9 @@ const acquire = async (folders: FolderBackend, lock: string, retries: number, is
     let alone = false
     try {
       await folders.makeFolder(own, false)
-      const holders = (await folders.list(lock)).filter((entry) => HOLDER.test(entry.name))
+      const holders = (await folders.list(lock)).filter(
+        (entry) => HOLDER.test(entry.name) && !others?.fixed.includes(entry.name)
+      )
       alone = holders.length === 1 && holders[0].name === name
       if (alone) return own
     } catch (error) {

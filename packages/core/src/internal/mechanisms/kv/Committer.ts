@@ -2,7 +2,8 @@
  * Writes a file store's changes, in batches that share one turn of the lock and one sync of each folder.
  *
  * 1. A value is written and synced in the lock holder's own folder, and then renamed into place.
- * 2. A removal is a rename into that folder, which goes when the lock is released.
+ * 2. A removal is a rename into that folder, which goes when the lock is released. A folder that cannot be renamed is
+ *    moved entry by entry.
  * 3. A change succeeds only after every folder above it is synced: another process may have made one and not yet done so.
  * 4. Changes of one key in a batch are applied in order in memory, and succeed or fail as one.
  */
@@ -13,6 +14,7 @@ import { MAX_STORE_REQUESTS } from "../base/limits.js"
 import { childOf, hasCode, quietly, unless } from "../folders/basics.js"
 import { withFolderLock } from "../folders/FolderLock.js"
 import { withKey } from "./format.js"
+import { moveOut } from "./moveOut.js"
 import type { Place, StoreLayout } from "./StoreLayout.js"
 
 /** A turn of the lock ends after this many, so that other writers get theirs. */
@@ -130,7 +132,7 @@ export class Committer {
       })
       const isUntouched = value === undefined && changes.every(({ action }) => typeof action === "function")
       if (value !== undefined) await this.write(place, value, draft, isLone)
-      else if (!isUntouched) await this.remove(first === "removeBelow" ? place.below : place.file, place, own, draft)
+      else if (!isUntouched) await this.remove(first === "removeBelow" ? place.below : place.file, place, draft)
       group.ending = {}
     } catch (error) {
       if (!hasCode(error, "ENOENT")) group.ending = { error }
@@ -149,13 +151,9 @@ export class Committer {
     })
   }
 
-  private async remove(path: string, place: Place, own: string, draft: string): Promise<void> {
+  private async remove(path: string, place: Place, draft: string): Promise<void> {
     const { folders } = this.layout
-    await folders.rename(path, draft).catch(async (error) => {
-      if (!hasCode(error, "ENOENT")) throw error
-      // There was nothing to remove, unless it is the holder's own folder that is missing.
-      await folders.status(own, false)
-    })
+    await moveOut(folders, path, path === place.below, draft)
     // What was moved is emptied when the lock is released, and a power cut must not bring it back half empty.
     if (path === place.below) await unless(folders.syncFolder(place.above.at(-1)!), "ENOENT")
     const prune = async () => {
