@@ -41,15 +41,21 @@ describe.concurrent("NativeFileSystem", () => {
     expect((await run("./filtered", process.execPath, "main.js", "file")).stdout).toBe(ANSWERS)
   })
 
-  it("does not get round Node's permission model", async ({ expect, onTestFinished }) => {
-    const { cwd, run } = project(READS, onTestFinished)
+  it("does not get round Node's permission model, and nor does a native file", async ({ expect, onTestFinished }) => {
+    const main = `${READS}
+      import { AsyncFile } from "@effect-pal/core/AsyncFile"
+      import * as NativePal from "@effect-pal/native/NativePal"
+      const sizeOf = (path) => Effect.flatMap(AsyncFile, (files) => files.open(path, { mode: "read" })).pipe(
+        Effect.flatMap((file) => file.size), Effect.catchAll(({ code }) => Effect.succeed(code)), Effect.scoped)
+      console.log(...(await Effect.runPromise(Effect.provide(Effect.forEach([process.argv[2], "file"], sizeOf), NativePal.layer()))))`
+    const { cwd, run } = project(main, onTestFinished)
     const secret = join(project("", onTestFinished).cwd, "file")
     const model = process.allowedNodeEnvironmentFlags.has("--permission") ? "--permission" : "--experimental-permission"
     // node-gyp-build looks for the last.
     const allowed = [cwd, root, process.execPath, "/etc/alpine-release"].map((path) => `--allow-fs-read=${path}`)
     const { stdout } = await run(process.execPath, model, "--allow-addons", ...allowed, "main.js", secret)
     // Nothing is logged, so the addon did load.
-    expect(stdout).toBe('["refused","refused","refused"]\n')
+    expect(stdout).toBe('["refused","refused","refused"]\nEACCES 4\n')
   })
 
   it("drops a POSIX lock by reading the file, as upstream does, and not by looking at it", async ({

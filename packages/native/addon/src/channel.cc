@@ -6,12 +6,17 @@
 // 3. When the thread ends, by `terminate` too, the clean-up hook waits for the requests that have started. It runs
 //    before the thread's memory is freed and before Node closes the thread's descriptors.
 // 4. The state lives until its libuv handles have closed and its JavaScript object is gone, whichever is later.
+// 5. A driver takes only transfers and syncs. The other calls on files run on threads of the channel's own, so that none
+//    waits behind libuv's pool. Closing the channel closes the descriptors that it opened.
 #include <uv.h>
 
 #include <cstring>
 #include <deque>
+#include <optional>
 
 #include "addon.h"
+#include "file_calls.h"
+#include "os/io_threads.h"
 #include "os/staging.h"
 
 namespace pal {
@@ -24,6 +29,8 @@ struct Pending : os::Request {
   int id = 0;
   std::vector<Napi::Reference<Napi::Value>> arrays;
   os::Staging staging;
+  // Set if it is a call, and not for the driver. It gives the result.
+  std::function<int64_t(const Pending&)> call;
 
   // Puts a copy in place of the arrays. It may hold only their start, and the caller then sees a short transfer.
   bool Stage() {
@@ -55,6 +62,7 @@ class State {
       : env_(env), on_completed_(Napi::Persistent(on_completed)), context_(std::make_unique<Napi::AsyncContext>(env, "EffectPalIo")) {}
 
   os::Driver* driver() const { return driver_.get(); }
+  OpenFiles* files() { return &files_; }
 
   Pending* Take() {
     if (idle_.empty()) return &requests_.emplace_back();
@@ -67,19 +75,25 @@ class State {
     request->spans.clear();
     request->arrays.clear();
     request->staging = {};
+    request->call = nullptr;
     request->result = 0;
     idle_.push_back(request);
   }
 
   void Submit(Pending* request) {
     if (in_flight_++ == 0) uv_ref(Handle(&wake_));
-    driver_->Submit(request);
+    if (!request->call) return driver_->Submit(request);
+
+    std::vector<os::Request*> calls{request};
+    callers_->Start(&calls);
   }
 
   void Close() {
     if (!driver_) return;
     if (polls_) uv_close(Handle(&poll_), OnClosed);
     driver_.reset();
+    callers_.reset();
+    files_.CloseAll();
     uv_close(Handle(&wake_), OnClosed);
     requests_.clear();
     idle_.clear();
@@ -110,6 +124,11 @@ class State {
       uv_unref(Handle(&poll_));
     }
     if (!driver_) driver_ = os::MakeThreadsDriver(wake);
+    called_.emplace(wake);
+    callers_.emplace(&*called_, [this](os::Request* request) {
+      const auto& pending = *static_cast<Pending*>(request);
+      called_->Post(request, pending.call(pending));
+    });
     open_handles_ = polls_ ? 2 : 1;
     const auto clean_up = [](napi_async_cleanup_hook_handle, void* state) { static_cast<State*>(state)->Close(); };
     napi_add_async_cleanup_hook(env_, clean_up, this, &hook_);
@@ -128,6 +147,7 @@ class State {
     if (!driver_) return;
     completed_.clear();
     driver_->Reap(&completed_);
+    called_->Take(&completed_);
     if (completed_.empty()) return;
     const Napi::HandleScope scope(env_);
     void* data = nullptr;
@@ -158,6 +178,9 @@ class State {
   std::unique_ptr<Napi::AsyncContext> context_;
   std::shared_ptr<State> self_;
   std::unique_ptr<os::Driver> driver_;
+  OpenFiles files_;
+  std::optional<os::Mailbox> called_;
+  std::optional<os::Workers> callers_;
   napi_async_cleanup_hook_handle hook_ = nullptr;
   uv_async_t wake_{};
   uv_poll_t poll_{};
@@ -176,6 +199,9 @@ class Channel : public Napi::ObjectWrap<Channel> {
     return DefineClass(env, "Channel",
                        {InstanceMethod<&Channel::Name>("name"), InstanceMethod<&Channel::Adopt>("adopt"),
                         InstanceMethod<&Channel::Forget>("forget"), InstanceMethod<&Channel::Submit>("submit"),
+                        InstanceMethod<&Channel::ModeOf>("modeOf"), InstanceMethod<&Channel::OpenFile>("openFile"),
+                        InstanceMethod<&Channel::SizeOf>("sizeOf"), InstanceMethod<&Channel::Truncate>("truncate"),
+                        InstanceMethod<&Channel::CloseFile>("closeFile"),
                         InstanceMethod<&Channel::Flush>("flush"), InstanceMethod<&Channel::Close>("close")});
   }
 
@@ -243,6 +269,72 @@ class Channel : public Napi::ObjectWrap<Channel> {
                       : request->kind == Kind::kWrite ? count >= 1 && count <= kMaxSpans
                                                       : request->kind == Kind::kSync && count == 0;
     return (fits && bytes <= kMaxBytes) || Refuse(info.Env(), "The arrays do not fit the kind of request");
+  }
+
+  // Starts a call at once. Its id is the first argument, and its result comes as a request's does.
+  // `answer` is an array that it fills through its one span, as a read would.
+  Napi::Value Call(const Napi::CallbackInfo& info, std::function<int64_t(const Pending&)> call, Napi::Value answer = {}) {
+    int id = 0;
+    if (!IsOpen(info.Env()) || !ReadInt(info[0], &id)) return {};
+
+    Pending* request = state_->Take();
+    request->id = id;
+    request->call = std::move(call);
+    if (!answer.IsEmpty()) {
+      request->kind = os::Request::Kind::kRead;
+      request->spans = {{nullptr, sizeof(int64_t)}};
+      request->arrays.push_back(Napi::Persistent(answer));
+      if (!request->Stage()) {
+        state_->GiveBack(request);
+        return Napi::Number::New(info.Env(), UV_ENOMEM);
+      }
+    }
+    state_->Submit(request);
+    return Napi::Number::New(info.Env(), 0);
+  }
+
+  // modeOf(id, path)
+  Napi::Value ModeOf(const Napi::CallbackInfo& info) {
+    std::string path;
+    if (!ReadPath(info[1], &path)) return {};
+    return Call(info, [path](const Pending&) { return FileMode(path); });
+  }
+
+  // openFile(id, path, flags, permissions)
+  Napi::Value OpenFile(const Napi::CallbackInfo& info) {
+    std::string path;
+    int flags = 0, permissions = 0;
+    if (!ReadPath(info[1], &path) || !ReadInt(info[2], &flags) || !ReadInt(info[3], &permissions)) return {};
+    return Call(info, [=, state = state_.get()](const Pending&) { return state->files()->Open(path, flags, permissions); });
+  }
+
+  // sizeOf(id, fd, answer) writes a 64-bit integer to `answer`, since a result has only 32 bits.
+  Napi::Value SizeOf(const Napi::CallbackInfo& info) {
+    int fd = 0;
+    os::Span answer;
+    if (!ReadInt(info[1], &fd) || !ReadBytes(info[2], &answer)) return {};
+
+    const auto call = [fd](const Pending& request) {
+      const int64_t size = FileSize(fd);
+      std::memcpy(request.spans[0].data, &size, sizeof size);
+      return size < 0 ? size : int64_t{sizeof size};
+    };
+    return Call(info, call, info[2]);
+  }
+
+  // truncate(id, fd, size)
+  Napi::Value Truncate(const Napi::CallbackInfo& info) {
+    int fd = 0;
+    int64_t size = 0;
+    if (!ReadInt(info[1], &fd) || !ReadPosition(info[2], &size)) return {};
+    return Call(info, [=](const Pending&) { return TruncateFile(fd, size); });
+  }
+
+  // closeFile(id, fd)
+  Napi::Value CloseFile(const Napi::CallbackInfo& info) {
+    int fd = 0;
+    if (!ReadInt(info[1], &fd)) return {};
+    return Call(info, [fd, state = state_.get()](const Pending&) { return state->files()->Close(fd); });
   }
 
   void Flush(const Napi::CallbackInfo&) {

@@ -6,11 +6,12 @@
 namespace pal {
 namespace {
 
-// Node-API gives the loop, but leaves libuv's ABI out of its own. The addon holds two kinds of handle by value.
+// Node-API gives the loop, but leaves libuv's ABI out of its own. The addon holds handles and requests by value.
 bool HasLibuv(Napi::Env env) {
   uv_loop_t* loop = nullptr;
   return napi_get_uv_event_loop(env, &loop) == napi_ok && loop != nullptr && uv_version() >> 16 == UV_VERSION_MAJOR &&
-         uv_handle_size(UV_ASYNC) <= sizeof(uv_async_t) && uv_handle_size(UV_POLL) <= sizeof(uv_poll_t);
+         uv_handle_size(UV_ASYNC) <= sizeof(uv_async_t) && uv_handle_size(UV_POLL) <= sizeof(uv_poll_t) &&
+         uv_req_size(UV_FS) <= sizeof(uv_fs_t);
 }
 
 // `new name(...arguments)`, or null if that fails.

@@ -16,6 +16,14 @@ export interface Channel {
   forget(fd: number): void
   /** Gives 0 if the request was taken. */
   submit(kind: number, id: number, fd: number, position: Offset, ...arrays: ReadonlyArray<Uint8Array>): number
+  /** These start at once, on the channel's own threads, and give what `submit` does. */
+  modeOf(id: number, path: string): number
+  /** The channel owns the descriptor, and closes it with itself unless `closeFile` has. */
+  openFile(id: number, path: string, flags: number, permissions: number): number
+  /** Writes a 64-bit integer to `answer`. */
+  sizeOf(id: number, fd: number, answer: Uint8Array): number
+  truncate(id: number, fd: number, size: Offset): number
+  closeFile(id: number, fd: number): number
   flush(): void
   close(): void
 }

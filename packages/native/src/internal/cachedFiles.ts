@@ -2,9 +2,9 @@
  * Reads and inspects files on the event loop where the kernel's caches have the answer. Only a plain success is ever given,
  * or that a path names nothing. Undefined means that the caller must make the ordinary call, which also finds any error.
  */
-import { IS_RESTRICTED } from "@effect-pal/node/backend/host"
 import { type CachedCalls, loadAddon, Miss } from "./addon.js"
 import { budget, MAX_INLINE_BYTES } from "./InlineBudget.js"
+import { whyOnlyNode } from "./onlyNode.js"
 
 export const MISSING: unique symbol = Symbol()
 
@@ -31,13 +31,8 @@ export const Field = {
 const STATUS_WORDS = 16
 
 /** The addon must have loaded. */
-export const whyNoCache = (): string | undefined => {
-  if (IS_RESTRICTED) return "Under Node's permission model, only node:fs may decide what can be read"
-  if (process.versions.pnp !== undefined || process.versions.electron !== undefined || "pkg" in process)
-    return "In Yarn's Plug'n'Play, Electron and pkg, node:fs has files that the kernel does not know"
-  if (!loadAddon().cached.isAvailable()) return "It needs Linux 5.12 or later, with openat2 allowed"
-  return undefined
-}
+export const whyNoCache = (): string | undefined =>
+  whyOnlyNode() ?? (loadAddon().cached.isAvailable() ? undefined : "It needs Linux 5.12 or later, with openat2 allowed")
 
 /** Runs `call` now, or in the first turn of the event loop that has time for it. Those that wait keep their order. */
 const inTurn = <A>(call: () => Eventual<A>): Eventual<A> => {

@@ -2,68 +2,14 @@
 import { constants } from "node:os"
 import type { FileBackend, Mapping, Offset, OpenFlags, Transferred } from "@effect-pal/core/backend/thread"
 import { FileError } from "@effect-pal/core/PalError"
-import { FsDescriptor, openFd } from "@effect-pal/node/backend/io"
-import { type Addon, type Channel, describeResult, Kind } from "./addon.js"
+import { type FileCalls, FsDescriptor, fsCalls, openFd } from "@effect-pal/node/backend/io"
+import { type Addon, describeResult, Kind } from "./addon.js"
+import { makeFileCalls } from "./fileCalls.js"
 import { folders } from "./folders.js"
 import { budget, MAX_INLINE_BYTES } from "./InlineBudget.js"
+import type { IoQueue } from "./IoQueue.js"
 import { mapFile } from "./mappings.js"
-
-export class IoQueue {
-  readonly name: string
-  private readonly channel: Channel
-  private readonly callbacks: Array<((result: number) => void) | undefined> = []
-  private readonly freeIds: Array<number> = []
-  private flushing = false
-
-  constructor(addon: Addon, useKernelQueue: boolean) {
-    this.channel = new addon.Channel(useKernelQueue, (results) => this.complete(new Int32Array(results)))
-    this.name = this.channel.name()
-  }
-
-  adopt(fd: number, flags: OpenFlags): void {
-    this.channel.adopt(fd, flags.writable, flags.direct, flags.writeThrough)
-  }
-
-  forget(fd: number): void {
-    this.channel.forget(fd)
-  }
-
-  submit(
-    kind: number,
-    fd: number,
-    position: Offset,
-    arrays: ReadonlyArray<Uint8Array>,
-    done: (result: number) => void
-  ): void {
-    const id = this.freeIds.pop() ?? this.callbacks.length
-    this.callbacks[id] = done
-    const refusal = this.channel.submit(kind, id, fd, position, ...arrays)
-    if (refusal < 0) return queueMicrotask(() => this.complete(Int32Array.of(id, refusal)))
-    if (this.flushing) return
-    this.flushing = true
-    // Fibers that are ready to run come first, so their requests share the system call.
-    queueMicrotask(this.flush)
-  }
-
-  close(): void {
-    this.channel.close()
-  }
-
-  private readonly flush = (): void => {
-    this.flushing = false
-    this.channel.flush()
-  }
-
-  private complete(results: Int32Array): void {
-    for (let index = 0; index < results.length; index += 2) {
-      const id = results[index]
-      const done = this.callbacks[id]!
-      this.callbacks[id] = undefined
-      this.freeIds.push(id)
-      done(results[index + 1])
-    }
-  }
-}
+import { whyOnlyNode } from "./onlyNode.js"
 
 const sizeOf = (arrays: ReadonlyArray<Uint8Array>): number => arrays.reduce((sum, bytes) => sum + bytes.length, 0)
 
@@ -73,13 +19,14 @@ class NativeDescriptor extends FsDescriptor {
   private locked = false
 
   constructor(
+    calls: FileCalls,
     fd: number,
     path: string,
     flags: OpenFlags,
     private readonly addon: Addon,
     private readonly queue: IoQueue
   ) {
-    super(fd, path, flags)
+    super(calls, fd, path, flags)
     this.readsInline = addon.features.cachedReads && !flags.direct
     if (addon.features.mappedFiles) this.map = this.mapRange
     queue.adopt(fd, flags)
@@ -112,7 +59,7 @@ class NativeDescriptor extends FsDescriptor {
   override close(): Promise<void> {
     if (this.locked) this.addon.releaseFileLock(this.fd)
     this.queue.forget(this.fd)
-    return super.close()
+    return super.close().finally(() => this.queue.release())
   }
 
   protected override flush(): Promise<void> {
@@ -161,11 +108,22 @@ class NativeDescriptor extends FsDescriptor {
   }
 }
 
-export const makeFiles = (addon: Addon, queue: IoQueue): FileBackend => ({
-  name: queue.name,
-  direct: addon.features.directIo,
-  maps: addon.features.mappedFiles,
-  locks: true,
-  folders,
-  open: async (path, flags) => new NativeDescriptor(await openFd(path, flags), path, flags, addon, queue)
-})
+export const makeFiles = (addon: Addon, queue: IoQueue): FileBackend => {
+  const calls = whyOnlyNode() === undefined ? makeFileCalls(queue) : fsCalls
+  return {
+    name: queue.name,
+    direct: addon.features.directIo,
+    maps: addon.features.mappedFiles,
+    locks: true,
+    folders,
+    async open(path, flags) {
+      queue.retain()
+      try {
+        return new NativeDescriptor(calls, await openFd(calls, path, flags), path, flags, addon, queue)
+      } catch (error) {
+        queue.release()
+        throw error
+      }
+    }
+  }
+}

@@ -14,7 +14,8 @@ import {
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { type Addon, loadAddon } from "./addon.js"
-import { IoQueue, makeFiles } from "./files.js"
+import { makeFiles } from "./files.js"
+import { IoQueue } from "./IoQueue.js"
 import { libraries } from "./libraries.js"
 import { makeMemory } from "./memory.js"
 import { makeOsThreads } from "./osThreads.js"
@@ -25,7 +26,7 @@ const openQueue = (options: ThreadOptions): IoQueue => {
   const io = checkChoice("ExecutionEngine", "io", options.io ?? "auto", ["auto", "io_uring", "iocp", "threads"])
   const queue = new IoQueue(loadAddon(), io !== "threads")
   if (io === "auto" || io === queue.name) return queue
-  queue.close()
+  queue.release()
   const detail = io === "iocp" ? "it needs Windows" : "the kernel is not Linux 5.6 or later, or forbids it"
   throw new Unsupported({ feature: io, detail })
 }
@@ -33,7 +34,7 @@ const openQueue = (options: ThreadOptions): IoQueue => {
 export const platform = (options: ThreadOptions): Effect.Effect<Platform, Unsupported | InvalidArgument, Scope.Scope> =>
   Effect.acquireRelease(
     attempt<IoQueue, Unsupported | InvalidArgument>(() => openQueue(options)),
-    (queue) => Effect.sync(() => queue.close())
+    (queue) => Effect.sync(() => queue.release())
   ).pipe(
     Effect.map((queue) => ({
       family: FAMILY,

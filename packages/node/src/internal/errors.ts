@@ -1,5 +1,5 @@
 /** Node's errors as the library's own. */
-import type { Stats } from "node:fs"
+import { constants } from "node:fs"
 import { getSystemErrorMap } from "node:util"
 import { FileError } from "@effect-pal/core/PalError"
 import { isDenial } from "./permissions.js"
@@ -23,11 +23,11 @@ export const call = <A>(syscall: string, path: string, promise: Promise<A>): Pro
     throw fileError(cause, syscall, path)
   })
 
-/** Throws unless it is something that can be read at a position. */
-export const checkKind = (stats: Stats, path: string): void => {
-  if (stats.isFile() || stats.isBlockDevice()) return
-  const [code, description] = stats.isDirectory()
-    ? ["EISDIR", "it is a folder"]
-    : ["ESPIPE", "it is not a regular file"]
+/** Throws unless the mode is that of something that can be read at a position. */
+export const checkKind = ({ mode }: { readonly mode: number }, path: string): void => {
+  const kind = mode & constants.S_IFMT
+  if (kind === constants.S_IFREG || kind === constants.S_IFBLK) return
+  const [code, description] =
+    kind === constants.S_IFDIR ? ["EISDIR", "it is a folder"] : ["ESPIPE", "it is not a regular file"]
   throw new FileError({ code, description, syscall: "open", path })
 }

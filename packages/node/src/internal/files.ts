@@ -1,4 +1,4 @@
-/** Files through `node:fs`. The native layer opens and closes its files here too, and replaces only the transfers. */
+/** Files through `node:fs`. The native layer keeps these rules, and replaces the transfers and the `FileCalls`. */
 import * as fs from "node:fs"
 import { promisify } from "node:util"
 import type { Descriptor, FileBackend, Offset, OpenFlags, Transferred } from "@effect-pal/core/backend/thread"
@@ -13,7 +13,24 @@ const pastSafeIntegers = () =>
 /** On Windows `fs.constants` lacks these two, but Node passes libuv's own numbers for them on to CreateFile. */
 const { O_DIRECT, O_DSYNC } = IS_WINDOWS ? { O_DIRECT: 0x02000000, O_DSYNC: 0x04000000 } : fs.constants
 
-export const openFd = async (path: string, flags: OpenFlags): Promise<number> => {
+/** The system calls on a file that are not transfers. Each rejects as `node:fs` does, with a `code` and an `errno`. */
+export interface FileCalls {
+  stat(path: string): Promise<{ readonly mode: number }>
+  open(path: string, bits: number, permissions: number): Promise<number>
+  size(fd: number): Promise<bigint>
+  truncate(fd: number, size: number): Promise<void>
+  close(fd: number): Promise<void>
+}
+
+export const fsCalls: FileCalls = {
+  stat: (path) => fs.promises.stat(path),
+  open: (path, bits, permissions) => promisify(fs.open)(path, bits, permissions),
+  size: async (fd) => (await promisify(fs.fstat)(fd, { bigint: true })).size as bigint,
+  truncate: (fd, size) => promisify(fs.ftruncate)(fd, size),
+  close: (fd) => promisify(fs.close)(fd)
+}
+
+export const openFd = async (calls: FileCalls, path: string, flags: OpenFlags): Promise<number> => {
   const { O_CREAT, O_EXCL, O_RDONLY, O_RDWR, O_SYNC, O_TRUNC } = fs.constants
   const bits =
     (flags.writable ? O_RDWR | O_CREAT : O_RDONLY) |
@@ -22,11 +39,11 @@ export const openFd = async (path: string, flags: OpenFlags): Promise<number> =>
     (flags.direct ? O_DIRECT : 0) |
     (flags.writeThrough ? (O_DSYNC ?? O_SYNC) : 0)
   // Opening a pipe or a terminal can wait for ever, so the kind is checked first. `open` reports any other trouble.
-  const stats = flags.exclusive ? undefined : await fs.promises.stat(path).catch(() => undefined)
+  const stats = flags.exclusive ? undefined : await calls.stat(path).catch(() => undefined)
   if (stats !== undefined) checkKind(stats, path)
   try {
     // Only a clash with another process is waited out. A file that is read-only fails at once.
-    return await patiently("open", path, () => promisify(fs.open)(path, bits, flags.permissions), ["EBUSY"])
+    return await patiently("open", path, () => calls.open(path, bits, flags.permissions), ["EBUSY"])
   } catch (cause) {
     if (!flags.direct || (cause as NodeJS.ErrnoException).code !== "EINVAL") throw cause
     throw new Unsupported({ feature: "directIo", detail: `the file system of ${path} refuses it`, cause })
@@ -53,6 +70,7 @@ const gather = (start: () => void): void => {
 
 export class FsDescriptor implements Descriptor {
   constructor(
+    private readonly calls: FileCalls,
     protected readonly fd: number,
     protected readonly path: string,
     private readonly flags: OpenFlags
@@ -79,13 +97,13 @@ export class FsDescriptor implements Descriptor {
     fs.writev(this.fd, sources, position, (error, count) => this.finish("write", error, count, done))
   }
 
-  async size(): Promise<bigint> {
-    return (await call("fstat", this.path, promisify(fs.fstat)(this.fd, { bigint: true }))).size as bigint
+  size(): Promise<bigint> {
+    return call("fstat", this.path, this.calls.size(this.fd))
   }
 
   truncate(size: Offset): Promise<void> {
     if (typeof size === "bigint") return Promise.reject(pastSafeIntegers())
-    return call("ftruncate", this.path, promisify(fs.ftruncate)(this.fd, size))
+    return call("ftruncate", this.path, this.calls.truncate(this.fd, size))
   }
 
   sync(): Promise<void> {
@@ -94,7 +112,7 @@ export class FsDescriptor implements Descriptor {
   }
 
   close(): Promise<void> {
-    return call("close", this.path, promisify(fs.close)(this.fd))
+    return call("close", this.path, this.calls.close(this.fd))
   }
 
   protected flush(): Promise<void> {
@@ -113,5 +131,5 @@ export const files: FileBackend = {
   maps: false,
   locks: false,
   folders,
-  open: async (path, flags) => new FsDescriptor(await openFd(path, flags), path, flags)
+  open: async (path, flags) => new FsDescriptor(fsCalls, await openFd(fsCalls, path, flags), path, flags)
 }
