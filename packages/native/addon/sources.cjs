@@ -1,10 +1,10 @@
 // What each backend is built from. binding.gyp runs this file, and the release script imports it.
 const BACKENDS = {
   linux:
-    "acl_linux cached_linux durable_linux features_linux file_linux io_uring_linux library_posix lock_posix mapping_posix mounts_linux pages_linux spawn_posix thread_linux",
+    "acl_linux cached_linux durable_linux features_linux file_linux io_uring_linux library_posix lock_posix mapping_posix mounts_linux pages_linux space_posix spawn_posix thread_linux",
   posix:
-    "acl_none cached_none durable_none features_posix file_posix library_posix lock_posix mapping_posix pages_posix spawn_posix thread_posix",
-  win: "acl_none cached_none durable_none features_win file_win iocp_win library_win lock_win mapping_win pages_win spawn_win thread_win"
+    "acl_none cached_none durable_none features_posix file_posix library_posix lock_posix mapping_posix pages_posix space_posix spawn_posix thread_posix",
+  win: "acl_none cached_none durable_none features_win file_win iocp_win library_win lock_win mapping_win pages_win space_win spawn_win thread_win"
 }
 
 /** The files behind os.h, which need no Node-API. */
@@ -21,6 +21,7 @@ exports.sources = (backend) => [
     "libraries",
     "locks",
     "memory",
+    "space",
     "text_call",
     "threads"
   ].map((name) => `src/${name}.cc`),

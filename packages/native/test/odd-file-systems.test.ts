@@ -1,16 +1,18 @@
 // File systems that make up their sizes, or give no entry types.
 import { once } from "node:events"
-import { readFileSync } from "node:fs"
+import { promises, readFileSync, statfsSync } from "node:fs"
 import { join } from "node:path"
 import { describe, expect, it } from "@effect/vitest"
-import { AsyncFile, ConstBuffer, Ini } from "@effect-pal/core"
+import { AsyncFile, ConstBuffer, Files, Ini } from "@effect-pal/core"
 import { NativePal } from "@effect-pal/native"
 import { NodePal } from "@effect-pal/node"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
+import { onTestFinished, vi } from "vitest"
 import { folderWith, projectWith, start } from "../../../test-support/process.js"
 
 const LARGE = 8 << 20
+const FUSE = 0x65735546
 
 /**
  * The environment of a process that waits is a file of procfs, with the contents that a test chooses.
@@ -48,6 +50,24 @@ describe.each([
       yield* Effect.scoped(reads)
       expect((yield* buffers.stats).liveBuffers).toBe(0)
     }
+  })
+
+  live("disk space is counted in fragments, whether or not Node gives their size", function* () {
+    // The two sizes of procfs are both a page. Node is made to report a larger block, as virtiofs does.
+    const real = statfsSync("/proc")
+    const statfs = vi.spyOn(promises, "statfs")
+    onTestFinished(() => statfs.mockRestore())
+    const spaceWith = (fields) => {
+      statfs.mockResolvedValue({ type: real.type, bsize: 1 << 20, blocks: 1000, bavail: 10, ...fields })
+      return Files.diskSpace("/proc")
+    }
+
+    const inPages = { totalBytes: 1000 * real.bsize, freeBytes: 10 * real.bsize }
+    expect(yield* spaceWith({ frsize: 512 })).toEqual({ totalBytes: 512_000, freeBytes: 5120 })
+    expect(yield* spaceWith({ type: FUSE })).toEqual(inPages)
+    expect(yield* spaceWith({})).toEqual(
+      family === NativePal ? inPages : { totalBytes: 1000 << 20, freeBytes: 10 << 20 }
+    )
   })
 
   live("an INI file whose size is 0 is read", function* () {

@@ -59,6 +59,7 @@ await runCases([
       [addon.mapFile, "int position position", fd, 0, 1],
       [addon.attachMapping, "position", 1],
       [addon.detachFile, "position", 1],
+      [addon.fragmentSize, "string", "."],
       [addon.keepLibrary, "string", "none"],
       [addon.setThreadName, "string", ""],
       [addon.setThreadPriority, "int", 3],

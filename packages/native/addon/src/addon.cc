@@ -20,6 +20,7 @@ static Napi::Object Init(Napi::Env env, Napi::Object exports) {
   pal::ExportLibraries(env, exports);
   pal::ExportLocks(env, exports);
   pal::ExportMemory(env, exports);
+  pal::ExportSpace(env, exports);
   pal::ExportThreads(env, exports);
   return exports;
 }

@@ -18,6 +18,7 @@ void ExportDurable(Napi::Env env, Napi::Object exports);
 void ExportLibraries(Napi::Env env, Napi::Object exports);
 void ExportLocks(Napi::Env env, Napi::Object exports);
 void ExportMemory(Napi::Env env, Napi::Object exports);
+void ExportSpace(Napi::Env env, Napi::Object exports);
 void ExportThreads(Napi::Env env, Napi::Object exports);
 
 // Each reader returns false, with a TypeError pending, if the value is not what it needs.

@@ -59,6 +59,8 @@ export interface Addon {
   releaseFileLock(fd: number): void
   /** Reads a file's POSIX ACL, or writes one. An empty one is none. */
   accessAcl(path: string, acl?: Uint8Array): Promise<Uint8Array | number>
+  /** Gives the unit of a file system's space as text, or 0 as text if that is its block size. */
+  fragmentSize(path: string): Promise<Buffer | number>
   alignmentGap(bytes: Uint8Array): number
   discardPages(bytes: Uint8Array): void
   /** Gives a word if there are too many mappings of that kind. */

@@ -1,7 +1,7 @@
-/** Node's folders, with the addon for small files and syncs, which take it fewer trips, and for ACLs, which Node lacks. */
+/** Node's folders, with the addon for small files and syncs, which take it fewer trips, and for what Node lacks. */
 import type { FolderBackend, QuickRead, QuickReader } from "@effect-pal/core/backend/thread"
 import { FileError } from "@effect-pal/core/PalError"
-import { folders as nodeFolders } from "@effect-pal/node/backend/io"
+import { diskSpace, folders as nodeFolders } from "@effect-pal/node/backend/io"
 import { describeResult, loadAddon } from "./addon.js"
 import { type Answer, cachedFiles, MISSING } from "./cachedFiles.js"
 import { MAX_INLINE_BYTES } from "./InlineBudget.js"
@@ -28,6 +28,12 @@ const readAcl: NonNullable<FolderBackend["readAcl"]> = async (path) => {
       throw new FileError({ ...failure, syscall: "setxattr", path: draft })
     }
   }
+}
+
+const askFragmentBytes = async (path: string): Promise<number> => {
+  const answer = await loadAddon().fragmentSize(path)
+  if (typeof answer === "number") throw new FileError({ ...describeResult(answer), syscall: "statfs", path })
+  return Number(String(answer))
 }
 
 const copyOf = (bytes: Uint8Array): Uint8Array => new Uint8Array(bytes)
@@ -74,6 +80,7 @@ const syncFolder = (path: string): Promise<void> => {
 export const folders: FolderBackend = {
   ...nodeFolders,
   readAcl: nodeFolders.readAcl && readAcl,
+  diskSpace: (path) => diskSpace(path, askFragmentBytes),
   readFile,
   makeQuickReader,
   writeLone,

@@ -1,4 +1,4 @@
-/** Sees and copies POSIX ACLs with the `ls` and `cp` of GNU coreutils, since Node has no call for either. */
+/** What Node has no call for, by the tools of GNU coreutils: POSIX ACLs, and a file system's fragment size. */
 import * as fs from "node:fs"
 import { FileError } from "@effect-pal/core/PalError"
 import { call, fileError } from "./errors.js"
@@ -77,6 +77,13 @@ const inTurn = <A>(start: () => Promise<A>): Promise<A> => {
   const result = lastRun.then(start)
   lastRun = result.catch(() => {})
   return result
+}
+
+/** Gives 0 if there is no telling. */
+export const statFragmentBytes = async (path: string): Promise<number> => {
+  // Even after `--`, a lone dash would mean the standard input.
+  const operand = path === "-" ? "./-" : path
+  return Number(await inTurn(() => run("stat", ["-f", "-c", "%S", "--", operand]))) || 0
 }
 
 /** The paths of an `ls` that has not started. */

@@ -5,6 +5,7 @@ import * as paths from "node:path"
 import { promisify } from "node:util"
 import type { EntryKind, FolderBackend, Host, Listed } from "@effect-pal/core/backend/thread"
 import { readAcl } from "./acl.js"
+import { diskSpace } from "./diskSpace.js"
 import { call, checkKind, fileError } from "./errors.js"
 import { hasExited } from "./hasExited.js"
 import { processMemory } from "./processMemory.js"
@@ -212,10 +213,7 @@ export const folders: FolderBackend = {
     const extensions = (process.env.PATHEXT || ".COM;.EXE;.BAT;.CMD").toUpperCase().split(";")
     return paths.extname(path) !== "" && extensions.includes(paths.extname(path).toUpperCase())
   },
-  async diskSpace(path) {
-    const { bavail, blocks, bsize } = await call("statfs", path, fs.promises.statfs(path))
-    return { totalBytes: blocks * bsize, freeBytes: bavail * bsize }
-  },
+  diskSpace,
   makeFolder: async (path, recursive) =>
     void (await patiently("mkdir", path, () => fs.promises.mkdir(path, { recursive }))),
   async syncFolder(path) {

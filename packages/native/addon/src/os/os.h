@@ -132,6 +132,9 @@ int TryLockFile(int fd, bool exclusive, std::unique_ptr<FileLock>* lock);
 int ReadAcl(const std::string& path, std::string* acl);
 int WriteAcl(const std::string& path, const std::string& acl);
 
+// The unit in which the file system of `path` counts its space, in bytes. 0 means that it is the block size.
+int64_t FragmentSize(const std::string& path);
+
 // Returns the whole pages inside `span` to the system. They stay usable, and what they held is lost.
 void DiscardPages(Span span);
 size_t MapGranularity();
