@@ -19,6 +19,15 @@ import type { ThreadApi } from "./ThreadApi.js"
 /** `"faulted"` hides the others. */
 export type State = GateRefused["state"]
 
+/** Options of `close`. */
+export interface CloseOptions<E = never, R = never, T extends Timeout = Timeout> extends WaitOptions<T> {
+  /**
+   * Runs once the gate refuses new calls, and before the wait for running ones, so it is the place to cancel them. The
+   * timeout starts after it. If it fails or is interrupted, so is the close, and the gate is left open.
+   */
+  readonly onClosing?: Effect.Effect<unknown, E, R> | undefined
+}
+
 /** A gate. A call whose thread dies counts as ended. */
 export interface Gate {
   readonly state: Effect.Effect<State, Closed>
@@ -34,16 +43,16 @@ export interface Gate {
     options?: WaitOptions<T>
   ): Effect.Effect<A, E | GateRefused | WaitError<T>, R>
   /** Like `barrier`, and waits for one too. However the Effect ends, the gate is then closed and can open again. */
-  close<A = void, E = never, R = never, T extends Timeout = never>(
+  close<A = void, E = never, R = never, T extends Timeout = never, E2 = never, R2 = never>(
     effect?: Effect.Effect<A, E, R>,
-    options?: WaitOptions<T>
-  ): Effect.Effect<A, E | GateRefused | WaitError<T>, R>
+    options?: CloseOptions<E2, R2, T>
+  ): Effect.Effect<A, E | NoInfer<E2> | GateRefused | WaitError<T>, R | NoInfer<R2>>
   /** For good: from now on only `close` is allowed. What is running goes on. */
   readonly fault: Effect.Effect<void, Closed>
   openSync<A = void>(body?: () => A): A
   callSync<A>(body: () => A): A
   barrierSync<A>(body: () => A, timeoutMillis?: number): A
-  closeSync<A = void>(body?: () => A, timeoutMillis?: number): A
+  closeSync<A = void>(body?: () => A, timeoutMillis?: number, onClosing?: () => void): A
   faultSync(): void
 }
 

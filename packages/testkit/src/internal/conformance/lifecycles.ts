@@ -7,7 +7,19 @@ import * as RwLock from "@effect-pal/core/RwLock"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import { hasEnded } from "./effect3/inspect.js"
-import { eventually, fails, holding, numbers, reached, type Spec, spec, throws, timesOut } from "./harness.js"
+import {
+  eventually,
+  fails,
+  holding,
+  isInvalid,
+  numbers,
+  queued,
+  reached,
+  type Spec,
+  spec,
+  throws,
+  timesOut
+} from "./harness.js"
 import { EXTRA, makeGate, STARTED } from "./tasks/gate.js"
 import * as sync from "./tasks/sync.js"
 
@@ -84,6 +96,54 @@ export const gate: ReadonlyArray<Spec> = [
       assert.ok(!hasEnded(closing))
       yield* Effect.all([release, Fiber.join(closing), gate.open()])
     }
+  }),
+
+  spec("close runs onClosing once calls are refused, and before it waits for the running ones", {}, function* () {
+    const [gate, cancelled] = [yield* openGate, yield* Event.make()]
+    const order: Array<string> = []
+    const note = (step: string) => Effect.sync(() => order.push(step))
+    const call = yield* queued(cancelled, gate.call(Effect.zipRight(cancelled.wait, note("call"))))
+    const onClosing = Effect.all([refused(gate.call(Effect.void), "closing"), note("cancel"), cancelled.set])
+    yield* gate.close(note("close"), { onClosing })
+    yield* Fiber.join(call)
+
+    yield* refused(gate.close(Effect.void, { onClosing: note("refused") }), "closed")
+    yield* gate.open()
+    yield* gate.close(note("idle close"), { onClosing: note("idle cancel") })
+    assert.deepEqual([order, yield* gate.state], [["cancel", "call", "close", "idle cancel", "idle close"], "closed"])
+  }),
+
+  spec("a close's timeout starts after onClosing", {}, function* () {
+    const gate = yield* openGate
+    const release = yield* holding((body) => gate.call(body))
+    const isRefusing = refused(gate.call(Effect.void), "closing")
+    yield* timesOut(gate.close(Effect.void, { timeout: 0, onClosing: isRefusing }))
+    const isRefusingSync = () => assert.throws(() => gate.callSync(() => {}), { state: "closing" })
+    assert.throws(() => gate.closeSync(undefined, 0, isRefusingSync), { _tag: "TimedOut" })
+    yield* gate.close(Effect.void, { timeout: 0, onClosing: Effect.zipRight(isRefusing, release) })
+    assert.equal(yield* gate.state, "closed")
+  }),
+
+  spec("an onClosing that fails or is interrupted leaves the gate open", {}, function* () {
+    const [gate, never] = [yield* openGate, yield* Event.make()]
+    const body = Effect.die("it closed")
+    const givesUp = Effect.gen(function* () {
+      assert.equal(yield* Effect.flip(gate.close(body, { onClosing: Effect.fail("no") })), "no")
+      assert.throws(() => gate.closeSync(undefined, undefined, () => assert.fail("no")), { message: "no" })
+      yield* Fiber.interrupt(yield* queued(never, gate.close(body, { onClosing: never.wait })))
+      assert.equal(yield* gate.state, "open")
+    })
+    yield* Effect.all([givesUp, gate.call(givesUp)])
+
+    yield* isInvalid(gate.close(body, { onClosing: (() => {}) as never }))
+    assert.throws(() => gate.closeSync(undefined, undefined, Effect.void as never), { _tag: "InvalidArgument" })
+  }),
+
+  spec("a blocking close cancels a call of another thread", { realThreads: true }, function* ({ pool }) {
+    const [gate, cancelled] = [yield* openGate, yield* Event.make()]
+    const call = yield* queued(cancelled, gate.call(cancelled.wait))
+    yield* Effect.all([pool.run(sync.cancelsAndCloses, [gate, cancelled]), Fiber.join(call)])
+    assert.equal(yield* gate.state, "closed")
   }),
 
   spec("a fault is permanent, and allows only close", {}, function* () {

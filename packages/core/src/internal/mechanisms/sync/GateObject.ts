@@ -1,5 +1,6 @@
 /** A lifecycle gate. Each running call is a link in the wait queues, so a dead thread's calls do not hold up a close. */
 import { GateRefused } from "../../../PalError.js"
+import { invalid } from "../base/check.js"
 import { Obj } from "./layout.js"
 import { GateState, Mode } from "./rules.js"
 import { SyncObject } from "./SyncObject.js"
@@ -40,8 +41,10 @@ export class GateObject extends SyncObject {
   barrierSync(body: () => unknown, timeoutMillis?: number): unknown {
     return this.passSync(Mode.Barrier, body, timeoutMillis)
   }
-  closeSync(body: () => unknown = nothing, timeoutMillis?: number): unknown {
-    return this.passSync(Mode.Close, body, timeoutMillis)
+  closeSync(body: () => unknown = nothing, timeoutMillis?: number, onClosing?: () => void): unknown {
+    if (onClosing !== undefined && typeof onClosing !== "function")
+      throw invalid("Gate.closeSync", "onClosing", "a function", onClosing)
+    return this.passSync(Mode.Close, body, timeoutMillis, onClosing)
   }
 
   readState(): GateRefused["state"] {
@@ -49,13 +52,18 @@ export class GateObject extends SyncObject {
     return STATES.find(([flag]) => (state & flag) !== 0)?.[1] ?? "closed"
   }
 
-  private passSync(mode: number, body: () => unknown, timeout: unknown): unknown {
+  private passSync(mode: number, body: () => unknown, timeout: unknown, beforeWait?: () => void): unknown {
     const timeoutMillis = checkMillis(`Gate.${OPERATIONS[mode]}Sync`, timeout)
-    const wait = this.ask(mode, timeoutMillis)
-    if (wait.outcome === Outcome.Queued && this.inside > 0 && !Number.isFinite(timeoutMillis)) {
+    const wait = this.ask(mode, timeoutMillis, beforeWait !== undefined)
+    try {
+      beforeWait?.()
+      if (wait.outcome === Outcome.Queued && this.inside > 0 && !Number.isFinite(timeoutMillis))
+        throw wouldHang(this.name, "this same thread is inside it")
+    } catch (thrown) {
       wait.giveBack("unused")
-      throw wouldHang(this.name, "this same thread is inside it")
+      throw thrown
     }
+
     this.waits.block(wait, this.name, timeoutMillis)
     if (!wait.isGranted) this.keep(wait, timeoutMillis)
     this.inside++
@@ -69,9 +77,10 @@ export class GateObject extends SyncObject {
     }
   }
 
-  ask(mode: number, timeoutMillis: number): Wait {
+  /** One that `actsFirst` queues even with no time to wait, since the gate refuses calls only while it is queued. */
+  ask(mode: number, timeoutMillis: number, actsFirst: boolean): Wait {
     this.note("asks", OPERATIONS[mode])
-    const wait = this.waits.begin([this], mode, timeoutMillis > 0)
+    const wait = this.waits.begin([this], mode, actsFirst || timeoutMillis > 0)
     if (wait.outcome !== Outcome.Refused) return wait
     throw new GateRefused({ gate: this.name, operation: OPERATIONS[mode], state: this.readState() })
   }

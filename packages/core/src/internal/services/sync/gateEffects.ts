@@ -1,26 +1,41 @@
 /** The members of a Gate that are Effects. */
 import * as Effect from "effect/Effect"
+import { invalid } from "../../mechanisms/base/check.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import { type GateObject, OPERATIONS } from "../../mechanisms/sync/GateObject.js"
 import { Mode } from "../../mechanisms/sync/rules.js"
 import type { Members } from "../../mechanisms/worker/seam.js"
+import { suspend } from "../base/attempt.js"
 import { type AnyEffect, act, afterWait, masked, millisOf, releasing, type TimeoutOption } from "./operations.js"
+
+type CloseOptions = { readonly timeout?: unknown; readonly onClosing?: unknown } | undefined
+
+const checkOnClosing = (onClosing: unknown): AnyEffect | undefined => {
+  if (onClosing === undefined || Effect.isEffect(onClosing)) return onClosing
+  throw invalid("Gate.close", "onClosing", "an Effect", onClosing)
+}
 
 const pass = (
   gate: GateObject,
   mode: number,
   effect: AnyEffect = Effect.void,
-  options?: TimeoutOption,
+  options?: CloseOptions,
   origin = watchedOrigin()
 ): AnyEffect =>
   masked(gate, (_, restore) => {
     const timeoutMillis = millisOf(`Gate.${OPERATIONS[mode]}`, options?.timeout)
-    const wait = gate.ask(mode, timeoutMillis)
+    const onClosing = mode === Mode.Close ? checkOnClosing(options?.onClosing) : undefined
+    const wait = gate.ask(mode, timeoutMillis, onClosing !== undefined)
 
-    const passed = afterWait(gate, wait, timeoutMillis, origin, restore, () => {
-      if (!wait.isGranted) gate.keep(wait, timeoutMillis)
-      return releasing(restore(effect), (succeeded) => wait.giveBack(succeeded ? "succeeded" : "failed"))
-    })
+    const drainAndRun = () =>
+      afterWait(gate, wait, timeoutMillis, origin, restore, () => {
+        if (!wait.isGranted) gate.keep(wait, timeoutMillis)
+        return releasing(restore(effect), (succeeded) => wait.giveBack(succeeded ? "succeeded" : "failed"))
+      })
+    const passed =
+      onClosing === undefined
+        ? drainAndRun()
+        : releasing(Effect.zipRight(restore(onClosing), suspend(drainAndRun)), () => wait.giveBack("unused"))
 
     gate.inside++
     return releasing(passed, () => gate.inside--)
@@ -42,7 +57,7 @@ export const gateEffects: Members<GateObject> = {
   barrier(effect: AnyEffect, options: TimeoutOption) {
     return pass(this, Mode.Barrier, effect, options)
   },
-  close(effect: AnyEffect | undefined, options: TimeoutOption) {
+  close(effect: AnyEffect | undefined, options: CloseOptions) {
     return pass(this, Mode.Close, effect, options)
   }
 }

@@ -151,6 +151,11 @@ export const callsAndBars: Task.Task<[Gate, Lifecycle], number> = define("callsA
   return overlaps
 })
 
+export const cancelsAndCloses: Task.Task<[Lifecycle, Event], void> = define(
+  "cancelsAndCloses",
+  ([lifecycle, cancelled]) => lifecycle.closeSync(undefined, undefined, () => cancelled.setSync())
+)
+
 export interface Everything {
   readonly mutex: Mutex
   readonly read: RwLock
