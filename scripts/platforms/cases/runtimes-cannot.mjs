@@ -16,6 +16,7 @@ export const CANNOT = {
     "Deno cannot stop a thread whose event loop is blocked.": [
       "ThreadApi: a thread that spins can be killed",
       "Cancellation: a task that spins is killed, and its thread replaced",
+      "Condition: a thread that is killed keeps no RwLock, and waiters hear of a dead writer",
       "Kills: a killed thread leaves no lock, run or call behind",
       "Kills: threads that are killed at any point leave everything usable"
     ],

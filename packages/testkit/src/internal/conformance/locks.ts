@@ -18,13 +18,14 @@ import {
   isInvalid,
   numbers,
   queued,
+  reached,
   type Spec,
   spec,
   started,
   throws,
   timesOut
 } from "./harness.js"
-import { bump, EXTRA, FINISHED, makeGate, OPEN } from "./tasks/gate.js"
+import { bump, EXTRA, FINISHED, type Gate, makeGate, OPEN, STARTED } from "./tasks/gate.js"
 import * as plain from "./tasks/plain.js"
 import * as sync from "./tasks/sync.js"
 import * as syncEffects from "./tasks/syncEffects.js"
@@ -37,6 +38,15 @@ const elsewhere = <A, E>(effect: Effect.Effect<A, E>) => Effect.flatMap(Effect.f
 const isFree = (mutex: Mutex.Mutex) =>
   elsewhere(
     Effect.flatMap(mutex.tryLock, (got) => (Option.isSome(got) ? Effect.as(mutex.unlock, true) : Effect.succeed(false)))
+  )
+
+/** How others find it. */
+const heldTo = (lock: RwLock.RwLock) =>
+  elsewhere(
+    Effect.gen(function* () {
+      if (Option.isSome(yield* lock.tryWithWriteLock(Effect.void))) return "free"
+      return Option.isSome(yield* lock.tryWithReadLock(Effect.void)) ? "read" : "write"
+    })
   )
 
 export const mutex: ReadonlyArray<Spec> = [
@@ -356,6 +366,93 @@ export const condition: ReadonlyArray<Spec> = [
     yield* isInvalid(changed.wait(changed as never))
     assert.throws(() => mutex.withLockSync(() => changed.waitSync(mutex, 1)), { _tag: "TimedOut" })
     assert.deepEqual([yield* changed.waiters, yield* isFree(mutex)], [0, true])
+  }),
+
+  spec("an RwLock is let go of, and held again in the same way, on every way out", {}, function* () {
+    const [lock, changed] = [yield* RwLock.make(), yield* Condition.make()]
+    const ways = [
+      [lock.withReadLock, "read"],
+      [lock.withWriteLock, "write"]
+    ] as const
+    for (const [hold, way] of ways) {
+      const exits: Array<string> = []
+      const noteExit = ({ _tag }: Exit.Exit<unknown, unknown>) =>
+        Effect.orDie(Effect.map(heldTo(lock), (held) => exits.push(`${_tag} ${held}`)))
+      const wait = (timeout?: number) =>
+        hold(Effect.onExit(lock.withReadLock(changed.wait(lock, { timeout })), noteExit))
+      yield* timesOut(wait(1))
+
+      const interrupted = yield* queued(changed, wait())
+      const release = yield* holding((body) => lock.withWriteLock(body))
+      yield* interruptFork(interrupted)
+      yield* eventually(lock.waiters, 1)
+      yield* Effect.all([release, Fiber.await(interrupted)])
+
+      const signalled = yield* queued(changed, wait())
+      lock.withWriteLockSync(() => changed.signalSync())
+      assert.deepEqual(yield* Fiber.join(signalled), CLEAN)
+      assert.deepEqual([exits, yield* heldTo(lock)], [[`Failure ${way}`, `Failure ${way}`, `Success ${way}`], "free"])
+    }
+  }),
+
+  spec("a reader that waits lets go of its own hold only, and a broadcast lets readers in together", {}, function* () {
+    const [lock, changed, done] = [yield* RwLock.make(), yield* Condition.make(), yield* Event.make()]
+    const release = yield* holding((body) => lock.withReadLock(body))
+    const reader = lock.withReadLock(Effect.zipRight(changed.wait(lock), done.wait))
+    const readers = yield* Effect.replicateEffect(queued(changed, reader), 2)
+    assert.equal(yield* heldTo(lock), "read")
+    assert.throws(() => lock.withReadLockSync(() => changed.waitSync(lock, 1)), { reason: "WouldHang" })
+
+    yield* Effect.all([release, lock.withWriteLock(changed.broadcast), eventually(done.waiters, 2)])
+    yield* Effect.all([done.set, done.set, Fiber.joinAll(readers)])
+  }),
+
+  spec("waiting without the RwLock fails, as does waiting with one that is closed", {}, function* () {
+    const scope = yield* Scope.make()
+    const [lock, changed] = [yield* Scope.extend(RwLock.make(), scope), yield* Condition.make()]
+    yield* fails(lock.withReadLock(elsewhere(changed.wait(lock))), { _tag: "LockError", reason: "NotOwner" })
+    assert.throws(() => changed.waitSync(lock), { reason: "NotOwner" })
+    assert.throws(() => lock.withWriteLockSync(() => changed.waitSync(lock, 1)), { _tag: "TimedOut" })
+    assert.equal(yield* heldTo(lock), "free")
+
+    const waiter = yield* queued(changed, lock.withWriteLock(changed.wait(lock)))
+    yield* isClosed(lock.withReadLock(Effect.zipRight(Scope.close(scope, Exit.void), changed.wait(lock))))
+    yield* isClosed(Effect.zipRight(changed.signal, Fiber.join(waiter)))
+  }),
+
+  spec("a thread that is killed keeps no RwLock, and waiters hear of a dead writer", REAL, function* ({ threads }) {
+    const [lock, changed] = [yield* RwLock.make(), yield* Condition.make()]
+    // A waiter joins the queue before it lets go of the lock, so the lock is waited for too.
+    const isWaiting = Effect.zipRight(eventually(changed.waiters, 1), lock.withWriteLock(Effect.void))
+    const waiter = (gate: Gate) => Effect.tap(threads.create(sync.waitsToWrite, [gate, lock, changed]), isWaiting)
+    yield* (yield* waiter(makeGate())).kill
+    assert.deepEqual([yield* changed.waiters, lock.withWriteLockSync((acquired) => acquired, 0)], [0, CLEAN])
+
+    const gate = makeGate()
+    const dies = yield* waiter(gate)
+    const [givesUp, hears] = yield* Effect.replicateEffect(queued(changed, lock.withWriteLock(changed.wait(lock))), 2)
+    yield* Effect.all([changed.signal, reached(gate, STARTED)])
+    assert.equal(yield* heldTo(lock), "write")
+    yield* Effect.all([dies.kill, Fiber.interrupt(givesUp), changed.signal])
+    assert.deepEqual(yield* Fiber.join(hears), { abandoned: true })
+    assert.deepEqual(
+      lock.withWriteLockSync((acquired) => acquired, 0),
+      CLEAN
+    )
+  }),
+
+  spec("a blocking reader and a fiber that writes take turns", REAL, function* ({ pool }) {
+    const [gate, lock, changed] = [makeGate(), yield* RwLock.make(), yield* Condition.make()]
+    const reader = yield* Effect.fork(pool.run(sync.followsWriter, [gate, lock, changed, 100]))
+    const writer = Effect.gen(function* () {
+      for (const round of numbers(100)) {
+        while (gate[FINISHED] !== round) yield* changed.wait(lock)
+        gate[EXTRA]++
+        yield* changed.signal
+      }
+    })
+    yield* Effect.all([lock.withWriteLock(writer), Fiber.join(reader)])
+    assert.equal(gate[FINISHED], 100)
   }),
 
   spec("two blocking threads take turns, and miss no signal", REAL, function* ({ pool }) {

@@ -1,16 +1,19 @@
-/** A condition variable: an event that is only ever pulsed, and whose waiters queue before they let go of a mutex. */
+/** A condition variable: an event that is only ever pulsed, and whose waiters queue before they let go of a lock. */
 import { invalid } from "../base/check.js"
-import type { Acquired, Owner } from "./Lock.js"
+import type { Acquired, Lock, Owner, Pausable } from "./Lock.js"
 import { Obj } from "./layout.js"
 import { MutexObject } from "./MutexObject.js"
+import { type RwHold, RwLockObject } from "./RwLockObject.js"
 import { Mode, pulse } from "./rules.js"
 import { SyncObject } from "./SyncObject.js"
 import { checkMillis, wouldHang } from "./Waits.js"
 
-export const checkHeld = (operation: string, mutex: unknown, owner: (mutex: MutexObject) => Owner): MutexObject => {
-  if (!(mutex instanceof MutexObject)) throw invalid(operation, "mutex", "a Mutex", mutex)
-  mutex.checkOwner(owner(mutex))
-  return mutex
+/** Gives what `owner` has of the lock. Throws unless it holds it. */
+export const checkHeld = (operation: string, lock: unknown, owner: (lock: Lock) => Owner): MutexObject | RwHold => {
+  if (lock instanceof RwLockObject) return lock.holdOf(owner(lock))
+  if (!(lock instanceof MutexObject)) throw invalid(operation, "lock", "a Mutex or an RwLock", lock)
+  lock.checkOwner(owner(lock))
+  return lock
 }
 
 export class ConditionObject extends SyncObject {
@@ -24,22 +27,23 @@ export class ConditionObject extends SyncObject {
     this.waits.queues.update(this, Obj.State, () => pulse("all"))
   }
 
-  waitSync(held: unknown, timeout?: number): Acquired {
+  waitSync(lock: Lock, timeout?: number): Acquired {
     const timeoutMillis = checkMillis("Condition.waitSync", timeout)
-    const mutex = checkHeld("Condition.waitSync", held, ({ waits }) => waits)
-    if (mutex.waits.isAwaited(mutex))
-      throw wouldHang(this.name, `a fiber of this same thread is next in line for ${mutex.name}`)
+    const held: Pausable = checkHeld("Condition.waitSync", lock, ({ waits }) => waits)
+    const obstacle = lock.whyNotRetaken()
+    if (obstacle !== undefined) throw wouldHang(this.name, obstacle)
+
     const wait = this.waits.begin([this], Mode.Any, true)
-    const hold = mutex.pause()
+    const paused = held.pause()
     try {
       let acquired: Acquired
       try {
         this.waits.block(wait, this.name, timeoutMillis)
       } finally {
-        acquired = mutex.resumeSync(hold)
+        acquired = held.resumeSync(paused)
       }
       this.keep(wait, timeoutMillis)
-      mutex.onTold()
+      held.onTold()
       return acquired
     } finally {
       wait.giveBack("unused")

@@ -2,6 +2,7 @@
 import { LockError } from "../../../PalError.js"
 import type { Origin } from "../../backends/Watcher.js"
 import { takeOrigin } from "../base/origin.js"
+import { Obj } from "./layout.js"
 import { SyncObject } from "./SyncObject.js"
 import { Outcome } from "./WaitQueues.js"
 import { type Wait, wouldHang } from "./Waits.js"
@@ -13,6 +14,16 @@ export interface Owner {
 
 export interface Acquired {
   readonly abandoned: boolean
+}
+
+/** What one owner has of a lock, as a condition variable needs it. */
+export interface Pausable<Paused = unknown> {
+  /** Releases it wholly, and gives what taking it back needs. */
+  pause(): Paused
+  /** Blocks until the owner has it as before. It cannot be cancelled. */
+  resumeSync(paused: Paused): Acquired
+  /** Call once the owner knows whether it was abandoned. Until then a release passes that news on. */
+  onTold(): void
 }
 
 export const CLEAN: Acquired = Object.freeze({ abandoned: false })
@@ -29,6 +40,11 @@ export abstract class Lock extends SyncObject {
 
   /** Whether some owner on this thread holds it. */
   protected abstract isHeldHere(): boolean
+
+  /** Why synchronous code that holds it could not take it back after letting go, if there is a reason. */
+  whyNotRetaken(): string | undefined {
+    return this.waits.isAwaited(this) ? `a fiber of this same thread is next in line for ${this.name}` : undefined
+  }
 
   /** Synchronous code is refused an endless wait for what only its own thread could release. */
   request(mode: number, owner: Owner, site: Origin | undefined, timeoutMillis: number): Wait {
@@ -49,13 +65,20 @@ export abstract class Lock extends SyncObject {
   }
 
   /** Returns the way to tell the watcher of the release. */
-  protected noteHeld(owner: Owner, site: Origin | undefined): (() => void) | undefined {
+  noteHeld(owner: Owner, site: Origin | undefined): (() => void) | undefined {
     return this.waits.thread.watcher?.holding(this, this.describe(owner), site, () => this.waits.halted)
   }
 
   /** Call it from a public method, whose caller it names. */
   siteOfCall(): Origin | undefined {
     return this.recordsSite ? takeOrigin() : undefined
+  }
+
+  /** Throws `Closed` if that is why `owner` does not hold it. */
+  protected notOwner(owner: Owner): LockError {
+    this.waits.queues.read(this, Obj.Id)
+    const detail = `${this.name} is not held by this ${owner === this.waits ? "task's synchronous code" : "fiber"}`
+    return new LockError({ reason: "NotOwner", detail })
   }
 
   protected alreadyHeld(): LockError {

@@ -1,8 +1,17 @@
 /** A mutex. The wait queues know which thread holds it, and this thread knows which of its fibers does, and how often. */
-import { LockError, TimedOut } from "../../../PalError.js"
+import { TimedOut } from "../../../PalError.js"
 import type { Origin } from "../../backends/Watcher.js"
 import { describeOrigin } from "../base/origin.js"
-import { type Acquired, acquiredBy, CLEAN, describeOwner, Lock, type Owner, RECORDS_SITE } from "./Lock.js"
+import {
+  type Acquired,
+  acquiredBy,
+  CLEAN,
+  describeOwner,
+  Lock,
+  type Owner,
+  type Pausable,
+  RECORDS_SITE
+} from "./Lock.js"
 import { LockWord } from "./LockWord.js"
 import { Obj, Seat, seatAt } from "./layout.js"
 import { type Ending, Mode } from "./rules.js"
@@ -22,7 +31,7 @@ export interface Hold {
   readonly observed: boolean
 }
 
-export class MutexObject extends Lock {
+export class MutexObject extends Lock implements Pausable<Hold> {
   readonly kind: (typeof MUTEX_KINDS)[number]
   /** The call whose synchronous code holds it. The calls that share a thread are one owner, and must not pass for each other. */
   task: object | undefined = undefined
@@ -78,9 +87,7 @@ export class MutexObject extends Lock {
   /** Throws unless `owner` holds it. */
   checkOwner(owner: Owner): Owner {
     if (this.owner === owner && this.words[(this.record + Obj.Id) * 2] === this.id) return owner
-    this.waits.queues.read(this, Obj.Id)
-    const detail = `${this.name} is not held by this ${owner === this.waits ? "task's synchronous code" : "fiber"}`
-    throw new LockError({ reason: "NotOwner", detail })
+    throw this.notOwner(owner)
   }
 
   /** Releases it wholly, for its owner to take back and then pass to `resume`. */

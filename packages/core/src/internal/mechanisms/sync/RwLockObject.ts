@@ -1,13 +1,78 @@
 /** A reader-writer lock. Each hold is a link in the wait queues, so a dead thread's holds are found and released. */
 
 import type { Origin } from "../../backends/Watcher.js"
-import { type Acquired, acquiredBy, CLEAN, Lock, type Owner } from "./Lock.js"
+import { type Acquired, acquiredBy, CLEAN, Lock, type Owner, type Pausable } from "./Lock.js"
 import { Mode } from "./rules.js"
 import { checkMillis, type Wait } from "./Waits.js"
 
+/** One owner's hold, from the first time that it asks to its release. A condition wait lets go of it in between. */
+export class RwHold implements Pausable<void> {
+  private wait: Wait | undefined = undefined
+  /** Its owner found the lock abandoned, and has not acted on that yet. */
+  private untold = false
+  private onRelease: (() => void) | undefined = undefined
+
+  constructor(
+    readonly lock: RwLockObject,
+    private readonly mode: number,
+    private readonly owner: Owner,
+    readonly site: Origin | undefined
+  ) {}
+
+  ask(timeoutMillis: number): Wait {
+    const { lock, owner } = this
+    this.wait = lock.request(this.mode, owner, this.site, timeoutMillis)
+    lock.holds.set(owner, this)
+    return this.wait
+  }
+
+  /** Call once its wait is decided. Throws if that was not granted. */
+  claim(wait: Wait, timeoutMillis: number): Acquired {
+    if (!wait.isGranted) this.lock.keep(wait, timeoutMillis)
+    this.onRelease = this.lock.noteHeld(this.owner, this.site)
+    this.untold = acquiredBy(wait).abandoned
+    return acquiredBy(wait)
+  }
+
+  /** If it throws, the lock is not held. */
+  takeSync(timeoutMillis: number, cancellable: boolean): Acquired {
+    const wait = this.ask(timeoutMillis)
+    try {
+      this.lock.waits.block(wait, this.lock.name, timeoutMillis, cancellable)
+      return this.claim(wait, timeoutMillis)
+    } catch (thrown) {
+      this.release()
+      throw thrown
+    }
+  }
+
+  readonly onTold = (): void => {
+    this.untold = false
+  }
+
+  /** Doing so again does nothing. */
+  release(): void {
+    const { onRelease, wait } = this
+    if (wait === undefined) return
+
+    this.wait = this.onRelease = undefined
+    this.lock.holds.delete(this.owner)
+    onRelease?.()
+    wait.giveBack(this.untold ? "unused" : "succeeded")
+  }
+
+  pause(): void {
+    this.release()
+  }
+
+  resumeSync(): Acquired {
+    return this.takeSync(Number.POSITIVE_INFINITY, false)
+  }
+}
+
 export class RwLockObject extends Lock {
   /** What each owner on this thread holds or has asked for. */
-  readonly modes: Map<Owner, number> = new Map()
+  readonly holds: Map<Owner, RwHold> = new Map()
 
   withReadLockSync<A>(body: (acquired: Acquired) => A, timeoutMillis?: number): A {
     return this.guardSync(Mode.Read, this.siteOfCall(), timeoutMillis, body)
@@ -17,45 +82,39 @@ export class RwLockObject extends Lock {
     return this.guardSync(Mode.Write, this.siteOfCall(), timeoutMillis, body)
   }
 
+  /** Throws unless `owner` holds it. */
+  holdOf(owner: Owner): RwHold {
+    const hold = this.holds.get(owner)
+    if (hold === undefined || !this.waits.queues.has(this)) throw this.notOwner(owner)
+    return hold
+  }
+
+  /** A writer could get in line meanwhile, and would wait for a fiber that reads but cannot run. */
+  override whyNotRetaken(): string | undefined {
+    return super.whyNotRetaken() ?? (this.holds.size > 1 ? `a fiber of this same thread holds ${this.name}` : undefined)
+  }
+
   protected isHeldHere(): boolean {
-    return this.modes.size > 0
+    return this.holds.size > 0
   }
 
   private guardSync<A>(mode: number, site: Origin | undefined, timeout: unknown, body: (acquired: Acquired) => A): A {
-    const { waits } = this
     const timeoutMillis = checkMillis("RwLock", timeout)
-    if (this.isNested(mode, waits)) return body(CLEAN)
-    const wait = this.ask(mode, waits, site, timeoutMillis)
-    let release: (() => void) | undefined
+    if (this.isNested(mode, this.waits)) return body(CLEAN)
+
+    const hold = new RwHold(this, mode, this.waits, site)
+    const acquired = hold.takeSync(timeoutMillis, true)
+    hold.onTold()
     try {
-      waits.block(wait, this.name, timeoutMillis)
-      release = this.claim(wait, waits, site, timeoutMillis)
-      return body(acquiredBy(wait))
+      return body(acquired)
     } finally {
-      this.modes.delete(waits)
-      release?.()
+      hold.release()
     }
   }
 
   /** An owner that queued for a second hold could wait for a writer that waits for its first. */
   isNested(mode: number, owner: Owner): boolean {
-    if (this.modes.has(owner) && mode === Mode.Write) throw this.alreadyHeld()
-    return this.modes.has(owner)
-  }
-
-  ask(mode: number, owner: Owner, site: Origin | undefined, timeoutMillis: number): Wait {
-    const wait = this.request(mode, owner, site, timeoutMillis)
-    this.modes.set(owner, mode)
-    return wait
-  }
-
-  /** Returns the way to release it. */
-  claim(wait: Wait, owner: Owner, site: Origin | undefined, timeoutMillis: number): (untold?: boolean) => void {
-    if (!wait.isGranted) this.keep(wait, timeoutMillis)
-    const onRelease = this.noteHeld(owner, site)
-    return (untold) => {
-      onRelease?.()
-      wait.giveBack(untold ? "unused" : "succeeded")
-    }
+    if (this.holds.has(owner) && mode === Mode.Write) throw this.alreadyHeld()
+    return this.holds.has(owner)
   }
 }

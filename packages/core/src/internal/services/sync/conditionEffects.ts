@@ -4,11 +4,13 @@ import * as Effect from "effect/Effect"
 import { ownerOf } from "../../effect3/fibers.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import { type ConditionObject, checkHeld } from "../../mechanisms/sync/ConditionObject.js"
+import { RwHold } from "../../mechanisms/sync/RwLockObject.js"
 import { Mode } from "../../mechanisms/sync/rules.js"
 import type { Members } from "../../mechanisms/worker/seam.js"
 import { attempt } from "../base/attempt.js"
-import { retake } from "./mutexEffects.js"
+import { pauseMutex } from "./mutexEffects.js"
 import { type AnyEffect, act, afterWait, masked, millisOf, releasing, type TimeoutOption } from "./operations.js"
+import { pauseRwLock } from "./rwLockEffects.js"
 
 export const conditionEffects: Members<ConditionObject> = {
   get signal() {
@@ -19,15 +21,15 @@ export const conditionEffects: Members<ConditionObject> = {
     return act(this, () => this.broadcastSync())
   },
 
-  wait(held: unknown, options: TimeoutOption) {
+  wait(lock: unknown, options: TimeoutOption) {
     const origin = watchedOrigin()
     return masked(this, (fiber, restore) => {
       const timeoutMillis = millisOf("Condition.wait", options?.timeout)
-      const mutex = checkHeld("Condition.wait", held, () => ownerOf(fiber))
+      const held = checkHeld("Condition.wait", lock, () => ownerOf(fiber))
 
-      // It queues before it lets go of the mutex, so that no signal falls in between.
+      // It queues before it lets go of the lock, so that no signal falls in between.
       const wait = this.waits.begin([this], Mode.Any, true)
-      const relock = Effect.exit(retake(mutex, fiber, mutex.pause()))
+      const relock = Effect.exit(held instanceof RwHold ? pauseRwLock(held) : pauseMutex(held, fiber))
 
       const woken = Effect.matchCauseEffect(
         afterWait(this, wait, timeoutMillis, origin, restore, () => relock),
@@ -37,9 +39,9 @@ export const conditionEffects: Members<ConditionObject> = {
         }
       )
 
-      // The signal is kept last, so that an interruption while the mutex was being taken passes it on.
+      // The signal is kept last, so that an interruption while the lock was being taken passes it on.
       const kept = Effect.tap(woken, () =>
-        restore(attempt(() => this.keep(wait, timeoutMillis))).pipe(Effect.map(mutex.onTold))
+        restore(attempt(() => this.keep(wait, timeoutMillis))).pipe(Effect.map(held.onTold))
       )
       return releasing(kept, () => wait.giveBack("unused"))
     })

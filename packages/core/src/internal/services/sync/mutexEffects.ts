@@ -5,7 +5,7 @@ import * as Option from "effect/Option"
 import type { Origin } from "../../backends/Watcher.js"
 import { type AnyFiber, observeEnd, ownerOf } from "../../effect3/fibers.js"
 import { type Acquired, CLEAN } from "../../mechanisms/sync/Lock.js"
-import type { Hold, MutexObject } from "../../mechanisms/sync/MutexObject.js"
+import type { MutexObject } from "../../mechanisms/sync/MutexObject.js"
 import type { OnceObject } from "../../mechanisms/sync/OnceObject.js"
 import { Mode } from "../../mechanisms/sync/rules.js"
 import type { Members } from "../../mechanisms/worker/seam.js"
@@ -15,6 +15,7 @@ import {
   type AnyEffect,
   act,
   afterWait,
+  keepMasked,
   masked,
   millisOf,
   type Restore,
@@ -60,9 +61,9 @@ const holdAround = (mutex: MutexObject, timeout: unknown, site: Site, body: Next
     )
   )
 
-/** Takes back a hold that the fiber put aside. It cannot be interrupted. */
-export const retake = (mutex: MutexObject, fiber: AnyFiber, hold: Hold): AnyEffect => {
-  const keepMasked: Restore = (effect) => effect
+/** Lets go of the fiber's hold now, and gives the Effect that takes it back. That cannot be interrupted. */
+export const pauseMutex = (mutex: MutexObject, fiber: AnyFiber): AnyEffect => {
+  const hold = mutex.pause()
   return suspend(() =>
     enter(mutex, fiber, hold.site, Number.POSITIVE_INFINITY, keepMasked, (acquired) => {
       mutex.resume(hold)

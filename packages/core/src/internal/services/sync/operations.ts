@@ -12,6 +12,9 @@ export type AnyEffect = Effect.Effect<unknown, unknown, unknown>
 export type Restore = (effect: AnyEffect) => AnyEffect
 export type TimeoutOption = { readonly timeout?: unknown } | undefined
 
+/** For a wait that an interruption must not end. */
+export const keepMasked: Restore = (effect) => effect
+
 /** In the simulation, the seed decides whose operation goes next. */
 const inTurn = (object: SyncObject, effect: AnyEffect): AnyEffect => {
   const { driver } = object.waits.thread

@@ -2,13 +2,14 @@
 
 import * as Effect from "effect/Effect"
 import { ownerOf } from "../../effect3/fibers.js"
-import { acquiredBy } from "../../mechanisms/sync/Lock.js"
-import type { RwLockObject } from "../../mechanisms/sync/RwLockObject.js"
+import { RwHold, type RwLockObject } from "../../mechanisms/sync/RwLockObject.js"
 import { Mode } from "../../mechanisms/sync/rules.js"
 import type { Members } from "../../mechanisms/worker/seam.js"
 import { suspend } from "../base/attempt.js"
 import { type AnyLockOptions, afterTelling } from "./abandoned.js"
-import { type AnyEffect, afterWait, masked, millisOf, releasing } from "./operations.js"
+import { type AnyEffect, afterWait, keepMasked, masked, millisOf, releasing } from "./operations.js"
+
+const FOREVER = Number.POSITIVE_INFINITY
 
 /** With `whenBusy`, that runs if the lock is not granted in time. Call it from the function that the user called. */
 const holdAround = (
@@ -22,24 +23,27 @@ const holdAround = (
   return masked(lock, (fiber, restore) => {
     const owner = ownerOf(fiber)
     const timeoutMillis = millisOf("RwLock", options?.timeout)
-    if (lock.modes.has(owner) && mode === Mode.Write && whenBusy !== undefined) return whenBusy
+    if (lock.holds.has(owner) && mode === Mode.Write && whenBusy !== undefined) return whenBusy
     if (lock.isNested(mode, owner)) return restore(effect)
 
-    const wait = lock.ask(mode, owner, site, timeoutMillis)
+    const hold = new RwHold(lock, mode, owner, site)
+    const wait = hold.ask(timeoutMillis)
     const onDecided = () => {
       if (!wait.isGranted && whenBusy !== undefined) return whenBusy
-
-      const release = lock.claim(wait, owner, site, timeoutMillis)
-      const acquired = acquiredBy(wait)
-      let untold = acquired.abandoned
-      const body = afterTelling(lock, acquired, options, effect, () => {
-        untold = false
-      })
-      return releasing(restore(body), () => release(untold))
+      return restore(afterTelling(lock, hold.claim(wait, timeoutMillis), options, effect, hold.onTold))
     }
 
     const held = suspend(() => afterWait(lock, wait, timeoutMillis, site, restore, onDecided))
-    return releasing(held, () => lock.modes.delete(owner))
+    return releasing(held, () => hold.release())
+  })
+}
+
+/** Lets go of a hold now, and gives the Effect that takes it back. That cannot be interrupted. */
+export const pauseRwLock = (hold: RwHold): AnyEffect => {
+  hold.pause()
+  return suspend(() => {
+    const wait = hold.ask(FOREVER)
+    return afterWait(hold.lock, wait, FOREVER, hold.site, keepMasked, () => Effect.succeed(hold.claim(wait, FOREVER)))
   })
 }
 

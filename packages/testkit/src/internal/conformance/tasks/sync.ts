@@ -86,6 +86,29 @@ export const takesTurns: Task.Task<[Gate, Mutex, Condition, number], void> = def
     })
 )
 
+/** Copies each new value of EXTRA to FINISHED, up to `last`. */
+export const followsWriter: Task.Task<[Gate, RwLock, Condition, number], void> = define(
+  "followsWriter",
+  ([gate, lock, changed, last]) =>
+    lock.withReadLockSync(() => {
+      while (gate[FINISHED] !== last) {
+        while (gate[EXTRA] === gate[FINISHED]) changed.waitSync(lock)
+        gate[FINISHED] = gate[EXTRA]
+        changed.signalSync()
+      }
+    })
+)
+
+/** Once woken, it never lets go. */
+export const waitsToWrite: Task.Task<[Gate, RwLock, Condition], void> = define(
+  "waitsToWrite",
+  ([gate, lock, changed]) =>
+    lock.withWriteLockSync(() => {
+      changed.waitSync(lock)
+      forever(gate)
+    })
+)
+
 export const sets: Task.Task<Event, void> = define("sets", (event) => event.setSync())
 export const awaits: Task.Task<[Event, number?], void> = define("awaits", ([event, millis]) => event.waitSync(millis))
 export const awaitsAny: Task.Task<Array<Event>, number> = define("awaitsAny", (events, context) =>
