@@ -10,7 +10,8 @@ import { captureFrames, type Frame, formatFrame } from "./internal/mechanisms/ba
 import type { Priority } from "./internal/mechanisms/scheduler/priorities.js"
 import { failWith } from "./internal/services/base/attempt.js"
 import type { Task } from "./internal/services/tasks/types.js"
-import type { InvalidArgument, TaskError, Unsupported } from "./PalError.js"
+import { changePriority } from "./internal/services/threads/priority.js"
+import type { InvalidArgument, TaskError, ThreadError, Unsupported } from "./PalError.js"
 
 export type { Frame, Priority }
 
@@ -77,6 +78,16 @@ export interface ThreadApi {
 
 /** The tag of the thread service. */
 export const ThreadApi: Context.Tag<ThreadApi, ThreadApi> = Context.GenericTag("@effect-pal/core/ThreadApi")
+
+/**
+ * Changes the priority of a thread that `create` or `current` gave, to a level or Win32's number for one. It takes effect
+ * at once, even if the thread is busy, and does nothing if the thread has ended. The main thread is refused, since the
+ * levels of all others count from its priority.
+ */
+export const setPriority = (
+  thread: Thread<unknown, unknown> | Current,
+  priority: Priority | number
+): Effect.Effect<void, InvalidArgument | ThreadError | Unsupported> => changePriority(thread, priority)
 
 /**
  * The stack of the code that calls this, innermost frame first, without the first `skip` frames. It is a plain function

@@ -6,13 +6,13 @@ import { join } from "node:path"
 import { expect, it } from "@effect/vitest"
 import { AsyncFile, ConstBuffer, ExecutionEngine, ThreadApi, Threadpool } from "@effect-pal/core"
 import { NativeAsyncFile, NativeConstBuffer, NativeExecutionEngine, NativePal } from "@effect-pal/native"
-import { NodeAsyncFile, NodeConstBuffer, NodeExecutionEngine } from "@effect-pal/node"
+import { NodeAsyncFile, NodeConstBuffer, NodeExecutionEngine, NodePal } from "@effect-pal/node"
 import { TestAsyncFile, TestConstBuffer, TestExecutionEngine } from "@effect-pal/testkit"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
 import { folderWith, node, projectWith, root, start } from "../../../test-support/process.js"
-import { asSeenByOs, sum } from "./tasks.js"
+import { asSeenByOs, blocks, sum } from "./tasks.js"
 
 const onNative = (name, body) =>
   it.live(name, () => Effect.gen(body).pipe(Effect.scoped, Effect.provide(NativePal.layer())))
@@ -37,6 +37,23 @@ onNative("priority levels and Win32's numbers become nice values", function* () 
   const nices = yield* Effect.forEach(priorities, (priority) => Effect.map(seen({ priority }), ({ nice }) => nice))
   expect(nices).toEqual([0, 5, 5, 10, 10, 10, 19, 19].map((nice) => Math.min(19, nice + getPriority())))
 })
+
+it.live.each([
+  ["native", NativePal],
+  ["node", NodePal]
+])("on the %s layer, a blocked thread's priority changes at once, and no other's", ([, family]) =>
+  Effect.gen(function* () {
+    const [base, id] = [getPriority(), new Int32Array(new SharedArrayBuffer(4))]
+    const thread = yield* (yield* ThreadApi.ThreadApi).create(blocks, id)
+    yield* Effect.promise(async () => Atomics.waitAsync(id, 0, 0).value)
+
+    const nices = yield* Effect.forEach(["belowNormal", "belowNormal", -2], (priority) =>
+      Effect.map(ThreadApi.setPriority(thread, priority), () => getPriority(id[0]))
+    )
+    yield* thread.kill
+    expect([...nices, getPriority()]).toEqual([5, 5, 10, 0].map((nice) => Math.min(19, nice + base)))
+  }).pipe(Effect.scoped, Effect.provide(family.layer()))
+)
 
 onNative("an affinity that the OS refuses is an error", function* () {
   expect(yield* Effect.flip(seen({ affinity: [0, 1023] }))).toMatchObject({ _tag: "ThreadError", reason: "Refused" })
@@ -64,15 +81,27 @@ const report = (effect, options) =>
 const io = Effect.flatMap(ExecutionEngine, (engine) => Effect.map(engine.info, ({ io }) => io))
 `
 
-it("a priority that the OS refuses is an error", async () => {
+it("a priority that the OS refuses is an error, and a task can lower its own", async () => {
   const cwd = projectWith({
     "main.js": `${REPORT}
       const task = Task.make("file:///nowhere.js", "none", () => {})
-      await report(Effect.flatMap(ThreadApi, (threads) => threads.create(task, undefined, { priority: "highest" })))`
+      await report(Effect.flatMap(ThreadApi, (threads) => threads.create(task, undefined, { priority: "highest" })))
+      const { lowersItself } = await import("./tasks.js")
+      await report(Effect.flatMap(ThreadApi, (threads) => Effect.flatMap(threads.create(lowersItself), ({ join }) => join)))`,
+    "tasks.js": `
+      import { getPriority } from "node:os"
+      import * as Task from "@effect-pal/core/Task"
+      import { setPriority, ThreadApi } from "@effect-pal/core/ThreadApi"
+      import * as Effect from "effect/Effect"
+      export const lowersItself = Task.make(import.meta.url, "lowersItself", () => Effect.gen(function* () {
+        const self = yield* (yield* ThreadApi).current
+        yield* setPriority(self, "idle")
+        return getPriority() + " " + (yield* Effect.flip(setPriority(self, "highest"))).reason
+      }))`
   })
   const unprivileged = process.getuid() === 0 ? ["setpriv", "--bounding-set=-sys_nice"] : []
   const { stdout } = await start("prlimit", ["--nice=0", ...unprivileged, process.execPath, "main.js"], { cwd }).ended
-  expect(stdout).toBe('The OS refused the priority "highest": permission denied (EACCES)\n')
+  expect(stdout).toBe('The OS refused the priority "highest": permission denied (EACCES)\n19 Refused\n')
 })
 
 it("where a seccomp filter forbids io_uring, it uses its own threads, unless io_uring was asked for", async () => {

@@ -71,6 +71,8 @@ await runCases([
       }
     }
     assert.throws(() => addon.setThreadPriority(7), TypeError)
+    for (const id of [null, "1", -1, 0.5, 2 ** 32]) assert.throws(() => addon.setThreadPriority(3, id), TypeError)
+    if (addon.features.scheduling) assert.equal(getSystemErrorName(addon.setThreadPriority(3, 2 ** 31 - 4)), "ESRCH")
     assert.ok(addon.setThreadAffinity() < 0 && addon.setThreadAffinity(2 ** 31 - 1) < 0)
     assert.throws(() => addon.Channel(true, () => {}), TypeError)
     for (const receiver of [{}, addon.Channel.prototype, Object.create(channel), undefined])

@@ -1,4 +1,4 @@
-// The calling thread, as the OS sees it.
+// A thread, as the OS sees it.
 #include <cstdlib>
 
 #include "addon.h"
@@ -14,10 +14,14 @@ void SetThreadName(const Napi::CallbackInfo& info) {
   if (info[0].IsString() || Refuse(info.Env(), "Expected a string")) os::SetThreadName(info[0].As<Napi::String>());
 }
 
+// setThreadPriority(level, threadId?)
 Napi::Value SetThreadPriority(const Napi::CallbackInfo& info) {
   int level = 0;
   if (!ReadInt(info[0], &level) || !(level <= 6 || Refuse(info.Env(), "Expected a level from 0 to 6"))) return {};
-  return Napi::Number::New(info.Env(), os::SetThreadPriority(level));
+
+  int64_t id = os::ThreadId();
+  if (!info[1].IsUndefined() && !(TryReadWhole(info[1], UINT32_MAX, &id) || Refuse(info.Env(), "Expected a thread's id"))) return {};
+  return Napi::Number::New(info.Env(), os::SetThreadPriority(id, level));
 }
 
 Napi::Value SetThreadAffinity(const Napi::CallbackInfo& info) {

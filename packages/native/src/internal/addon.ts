@@ -81,7 +81,8 @@ export interface Addon {
   exitNow(code: number): void
   threadId(): number
   setThreadName(name: string): void
-  setThreadPriority(level: number): number
+  /** By default of the calling thread. */
+  setThreadPriority(level: number, threadId?: number): number
   setThreadAffinity(...processors: ReadonlyArray<number>): number
 }
 

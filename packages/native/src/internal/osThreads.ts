@@ -12,18 +12,27 @@ const check = (errno: number, what: string, syscall: string): void => {
   throw new ThreadError({ reason: "Refused", detail: `The OS refused ${what}: ${description} (${code})`, cause })
 }
 
-export const makeOsThreads = (addon: Addon): OsThreads => ({
-  setsPriority: addon.features.scheduling,
-  setsAffinity: addon.features.scheduling,
-  attachesMappings: addon.features.mappedFiles,
-  id: () => (addon.features.threadIds ? addon.threadId() : undefined),
-  setName: (name) => addon.setThreadName(name ?? ""),
-  exitNow: (code) => addon.exitNow(code),
-  apply({ affinity, priority }) {
-    if (affinity !== undefined) check(addon.setThreadAffinity(...affinity), `the affinity ${affinity}`, SET_AFFINITY)
-    // Without the feature, the parent has refused the priority or warned of it.
-    if (priority !== undefined && addon.features.scheduling) {
-      check(addon.setThreadPriority(priority.level), `the priority "${priority.name}"`, SET_PRIORITY)
+export const makeOsThreads = (addon: Addon): OsThreads => {
+  const id = () => (addon.features.threadIds ? addon.threadId() : undefined)
+
+  const setPriority: OsThreads["setPriority"] = ({ level, name }, threadId) => {
+    const result = addon.setThreadPriority(level, threadId)
+    if (result !== 0 && describeResult(result).code !== "ESRCH") check(result, `the priority "${name}"`, SET_PRIORITY)
+  }
+
+  return {
+    setsPriority: addon.features.scheduling,
+    setsAffinity: addon.features.scheduling,
+    attachesMappings: addon.features.mappedFiles,
+    id,
+    schedulerId: id,
+    setPriority,
+    setName: (name) => addon.setThreadName(name ?? ""),
+    exitNow: (code) => addon.exitNow(code),
+    apply({ affinity, priority }) {
+      if (affinity !== undefined) check(addon.setThreadAffinity(...affinity), `the affinity ${affinity}`, SET_AFFINITY)
+      // Without the feature, the parent has refused the priority or warned of it.
+      if (priority !== undefined && addon.features.scheduling) setPriority(priority)
     }
   }
-})
+}

@@ -1,5 +1,6 @@
 /** What Node itself can do for a thread. It can set a priority only on Linux, where each thread has a nice value. */
-import { getPriority, setPriority } from "node:os"
+import { readlinkSync } from "node:fs"
+import * as os from "node:os"
 import { messageOf } from "@effect-pal/core/backend/thread"
 import { ThreadError } from "@effect-pal/core/PalError"
 import type { OsThreads } from "./threads.js"
@@ -14,25 +15,40 @@ const { execve } = (process.platform === "win32" ? {} : process) as {
   execve?: (file: string, args: Array<string>, env: object) => void
 }
 
+const schedulerId = (): number | undefined => {
+  if (!setsPriority) return undefined
+  try {
+    const [processId, , threadId] = readlinkSync("/proc/thread-self").split("/").map(Number)
+    // The /proc of another PID namespace gives ids that would name other threads here.
+    return processId === process.pid ? threadId : undefined
+  } catch {
+    return undefined
+  }
+}
+
+/** Linux takes a thread's id in place of a process's, and 0 for the calling thread. */
+const setPriority: OsThreads["setPriority"] = ({ level, name }, id = 0) => {
+  try {
+    os.setPriority(id, Math.max(-20, Math.min(19, os.getPriority(process.pid) + NICENESS[level])))
+  } catch (thrown) {
+    const { code, errno } = (thrown as { info?: NodeJS.ErrnoException }).info ?? (thrown as NodeJS.ErrnoException)
+    if (code === "ESRCH") return
+
+    const cause = Object.assign(new Error(messageOf(thrown)), { code, errno, syscall: "setpriority" })
+    throw new ThreadError({ reason: "Refused", detail: `The OS refused the priority "${name}" (${code})`, cause })
+  }
+}
+
 export const osThreads: OsThreads = {
   setsPriority,
   setsAffinity: false,
   attachesMappings: false,
   id: () => undefined,
+  schedulerId,
+  setPriority,
   setName() {},
   exitNow: execve && ((code) => execve(process.execPath, ["node", "-e", `process.exit(${code})`], {})),
   apply({ priority }) {
-    if (priority === undefined || !setsPriority) return
-    try {
-      setPriority(Math.max(-20, Math.min(19, getPriority(process.pid) + NICENESS[priority.level])))
-    } catch (thrown) {
-      const { code, errno } = (thrown as { info?: NodeJS.ErrnoException }).info ?? (thrown as NodeJS.ErrnoException)
-      const cause = Object.assign(new Error(messageOf(thrown)), { code, errno, syscall: "setpriority" })
-      throw new ThreadError({
-        reason: "Refused",
-        detail: `The OS refused the priority "${priority.name}" (${code})`,
-        cause
-      })
-    }
+    if (priority !== undefined && setsPriority) setPriority(priority)
   }
 }

@@ -13,6 +13,7 @@ import { bundledTask, importTask } from "./loadTask.js"
 import { IS_RESTRICTED } from "./permissions.js"
 import { checkLimitsApply, watchHeapLimit } from "./resourceLimits.js"
 import { SafeExit } from "./SafeExit.js"
+import { SchedulerId } from "./SchedulerId.js"
 import { currentThread, inherited, type OsThreads, type ThreadOptions, toPort } from "./threads.js"
 import { makeTracker } from "./tracker.js"
 
@@ -46,7 +47,7 @@ export const serve = (family: Family, modules?: ReadonlyArray<object>): void => 
     throw new Error("This must be called once, in the entry that a layer's `worker` option names")
   }
   serving = true
-  const { boot, guards, mainUrl, options, port, syncMemory } = inherited
+  const { boot, guards, mainUrl, options, port, schedulerId, syncMemory } = inherited
   const guard = new KillGuard(guards)
   const safeExit = new SafeExit(guard)
   // A pending `Atomics.waitAsync` does not keep a thread alive. A port with a listener does.
@@ -87,5 +88,6 @@ export const serve = (family: Family, modules?: ReadonlyArray<object>): void => 
     throw error
   }
   watchHeapLimit(boot.settings, () => safeExit.exitOutOfMemory())
+  new SchedulerId(schedulerId).publish(family.os.schedulerId())
   runner.start(current.osId)
 }

@@ -1,5 +1,5 @@
 /** Threads through `worker_threads`. */
-import { access } from "node:fs"
+import { promises } from "node:fs"
 import { fileURLToPath } from "node:url"
 import {
   MessageChannel,
@@ -15,6 +15,7 @@ import {
   type CurrentThread,
   neutralContext,
   type Port,
+  type PriorityLevel,
   type SpawnedThread,
   type SpawnRequest,
   type ThreadBackend,
@@ -30,10 +31,15 @@ import { killerOf } from "./kill.js"
 import { checkThreadsAllowed, IS_RESTRICTED, keepPermissions } from "./permissions.js"
 import { toResourceLimits } from "./resourceLimits.js"
 import { RUNTIME } from "./runtime.js"
+import { SchedulerId } from "./SchedulerId.js"
 
-/** What only the OS can do for a thread. Each acts on the calling thread. */
+/** What only the OS can do for a thread. Each acts on the calling thread, unless it is given an id. */
 export interface OsThreads extends Pick<ThreadBackend, "setsPriority" | "setsAffinity" | "attachesMappings"> {
   id(): number | undefined
+  /** What `setPriority` knows it by. */
+  schedulerId(): number | undefined
+  /** Throws a `ThreadError`. A thread that has gone is no error. */
+  setPriority(priority: PriorityLevel, schedulerId?: number): void
   setName(name: string | undefined): void
   /** Ends the process without joining its threads. */
   readonly exitNow: ((code: number) => void) | undefined
@@ -53,6 +59,7 @@ export interface WorkerData {
   readonly boot: Boot
   readonly port: MessagePort
   readonly guards: ReadonlyArray<Int32Array>
+  readonly schedulerId: Int32Array
   readonly syncMemory: SharedArrayBuffer
   readonly mainUrl: string | undefined
   readonly options: ThreadOptions
@@ -99,9 +106,15 @@ const print: ThreadBackend["print"] = (name, chunk) => {
   })
 }
 
+/**
+ * libuv starts its pool for the whole process on first use, and those threads take that user's priority and affinity.
+ * Any path will do that the permission model lets this thread read.
+ */
+const startLibuvPool = (path: URL | string): void => void promises.access(path).catch(ignore)
+
 const start = (
   entry: URL,
-  data: Omit<WorkerData, "port" | "guards">,
+  data: Omit<WorkerData, "port" | "guards" | "schedulerId">,
   request: SpawnRequest,
   os: OsThreads
 ): SpawnedThread => {
@@ -111,10 +124,13 @@ const start = (
   const reservation = reserveForThread(settings.stackSizeMiB)
   const { port1, port2 } = new MessageChannel()
   const guard = KillGuard.below(inherited?.guards)
+  const schedulerId = new SchedulerId()
   let worker: Worker
   try {
     worker = new Worker(asStartable(entry), {
-      workerData: { effectPal: { ...data, port: port2, guards: guard.chain } satisfies WorkerData },
+      workerData: {
+        effectPal: { ...data, port: port2, guards: guard.chain, schedulerId: schedulerId.word } satisfies WorkerData
+      },
       transferList: [port2],
       env: env as typeof SHARE_ENV | undefined,
       execArgv: execArgv as Array<string> | undefined,
@@ -156,6 +172,7 @@ const start = (
       }
     if (guard.ranOutOfMemory) thrown = { value: new Error("JavaScript heap out of memory"), outOfMemory: true }
     reservation.ended()
+    schedulerId.withdraw()
     stop()
     unwatch()
     guard.ended()
@@ -167,7 +184,16 @@ const start = (
   return {
     id: worker.threadId,
     port: toPort(port1, unread),
-    kill,
+    kill() {
+      schedulerId.withdraw()
+      kill()
+    },
+    setPriority(priority) {
+      const id = schedulerId.read()
+      if (id === undefined) return
+      startLibuvPool(entry)
+      os.setPriority(priority, id)
+    },
     // A thread that never seems to sleep is asked instead.
     idleMillis: () => (RUNTIME === "Node" ? worker.performance.eventLoopUtilization().idle : 0),
     keepAlive: (wanted: boolean) => (wanted ? worker.ref() : worker.unref())
@@ -197,12 +223,15 @@ export const makeThreads = (ownEntry: () => URL, options: ThreadOptions, os: OsT
     setsAffinity: os.setsAffinity,
     attachesMappings: os.attachesMappings,
     print,
+    setPriority(priority) {
+      startLibuvPool(process.argv[1] ?? process.execPath)
+      os.setPriority(priority)
+    },
     spawn(request) {
       const { boot, syncMemory } = request
       checkThreadsAllowed()
       place ??= locate()
-      // libuv starts its pool for the whole process on first use, and those threads take that user's priority and affinity.
-      if (boot.settings.priority !== undefined || boot.settings.affinity !== undefined) access(place.entry, ignore)
+      if (boot.settings.priority !== undefined || boot.settings.affinity !== undefined) startLibuvPool(place.entry)
       const { mainUrl, options } = place
       const data = { boot, syncMemory: syncMemory(), mainUrl, options, isRestricted: IS_RESTRICTED }
       // A Worker would keep the async context of the call that happened to start it.

@@ -14,6 +14,7 @@ import {
   neutralContext,
   type OutputName,
   type Port,
+  type PriorityLevel,
   Runner,
   type RunningJob,
   type SpawnedThread,
@@ -148,6 +149,11 @@ export class SimulatedThread implements ThreadBackend, Driver {
     process[name].write(chunk)
   }
 
+  /** The seed alone orders the steps, so a priority only shows in the timeline. */
+  setPriority({ name }: PriorityLevel): void {
+    if (this.alive) this.world.steps.timeline?.note("sets the priority of", `thread ${this.current.id}`, name)
+  }
+
   spawn({ boot, launch, local, onExit, syncMemory }: SpawnRequest): SpawnedThread {
     const { world } = this
     if (world.faults.judge("startThread", [""]).fault !== undefined) {
@@ -194,6 +200,7 @@ export class SimulatedThread implements ThreadBackend, Driver {
         if (child.alive) world.steps.timeline?.note("kills", `thread ${child.current.id}`)
         child.end({ exitCode: 1 })
       },
+      setPriority: (priority) => child.setPriority(priority),
       idleMillis: () => 0,
       keepAlive: () => {}
     }

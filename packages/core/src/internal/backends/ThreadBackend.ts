@@ -46,13 +46,23 @@ export interface Port {
   receive(): unknown
 }
 
+export interface PriorityLevel {
+  readonly name: string
+  /** From 0, which is idle, to 6. */
+  readonly level: number
+}
+
+export interface Prioritized {
+  /** Called only if the backend `setsPriority`. Throws `ThreadError` or `Unsupported`. Does nothing once it has ended. */
+  setPriority(priority: PriorityLevel): void
+}
+
 export interface ThreadSettings {
   readonly name?: string | undefined
   readonly stackSizeMiB?: number | undefined
   readonly heapLimitMiB?: number | undefined
   readonly affinity?: ReadonlyArray<number> | undefined
-  /** The level is from 0, which is idle, to 6. */
-  readonly priority?: { readonly name: string; readonly level: number } | undefined
+  readonly priority?: PriorityLevel | undefined
   readonly recycleAfter?: { readonly tasks?: number | undefined; readonly heapMiB?: number | undefined } | undefined
 }
 
@@ -99,7 +109,7 @@ export interface SpawnRequest {
   readonly onOwnExit: () => void
 }
 
-export interface SpawnedThread {
+export interface SpawnedThread extends Prioritized {
   readonly id: number
   readonly port: Port
   /** The backend may put this off for as long as it would harm the process. */
@@ -117,7 +127,8 @@ export interface CurrentThread {
   name: string | undefined
 }
 
-export interface ThreadBackend {
+/** Its own `setPriority` is for the calling thread. */
+export interface ThreadBackend extends Prioritized {
   readonly driver: Driver
   readonly codec: CodecBackend
   readonly current: CurrentThread

@@ -156,8 +156,9 @@ bool KeepAddon();
 int64_t ThreadId();
 // An empty name restores the one that the thread started with.
 void SetThreadName(const std::string& name);
-// From 0, idle, through 3, normal, to 6, time-critical.
-int SetThreadPriority(int level);
 int SetThreadAffinity(const std::vector<uint32_t>& processors);
+
+// From 0, idle, through 3, normal, to 6, time-critical. Fails with ESRCH unless `id` is the `ThreadId` of a thread of this process.
+int SetThreadPriority(int64_t id, int level);
 
 }  // namespace pal::os

@@ -24,10 +24,13 @@ void SetThreadName(const std::string& name) {
 }
 
 // Linux keeps a nice value for each thread. As on Windows, a level is relative to the process's own priority.
-int SetThreadPriority(int level) {
+int SetThreadPriority(int64_t id, int level) {
+  // `setpriority` would take a thread of any process. The signal 0 is not sent: it only asks whether this one has it.
+  if (syscall(SYS_tgkill, long{getpid()}, static_cast<long>(id), 0L) != 0 && (errno == ESRCH || errno == EINVAL)) return -ESRCH;
+
   constexpr int kNiceness[] = {19, 10, 5, 0, -5, -10, -20};
   const int nice = std::clamp(getpriority(PRIO_PROCESS, getpid()) + kNiceness[level], -20, 19);
-  return setpriority(PRIO_PROCESS, static_cast<id_t>(ThreadId()), nice) == 0 ? 0 : -errno;
+  return setpriority(PRIO_PROCESS, static_cast<id_t>(id), nice) == 0 ? 0 : -errno;
 }
 
 int SetThreadAffinity(const std::vector<uint32_t>& processors) {

@@ -7,7 +7,7 @@ namespace pal::os {
 
 int64_t ThreadId() { return -ENOTSUP; }
 void SetThreadName(const std::string&) {}
-int SetThreadPriority(int) { return -ENOTSUP; }
+int SetThreadPriority(int64_t, int) { return -ENOTSUP; }
 int SetThreadAffinity(const std::vector<uint32_t>&) { return -ENOTSUP; }
 
 }  // namespace pal::os

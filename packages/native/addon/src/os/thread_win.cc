@@ -31,10 +31,18 @@ void SetThreadName(const std::string& name) {
   set(GetCurrentThread(), name.empty() ? original : Widen(name).c_str());
 }
 
-int SetThreadPriority(int level) {
+int SetThreadPriority(int64_t id, int level) {
   constexpr int kPriorities[] = {THREAD_PRIORITY_IDLE,         THREAD_PRIORITY_LOWEST,  THREAD_PRIORITY_BELOW_NORMAL, THREAD_PRIORITY_NORMAL,
                                  THREAD_PRIORITY_ABOVE_NORMAL, THREAD_PRIORITY_HIGHEST, THREAD_PRIORITY_TIME_CRITICAL};
-  return ::SetThreadPriority(GetCurrentThread(), kPriorities[level]) ? 0 : ErrorFrom(GetLastError());
+  const HANDLE thread = OpenThread(THREAD_SET_INFORMATION | THREAD_QUERY_INFORMATION, FALSE, static_cast<DWORD>(id));
+  if (thread == nullptr) return GetLastError() == ERROR_INVALID_PARAMETER ? UV_ESRCH : ErrorFrom(GetLastError());
+
+  int result = UV_ESRCH;
+  if (GetProcessIdOfThread(thread) == GetCurrentProcessId()) {
+    result = ::SetThreadPriority(thread, kPriorities[level]) ? 0 : ErrorFrom(GetLastError());
+  }
+  CloseHandle(thread);
+  return result;
 }
 
 // Processors are numbered through the groups in order. A thread's affinity lies within one group of at most 64.

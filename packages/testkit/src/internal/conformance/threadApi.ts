@@ -174,6 +174,25 @@ export const specs: ReadonlyArray<Spec> = [
     }
   }),
 
+  spec("a running thread's priority is changed, or that fails as unsupported", {}, function* ({ engine, threads }) {
+    const { features } = yield* engine.info
+    const gate = makeGate()
+    const thread = yield* threads.create(plain.blocked, gate)
+    yield* ThreadApi.setPriority(thread, "normal")
+    const lower = ThreadApi.setPriority(thread, -1)
+    yield* features.threadPriority ? lower : fails(lower, { _tag: "Unsupported" })
+
+    for (const wrong of ["fast", 16, 0.5, undefined, null])
+      yield* isInvalid(ThreadApi.setPriority(thread, wrong as never))
+    for (const wrong of [{ ...thread }, thread.id, null]) yield* isInvalid(ThreadApi.setPriority(wrong as never, 0))
+    const current = yield* threads.current
+    if (current.id === 0) yield* isInvalid(ThreadApi.setPriority(current, "normal"))
+
+    bump(gate, OPEN)
+    yield* thread.join
+    yield* ThreadApi.setPriority(thread, features.threadPriority ? "timeCritical" : "normal")
+  }),
+
   spec("the stack size and the heap limit apply", { realThreads: true }, function* ({ threads }) {
     const depths = yield* Effect.forEach([1, 16], (stackSizeMiB) =>
       Effect.flatMap(threads.create(plain.depth, undefined, { stackSizeMiB }), (thread) => thread.join)

@@ -1,6 +1,6 @@
 /** Checks the options that say how a thread is set up. Each throws `InvalidArgument`. */
 import type { Options } from "../../../ExecutionEngine.js"
-import type { Launch, ThreadSettings } from "../../backends/ThreadBackend.js"
+import type { Launch, PriorityLevel, ThreadSettings } from "../../backends/ThreadBackend.js"
 import { checkChoice, checkInteger, invalid } from "../../mechanisms/base/check.js"
 import { PRIORITIES } from "../../mechanisms/scheduler/priorities.js"
 
@@ -21,8 +21,7 @@ export const checkResources = (
 }
 
 /** Takes a name, or one of Win32's numbers. */
-export const checkPriority = (operation: string, priority: unknown): ThreadSettings["priority"] => {
-  if (priority === undefined) return undefined
+export const checkLevel = (operation: string, priority: unknown): PriorityLevel => {
   if (typeof priority !== "number") {
     const name = checkChoice(operation, "priority", priority, PRIORITIES)
     return { name, level: PRIORITIES.indexOf(name) }
@@ -31,6 +30,9 @@ export const checkPriority = (operation: string, priority: unknown): ThreadSetti
   const level = 3 + Math.sign(priority) * (steps === 15 ? 3 : Math.min(2, steps))
   return { name: PRIORITIES[level], level }
 }
+
+export const checkPriority = (operation: string, priority: unknown): PriorityLevel | undefined =>
+  priority === undefined ? undefined : checkLevel(operation, priority)
 
 const isRecord = (value: unknown): value is object =>
   typeof value === "object" && value !== null && !Array.isArray(value)

@@ -28,6 +28,7 @@ import { watchWait } from "../base/watchWait.js"
 import { type Engine, makeScheduler, serviceOn } from "../engine/service.js"
 import { checkPriority, checkResources } from "../engine/threadOptions.js"
 import { type AnyExit, Call, Caller, checkTask } from "../pool/Call.js"
+import { checkSupported, withPriority } from "./priority.js"
 
 export const threadsSlot: InternalSlot<Sync> = new InternalSlot("ThreadApi")
 
@@ -51,8 +52,7 @@ const checkSettings = (backend: ThreadBackend, options: Options): ThreadSettings
   const affinity = options.affinity === undefined ? undefined : checkAffinity(options.affinity)
   if (affinity !== undefined && !backend.setsAffinity)
     throw new Unsupported({ feature: "threadAffinity", detail: "it needs the native layer, on Linux or Windows" })
-  if ((priority?.name ?? "normal") !== "normal" && !backend.setsPriority)
-    throw new Unsupported({ feature: "threadPriority", detail: "it needs Linux, or the native layer on Windows" })
+  checkSupported(backend, priority)
 
   return { ...checkResources(OPERATION, options), name: checkName(OPERATION, options.name), priority, affinity }
 }
@@ -154,7 +154,7 @@ const create = (
               event.holder = events.add(event)
               return event
             }
-            return {
+            return withPriority(backend, worker.thread, {
               ...{ [AS_EVENT]: asEvent },
               id: worker.thread.id,
               osId: Option.fromNullable(worker.osId),
@@ -169,7 +169,7 @@ const create = (
                   const first = Effect.raceFirst(Effect.interruptible(ended.wait), Effect.interruptible(expiry))
                   return keepContext(first).pipe(Effect.zipRight(terminate), Effect.zipRight(join))
                 })
-            } satisfies Thread<unknown, unknown>
+            } satisfies Thread<unknown, unknown>)
           }),
         origin
       )
@@ -183,7 +183,7 @@ export const makeThreadApi = (engine: Engine, { threads: backend }: Platform): T
       sleep: (duration) => suspend(() => sleep(checkDuration("ThreadApi.sleep", "duration", duration))),
       current: Effect.sync(() => {
         const { id, name, osId } = backend.current
-        return { id, osId: Option.fromNullable(osId), name: Option.fromNullable(name) }
+        return withPriority(backend, backend, { id, osId: Option.fromNullable(osId), name: Option.fromNullable(name) })
       }),
       setName: (name) =>
         attempt(() => {
