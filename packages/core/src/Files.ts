@@ -12,7 +12,7 @@ import { AsyncFile, type File } from "./AsyncFile.js"
 import type { Bytes } from "./ConstBuffer.js"
 import type { EntryKind, FolderBackend, Status } from "./internal/backends/FolderBackend.js"
 import { fromBatches } from "./internal/effect3/batches.js"
-import { checkChoice, invalid } from "./internal/mechanisms/base/check.js"
+import { checkChoice, checkFunction, checkOptions, invalid } from "./internal/mechanisms/base/check.js"
 import type { Narrowed } from "./internal/mechanisms/folders/access.js"
 import { checkPath, childOf, quietly, randomLetters, unless } from "./internal/mechanisms/folders/basics.js"
 import * as durable from "./internal/mechanisms/folders/durable.js"
@@ -153,11 +153,11 @@ export const walk = (
   Stream.unwrap(
     reading<Stream.Stream<Entry, FileError>, FileError | InvalidArgument>(async ({ folders }) => {
       const operation = "Files.walk"
-      const { filter } = options
+      const { filter } = checkOptions(operation, options)
       const when = checkChoice(operation, "folders", options.folders ?? "none", ["none", "first", "last", "both"])
       const flag = (name: "recursive" | "self" | "forwardSlashes", usual: boolean) =>
         checkChoice(operation, name, options[name] ?? usual, [true, false])
-      if (filter !== undefined && typeof filter !== "function") throw invalid(operation, "filter", "a function", filter)
+      if (filter !== undefined) checkFunction(operation, "filter", filter)
       const walker = new Walker(folders, checkPath(operation, "path", path), {
         first: when === "first" || when === "both",
         last: when === "last" || when === "both",

@@ -6,6 +6,7 @@ import * as Option from "effect/Option"
 import type { AsyncFile } from "./AsyncFile.js"
 import type { Bytes } from "./ConstBuffer.js"
 import { fromTree } from "./internal/effect3/configProvider.js"
+import { checkHas, checkString } from "./internal/mechanisms/base/check.js"
 import { checkPath } from "./internal/mechanisms/folders/basics.js"
 import { checkEdit } from "./internal/mechanisms/ini/edit.js"
 import { checkEncoding, decode, type Encoding, findDamage } from "./internal/mechanisms/ini/encodings.js"
@@ -46,11 +47,14 @@ export interface Document {
   getInt(section: string, key: string, fallback?: number): number
 }
 
+const keyOf = (argument: string, name: unknown): string =>
+  syntax.nameKey(checkString("An INI document", argument, name))
+
 const toDocument = (text: string, encoding: string, damagedLines: ReadonlyArray<number>): Document => {
   const sections = syntax.firstOfEach(syntax.parse(text), ({ name }) => name)
   const indexes = new Map<syntax.Section | undefined, Map<string, syntax.Item>>()
   const itemsOf = (name: string) => {
-    const section = sections.get(syntax.nameKey(name))
+    const section = sections.get(keyOf("section", name))
     if (!indexes.has(section))
       indexes.set(
         section,
@@ -59,7 +63,7 @@ const toDocument = (text: string, encoding: string, damagedLines: ReadonlyArray<
     return indexes.get(section)!
   }
   const get = (section: string, key: string) =>
-    Option.map(Option.fromNullable(itemsOf(section).get(syntax.nameKey(key))), ({ value }) => syntax.unquote(value))
+    Option.map(Option.fromNullable(itemsOf(section).get(keyOf("key", key))), ({ value }) => syntax.unquote(value))
   return {
     encoding,
     damagedLines,
@@ -67,11 +71,13 @@ const toDocument = (text: string, encoding: string, damagedLines: ReadonlyArray<
     keys: (section) => [...itemsOf(section).values()].map(({ key }) => key!),
     lines: (section) =>
       sections
-        .get(syntax.nameKey(section))
+        .get(keyOf("section", section))
         ?.items.map(({ key, value }) => (key === undefined ? value : `${key}=${value}`)) ?? [],
     get,
     getString: (section, key, fallback = "") =>
-      Option.getOrElse(get(section, key), () => fallback.replace(/(?<! ) +$/, "")),
+      Option.getOrElse(get(section, key), () =>
+        checkString("An INI document", "fallback", fallback).replace(/(?<! ) +$/, "")
+      ),
     getInt(section, key, fallback = 0) {
       const value = Option.getOrElse(get(section, key), () => "")
       return value === "" ? fallback : syntax.parseInteger(value)
@@ -155,7 +161,9 @@ export const writeString = (
  * dots, are the section: the Config `port`, nested in `server`, reads `port` of `[server]`.
  */
 export const toConfigProvider = (document: Document): ConfigProvider.ConfigProvider => {
-  const sections = new Map(document.sections.map((name) => [syntax.nameKey(name), name]))
+  const sections = new Map(
+    checkHas("Ini.toConfigProvider", "document", document, "get").sections.map((name) => [syntax.nameKey(name), name])
+  )
   const namesBelow = (path: ReadonlyArray<string>) => {
     const prefix = syntax.nameKey(path.map((name) => `${name}.`).join(""))
     const names: Array<string> = []

@@ -7,6 +7,7 @@ import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import type { AsyncFile } from "./AsyncFile.js"
 import { toKeyValueStore } from "./internal/effect3/keyValueStore.js"
+import { checkHas } from "./internal/mechanisms/base/check.js"
 import type { Key, Levels } from "./internal/mechanisms/kv/keys.js"
 import { openFileStore } from "./internal/services/kv/fileStore.js"
 import { type KvError, makeKvStore, type KvStore as Service, type Value } from "./internal/services/kv/service.js"
@@ -22,7 +23,7 @@ export interface KvStore extends Service {}
 export const KvStore: Context.Tag<KvStore, KvStore> = Context.GenericTag("@effect-pal/core/KvStore")
 
 /** Makes the service over a store of your own. */
-export const make = (store: Store): KvStore => makeKvStore(store)
+export const make = (store: Store): KvStore => makeKvStore(checkHas("KvStore.make", "store", store, "get"))
 
 /**
  * A store in a folder, which is made if it is missing. A change that has returned survives a kill or a power cut. Any

@@ -103,7 +103,7 @@ export const backtrace = (skip = 0): ReadonlyArray<Frame> => {
 export const logBacktrace = (tag: string, skip = 0): Effect.Effect<void, InvalidArgument> => {
   try {
     const lines = captureFrames("logBacktrace", logBacktrace, skip).map(formatFrame)
-    return Effect.log([tag, ...lines].join("\n"))
+    return Effect.log([String(tag), ...lines].join("\n"))
   } catch (thrown) {
     return failWith(thrown)
   }

@@ -20,7 +20,7 @@ import type { ExecutionEngine } from "./ExecutionEngine.js"
 import { type Settings, settingsOf } from "./internal/effect3/fibers.js"
 import { instrumentsFor } from "./internal/effect3/metrics.js"
 import { withFiber } from "./internal/effect3/suspension.js"
-import { checkChoice, checkInteger, invalid } from "./internal/mechanisms/base/check.js"
+import { checkChoice, checkInteger, checkOptions, invalid } from "./internal/mechanisms/base/check.js"
 import { isTaskError } from "./internal/mechanisms/base/errorClasses.js"
 import { DEFAULT_QUEUED_TASKS, MAX_POOLS, MAX_QUEUED_TASKS } from "./internal/mechanisms/base/limits.js"
 import { watchedOrigin } from "./internal/mechanisms/base/origin.js"
@@ -184,6 +184,7 @@ export const make = (
 ): Effect.Effect<Threadpool, InvalidArgument | LimitExceeded | Closed, ExecutionEngine | Scope.Scope> =>
   inChildScope((detach, watch, origin) =>
     Effect.gen(function* () {
+      yield* attempt<Options, InvalidArgument>(() => checkOptions("Threadpool.make", options))
       const engine = yield* currentEngine
       yield* engine.refCount.retain
       const closeMode = options.closeMode ?? "cancel"

@@ -1,6 +1,6 @@
 /** An engine whose I/O goes to io_uring or a completion port, or to threads of its own where there is neither. */
 import "@effect-pal/core/backend/requirements"
-import { engineLayer } from "@effect-pal/core/backend/layers"
+import { engineLayer, withOptions } from "@effect-pal/core/backend/layers"
 import type { ConstBuffer } from "@effect-pal/core/ConstBuffer"
 import type * as ExecutionEngine from "@effect-pal/core/ExecutionEngine"
 import type { InvalidArgument, Unsupported } from "@effect-pal/core/PalError"
@@ -19,4 +19,4 @@ export interface Options extends ExecutionEngine.Options {
 export const layer = (
   options: Options = {}
 ): Layer.Layer<ExecutionEngine.ExecutionEngine, InvalidArgument | Unsupported, ConstBuffer> =>
-  engineLayer(enginePlatform(options), options)
+  withOptions(options, () => engineLayer(enginePlatform(options), options))

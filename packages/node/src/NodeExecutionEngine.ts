@@ -1,6 +1,6 @@
 /** An engine on `worker_threads` and `node:fs`. */
 import "@effect-pal/core/backend/requirements"
-import { engineLayer } from "@effect-pal/core/backend/layers"
+import { engineLayer, withOptions } from "@effect-pal/core/backend/layers"
 import type { ConstBuffer } from "@effect-pal/core/ConstBuffer"
 import type * as ExecutionEngine from "@effect-pal/core/ExecutionEngine"
 import type { InvalidArgument } from "@effect-pal/core/PalError"
@@ -17,4 +17,4 @@ export interface Options extends ExecutionEngine.Options {
 export const layer = (
   options: Options = {}
 ): Layer.Layer<ExecutionEngine.ExecutionEngine, InvalidArgument, ConstBuffer> =>
-  engineLayer(enginePlatform(options), options)
+  withOptions(options, () => engineLayer(enginePlatform(options), options))

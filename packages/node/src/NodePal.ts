@@ -2,7 +2,7 @@
 import "@effect-pal/core/backend/requirements"
 import type { FileSystem } from "@effect/platform/FileSystem"
 import type { Path } from "@effect/platform/Path"
-import { makeServices, type PalServices } from "@effect-pal/core/backend/layers"
+import { makeServices, type PalServices, withOptions } from "@effect-pal/core/backend/layers"
 import type * as ConstBuffer from "@effect-pal/core/ConstBuffer"
 import type { InvalidArgument } from "@effect-pal/core/PalError"
 import type * as Threadpool from "@effect-pal/core/Threadpool"
@@ -20,6 +20,8 @@ export type Services = PalServices | FileSystem | Path
 
 /** One heap, one engine and one pool, with every other service and Effect's FileSystem and Path. */
 export const layer = (options: Options = {}): Layer.Layer<Services, InvalidArgument> =>
-  Layer.scopedContext(
-    Effect.flatMap(makeServices(heap(options), enginePlatform(options), options), withPlatformServices)
+  withOptions(options, () =>
+    Layer.scopedContext(
+      Effect.flatMap(makeServices(heap(options), enginePlatform(options), options), withPlatformServices)
+    )
   )

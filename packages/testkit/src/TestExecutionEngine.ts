@@ -1,7 +1,7 @@
 /** An engine with simulated threads and a simulated disk, on Effect's Clock and ordered by a seed. */
 
 import "@effect-pal/core/backend/requirements"
-import { engineLayer } from "@effect-pal/core/backend/layers"
+import { engineLayer, withOptions } from "@effect-pal/core/backend/layers"
 import type { ConstBuffer } from "@effect-pal/core/ConstBuffer"
 import type * as ExecutionEngine from "@effect-pal/core/ExecutionEngine"
 import type { InvalidArgument } from "@effect-pal/core/PalError"
@@ -16,4 +16,6 @@ export interface Options extends ExecutionEngine.Options, SimulationOptions {}
 export const layer = (
   options: Options = {}
 ): Layer.Layer<ExecutionEngine.ExecutionEngine, InvalidArgument, ConstBuffer> =>
-  Layer.scopedContext(withTime(options.clock, Layer.build(engineLayer(platform(options), options))))
+  withOptions(options, () =>
+    Layer.scopedContext(withTime(options.clock, Layer.build(engineLayer(platform(options), options))))
+  )

@@ -1,7 +1,7 @@
 /** Every service, in memory: no thread, no disk, and one seed that decides every ordering. */
 
 import "@effect-pal/core/backend/requirements"
-import { engineSlot, makeServices, type PalServices } from "@effect-pal/core/backend/layers"
+import { engineSlot, makeServices, type PalServices, withOptions } from "@effect-pal/core/backend/layers"
 import { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
 import type { InvalidArgument } from "@effect-pal/core/PalError"
 import type * as Threadpool from "@effect-pal/core/Threadpool"
@@ -24,12 +24,14 @@ export type Services = PalServices | FileSystem | Path
 
 /** One simulated machine, with every service and Effect's FileSystem and Path. */
 export const layer = (options: Options = {}): Layer.Layer<Services, InvalidArgument> =>
-  layerInScope((enclosing) =>
-    withTime(
-      options.clock,
-      Effect.map(makeServices(makeWatchedHeap(options, enclosing), platform(options), options), (context) => {
-        const { simulation } = engineSlot.of(Context.get(context, ExecutionEngine)).platform as SimulatedPlatform
-        return simulation.withFileSystem(context)
-      })
+  withOptions(options, () =>
+    layerInScope((enclosing) =>
+      withTime(
+        options.clock,
+        Effect.map(makeServices(makeWatchedHeap(options, enclosing), platform(options), options), (context) => {
+          const { simulation } = engineSlot.of(Context.get(context, ExecutionEngine)).platform as SimulatedPlatform
+          return simulation.withFileSystem(context)
+        })
+      )
     )
   )

@@ -7,6 +7,7 @@ export { type AnyFiber, currentRunFork, ownerOf } from "../internal/effect3/fibe
 export { asyncWith, interruptSoon, keepContext } from "../internal/effect3/suspension.js"
 export { withLogger } from "../internal/effect3/telemetry.js"
 export { attempt, checkDuration, waitFor, withPermit } from "../internal/services/base/attempt.js"
+export { withOptions } from "../internal/services/base/withOptions.js"
 export { buffersSlot, makeHeap } from "../internal/services/buffers/service.js"
 export { makeServices, type PalServices } from "../internal/services/engine/aggregate.js"
 export { currentEngine, engineLayer, engineSlot } from "../internal/services/engine/service.js"

@@ -13,7 +13,14 @@ export type * from "../internal/backends/SocketBackend.js"
 export type * from "../internal/backends/ThreadBackend.js"
 export type { Origin, WatchedBlock, WatchedLock, Watcher } from "../internal/backends/Watcher.js"
 export { connectAsyncContext, neutralContext } from "../internal/mechanisms/base/asyncContext.js"
-export { checkChoice, checkInteger, invalid, messageOf } from "../internal/mechanisms/base/check.js"
+export {
+  checkChoice,
+  checkHas,
+  checkInteger,
+  checkOptions,
+  invalid,
+  messageOf
+} from "../internal/mechanisms/base/check.js"
 export { C_STACK_BYTES, MAX_ADDON_WAIT_MILLIS, MAX_TIMER_MILLIS } from "../internal/mechanisms/base/limits.js"
 export { describeOrigin, watchOrigins } from "../internal/mechanisms/base/origin.js"
 export { Throttle } from "../internal/mechanisms/base/Throttle.js"

@@ -1,7 +1,7 @@
 /** What `explore` and `sweep` share: their options, and checking one run. */
 import { setImmediate as nextTurn } from "node:timers/promises"
 import { attempt, checkDuration } from "@effect-pal/core/backend/layers"
-import { checkInteger } from "@effect-pal/core/backend/thread"
+import { checkInteger, checkOptions } from "@effect-pal/core/backend/thread"
 import { InvalidArgument } from "@effect-pal/core/PalError"
 import type * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
@@ -72,7 +72,9 @@ export class Search<E extends Error, R> {
     defaultCount: number,
     Failure: FailureClass<E>
   ): Effect.Effect<Search<E, R>, InvalidArgument> {
-    return attempt<Search<E, R>, InvalidArgument>(() => new Search(operation, test, options, defaultCount, Failure))
+    return attempt<Search<E, R>, InvalidArgument>(
+      () => new Search(operation, test, checkOptions(operation, options), defaultCount, Failure)
+    )
   }
 
   /** Gives the run if it passes. */

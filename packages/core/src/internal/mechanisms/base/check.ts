@@ -27,9 +27,31 @@ export const checkChoice = <const A>(
   throw invalid(operation, argument, `one of ${choices.map(show).join(", ")}`, value)
 }
 
-/** The message of whatever was thrown. */
+/** Options may be left out, but not be null. */
+export const checkOptions = <A>(operation: string, options: A): A => {
+  if (options !== null) return options
+  throw invalid(operation, "options", "an object, or left out", options)
+}
+
+export const checkFunction = <A>(operation: string, argument: string, value: A): A => {
+  if (typeof value === "function") return value
+  throw invalid(operation, argument, "a function", value)
+}
+
+export const checkString = (operation: string, argument: string, value: unknown): string => {
+  if (typeof value === "string") return value
+  throw invalid(operation, argument, "a string", value)
+}
+
+/** For an argument of ours, such as a store, which is known by a method that it has. */
+export const checkHas = <A>(operation: string, argument: string, value: A, method: keyof A & string): A => {
+  if (typeof value?.[method] === "function") return value
+  throw invalid(operation, argument, `an object with the method \`${method}\``, value)
+}
+
 /** Under Jest, Node's own errors are of another realm, and no instances of this `Error`. */
 export const isError = (value: unknown): value is Error =>
   value instanceof Error || Object.prototype.toString.call(value) === "[object Error]"
 
+/** The message of whatever was thrown. */
 export const messageOf = (thrown: unknown): string => (isError(thrown) ? thrown.message : show(thrown))

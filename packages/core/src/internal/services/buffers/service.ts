@@ -10,7 +10,7 @@ import type { Origin } from "../../backends/Watcher.js"
 import { currentRunFork } from "../../effect3/fibers.js"
 import { keepContext } from "../../effect3/suspension.js"
 import { captureContext } from "../../mechanisms/base/asyncContext.js"
-import { checkInteger, invalid } from "../../mechanisms/base/check.js"
+import { checkFunction, checkInteger, invalid } from "../../mechanisms/base/check.js"
 import { InternalSlot } from "../../mechanisms/base/InternalSlot.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import { Accounting } from "../../mechanisms/memory/Accounting.js"
@@ -59,7 +59,10 @@ export const makeBuffers = (heap: Heap): ConstBuffer.ConstBuffer => {
     create: (source) => scoped(() => copy("ConstBuffer.create", source)),
     use: (source, f, origin = watchedOrigin()) =>
       Effect.acquireUseRelease(
-        attempt<ConstBuffer.Handle, never>(() => exposed(copy("ConstBuffer.use", source).seal(origin))),
+        attempt<ConstBuffer.Handle, never>(() => {
+          checkFunction("ConstBuffer.use", "f", f)
+          return exposed(copy("ConstBuffer.use", source).seal(origin))
+        }),
         f,
         (handle) => handle.release
       ),

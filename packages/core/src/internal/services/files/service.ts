@@ -10,7 +10,7 @@ import { type Closed, FileError, InvalidArgument, Unsupported } from "../../../P
 import type { Descriptor, FileBackend, OpenFlags } from "../../backends/FileBackend.js"
 import type { Platform } from "../../backends/Platform.js"
 import { currentRunFork } from "../../effect3/fibers.js"
-import { checkChoice, checkInteger } from "../../mechanisms/base/check.js"
+import { checkChoice, checkInteger, checkOptions } from "../../mechanisms/base/check.js"
 import { InternalSlot } from "../../mechanisms/base/InternalSlot.js"
 import { Requests } from "../../mechanisms/files/Requests.js"
 import { checkPath } from "../../mechanisms/folders/basics.js"
@@ -78,7 +78,7 @@ export const makeAsyncFile = (engine: Engine, { files: backend }: Platform): Asy
         inChildScope((detach, watch) =>
           Effect.gen(function* () {
             const flags = yield* attempt<Request, InvalidArgument | Unsupported>(() =>
-              checkOpen(engine, backend, path, options)
+              checkOpen(engine, backend, path, checkOptions(OPERATION, options))
             )
             const onFault = options.onFault ?? logFault
             const runFork = yield* currentRunFork()

@@ -6,7 +6,7 @@
  */
 import { Closed, LimitExceeded } from "../../../PalError.js"
 import type { Definition } from "../../backends/Definition.js"
-import { checkChoice, invalid } from "../../mechanisms/base/check.js"
+import { checkChoice, checkOptions, invalid } from "../../mechanisms/base/check.js"
 import { Fifo } from "../../mechanisms/base/Fifo.js"
 import { MAX_WAITING_CALLERS } from "../../mechanisms/base/limits.js"
 import { NONE } from "../../mechanisms/codec/Parcel.js"
@@ -90,7 +90,7 @@ export class Pool implements Dispatcher {
   place<C extends Call>(operation: string, call: C, placement: Placement | undefined): C {
     call.rank = NORMAL
     if (placement === undefined) return call
-    const { key, priority } = placement
+    const { key, priority } = checkOptions(operation, placement)
     if (priority !== undefined) call.rank = PRIORITIES.indexOf(checkChoice(operation, "priority", priority, PRIORITIES))
     if (key !== undefined) call.home = hashKey(operation, key) % this.maxThreads
     return call

@@ -6,12 +6,13 @@
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
+import * as Predicate from "effect/Predicate"
 import * as Stream from "effect/Stream"
 import type { Definition } from "../../backends/Definition.js"
 import type { Origin } from "../../backends/Watcher.js"
 import { fromBatches } from "../../effect3/batches.js"
 import { keepContext } from "../../effect3/suspension.js"
-import { checkInteger } from "../../mechanisms/base/check.js"
+import { checkInteger, checkOptions, invalid } from "../../mechanisms/base/check.js"
 import { MAX_STREAM_CONCURRENCY } from "../../mechanisms/base/limits.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import { type Delivery, NONE } from "../../mechanisms/codec/Parcel.js"
@@ -153,6 +154,9 @@ export const stream = (
     })
   )
 
+/** On Effect 3, an Effect is a Stream too. */
+const isStream = (value: unknown): boolean => Predicate.hasProperty(value, "pipe")
+
 export const mapStream = <R>(
   pool: Pool,
   task: unknown,
@@ -166,6 +170,8 @@ export const mapStream = <R>(
     withCaller((fiber) => {
       const operation = "Threadpool.mapStream"
       const definition = checkTask(operation, task)
+      checkOptions(operation, options)
+      if (!isStream(inputs)) throw invalid(operation, "inputs", "a Stream", inputs)
       const concurrency = options?.concurrency ?? Math.min(pool.widthFor(definition), MAX_STREAM_CONCURRENCY)
       checkInteger(operation, "concurrency", concurrency, 1, MAX_STREAM_CONCURRENCY)
       const roomMade = new Notify()
