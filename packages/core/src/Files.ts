@@ -12,7 +12,7 @@ import { AsyncFile, type File } from "./AsyncFile.js"
 import type { Bytes } from "./ConstBuffer.js"
 import type { EntryKind, FolderBackend, Status } from "./internal/backends/FolderBackend.js"
 import { fromBatches } from "./internal/effect3/batches.js"
-import { checkChoice, checkFunction, checkOptions, invalid } from "./internal/mechanisms/base/check.js"
+import { checkChoice, checkFunction, checkOptions, invalid, toUtf8 } from "./internal/mechanisms/base/check.js"
 import type { Narrowed } from "./internal/mechanisms/folders/access.js"
 import { checkPath, childOf, quietly, randomLetters, unless } from "./internal/mechanisms/folders/basics.js"
 import * as durable from "./internal/mechanisms/folders/durable.js"
@@ -68,7 +68,9 @@ export const replace = (
 ): Effect.Effect<void, FileError | InvalidArgument | Closed, AsyncFile> =>
   changing<Narrowed | undefined, FileError | InvalidArgument | Closed>((files) => {
     const bytes =
-      typeof data === "string" ? new TextEncoder().encode(data) : new Uint8Array(bytesOf("Files.replace", "data", data))
+      typeof data === "string"
+        ? toUtf8("Files.replace", "data", data)
+        : new Uint8Array(bytesOf("Files.replace", "data", data))
     return replaceFile(files, checkPath("Files.replace", "path", path), bytes)
   }).pipe(Effect.flatMap(warnNarrowed), Effect.uninterruptible)
 

@@ -90,6 +90,7 @@ export const specs: ReadonlyArray<Spec> = [
     const writes = Effect.forEach(numbers(10), (n) => Files.replace(path, String(n).repeat(50_000)), { concurrency: 3 })
     const [, seen] = yield* Effect.all([writes, Effect.replicateEffect(fs.readFileString(path), 20)], ALL)
     for (const text of seen) assert.ok(text === "F" || text === text[0].repeat(50_000))
+    yield* fails(Files.replace(path, "\ud83d"), { _tag: "InvalidArgument", argument: "data" })
     yield* fails(Files.replace(`${root}/D`, bytes(1)), { _tag: "FileError", code: "EISDIR" })
     yield* fails(Files.replace(`${root}/none/F`, bytes(1)), { _tag: "FileError", code: "ENOENT" })
     assert.deepEqual([(yield* fs.stat(path)).mode, (yield* fs.readDirectory(root)).sort()], [mode, ["D", "F"]])

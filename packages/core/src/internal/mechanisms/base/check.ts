@@ -43,6 +43,12 @@ export const checkString = (operation: string, argument: string, value: unknown)
   throw invalid(operation, argument, "a string", value)
 }
 
+/** UTF-8 has no form for a lone surrogate, and would put U+FFFD in its place. */
+export const toUtf8 = (operation: string, argument: string, text: string): Uint8Array => {
+  if (text.isWellFormed()) return new TextEncoder().encode(text)
+  throw invalid(operation, argument, "bytes, or text with no lone surrogate", text)
+}
+
 /** For an argument of ours, such as a store, which is known by a method that it has. */
 export const checkHas = <A>(operation: string, argument: string, value: A, method: keyof A & string): A => {
   if (typeof value?.[method] === "function") return value

@@ -3,7 +3,7 @@ import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import type { Bytes } from "../../../ConstBuffer.js"
 import type { InvalidArgument } from "../../../PalError.js"
-import { checkInteger, invalid } from "../../mechanisms/base/check.js"
+import { checkInteger, invalid, toUtf8 } from "../../mechanisms/base/check.js"
 import { MAX_STORED_VALUE_BYTES } from "../../mechanisms/base/limits.js"
 import { compareLevels, formatKey, type Key, parseKey, parseOneKey } from "../../mechanisms/kv/keys.js"
 import { bytesOf } from "../../mechanisms/memory/Handle.js"
@@ -38,10 +38,7 @@ export interface KvStore {
 }
 
 const copyOf = (operation: string, value: unknown): Uint8Array => {
-  if (typeof value === "string" && !value.isWellFormed())
-    throw invalid(operation, "value", "bytes, or text with no lone surrogate", value)
-
-  const bytes = typeof value === "string" ? new TextEncoder().encode(value) : bytesOf(operation, "value", value)
+  const bytes = typeof value === "string" ? toUtf8(operation, "value", value) : bytesOf(operation, "value", value)
   checkInteger(operation, "the size of the value", bytes.length, 0, MAX_STORED_VALUE_BYTES)
   return typeof value === "string" ? bytes : new Uint8Array(bytes)
 }
