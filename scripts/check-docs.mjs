@@ -1,5 +1,5 @@
 // Type-checks the code samples of the docs, and checks their links. A sample that starts with `// NAME.ts` has that name.
-// Those of docs/effect-3.md are checked against Effect 3, and all others against Effect 4.
+// They are written for Effect 4.
 import { spawnSync } from "node:child_process"
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs"
 import { dirname, join } from "node:path"
@@ -15,14 +15,13 @@ const pages = [
 ]
 
 // Each folder is in a project that has every package that its samples import.
-const EFFECT3_FOLDER = join(root, "examples/dist/samples")
-const EFFECT4_FOLDER = join(root, "packages/effect-pal/generated/samples")
+const SAMPLES_FOLDER = join(root, "packages/effect-pal/generated/samples")
 const RECIPES_FOLDER = join(root, "packages/effect-pal/generated/recipes")
-const folders = [EFFECT3_FOLDER, EFFECT4_FOLDER, RECIPES_FOLDER]
+const folders = [SAMPLES_FOLDER, RECIPES_FOLDER]
 for (const folder of folders) rmSync(folder, { recursive: true, force: true })
 
 const writeSamples = (page, text) => {
-  const folder = join(page === "docs/effect-3.md" ? EFFECT3_FOLDER : EFFECT4_FOLDER, page)
+  const folder = join(SAMPLES_FOLDER, page)
   mkdirSync(folder, { recursive: true })
 
   for (const [index, [, code]] of [...text.matchAll(/^```ts\n(.*?)^```/gms)].entries()) {

@@ -2,7 +2,7 @@
 // from packed tarballs with npm, and from a git URL of the last commit with pnpm. Then it tries them where they cannot run.
 import assert from "node:assert/strict"
 import { execFile } from "node:child_process"
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs"
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs"
 import { tmpdir } from "node:os"
 import { delimiter, dirname, join } from "node:path"
 import { pathToFileURL } from "node:url"
@@ -13,9 +13,9 @@ import { env, PACKAGES, root } from "./setup.mjs"
 const read = (...path) => readFileSync(join(...path), "utf8")
 const scratch = mkdtempSync(join(tmpdir(), "effect-pal-pack-"))
 
-/** `effect-pal` and the four packages: the folders of each, the page with its example, and its Node. */
-const EFFECT_4 = { name: "effect-4", folders: ["effect-pal"], page: "README.md", node: nodeForEffect4() }
-const EFFECT_3 = { name: "effect-3", folders: PACKAGES, page: "docs/effect-3.md", node: process.execPath }
+/** `effect-pal` and the four packages: the page that says what to install, and the Node of each. */
+const EFFECT_4 = { name: "effect-4", page: "README.md", node: nodeForEffect4() }
+const EFFECT_3 = { name: "effect-3", page: "docs/effect-3.md", node: process.execPath }
 
 const isOurs = (name) => /^@?effect-pal/.test(name)
 const folderOf = (name) => name.split("/").at(-1)
@@ -30,7 +30,8 @@ const run = async ({ node }, cwd, command, ...args) => {
 }
 
 /** What the page tells a user to install. */
-const wantedBy = ({ page }) => /^npm install (.*)$/m.exec(read(root, page))[1].replace(/ +#.*/, "").split(" ")
+const wantedBy = ({ page }) =>
+  /^npm install (?!.*\.tgz)(.*)$/m.exec(read(root, page))[1].replace(/ +#.*/, "").split(" ")
 
 const tryExample = async (target, source, manifest, install) => {
   const folder = join(scratch, `${target.name}-${source}`)
@@ -39,27 +40,33 @@ const tryExample = async (target, source, manifest, install) => {
   const others = wantedBy(target).filter((name) => !isOurs(name))
   await run(target, folder, ...install, ...others, "typescript@5.9", `@types/node@${target === EFFECT_4 ? 22 : 20}`)
 
-  for (const [, code, file] of [...read(root, target.page).matchAll(/```ts\n(\/\/ (\S+\.ts).*?)```/gs)].slice(0, 2))
-    writeFileSync(join(folder, file), code)
+  const toEffect3 = (code) =>
+    code.replace('"effect-pal"', '"@effect-pal/core"').replace('"effect-pal/', '"@effect-pal/')
+  for (const [, code, file] of read(root, "README.md").matchAll(/```ts\n(\/\/ (\S+\.ts).*?)```/gs))
+    writeFileSync(join(folder, file), target === EFFECT_4 ? code : toEffect3(code))
   writeFileSync(join(folder, "access.log"), "GET / 500 0\nGET / 200 5\nGET /a 500 0\n")
+  // To install from git is slow, so there the testkit of Effect 3 is left out.
+  const programs = source === "git" ? ["main.ts"] : ["main.ts", "logs.test.ts"]
   const flags = ["--strict", "--skipLibCheck", "--module", "nodenext", "--target", "es2022"]
-  await run(target, folder, "node", "node_modules/typescript/bin/tsc", ...flags, "main.ts")
+  await run(target, folder, "node", "node_modules/typescript/bin/tsc", ...flags, ...programs)
 
+  if (source !== "git") await run(target, folder, "node", "logs.test.js")
   const main = read(folder, "main.js")
-  for (const family of ["Native", "Node"]) {
-    const text = main.replaceAll("NativePal", `${family}Pal`).replace("/native", `/${family.toLowerCase()}`)
+  for (const family of ["Best", "Native", "Node"]) {
+    const text = main.replaceAll("BestPal", `${family}Pal`).replace("/native", family === "Node" ? "/node" : "/native")
     writeFileSync(join(folder, "main.js"), text)
     assert.equal(await run(target, folder, "node", "main.js"), "2 errors\n")
   }
-  console.log(`The example of ${target.page} works, installed from ${source}.`)
+  console.log(`The README's example works on ${target.name}, installed from ${source}.`)
   return folder
 }
 
-const pack = async (target) => {
-  const folder = join(scratch, target.name)
-  for (const name of target.folders)
-    await run(EFFECT_3, join(root, "packages", name), "pnpm", "pack", "--pack-destination", folder)
-  return readdirSync(folder).map((name) => join(folder, name))
+/** Those of Effect 3, and that of Effect 4. */
+const pack = async () => {
+  const printed = await run(EFFECT_3, root, "node", "scripts/release.mjs", "--available", join(scratch, "release"))
+  const tarballs = printed.trim().split("\n")
+  const isFor4 = (path) => /effect-pal-\d[^\\/]*$/.test(path)
+  return [tarballs.filter((path) => !isFor4(path)), tarballs.filter(isFor4)]
 }
 
 /** The packages are ES modules. TypeScript's node10 resolution has no "imports", and skips an import that names nothing. */
@@ -139,10 +146,9 @@ const checkAdvice = async (on3, on4) => {
 }
 
 try {
-  const [tarballs3, tarballs4] = [await pack(EFFECT_3), await pack(EFFECT_4)]
+  const [tarballs3, tarballs4] = await pack()
   const useTarballs = async () => {
     const [on3, on4] = [await fromTarballs(EFFECT_3, tarballs3), await fromTarballs(EFFECT_4, tarballs4)]
-    await evaluate(EFFECT_3, on3, 'import "@effect-pal/testkit"')
     await checkSelfContained(on4)
     await checkAdvice(on3, on4)
   }

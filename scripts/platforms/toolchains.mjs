@@ -72,7 +72,7 @@ const libraryOf = (effect, tarballs) => {
     const [, part] = /^effect-pal-([a-z]*)/.exec(basename(path))
     return [part === "" ? "effect-pal" : `@effect-pal/${part}`, `file:${path}`]
   })
-  return Object.fromEntries([...installedBy(/^npm install .*/m.exec(page)).map(nameAndRange), ...ours])
+  return Object.fromEntries([...installedBy(/^npm install (?!.*\.tgz).*/m.exec(page)).map(nameAndRange), ...ours])
 }
 
 const writeProject = (folder, { effect, isCommonJs, other }, { files, tools }, tarballs) => {
