@@ -1,5 +1,4 @@
 // Every public entry, with each of its arguments in turn replaced by null, by undefined and by a value of no use to any.
-import { readFileSync } from "node:fs"
 import * as Pal from "@effect-pal/core"
 import * as Native from "@effect-pal/native"
 import * as Node from "@effect-pal/node"
@@ -7,6 +6,7 @@ import * as Testkit from "@effect-pal/testkit"
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
+import * as Logger from "effect/Logger"
 import * as Sink from "effect/Sink"
 import * as Stream from "effect/Stream"
 import { expect, it } from "vitest"
@@ -26,14 +26,16 @@ const THINGS = {
   file: Effect.flatMap(AsyncFile.AsyncFile, (files) => files.open("/file")),
   sockets: AsyncSocket.AsyncSocket,
   listener: Effect.flatMap(AsyncSocket.AsyncSocket, (sockets) => sockets.listen({ port: 80 })),
-  socket: Effect.flatMap(AsyncSocket.AsyncSocket, (sockets) => sockets.connect({ port: 80 })),
+  socket: Effect.flatMap(AsyncSocket.AsyncSocket, (sockets) =>
+    Effect.zipRight(sockets.listen({ port: 82 }), sockets.connect({ port: 82 }))
+  ),
   buffers: ConstBuffer.ConstBuffer,
   handle: Effect.flatMap(ConstBuffer.ConstBuffer, (buffers) => buffers.create(bytes)),
   byteBuffer: Pal.ByteBuffer.make(2),
   cell: Pal.AtomicCell.make32(),
   condition: Pal.Condition.make(),
   counter: Pal.Counter.make(),
-  event: Pal.Event.make({ initialState: true }),
+  event: Pal.Event.make({ initiallySet: true }),
   gate: Effect.tap(Pal.Gate.make(), (gate) => gate.open()),
   shutGate: Pal.Gate.make(),
   mutex: Pal.Mutex.make(),
@@ -132,12 +134,12 @@ const ENTRIES = {
   KvStore: { make: [{ get: body, set: body, remove: body, list: body }], layerFile: ["/store"] },
   PlatformSocket: { make: [Effect.never] },
   Task: { make: [import.meta.url, "other", body, {}], transfer: [1, []], isMain: [] },
-  ThreadApi: { backtrace: [0], logBacktrace: ["tag", 0] },
+  ThreadApi: { setPriority: [new Thing("thread"), "lowest"], backtrace: [0], logBacktrace: ["tag", 0] },
   Threadpool: { "make layer": [{}], mapError: [done, body], orDie: [done] },
   "NodePal NodeConstBuffer NodeExecutionEngine NodeThreadpool": { layer: [{}] },
   "BestPal NativePal NativeConstBuffer NativeExecutionEngine NativeThreadpool": { layer: [{}] },
   "TestPal TestConstBuffer TestExecutionEngine TestThreadpool TestSharedLibrary": { layer: [{}] },
-  NodeAsyncSocket: { adopt: [{}] },
+  "NodeAsyncSocket NativeAsyncSocket": { adopt: [{}] },
   Conformance: { cases: [{ layer: Testkit.TestPal.layer, realThreads: false }] },
   TestFaults: { add: [{ fault: "diskFull" }] },
   TestSeeds: { explore: [done, { count: 1 }], sweep: [{ fault: "diskFull" }, () => done, { count: 1 }] }
@@ -164,33 +166,51 @@ const layer = Testkit.TestPal.layer({
   libraries: { libm: { cos: Math.cos, signgam: 0 } }
 })
 
-/** What went wrong, other than with an error of the library's. */
-const faultOf = ({ name, owner }, args) =>
+const outcomeOf = ({ name, owner }, args) =>
   Effect.gen(function* () {
-    if (owner.includes("ocket") || owner === "listener")
-      yield* THINGS.listener.pipe(Effect.when(() => owner !== "listener"))
     const self = MODULES[owner] ?? (yield* THINGS[owner])
     const values = yield* Effect.forEach(args, (arg) =>
       arg instanceof Thing ? Effect.map(THINGS[arg.name], arg.wrap) : Effect.succeed(arg)
     )
-    const exit = yield* Effect.exit(
-      Effect.timeoutOption(
-        Effect.suspend(() => finish(self[name](...values))),
-        100
-      )
-    )
-    const error = exit._tag === "Failure" ? Cause.squash(exit.cause) : undefined
-    return error === undefined || Object.hasOwn(Pal.PalError, error._tag) ? undefined : String(error)
-  }).pipe(Effect.scoped, Effect.provide(layer), Effect.runPromise)
+    const call = Effect.suspend(() => finish(self[name](...values)))
+    return yield* Effect.exit(Effect.timeoutOption(call, 100))
+  }).pipe(Effect.scoped, Effect.provide(layer), Effect.provide(Logger.remove(Logger.defaultLogger)), Effect.runPromise)
+
+/** In place of an Effect, a wrong value gets Effect's own defect, as it does from any of Effect's functions. */
+const isClear = (error) =>
+  Object.hasOwn(Pal.PalError, error._tag) || error._tag === "SeedFailure" || /Not a valid effect/.test(error.message)
 
 it.for(rows)("$owner.$name refuses a wrong argument with a typed error, or has no need of it", async (row) => {
   const faults = []
   for (const index of row.args.keys()) {
     for (const wrong of WRONG) {
-      const fault = await faultOf(row, row.args.with(index, wrong))
-      if (fault !== undefined) faults.push(`${String(wrong)} as argument ${index + 1}: ${fault}`)
+      const exit = await outcomeOf(row, row.args.with(index, wrong))
+      const error = exit._tag === "Failure" ? Cause.squash(exit.cause) : undefined
+      if (error !== undefined && !isClear(error)) faults.push(`${String(wrong)} as argument ${index + 1}: ${error}`)
     }
   }
-  if (faults.length) console.log("@@", row.owner, row.name, faults.map((f) => f.slice(0, 95)).join(" | "))
   expect(faults).toEqual([])
+})
+
+it.for([
+  ["pool", "run", [task, 1, null]],
+  ["pool", "mapStream", [task, null]],
+  ["files", "open", ["/file", null]],
+  ["buffers", "wrap", [bytes, null]],
+  ["Threadpool", "make", [null]],
+  ["Files", "walk", ["/tmp", null]],
+  ["NodePal", "layer", [null]]
+])("%s.%s fails, and does not die, of a null", async ([owner, name, args]) => {
+  const { cause } = await outcomeOf({ owner, name }, args)
+  expect([...Cause.failures(cause)]).toMatchObject([{ _tag: "InvalidArgument" }])
+})
+
+it("the table has every function of the modules that takes an argument", () => {
+  const listed = new Set(rows.map(({ name, owner }) => `${owner}.${name}`))
+  const missing = Object.entries(MODULES).flatMap(([owner, members]) =>
+    Object.entries(members)
+      .filter(([name, member]) => typeof member === "function" && member.length > 0 && /^[a-z]/.test(name))
+      .map(([name]) => `${owner}.${name}`)
+  )
+  expect(missing.filter((name) => !listed.has(name))).toEqual([])
 })

@@ -6,7 +6,7 @@
  * ```
  */
 import "@effect-pal/core/backend/requirements"
-import { MAX_TIMER_MILLIS } from "@effect-pal/core/backend/thread"
+import { checkHas, MAX_TIMER_MILLIS } from "@effect-pal/core/backend/thread"
 import * as Effect from "effect/Effect"
 import * as asyncContext from "./internal/conformance/asyncContext.js"
 import * as asyncFile from "./internal/conformance/asyncFile.js"
@@ -87,9 +87,11 @@ const keepingAlive = (effect: Case["effect"]): Case["effect"] =>
   )
 
 /** The cases that apply to a subject. Later releases add cases. */
-export const cases = (subject: Subject): ReadonlyArray<Case> =>
-  Object.entries(SECTIONS).flatMap(([section, specs]) =>
+export const cases = (subject: Subject): ReadonlyArray<Case> => {
+  checkHas("Conformance.cases", "subject", subject, "layer")
+  return Object.entries(SECTIONS).flatMap(([section, specs]) =>
     specs
       .filter((spec) => subject.realThreads || !spec.realThreads)
       .map((spec) => ({ section, name: `${section}: ${spec.name}`, effect: keepingAlive(spec.run(subject)) }))
   )
+}

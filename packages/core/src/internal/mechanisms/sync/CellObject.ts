@@ -5,7 +5,7 @@
  * record first, and a new cell never takes a record that any thread has pinned.
  */
 import { Closed } from "../../../PalError.js"
-import { checkInteger, invalid } from "../base/check.js"
+import { checkFunction, checkInteger, invalid } from "../base/check.js"
 import { Header, Kind, Obj, Seat, seatAt } from "./layout.js"
 import { Mode, pulse } from "./rules.js"
 import { SyncObject } from "./SyncObject.js"
@@ -95,6 +95,7 @@ export class CellObject extends SyncObject {
   }
 
   getAndUpdateSync(update: (value: Value) => Value): Value {
+    checkFunction("AtomicCell.getAndUpdate", "update", update)
     for (;;) {
       const old = this.getSync()
       if (this.compareAndSetSync(old, update(old))) return old

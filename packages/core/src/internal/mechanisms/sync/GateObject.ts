@@ -1,6 +1,6 @@
 /** A lifecycle gate. Each running call is a link in the wait queues, so a dead thread's calls do not hold up a close. */
 import { GateRefused } from "../../../PalError.js"
-import { invalid } from "../base/check.js"
+import { checkFunction } from "../base/check.js"
 import { Obj } from "./layout.js"
 import { GateState, Mode } from "./rules.js"
 import { SyncObject } from "./SyncObject.js"
@@ -42,8 +42,7 @@ export class GateObject extends SyncObject {
     return this.passSync(Mode.Barrier, body, timeoutMillis)
   }
   closeSync(body: () => unknown = nothing, timeoutMillis?: number, onClosing?: () => void): unknown {
-    if (onClosing !== undefined && typeof onClosing !== "function")
-      throw invalid("Gate.closeSync", "onClosing", "a function", onClosing)
+    if (onClosing !== undefined) checkFunction("Gate.closeSync", "onClosing", onClosing)
     return this.passSync(Mode.Close, body, timeoutMillis, onClosing)
   }
 
@@ -53,7 +52,9 @@ export class GateObject extends SyncObject {
   }
 
   private passSync(mode: number, body: () => unknown, timeout: unknown, beforeWait?: () => void): unknown {
-    const timeoutMillis = checkMillis(`Gate.${OPERATIONS[mode]}Sync`, timeout)
+    const operation = `Gate.${OPERATIONS[mode]}Sync`
+    const timeoutMillis = checkMillis(operation, timeout)
+    checkFunction(operation, "body", body)
     const wait = this.ask(mode, timeoutMillis, beforeWait !== undefined)
     try {
       beforeWait?.()

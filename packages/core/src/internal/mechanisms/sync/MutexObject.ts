@@ -1,6 +1,8 @@
 /** A mutex. The wait queues know which thread holds it, and this thread knows which of its fibers does, and how often. */
+
 import { TimedOut } from "../../../PalError.js"
 import type { Origin } from "../../backends/Watcher.js"
+import { checkFunction } from "../base/check.js"
 import { describeOrigin } from "../base/origin.js"
 import {
   type Acquired,
@@ -67,6 +69,7 @@ export class MutexObject extends Lock implements Pausable<Hold> {
   }
 
   withLockSync<A>(body: (acquired: Acquired) => A, timeoutMillis?: number): A {
+    checkFunction("Mutex.withLockSync", "body", body)
     const acquired = this.enterSync(this.siteOfCall(), timeoutMillis)
     try {
       return body(acquired)

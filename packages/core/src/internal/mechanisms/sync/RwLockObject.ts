@@ -1,6 +1,7 @@
 /** A reader-writer lock. Each hold is a link in the wait queues, so a dead thread's holds are found and released. */
 
 import type { Origin } from "../../backends/Watcher.js"
+import { checkFunction } from "../base/check.js"
 import { type Acquired, acquiredBy, CLEAN, Lock, type Owner, type Pausable } from "./Lock.js"
 import { Mode } from "./rules.js"
 import { checkMillis, type Wait } from "./Waits.js"
@@ -100,6 +101,7 @@ export class RwLockObject extends Lock {
 
   private guardSync<A>(mode: number, site: Origin | undefined, timeout: unknown, body: (acquired: Acquired) => A): A {
     const timeoutMillis = checkMillis("RwLock", timeout)
+    checkFunction("RwLock", "body", body)
     if (this.isNested(mode, this.waits)) return body(CLEAN)
 
     const hold = new RwHold(this, mode, this.waits, site)

@@ -62,3 +62,13 @@ export const checkDuration = (operation: string, argument: string, input: unknow
   if (millis === undefined) throw invalid(operation, argument, "a duration of zero or more", input)
   return millis
 }
+
+/** For an Effect that runs later, when nobody could be told that it is none. */
+export const checkEffect = (
+  operation: string,
+  argument: string,
+  value: unknown
+): Effect.Effect<unknown, unknown, unknown> => {
+  if (Effect.isEffect(value)) return value
+  throw invalid(operation, argument, "an Effect", value)
+}

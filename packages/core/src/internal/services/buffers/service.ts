@@ -17,7 +17,7 @@ import { Accounting } from "../../mechanisms/memory/Accounting.js"
 import { bytesOf, checkHandle, checkUint8Array, Handle } from "../../mechanisms/memory/Handle.js"
 import { Heap } from "../../mechanisms/memory/Heap.js"
 import { heapMemory, pinnedMemory } from "../../mechanisms/memory/Segment.js"
-import { attempt } from "../base/attempt.js"
+import { attempt, checkEffect } from "../base/attempt.js"
 import { addAllEffectMembers } from "../base/members.js"
 import { noteRelease } from "../base/releases.js"
 import { inChildScope, scopedHandle } from "../base/scopes.js"
@@ -72,6 +72,7 @@ export const makeBuffers = (heap: Heap): ConstBuffer.ConstBuffer => {
       Effect.flatMap(currentRunFork<R>(), (runFork) =>
         inChildScope((detach) =>
           scoped<InvalidArgument>(() => {
+            checkEffect("ConstBuffer.wrap", "release", release)
             const context = captureContext()
             const onFree = () => {
               const action = release.pipe(

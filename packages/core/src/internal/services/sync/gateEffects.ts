@@ -1,19 +1,16 @@
 /** The members of a Gate that are Effects. */
 import * as Effect from "effect/Effect"
-import { invalid } from "../../mechanisms/base/check.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import { type GateObject, OPERATIONS } from "../../mechanisms/sync/GateObject.js"
 import { Mode } from "../../mechanisms/sync/rules.js"
 import type { Members } from "../../mechanisms/worker/seam.js"
-import { suspend } from "../base/attempt.js"
+import { checkEffect, suspend } from "../base/attempt.js"
 import { type AnyEffect, act, afterWait, masked, millisOf, releasing, type TimeoutOption } from "./operations.js"
 
 type CloseOptions = { readonly timeout?: unknown; readonly onClosing?: unknown } | undefined
 
-const checkOnClosing = (onClosing: unknown): AnyEffect | undefined => {
-  if (onClosing === undefined || Effect.isEffect(onClosing)) return onClosing
-  throw invalid("Gate.close", "onClosing", "an Effect", onClosing)
-}
+const checkOnClosing = (onClosing: unknown): AnyEffect | undefined =>
+  onClosing === undefined ? undefined : checkEffect("Gate.close", "onClosing", onClosing)
 
 const pass = (
   gate: GateObject,
