@@ -6,7 +6,7 @@
  * ```
  */
 import "@effect-pal/core/backend/requirements"
-import { checkHas, MAX_TIMER_MILLIS } from "@effect-pal/core/backend/thread"
+import { invalid, MAX_TIMER_MILLIS } from "@effect-pal/core/backend/thread"
 import * as Effect from "effect/Effect"
 import * as asyncContext from "./internal/conformance/asyncContext.js"
 import * as asyncFile from "./internal/conformance/asyncFile.js"
@@ -88,7 +88,10 @@ const keepingAlive = (effect: Case["effect"]): Case["effect"] =>
 
 /** The cases that apply to a subject. Later releases add cases. */
 export const cases = (subject: Subject): ReadonlyArray<Case> => {
-  checkHas("Conformance.cases", "subject", subject, "layer")
+  // Only running a case needs the layer, so the names can be listed without one.
+  if (typeof subject !== "object" || subject === null)
+    throw invalid("Conformance.cases", "subject", "an object", subject)
+
   return Object.entries(SECTIONS).flatMap(([section, specs]) =>
     specs
       .filter((spec) => subject.realThreads || !spec.realThreads)

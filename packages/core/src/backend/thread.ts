@@ -15,7 +15,6 @@ export type { Origin, WatchedBlock, WatchedLock, Watcher } from "../internal/bac
 export { connectAsyncContext, neutralContext } from "../internal/mechanisms/base/asyncContext.js"
 export {
   checkChoice,
-  checkHas,
   checkInteger,
   checkOptions,
   invalid,
