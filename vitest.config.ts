@@ -1,5 +1,6 @@
 // What Vitest takes only from the root. The projects are in vitest.workspace.ts.
 import { BaseSequencer } from "vitest/node"
+import { deadWorkers } from "./test-support/deadWorkers.js"
 
 /** Longest first, so that no processor is idle at the end. Vitest guesses by a file's size, and these are short. */
 const LONGEST = [
@@ -29,4 +30,4 @@ class LongestFirst extends BaseSequencer {
   }
 }
 
-export default { test: { sequence: { sequencer: LongestFirst } } }
+export default { test: { reporters: ["default", deadWorkers], sequence: { sequencer: LongestFirst } } }
