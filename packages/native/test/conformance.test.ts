@@ -1,4 +1,5 @@
 import { describe, it } from "vitest"
+import { isExhaustive } from "../../../test-support/exhaustive.js"
 import { quickImport } from "../../../test-support/quickProject.js"
 
 const { Conformance, Effect, NativePal } = await quickImport(`
@@ -8,12 +9,18 @@ const { Conformance, Effect, NativePal } = await quickImport(`
 
 const check = ({ effect, name }) => it(name, ({ signal }) => Effect.runPromise(effect, { signal }))
 
-Conformance.cases({ layer: NativePal.layer, realThreads: true }).forEach(check)
+const isRepeat = ({ name }) => /^Stress:.*seed 2/.test(name)
 
-describe("on the engine's own I/O threads", () => {
-  const cases = Conformance.cases({
-    layer: (options) => NativePal.layer({ ...options, io: "threads" }),
-    realThreads: true
+Conformance.cases({ layer: NativePal.layer, realThreads: true })
+  .filter((one) => isRepeat(one) === isExhaustive)
+  .forEach(check)
+
+if (isExhaustive) {
+  describe("on the engine's own I/O threads", () => {
+    const cases = Conformance.cases({
+      layer: (options) => NativePal.layer({ ...options, io: "threads" }),
+      realThreads: true
+    })
+    cases.filter(({ name }) => /file/i.test(name)).forEach(check)
   })
-  cases.filter(({ name }) => /file/i.test(name)).forEach(check)
-})
+}

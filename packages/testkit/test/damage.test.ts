@@ -10,6 +10,7 @@ import * as Effect from "effect/Effect"
 import * as Logger from "effect/Logger"
 import * as Stream from "effect/Stream"
 import { onTestFinished } from "vitest"
+import { isExhaustive } from "../../../test-support/exhaustive.js"
 import { Parcel } from "../../core/dist/internal/thread.js"
 import { nest, outline } from "../dist/internal/conformance/nests.js"
 import { Random } from "../dist/internal/Random.js"
@@ -61,7 +62,7 @@ const spoiler = (random) => (bytes) => {
   else for (let count = 0; count < 8; count++) bytes[place()] = random.below(256)
 }
 
-it.live.each([1, 2, 3])("damaged bytes fail one call and nothing else (seed %i)", (seed) => {
+it.live.each(isExhaustive ? [2, 3] : [1])("damaged bytes fail one call and nothing else (seed %i)", (seed) => {
   const damageNext = tamper()
   const random = new Random(seed, 1)
   const builtIns = () => [Object, Array, Error, Map].map(({ prototype }) => Reflect.ownKeys(prototype).length)
