@@ -4,6 +4,8 @@ import { chmodSync, chownSync, mkdtempSync, realpathSync } from "node:fs"
 import { tmpdir } from "node:os"
 import { join } from "node:path"
 import { inspect, isDeepStrictEqual, promisify } from "node:util"
+import * as FileSystem from "@effect/platform/FileSystem"
+import * as Path from "@effect/platform/Path"
 import { NodePal } from "@effect-pal/node"
 import { TestPal } from "@effect-pal/testkit"
 import * as Effect from "effect/Effect"
@@ -19,15 +21,22 @@ const TRIES = 3
 const base = realpathSync(mkdtempSync(join(tmpdir(), "effect-pal-test-")))
 const linux = ManagedRuntime.make(NodePal.layer())
 
+/** FileSystem and Path load their code at first use, and another user may not be able to read root's checkout. */
+const loadServices = Effect.gen(function* () {
+  yield* (yield* FileSystem.FileSystem).exists(base)
+  yield* (yield* Path.Path).toFileUrl(base)
+})
+
 // Root passes every permission check. Each test file has a process of its own.
-beforeAll(() => {
+beforeAll(async () => {
   process.umask(0o022)
   if (process.getuid() !== 0) return
+  await linux.runPromise(loadServices)
   chownSync(base, 1000, 1000)
   process.setgroups([])
   process.setgid(1000)
   process.setuid(1000)
-})
+}, 60_000)
 afterAll(async () => {
   await linux.dispose()
   await promisify(execFile)("chmod", ["-R", "u+rwx", base])
