@@ -34,7 +34,7 @@ export interface Gate {
   /** Runs the Effect, and opens the gate if it succeeds. */
   open<A = void, E = never, R = never>(
     effect?: Effect.Effect<A, E, R>
-  ): Effect.Effect<A, E | GateRefused | WaitError, R>
+  ): Effect.Effect<A, E | GateRefused | WaitError, NoInfer<R>>
   /** Runs the Effect beside any other calls. */
   call<A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect<A, E | GateRefused | WaitError, R>
   /** Refuses new calls, waits for the running ones, and runs the Effect alone. */
@@ -46,7 +46,7 @@ export interface Gate {
   close<A = void, E = never, R = never, T extends Timeout = never, E2 = never, R2 = never>(
     effect?: Effect.Effect<A, E, R>,
     options?: CloseOptions<E2, R2, T>
-  ): Effect.Effect<A, E | NoInfer<E2> | GateRefused | WaitError<T>, R | NoInfer<R2>>
+  ): Effect.Effect<A, E | NoInfer<E2> | GateRefused | WaitError<T>, NoInfer<R> | NoInfer<R2>>
   /** For good: from now on only `close` is allowed. What is running goes on. */
   readonly fault: Effect.Effect<void, Closed>
   openSync<A = void>(body?: () => A): A

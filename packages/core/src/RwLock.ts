@@ -16,8 +16,8 @@ import type { ThreadApi } from "./ThreadApi.js"
 
 type TryWithLock = <A, E, R, E2 = never, R2 = never>(
   effect: Effect.Effect<A, E, R>,
-  options?: Omit<LockOptions<E2, R2>, "timeout">
-) => Effect.Effect<Option.Option<A>, E | E2 | WaitError, R | R2>
+  options?: Omit<LockOptions<E2 | NoInfer<E>, R2>, "timeout">
+) => Effect.Effect<Option.Option<A>, E | NoInfer<E2> | WaitError, R | NoInfer<R2>>
 
 /**
  * A reader-writer lock. A holder may read again, and fails if it asks to write. After a writer's thread has died, each

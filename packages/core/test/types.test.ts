@@ -1,7 +1,12 @@
 import { expect, it } from "vitest"
 import { node, projectWith, root } from "../../../test-support/process.js"
 
-const PROGRAM = `
+const IS = `
+type Same<A, B> = [A, B] extends [B, A] ? true : false
+const is = <Expected>() => <Actual>(_: Actual, ..._same: Same<Actual, Expected> extends true ? [] : [never]) => {}
+`
+
+const TASKS = `
 import { FileSystem, layerNoop } from "@effect/platform/FileSystem"
 import { type ConstBuffer, type PalError, Task, Threadpool } from "@effect-pal/core"
 import * as Context from "effect/Context"
@@ -12,8 +17,7 @@ import * as Schema from "effect/Schema"
 import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 
-type Same<A, B> = [A, B] extends [B, A] ? true : false
-const is = <Expected>() => <Actual>(_: Actual, ..._same: Same<Actual, Expected> extends true ? [] : [never]) => {}
+${IS}
 declare const pool: Threadpool.Threadpool
 const url = import.meta.url
 
@@ -69,9 +73,58 @@ is<never>()(0 as unknown as Extract<Task.Services, FileSystem>)
 Task.make(url, "nests", () => Effect.asVoid(Threadpool.Threadpool))
 `
 
-it("the types give a task's input, result, error and needs", async () => {
-  const cwd = projectWith({ "types.ts": PROGRAM })
+const LOCKS = `
+import type { Gate, Mutex, PalError, RwLock } from "@effect-pal/core"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+
+${IS}
+// "any" would pass for every type.
+type Exact<A> = 0 extends 1 & A ? "any" : A
+declare const partsOf: <A, E, R>(effect: Effect.Effect<readonly [A], E, R>) => [Exact<A>, Exact<E>, Exact<R>]
+class Db extends Context.Tag("Db")<Db, string>() {}
+declare const mutex: Mutex.Mutex
+declare const rw: RwLock.RwLock
+declare const gate: Gate.Gate
+declare const work: Effect.Effect<{ n: number }, { _tag: "No" }, { db: 1 }>
+declare const repair: Effect.Effect<void, { _tag: "Broken" }, { log: 1 }>
+type Waits = PalError.Closed | PalError.LimitExceeded
+type Locks = Waits | PalError.LockError | { _tag: "No" }
+type Gates = Waits | PalError.GateRefused
+
+const locked = Effect.all([mutex.withLock(work)])
+is<[{ n: number }, Locks, { db: 1 }]>()(partsOf(locked))
+const read = Effect.all([rw.withReadLock(work, {})])
+is<[{ n: number }, Locks, { db: 1 }]>()(partsOf(read))
+const tried = Effect.all([rw.tryWithWriteLock(work)])
+is<Waits | { _tag: "No" }>()(partsOf(tried)[1])
+is<{ db: 1 }>()(partsOf(tried)[2])
+
+const repaired = Effect.all([mutex.withLock(work, { onAbandoned: repair })])
+is<[{ n: number }, Locks | { _tag: "Broken" }, { db: 1 } | { log: 1 }]>()(partsOf(repaired))
+const caught = Effect.catchTag(repaired, "Broken", () => Effect.never)
+is<Locks>()(partsOf(caught)[1])
+const narrowed: Effect.Effect<unknown, Locks | "broken", unknown> = mutex.withLock(work, { onAbandoned: Effect.fail("broken") })
+Effect.runPromise(Effect.provideService(mutex.withLock(Effect.void, { onAbandoned: Db }), Db, ""))
+const piped = Effect.all([work.pipe(mutex.withLock)])
+is<[{ n: number }, Locks, { db: 1 }]>()(partsOf(piped))
+const generic = <E, R>(onAbandoned: Effect.Effect<void, E, R>): Effect.Effect<unknown, Locks | E, { db: 1 } | R> =>
+  mutex.withLock(work, { onAbandoned })
+Effect.runPromise(Effect.all([gate.open(), gate.close()]))
+Effect.runPromise(Effect.provideService(gate.open(Db), Db, ""))
+const ended = Effect.all([gate.close(work, { onClosing: repair })])
+is<[{ n: number }, Gates | { _tag: "No" } | { _tag: "Broken" }, { db: 1 } | { log: 1 }]>()(partsOf(ended))
+`
+
+const compile = (program) => {
   const flags = ["--noEmit", "--strict", "--skipLibCheck", "--module", "nodenext", "--target", "es2022"]
-  const result = await node(cwd, `${root}/node_modules/typescript/bin/tsc`, ...flags, "types.ts")
-  expect(result).toEqual({ code: 0, stdout: "", stderr: "" })
+  return node(projectWith({ "types.ts": program }), `${root}/node_modules/typescript/bin/tsc`, ...flags, "types.ts")
+}
+
+it("the types give a task's input, result, error and needs", async () => {
+  expect(await compile(TASKS)).toEqual({ code: 0, stdout: "", stderr: "" })
+})
+
+it("a lock or a gate keeps its types inside Effect.all, whichever options are left out", async () => {
+  expect(await compile(LOCKS)).toEqual({ code: 0, stdout: "", stderr: "" })
 })

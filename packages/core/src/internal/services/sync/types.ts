@@ -33,8 +33,10 @@ export interface LockOptions<E = never, R = never, T extends Timeout = Timeout> 
   readonly onAbandoned?: Effect.Effect<unknown, E, R> | undefined
 }
 
+// Without `NoInfer`, the types of an option that is left out come from where the call stands: in `Effect.all`, `any`.
+// The `E` in the options lets an annotation on the call still narrow a literal error in them.
 /** Holds a lock around an Effect, and releases it on every way out. */
 export type WithLock = <A, E, R, E2 = never, R2 = never, T extends Timeout = never>(
   effect: Effect.Effect<A, E, R>,
-  options?: LockOptions<E2, R2, T>
-) => Effect.Effect<A, E | E2 | WaitError<T> | LockError, R | R2>
+  options?: LockOptions<E2 | NoInfer<E>, R2, T>
+) => Effect.Effect<A, E | NoInfer<E2> | WaitError<T> | LockError, R | NoInfer<R2>>
