@@ -27,7 +27,7 @@ export const NEWER_NODES = ["22", "24", "latest"]
 const WHOLE_SUITE = { 3: { 24: ["node"] }, 4: { 22: ["node", "test"], latest: ["native"] } }
 
 /** `whole` runs every case. `part` is the other real family, which runs the cases in which the two differ. */
-export const familiesFor = (effect, version) => {
+const familiesFor = (effect, version) => {
   const whole = isExhaustive ? ["native", "node", "test"] : (WHOLE_SUITE[effect][version] ?? [])
   return { whole, part: whole.length === 0 ? [] : ["native", "node"].filter((family) => !whole.includes(family)) }
 }

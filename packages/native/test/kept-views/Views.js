@@ -5,7 +5,7 @@ export const DATA = new Uint8Array(
 
 const MAX_KEPT = 40
 
-export const mustShow = (view, expected, where) => {
+const mustShow = (view, expected, where) => {
   if (Buffer.compare(view, expected) !== 0) throw new Error(`wrong bytes in a view of ${view.length} bytes ${where}`)
 }
 

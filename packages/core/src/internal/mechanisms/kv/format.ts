@@ -3,7 +3,7 @@ import { StoreError } from "../../../PalError.js"
 import type { Host } from "../../backends/FolderBackend.js"
 import type { Levels } from "./keys.js"
 
-export const VERSION = 1
+const VERSION = 1
 export const VERSION_FILE = "effect-pal-store.json"
 export const KEYS_FOLDER = "keys"
 export const LOCK_FOLDER = "lock"

@@ -9,7 +9,7 @@
 import { MAX_HEAP_THREADS, MAX_SYNC_RECORDS } from "../base/limits.js"
 
 /** Threads are named by their accounting row, and no thread has row 0. */
-export const ROWS: number = MAX_HEAP_THREADS + 2
+const ROWS = MAX_HEAP_THREADS + 2
 
 export const Header = {
   /** Raw: the row whose log is being applied or 0, and then the number of commits. */
@@ -47,7 +47,7 @@ export const SITE_CELLS = 32
 
 const LOGS = SITES + SITE_COUNT * SITE_CELLS
 /** The largest transaction queues a wait for 64 events, and writes 11 cells for each. */
-export const LOG_ENTRIES = 767
+const LOG_ENTRIES = 767
 export const logAt = (row: number): number => LOGS + row * (LOG_ENTRIES + 1) * 2
 
 /** A record is named by its first cell, and is an object, a link, or free. */
