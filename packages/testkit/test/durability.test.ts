@@ -218,6 +218,16 @@ simulated("what cannot be deleted blocks no later change, and goes once it can",
   expect([yield* locks, yield* contents, yield* locks]).toEqual([[expect.stringMatching(/^gone-/)], { z: NEW }, []])
 })
 
+simulated("what could not be deleted goes at the next change, with no new open", function* () {
+  yield* fill
+  const locks = (yield* FileSystem.FileSystem).readDirectory("/data/store/lock")
+  const fault = TestFaults.add({ operation: "remove", path: /\/lock\/.*\.v$/, fault: "ioError" })
+  const [, before, , after] = yield* withStore((store) =>
+    Effect.all([Effect.scoped(Effect.zipRight(fault, store.remove("a *"))), locks, store.set("z", NEW), locks])
+  )
+  expect([before, after]).toEqual([[expect.stringMatching(/^gone-/)], []])
+})
+
 /** From now on, folders of these paths refuse a rename, as in a lower layer of overlayfs. No fault does that. */
 const inLowerLayer = (...paths) =>
   Effect.map(AsyncFile.AsyncFile, (service) => {

@@ -6,8 +6,9 @@
  * 2. The holder changes what the lock guards only by renaming into or out of its own folder.
  * 3. Anyone may remove a folder whose maker seems to have ended. If the guess was wrong, that holder's next rename fails
  *    and it starts again. So a wrong guess costs time, and never an update.
- * 4. A holder's folder that cannot be removed is renamed aside, so that it blocks nobody. If overlayfs refuses that
- *    too, the folder is in a lower layer. No live holder can have made it there, so it is passed over.
+ * 4. A holder's folder that cannot be removed is renamed aside, so that it blocks nobody, and each taker tries again
+ *    to remove it. If overlayfs refuses the rename too, the folder is in a lower layer. No live holder can have made
+ *    it there, so it is passed over.
  */
 import { FileError } from "../../../PalError.js"
 import type { FolderBackend, Host } from "../../backends/FolderBackend.js"
@@ -41,6 +42,10 @@ const discard = async (folders: FolderBackend, holder: string): Promise<Fate> =>
   }
 }
 
+const clearAside = async (folders: FolderBackend, lock: string, name: string): Promise<void> => {
+  if (SET_ASIDE.test(name)) await quietly(folders.removeTree(childOf(folders, lock, name)))
+}
+
 /** Removes the folders of holders that seem to have ended, and gives the names of all by their fates. */
 export const clearStale = async (folders: FolderBackend, lock: string): Promise<Record<Fate, Array<string>>> => {
   const { host } = folders
@@ -48,7 +53,7 @@ export const clearStale = async (folders: FolderBackend, lock: string): Promise<
   for (const { name } of (await unless(folders.list(lock), "ENOENT")) ?? []) {
     const [, maker, retries] = HOLDER.exec(name) ?? []
     const path = childOf(folders, lock, name)
-    if (SET_ASIDE.test(name)) await quietly(folders.removeTree(path))
+    await clearAside(folders, lock, name)
     if (maker === undefined) continue
     const status = await unless(folders.status(path, false), "ENOENT")
     if (status === undefined) continue
@@ -82,10 +87,10 @@ const acquire = async (folders: FolderBackend, lock: string, retries: number, is
     let alone = false
     try {
       await folders.makeFolder(own, false)
-      const holders = (await folders.list(lock)).filter(
-        (entry) => HOLDER.test(entry.name) && !others?.fixed.includes(entry.name)
-      )
-      alone = holders.length === 1 && holders[0].name === name
+      const names = (await folders.list(lock)).map((entry) => entry.name)
+      const holders = names.filter((other) => HOLDER.test(other) && !others?.fixed.includes(other))
+      alone = holders.length === 1 && holders[0] === name
+      if (alone && others === undefined) for (const other of names) await clearAside(folders, lock, other)
       if (alone) return own
     } catch (error) {
       if (!hasCode(error, "ENOENT")) throw error
