@@ -1,5 +1,5 @@
 /** What Node itself can do for a thread. It can set a priority only on Linux, where each thread has a nice value. */
-import { readlinkSync } from "node:fs"
+import { existsSync, readlinkSync } from "node:fs"
 import * as os from "node:os"
 import { messageOf } from "@effect-pal/core/backend/thread"
 import { ThreadError } from "@effect-pal/core/PalError"
@@ -28,6 +28,9 @@ const schedulerId = (): number | undefined => {
 
 /** Linux takes a thread's id in place of a process's, and 0 for the calling thread. */
 const setPriority: OsThreads["setPriority"] = ({ level, name }, id = 0) => {
+  // A thread that dies at its heap limit cannot withdraw its id, which another process may have by now.
+  if (id !== 0 && !existsSync(`/proc/self/task/${id}`)) return
+
   try {
     os.setPriority(id, Math.max(-20, Math.min(19, os.getPriority(process.pid) + NICENESS[level])))
   } catch (thrown) {
