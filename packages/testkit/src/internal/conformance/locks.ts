@@ -360,6 +360,17 @@ export const condition: ReadonlyArray<Spec> = [
     )
   }),
 
+  spec("a wait that times out and finds a dead holder tells of that", {}, function* () {
+    const [mutex, changed] = [yield* Mutex.make(), yield* Condition.make()]
+    const waitsBehind = (taker: Effect.Effect<unknown, unknown>) =>
+      mutex.withLock(Effect.zipRight(queued(mutex, taker), changed.wait(mutex, { timeout: 0 })))
+    assert.deepEqual(yield* waitsBehind(mutex.lock), { abandoned: true })
+    assert.equal(yield* changed.waiters, 0)
+    yield* fails(waitsBehind(mutex.withLock(Effect.void, { onAbandoned: Effect.die("told twice") })), {
+      _tag: "TimedOut"
+    })
+  }),
+
   spec("waiting without the mutex fails", {}, function* () {
     const [mutex, changed] = [yield* Mutex.make(), yield* Condition.make()]
     yield* fails(changed.wait(mutex), { _tag: "LockError", reason: "NotOwner" })

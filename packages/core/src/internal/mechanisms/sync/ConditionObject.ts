@@ -6,7 +6,7 @@ import { MutexObject } from "./MutexObject.js"
 import { type RwHold, RwLockObject } from "./RwLockObject.js"
 import { Mode, pulse } from "./rules.js"
 import { SyncObject } from "./SyncObject.js"
-import { checkMillis, wouldHang } from "./Waits.js"
+import { checkMillis, type Wait, wouldHang } from "./Waits.js"
 
 /** Gives what `owner` has of the lock. Throws unless it holds it. */
 export const checkHeld = (operation: string, lock: unknown, owner: (lock: Lock) => Owner): MutexObject | RwHold => {
@@ -27,6 +27,12 @@ export class ConditionObject extends SyncObject {
     this.waits.queues.update(this, Obj.State, () => pulse("all"))
   }
 
+  /** Like `keep`, once the lock is held again. News of a dead holder comes before a timeout, which would hide it. */
+  conclude(wait: Wait, timeoutMillis: number, { abandoned }: Acquired): void {
+    if (abandoned) wait.keep()
+    else this.keep(wait, timeoutMillis)
+  }
+
   waitSync(lock: Lock, timeout?: number): Acquired {
     const timeoutMillis = checkMillis("Condition.waitSync", timeout)
     const held: Pausable = checkHeld("Condition.waitSync", lock, ({ waits }) => waits)
@@ -42,7 +48,7 @@ export class ConditionObject extends SyncObject {
       } finally {
         acquired = held.resumeSync(paused)
       }
-      this.keep(wait, timeoutMillis)
+      this.conclude(wait, timeoutMillis, acquired)
       held.onTold()
       return acquired
     } finally {

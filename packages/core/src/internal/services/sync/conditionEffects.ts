@@ -4,6 +4,7 @@ import * as Effect from "effect/Effect"
 import { ownerOf } from "../../effect3/fibers.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import { type ConditionObject, checkHeld } from "../../mechanisms/sync/ConditionObject.js"
+import type { Acquired } from "../../mechanisms/sync/Lock.js"
 import { RwHold } from "../../mechanisms/sync/RwLockObject.js"
 import { Mode } from "../../mechanisms/sync/rules.js"
 import type { Members } from "../../mechanisms/worker/seam.js"
@@ -40,8 +41,8 @@ export const conditionEffects: Members<ConditionObject> = {
       )
 
       // The signal is kept last, so that an interruption while the lock was being taken passes it on.
-      const kept = Effect.tap(woken, () =>
-        restore(attempt(() => this.keep(wait, timeoutMillis))).pipe(Effect.map(held.onTold))
+      const kept = Effect.tap(woken, (acquired) =>
+        restore(attempt(() => this.conclude(wait, timeoutMillis, acquired as Acquired))).pipe(Effect.map(held.onTold))
       )
       return releasing(kept, () => wait.giveBack("unused"))
     })
