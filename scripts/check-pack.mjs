@@ -44,13 +44,13 @@ const tryExample = async (target, source, manifest, install) => {
     code.replace('"effect-pal"', '"@effect-pal/core"').replace('"effect-pal/', '"@effect-pal/')
   for (const [, code, file] of read(root, "README.md").matchAll(/```ts\n(\/\/ (\S+\.ts).*?)```/gs))
     writeFileSync(join(folder, file), target === EFFECT_4 ? code : toEffect3(code))
-  writeFileSync(join(folder, "access.log"), "GET / 500 0\nGET / 200 5\nGET /a 500 0\n")
+  writeFileSync(join(folder, "access.log"), '"GET /" 500 0\n"GET /" 200 500 "-"\n"GET /a" 500 0\n')
   // To install from git is slow, so there the testkit of Effect 3 is left out.
-  const programs = source === "git" ? ["main.ts"] : ["main.ts", "logs.test.ts"]
+  const programs = source === "git" ? ["main.ts"] : ["main.ts", "test.ts"]
   const flags = ["--strict", "--skipLibCheck", "--module", "nodenext", "--target", "es2022"]
   await run(target, folder, "node", "node_modules/typescript/bin/tsc", ...flags, ...programs)
 
-  if (source !== "git") await run(target, folder, "node", "logs.test.js")
+  if (source !== "git") await run(target, folder, "node", "test.js")
   const main = read(folder, "main.js")
   for (const family of ["Best", "Native", "Node"]) {
     const text = main.replaceAll("BestPal", `${family}Pal`).replace("/native", family === "Node" ? "/node" : "/native")
