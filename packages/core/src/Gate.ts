@@ -11,6 +11,7 @@
 import "#requirements"
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
+import type * as Types from "effect/Types"
 import { makeObject } from "./internal/services/sync/make.js"
 import type { Named, Timeout, WaitError, WaitOptions } from "./internal/services/sync/types.js"
 import type { Closed, GateRefused, InvalidArgument, LimitExceeded } from "./PalError.js"
@@ -34,7 +35,7 @@ export interface Gate {
   /** Runs the Effect, and opens the gate if it succeeds. */
   open<A = void, E = never, R = never>(
     effect?: Effect.Effect<A, E, R>
-  ): Effect.Effect<A, E | GateRefused | WaitError, NoInfer<R>>
+  ): Effect.Effect<A, E | GateRefused | WaitError, Types.NoInfer<R>>
   /** Runs the Effect beside any other calls. */
   call<A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect<A, E | GateRefused | WaitError, R>
   /** Refuses new calls, waits for the running ones, and runs the Effect alone. */
@@ -46,7 +47,7 @@ export interface Gate {
   close<A = void, E = never, R = never, T extends Timeout = never, E2 = never, R2 = never>(
     effect?: Effect.Effect<A, E, R>,
     options?: CloseOptions<E2, R2, T>
-  ): Effect.Effect<A, E | NoInfer<E2> | GateRefused | WaitError<T>, NoInfer<R> | NoInfer<R2>>
+  ): Effect.Effect<A, E | Types.NoInfer<E2> | GateRefused | WaitError<T>, Types.NoInfer<R> | Types.NoInfer<R2>>
   /** For good: from now on only `close` is allowed. What is running goes on. */
   readonly fault: Effect.Effect<void, Closed>
   openSync<A = void>(body?: () => A): A

@@ -9,6 +9,7 @@ import "#requirements"
 import type * as Effect from "effect/Effect"
 import type * as Option from "effect/Option"
 import type * as Scope from "effect/Scope"
+import type * as Types from "effect/Types"
 import { makeObject } from "./internal/services/sync/make.js"
 import type { Acquired, LockOptions, Named, WaitError, WithLock } from "./internal/services/sync/types.js"
 import type { Closed, InvalidArgument, LimitExceeded } from "./PalError.js"
@@ -16,8 +17,8 @@ import type { ThreadApi } from "./ThreadApi.js"
 
 type TryWithLock = <A, E, R, E2 = never, R2 = never>(
   effect: Effect.Effect<A, E, R>,
-  options?: Omit<LockOptions<E2 | NoInfer<E>, R2>, "timeout">
-) => Effect.Effect<Option.Option<A>, E | NoInfer<E2> | WaitError, R | NoInfer<R2>>
+  options?: Omit<LockOptions<E2 | Types.NoInfer<E>, R2>, "timeout">
+) => Effect.Effect<Option.Option<A>, E | Types.NoInfer<E2> | WaitError, R | Types.NoInfer<R2>>
 
 /**
  * A reader-writer lock. A holder may read again, and fails if it asks to write. After a writer's thread has died, each

@@ -77,6 +77,7 @@ const LOCKS = `
 import type { Gate, Mutex, PalError, RwLock } from "@effect-pal/core"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
+import type * as Scope from "effect/Scope"
 
 ${IS}
 // "any" would pass for every type.
@@ -106,6 +107,19 @@ const caught = Effect.catchTag(repaired, "Broken", () => Effect.never)
 is<Locks>()(partsOf(caught)[1])
 const narrowed: Effect.Effect<unknown, Locks | "broken", unknown> = mutex.withLock(work, { onAbandoned: Effect.fail("broken") })
 Effect.runPromise(Effect.provideService(mutex.withLock(Effect.void, { onAbandoned: Db }), Db, ""))
+declare const several: Effect.Effect<void, { _tag: "X"; x: 1 } | { _tag: "Y" }, Db | Scope.Scope>
+${[
+  "mutex.withLock(Effect.void, { onAbandoned: several })",
+  "rw.tryWithReadLock(Effect.void, { onAbandoned: several })",
+  "gate.open(several)",
+  "gate.close(several)",
+  "gate.close(Effect.void, { onClosing: several })"
+]
+  .map(
+    (call) =>
+      `Effect.runPromise(${call}.pipe(Effect.catchTag("X", ({ x }) => Effect.succeed(x)), Effect.scoped, Effect.provideService(Db, "")))`
+  )
+  .join("\n")}
 const piped = Effect.all([work.pipe(mutex.withLock)])
 is<[{ n: number }, Locks, { db: 1 }]>()(partsOf(piped))
 const generic = <E, R>(onAbandoned: Effect.Effect<void, E, R>): Effect.Effect<unknown, Locks | E, { db: 1 } | R> =>

@@ -1,6 +1,7 @@
 /** The types that locks, events and counters share. */
 import type * as Duration from "effect/Duration"
 import type * as Effect from "effect/Effect"
+import type * as Types from "effect/Types"
 import type { Closed, InvalidArgument, LimitExceeded, LockError, TimedOut } from "../../../PalError.js"
 
 /** Options of a lock, an event or a counter. */
@@ -34,9 +35,10 @@ export interface LockOptions<E = never, R = never, T extends Timeout = Timeout> 
 }
 
 // Without `NoInfer`, the types of an option that is left out come from where the call stands: in `Effect.all`, `any`.
+// Effect's is used, since the built-in one stays around a union, which `provide` and `catchTag` then cannot narrow.
 // The `E` in the options lets an annotation on the call still narrow a literal error in them.
 /** Holds a lock around an Effect, and releases it on every way out. */
 export type WithLock = <A, E, R, E2 = never, R2 = never, T extends Timeout = never>(
   effect: Effect.Effect<A, E, R>,
-  options?: LockOptions<E2 | NoInfer<E>, R2, T>
-) => Effect.Effect<A, E | NoInfer<E2> | WaitError<T> | LockError, R | NoInfer<R2>>
+  options?: LockOptions<E2 | Types.NoInfer<E>, R2, T>
+) => Effect.Effect<A, E | Types.NoInfer<E2> | WaitError<T> | LockError, R | Types.NoInfer<R2>>
