@@ -23,17 +23,17 @@ catalogs:
       version: 5.9.3
   effect4:
     '@effect/platform-node':
-      specifier: ^4.0.6
-      version: 4.2.1
+      specifier: ^4.2.3
+      version: 4.2.3
     '@effect/sql-sqlite-node':
-      specifier: ^4.2.1
-      version: 4.2.1
+      specifier: ^4.2.3
+      version: 4.2.3
     '@effect/vitest':
-      specifier: ^4.2.1
-      version: 4.2.1
+      specifier: ^4.2.3
+      version: 4.2.3
     effect:
-      specifier: ^4.2.1
-      version: 4.2.1
+      specifier: ^4.2.3
+      version: 4.2.3
     vitest:
       specifier: ^5.1.2
       version: 5.1.2
@@ -186,8 +186,8 @@ importers:
   packages/effect-pal:
     dependencies:
       '@effect/platform-node-shared':
-        specifier: ^4.0.6
-        version: 4.2.1(effect@4.2.1)
+        specifier: ^4.2.0
+        version: 4.2.1(effect@4.2.3)
       jschardet:
         specifier: ^4.1.0
         version: 4.1.0
@@ -200,13 +200,13 @@ importers:
     devDependencies:
       '@effect/platform-node':
         specifier: catalog:effect4
-        version: 4.2.1(effect@4.2.1)(redis@6.4.0)
+        version: 4.2.3(effect@4.2.3)(redis@6.4.0)
       '@effect/sql-sqlite-node':
         specifier: catalog:effect4
-        version: 4.2.1(effect@4.2.1)
+        version: 4.2.3(effect@4.2.3)
       '@effect/vitest':
         specifier: catalog:effect4
-        version: 4.2.1(effect@4.2.1)(vitest@5.1.2(@types/node@22.20.8)(vite@6.4.6(@types/node@22.20.8)(tsx@4.23.16)))
+        version: 4.2.3(effect@4.2.3)(vitest@5.1.2(@types/node@22.20.8)(vite@6.4.6(@types/node@22.20.8)(tsx@4.23.16)))
       '@types/node':
         specifier: ^22.19.0
         version: 22.20.8
@@ -218,7 +218,7 @@ importers:
         version: 3.0.0
       effect:
         specifier: catalog:effect4
-        version: 4.2.1
+        version: 4.2.3
       koffi:
         specifier: 3.3.4
         version: 3.3.4
@@ -466,6 +466,12 @@ packages:
     peerDependencies:
       effect: ^4.2.1
 
+  '@effect/platform-node-shared@4.2.3':
+    resolution: {integrity: sha512-fjg+9pUEB6X5c7LkWFNfah+g538nZa7t5dYcVCI4e/DGUn+MhARSEjx49lTtRDKzYn1RtvPZg0PG0vHxF86c+g==}
+    engines: {node: '>=22.19.0'}
+    peerDependencies:
+      effect: ^4.2.3
+
   '@effect/platform-node@0.108.2':
     resolution: {integrity: sha512-a5/+/UgDf1EM+2xS6jDDzPrcWVm9J4UH/ew3ipLKBh0lCLbgSOBxF5pm9pnffFo9mrXLm6beOOOIAabuK6qgBA==}
     peerDependencies:
@@ -475,11 +481,11 @@ packages:
       '@effect/sql': ^0.52.1
       effect: ^3.22.2
 
-  '@effect/platform-node@4.2.1':
-    resolution: {integrity: sha512-CnhbuIoM8oxEzgsRznv7cCyaQtN8XBMoDuUtd7z/V759GlJOBZccu6L84Su5LQb+i1ywoZQ+K2laF8ZX9v7rHQ==}
+  '@effect/platform-node@4.2.3':
+    resolution: {integrity: sha512-mxcz+0JjZeK0NMuyRHO8LYeqAhq+F9OnoBxEWgNaDNIYPa3SxJPGFXIZXR9vQBtoVRkQj39zse/S89hPXxFafg==}
     engines: {node: '>=22.19.0'}
     peerDependencies:
-      effect: ^4.2.1
+      effect: ^4.2.3
       redis: '>=5.1.0 <7.0.0'
 
   '@effect/platform@0.97.2':
@@ -501,10 +507,10 @@ packages:
       '@effect/sql': ^0.52.0
       effect: ^3.22.0
 
-  '@effect/sql-sqlite-node@4.2.1':
-    resolution: {integrity: sha512-0GB2+aieNykbrC2IDNURRm1elicgk7TVxXRK0kIB1c50RCrE7XaVUKtzisXFsBt5+GY92gqwx7f32h8eNjb/0Q==}
+  '@effect/sql-sqlite-node@4.2.3':
+    resolution: {integrity: sha512-BQQ59X8XMFA15JVlrf7whiIuPs+3Wb4ry6mVTMoS3zKcKEGWOPP/CZijO9zHeqK4eAboBoz1wDJcfkIGnlZPSw==}
     peerDependencies:
-      effect: ^4.2.1
+      effect: ^4.2.3
 
   '@effect/sql@0.52.1':
     resolution: {integrity: sha512-dUVPjlUgpga6sDa/MtYipHAqzHx2St41hxI00nXTBt4IBBJaf2lTGaOvlEoBg/q6PHVAgSoKnxe19pWUvabC9g==}
@@ -519,10 +525,10 @@ packages:
       effect: ^3.22.0
       vitest: ^3.2.0
 
-  '@effect/vitest@4.2.1':
-    resolution: {integrity: sha512-7F/u/v1xbegPssiyTjGUzpFe2U0V/+jJ4I0KgPPjdc4HNHb35fDPJBWd57Ok8GdT2EDF9n8DIa6EHMcFCCFQfg==}
+  '@effect/vitest@4.2.3':
+    resolution: {integrity: sha512-+CUFXhWGzpPxSqjBW+crPtbHO8DhjcjJJQY98I7wySjGnd/utzj02K2NkyD6aEmjitvtPejDdv0FYTXkFLZ5pw==}
     peerDependencies:
-      effect: ^4.2.1
+      effect: ^4.2.3
       vitest: '>=5.0.0 <6.0.0'
 
   '@effect/workflow@0.19.1':
@@ -1680,8 +1686,8 @@ packages:
   effect@3.22.6:
     resolution: {integrity: sha512-9BPRUonaI5QXfm7Ce64XuNtLGuCnOnc/1WtNohCArIPm2MWI9B4X7H4rbcF1hGxRb7pC0l9+7qoftkOfW0zfeg==}
 
-  effect@4.2.1:
-    resolution: {integrity: sha512-8iAVVp7ERkoZ/UnvdLryTMv84qJZTdcBHDJgKuPWsfZNrIvcE+otuWtFeEXvobvCmJqoJ++V18Va7ZjNbF2+xw==}
+  effect@4.2.3:
+    resolution: {integrity: sha512-2PnV/2Esh4NoB315HaDO9XCQDoSOkIXjfcUXbdLfM+or8GG0qfKZD34Kk15t10nbotUvYfj1dbz2RgvWFs/XiA==}
 
   emoji-regex@8.0.0:
     resolution: {integrity: sha512-MSjYzcWNOA0ewAHpz0MxpYFvwg6yjy1NG3xteoqz644VCo/RPgnr1/GGt+ic3iJTzQ8Eu3TdM14SawnVUmGE6A==}
@@ -2580,10 +2586,19 @@ snapshots:
       - bufferutil
       - utf-8-validate
 
-  '@effect/platform-node-shared@4.2.1(effect@4.2.1)':
+  '@effect/platform-node-shared@4.2.1(effect@4.2.3)':
     dependencies:
       '@types/ws': 8.18.2
-      effect: 4.2.1
+      effect: 4.2.3
+      ws: 8.23.4
+    transitivePeerDependencies:
+      - bufferutil
+      - utf-8-validate
+
+  '@effect/platform-node-shared@4.2.3(effect@4.2.3)':
+    dependencies:
+      '@types/ws': 8.18.2
+      effect: 4.2.3
       ws: 8.23.4
     transitivePeerDependencies:
       - bufferutil
@@ -2604,10 +2619,10 @@ snapshots:
       - bufferutil
       - utf-8-validate
 
-  '@effect/platform-node@4.2.1(effect@4.2.1)(redis@6.4.0)':
+  '@effect/platform-node@4.2.3(effect@4.2.3)(redis@6.4.0)':
     dependencies:
-      '@effect/platform-node-shared': 4.2.1(effect@4.2.1)
-      effect: 4.2.1
+      '@effect/platform-node-shared': 4.2.3(effect@4.2.3)
+      effect: 4.2.3
       redis: 6.4.0
       undici: 8.14.1
     transitivePeerDependencies:
@@ -2638,9 +2653,9 @@ snapshots:
       - bufferutil
       - utf-8-validate
 
-  '@effect/sql-sqlite-node@4.2.1(effect@4.2.1)':
+  '@effect/sql-sqlite-node@4.2.3(effect@4.2.3)':
     dependencies:
-      effect: 4.2.1
+      effect: 4.2.3
 
   '@effect/sql@0.52.1(@effect/experimental@0.61.1(@effect/platform@0.97.2(effect@3.22.6))(effect@3.22.6))(@effect/platform@0.97.2(effect@3.22.6))(effect@3.22.6)':
     dependencies:
@@ -2654,9 +2669,9 @@ snapshots:
       effect: 3.22.6
       vitest: 3.2.7(@types/node@20.19.43)(tsx@4.23.16)
 
-  '@effect/vitest@4.2.1(effect@4.2.1)(vitest@5.1.2(@types/node@22.20.8)(vite@6.4.6(@types/node@22.20.8)(tsx@4.23.16)))':
+  '@effect/vitest@4.2.3(effect@4.2.3)(vitest@5.1.2(@types/node@22.20.8)(vite@6.4.6(@types/node@22.20.8)(tsx@4.23.16)))':
     dependencies:
-      effect: 4.2.1
+      effect: 4.2.3
       vitest: 5.1.2(@types/node@22.20.8)(vite@6.4.6(@types/node@22.20.8)(tsx@4.23.16))
 
   '@effect/workflow@0.19.1(@effect/experimental@0.61.1(@effect/platform@0.97.2(effect@3.22.6))(effect@3.22.6))(@effect/platform@0.97.2(effect@3.22.6))(@effect/rpc@0.76.2(@effect/platform@0.97.2(effect@3.22.6))(effect@3.22.6))(effect@3.22.6)':
@@ -3472,7 +3487,7 @@ snapshots:
       '@standard-schema/spec': 1.1.0
       fast-check: 3.23.2
 
-  effect@4.2.1: {}
+  effect@4.2.3: {}
 
   emoji-regex@8.0.0: {}
 

@@ -13,10 +13,10 @@ catalog:
 
 catalogs:
   effect4:
-    effect: ^4.2.1
-    "@effect/platform-node": ^4.0.6
-    "@effect/sql-sqlite-node": ^4.2.1
-    "@effect/vitest": ^4.2.1
+    effect: ^4.2.3
+    "@effect/platform-node": ^4.2.3
+    "@effect/sql-sqlite-node": ^4.2.3
+    "@effect/vitest": ^4.2.3
     vitest: ^5.1.2
 
 # These ship their binaries with them or as optional packages, so their install scripts are not needed.

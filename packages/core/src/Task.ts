@@ -17,9 +17,10 @@ import type { AsyncSocket } from "./AsyncSocket.js"
 import type { Bytes, ConstBuffer, Handle } from "./ConstBuffer.js"
 import type { Event } from "./Event.js"
 import type { Definition } from "./internal/backends/Definition.js"
-import { checkChoice, checkInteger, invalid } from "./internal/mechanisms/base/check.js"
+import { checkChoice, checkHas, checkInteger, invalid } from "./internal/mechanisms/base/check.js"
 import { MAX_TASK_CONCURRENCY } from "./internal/mechanisms/base/limits.js"
 import { announce, noteMainGuard, TASK_KEY } from "./internal/mechanisms/base/taskRegistry.js"
+import { CARRIED, listClasses, prototypeOf } from "./internal/mechanisms/codec/classes.js"
 import { isPort, mark } from "./internal/mechanisms/codec/moves.js"
 import type { Needs, StreamTask, Task } from "./internal/services/tasks/types.js"
 import type { SharedLibrary } from "./SharedLibrary.js"
@@ -48,26 +49,38 @@ export interface Context {
   waitAll(events: ReadonlyArray<Event>, timeoutMillis?: number): void
 }
 
-/**
- * What an Effect or Stream in a task may require without a layer of its own, beside Effect's `FileSystem` and `Path`.
- * The Scope ends with the task.
- */
-export type Services = ConstBuffer | AsyncFile | AsyncSocket | SharedLibrary | ThreadApi | Scope.Scope
+/** What an Effect or Stream in a task may require without a layer of its own. The Scope ends with the task. */
+export type Services =
+  ConstBuffer | AsyncFile | AsyncSocket | SharedLibrary | ThreadApi | FileSystem | Path | Scope.Scope
 
-type Provided = Services | FileSystem | Path
+/** A class, whether or not its constructor is public. */
+export interface Class<A extends object = object> {
+  readonly prototype: A
+}
+
+/** A class and the way in which its instances cross, from `Task.carry`. */
+export interface Carried {
+  readonly [CARRIED]: unknown
+}
 
 /** A Schema that needs no service. Its encoded form is what crosses threads. */
 // biome-ignore lint/suspicious/noExplicitAny: Schema is invariant in its encoded type
 type Codec<A> = Schema.Schema<A, any>
 
-/** Schemas validate a value on both sides and restore its class. They must be synchronous. */
 export interface Options<I, A, E, ROut, LE> {
+  /**
+   * The classes whose instances arrive as instances, at any depth in the input, the result and the error. One that is
+   * named alone crosses as its own fields, and its constructor is not run. One with private state needs `Task.carry`.
+   * Name each subclass too. An instance of any other class is refused if it has a method or a getter.
+   */
+  readonly classes?: ReadonlyArray<Class | Carried> | undefined
+  /** Schemas validate a value on both sides and restore its class. They must be synchronous. */
   readonly input?: Codec<I>
   /** For a Stream, this is the Schema of each element. */
   readonly result?: Codec<A>
   readonly error?: Codec<E>
   /** Built once on each thread, before the first task that names it, and closed when the thread ends. */
-  readonly layer?: Layer.Layer<ROut, LE, Exclude<Provided, Scope.Scope>>
+  readonly layer?: Layer.Layer<ROut, LE, Exclude<Services, Scope.Scope>>
   /**
    * How many calls one thread may have under way, for a task that mostly waits. By default 1. Above that, the task
    * shares its thread with other such tasks.
@@ -88,7 +101,10 @@ type Parts<R> = 0 extends 1 & R
       ? [A, E, X, true]
       : [R, never, never, false]
 type Part<R, N extends number> = Parts<Awaited<R>>[N]
-type Missing<R> = Exclude<Part<R, 2>, Provided>
+/** A handler's own input is never run, so if it is an Effect too and may be handed back, it may be the result. */
+type Result<R, I> = Part<R, 0> | (0 extends 1 & I ? never : Extract<Awaited<R>, Extract<I, AnyEffect>>)
+type AnyEffect = Effect.Effect<unknown, unknown, unknown>
+type Missing<R> = Exclude<Part<R, 2>, Services>
 
 /**
  * Defines a task. Call it at the top level of a module, with that module's `import.meta.url`, or `__filename` in
@@ -98,8 +114,7 @@ type Missing<R> = Exclude<Part<R, 2>, Provided>
  * `Effect.promise`; a failed Effect or Stream is a typed failure. Throws `InvalidArgument` on wrong arguments.
  *
  * An Exit is an Effect too, and so is whatever else `Effect.isEffect` accepts, such as an Option on Effect 3. To give one
- * as the result, return `Effect.succeed(exit)`. Only the handler's own input is never run, though its type is treated as
- * any other's.
+ * as the result, return `Effect.succeed(exit)`. Only the handler's own input is never run.
  */
 export const make = <R, I = void, LE = never, SE = Part<R, 1>>(
   moduleUrl: string | URL,
@@ -108,10 +123,10 @@ export const make = <R, I = void, LE = never, SE = Part<R, 1>>(
   ...[options]: [Missing<R>] extends [never]
     ? [options?: Options<I, Part<R, 0>, SE, never, LE>]
     : [options: Options<I, Part<R, 0>, SE, Missing<R>, LE> & { readonly layer: unknown }]
-): true extends Part<R, 3> ? StreamTask<I, Part<R, 0>, Part<R, 1> | LE> : Task<I, Part<R, 0>, Part<R, 1> | LE> => {
+): true extends Part<R, 3> ? StreamTask<I, Part<R, 0>, Part<R, 1> | LE> : Task<I, Result<R, I>, Part<R, 1> | LE> => {
   if (typeof name !== "string" || name === "") throw invalid("Task.make", "name", "a non-empty string", name)
   if (typeof handler !== "function") throw invalid("Task.make", "handler", "a function", handler)
-  const { concurrency = 1, error, input, layer, onCancel = "wait", result } = options ?? {}
+  const { classes = [], concurrency = 1, error, input, layer, onCancel = "wait", result } = options ?? {}
   checkInteger("Task.make", "concurrency", concurrency, 1, MAX_TASK_CONCURRENCY)
   checkChoice("Task.make", "onCancel", onCancel, ["wait", "abandon"])
 
@@ -123,6 +138,7 @@ export const make = <R, I = void, LE = never, SE = Part<R, 1>>(
     handler,
     concurrency,
     onCancel,
+    classes: listClasses("Task.make", classes),
     input,
     result,
     error,
@@ -133,8 +149,28 @@ export const make = <R, I = void, LE = never, SE = Part<R, 1>>(
 }
 
 /**
+ * For a task's `classes`: a class whose state is not just its fields, as with most date, decimal and id libraries. `encode`
+ * gives any value that can cross, and `decode` makes an instance of that. Both are synchronous, and what either throws
+ * fails the call with a `TransferError`. Throws `InvalidArgument`.
+ *
+ * ```ts
+ * const decimal = Task.carry(Decimal, { encode: (value) => value.toJSON(), decode: (text) => new Decimal(text) })
+ * export const total = Task.make(import.meta.url, "total", sum, { classes: [Order, decimal] })
+ * ```
+ */
+export const carry = <A extends object, Data>(
+  Class: Class<A>,
+  conversion: { encode(value: A): Data; decode(data: Data): A }
+): Carried => {
+  const prototype = prototypeOf("Task.carry", "class", Class)
+  for (const method of ["encode", "decode"] as const) checkHas("Task.carry", "conversion", conversion, method)
+  return { [CARRIED]: { prototype, carry: conversion } }
+}
+
+/**
  * Marks ArrayBuffers and MessagePorts to be moved, and not copied, by the input or the result that next holds them, and
- * gives `value` back. They are taken from the sender once the whole of that is known to cross. Throws `InvalidArgument`.
+ * gives `value` back. They are taken from the sender once the whole of that is known to cross. One that a `callAsync` or
+ * a file is still using fails the call with a `TransferError`. Throws `InvalidArgument`.
  *
  * ```ts
  * pool.run(invert, Task.transfer(pixels, [pixels.buffer]))

@@ -315,7 +315,8 @@ test("an error crosses whatever its getters do", function* () {
     }
   }
   const { broken, next, retryAfter } = yield* send(new Endless())
-  expect([next, broken, retryAfter]).toEqual([undefined, "[unreadable]", Duration.seconds(1)])
+  expect([next.map(({ _tag }) => _tag), next[0].next]).toEqual([["Endless", "Endless"], undefined])
+  expect([broken, retryAfter]).toEqual(["[unreadable]", Duration.seconds(1)])
 })
 
 test("one instance with a field that looks like a type id does not speak for its class", function* () {

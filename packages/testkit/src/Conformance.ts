@@ -12,6 +12,7 @@ import * as asyncContext from "./internal/conformance/asyncContext.js"
 import * as asyncFile from "./internal/conformance/asyncFile.js"
 import * as asyncSocket from "./internal/conformance/asyncSocket.js"
 import * as byteBuffer from "./internal/conformance/byteBuffer.js"
+import * as classes from "./internal/conformance/classes.js"
 import * as concurrency from "./internal/conformance/concurrency.js"
 import * as constBuffer from "./internal/conformance/constBuffer.js"
 import * as dataTypes from "./internal/conformance/dataTypes.js"
@@ -56,7 +57,7 @@ const SECTIONS: Readonly<Record<string, ReadonlyArray<Spec>>> = {
   ThreadApi: threadApi.specs,
   Threadpool: [...threadpool.specs, ...poolOptions.specs],
   Concurrency: concurrency.specs,
-  Values: [...values.specs, ...dataTypes.specs, ...transfers.specs],
+  Values: [...values.specs, ...classes.specs, ...dataTypes.specs, ...transfers.specs],
   Cancellation: failures.cancellation,
   Crashes: [...failures.crashes, ...leftovers.specs],
   Streams: streams.specs,

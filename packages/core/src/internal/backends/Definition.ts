@@ -1,3 +1,15 @@
+/** A class that keeps its identity. Without `carry`, an instance crosses as its fields. */
+export interface ListedClass {
+  readonly prototype: object
+  readonly carry?: { encode(value: object): unknown; decode(data: unknown): unknown }
+}
+
+export interface Classes {
+  readonly all: ReadonlyArray<ListedClass>
+  /** By prototype. */
+  readonly indexes: ReadonlyMap<object, number>
+}
+
 /** What a task is at run time. A layer family finds it on each thread. */
 export interface Definition {
   readonly moduleUrl: string
@@ -6,6 +18,7 @@ export interface Definition {
   /** How many of its calls one thread may have under way. */
   readonly concurrency: number
   readonly onCancel: "wait" | "abandon"
+  readonly classes: Classes | undefined
   /** Three Schemas and a Layer, which only the services look into. */
   readonly input: object | undefined
   readonly result: object | undefined

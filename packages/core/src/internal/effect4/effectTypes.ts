@@ -1,10 +1,11 @@
 /**
  * Effect's data types that cross threads, and how. The codec refuses every other type of Effect's.
  *
- * A value is told by its type id and read through its public fields, so it may come from another copy of Effect.
+ * A value is told by samples, as `TypeTable` says, and read through its public fields, so it may come from another copy
+ * of Effect.
  *
  * `Equal` compares an object that has no `Equal` of its own by all its members, hidden and inherited ones too. So a
- * class's instance is equal to its copy only if those cross as well. A method cannot, and each `Schema.Class` has a
+ * class's instance is equal to its copy only if those cross as well. A method does only if its class is listed, and each `Schema.Class` has a
  * `toString` of its own.
  */
 import * as BigDecimal from "effect/BigDecimal"
@@ -33,29 +34,26 @@ import * as Redacted from "effect/Redacted"
 import type * as References from "effect/References"
 import * as Request from "effect/Request"
 import * as Result from "effect/Result"
-import * as Scheduler from "effect/Scheduler"
 import * as SchemaAST from "effect/SchemaAST"
 import * as SchemaIssue from "effect/SchemaIssue"
 import * as SemVer from "effect/SemVer"
 import * as SemVerRange from "effect/SemVerRange"
-import * as Tracer from "effect/Tracer"
+import type { Classes } from "../backends/Definition.js"
 import type { DataType, DataTypes, RebuiltType, RestoredType } from "../backends/EffectDataTypes.js"
 import { EFFECT } from "../mechanisms/base/effect4/marks.js"
 import { isPalError } from "../mechanisms/base/errorClasses.js"
 import { errorClasses, textClasses } from "../mechanisms/codec/format.js"
 import { fieldOrDescription } from "../mechanisms/codec/instances.js"
+import { chainOf } from "../mechanisms/codec/members.js"
 import { Refusal } from "../mechanisms/codec/Refusal.js"
 import { typeIdsOf } from "../mechanisms/codec/typeIds.js"
 import { Handle } from "../mechanisms/memory/Handle.js"
 import { SyncObject } from "../mechanisms/sync/SyncObject.js"
 import * as Table from "../services/tasks/dataTable.js"
+import { like, type Row, TypeTable } from "../services/tasks/TypeTable.js"
 import type { LateTypes } from "./lateTypes.js"
 
-const { hashedMap, hashedSet, scalar, sequence, withFields } = Table
-
-/** A prototype and those that it inherits from, up to the first that `isEnd` accepts. */
-const chainOf = (prototype: object | null, isEnd: (level: object) => boolean = () => false): Array<object> =>
-  prototype === null || isEnd(prototype) ? [] : [prototype, ...chainOf(Object.getPrototypeOf(prototype), isEnd)]
+const { hashedMap, hashedSet, hide, sampled, scalar, sequence, withFields } = Table
 
 // Late types
 
@@ -78,13 +76,12 @@ const arriving = new WeakSet<object>(
   [Object, Array, Map, Set, Date, RegExp, ArrayBuffer, ...errorClasses, ...textClasses].map((Class) => Class.prototype)
 )
 
-const restored = (prototype: object): RestoredType => {
+const arrives = (prototype: object): object => {
   for (const level of chainOf(prototype)) arriving.add(level)
-  return { restore: (value) => void Object.setPrototypeOf(value, prototype) }
+  return prototype
 }
 
-const hide = (value: object, key: PropertyKey, member: unknown): void =>
-  void Object.defineProperty(value, key, { value: member, writable: true, configurable: true })
+const restored = (prototype: object): RestoredType => Table.restored(arrives(prototype))
 
 /** A `Schema.Class` knows its instances by a member whose name is this and its identifier. */
 const CLASS_ID = "~effect/Schema/Class/"
@@ -112,53 +109,38 @@ const schemaPrototype = (ids: string): object => {
   return prototype
 }
 
-const schemaClass: RestoredType = {
-  extras: (value: object) => classIds.get(Object.getPrototypeOf(value)),
+const dataClass = restored(Data.Class.prototype)
+const isDataClass = like(new Data.Class({ id: 1 }))
+
+const classIdsOf = (prototype: object): string => {
+  let ids = classIds.get(prototype)
+  if (ids === undefined) {
+    ids = JSON.stringify(chainOf(prototype).flatMap(Reflect.ownKeys).filter(isClassId))
+    classIds.set(prototype, ids)
+  }
+  return ids
+}
+
+const schemaClass: Row = {
+  ...dataClass,
+  recognises: (value, ids) => isDataClass(value, ids) && classIdsOf(Object.getPrototypeOf(value)) !== "[]",
+  extras: (value: object) => classIdsOf(Object.getPrototypeOf(value)),
   restore: (value, ids: string) => void Object.setPrototypeOf(value, schemaPrototype(ids))
 }
 
-/** Where `Data.Error` keeps the argument of its constructor. */
-const ARGUMENT = Symbol.for("effect/Data/Error/plainArgs")
-/** The codec sends these for every error. */
-const ERROR_KEYS = ["name", "message", "stack", "cause", "errors", "constructor"]
-
-interface ErrorExtras {
-  readonly argumentKeys: ReadonlyArray<string> | undefined
-  readonly members: ReadonlyArray<readonly [string, unknown]>
+const yieldable = ({ prototype }: { readonly prototype: object }): RestoredType => {
+  arrives(prototype)
+  return Table.yieldable(() => prototype)
 }
 
-/** Any other object that a getter gives may be unable to cross, or may be a new error with getters of its own. */
-const isScalar = (member: unknown): boolean =>
-  Object(member) === member ? Duration.isDuration(member) : typeof member !== "symbol"
+/** An error's id is one of its fields, so one that is not in the table crosses as the user's own do. */
+const error = (Class: new (argument: never) => object, argument: unknown = "why"): Row =>
+  sampled(yieldable(Class), () => new Class(argument as never))
 
-/** An error keeps what its getters gave. Effect's own errors say much through them, such as `isRetryable`. */
-const extrasOfError = (error: Error): ErrorExtras => {
-  const keys = chainOf(error, (level) => Object.hasOwn(level, EFFECT)).flatMap(Object.getOwnPropertyNames)
-  const members = [...new Set(keys)]
-    .filter((key) => !ERROR_KEYS.includes(key) && !Object.prototype.propertyIsEnumerable.call(error, key))
-    .map((key) => [key, fieldOrDescription(error, key)] as const)
-    .filter(([, member]) => isScalar(member))
-
-  const argument: object | undefined = Reflect.get(error, ARGUMENT)
-  return { argumentKeys: argument && Object.keys(argument), members }
-}
-
-const withErrorExtras = ({ restore }: RestoredType): RestoredType => ({
-  extras: extrasOfError,
-  restore(error, { argumentKeys, members }: ErrorExtras) {
-    restore(error, undefined as never)
-    for (const [key, member] of members) hide(error, key, member)
-    if (argumentKeys === undefined) return
-    hide(error, ARGUMENT, Object.fromEntries(argumentKeys.map((key) => [key, Reflect.get(error, key)])))
-  }
+const instancesOf = (Class: abstract new (...args: never) => object, type: Row = yieldable(Class)): Row => ({
+  ...type,
+  recognises: (value) => value instanceof Class
 })
-
-const yieldable = ({ prototype }: { readonly prototype: object }): RestoredType => withErrorExtras(restored(prototype))
-
-const schemaError: RestoredType = {
-  ...withErrorExtras({ restore: (error) => void Object.setPrototypeOf(error, late.schemaErrorPrototype) }),
-  isLate: true
-}
 
 // Keys
 
@@ -170,39 +152,42 @@ const keepsEquality = (value: object, type: DataType | undefined): boolean => {
   if (Equal.isEqual(value)) return value[Equal.symbol] === Reflect.get(Request.Class.prototype, Equal.symbol)
   if (isPalError(value)) return true
 
+  const isScalar = (member: unknown) => Object(member) !== member || Duration.isDuration(member)
   const keepsGetters = type !== undefined && value instanceof Error
   const isKept = (key: string | symbol) =>
     key === "constructor" ||
     isClassId(key) ||
     (keepsGetters && typeof key === "string" && isScalar(fieldOrDescription(value, key)))
-  const lost = chainOf(Object.getPrototypeOf(value), (level) => arriving.has(level))
+  const lost = chainOf(Object.getPrototypeOf(value)).filter((level) => !arriving.has(level))
   return lost.flatMap(Reflect.ownKeys).every(isKept)
 }
 
 /** What `Equal` goes on to compare. Throws if the object itself will not be equal to its copy. */
-const partsOfKey = (value: object): Iterable<unknown> => {
+const partsOfKey = (value: object, classes: Classes | undefined): Iterable<unknown> => {
   if (value instanceof Handle || value instanceof SyncObject || ArrayBuffer.isView(value)) return []
+  const listed = classes?.all[classes.indexes.get(Object.getPrototypeOf(value)) ?? -1]
+  if (listed !== undefined) return listed.carry === undefined && !Equal.isEqual(value) ? Object.values(value) : []
 
   const type = typeOf(value)
-  if (type !== undefined && "split" in type) return type.hashes ? (value as []) : type.split(value as never)
+  if (type !== undefined && "split" in type) return type.hashes ? (value as []) : type.split(value as never, classes)
   // One of Effect's that cannot cross is refused by name when its turn comes.
   if (type === undefined && typeIdsOf(value, Object.getPrototypeOf(value) ?? Object.prototype).length > 0) return []
 
   if (!keepsEquality(value, type)) {
-    const detail = `it has a key that holds a ${value.constructor?.name || "class instance"}, which is not Equal without its class, and classes do not cross`
+    const detail = `it has a key that holds a ${value.constructor?.name || "class instance"}, which is not Equal without its class; name that in the task's \`classes\``
     throw Refusal.ofEffect("HashMap", detail)
   }
   return value instanceof Map || value instanceof Set ? value : Object.values(value)
 }
 
-const checkKey: Table.CheckKey = (key, collection) => {
+const checkKey: Table.CheckKey = (key, collection, classes) => {
   if (typeof key !== "object" || key === null) return key
 
   const reached = new Set<object>([key])
   for (const value of reached) {
     // The reader would hash the key before it is complete, and Effect would remember that hash.
     if (value === collection) throw Refusal.ofEffect("Circular", "it contains itself through one of its keys")
-    for (const part of partsOfKey(value)) if (typeof part === "object" && part !== null) reached.add(part)
+    for (const part of partsOfKey(value, classes)) if (typeof part === "object" && part !== null) reached.add(part)
   }
   return key
 }
@@ -237,7 +222,8 @@ const joinTrace = (frames: ReadonlyArray<Frame>): References.StackFrame | undefi
 const mapTraces = (annotations: ReadonlyMap<string, unknown>, change: (trace: never) => unknown) =>
   new Map(Array.from(annotations, ([key, value]) => [key, isTrace(key) ? change(value as never) : value]))
 
-const reason = (key: string, make: (part: never) => Cause.Reason<unknown>): RebuiltType => ({
+const reason = (key: string, make: (part: never) => Cause.Reason<unknown>): Row => ({
+  fields: [key, "annotations"],
   split: (value: Cause.Reason<unknown>) => [Reflect.get(value, key), mapTraces(value.annotations, splitTrace)],
   join: ([part, annotations]) => make(part).annotate(Context.makeUnsafe(mapTraces(annotations, joinTrace))),
   step: (index) => (index === 0 ? `.${key}` : ".annotations")
@@ -284,7 +270,8 @@ const schemaIssue: RebuiltType = {
 
 const REDACTED_PROTOTYPE: object = Object.getPrototypeOf(Redacted.make(0))
 
-const redacted: RebuiltType = {
+const redacted: Row = {
+  fields: ["label"],
   split(value: Redacted.Redacted<unknown>) {
     // Each copy of Effect keeps its own secrets, so this one would pass for wiped.
     if (Object.getPrototypeOf(value) !== REDACTED_PROTOTYPE)
@@ -300,91 +287,28 @@ const redacted: RebuiltType = {
   isSecret: true
 }
 
-const duration = scalar(({ value }: Duration.Duration) => {
-  if (value._tag === "Millis") return [value.millis]
-  if (value._tag === "Nanos") return [value.nanos]
-  return [value._tag === "Infinity" ? Number.POSITIVE_INFINITY : Number.NEGATIVE_INFINITY]
-}, Duration.fromInputUnsafe)
+const duration = scalar(
+  ["value"],
+  ({ value }: Duration.Duration) => {
+    if (value._tag === "Millis") return [value.millis]
+    if (value._tag === "Nanos") return [value.nanos]
+    return [value._tag === "Infinity" ? Number.POSITIVE_INFINITY : Number.NEGATIVE_INFINITY]
+  },
+  Duration.fromInputUnsafe
+)
 
-const cron = scalar((value: Cron.Cron) => {
-  const { days, hours, minutes, months, onDstOverlap, seconds, tz, weekdays } = value
-  // `and` says how days and weekdays combine. Cron's types leave it out, and its `Equal` compares it.
-  const and = Reflect.get(value, "and")
-  return [{ and, days, hours, minutes, months, onDstOverlap, seconds, weekdays, tz: Option.getOrUndefined(tz) }]
-}, Cron.make)
+const CRON_FIELDS = "seconds minutes hours days months weekdays and tz onDstOverlap first last next prev".split(" ")
 
-/** The classes that have no type id, by their names in the table. */
-const WITHOUT_IDS = {
-  BadArgument: PlatformError.BadArgument,
-  BrandError: Brand.BrandError,
-  SourceError: ConfigProvider.SourceError,
-  SystemError: PlatformError.SystemError
-}
-
-/** By type id, and after a space the tag of a variant. */
-const types: Readonly<Record<string, DataType>> = {
-  "Option Some": withFields(["value"], Option.some),
-  "Option None": withFields([], Option.none),
-  "Result Success": withFields(["success"], Result.succeed),
-  "Result Failure": withFields(["failure"], Result.fail),
-  "Exit Success": withFields(["value"], Exit.succeed),
-  "Exit Failure": withFields(["cause"], Exit.failCause),
-  Cause: withFields(["reasons"], Cause.fromReasons),
-  "Cause/Reason Fail": reason("error", Cause.makeFailReason),
-  "Cause/Reason Die": reason("defect", Cause.makeDieReason),
-  "Cause/Reason Interrupt": reason("fiberId", Cause.makeInterruptReason),
-
-  Chunk: sequence(Chunk.fromArrayUnsafe),
-  HashMap: hashedMap(withAllKeys(HashMap.fromIterable, HashMap.size), checkKey),
-  HashSet: hashedSet(withAllKeys(HashSet.fromIterable, HashSet.size), checkKey),
-  MutableHashMap: hashedMap(withAllKeys(MutableHashMap.fromIterable, MutableHashMap.size), checkKey),
-  MutableHashSet: hashedSet(withAllKeys(MutableHashSet.fromIterable, MutableHashSet.size), checkKey),
-  MutableRef: withFields(["current"], MutableRef.make),
-
-  Duration: duration,
-  "DateTime Utc": withFields(["epochMilliseconds"], DateTime.makeUnsafe),
-  "DateTime Zoned": withFields(["epochMilliseconds", "zone"], (millis: number, zone: DateTime.TimeZone) =>
-    DateTime.setZone(DateTime.makeUnsafe(millis), zone)
-  ),
-  "DateTime/TimeZone Offset": withFields(["offset"], DateTime.zoneMakeOffset),
-  "DateTime/TimeZone Named": withFields(["id"], DateTime.zoneMakeNamedUnsafe),
-  Cron: cron,
-  BigDecimal: withFields(["value", "scale"], BigDecimal.make),
-  Rational: withFields(["numerator", "denominator"], Rational.makeUnsafe),
-  SemVer: scalar((version: SemVer.SemVer) => [{ ...version }], SemVer.make),
-  SemVerRange: scalar((range: SemVerRange.SemVerRange) => [SemVerRange.format(range)], SemVerRange.parseUnsafe),
-  Glob: withFields(["pattern", "dot"], (pattern: string, dot: boolean) => Glob.make(pattern, { dot })),
-  Redacted: redacted,
-
-  DataClass: restored(Data.Class.prototype),
-  SchemaClass: schemaClass,
-  Request: restored(Request.Class.prototype),
-
-  YieldableError: yieldable(Data.Error),
-  "Cause/AsyncFiberError": yieldable(Cause.AsyncFiberError),
-  "Cause/ExceededCapacityError": yieldable(Cause.ExceededCapacityError),
-  "Cause/IllegalArgumentError": yieldable(Cause.IllegalArgumentError),
-  "Cause/NoSuchElementError": yieldable(Cause.NoSuchElementError),
-  "Cause/TimeoutError": yieldable(Cause.TimeoutError),
-  "Cause/UnknownError": yieldable(Cause.UnknownError),
-  "Cron/CronParseError": yieldable(Cron.CronParseError),
-  "SemVer/SemVerError": yieldable(SemVer.SemVerError),
-  PlatformError: yieldable(PlatformError.PlatformError),
-  BadArgument: yieldable(PlatformError.BadArgument),
-  SystemError: yieldable(PlatformError.SystemError),
-  "Schema/SchemaError": schemaError,
-  "SchemaIssue/Issue": schemaIssue,
-  BrandError: withFields(["issue"], (issue: SchemaIssue.Issue) => new Brand.BrandError(issue)),
-  ConfigError: { ...withFields(["cause"], (cause) => late.configError(cause)), isLate: true },
-  SourceError: yieldable(ConfigProvider.SourceError)
-}
-
-const indexes = Table.indexTypes(types)
-const unmarked = Table.classesOf({ SchemaAST, Scheduler, Tracer })
-
-/** `Data.Class` has no type id. Its chain ends in the prototype that has `pipe` and nothing else. */
-const isDataClass = (chain: ReadonlyArray<object>): boolean =>
-  chain.length > 2 && Reflect.ownKeys(chain.at(-2)!).map(String).join() === "pipe"
+const cron = scalar(
+  CRON_FIELDS,
+  (value: Cron.Cron) => {
+    const { days, hours, minutes, months, onDstOverlap, seconds, tz, weekdays } = value
+    // `and` says how days and weekdays combine. Cron's types leave it out, and its `Equal` compares it.
+    const and = Reflect.get(value, "and")
+    return [{ and, days, hours, minutes, months, onDstOverlap, seconds, weekdays, tz: Option.getOrUndefined(tz) }]
+  },
+  Cron.make
+)
 
 /** Its class is in a module that may not be loaded, so it is told by its members. */
 const isConfigError = (value: { _tag?: unknown; name?: unknown }): boolean =>
@@ -393,29 +317,100 @@ const isConfigError = (value: { _tag?: unknown; name?: unknown }): boolean =>
   value.name === "ConfigError" &&
   !Object.prototype.propertyIsEnumerable.call(value, "message")
 
-const nameOfClass = (value: object, prototype: object): string | undefined => {
-  const known = Object.entries(WITHOUT_IDS).find(([, Class]) => value instanceof Class)
-  if (known !== undefined) return known[0]
-  if (value instanceof Error) return EFFECT in value ? "YieldableError" : undefined
-  if (isConfigError(value)) return "ConfigError"
+const SEMVER_FIELDS = ["major", "minor", "patch", "prerelease", "build"]
+const where = { module: "FileSystem", method: "open" }
 
-  const chain = chainOf(prototype)
-  if (!isDataClass(chain) || unmarked.has(prototype)) return undefined
-  const ids = chain.flatMap(Reflect.ownKeys).filter(isClassId)
-  classIds.set(prototype, JSON.stringify(ids))
-  return ids.length === 0 ? "DataClass" : "SchemaClass"
-}
+/** Those that are used most, and whose samples are cheap, come first. Of those that `recognise`, the first wins. */
+const table = new TypeTable({
+  "Option Some": sampled(withFields(["value"], Option.some), () => Option.some(1)),
+  "Option None": sampled(withFields([], Option.none), Option.none),
+  "Result Success": sampled(withFields(["success"], Result.succeed), () => Result.succeed(1)),
+  "Result Failure": sampled(withFields(["failure"], Result.fail), () => Result.fail(1)),
+  "Exit Success": sampled(withFields(["value"], Exit.succeed), () => Exit.succeed(1)),
+  "Exit Failure": sampled(withFields(["cause"], Exit.failCause), () => Exit.fail(1)),
+  Cause: sampled(withFields(["reasons"], Cause.fromReasons), () => Cause.fail(1)),
+  "Reason Fail": sampled(reason("error", Cause.makeFailReason), () => Cause.makeFailReason(1)),
+  "Reason Die": sampled(reason("defect", Cause.makeDieReason), () => Cause.makeDieReason(1)),
+  "Reason Interrupt": sampled(reason("fiberId", Cause.makeInterruptReason), () => Cause.makeInterruptReason(1)),
 
-const classes = new WeakMap<object, number>()
+  Chunk: sampled(sequence(Chunk.fromArrayUnsafe), () => Chunk.make(1, 2)),
+  HashMap: sampled(hashedMap(withAllKeys(HashMap.fromIterable, HashMap.size), checkKey), () => HashMap.make([1, 2])),
+  HashSet: sampled(hashedSet(withAllKeys(HashSet.fromIterable, HashSet.size), checkKey), () => HashSet.make(1)),
+  MutableHashMap: sampled(hashedMap(withAllKeys(MutableHashMap.fromIterable, MutableHashMap.size), checkKey), () =>
+    MutableHashMap.make([1, 2])
+  ),
+  MutableHashSet: sampled(hashedSet(withAllKeys(MutableHashSet.fromIterable, MutableHashSet.size), checkKey), () =>
+    MutableHashSet.make(1)
+  ),
+  MutableRef: sampled(withFields(["current"], MutableRef.make), () => MutableRef.make(1)),
 
-const indexOfClass = (value: object, prototype: object): number => {
-  let index = classes.get(prototype)
-  if (index === undefined) {
-    index = (indexes.get(nameOfClass(value, prototype) ?? "") as number | undefined) ?? -1
-    classes.set(prototype, index)
-  }
-  return index
-}
+  Duration: sampled(duration, ...[2, -2n, Infinity, -Infinity].map((input) => () => Duration.fromInputUnsafe(input))),
+  "DateTime Utc": sampled(withFields(["epochMilliseconds"], DateTime.makeUnsafe), () => DateTime.makeUnsafe(5)),
+  "DateTime Zoned": sampled(
+    withFields(["epochMilliseconds", "zone"], (millis: number, zone: DateTime.TimeZone) =>
+      DateTime.setZone(DateTime.makeUnsafe(millis), zone)
+    ),
+    () => DateTime.setZoneOffset(DateTime.makeUnsafe(5), 60_000)
+  ),
+  "TimeZone Offset": sampled(withFields(["offset"], DateTime.zoneMakeOffset), () => DateTime.zoneMakeOffset(60_000)),
+  BigDecimal: sampled(withFields(["value", "scale"], BigDecimal.make, ["normalized"]), () => BigDecimal.make(15n, 2)),
+  Rational: sampled(withFields(["numerator", "denominator"], Rational.makeUnsafe), () => Rational.makeUnsafe(2n, 3n)),
+  Redacted: sampled(redacted, () => Redacted.make(1, { label: "key" })),
+  Request: sampled(restored(Request.Class.prototype), () => Request.of<Request.Any>()()),
+
+  AsyncFiberError: error(Cause.AsyncFiberError),
+  ExceededCapacityError: error(Cause.ExceededCapacityError),
+  IllegalArgumentError: error(Cause.IllegalArgumentError),
+  NoSuchElementError: error(Cause.NoSuchElementError),
+  TimeoutError: error(Cause.TimeoutError),
+  UnknownError: error(Cause.UnknownError),
+  CronParseError: error(Cron.CronParseError, { message: "why" }),
+  SemVerError: error(SemVer.SemVerError, { message: "why" }),
+  PlatformError: sampled(yieldable(PlatformError.PlatformError), () => PlatformError.badArgument(where)),
+  SchemaIssue: sampled(schemaIssue, refuse),
+
+  BadArgument: instancesOf(PlatformError.BadArgument),
+  SystemError: instancesOf(PlatformError.SystemError),
+  SourceError: instancesOf(ConfigProvider.SourceError),
+  BrandError: instancesOf(
+    Brand.BrandError,
+    withFields(["issue"], (issue: SchemaIssue.Issue) => new Brand.BrandError(issue))
+  ),
+  // No sample of these two can be made before their modules are loaded. If Effect changes them, they go as other errors do.
+  SchemaError: {
+    ...Table.yieldable(() => late.schemaErrorPrototype),
+    recognises: (value, [id]) => value instanceof Error && id === "Schema/SchemaError",
+    isLate: true
+  },
+  ConfigError: {
+    ...withFields(["cause"], (cause) => late.configError(cause)),
+    recognises: isConfigError,
+    isLate: true
+  },
+  YieldableError: { ...yieldable(Data.Error), recognises: (value) => value instanceof Error && EFFECT in value },
+  SchemaClass: schemaClass,
+  DataClass: { ...dataClass, recognises: isDataClass },
+
+  SemVer: sampled(
+    scalar(SEMVER_FIELDS, (version: SemVer.SemVer) => [{ ...version }], SemVer.make),
+    () => SemVer.parseUnsafe("1.2.3-a+b")
+  ),
+  SemVerRange: sampled(
+    scalar(["sets"], (range: SemVerRange.SemVerRange) => [SemVerRange.format(range)], SemVerRange.parseUnsafe),
+    () => SemVerRange.parseUnsafe("^1.2 || <1")
+  ),
+  Glob: sampled(
+    withFields(["pattern", "dot"], (pattern: string, dot: boolean) => Glob.make(pattern, { dot }), ["compiled"]),
+    () => Glob.make("*", { dot: true })
+  ),
+  Cron: sampled(cron, () =>
+    Cron.make({ ...Cron.parseUnsafe("1 2 3 4 5 6"), tz: DateTime.zoneMakeOffset(0), onDstOverlap: "later" })
+  ),
+  // Its sample loads the time zones.
+  "TimeZone Named": sampled(withFields(["id"], DateTime.zoneMakeNamedUnsafe, ["resolvedId", "format"]), () =>
+    DateTime.zoneMakeNamedUnsafe("UTC")
+  )
+})
 
 /** The plain objects with a type id that are only data. The id is a string, which crosses like any other key. */
 const PLAIN_DATA = /^~effect\/(Cause\/Done|ai\/(Prompt|Response)\/\w+)$/
@@ -426,18 +421,9 @@ const SQL_IDS = {
 }
 
 export const effectTypes: DataTypes = {
-  all: Object.values(types),
+  all: table.all,
 
-  indexOf(value, prototype) {
-    if (prototype === Object.prototype) return -1
-    const [id] = typeIdsOf(value, prototype)
-    const found = indexes.get(id)
-    if (typeof found === "number") return found
-    if (found !== undefined) return found.get((value as { _tag?: unknown })._tag) ?? -1
-
-    // An error's id is one of its fields, so an error that is not in the table crosses as the user's own do.
-    return id === undefined || value instanceof Error ? indexOfClass(value, prototype) : -1
-  },
+  indexOf: (value, prototype) => (prototype === Object.prototype ? -1 : table.indexOf(value, prototype)),
 
   indexOfPlain(value, firstKey) {
     if (firstKey?.[0] === "~" && firstKey.startsWith("~effect/") && !PLAIN_DATA.test(firstKey))
@@ -446,8 +432,6 @@ export const effectTypes: DataTypes = {
       throw Refusal.ofEffect("sql/Statement")
     return -1
   },
-
-  unmarked,
 
   loadLateTypes: () =>
     late === standIns ? import("./lateTypes.js").then((module) => provideLateTypes(module.lateTypes)) : undefined

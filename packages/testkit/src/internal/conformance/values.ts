@@ -1,6 +1,7 @@
 import assert from "node:assert/strict"
 import * as ConstBuffer from "@effect-pal/core/ConstBuffer"
 import * as PalError from "@effect-pal/core/PalError"
+import * as Task from "@effect-pal/core/Task"
 import * as Cause from "effect/Cause"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
@@ -76,9 +77,6 @@ const samples = (): Array<unknown> => {
     [
       new (class Account {
         balance = 3
-        double() {
-          return 2
-        }
       })(),
       new (class Empty {})(),
       {
@@ -107,6 +105,61 @@ export const specs: ReadonlyArray<Spec> = [
     const [first, second, left, right] = (yield* pool.run(plain.echo, input)) as typeof input
     assert.ok(first.every((item, index) => item === second[59 - index]))
     assert.ok(left.buffer === right.buffer && left.byteOffset === 2)
+  }),
+
+  spec("a view of a resizable buffer follows its length or not, as it did, copied or moved", {}, function* ({ pool }) {
+    const viewsOf = (buffer: ArrayBuffer) =>
+      [
+        buffer,
+        new Uint8Array(buffer, 2),
+        new Uint8Array(buffer, 2, 6),
+        new DataView(buffer),
+        new Uint16Array(buffer, 0, 1)
+      ] as const
+    const afterGrowth = ([buffer, ...views]: ReturnType<typeof viewsOf>) => {
+      buffer.resize(16)
+      return views.map((view) => [view.buffer === buffer, view.byteLength])
+    }
+    const resizable = (size: number, maxByteLength: number) => new ArrayBuffer(size, { maxByteLength })
+    const expected = afterGrowth(structuredClone(viewsOf(resizable(8, 32))))
+
+    const sent = viewsOf(resizable(8, 32))
+    assert.deepEqual(afterGrowth((yield* pool.run(plain.echo, sent)) as typeof sent), expected)
+    assert.deepEqual(
+      afterGrowth((yield* pool.run(plain.echo, Task.transfer(sent, [sent[0]]))) as typeof sent),
+      expected
+    )
+    assert.equal(sent[0].byteLength, 0)
+
+    // Here the view is all that is sent, and little of its buffer.
+    for (const moves of [false, true]) {
+      const tail = new Uint8Array(resizable(5000, 6000), 4990).fill(7)
+      const back = (yield* pool.run(plain.echo, Task.transfer(tail, moves ? [tail.buffer] : []))) as typeof tail
+      back.buffer.resize(5001)
+      assert.deepEqual([[...back], tail.length], [[...Array(10).fill(7), 0], moves ? 0 : 10])
+    }
+
+    const shrunk = viewsOf(resizable(8, 32))
+    const outside = [shrunk[2], new DataView(shrunk[0], 4, 4)]
+    shrunk[0].resize(3)
+    for (const view of outside)
+      yield* fails(pool.run(plain.echo, { view }), { _tag: "TransferError", path: "input.view", message: /shrunk/ })
+  }),
+
+  spec("an error gains no property, and a DOMException keeps its class", {}, function* ({ pool }) {
+    const ownKeys = (error: unknown) => Object.getOwnPropertyNames(error).sort()
+    for (const error of [new Error(), new RangeError("far"), new TypeError("", { cause: 1 })])
+      assert.deepEqual(ownKeys(yield* pool.run(plain.echo, error)), ownKeys(error))
+
+    const sent = Object.assign(new DOMException("too late", "TimeoutError"), { url: "a:b" })
+    for (const error of [yield* pool.run(plain.echo, sent), yield* defectOf(pool.run(plain.throws, sent))]) {
+      assert.ok(error instanceof DOMException)
+      assert.deepEqual(
+        [error.name, error.message, error.code, error.stack],
+        ["TimeoutError", "too late", 23, sent.stack]
+      )
+      assert.deepEqual({ ...error }, { ...sent })
+    }
   }),
 
   spec("a view costs its own bytes, and views that overlap still share them", {}, function* ({ pool }) {
@@ -189,9 +242,6 @@ export const specs: ReadonlyArray<Spec> = [
     class Empty {
       constructor(fields: object) {
         Object.assign(this, fields)
-      }
-      keys() {
-        return Object.keys(this)
       }
     }
     const input = [new URL("https://a.example/b?c#d"), new URLSearchParams("a=1&a=%20"), new Tagged(1), new Empty({})]

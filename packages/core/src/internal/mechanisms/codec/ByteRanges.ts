@@ -56,8 +56,6 @@ export class ByteRanges {
   add(kind: number, view: ArrayBufferView, elementBytes: number, alone: boolean): void {
     const { buffer, byteLength, byteOffset } = view
     const { writer } = this
-    // A detached buffer must be refused here, where its path is known. Making a view of it throws.
-    if (byteLength === 0) new Uint8Array(buffer, 0, 0)
     writer.token(Tag.View, kind)
     const use = { buffer, from: byteOffset, to: byteOffset + byteLength, elementBytes, at: writer.advance(2) }
     writer.word(byteLength / elementBytes)

@@ -1,13 +1,16 @@
 /** Turns an `Encoder`'s message back into values. A damaged one makes it throw, or gives another value, and no more. */
 
 import type { CodecBackend } from "../../backends/CodecBackend.js"
+import type { Classes } from "../../backends/Definition.js"
 import type { DataTypes } from "../../backends/EffectDataTypes.js"
 import { palPrototype } from "../base/errorClasses.js"
 import { copyOf } from "../memory/copy.js"
 import type { Handle } from "../memory/Handle.js"
 import type { Sync } from "../sync/Sync.js"
+import { decodeCarried } from "./classes.js"
 import {
   CONSTANTS,
+  DOM_EXCEPTION,
   damaged,
   errorClasses,
   mix,
@@ -39,6 +42,8 @@ const RESTORABLE: ReadonlyArray<number> = [
   Tag.Ints,
   Tag.Doubles,
   Tag.LooseArray,
+  Tag.Map,
+  Tag.Set,
   Tag.Error
 ]
 
@@ -53,6 +58,8 @@ const pick = <A>(list: ReadonlyArray<A> | undefined, index: number): A => {
 }
 
 export class Decoder extends Reader implements FieldSource {
+  /** Those of the task that the message belongs to. */
+  classes: Classes | undefined = undefined
   private shapes: Array<Shape> | undefined = undefined
   /** The shared objects and the byte ranges of the current value, by position. */
   private shared: Map<number, unknown> | undefined = undefined
@@ -113,6 +120,8 @@ export class Decoder extends Reader implements FieldSource {
       }
       case Tag.Data:
         return this.data(payload)
+      case Tag.Listed:
+        return this.listed(payload)
       case Tag.Date:
         return new Date(this.double())
       case Tag.Ints:
@@ -172,6 +181,8 @@ export class Decoder extends Reader implements FieldSource {
         if (VIEW_KINDS[payload] === "Buffer") return Buffer.from(buffer as ArrayBuffer, byteOffset, length)
         return new (pick(viewClasses, payload))(buffer as ArrayBuffer, byteOffset, length)
       }
+      case Tag.WithGetters:
+        return this.members(this.newObject(), false)
       case Tag.Attachment:
         return pick(this.attachments, payload)
       case Tag.Sync: {
@@ -255,10 +266,27 @@ export class Decoder extends Reader implements FieldSource {
     const type = pick(this.receiver.dataTypes?.all, index)
     if ("join" in type) return type.join(this.array(this.length(1)) as Array<never>)
 
-    if (!RESTORABLE.includes(this.words[this.position] & TAG_MASK)) throw damaged("a prototype has no object")
-    const value = this.value() as object
+    const value = this.newObject()
     type.restore(value, (type.extras === undefined ? undefined : this.value()) as never)
     return value
+  }
+
+  private listed(index: number): object {
+    const listed = pick(this.classes?.all, index)
+    if (listed.carry !== undefined) return decodeCarried(listed, this.value())
+
+    const value = this.newObject()
+    if (value instanceof Map || value instanceof Set) this.properties(value)
+    return Object.setPrototypeOf(value, listed.prototype)
+  }
+
+  /** Reads an object that is about to be changed. */
+  private newObject(): object {
+    const token = this.words[this.position]
+    const type = (token & TAG_MASK) === Tag.Data ? this.receiver.dataTypes?.all[token >>> PAYLOAD_SHIFT] : undefined
+    if (type === undefined ? !RESTORABLE.includes(token & TAG_MASK) : "join" in type)
+      throw damaged("an object is missing")
+    return this.value() as object
   }
 
   private view(kind: number): object {
@@ -291,19 +319,22 @@ export class Decoder extends Reader implements FieldSource {
   }
 
   private error(kind: number, at: number): Error {
-    const prototype = kind === PAL_ERROR ? palPrototype(this.string()) : pick(errorClasses, kind).prototype
-    const error = this.share(at, Object.setPrototypeOf(new Error(), prototype) as Error)
+    const error = this.share(at, this.blankError(kind))
     error.stack = undefined as never
-    for (const enumerable of [false, true]) {
-      for (let left = this.length(2); left > 0; left--) {
-        Object.defineProperty(error, this.string(), {
-          value: this.value(),
-          enumerable,
-          writable: true,
-          configurable: true
-        })
-      }
+    return this.members(this.members(this.members(error, false), true), false)
+  }
+
+  private blankError(kind: number): Error {
+    if (kind === DOM_EXCEPTION) return new DOMException(this.string(), this.string())
+    const prototype = kind === PAL_ERROR ? palPrototype(this.string()) : pick(errorClasses, kind).prototype
+    return Object.setPrototypeOf(new Error(), prototype)
+  }
+
+  private members<A extends object>(target: A, enumerable: boolean): A {
+    for (let left = this.length(2); left > 0; left--) {
+      const key = this.string()
+      Object.defineProperty(target, key, { value: this.value(), enumerable, writable: true, configurable: true })
     }
-    return error
+    return target
   }
 }

@@ -1,17 +1,18 @@
 /** Turns values into a message, with the meaning of structured clone, plus handles, whole errors and Effect's data. */
 
-import type { DataType, DataTypes, RebuiltType } from "../../backends/EffectDataTypes.js"
+import type { Classes, ListedClass } from "../../backends/Definition.js"
+import type { DataType, DataTypes, RebuiltType, RestoredType } from "../../backends/EffectDataTypes.js"
 import { isPalError } from "../base/errorClasses.js"
 import { MAX_VALUE_DEPTH } from "../base/limits.js"
-import { disposeAll, Handle } from "../memory/Handle.js"
-import type { Heap } from "../memory/Heap.js"
-import { heapMemory } from "../memory/Segment.js"
+import { Handle } from "../memory/Handle.js"
 import { SyncObject } from "../sync/SyncObject.js"
 import { denseItems, writeNumbers } from "./arrays.js"
-import { ByteRanges, goesWhole } from "./ByteRanges.js"
+import { refuseBare, refuseUnlisted } from "./classes.js"
 import type { Receiver } from "./Decoder.js"
+import { keysOfError } from "./errors.js"
 import {
   CONSTANTS,
+  DOM_EXCEPTION,
   errorClasses,
   mix,
   PAL_ERROR,
@@ -19,10 +20,11 @@ import {
   SHARED,
   TAG_MASK,
   Tag,
-  textClasses,
-  VIEW_KINDS
+  textClasses
 } from "./format.js"
-import { fieldOrDescription, hidesState, kindOf, nameOf, viewClasses, viewKindOf } from "./instances.js"
+import { fieldOrDescription, isAllHidden, kindOf, nameOf } from "./instances.js"
+import { type MemorySender, MemoryWriter } from "./MemoryWriter.js"
+import { isBuiltIn, type Member, readableKeys, recordLosses, subclassLosses } from "./members.js"
 import { isMarked, isPort } from "./moves.js"
 import { entryStep, indexStep, keyStep, memberStep, Refusal, USE_A_SCHEMA } from "./Refusal.js"
 import { type FieldSink, ShapeWriter } from "./ShapeTree.js"
@@ -34,55 +36,43 @@ import { Writer } from "./Writer.js"
 export const Lenience = {
   /** It is refused. */
   None: 0,
-  /** A description goes in its place, unless it is one of Effect's types, which the caller would go on to use. */
+  /** A description goes in its place, unless it is of a type that the caller would go on to use. */
   Failure: 1,
   /** A description goes in its place. This is for what people read: defects, causes, logs and spans. */
   Diagnostic: 2
 } as const
 
 /** What an encoder needs of its thread. */
-export interface Sender extends Receiver {
-  readonly heap: Heap
-  /** Whether the message goes to the thread's parent. */
-  readonly leadsUp: boolean
-}
+export interface Sender extends Receiver, MemorySender {}
 
 const NULL = CONSTANTS.indexOf(null)
 const UNDEFINED = CONSTANTS.indexOf(undefined)
-const ARRAY_BUFFER = VIEW_KINDS.indexOf("ArrayBuffer")
-const NODE_BUFFER = VIEW_KINDS.indexOf("Buffer")
 
-/** An error has these on a prototype, or as properties that are not enumerable. */
-const ERROR_KEYS = ["name", "message", "stack", "cause", "errors"]
-const INHERITED_FIELDS = ["_tag", "code"]
+/** Stands for a listed class among the enclosing types. */
+const CARRIED = { join: true }
+const BARE = {}
+const NO_MEMBERS: ReadonlyArray<Member> = []
 
 /** Classes with a `Symbol.toStringTag` of their own, whose instances were found to be ordinary objects. */
 const ordinaryClasses = new WeakSet<object>()
 
-/** Whether it has the size of a slab, which from Node 26 is a little more than `Buffer.poolSize`. */
-const isSlab = (buffer: ArrayBufferLike): boolean => buffer.byteLength === Buffer.allocUnsafe(1).buffer.byteLength
-
 export class Encoder implements FieldSink {
   readonly writer: Writer = new Writer()
-  /** The handles met so far, in the order of their indexes. */
-  readonly handles: Array<Handle> = []
+  readonly memory: MemoryWriter = new MemoryWriter(this.writer)
+  /** Those of the task that the message belongs to. */
+  classes: Classes | undefined = undefined
   /** Whether the reader must have Effect. */
   needsEffect = false
   /** Whether it must have the late types too. */
   needsLateTypes = false
-  /** Whether the sender has lost something to this message. */
-  hasMoved = false
   private sender: Sender | undefined = undefined
   private readonly shapes = new ShapeWriter(this.writer, this)
   private readonly visited = new Visited()
-  /** Those of the handles that it made itself. */
-  private readonly made: Array<Handle> = []
-  private ranges: ByteRanges | undefined = undefined
-  /** The attachments to move once the whole value is known to cross. */
-  private moves: Array<number> | undefined = undefined
-  /** The values of Effect's that enclose the one being written, and their types. */
+  /** The values of Effect's and of listed classes that enclose the one being written, and their types. */
   private readonly enclosing: Array<object> = []
-  private readonly enclosingTypes: Array<DataType> = []
+  private readonly enclosingTypes: Array<object> = []
+  /** A getter may make a new object with getters of its own, without end. So behind one, they give only primitives. */
+  private isBehindGetter = false
   private lenience: number = Lenience.None
 
   /** Appends one value, which shares no objects with those before it. Throws `Refusal`, which spoils the message. */
@@ -92,25 +82,22 @@ export class Encoder implements FieldSink {
     this.lenience = lenience
     try {
       this.value(value, 0)
-      this.ranges?.write()
-      if (this.moves !== undefined) this.writer.move(this.moves)
-      this.hasMoved ||= this.moves !== undefined
+      this.memory.endValue()
     } catch (thrown) {
       this.enclosing.length = this.enclosingTypes.length = 0
+      this.isBehindGetter = false
       throw Refusal.below(root, thrown)
     } finally {
       this.visited.clear()
-      this.ranges = this.moves = undefined
     }
   }
 
   reset(): void {
     this.writer.reset()
     this.shapes.reset()
-    if (this.handles.length > 0) this.handles.length = 0
-    if (this.made.length > 0) disposeAll(this.made.splice(0))
-    this.sender = undefined
-    this.needsEffect = this.needsLateTypes = this.hasMoved = false
+    this.memory.reset()
+    this.sender = this.classes = undefined
+    this.needsEffect = this.needsLateTypes = false
   }
 
   value(value: unknown, depth: number): void {
@@ -153,11 +140,11 @@ export class Encoder implements FieldSink {
       this.object(value, depth)
     } catch (thrown) {
       const refusal = thrown instanceof Refusal ? thrown : undefined
-      const isNeeded = refusal?.effectType !== undefined && lenience !== Lenience.Diagnostic
+      const isNeeded = refusal?.neededType !== undefined && lenience !== Lenience.Diagnostic
       // A Cause with a description for one of its halves would not be a Cause.
       const isPart = refusal?.reason === "TooDeep" && this.enclosing.length > 0
       if (writer.length !== start || isNeeded || isPart) throw thrown
-      writer.text(`[${refusal?.effectType ?? nameOf(value)}]`)
+      writer.text(`[${refusal?.neededType ?? nameOf(value)}]`)
     }
     this.lenience = lenience
   }
@@ -178,10 +165,10 @@ export class Encoder implements FieldSink {
     const level = this.enclosing.lastIndexOf(value)
     // The reader cannot hand out a value that it has yet to build, or hash one that it has yet to fill.
     if (level >= 0 && ("join" in enclosingTypes[level] || enclosingTypes.slice(level).some((type) => "hashes" in type)))
-      throw Refusal.ofEffect("Circular", "it contains itself through one of Effect's data types")
+      throw Refusal.ofEffect("Circular", "it contains itself through one of Effect's data types, or a `Task.carry`")
 
     if (this.lenience === Lenience.None && (writer.words[position] & TAG_MASK) === Tag.Text)
-      throw new Refusal("NotCloneable", `it is a ${nameOf(value)}; ${USE_A_SCHEMA}`)
+      throw refuseUnlisted(value, undefined, this.classes)
 
     writer.words[position] |= SHARED
     writer.word(Tag.Reference)
@@ -245,9 +232,11 @@ export class Encoder implements FieldSink {
   }
 
   private instance(value: object, prototype: object, depth: number): void {
-    if (value instanceof Date) return this.date(value)
-    if (value instanceof Handle) return this.handle(value)
-    if (ArrayBuffer.isView(value)) return this.view(value, depth)
+    const index = this.classes?.indexes.get(prototype)
+    if (index !== undefined && this.listed(value, index, this.classes!.all[index], depth)) return
+    if (prototype === Date.prototype) return this.date(value as Date)
+    if (value instanceof Handle) return this.memory.handle(value)
+    if (ArrayBuffer.isView(value)) return this.view(value, prototype, depth)
     if (value instanceof SyncObject) return this.syncObject(value)
 
     const type = this.dataTypes?.indexOf(value, prototype) ?? -1
@@ -256,35 +245,85 @@ export class Encoder implements FieldSink {
     const [id] = typeIdsOf(value, prototype)
     // An error that is being reported goes with what it has.
     if (id !== undefined && !(value instanceof Error && this.lenience !== Lenience.None)) throw Refusal.ofEffect(id)
-    // A ParseError holds its Schema's syntax tree, whose fields still tell a reader much.
-    const unmarked = this.lenience === Lenience.Diagnostic ? undefined : this.dataTypes?.unmarked.get(prototype)
-    if (unmarked !== undefined) throw Refusal.ofEffect(unmarked)
     this.builtIn(value, prototype, depth)
+  }
+
+  /** False if it is to go as an instance of any other class does. */
+  private listed(value: object, index: number, { carry, prototype }: ListedClass, depth: number): boolean {
+    const { writer } = this
+    const refusal = carry === undefined ? refuseBare(value, prototype) : undefined
+    if (refusal !== undefined && this.lenience === Lenience.Diagnostic) return false
+    if (refusal !== undefined) throw refusal
+
+    const data = carry?.encode(value)
+    writer.token(Tag.Listed, index)
+    this.enter(value, carry === undefined ? BARE : CARRIED)
+    if (carry !== undefined) {
+      this.value(data, depth)
+    } else {
+      this.visited.moveLast(writer.length)
+      this.bare(value, prototype, depth)
+    }
+    this.leave()
+    return true
+  }
+
+  private bare(value: object, prototype: object, depth: number): void {
+    if (value instanceof Error) {
+      // An error of Effect's has more to it than its fields.
+      const type = this.dataTypes?.indexOf(value, prototype) ?? -1
+      return type < 0 ? this.error(value, depth, false) : this.data(value, type, depth)
+    }
+    if (Array.isArray(value)) return this.array(value, depth)
+
+    // A subclass may have an iterator of its own.
+    if (value instanceof Map) this.map(Map.prototype.entries.call(value), depth)
+    else if (value instanceof Set) this.set(Set.prototype.values.call(value), depth)
+    else return this.record(value, Object.keys(value), depth)
+    this.properties(value, Object.keys(value), depth)
+  }
+
+  private enter(value: object, type: object): void {
+    this.enclosing.push(value)
+    this.enclosingTypes.push(type)
+  }
+
+  private leave(): void {
+    this.enclosing.pop()
+    this.enclosingTypes.pop()
   }
 
   private data(value: object, index: number, depth: number): void {
     const type = this.dataTypes!.all[index]
-    const parts = "split" in type ? type.split(value as never) : undefined
-    const keys =
-      parts !== undefined || Array.isArray(value) || value instanceof Error ? undefined : this.fieldsOf(value, true)
+    if (!("split" in type)) return this.restored(value, type, index, depth)
+
+    const parts = type.split(value as never, this.classes)
+    this.startData(value, type, index)
+    this.parts(value, type, parts, depth)
+    this.leave()
+  }
+
+  private restored(value: object, type: RestoredType, index: number, depth: number): void {
+    const prototype = Object.getPrototypeOf(value)
+    const losses = type.losses?.(prototype) ?? NO_MEMBERS
+    const keys = Array.isArray(value) || value instanceof Error ? undefined : this.fieldsOf(value, prototype, losses)
+    const getters = keys === undefined ? undefined : this.startGetters(losses)
+    this.startData(value, type, index)
+    this.visited.moveLast(this.writer.length)
+
+    if (keys !== undefined) this.record(value, keys, depth)
+    else if (value instanceof Error) this.error(value, depth, true)
+    else this.array(value as Array<unknown>, depth)
+    if ("extras" in type) this.value(type.extras!(value as never), depth)
+    this.leave()
+    if (getters !== undefined) this.getters(value, getters, depth)
+  }
+
+  private startData(value: object, type: DataType, index: number): void {
     this.needsEffect = true
     if (type.isLate) this.needsLateTypes = true
     this.writer.token(Tag.Data, index)
-    this.enclosing.push(value)
-    this.enclosingTypes.push(type)
-
-    if (parts !== undefined) {
-      this.parts(value, type as RebuiltType, parts, depth)
-    } else {
-      this.visited.moveLast(this.writer.length)
-      if (keys !== undefined) this.record(value, keys, depth)
-      else if (value instanceof Error) this.error(value, depth, true)
-      else this.array(value as Array<unknown>, depth)
-      if ("extras" in type) this.value(type.extras!(value as never), depth)
-    }
-
-    this.enclosing.pop()
-    this.enclosingTypes.pop()
+    this.enter(value, type)
   }
 
   private parts(value: object, type: RebuiltType, parts: ReadonlyArray<unknown>, depth: number): void {
@@ -297,53 +336,60 @@ export class Encoder implements FieldSink {
 
   /** Everything that goes by its built-in class, or has none. */
   private builtIn(value: object, prototype: object, depth: number): void {
-    const { writer } = this
+    const { memory, writer } = this
     const kind = kindOf(value)
-    if (Array.isArray(value)) {
+    if (value instanceof Error || kind === "Error" || value instanceof DOMException) {
+      this.error(value as Error, depth, false)
+    } else if (Array.isArray(value)) {
+      this.checkSubclass(value, prototype, true)
       this.array(value, depth)
-    } else if (this.isToMove(value)) {
-      this.move(value)
+    } else if (this.lenience === Lenience.None && isMarked(value)) {
+      memory.move(value)
     } else if (isPort(value)) {
       throw new Refusal("NotCloneable", "it is a MessagePort; list it in Task.transfer")
-    } else if (value instanceof Error || kind === "Error") {
-      this.error(value as Error, depth, false)
     } else if (value instanceof Map || kind === "Map") {
+      this.checkSubclass(value, prototype)
       this.map(value as Map<unknown, unknown>, depth)
     } else if (value instanceof Set || kind === "Set") {
-      const members = [...(value as Set<unknown>)]
-      writer.word(Tag.Set)
-      this.items(members, depth, memberStep)
+      this.checkSubclass(value, prototype)
+      this.set(value as Set<unknown>, depth)
     } else if (kind === "Object" && Object.keys(value).length > 0) {
-      this.fields(value, depth)
-    } else if (kind === "Date") {
+      this.fields(value, prototype, depth)
+    } else if (value instanceof Date || kind === "Date") {
+      this.checkSubclass(value, prototype)
       this.date(value as Date)
     } else if (value instanceof RegExp || kind === "RegExp") {
+      this.checkSubclass(value, prototype)
       const { flags, source } = new RegExp(value as RegExp)
       writer.word(Tag.RegExp)
       writer.text(source)
       writer.text(flags)
     } else if (/^(Number|String|Boolean|BigInt)$/.test(kind) && typeof value.valueOf() !== "object") {
+      this.checkSubclass(value, prototype)
       writer.word(Tag.Boxed)
       this.value(value.valueOf(), depth)
-    } else if (kind === "ArrayBuffer" && !(value as ArrayBuffer).resizable) {
-      this.range(ARRAY_BUFFER, new DataView(value as ArrayBuffer), 1, false)
+    } else if (kind === "ArrayBuffer") {
+      this.checkSubclass(value, prototype)
+      memory.buffer(this.sender!, value as ArrayBuffer)
     } else {
       this.unknown(value, prototype, depth)
     }
   }
 
-  /** An error or a log line is only a report, so it takes nothing away. */
-  private isToMove(value: object): boolean {
-    return isMarked(value) && this.lenience === Lenience.None
+  /** Refuses a subclass of a built-in class, if it adds something that would not arrive. */
+  private checkSubclass(value: object, prototype: object, keepsFields = false): void {
+    if (this.lenience !== Lenience.None || isBuiltIn(prototype)) return
+    const [member] = subclassLosses(prototype)
+    // Listing a typed array's keys would cost a string for each element.
+    if (member !== undefined || (!keepsFields && (ArrayBuffer.isView(value) || Object.keys(value).length > 0)))
+      throw refuseUnlisted(value, member, this.classes)
   }
 
-  private move(value: object): void {
-    // Making a view of a detached buffer throws.
-    if (!isPort(value)) new Uint8Array(value as ArrayBuffer, 0, 0)
-    const index = this.writer.attach(value)
-    this.moves ??= []
-    this.moves.push(index)
-    this.writer.token(Tag.Attachment, index)
+  private view(value: ArrayBufferView, prototype: object, depth: number): void {
+    if (prototype !== Uint8Array.prototype) this.checkSubclass(value, prototype)
+    // An error or a log line is only a report, so it takes nothing away.
+    const buffer = this.memory.view(this.sender!, value, this.lenience === Lenience.None)
+    if (buffer !== undefined) this.object(buffer, depth)
   }
 
   /** Only the runtime knows if it is one of its own. Cloning it now also fixes its state, as `postMessage` would. */
@@ -351,41 +397,80 @@ export class Encoder implements FieldSink {
     const { writer } = this
     const textClass = textClasses.findIndex((Class) => value instanceof Class)
     if (textClass >= 0) {
+      this.checkSubclass(value, prototype)
       const text = textClasses[textClass].prototype.toString.call(value)
       writer.token(Tag.FromText, textClass)
       return writer.text(text)
     }
-    if (ordinaryClasses.has(prototype)) return this.fields(value, depth)
+    if (ordinaryClasses.has(prototype)) return this.fields(value, prototype, depth)
 
     let clone: object
     try {
       clone = structuredClone(value)
     } catch (cause) {
       // If it is the user's class and a field is at fault, writing the fields finds which.
-      if (Object.keys(value).length > 0 && !(kindOf(value) in globalThis)) return this.fields(value, depth)
-      throw new Refusal("NotCloneable", `it is a ${nameOf(value)}; ${USE_A_SCHEMA}`, cause)
+      if (Object.keys(value).length > 0 && !(kindOf(value) in globalThis)) return this.fields(value, prototype, depth)
+      throw refuseUnlisted(value, undefined, this.classes, cause)
     }
 
-    if (Object.getPrototypeOf(clone) !== Object.prototype) return writer.token(Tag.Attachment, writer.attach(clone))
-    ordinaryClasses.add(prototype)
-    this.fields(value, depth)
+    if (Object.getPrototypeOf(Object.getPrototypeOf(clone)) === null) {
+      ordinaryClasses.add(prototype)
+      return this.fields(value, prototype, depth)
+    }
+    const lost =
+      this.lenience === Lenience.None ? recordLosses(prototype).find(({ key }) => !(key in clone)) : undefined
+    if (lost !== undefined) throw refuseUnlisted(value, lost, this.classes)
+    writer.token(Tag.Attachment, writer.attach(clone))
   }
 
-  /** An instance of the user's class, which keeps its fields and loses its class. */
-  private fields(value: object, depth: number): void {
-    const keys = this.fieldsOf(value, false)
+  /** An instance of a class that is not listed, which keeps its fields and loses its class. */
+  private fields(value: object, prototype: object, depth: number): void {
+    const losses = recordLosses(prototype)
+    const keys = this.fieldsOf(value, prototype, losses)
+    const getters = this.startGetters(losses)
     // Inside a failure this is a request, a client or the like, which is of no more use than to be read.
     if (this.lenience === Lenience.Failure) this.lenience = Lenience.Diagnostic
     this.record(value, keys, depth)
+    if (getters !== undefined) this.getters(value, getters, depth)
   }
 
-  private fieldsOf(value: object, isStructural: boolean): Array<string> {
+  private fieldsOf(value: object, prototype: object, losses: ReadonlyArray<Member>): Array<string> {
+    if (losses.length > 0 && this.lenience === Lenience.None) throw refuseUnlisted(value, losses[0], this.classes)
     const keys = Object.keys(value)
-    if (keys.length > 0 || !hidesState(value, isStructural)) return keys
-    throw new Refusal("NotCloneable", `it is a ${nameOf(value)}, all of whose state is private; ${USE_A_SCHEMA}`)
+    if (keys.length === 0 && isAllHidden(value, prototype)) throw refuseUnlisted(value, undefined, this.classes)
+    return keys
   }
 
-  private map(value: Map<unknown, unknown>, depth: number): void {
+  /** A failure arrives whatever it holds, so there an instance keeps what its getters give. Gives their keys, if any. */
+  private startGetters(losses: ReadonlyArray<Member>): ReadonlyArray<string> | undefined {
+    if (losses.length === 0 || this.lenience !== Lenience.Failure) return undefined
+    this.writer.word(Tag.WithGetters)
+    this.visited.moveLast(this.writer.length)
+    return readableKeys(losses)
+  }
+
+  private getters(value: object, keys: ReadonlyArray<string>, depth: number): void {
+    const { isBehindGetter, lenience } = this
+    const given = keys
+      .filter((key) => !Object.hasOwn(value, key))
+      .map((key) => [key, fieldOrDescription(value, key)] as const)
+      .filter(([, member]) => Object(member) !== member || (!isBehindGetter && typeof member === "object"))
+    const members = Object.fromEntries(given)
+
+    this.isBehindGetter = true
+    this.lenience = Lenience.Diagnostic
+    this.properties(members, Object.keys(members), depth)
+    this.isBehindGetter = isBehindGetter
+    this.lenience = lenience
+  }
+
+  private set(value: Iterable<unknown>, depth: number): void {
+    const members = [...value]
+    this.writer.word(Tag.Set)
+    this.items(members, depth, memberStep)
+  }
+
+  private map(value: Iterable<[unknown, unknown]>, depth: number): void {
     // If a description may have to stand in for it, whatever can fail is done before anything is written.
     const entries = this.lenience === Lenience.None ? value : [...value]
     const { writer } = this
@@ -411,11 +496,6 @@ export class Encoder implements FieldSink {
     this.writer.double(millis)
   }
 
-  private handle(value: Handle): void {
-    if (value.released) throw new Refusal("Released", "it is a ConstBuffer that was released")
-    this.writer.token(Tag.Handle, this.handles.push(value) - 1)
-  }
-
   private syncObject(value: SyncObject): void {
     if (value.waits.memory !== this.sender!.sync.memory)
       throw new Refusal("NotCloneable", `${value.name} is from another layer`)
@@ -426,49 +506,30 @@ export class Encoder implements FieldSink {
     writer.text(value.label)
   }
 
-  private view(value: ArrayBufferView, depth: number): void {
-    const { buffer, byteLength, byteOffset } = value
-    const kind = viewKindOf(value)
-    const elementBytes = viewClasses[kind].BYTES_PER_ELEMENT ?? 1
-    // A view into the heap holds no reference, so its bytes could be reused while the other thread reads them.
-    const inHeap = heapMemory.has(buffer)
-    const isShared = !inHeap && !(buffer instanceof ArrayBuffer) && kindOf(buffer) === "SharedArrayBuffer"
-
-    // Node cuts small Buffers from a common slab, whose other bytes are not the caller's to send.
-    const isBuffer = Buffer.isBuffer(value) && !isShared
-    const moves = this.isToMove(buffer) && !(isBuffer && byteLength < buffer.byteLength && isSlab(buffer))
-    if (isBuffer && !moves) return this.range(NODE_BUFFER, value, 1, true)
-    const staysResizable = (buffer as ArrayBuffer).resizable && goesWhole(buffer, byteLength)
-    if (!isShared && !staysResizable && !moves) return this.range(kind, value, elementBytes, inHeap)
-
-    const { writer } = this
-    writer.token(Tag.AttachedView, isBuffer ? NODE_BUFFER : kind)
-    writer.double(byteOffset)
-    writer.double(byteLength / elementBytes)
-    this.object(buffer, depth)
-  }
-
-  private range(kind: number, view: ArrayBufferView, elementBytes: number, alone: boolean): void {
-    const { heap, leadsUp } = this.sender!
-    this.ranges ??= new ByteRanges(this.writer, leadsUp ? undefined : { heap, handles: this.handles, made: this.made })
-    this.ranges.add(kind, view, elementBytes, alone)
-  }
-
-  /** `Equal` compares the enumerable keys of an error that `isStructural`, so no other may become one. */
   private error(value: Error, depth: number, isStructural: boolean): void {
     const { lenience, writer } = this
-    const own = Object.keys(value)
-    const missing = (keys: Array<string>) => keys.filter((key) => key in value && !own.includes(key))
-    const hidden = missing(isStructural ? [...ERROR_KEYS, ...INHERITED_FIELDS] : ERROR_KEYS)
-    const fields = isStructural ? own : [...own, ...missing(INHERITED_FIELDS)]
-    const builtIn = errorClasses.findLastIndex((errorClass) => value instanceof errorClass)
-    const isOurs = isPalError(value)
+    const prototype = Object.getPrototypeOf(value)
+    // A listed error that has been taken for one of any other class is not among the enclosing values.
+    const keepsClass = this.classes !== undefined && this.enclosingTypes[this.enclosing.indexOf(value)] === BARE
+    const { fields, hidden, inherited } = keysOfError(value, prototype, keepsClass, isStructural)
 
-    writer.token(Tag.Error, isOurs ? PAL_ERROR : Math.max(0, builtIn))
-    if (isOurs) writer.text(value.name)
-    this.lenience = Math.max(lenience, Lenience.Failure)
+    if (value instanceof DOMException) {
+      const texts = [`${value.message}`, `${value.name}`]
+      writer.token(Tag.Error, DOM_EXCEPTION)
+      for (const text of texts) writer.text(text)
+    } else if (isPalError(value)) {
+      writer.token(Tag.Error, PAL_ERROR)
+      writer.text(value.name)
+    } else {
+      const builtIn = errorClasses.findLastIndex((errorClass) => value instanceof errorClass)
+      writer.token(Tag.Error, Math.max(0, builtIn))
+    }
+
+    this.lenience = Lenience.Diagnostic
     this.properties(value, hidden, depth)
+    this.lenience = Math.max(lenience, Lenience.Failure)
     this.properties(value, fields, depth)
+    this.getters(value, inherited, depth)
     this.lenience = lenience
   }
 }

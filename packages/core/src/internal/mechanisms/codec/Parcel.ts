@@ -5,6 +5,7 @@
  * header and the handle table, since a wrong word there would spoil the counts of other calls' buffers.
  */
 
+import type { Classes } from "../../backends/Definition.js"
 import type { DataTypes } from "../../backends/EffectDataTypes.js"
 import { disposeAll, Handle } from "../memory/Handle.js"
 import type { Neighbour, RemoteRefs } from "../memory/RemoteRefs.js"
@@ -56,16 +57,20 @@ export class Parcel {
   private held: Array<Handle> | undefined = undefined
   count = 0
 
-  /** Each parcel is reused. A getter may start another message while one is being written, so there are several. */
-  static take(): Parcel {
+  /**
+   * Each parcel is reused. A getter may start another message while one is being written, so there are several. Its
+   * reader must be given the same `classes`.
+   */
+  static take(classes?: Classes): Parcel {
     const parcel = idle.pop() ?? new Parcel()
+    parcel.encoder.classes = classes
     parcel.writer.length = Header.Words
     return parcel
   }
 
   /** The sender's own handles that were met. */
   get handles(): ReadonlyArray<Handle> {
-    return this.encoder.handles
+    return this.encoder.memory.handles
   }
 
   get needsEffect(): boolean {
@@ -77,13 +82,13 @@ export class Parcel {
   }
 
   get hasMoved(): boolean {
-    return this.encoder.hasMoved
+    return this.encoder.memory.hasMoved
   }
 
   /** Throws `Refusal`, or `OutOfMemory` if a buffer had to be copied. The parcel can then only be recycled. */
   add(route: Route, root: string, value: unknown, lenience: number = Lenience.None): void {
     const { encoder } = this
-    const { handles } = encoder
+    const { handles } = encoder.memory
     const known = handles.length
     encoder.add(route, root, value, lenience)
     this.count++

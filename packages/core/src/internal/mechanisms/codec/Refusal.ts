@@ -4,8 +4,8 @@ export const USE_A_SCHEMA = "give the task a Schema that turns it into data"
 
 /** Thrown inside the encoder. It gathers the path as it unwinds, so that success pays nothing for it. */
 export class Refusal {
-  /** Set if the value is one of Effect's types. */
-  effectType: string | undefined = undefined
+  /** The value's type, if the caller would go on to use it, so that a failure cannot do with a description. */
+  neededType: string | undefined = undefined
   private path = ""
   private steps = 0
 
@@ -15,10 +15,14 @@ export class Refusal {
     private readonly cause?: unknown
   ) {}
 
-  static ofEffect(type: string, detail = `it is Effect's ${type}`): Refusal {
-    const refusal = new Refusal("NotCloneable", `${detail}; ${USE_A_SCHEMA}`)
-    refusal.effectType = type
+  static ofNeeded(type: string, detail: string): Refusal {
+    const refusal = new Refusal("NotCloneable", detail)
+    refusal.neededType = type
     return refusal
+  }
+
+  static ofEffect(type: string, detail = `it is Effect's ${type}`): Refusal {
+    return Refusal.ofNeeded(type, `${detail}; ${USE_A_SCHEMA}`)
   }
 
   /** Marks what was thrown as having come from below `step`. */

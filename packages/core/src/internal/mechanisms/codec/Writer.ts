@@ -138,14 +138,16 @@ export class Writer {
     return index
   }
 
-  /** Takes the attachments at these indexes from their owner, all or none. Throws if one cannot be moved. */
-  move(indexes: ReadonlyArray<number>): void {
+  /**
+   * Puts clones in place of the attachments at these indexes, and takes what `moves` from its owner, all or none. They
+   * are cloned together, so views keep their buffers. Throws if one cannot be cloned or moved.
+   */
+  settle(indexes: ReadonlyArray<number>, moves: ReadonlyArray<object>): void {
     const { transfers, values } = this.attachments!
-    const items = indexes.map((index) => values[index] as ArrayBuffer)
-    for (const [at, item] of structuredClone(items, { transfer: items }).entries()) {
-      values[indexes[at]] = item
-      transfers.push(item)
-    }
+    const items = indexes.map((index) => values[index])
+    const [clones, moved] = structuredClone([items, moves] as const, { transfer: moves as Array<ArrayBuffer> })
+    for (const [at, clone] of clones.entries()) values[indexes[at]] = clone
+    for (const item of moved) transfers.push(item)
   }
 
   /** Counts bytes that belong to the message and travel beside it. */

@@ -48,16 +48,20 @@ export const Tag = {
   FromText: 19,
   /** Payload: an index into `VIEW_KINDS`. Then the position of its range, which may come next, its offset there, and its length. */
   View: 20,
-  /** The same, over a buffer that is an attachment. */
+  /** The same, over a buffer that is an attachment. A view that may follow its buffer's length is one itself. */
   AttachedView: 21,
-  /** Payload: an index into `errorClasses`, or `PAL_ERROR`. */
+  /** Payload: an index into `errorClasses`, `PAL_ERROR` or `DOM_EXCEPTION`. */
   Error: 22,
   Handle: 23,
   Attachment: 24,
   /** A lock, an event or a counter. */
   Sync: 25,
   /** Payload: an index into the `DataTypes`. Then a count and the parts, or the value to restore and its extras. */
-  Data: 26
+  Data: 26,
+  /** Payload: an index into the task's `classes`. Then what its `encode` gave, or the object and a Map's or Set's fields. */
+  Listed: 27,
+  /** An instance in a failure: the object, then a count, and each key and value that its getters gave. */
+  WithGetters: 28
 } as const
 
 export const TAG_MASK = 31
@@ -108,6 +112,8 @@ export const errorClasses: ReadonlyArray<new (...args: Array<never>) => Error> =
 
 /** In place of an index into `errorClasses`: the class is the library's own, found by the error's name. */
 export const PAL_ERROR = 255
+/** The same for a `DOMException`, which is made from its message and its name. */
+export const DOM_EXCEPTION = 254
 
 /** One step of FNV-1a, over words. */
 export const mix = (hash: number, word: number): number => Math.imul(hash ^ word, 0x01000193)

@@ -1,13 +1,17 @@
 /** Questions about an object that is neither plain nor an array, whatever its class claims. */
-import { HASH } from "../base/effect3/marks.js"
+import { EFFECT, EQUAL, HASH } from "../base/effect3/marks.js"
 import { VIEW_KINDS } from "./format.js"
+import { chainOf, isBuiltIn, isMadeBySchema } from "./members.js"
 
 /** A class can choose this through `Symbol.toStringTag`, so whatever acts on it must be ready to fail. */
 export const kindOf = (value: object): string => Object.prototype.toString.call(value).slice(8, -1)
 
 export const nameOf = (value: object): string => {
+  const name = Object.getPrototypeOf(value)?.constructor?.name
   const kind = kindOf(value)
-  return kind === "Object" ? Object.getPrototypeOf(value)?.constructor?.name || "class instance" : kind
+  // A library's class may have a minified name and a telling tag, and a subclass has the tag of its base.
+  const isTelling = kind !== "Object" && (!name || name === "Object" || !(kind in globalThis))
+  return isTelling ? kind : name && name !== "Object" ? name : "class instance"
 }
 
 export const fieldOrDescription = (object: object, key: string): unknown => {
@@ -33,34 +37,53 @@ export const viewClasses: ReadonlyArray<ViewClass> = VIEW_KINDS.map(
   (name) => (globalThis as unknown as Record<string, ViewClass>)[name]
 )
 
-const PRIVATE_FIELD = /(^\s*|[{;]\s*|\.)#[\w$]/m
-/** Fields in a WeakMap, by hand or as compilers write private ones; or a built-in method. */
-const STATE_ELSEWHERE = /((?<!Reflect)\.[gs]et|[pP]rivate\w*)\(\s*this\s*[,)]|\[native code\]/
-
-/** The source of each member of a class and of its bases. */
-const sourcesOf = (prototype: object | null): Array<string> => {
-  if (prototype === null || Object.getPrototypeOf(prototype) === null) return []
-  const members = Object.values(Object.getOwnPropertyDescriptors(prototype)).flatMap(({ get, value }) => [get, value])
-  const sources = members.flatMap((member) => (typeof member === "function" ? [Function.toString.call(member)] : []))
-  return [...sources, ...sourcesOf(Object.getPrototypeOf(prototype))]
+/** Whether its buffer was detached, or was shrunk so that the view no longer fits. */
+export const hasLostMemory = (view: ArrayBufferView): boolean => {
+  try {
+    // A DataView throws for its length, and a typed array gives 0.
+    if (view.byteLength === 0 && typedArrayName.call(view) !== undefined) Uint8Array.prototype.at.call(view, 0)
+    return false
+  } catch {
+    return true
+  }
 }
+
+/** A private field or method of an instance. A static one is used through its class. */
+const PRIVATE_MEMBER = /\bthis\s*\??\.#[\w$]|(^|[{;}])\s*#[\w$]+\s*[=;(}\n]/m
+/** Fields in a WeakMap, by hand or as compilers write private ones. */
+const STATE_ELSEWHERE = /((?<!Reflect)\.[gs]et|[pP]rivate\w*)\(\s*this\s*[,)]/
+
+/** Effect's bases keep caches in WeakMaps. Unlike a class of the user's, the one that has `Equal` has no constructor. */
+const isEffects = (level: object): boolean =>
+  isMadeBySchema(level) ||
+  Object.hasOwn(level, EFFECT) ||
+  (Object.hasOwn(level, EQUAL) && !Object.hasOwn(level, "constructor"))
+
+const sourcesOf = (level: object): Array<string> =>
+  Object.values(Object.getOwnPropertyDescriptors(level))
+    .flatMap(({ get, value }) => [get, value])
+    .flatMap((member) => (typeof member === "function" ? [Function.toString.call(member)] : []))
 
 const hidingClasses = new WeakMap<object, boolean>()
 
 /**
- * For an instance with no fields: whether it has state all the same. JavaScript cannot list private fields, so the
- * source of its class is searched for them. The base of a class that `isStructural` is Effect's, which keeps a WeakMap.
+ * Whether a class has state beside its fields. JavaScript cannot list private ones, so its source is searched for them.
+ * A built-in base counts too, unless the codec `knowsBase`.
  */
-export const hidesState = (value: object, isStructural: boolean): boolean => {
-  // Effect 3 keeps a hash on the instance.
-  if (Reflect.ownKeys(value).some((key) => key !== HASH)) return true
-  const prototype = Object.getPrototypeOf(value)
+export const hidesState = (prototype: object, knowsBase: boolean): boolean => {
   let hides = hidingClasses.get(prototype)
   if (hides === undefined) {
-    hides = sourcesOf(prototype).some(
-      (source) => PRIVATE_FIELD.test(source) || (!isStructural && STATE_ELSEWHERE.test(source))
-    )
+    hides = chainOf(prototype).some((level) => {
+      if (isBuiltIn(level)) return !knowsBase && Object.getPrototypeOf(level) !== null
+      return (
+        !isEffects(level) && sourcesOf(level).some((text) => PRIVATE_MEMBER.test(text) || STATE_ELSEWHERE.test(text))
+      )
+    })
     hidingClasses.set(prototype, hides)
   }
   return hides
 }
+
+/** For an instance with no fields: whether it has state all the same. Effect 3 keeps a hash on the instance. */
+export const isAllHidden = (value: object, prototype: object): boolean =>
+  Reflect.ownKeys(value).some((key) => key !== HASH) || hidesState(prototype, false)

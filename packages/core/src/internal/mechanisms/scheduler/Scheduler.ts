@@ -314,6 +314,7 @@ export class Scheduler implements SupervisorHost, CancellerHost, ResultSource {
       disposeAll(delivery.handles)
       closePorts(delivery.attachments)
     } else if (kind === Frame.Chunk) {
+      delivery.classes = job.task.classes
       job.chunk(delivery)
     } else if (kind === Frame.NeedAttachments) {
       worker.channel.post(Frame.Attachments, id, undefined, job.attachments)
@@ -322,6 +323,7 @@ export class Scheduler implements SupervisorHost, CancellerHost, ResultSource {
       worker.active = worker.progressed = true
       if (!worker.proven) this.supervisor.proven(worker)
       this.finish(job)
+      delivery.classes = job.task.classes
       if (kind === Frame.Success) job.succeed(delivery)
       else job.fail(readFailure(job, delivery), delivery.handles)
       this.canceller.review(worker)

@@ -39,7 +39,7 @@ const writeElsewhere = (job: Job, { writer }: Parcel, pointer: Parcel, route: Ro
 
 /** Writes a job's input as a parcel that fits a slot, and makes the job hold the buffers in it. */
 export const packInput = (job: Job, route: Route, bursts: BurstMemory): Parcel => {
-  const parcel = Parcel.take()
+  const parcel = Parcel.take(job.task.classes)
   const { writer } = parcel
   let pointer: Parcel | undefined
   try {

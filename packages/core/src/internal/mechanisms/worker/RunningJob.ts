@@ -203,7 +203,7 @@ export class RunningJob {
   /** Adds one result. */
   accept(result: unknown): void {
     if (this.hasEnded) return
-    this.output ??= Parcel.take()
+    this.output ??= Parcel.take(this.task.classes)
     this.pack(this.output, result)
   }
 
@@ -213,7 +213,7 @@ export class RunningJob {
    */
   emit(elements: Iterable<unknown>, scoped: Set<Owned>): boolean {
     if (this.hasEnded) return false
-    const parcel = Parcel.take()
+    const parcel = Parcel.take(this.task.classes)
     for (const element of elements) if (!this.failed) this.pack(parcel, element)
     const made = parcel.handles.filter(
       (handle) => (scoped.has(handle) || this.owned?.has(handle)) && !this.input!.handles.includes(handle)
@@ -228,7 +228,8 @@ export class RunningJob {
   stage(cause: WireCause): void {
     if (this.hasEnded) return
     this.failed = true
-    const parcel = Parcel.take()
+    // A job that failed to load has no task.
+    const parcel = Parcel.take(this.task?.classes)
     try {
       packFailure(parcel, this.host.parent.route, cause)
     } catch (value) {
@@ -409,6 +410,7 @@ export class RunningJob {
       this.input = this.open(region, 0, attachments)
     }
 
+    this.input.classes = this.task.classes
     this.remaining = this.input.count
     if ((this.flags & Flag.Traced) !== 0) {
       this.callerSpan = this.input.next() as WireSpanContext

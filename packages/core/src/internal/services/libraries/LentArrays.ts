@@ -4,25 +4,17 @@
  *
  * 1. Views of one buffer are lent as views of one copy, so they overlap as they did.
  * 2. Only the bytes that C changed are copied back, since other calls may be writing to the rest.
- * 3. Any other array is lent as it is, because C may keep its address or give out pointers into it. A transfer leaves
- *    its memory in place for the new owner, and fails the call.
+ * 3. Any other array is lent as it is, because C may keep its address or give out pointers into it. `Task.transfer`
+ *    does not move it meanwhile. The runtime's own transfer leaves its memory in place for the new owner, and fails the call.
  */
 import { InvalidArgument } from "../../../PalError.js"
 import type { Signature } from "../../../SharedLibrary.js"
+import { hasLostMemory } from "../../mechanisms/codec/instances.js"
+import { endLoan, startLoan } from "../../mechanisms/codec/moves.js"
 import { allocate, copyBytes, copyChanges, copyOf } from "../../mechanisms/memory/copy.js"
 
 /** A copy is aligned as its array is, up to what `malloc` gives. */
 const ALIGNMENT = 16
-
-/** Whether its buffer was detached, or was shrunk so that the view no longer fits. */
-export const hasLostMemory = (bytes: Uint8Array): boolean => {
-  try {
-    if (bytes.length === 0) bytes.at(0)
-    return false
-  } catch {
-    return true
-  }
-}
 
 export const lostMemory = (operation: string, argument: string): InvalidArgument =>
   new InvalidArgument({ operation, argument, problem: "was detached or shrunk" })
@@ -54,7 +46,13 @@ export class LentArrays {
       const array = values[index] as Uint8Array
       const isCopied = needsCopy(array)
       this.loans.push({ index, array, sizeBytes: array.length, isCopied })
+      startLoan(array.buffer)
     }
+  }
+
+  /** Call once, however the call has ended. */
+  end(): void {
+    for (const { array } of this.loans) endLoan(array.buffer)
   }
 
   /** Gives the arguments for C. Throws `InvalidArgument`. */

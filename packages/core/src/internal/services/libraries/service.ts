@@ -59,6 +59,7 @@ class OpenLibrary {
         return normalize(result, await running)
       } finally {
         this.running.delete(running)
+        arrays.end()
         for (const block of held) block.release()
       }
     }

@@ -2,8 +2,9 @@
 import type { Arguments, Signature, Values } from "../../../SharedLibrary.js"
 import { checkChoice, checkInteger, invalid } from "../../mechanisms/base/check.js"
 import { MAX_PARAMETERS } from "../../mechanisms/base/limits.js"
+import { hasLostMemory } from "../../mechanisms/codec/instances.js"
 import { bytesOf, checkUint8Array } from "../../mechanisms/memory/Handle.js"
-import { hasLostMemory, lostMemory } from "./LentArrays.js"
+import { lostMemory } from "./LentArrays.js"
 
 type Check = (operation: string, argument: string, value: unknown) => unknown
 

@@ -1,25 +1,59 @@
 /** What a table of Effect's data types is made of. `effectTypes.ts` has the table. */
-import type { DataType, RebuiltType } from "../../backends/EffectDataTypes.js"
+import type { Classes } from "../../backends/Definition.js"
+import type { RebuiltType, RestoredType } from "../../backends/EffectDataTypes.js"
+import { chainOf, isMadeBySchema, lossesBy } from "../../mechanisms/codec/members.js"
 import { entryStep, indexStep, memberStep } from "../../mechanisms/codec/Refusal.js"
+import type { Row } from "./TypeTable.js"
 
 export type Make = (...parts: Array<never>) => unknown
 
-/** A type whose parts are these properties, in the order that its constructor takes them. */
+export const sampled = (type: Row, ...samples: ReadonlyArray<() => object>): Row => ({
+  ...type,
+  samples: () => samples.map((make) => make())
+})
+
+/** A type whose parts are these properties, in the order that its constructor takes them. It works out the `derived`. */
 export const withFields = (
   keys: ReadonlyArray<string>,
   make: Make,
+  derived: ReadonlyArray<string> = [],
   unwrap: (field: unknown) => unknown = (field) => field
-): RebuiltType => ({
+): RebuiltType & Row => ({
+  fields: [...keys, ...derived],
   split: (value: Record<string, unknown>) => keys.map((key) => unwrap(value[key])),
   join: (parts) => make(...parts),
   step: (index) => `.${keys[index]}`
 })
 
 /** A type that holds only numbers and text, so that no path leads into it. */
-export const scalar = (split: RebuiltType["split"], make: Make): RebuiltType => ({
+export const scalar = (fields: ReadonlyArray<string>, split: RebuiltType["split"], make: Make): RebuiltType & Row => ({
+  fields,
   split,
   join: (parts) => make(...parts),
   step: () => ""
+})
+
+/** A type that arrives with this prototype. A subclass loses what it adds, but for what a Schema has made. */
+export const restored = (prototype: object): RestoredType => {
+  const { length } = chainOf(prototype)
+  return {
+    restore: (value) => void Object.setPrototypeOf(value, prototype),
+    losses: lossesBy((chain) => chain.slice(0, -length).filter((level) => !isMadeBySchema(level)))
+  }
+}
+
+export const hide = (value: object, key: PropertyKey, member: unknown): void =>
+  void Object.defineProperty(value, key, { value: member, writable: true, configurable: true })
+
+/** Where `Data.Error` keeps the argument of its constructor, which it prints. */
+const ARGUMENT = Symbol.for("effect/Data/Error/plainArgs")
+
+export const yieldable = (prototypeOf: () => object): RestoredType => ({
+  extras: (error: { [ARGUMENT]?: object }) => error[ARGUMENT] && Object.keys(error[ARGUMENT]),
+  restore(error, keys: ReadonlyArray<string> | undefined) {
+    Object.setPrototypeOf(error, prototypeOf())
+    if (keys !== undefined) hide(error, ARGUMENT, Object.fromEntries(keys.map((key) => [key, Reflect.get(error, key)])))
+  }
 })
 
 export const sequence = (make: (items: Array<unknown>) => unknown): RebuiltType => ({
@@ -29,19 +63,19 @@ export const sequence = (make: (items: Array<unknown>) => unknown): RebuiltType 
 })
 
 /** Gives the key, or throws a `Refusal` if the collection could not find it on the other thread. */
-export type CheckKey = (key: unknown, collection: object) => unknown
+export type CheckKey = (key: unknown, collection: object, classes: Classes | undefined) => unknown
 
 export const hashedSet = (make: (items: Array<unknown>) => unknown, checkKey: CheckKey): RebuiltType => ({
-  split: (value: Iterable<unknown>) => Array.from(value, (key) => checkKey(key, value)),
+  split: (value: Iterable<unknown>, classes) => Array.from(value, (key) => checkKey(key, value, classes)),
   join: make,
   step: memberStep,
   hashes: true
 })
 
 export const hashedMap = (make: (entries: Array<[unknown, unknown]>) => unknown, checkKey: CheckKey): RebuiltType => ({
-  split(value: Iterable<[unknown, unknown]>) {
+  split(value: Iterable<[unknown, unknown]>, classes) {
     const parts: Array<unknown> = []
-    for (const [key, item] of value) parts.push(checkKey(key, value), item)
+    for (const [key, item] of value) parts.push(checkKey(key, value, classes), item)
     return parts
   },
   join(parts) {
@@ -52,25 +86,3 @@ export const hashedMap = (make: (entries: Array<[unknown, unknown]>) => unknown,
   step: entryStep,
   hashes: true
 })
-
-/** The index of a type, or those of its variants by tag. */
-export type Found = number | Map<unknown, number>
-
-/** Numbers the types, which are named by type id, and after a space the tag of a variant. */
-export const indexTypes = (types: Readonly<Record<string, DataType>>): ReadonlyMap<string, Found> => {
-  const indexes = new Map<string, Found>()
-  for (const [index, name] of Object.keys(types).entries()) {
-    const [id, tag] = name.split(" ")
-    const variants = indexes.get(id) as Map<unknown, number> | undefined
-    indexes.set(id, tag === undefined ? index : (variants ?? new Map()).set(tag, index))
-  }
-  return indexes
-}
-
-/** The name of the module of each class that these modules export, by prototype. */
-export const classesOf = (modules: Readonly<Record<string, object>>): ReadonlyMap<unknown, string> =>
-  new Map(
-    Object.entries(modules).flatMap(([name, module]) =>
-      Object.values(module).map((member: { prototype?: unknown }) => [member?.prototype, name])
-    )
-  )

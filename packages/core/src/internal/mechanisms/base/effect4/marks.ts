@@ -1,6 +1,7 @@
 /** The keys by which Effect tells its values, for code that must not load it. */
 export const EFFECT: PropertyKey = "~effect/Effect"
 export const STREAM: PropertyKey = "~effect/Stream"
+export const SCHEMA: PropertyKey = "~effect/Schema/Schema"
 export const EQUAL: PropertyKey = "~effect/Equal"
 export const HASH: PropertyKey = "~effect/Hash"
 

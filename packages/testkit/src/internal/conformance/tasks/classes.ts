@@ -1,0 +1,129 @@
+/** Classes, and tasks that name them. */
+import * as Task from "@effect-pal/core/Task"
+import * as Data from "effect/Data"
+import * as Effect from "effect/Effect"
+import * as HashMap from "effect/HashMap"
+import * as Option from "effect/Option"
+import * as Stream from "effect/Stream"
+
+const url = import.meta.url
+
+export class Money {
+  readonly #cents: bigint
+  constructor(cents: bigint) {
+    this.#cents = cents
+  }
+  get cents(): bigint {
+    return this.#cents
+  }
+}
+
+export class Cart {
+  owner: unknown = undefined
+  constructor(readonly prices: Array<Money>) {}
+  get total(): bigint {
+    return this.prices.reduce((sum, { cents }) => sum + cents, 0n)
+  }
+}
+
+export class Tally extends Map<string, number> {
+  unit = "apples"
+  get sum(): number {
+    return [...this.values()].reduce((sum, count) => sum + count, 0)
+  }
+  override *[Symbol.iterator](): MapIterator<[string, number]> {
+    yield ["sum", this.sum]
+  }
+}
+
+export class Stack extends Array<unknown> {
+  get top(): unknown {
+    return this.at(-1)
+  }
+}
+
+const SkuBase: new (fields: { readonly code: string }) => { readonly code: string } = Data.Class<{ code: string }>
+
+export class Sku extends SkuBase {
+  get shelf(): string {
+    return this.code[0]
+  }
+}
+
+const ErrorBase: new (fields: { readonly cart: Cart }) => Error & { readonly cart: Cart } = Data.TaggedError(
+  "TooDear"
+)<{ cart: Cart }>
+
+export class TooDear extends ErrorBase {
+  over(limit: bigint): bigint {
+    return this.cart.total - limit
+  }
+}
+
+export class Secretive {
+  readonly #secret = 1
+  readonly shown = 2
+  tell(): number {
+    return this.#secret
+  }
+}
+
+export class Fragile {
+  constructor(readonly fault: "encode" | "decode" | "other") {}
+}
+
+const money = Task.carry(Money, { encode: ({ cents }) => cents, decode: (cents) => new Money(cents) })
+
+const fragile = Task.carry(Fragile, {
+  encode: ({ fault }) => (fault === "encode" ? JSON.parse("no encoding") : fault),
+  decode: (fault) => (fault === "decode" ? JSON.parse("no decoding") : { fault })
+})
+
+const options = { classes: [Cart, money, Tally, Stack, Sku, TooDear, Secretive, fragile] }
+
+export const echo: Task.Task<unknown, unknown> = Task.make(url, "echo", (value: unknown) => value, options)
+
+export const totals: Task.Task<Map<string, Array<Cart>>, Array<Money>> = Task.make(
+  url,
+  "totals",
+  (carts: Map<string, Array<Cart>>) => [...carts.values()].flat().map(({ total }) => new Money(total)),
+  options
+)
+
+export const shelves: Task.Task<HashMap.HashMap<Sku, Sku>, string> = Task.make(
+  url,
+  "shelves",
+  (map: HashMap.HashMap<Sku, Sku>) => Option.getOrThrow(HashMap.get(map, new Sku({ code: "a1" }))).shelf,
+  options
+)
+
+export const streams: Task.StreamTask<Array<unknown>, unknown> = Task.make(
+  url,
+  "streams",
+  (values: Array<unknown>) => Stream.fromIterable(values),
+  options
+)
+
+const decline = (cents: bigint) => Effect.fail(new TooDear({ cart: new Cart([new Money(cents)]) }))
+
+export const declines: Task.Task<bigint, never, TooDear> = Task.make(url, "declines", decline, options)
+
+export const throws: Task.Task<bigint, never> = Task.make(
+  url,
+  "throws",
+  (cents: bigint) => Effect.orDie(decline(cents)),
+  options
+)
+
+export const failsSecretively: Task.Task<void, never, unknown> = Task.make(
+  url,
+  "failsSecretively",
+  () => Effect.fail(Object.assign(new Error("no"), { by: new Secretive() })),
+  options
+)
+
+// These name no class.
+
+export const declinesUnlisted: Task.Task<bigint, never, TooDear> = Task.make(url, "declinesUnlisted", decline)
+
+export const makesCart: Task.Task<void, unknown> = Task.make(url, "makesCart", () => ({ carts: [new Cart([])] }))
