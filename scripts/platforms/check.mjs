@@ -1,5 +1,5 @@
 // Checks the packed packages on other platforms and under sanitizers, and installs what that needs.
-//   node scripts/platforms/check.mjs [wine] [effect4] [nodes] [runtimes] [toolchains] [arm64] [posix] [sanitizers]
+//   node scripts/platforms/check.mjs [wine] [effect4] [versions] [nodes] [runtimes] [toolchains] [arm64] [posix] [sanitizers]
 // With no name it runs them all. It needs Debian on x64, and root if a package is missing. With --install, it only installs those.
 import { availableParallelism } from "node:os"
 import { parseArgs } from "node:util"
@@ -10,11 +10,12 @@ import { runtimes } from "./runtimes.mjs"
 import { sanitizers } from "./sanitizers.mjs"
 import { toolchains } from "./toolchains.mjs"
 import { inParallel, needDebian } from "./tools.mjs"
+import { versions } from "./versions.mjs"
 import { wine } from "./wine.mjs"
 
 // A check has the Debian packages that it needs, and `prepare`, which takes the tarballs for Effect 3 and for Effect 4 and
 // gives its jobs. The longest jobs come first.
-const CHECKS = { wine, effect4, runtimes, nodes, sanitizers, posix, arm64, toolchains }
+const CHECKS = { wine, effect4, runtimes, nodes, versions, sanitizers, posix, arm64, toolchains }
 
 const { positionals, values } = parseArgs({ options: { install: { type: "boolean" } }, allowPositionals: true })
 const names = positionals.length > 0 ? positionals : Object.keys(CHECKS)

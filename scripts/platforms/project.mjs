@@ -40,8 +40,8 @@ export const makeProject = (name, platform, tarballs, peers = EFFECT_3) => {
 }
 
 /** The same with effect-pal's tarball, and the cases translated for it. */
-export const makeEffect4Project = (name, tarballs) => {
-  const folder = makeProject(name, "linux-x64", tarballs, EFFECT_4)
+export const makeEffect4Project = (name, tarballs, peers = EFFECT_4) => {
+  const folder = makeProject(name, "linux-x64", tarballs, peers)
   for (const path of readdirSync(folder).flatMap((file) => (file.endsWith(".mjs") ? [join(folder, file)] : [])))
     writeFileSync(path, toOnePackage(toEffect4Names(readFileSync(path, "utf8"))))
   return folder

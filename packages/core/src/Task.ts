@@ -101,9 +101,10 @@ type Parts<R> = 0 extends 1 & R
       ? [A, E, X, true]
       : [R, never, never, false]
 type Part<R, N extends number> = Parts<Awaited<R>>[N]
-/** A handler's own input is never run, so if it is an Effect too and may be handed back, it may be the result. */
-type Result<R, I> = Part<R, 0> | (0 extends 1 & I ? never : Extract<Awaited<R>, Extract<I, AnyEffect>>)
-type AnyEffect = Effect.Effect<unknown, unknown, unknown>
+/** Data that is an Effect too, such as an Exit. */
+type Runnable = Effect.Effect<unknown, unknown, unknown> & { readonly _tag: unknown }
+/** A handler's own input is not run unless a Schema made it, so if it may hand that back, that may be the result. */
+type HandedBack<R, I> = R extends Runnable ? (unknown extends I ? never : Extract<R, Extract<I, Runnable>>) : never
 type Missing<R> = Exclude<Part<R, 2>, Services>
 
 /**
@@ -116,14 +117,16 @@ type Missing<R> = Exclude<Part<R, 2>, Services>
  * An Exit is an Effect too, and so is whatever else `Effect.isEffect` accepts, such as an Option on Effect 3. To give one
  * as the result, return `Effect.succeed(exit)`. Only the handler's own input is never run.
  */
-export const make = <R, I = void, LE = never, SE = Part<R, 1>>(
+export const make = <R, I = void, LE = never, SE = Part<R, 1>, InputSchema = unknown>(
   moduleUrl: string | URL,
   name: string,
   handler: (input: I, context: Context) => R,
   ...[options]: [Missing<R>] extends [never]
-    ? [options?: Options<I, Part<R, 0>, SE, never, LE>]
-    : [options: Options<I, Part<R, 0>, SE, Missing<R>, LE> & { readonly layer: unknown }]
-): true extends Part<R, 3> ? StreamTask<I, Part<R, 0>, Part<R, 1> | LE> : Task<I, Result<R, I>, Part<R, 1> | LE> => {
+    ? [options?: Options<I, Part<R, 0>, SE, never, LE> & { readonly input?: InputSchema }]
+    : [options: Options<I, Part<R, 0>, SE, Missing<R>, LE> & { readonly input?: InputSchema; readonly layer: unknown }]
+): true extends Part<R, 3>
+  ? StreamTask<I, Part<R, 0>, Part<R, 1> | LE>
+  : Task<I, Part<R, 0> | (InputSchema extends object ? never : HandedBack<Awaited<R>, I>), Part<R, 1> | LE> => {
   if (typeof name !== "string" || name === "") throw invalid("Task.make", "name", "a non-empty string", name)
   if (typeof handler !== "function") throw invalid("Task.make", "handler", "a function", handler)
   const { classes = [], concurrency = 1, error, input, layer, onCancel = "wait", result } = options ?? {}

@@ -48,16 +48,27 @@ pool.run(counts, 3)
 
 const orZero = (number: Option.Option<number>) => Option.orElse(number, () => Option.some(0))
 const succeeds = <A>(task: Task.Task<never, A, unknown>): A => task as never
-is<number>()(succeeds(Task.make(url, "mapped", (n: Option.Option<number>) => Option.map(n, Math.abs))))
+is<number | Option.Option<number>>()(succeeds(Task.make(url, "handsBack", orZero)))
+is<number>()(succeeds(Task.make(url, "makes", (n: number) => Option.some(n))))
 is<number>()(succeeds(Task.make(url, "suspended", (n: Option.Option<number>) => Effect.suspend(() => orZero(n)))))
 is<number>()(
-  succeeds(Task.make<Option.Option<number>, Option.Option<number>>(url, "explicit", orZero, { input: Schema.Option(Schema.Number) }))
+  succeeds(Task.make<Option.Option<number>, string>(url, "explicit", (text) => Option.some(text.length), { input: Schema.String }))
 )
 const generic = <I>(handler: (input: I) => Effect.Effect<string, Error>): Task.Task<I, string, Error> =>
   Task.make(url, "generic", handler)
 is<number>()(succeeds(Task.make(url, "decoded", orZero, { input: Schema.Option(Schema.Number) })))
 is<Option.Option<number>>()(succeeds(Task.make(url, "wrapped", (n: Option.Option<number>) => Effect.succeed(n))))
 is<string>()(succeeds(Task.make(url, "inferred", (text) => text.trim(), { input: Schema.String })))
+class Money {
+  private constructor(readonly cents: bigint) {}
+  static of = (cents: bigint) => new Money(cents)
+}
+const money = Task.carry(Money, { encode: ({ cents }) => String(cents), decode: (text) => Money.of(BigInt(text.trim())) })
+is<Money>()(succeeds(Task.make(url, "pays", (due: Money) => due, { classes: [Money, money] })))
+// @ts-expect-error: decode must give an instance
+Task.carry(Money, { encode: ({ cents }) => cents, decode: (cents) => ({ amount: cents }) })
+// @ts-expect-error: an instance is no class
+Task.make(url, "lists", () => 1, { classes: [Money.of(1n)] })
 // @ts-expect-error: the Schema must fit the input
 Task.make(url, "mismatched", (n: number) => n, { input: Schema.String })
 
@@ -67,8 +78,7 @@ Task.make(url, "query", () => Effect.map(Db, (db) => db))
 Task.make(url, "query", () => Effect.map(Db, (db) => db), { layer: Layer.succeed(Db, "") })
 Task.make(url, "reads", (path: string) => Effect.flatMap(FileSystem, (fs) => fs.exists(path)))
 Task.make(url, "own", (path: string) => Effect.flatMap(FileSystem, (fs) => fs.exists(path)), { layer: layerNoop({}) })
-// A program may provide all of Task.Services by itself, so that type cannot grow.
-is<never>()(0 as unknown as Extract<Task.Services, FileSystem>)
+is<FileSystem>()(0 as unknown as Extract<Task.Services, FileSystem>)
 // @ts-expect-error: a task cannot use the pool
 Task.make(url, "nests", () => Effect.asVoid(Threadpool.Threadpool))
 `

@@ -1,9 +1,9 @@
 // Goes through all that Effect exports: a value of each type arrives equal, or is refused with its path.
+// It also runs on other versions of Effect, where only Vitest is beside it.
 import { readdirSync } from "node:fs"
 import { createRequire } from "node:module"
 import { dirname, join } from "node:path"
 import { inspect, isDeepStrictEqual } from "node:util"
-import { describe, expect, it } from "@effect/vitest"
 import * as E from "effect"
 import * as ByteBuffer from "effect-pal/ByteBuffer"
 import * as ConstBuffer from "effect-pal/ConstBuffer"
@@ -11,12 +11,13 @@ import * as PalError from "effect-pal/PalError"
 import * as Task from "effect-pal/Task"
 import * as Threadpool from "effect-pal/Threadpool"
 import * as TestPal from "effect-pal/testkit/TestPal"
+import { describe, expect, it } from "vitest"
 
 const { Cause, Data, DateTime, Duration, Effect, Equal, Exit, Hash, HashMap, HashSet, Option, Redacted, Schema } = E
 const echo = Task.make(import.meta.url, "echo", (value) => value)
 const run = (task, input) => Effect.flatMap(Threadpool.Threadpool, (pool) => pool.run(task, input))
 const send = (value) => Effect.map(run(echo, { value }), (back) => back.value)
-const test = (name, body) => it.live(name, () => Effect.provide(Effect.gen(body), TestPal.layer()))
+const test = (name, body) => it(name, () => Effect.runPromise(Effect.provide(Effect.gen(body), TestPal.layer())))
 
 const made = (effect) => Effect.runSync(Effect.scoped(effect))
 const failureOf = (effect) => made(Effect.flip(effect))
@@ -93,7 +94,8 @@ const refused = {
   ErrorReporter: [E.ErrorReporter.make(() => {})],
   ExecutionPlan: [E.ExecutionPlan.make({ provide: E.Layer.empty })],
   Fiber: [Effect.runFork(Effect.void)],
-  FiberDiagnostics: [E.FiberDiagnostics.makeUnsafe()],
+  // The oldest Effect that the manifest allows has no such module.
+  ...(E.FiberDiagnostics && { FiberDiagnostics: [E.FiberDiagnostics.makeUnsafe()] }),
   FiberHandle: [made(E.FiberHandle.make())],
   FiberMap: [made(E.FiberMap.make())],
   FiberSet: [made(E.FiberSet.make())],
@@ -221,7 +223,7 @@ describe("the modules in Effect's folders", () => {
     (Reflect.ownKeys(prototype).some((key) => /~effect\/(?!Equal|Hash)/.test(String(key))) ||
       hasId(Object.getPrototypeOf(prototype)))
 
-  test("export no constant that arrives changed, and no class that is unaccounted for", function* () {
+  test("export no constant that arrives changed, and each class is accounted for", function* () {
     const [changed, ordinary] = [[], new Set()]
     for (const name of modules.filter((name) => name.includes("/"))) {
       for (const [key, member] of Object.entries(yield* Effect.promise(() => import(join(dist, `${name}.js`))))) {

@@ -1,16 +1,19 @@
 // Goes through all that Effect exports: a value of each type arrives equal, or is refused with its path.
+// It also runs on other versions of Effect, where only Vitest is beside it.
 import { createRequire } from "node:module"
 import { inspect } from "node:util"
-import { describe, expect, it } from "@effect/vitest"
 import * as Task from "@effect-pal/core/Task"
 import * as Threadpool from "@effect-pal/core/Threadpool"
 import * as TestPal from "@effect-pal/testkit/TestPal"
 import * as E from "effect"
+import { describe, expect, it } from "vitest"
 
 const { Cause, Effect, Equal, Option, Order } = E
 const echo = Task.make(import.meta.url, "echo", (value) => value)
 const send = (value) =>
   Effect.flatMap(Threadpool.Threadpool, (pool) => pool.run(echo, { value })).pipe(Effect.provide(TestPal.layer()))
+const test = (name, make) => it(name, () => Effect.runPromise(make()))
+const testEach = (rows, name, make) => it.each(rows)(name, (...row) => Effect.runPromise(make(row)))
 
 const made = (effect) => Effect.runSync(Effect.scoped(effect))
 const thrownBy = (act) => E.Either.getOrThrow(E.Either.flip(E.Either.try(act)))
@@ -203,7 +206,7 @@ describe.each([
   ["this copy of Effect", E],
   ["its CommonJS copy", createRequire(import.meta.url)("effect")]
 ])("from %s", (_, copy) => {
-  it.live.each(Object.entries(carried(copy)))("%s arrives equal", ([name, values]) =>
+  testEach(Object.entries(carried(copy)), "%s arrives equal", ([name, values]) =>
     Effect.gen(function* () {
       for (const [index, { value }] of (yield* Effect.forEach(values, send)).entries()) {
         const [sent, own] = [values[index], carried(E)[name][index]]
@@ -216,7 +219,7 @@ describe.each([
   )
 })
 
-it.live.each(Object.entries(refused))("%s is refused", ([, values]) =>
+testEach(Object.entries(refused), "%s is refused", ([, values]) =>
   Effect.gen(function* () {
     for (const exit of yield* Effect.forEach(values, (value) => Effect.exit(send(value)))) {
       expect(exit._tag === "Failure" ? Cause.squash(exit.cause) : exit.value).toMatchObject({
@@ -228,7 +231,7 @@ it.live.each(Object.entries(refused))("%s is refused", ([, values]) =>
   })
 )
 
-it.live("a class of the user's on one of Effect's bases keeps its fields and its equality", () =>
+test("a class of the user's on one of Effect's bases keeps its fields and its equality", () =>
   Effect.gen(function* () {
     const { Data, Schema } = E
     const id = { id: Schema.Number }
@@ -245,19 +248,17 @@ it.live("a class of the user's on one of Effect's bases keeps its fields and its
     ]
     const { value } = yield* send(instances)
     expect(value.map((instance, index) => Equal.equals(instance, instances[index]))).toEqual(instances.map(() => true))
-  })
-)
+  }))
 
-it.live("a Redacted that was wiped arrives wiped", () =>
+test("a Redacted that was wiped arrives wiped", () =>
   Effect.gen(function* () {
     const secret = E.Redacted.make("a")
     E.Redacted.unsafeWipe(secret)
     const { value } = yield* send(secret)
     expect(() => E.Redacted.value(value)).toThrow(/Unable to get/)
-  })
-)
+  }))
 
-it.live("a key that would lose its own Equal is refused, and one that has Data's is not", () =>
+test("a key that would lose its own Equal is refused, and one that has Data's is not", () =>
   Effect.gen(function* () {
     const { Data, Hash, HashMap, HashSet } = E
     const equalBy = (Base) =>
@@ -284,10 +285,9 @@ it.live("a key that would lose its own Equal is refused, and one that has Data's
     const keys = [new (class extends Data.Class {})({ a: Data.tuple(1) }), new Cause.TimeoutException(), new Date(1)]
     const { value } = yield* send(HashSet.fromIterable(keys))
     expect(keys.map((key) => HashSet.has(value, key))).toEqual([true, true, true])
-  })
-)
+  }))
 
-it.live("a secret that its Schema refuses on arrival is not shown", () =>
+test("a secret that its Schema refuses on arrival is not shown", () =>
   Effect.gen(function* () {
     let sent = false
     const untilSent = E.Schema.transform(E.Schema.String.pipe(E.Schema.filter(() => !sent)), E.Schema.String, {
@@ -301,5 +301,4 @@ it.live("a secret that its Schema refuses on arrival is not shown", () =>
     const error = yield* Effect.flip(call)
     expect(error).toMatchObject({ reason: "SchemaMismatch", message: expect.stringContaining("<redacted>") })
     expect(inspect(error)).not.toContain("hunter2")
-  }).pipe(Effect.provide(TestPal.layer()))
-)
+  }).pipe(Effect.provide(TestPal.layer())))

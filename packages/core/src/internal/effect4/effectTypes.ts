@@ -124,6 +124,7 @@ const classIdsOf = (prototype: object): string => {
 const schemaClass: Row = {
   ...dataClass,
   recognises: (value, ids) => isDataClass(value, ids) && classIdsOf(Object.getPrototypeOf(value)) !== "[]",
+  losses: (prototype) => (arriving.has(prototype) ? [] : dataClass.losses!(prototype)),
   extras: (value: object) => classIdsOf(Object.getPrototypeOf(value)),
   restore: (value, ids: string) => void Object.setPrototypeOf(value, schemaPrototype(ids))
 }

@@ -133,6 +133,7 @@ const partsOf = (value: object): Iterable<unknown> => {
   if (value instanceof Set || HashSet.isHashSet(value) || Chunk.isChunk(value)) return value
   if (Exit.isExit(value)) return [Exit.isSuccess(value) ? value.value : value.cause]
   if (Duration.isDuration(value) || DateTime.isDateTime(value) || value instanceof RegExp) return [String(value)]
+  if (BigDecimal.isBigDecimal(value)) return [value.value, value.scale]
   if (value instanceof Uint16Array) return [value.byteOffset, ...value]
   const primitive = Object.getPrototypeOf(value).valueOf.call(value)
   return primitive === value ? [Array.isArray(value) && value.length, ...Object.entries(value).flat()] : [primitive]

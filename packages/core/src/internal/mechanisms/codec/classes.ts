@@ -31,6 +31,8 @@ export const listClasses = (operation: string, entries: unknown): Classes | unde
   return indexes.size === 0 ? undefined : { all, indexes }
 }
 
+const withArticle = (name: string): string => `${/^[AEIO]/.test(name) ? "an" : "a"} ${name}`
+
 /** For an instance that is not listed, and would arrive without this member, or without its fields. */
 export const refuseUnlisted = (
   value: object,
@@ -44,7 +46,7 @@ export const refuseUnlisted = (
   const advice = hasNamesake
     ? `the task's \`classes\` has another ${name}, perhaps from a second copy of its module`
     : `name it in the task's \`classes\`, with \`Task.carry\` if its state is private, or give the task a Schema`
-  return new Refusal("NotCloneable", `it is a ${name}, which would arrive without ${lost}; ${advice}`, cause)
+  return new Refusal("NotCloneable", `it is ${withArticle(name)}, which would arrive without ${lost}; ${advice}`, cause)
 }
 
 const reads = (value: object, key: string): boolean => {
@@ -96,7 +98,7 @@ export const refuseBare = (value: object, prototype: object): Refusal | undefine
 
   const name = nameOf(value)
   const advice = `list it in \`classes\` as \`Task.carry(${name}, { encode, decode })\``
-  return Refusal.ofNeeded(name, `it is a ${name}, which has ${part}; ${advice}`)
+  return Refusal.ofNeeded(name, `it is ${withArticle(name)}, which has ${part}; ${advice}`)
 }
 
 /** Throws if `decode` does, or gives anything but an instance. */

@@ -7,11 +7,13 @@ import { chainOf, isBuiltIn, isMadeBySchema } from "./members.js"
 export const kindOf = (value: object): string => Object.prototype.toString.call(value).slice(8, -1)
 
 export const nameOf = (value: object): string => {
-  const name = Object.getPrototypeOf(value)?.constructor?.name
   const kind = kindOf(value)
-  // A library's class may have a minified name and a telling tag, and a subclass has the tag of its base.
-  const isTelling = kind !== "Object" && (!name || name === "Object" || !(kind in globalThis))
-  return isTelling ? kind : name && name !== "Object" ? name : "class instance"
+  // A library's class may have a minified name and a telling tag, but a subclass has the tag of its built-in base.
+  if (!(kind in globalThis)) return kind
+  const names = [Object.getPrototypeOf(value), value].map(
+    (level) => Object.getOwnPropertyDescriptor(level ?? {}, "constructor")?.value?.name
+  )
+  return names.find((name) => name && name !== "Object") ?? (kind === "Object" ? "class instance" : kind)
 }
 
 export const fieldOrDescription = (object: object, key: string): unknown => {

@@ -1,0 +1,75 @@
+// The tests of values, on the oldest and the newest Effect that each manifest allows. The registry is asked on each run.
+import { execFileSync } from "node:child_process"
+import { copyFileSync, readFileSync, writeFileSync } from "node:fs"
+import { join } from "node:path"
+import { PACKAGES, root } from "../setup.mjs"
+import { makeEffect4Project, makeProject } from "./project.mjs"
+import { nodeForEffect4, run, withCompileCache } from "./tools.mjs"
+
+const ends = (name, range) => {
+  const answer = execFileSync("npm", ["view", "--prefer-online", "--json", `${name}@${range}`, "version"])
+  const versions = [JSON.parse(answer)].flat().sort((left, right) => left.localeCompare(right, "en", { numeric: true }))
+  return { oldest: `${name}@${versions[0]}`, newest: `${name}@${versions.at(-1)}` }
+}
+
+/** The two ends of each range that these packages have for one of Effect's, with `effect` first. */
+const endsFor = (folders) => {
+  const manifests = folders.map((name) => JSON.parse(readFileSync(join(root, "packages", name, "package.json"))))
+  const ranges = manifests.flatMap((manifest) =>
+    Object.entries({ ...manifest.peerDependencies, ...manifest.dependencies })
+  )
+  const theirs = new Map(ranges.filter(([name]) => /^(effect$|@effect\/)/.test(name)))
+  return ["effect", ...[...theirs.keys()].filter((name) => name !== "effect")].map((name) =>
+    ends(name, theirs.get(name))
+  )
+}
+
+/**
+ * Ages are mixed too. An upgrade of `effect` alone leaves the others where a lockfile had them, and npm installs the
+ * newest of them beside an old `effect` with no more than a warning.
+ */
+const mixesOf = ([effect, ...others]) => {
+  const mix = (own, theirs) => [effect[own], ...others.map((other) => other[theirs])].join(" ")
+  const ofOneAge = new Set([mix("oldest", "oldest"), mix("newest", "newest")])
+  const all = new Set([...ofOneAge, mix("newest", "oldest"), mix("oldest", "newest")])
+  return [...all].map((names) => ({ names, isOfOneAge: ofOneAge.has(names) }))
+}
+
+const EFFECTS = [
+  {
+    folders: PACKAGES,
+    tests: "packages/testkit",
+    tools: ".",
+    make: (name, ...rest) => makeProject(name, "linux-x64", ...rest)
+  },
+  { folders: ["effect-pal"], tests: "packages/effect-pal", tools: "packages/effect-pal", make: makeEffect4Project }
+]
+
+const CONFIG = "export default { test: { testTimeout: 120_000, server: { deps: { external: [/node_modules/] } } } }"
+/** The lists of Effect's modules are kept for the locked version alone. A module that is new has its values refused. */
+const TESTS = "^(?!.*accounted for)"
+
+export const versions = {
+  debian: [],
+  prepare: (...tarballs) =>
+    EFFECTS.flatMap(({ folders, make, tests, tools }, effect) =>
+      mixesOf(endsFor(folders)).map(({ isOfOneAge, names }, index) => {
+        const peers = [...names.split(" "), ...(isOfOneAge ? [] : ["--force"])]
+        const cwd = make(`versions-${effect + 3}-${index}`, tarballs[effect], peers)
+        copyFileSync(join(root, tests, "test/effect-types.test.ts"), join(cwd, "effect-types.test.ts"))
+        writeFileSync(join(cwd, "vitest.config.mjs"), CONFIG)
+        const node = (title, args, CASES) =>
+          run(`${names}, ${title}`, effect === 0 ? process.execPath : nodeForEffect4(), args, {
+            cwd,
+            env: { ...withCompileCache, CASES }
+          })
+
+        return async () => {
+          await node("FileSystem", ["file-system.mjs"])
+          if (!isOfOneAge) return
+          await node("each of its types", [join(root, tools, "node_modules/vitest/vitest.mjs"), "run", "-t", TESTS])
+          await node("values", ["conformance.mjs", "test", "node"], "^test: Values:|^node: Values: .*(Effect|class)")
+        }
+      })
+    )
+}
