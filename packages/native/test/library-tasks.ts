@@ -17,3 +17,5 @@ export const sumsLater = Task.make(import.meta.url, "sumsLater", ([path, gate, c
     found.callAsync(gate, chunk, chunk.size)
   )
 )
+
+export const sizeOf = Task.make(import.meta.url, "sizeOf", ({ parts }) => parts[0].length)

@@ -4,14 +4,15 @@ import { tmpdir } from "node:os"
 import { join } from "node:path"
 import { promisify } from "node:util"
 import { expect, it, vi } from "@effect/vitest"
-import { ConstBuffer, SharedLibrary, ThreadApi, Threadpool } from "@effect-pal/core"
+import { ConstBuffer, SharedLibrary, Task, ThreadApi, Threadpool } from "@effect-pal/core"
 import { NativePal } from "@effect-pal/native"
 import { NodePal } from "@effect-pal/node"
+import { TestPal } from "@effect-pal/testkit"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import { afterAll, beforeAll } from "vitest"
 import { root } from "../../../test-support/process.js"
-import { addressOf, functionOf, sumsLater } from "./library-tasks.js"
+import { addressOf, functionOf, sizeOf, sumsLater } from "./library-tasks.js"
 
 const folder = mkdtempSync(join(tmpdir(), "effect-pal-test-"))
 const PATH = join(folder, "lib test.so")
@@ -137,6 +138,36 @@ test("closing waits for a running call, which keeps its buffer", function* (libr
   gate[1] = 1
   expect([early, yield* Fiber.join(call), yield* Fiber.join(close)]).toEqual([null, 42, undefined])
 })
+
+const standIn = { [PATH]: { fill_later: (_, bytes, from, size, value) => void bytes.fill(value, from, from + size) } }
+
+it.live.each([
+  ["native", NativePal.layer()],
+  ["test", TestPal.layer({ libraries: standIn })]
+])("an array is not moved until each call that uses it has ended, on the %s layer", ([, layer]) =>
+  Effect.gen(function* () {
+    const [pool, bytes] = [yield* Threadpool.Threadpool, new Uint8Array(4)]
+    const fill = yield* functionOf(PATH, "fill_later", ["output", "output", "size", "size", "uint8"], "void")
+    const gate = makeGate()
+    const move = pool.run(sizeOf, { parts: [Task.transfer(bytes.subarray(1), [bytes.buffer])] })
+    const opens = Effect.sync(() => {
+      gate[1] = 1
+    })
+
+    const [, , refusal] = yield* Effect.all(
+      [
+        fill.callAsync(gate, bytes, 0, 2, 7),
+        fill.callAsync(gate, bytes.subarray(2), 0, 2, 9),
+        Effect.ensuring(Effect.flip(move), opens)
+      ],
+      { concurrency: "unbounded" }
+    )
+    expect(refusal).toMatchObject({ _tag: "TransferError", path: "input.parts[0]" })
+    expect(refusal.message).toMatch(/`callAsync`.*wait for that call/)
+    expect([...bytes]).toEqual([7, 7, 9, 9])
+    expect([yield* move, bytes.length]).toEqual([3, 0])
+  }).pipe(Effect.scoped, Effect.provide(layer))
+)
 
 test("a missing library or symbol gives the loader's message, and the node layers have none", function* (libraries) {
   expect((yield* Effect.flip(libraries.load(join(folder, "none.so")))).message).toMatch(
