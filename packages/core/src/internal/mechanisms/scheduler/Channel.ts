@@ -13,8 +13,8 @@
  */
 
 import type { Port } from "../../backends/ThreadBackend.js"
-import { Lenience } from "../codec/Encoder.js"
 import { Header } from "../codec/format.js"
+import { Lenience } from "../codec/Lenience.js"
 import { renewPorts } from "../codec/moves.js"
 import { Delivery, Parcel, type Route } from "../codec/Parcel.js"
 import { Region } from "../codec/Region.js"

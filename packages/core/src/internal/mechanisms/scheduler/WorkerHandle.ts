@@ -10,7 +10,7 @@ import type {
   ThreadSettings
 } from "../../backends/ThreadBackend.js"
 import { messageOf } from "../base/check.js"
-import { Lenience } from "../codec/Encoder.js"
+import { Lenience } from "../codec/Lenience.js"
 import type { Delivery, Route } from "../codec/Parcel.js"
 import type { Notice } from "../memory/RemoteRefs.js"
 import { Channel, type FrameHandler } from "./Channel.js"

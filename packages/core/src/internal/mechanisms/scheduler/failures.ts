@@ -1,6 +1,7 @@
 /** A job's failure as a parcel: the kind of each node of its cause, each before its value or its two halves. */
-import { Lenience } from "../codec/Encoder.js"
+
 import { damaged } from "../codec/format.js"
+import { Lenience } from "../codec/Lenience.js"
 import type { Delivery, Parcel, Route } from "../codec/Parcel.js"
 import type { WireCause } from "./protocol.js"
 

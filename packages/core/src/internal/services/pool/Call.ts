@@ -16,7 +16,7 @@ import { type AsyncContext, captureContext } from "../../mechanisms/base/asyncCo
 import { invalid } from "../../mechanisms/base/check.js"
 import { isPalError } from "../../mechanisms/base/errorClasses.js"
 import { isDefinition } from "../../mechanisms/base/taskRegistry.js"
-import { Lenience } from "../../mechanisms/codec/Encoder.js"
+import { Lenience } from "../../mechanisms/codec/Lenience.js"
 import { closePorts } from "../../mechanisms/codec/moves.js"
 import { type Delivery, NONE, type Parcel, type Route } from "../../mechanisms/codec/Parcel.js"
 import { Refusal, undecodable } from "../../mechanisms/codec/Refusal.js"
