@@ -42,7 +42,7 @@ const results = await Effect.gen(function* () {
   const codes = yield* forAll((key) => Effect.match(store.get(key), { onSuccess: String, onFailure: ({ code }) => code }))
 
   leaveSpare(1)
-  yield* forAll((key) => store.remove(key.startsWith("a 0") ? "a 0 *" : key))
+  yield* forAll((key) => key.startsWith("a 0") ? store.removeBelow("a 0") : store.remove(key))
   const left = [...(yield* store.list("*")), ...readdirSync(folder + "/lock")]
   leaveSpare(held.length)
   return [[...new Set(lists.map(({ length }) => length))], [...new Set(values)], [...new Set(codes)], left]
@@ -73,7 +73,7 @@ describe.each(Object.entries({ NodePal, NativePal }))("on %s", (family, { layer 
       const store = yield* KvStore.KvStore
       const keys = ["a", "a b", "a b c", `a ${"long".repeat(20)} d`, "z y"]
       yield* Effect.forEach(keys, (key) => store.set(key, ""), { concurrency: "unbounded" })
-      return yield* Effect.forEach(["a *", "*"], (key) => Effect.zipRight(store.remove(key), store.list("*")))
+      return yield* Effect.forEach(["a", []], (key) => Effect.zipRight(store.removeBelow(key), store.list("*")))
     })
 
     const lists = await Effect.runPromise(Effect.provide(program, Layer.provide(KvStore.layerFile(folder), layer())))

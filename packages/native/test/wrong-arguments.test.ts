@@ -99,7 +99,11 @@ const ENTRIES = {
     "withReadLockSync withWriteLockSync": [body, 1]
   },
   document: { "keys lines": ["s"], get: ["s", "k"], getString: ["s", "none", ""], getInt: ["s", "none", 0] },
-  store: { "get remove list": ["k"], set: ["k", bytes], modify: ["k", (value) => value, { initial: bytes }] },
+  store: {
+    "get remove removeBelow list": ["k"],
+    set: ["k", bytes],
+    modify: ["k", (value) => value, { initial: bytes }]
+  },
   libraries: { load: ["libm"] },
   library: { function: ["cos", signature], variable: ["signgam", "int32"] },
   threads: { create: [task, 1, {}], sleep: [1], setName: ["name"] },

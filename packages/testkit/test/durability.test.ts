@@ -74,7 +74,7 @@ describe.each([
   ["set of a new key with new levels", (store) => store.set(`x ${LONG} y`, NEW), { ...BEFORE, [`x ${LONG} y`]: NEW }],
   ["modify", (store) => store.modify("a b", (old) => `${Buffer.from(old)}!`), { ...BEFORE, "a b": `${OLD}!` }],
   ["remove", (store) => store.remove("a c d"), { "a b": OLD, z: OLD }],
-  ["remove of all below", (store) => store.remove("a *"), { z: OLD }]
+  ["remove of all below", (store) => store.removeBelow("a"), { z: OLD }]
 ])("the store's %s", (_, change, after) => {
   it.effect("is whole after a power cut at any step, and kept if it returned", () =>
     atEachStep({ fault: "powerCut" }, POWER_CUT_SEEDS, function* (faulty) {
@@ -183,7 +183,7 @@ it("the store behaves as a Map does, with many calls in flight and across power 
           if (kind === "remove" ? other === name : kind === "removeBelow" && other.startsWith(`${name} `))
             model.delete(other)
         if (kind === "append") return store.modify(name, (old) => Buffer.from(old) + value)
-        return kind === "set" ? store.set(name, value) : store.remove(kind === "remove" ? name : `${name} *`)
+        return kind === "set" ? store.set(name, value) : store[kind](name)
       }
       for (const steps of rounds) {
         yield* withStore((store) =>
@@ -211,7 +211,7 @@ simulated("what cannot be deleted blocks no later change, and goes once it can",
   yield* Effect.scoped(
     Effect.zipRight(
       TestFaults.add({ operation: "remove", path: /\/lock\/.*\.v$/, fault: "ioError" }),
-      withStore((store) => Effect.zipRight(store.remove("a *"), store.set("z", NEW)))
+      withStore((store) => Effect.zipRight(store.removeBelow("a"), store.set("z", NEW)))
     )
   )
   const locks = (yield* FileSystem.FileSystem).readDirectory("/data/store/lock")
@@ -223,7 +223,7 @@ simulated("what could not be deleted goes at the next change, with no new open",
   const locks = (yield* FileSystem.FileSystem).readDirectory("/data/store/lock")
   const fault = TestFaults.add({ operation: "remove", path: /\/lock\/.*\.v$/, fault: "ioError" })
   const [, before, , after] = yield* withStore((store) =>
-    Effect.all([Effect.scoped(Effect.zipRight(fault, store.remove("a *"))), locks, store.set("z", NEW), locks])
+    Effect.all([Effect.scoped(Effect.zipRight(fault, store.removeBelow("a"))), locks, store.set("z", NEW), locks])
   )
   expect([before, after]).toEqual([[expect.stringMatching(/^gone-/)], []])
 })
@@ -249,14 +249,14 @@ describe("where the store's folders cannot be renamed", () => {
     (rule) =>
       atEachStep(rule, 1, function* (faulty) {
         yield* fillLower
-        const result = yield* faulty(withStore((store) => store.remove("a *")))
+        const result = yield* faulty(withStore((store) => store.removeBelow("a")))
         yield* TestDisk.powerCycle
         const found = yield* contents
         expect(result.left?.code ?? "EIO").toBe("EIO")
         expect(BEFORE).toMatchObject(found)
         expect(found).toEqual(result._tag === "Right" ? { z: OLD } : { ...found, z: OLD })
 
-        yield* withStore((store) => store.remove("*"))
+        yield* withStore((store) => store.removeBelow([]))
         expect([yield* contents, yield* Files.countEntries("/data/store")]).toEqual([{}, 3])
       })
   )
@@ -264,7 +264,7 @@ describe("where the store's folders cannot be renamed", () => {
   simulated("a holder that loses its lock in the middle of a removal starts again", function* () {
     yield* fillLower
     yield* TestFaults.add({ fault: "latency", operation: "rename", path: `${KEYS}/a/c/d.v`, nth: 1, delay: "1 minute" })
-    const slow = yield* Effect.fork(withStore((store) => store.remove("a *")))
+    const slow = yield* Effect.fork(withStore((store) => store.removeBelow("a")))
     yield* TestClock.adjust("11 seconds")
     yield* withStore((store) => Effect.all([store.set("a b", NEW), store.set("a c d", NEW)]))
     yield* Effect.zipRight(TestClock.adjust("1 minute"), Fiber.join(slow))

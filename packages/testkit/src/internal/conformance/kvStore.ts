@@ -27,13 +27,30 @@ const text = (store: KvStore.KvStore, key: KvStore.Key) =>
     Option.getOrUndefined(Option.map(value, (found) => Buffer.from(found).toString()))
   )
 
+const NAMES_REMOVE_BELOW = { _tag: "InvalidArgument", message: /removeBelow/ }
+
 const takeMessages = (logs: Array<Log>) => logs.splice(0).map(({ message }) => String(message))
 
-/** A case for the file store and the one in memory. */
+/** It has only what a store must have. */
+const ownStore = (): KvStore.KvStore => {
+  const values = new Map<string, Uint8Array>()
+  const isBelow = (parent: KvStore.Levels, key: KvStore.Levels) =>
+    key.length > parent.length && parent.every((level, index) => level === key[index])
+  return KvStore.make({
+    get: (levels) => Effect.map(Effect.yieldNow(), () => values.get(JSON.stringify(levels))?.slice()),
+    set: (levels, value) => Effect.sync(() => values.set(JSON.stringify(levels), value)),
+    remove: (levels) => Effect.sync(() => values.delete(JSON.stringify(levels))),
+    list: (levels) =>
+      Effect.sync(() => [...values.keys()].map((key) => JSON.parse(key)).filter((key) => isBelow(levels, key)))
+  })
+}
+
+/** A case for the file store, the one in memory and a user's own. */
 const forEachStore = (name: string, body: (store: KvStore.KvStore) => Effect.Effect<void, unknown>): Spec =>
   spec(name, {}, function* ({ tempPath }) {
     yield* body(yield* open(yield* tempPath("a/b")))
     yield* body(yield* build(KvStore.layerMemory))
+    yield* body(ownStore())
   })
 
 const ODD_LEVELS = [
@@ -124,9 +141,9 @@ export const specs: ReadonlyArray<Spec> = [
       ])
       yield* store.remove("a")
       assert.deepEqual(yield* store.list("*"), [...below, "ab"])
-      yield* Effect.all([store.set("a", "again"), store.remove("a *")])
+      yield* Effect.all([store.set("a", "again"), store.removeBelow("a")])
       assert.deepEqual(yield* store.list("*"), ["a", "ab"])
-      yield* Effect.all([store.remove("*"), store.set("z", "last")])
+      yield* Effect.all([store.removeBelow([]), store.set("z", "last")])
       assert.deepEqual(yield* store.list("*"), ["z"])
     })
   ),
@@ -140,6 +157,30 @@ export const specs: ReadonlyArray<Spec> = [
         left.delete(key)
         assert.deepEqual([yield* store.list("*"), yield* store.get(key)], [[...left], Option.none()])
       }
+    })
+  ),
+
+  forEachStore("a name of * or of nothing, in a string, removes nobody else's keys", (store) =>
+    Effect.gen(function* () {
+      const others = ["users", "users ada", "users ada mail"]
+      const odd = ["users ", "users  mail", ["users", "*"], "users * mail"]
+      yield* Effect.forEach([...others, ...odd], (key) => store.set(key, ""), ALL)
+
+      for (const key of ["*", "users *", "users ada *"]) {
+        yield* fails(store.remove(key), NAMES_REMOVE_BELOW)
+        yield* fails(store.removeBelow(key), NAMES_REMOVE_BELOW)
+        yield* Effect.all([isInvalid(store.get(key)), isInvalid(store.modify(key, () => ""))])
+      }
+      yield* Effect.all([isInvalid(store.remove([])), isInvalid(store.removeBelow(undefined as never))])
+      yield* Effect.all([store.remove(""), store.removeBelow("")])
+      assert.deepEqual(yield* store.list([]), [others[0], ...odd, ...others.slice(1)])
+      assert.deepEqual(yield* Effect.forEach(["users ", ["users", "*"]], store.list), [[odd[1]], [odd[3]]])
+
+      yield* store.remove("users * mail")
+      assert.deepEqual(yield* store.list("users"), [...odd.slice(0, 3), ...others.slice(1)])
+      yield* store.set("users * mail", "")
+      for (const key of ["users ", ["users", "*"]]) yield* Effect.all([store.remove(key), store.removeBelow(key)])
+      assert.deepEqual(yield* store.list([]), others)
     })
   ),
 
@@ -195,30 +236,25 @@ export const specs: ReadonlyArray<Spec> = [
     })
   ),
 
-  spec(
-    "through KeyValueStore, bytes that are not UTF-8 never pass for text unnoticed",
-    {},
-    function* ({ logs, tempPath }) {
-      // Three of an emoji's four bytes, which are as many as U+FFFD has.
-      const cut = bytes(0x63, 0xf0, 0x9f, 0x98)
-      for (const store of [yield* open(yield* tempPath()), yield* build(KvStore.layerMemory)]) {
-        const kv = yield* platformStore(store)
-        yield* Effect.all([kv.set("cut", cut), kv.set("text", "\ufffd")])
-        yield* fails(
-          kv.modify("cut", (old) => `${old}!`),
-          { message: /modifyUint8Array/ }
-        )
-        yield* kv.modify("text", (old) => `${old}!`)
-        assert.deepEqual(
-          [yield* store.get("cut"), yield* kv.has("cut"), yield* textAt(kv, "text"), logs],
-          [Option.some(cut), true, "\ufffd!", []]
-        )
+  spec("through KeyValueStore, bytes that are not UTF-8 never pass for text", {}, function* ({ tempPath }) {
+    // Three of an emoji's four bytes, which are as many as U+FFFD has.
+    const cut = bytes(0x63, 0xf0, 0x9f, 0x98)
+    for (const store of [yield* open(yield* tempPath()), yield* build(KvStore.layerMemory)]) {
+      const kv = yield* platformStore(store)
+      yield* Effect.all([kv.set("cut", cut), kv.set("text", "\ufffd")])
+      yield* fails(
+        kv.modify("cut", (old) => `${old}!`),
+        { message: /modifyUint8Array/ }
+      )
+      yield* kv.modify("text", (old) => `${old}!`)
+      assert.deepEqual(
+        [yield* store.get("cut"), yield* kv.has("cut"), yield* textAt(kv, "text")],
+        [Option.some(cut), true, "\ufffd!"]
+      )
 
-        assert.equal(yield* textAt(kv, "cut"), "c\ufffd")
-        assert.match(takeMessages(logs).join(), /^The value of "cut" is not UTF-8/)
-      }
+      yield* fails(textAt(kv, "cut"), { message: /getUint8Array/ })
     }
-  ),
+  }),
 
   forEachStore("modify is atomic among fibers, and a throw changes nothing", (store) =>
     Effect.gen(function* () {
@@ -326,15 +362,13 @@ export const specs: ReadonlyArray<Spec> = [
     const forgetful = yield* build(KvStore.layerNull)
     yield* forgetful.set("a", "1")
     assert.deepEqual([yield* forgetful.get("a"), yield* forgetful.list("*")], [Option.none(), []])
-    const values = new Map<string, Uint8Array>()
-    const own = KvStore.make({
-      get: (levels) => Effect.map(Effect.yieldNow(), () => values.get(levels.join("/"))),
-      set: (levels, value) => Effect.sync(() => values.set(levels.join("/"), value)),
-      remove: (levels) => Effect.sync(() => values.delete(levels.join("/"))),
-      list: () => Effect.sync(() => [...values.keys()].map((key) => key.split("/")))
-    })
+    yield* Effect.all([forgetful.removeBelow("a"), fails(forgetful.remove("a *"), NAMES_REMOVE_BELOW)])
+    const own = ownStore()
     yield* Effect.replicateEffect(stores.increment(own), 20, ALL)
-    assert.deepEqual([yield* text(own, "count"), yield* Effect.zipRight(own.remove("*"), own.list("*"))], ["20", []])
+    assert.deepEqual(
+      [yield* text(own, "count"), yield* Effect.zipRight(own.removeBelow([]), own.list("*"))],
+      ["20", []]
+    )
   }),
 
   spec("through KeyValueStore, spaces and * are ordinary, and modify is atomic", {}, function* ({ tempPath }) {

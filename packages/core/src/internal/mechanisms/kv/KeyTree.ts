@@ -22,8 +22,22 @@ export class KeyTree<A> {
   }
 
   remove(levels: Levels): void {
+    this.clear(levels, "value")
+  }
+
+  removeBelow(levels: Levels): void {
+    this.clear(levels, "children")
+  }
+
+  keysBelow(levels: Levels): Array<Levels> {
+    const keys: Array<Levels> = []
+    this.find(levels)?.collect(levels, keys)
+    return keys
+  }
+
+  private clear(levels: Levels, part: "value" | "children"): void {
     if (levels.length === 0) {
-      this.value = undefined
+      this[part] = undefined
       return
     }
 
@@ -31,15 +45,9 @@ export class KeyTree<A> {
     const child = children?.get(levels[0])
     if (children === undefined || child === undefined) return
 
-    child.remove(levels.slice(1))
+    child.clear(levels.slice(1), part)
     if (child.value === undefined && child.children === undefined) children.delete(levels[0])
     if (children.size === 0) this.children = undefined
-  }
-
-  keysBelow(levels: Levels): Array<Levels> {
-    const keys: Array<Levels> = []
-    this.find(levels)?.collect(levels, keys)
-    return keys
   }
 
   private find(levels: Levels): KeyTree<A> | undefined {

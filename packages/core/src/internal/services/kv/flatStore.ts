@@ -1,7 +1,8 @@
 /** What Effect's KeyValueStore is made from: the keys of a KvStore that have one level, with values as text or bytes. */
 import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
-import { invalid, show } from "../../mechanisms/base/check.js"
+import { invalid } from "../../mechanisms/base/check.js"
+import { attempt } from "../base/attempt.js"
 import type { KvError, KvStore } from "./service.js"
 
 export interface FlatStore<E> {
@@ -21,29 +22,15 @@ export interface FlatStore<E> {
 /** Removals that wait together share a turn on the store's lock, and its syncs. */
 const REMOVALS_AT_ONCE = 128
 
-const decoder = new TextDecoder("utf-8", { ignoreBOM: true })
+const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true })
 
-/** Whether the decoder has put U+FFFD in `text` for bytes that are not UTF-8. */
-const isLossy = (bytes: Uint8Array, text: string): boolean => {
-  if (!text.includes("\ufffd")) return false
-  const again = new TextEncoder().encode(text)
-  return again.length !== bytes.length || again.some((byte, index) => byte !== bytes[index])
-}
-
-const readText = (key: string, value: Option.Option<Uint8Array>): Effect.Effect<Option.Option<string>> => {
-  if (Option.isNone(value)) return Effect.succeedNone
-  const text = decoder.decode(value.value)
-  if (!isLossy(value.value, text)) return Effect.succeedSome(text)
-
-  const warning = `The value of ${show(key)} is not UTF-8, so its text has U+FFFD for some bytes. Use getUint8Array`
-  return Effect.as(Effect.logWarning(warning), Option.some(text))
-}
-
-/** Text that only resembles the value would be written back in its place. */
-const textToModify = (key: string, bytes: Uint8Array): string => {
-  const text = decoder.decode(bytes)
-  if (!isLossy(bytes, text)) return text
-  throw invalid("KeyValueStore.modify", "key", "that of a value in UTF-8; for other bytes, use modifyUint8Array", key)
+const textOf = (method: "get" | "modify", key: string, bytes: Uint8Array): string => {
+  try {
+    return decoder.decode(bytes)
+  } catch {
+    const expected = `that of a value in UTF-8; for other bytes, use ${method}Uint8Array`
+    throw invalid(`KeyValueStore.${method}`, "key", expected, key)
+  }
 }
 
 /** `explain` is given no key for a method that works on them all. */
@@ -63,9 +50,11 @@ export const flatStore = <E>(
       return Effect.forEach(matching, (key) => store.remove([key]), { concurrency: REMOVALS_AT_ONCE, discard: true })
     })
   const modifyText = (key: string, update: (value: string) => string) =>
-    store.modify([key], (bytes) => update(textToModify(key, bytes)))
+    store.modify([key], (bytes) => update(textOf("modify", key, bytes)))
   const asText = (key: string, effect: Effect.Effect<Option.Option<Uint8Array>, KvError>) =>
-    Effect.flatMap(effect, (value) => readText(key, value))
+    Effect.flatMap(effect, (value) =>
+      attempt<Option.Option<string>, KvError>(() => Option.map(value, (bytes) => textOf("get", key, bytes)))
+    )
   const size = Effect.map(keys, ({ length }) => length)
 
   return {

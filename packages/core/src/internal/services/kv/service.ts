@@ -5,7 +5,7 @@ import type { Bytes } from "../../../ConstBuffer.js"
 import type { InvalidArgument } from "../../../PalError.js"
 import { checkInteger, invalid, toUtf8 } from "../../mechanisms/base/check.js"
 import { MAX_STORED_VALUE_BYTES } from "../../mechanisms/base/limits.js"
-import { compareLevels, formatKey, type Key, parseKey, parseOneKey } from "../../mechanisms/kv/keys.js"
+import { compareLevels, formatKey, type Key, parseKey, parseListed, parseParent } from "../../mechanisms/kv/keys.js"
 import { bytesOf } from "../../mechanisms/memory/Handle.js"
 import { attempt, suspend } from "../base/attempt.js"
 import { makeInOrder } from "./inOrder.js"
@@ -22,8 +22,10 @@ export interface KvStore {
   /** An empty value is a value. */
   get(key: Key): Effect.Effect<Option.Option<Uint8Array>, KvError>
   set(key: Key, value: Value): Effect.Effect<void, KvError>
-  /** Removes one key's value, or with `"a *"` every key below `a`. A missing key is no error. */
+  /** Removes one key's value, and leaves the keys below it. A missing key is no error. */
   remove(key: Key): Effect.Effect<void, KvError>
+  /** Removes every key below this one, and leaves its own value. `removeBelow([])` empties the store. */
+  removeBelow(key: Key): Effect.Effect<void, KvError>
   /** Every full key below `"a"` or `"a *"`, or with `"*"` all, in order. One that no string can name is an array. */
   list(key: Key): Effect.Effect<Array<Key>, KvError>
   /**
@@ -55,12 +57,12 @@ export const makeKvStore = (store: Store): KvStore => {
     )
 
   return {
-    get: (key) => checked(() => Effect.map(store.get(parseOneKey("KvStore.get", key)), Option.fromNullable)),
-    set: (key, value) => change(() => store.set(parseOneKey("KvStore.set", key), copyOf("KvStore.set", value))),
-    remove: (key) =>
+    get: (key) => checked(() => Effect.map(store.get(parseKey("KvStore.get", key)), Option.fromNullable)),
+    set: (key, value) => change(() => store.set(parseKey("KvStore.set", key), copyOf("KvStore.set", value))),
+    remove: (key) => change(() => store.remove(parseKey("KvStore.remove", key))),
+    removeBelow: (key) =>
       change(() => {
-        const { isBelow, levels } = parseKey("KvStore.remove", key)
-        if (!isBelow) return store.remove(levels)
+        const levels = parseParent("KvStore.removeBelow", key)
         return (
           store.removeBelow?.(levels) ??
           Effect.flatMap(store.list(levels), (keys) => Effect.forEach(keys, (each) => store.remove(each)))
@@ -68,9 +70,7 @@ export const makeKvStore = (store: Store): KvStore => {
       }),
     list: (key) =>
       checked(() =>
-        Effect.map(store.list(parseKey("KvStore.list", key).levels), (keys) =>
-          keys.toSorted(compareLevels).map(formatKey)
-        )
+        Effect.map(store.list(parseListed("KvStore.list", key)), (keys) => keys.toSorted(compareLevels).map(formatKey))
       ),
     modify: (key, update, options) =>
       checked(() => {
@@ -84,7 +84,7 @@ export const makeKvStore = (store: Store): KvStore => {
             throw thrown ?? new Error(`${operation}: update threw ${thrown}`)
           }
         }
-        return Effect.map(inTurn(modify(parseOneKey(operation, key), step)), (value) =>
+        return Effect.map(inTurn(modify(parseKey(operation, key), step)), (value) =>
           Option.fromNullable(value?.slice())
         )
       })

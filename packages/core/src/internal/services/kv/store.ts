@@ -15,7 +15,7 @@ export interface Store {
   remove(levels: Levels): Effect.Effect<unknown, Failure>
   /** Every key that is longer and starts with these levels, of which there may be none, in any order. */
   list(levels: Levels): Effect.Effect<ReadonlyArray<Levels>, Failure>
-  /** By default, each key of `list` is removed. */
+  /** Without this, the keys of `list` are removed one by one. */
   removeBelow?(levels: Levels): Effect.Effect<unknown, Failure>
   /**
    * Stores and gives what `update` returns, unless that is `undefined` or it throws. Without this, changes through one
@@ -40,6 +40,7 @@ export const memoryStore = (): Store => {
     get: (levels) => Effect.sync(() => tree.get(levels)?.slice()),
     set: (levels, value) => Effect.sync(() => tree.set(levels, value)),
     remove: (levels) => Effect.sync(() => tree.remove(levels)),
+    removeBelow: (levels) => Effect.sync(() => tree.removeBelow(levels)),
     list: (levels) => Effect.sync(() => tree.keysBelow(levels))
   }
 }
