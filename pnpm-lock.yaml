@@ -168,10 +168,6 @@ importers:
         version: link:../packages/testkit
 
   packages/core:
-    dependencies:
-      jschardet:
-        specifier: ^4.1.0
-        version: 4.1.0
     devDependencies:
       '@effect/platform':
         specifier: 'catalog:'
@@ -187,10 +183,7 @@ importers:
     dependencies:
       '@effect/platform-node-shared':
         specifier: ^4.2.0
-        version: 4.2.1(effect@4.2.3)
-      jschardet:
-        specifier: ^4.1.0
-        version: 4.1.0
+        version: 4.2.3(effect@4.2.3)
       node-addon-api:
         specifier: ^8.5.0
         version: 8.9.2
@@ -1858,11 +1851,6 @@ packages:
 
   js-tokens@9.0.1:
     resolution: {integrity: sha512-mxa9E9ITFOt0ban3j6L5MpjwegGz6lBQmM1IJkWeBZGcMxto50+eWdjC/52xDbS2vy0k7vIMK0Fe2wfL9OQSpQ==}
-
-  jschardet@4.1.0:
-    resolution: {integrity: sha512-ighRZ11mb6l4m+xSKoivuqNj44qkObODXsAnnkkfYcY4JfYRnEgAe/w1c3mbnJtTQmLtfebAUfXGsUGUJImexg==}
-    engines: {node: '>=20'}
-    hasBin: true
 
   koffi@3.3.4:
     resolution: {integrity: sha512-31Vr+LM+w1dEsNcOJtJWvYyUTjVc/SWOxNDZJxfhsBC6qZ5YVn98n5x1oBbDq5skxCbWD4SByJpNmq63fvg9Aw==}
@@ -3678,8 +3666,6 @@ snapshots:
   js-base64@3.9.10: {}
 
   js-tokens@9.0.1: {}
-
-  jschardet@4.1.0: {}
 
   koffi@3.3.4:
     optionalDependencies:

@@ -248,6 +248,32 @@ export class StoreError extends Error {
   }
 }
 
+/** A line of an INI file does not say one clear thing. Nothing was changed. */
+export class IniError extends Error {
+  readonly _tag = "IniError" as const
+  override readonly name: string = "IniError"
+  /**
+   * - `Encoding`: its bytes are not text in the encoding that was used.
+   * - `Syntax`: it is no header, key or comment.
+   * - `Ambiguous`: the key that was asked for has two values, or one that can be read in two ways.
+   * - `NotAnInteger`: `getInt` was asked for a value that is none.
+   */
+  readonly reason: "Encoding" | "Syntax" | "Ambiguous" | "NotAnInteger"
+  /** Absent for what was given to `Ini.parse`. */
+  readonly path: string | undefined
+  /** From 1. */
+  readonly line: number
+  /** Absent if it was the file that could not be read, and not one value. */
+  readonly key: string | undefined
+  constructor(fields: Pick<IniError, "reason" | "path" | "line"> & { readonly key?: string; readonly detail: string }) {
+    super(`Cannot read line ${fields.line} of ${fields.path ?? "the INI text"}: ${fields.detail}`)
+    this.reason = fields.reason
+    this.path = fields.path
+    this.line = fields.line
+    this.key = fields.key
+  }
+}
+
 /** A wait reached its timeout. It consumed nothing. */
 export class TimedOut extends Error {
   readonly _tag = "TimedOut" as const

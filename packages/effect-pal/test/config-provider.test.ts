@@ -13,7 +13,7 @@ const provider = Ini.toConfigProvider(
     Ini.parse(`
       [Server]
       Port = 80
-      port = 81
+      port = 80
       hosts = a,b, c
       secret = "  s3  "
       max.body = 10
@@ -80,11 +80,36 @@ it("reads a whole document by a Schema", () => {
   expect(read(Config.schema(Settings))).toEqual({ server: { port: 80, limits: { read: 1 } }, nothing: {} })
 })
 
-it("gives a default for what is missing or empty, but not for what is wrong", () => {
-  for (const config of [server(Config.String("none")), server(Config.String("empty")), Config.String("server")])
+it("gives a default for what is missing, but not for what is empty or wrong", () => {
+  for (const config of [server(Config.String("none")), Config.String("server")])
     expect(read(Config.option(config))).toEqual(Option.none())
+  const empty = Config.all(
+    [Config.String("empty"), Config.Array(Schema.String, "empty")].map(Config.withDefault("else"))
+  )
+  expect(read(server(empty))).toEqual(["", []])
+  for (const config of [Config.Int("empty"), Config.Number("empty"), Config.Boolean("empty")])
+    expect(refusal(server(Config.withDefault(config, 1)))).toMatch(/\["server"]\["empty"]/)
   expect(refusal(server(Config.String("none")))).toMatch(/\["server"]\["none"]/)
   expect(refusal(Config.withDefault(server(Config.Int("hosts")), 1))).toMatch(/\["server"]\["hosts"]/)
+})
+
+it("reads the keys above the first section, and gives no default for what is unclear", () => {
+  const text = 'port\u00a0= 80 ; http\nk=1\nk=2\nnone=""\nbig=9007199254740993\nflag\n[s]\nk=1\nk=2'
+  const load = (config, options?) =>
+    Effect.runSync(
+      Effect.flatMap(Ini.parse(text, options), (document) =>
+        Config.withDefault(config, "default").parse(Ini.toConfigProvider(document))
+      ).pipe(Effect.catch((error) => Effect.succeed(error)))
+    )
+  expect(load(Config.schema(Schema.Struct({ port: Schema.Int, none: Schema.String })))).toEqual({ port: 80, none: "" })
+  expect(load(Config.String("k")).message).toMatch(/line 2 .* line 3/)
+  for (const config of [Config.Int("big"), Config.Boolean("flag"), Config.Int("flag")])
+    expect(load(config)._tag).toBe("ConfigError")
+  expect(
+    load(Config.all([Config.Int("k"), Config.Int("k").pipe(Config.nested("s"))].map(Config.option)), {
+      rules: "windows"
+    })
+  ).toEqual([Option.none(), Option.some(1)])
 })
 
 it("combines with Effect's other providers", () => {

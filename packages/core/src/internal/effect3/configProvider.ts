@@ -1,24 +1,44 @@
+import type * as Config from "effect/Config"
+import * as ConfigError from "effect/ConfigError"
 import * as ConfigProvider from "effect/ConfigProvider"
 import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
 import * as HashSet from "effect/HashSet"
-import * as Option from "effect/Option"
+import type { IniError } from "../../PalError.js"
+import { show } from "../mechanisms/base/check.js"
+import { exactInteger } from "../mechanisms/ini/integers.js"
+import { attempt } from "../services/base/attempt.js"
 import type { ConfigTree } from "../services/ini/ConfigTree.js"
 
-/** No name has a line break. */
-const DELIMITER = "\n"
-/** How `Config.boolean` describes itself, which is all that a task's question tells of it. It takes only lower case. */
-const BOOLEAN = "a boolean property"
+/**
+ * A primitive is known by its description, which is all that a task's question tells of it. Left to itself, a boolean takes
+ * only lower case, an integer is rounded, and a number reads no text as 0.
+ */
+const parse = <A>(primitive: Config.Config.Primitive<A>, text: string): Either.Either<A, ConfigError.ConfigError> => {
+  const { description } = primitive
+  const isRefused =
+    description === "an integer property"
+      ? exactInteger(text.trim()) === undefined
+      : description === "a number property" && text.trim() === ""
+  if (isRefused) return Either.left(ConfigError.InvalidData([], `Expected ${description} but received ${show(text)}`))
+  return primitive.parse(description === "a boolean property" ? text.toLowerCase() : text)
+}
 
 export const fromTree = (tree: ConfigTree): ConfigProvider.ConfigProvider =>
   ConfigProvider.fromFlat(
     ConfigProvider.makeFlat({
       patch: ConfigProvider.fromMap(new Map()).flattened.patch,
       enumerateChildren: (path) => Effect.sync(() => HashSet.fromIterable(tree.childrenOf(path))),
-      load(path, primitive, split) {
-        const entries = Option.toArray(tree.valueAt(path)).map(
-          (text) => [path.join(DELIMITER), primitive.description === BOOLEAN ? text.toLowerCase() : text] as const
+      load: (path, primitive, split) =>
+        attempt<string | undefined, IniError>(() => tree.valueAt(path)).pipe(
+          Effect.mapError(({ message }) => ConfigError.InvalidData([], message)),
+          Effect.flatMap((value) => {
+            if (value === undefined) return Effect.fail(ConfigError.MissingData([], "Expected a key in the INI file"))
+
+            const texts = split ? value.split(",").map((text) => text.trim()) : [value]
+            return Effect.forEach(texts, (text) => parse(primitive, text))
+          }),
+          Effect.mapError(ConfigError.prefixed([...path]))
         )
-        return ConfigProvider.fromMap(new Map(entries), { pathDelim: DELIMITER }).flattened.load(path, primitive, split)
-      }
     })
   )

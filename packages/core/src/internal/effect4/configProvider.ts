@@ -1,13 +1,12 @@
 import * as ConfigProvider from "effect/ConfigProvider"
 import * as Effect from "effect/Effect"
-import * as Option from "effect/Option"
-import { firstOfEach } from "../mechanisms/ini/syntax.js"
+import type { IniError } from "../../PalError.js"
+import { attempt } from "../services/base/attempt.js"
 import type { ConfigTree } from "../services/ini/ConfigTree.js"
 
 const nodeAt = (tree: ConfigTree, path: ReadonlyArray<string>): ConfigProvider.Node | undefined => {
-  // To Effect's own providers too, an empty value is a missing one.
-  const value = Option.getOrUndefined(tree.valueAt(path)) || undefined
-  const names = new Set(firstOfEach(tree.childrenOf(path), (name) => name).values())
+  const value = tree.valueAt(path)
+  const names = tree.childrenOf(path)
 
   if (names.size === 0 && value !== undefined) return ConfigProvider.makeValue(value)
   if (names.size === 0) return tree.isSection(path) ? ConfigProvider.makeRecord(names) : undefined
@@ -18,4 +17,9 @@ const nodeAt = (tree: ConfigTree, path: ReadonlyArray<string>): ConfigProvider.N
 }
 
 export const fromTree = (tree: ConfigTree): ConfigProvider.ConfigProvider =>
-  ConfigProvider.make((path) => Effect.sync(() => nodeAt(tree, path.map(String))))
+  ConfigProvider.make((path) =>
+    Effect.mapError(
+      attempt<ConfigProvider.Node | undefined, IniError>(() => nodeAt(tree, path.map(String))),
+      (cause) => new ConfigProvider.SourceError({ message: cause.message, cause })
+    )
+  )

@@ -1,9 +1,11 @@
 /** Changes one key or section of an INI file, and leaves every other byte as it is. */
-import { InvalidArgument } from "../../../PalError.js"
+import { IniError, InvalidArgument } from "../../../PalError.js"
 import { invalid } from "../base/check.js"
-import { WESTERN } from "./codePages.js"
-import { type Decoded, decode, type Encoding } from "./encodings.js"
-import { type Item, isQuoted, type Line, nameKey, parse, trim } from "./syntax.js"
+import { decode, type Format } from "./encodings.js"
+import { type Rules, skipSpace, trim } from "./rules.js"
+import { type Keyed, Settings } from "./Settings.js"
+import { applySplices, type Splice } from "./splice.js"
+import { type Item, type Line, type Source, undecodable } from "./syntax.js"
 
 const OPERATION = "Ini.writeString"
 
@@ -14,125 +16,132 @@ export interface Edit {
   readonly value: string | undefined
 }
 
-/** Whole lines, or the rest of one from its value on, and what takes their place. */
-interface Splice {
-  readonly start: number
-  readonly next: number
-  readonly text: string
-}
-
-const checkText = (argument: string, text: unknown, forbidden?: RegExp, rule = ""): string => {
-  if (typeof text === "string" && text.isWellFormed() && !/[\r\n\0]/.test(text) && !forbidden?.test(trim(text)))
-    return text
-  throw invalid(OPERATION, argument, `well-formed text with no line break or NUL${rule}`, text)
-}
-
-export const checkEdit = (section: unknown, key: unknown, value: unknown): Edit => {
+export const checkEdit = (rules: Rules, section: unknown, key: unknown, value: unknown): Edit => {
+  const checkText = (argument: string, text: unknown, forbidden?: RegExp, rule = ""): string => {
+    if (
+      typeof text === "string" &&
+      text.isWellFormed() &&
+      !/[\r\n\0]/.test(text) &&
+      !forbidden?.test(trim(rules, text))
+    )
+      return text
+    throw invalid(OPERATION, argument, `well-formed text with no line break or NUL${rule}`, text)
+  }
   const isGiven = (part: unknown) => part !== undefined && part !== null
   if (!isGiven(key) && isGiven(value)) throw invalid(OPERATION, "key", "given when a value is", key)
   return {
-    section: trim(checkText("section", section, /]/, ", and no ]")),
+    section: trim(rules, checkText("section", section, /]/, ", and no ]")),
     key: isGiven(key)
-      ? trim(checkText("key", key, /^$|^[;[]|=/, ", not empty, with no =, and not starting with ; or ["))
+      ? trim(rules, checkText("key", key, /^$|^[;[]|=/, ", not empty, with no =, and not starting with ; or ["))
       : undefined,
     value: isGiven(value) ? checkText("value", value) : undefined
   }
 }
 
-/** Quotes that the old value had stay. */
-const quote = (value: string, old = ""): string => {
-  const mark = isQuoted(old) ? old[0] : isQuoted(value) || trim(value) !== value ? '"' : ""
-  return mark + value + mark
+/** A comment at its end stays. */
+const removal = ({ codeEnd, end, next, start }: Line): Splice => ({
+  from: start,
+  to: codeEnd < end ? codeEnd : next,
+  text: ""
+})
+
+/** The space around the old value stays. */
+const replacement = ({ rules, text }: Source, item: Keyed, value: string): Array<Splice> => {
+  const { codeEnd: to, delimiter, end, more = [], valueFrom: from } = item
+  const old = trim(rules, text, from, to)
+  const oldStart = skipSpace(rules, text, from, to)
+  const isSpaced = delimiter === ":" || (old === "" && rules.isSpace(text, from - 2))
+  const before = delimiter
+    ? text.slice(from, oldStart) || (isSpaced && value !== "" ? " " : "")
+    : `${text.slice(from, oldStart + old.length)}=`
+  const after = text.slice(oldStart + old.length, to) || (to < end ? " " : "")
+  return [{ from, to, text: before + value + after }, ...more.map(removal)]
 }
 
-const plan = (text: string, { key, section, value }: Edit, usualBreak: string): Array<Splice> => {
-  const removal = ({ next, start }: Line): Splice => ({ start, next, text: "" })
-  const sections = parse(text)
-  const named = sections.filter(({ name }) => nameKey(name) === nameKey(section))
-  // A repeat would come to light, so it goes too.
-  if (key === undefined) return named.flatMap(({ header, items }) => [header, ...items].map(removal))
-  const [first] = named
-  const matches = first?.items.filter((item) => item.key !== undefined && nameKey(item.key) === nameKey(key)) ?? []
-  if (value === undefined) return matches.map(removal)
-  const [old] = matches
-  if (old !== undefined) {
-    const { next, valueStart: start } = old
-    return [{ start, next, text: quote(value, old.value) + text.slice(start + old.value.length, next) }]
-  }
-
+const addition = (settings: Settings, section: string, key: string, value: string, usualBreak: string): Splice => {
+  const { rules, text } = settings.source
+  const first = settings.named(section).at(0)
   const lineBreak = /\r\n?|\n/.exec(text)?.[0] ?? usualBreak
-  const isEntry = (item: Item) => item.key !== undefined && item.value !== ""
-  const model =
-    first?.items.findLast(isEntry) ?? sections.findLast(({ items }) => items.some(isEntry))?.items.findLast(isEntry)
-  const equals = model !== undefined && text.slice(model.start, model.valueStart).endsWith(" = ") ? " = " : "="
-  const added = `${first === undefined ? `[${section}]${lineBreak}` : ""}${key}${equals}${quote(value)}`
-  const at = first === undefined ? text.length : (first.items.at(-1) ?? first.header).next
+  const isModel = (item: Item) => item.delimiter === "=" && item.value !== ""
+  const model = first?.items.findLast(isModel) ?? settings.sections.flatMap(({ items }) => items).findLast(isModel)
+  const equals = model !== undefined && text.startsWith(" = ", model.valueFrom - 2) ? " = " : "="
+
+  const isTop = section === "" && !rules.isWindows
+  const added = `${first === undefined && !isTop ? `[${section}]${lineBreak}` : ""}${key}${equals}${value}`
+  const last = first?.items.at(-1)
+  const at = (last?.more?.at(-1) ?? last ?? first?.header)?.next ?? (isTop ? 0 : text.length)
   const endsOpen = at > 0 && !"\r\n".includes(text[at - 1])
-  return [{ start: at, next: at, text: endsOpen ? lineBreak + added : added + lineBreak }]
+  return { from: at, to: at, text: endsOpen ? lineBreak + added : added + lineBreak }
 }
 
-/** No encoding has these as a part of another character. */
-const LANDMARKS = "\n\r="
+/** The items that an edit is about. */
+const targetsOf = (settings: Settings, { key, section }: Edit): ReadonlyArray<Item> =>
+  key === undefined ? settings.named(section).flatMap(({ items }) => items) : settings.matches(section, key)
 
-/** Gives the offset in the bytes of a line's start, a value's or the text's end. It must be asked in rising order. */
-const offsetFinder = (bytes: Uint8Array, { encoding, markBytes, text }: Decoded) => {
-  const { name, unitBytes } = encoding
-  const low = name === "utf-16be" ? 1 : 0
-  const isAt = (at: number, code: number) => bytes[at + low] === code && (unitBytes === 1 || bytes[at + 1 - low] === 0)
-  let [position, afterLandmark, offset] = [0, 0, markBytes]
-  return (wanted: number): number => {
-    if (wanted === text.length) return bytes.length
-    for (; position < wanted; position++) {
-      if (!LANDMARKS.includes(text[position])) continue
-      while (offset < bytes.length && !isAt(offset, text.charCodeAt(position))) offset += unitBytes
-      offset += unitBytes
-      afterLandmark = position + 1
-    }
-    // Only spaces come between a landmark and a value.
-    return offset + (wanted - afterLandmark) * unitBytes
+/** The ways to make an edit, the plainest first. Quotes that the old value had stay. */
+const plansFor = (settings: Settings, edit: Edit, usualBreak: string): Array<Array<Splice>> => {
+  const { key, section, value } = edit
+  const { source } = settings
+  // A repeat would come to light, so it goes too.
+  if (key === undefined || value === undefined) {
+    const headers = key === undefined ? settings.named(section).flatMap(({ header }) => header ?? []) : []
+    const lines = [...headers, ...targetsOf(settings, edit).flatMap((item) => [item, ...(item.more ?? [])])]
+    return [lines.sort((left, right) => left.start - right.start).map(removal)]
+  }
+
+  const olds = settings.matches(section, key).slice(0, source.rules.isWindows ? 1 : undefined)
+  const marks = olds.length > 0 && source.rules.isQuoted(olds[0].value) ? [olds[0].value[0]] : [""]
+  return [...new Set([...marks, '"', "'"])].map((mark) =>
+    olds.length === 0
+      ? [addition(settings, section, key, mark + value + mark, usualBreak)]
+      : olds.flatMap((old) => replacement(source, old, mark + value + mark))
+  )
+}
+
+const othersThan = (settings: Settings, edit: Edit): Array<Item> => {
+  const targets = new Set(targetsOf(settings, edit))
+  return settings.sections.flatMap(({ items }) => items.filter((item) => !targets.has(item)))
+}
+
+/** Whether the text has the new value, and every other as it was. */
+const readsBack = (before: Settings, text: string, edit: Edit): boolean => {
+  try {
+    const after = new Settings({ ...before.source, text })
+    const found = edit.key === undefined ? undefined : after.find(edit.section, edit.key)
+    const [olds, news] = [othersThan(before, edit), othersThan(after, edit)]
+    const isAsBefore = ({ doubt, key, value }: Item, index: number) =>
+      key === olds[index].key && value === olds[index].value && (doubt === undefined || olds[index].doubt !== undefined)
+    return (found && after.textOf(found)) === edit.value && news.length === olds.length && news.every(isAsBefore)
+  } catch (error) {
+    if (error instanceof IniError) return false
+    throw error
   }
 }
 
-/** Undefined if nothing changes. Throws `InvalidArgument` unless the result reads back as it was meant. */
+const refusal = (problem: string) => new InvalidArgument({ operation: OPERATION, argument: "the change", problem })
+
+/** Undefined if nothing changes. Throws `IniError`, and `InvalidArgument` unless the result reads back as it was meant. */
 export const applyEdit = (
-  bytes: Uint8Array,
-  decoded: Decoded,
-  named: Encoding | undefined,
+  path: string,
+  old: Uint8Array,
+  format: Format,
   edit: Edit,
   usualBreak: string
 ): Uint8Array | undefined => {
-  const { encoding, guess, text } = decoded
-  const offsetOf = offsetFinder(bytes, decoded)
-  const parts: Array<Uint8Array> = []
-  let [meant, position, offset] = ["", 0, 0]
-  for (const splice of plan(text, edit, usualBreak)) {
-    meant += text.slice(position, splice.start) + splice.text
-    parts.push(bytes.subarray(offset, offsetOf(splice.start)), encoding.encode(splice.text))
-    position = splice.next
-    offset = offsetOf(position)
+  const decoded = decode(path, old, format)
+  const settings = new Settings(decoded)
+  for (const splices of plansFor(settings, edit, usualBreak)) {
+    const { bytes, text } = applySplices(old, decoded, splices)
+    if (!readsBack(settings, text, edit)) continue
+    if (text === decoded.text) return undefined
+
+    // The comments show that the file is in some other encoding, and it must not get a second one.
+    const isUnknown = decoded.isDamaged && decoded.markBytes === 0 && format.encoding === undefined
+    if (isUnknown && splices.some(({ text }) => /[^\0-\x7f]/.test(text)))
+      throw undecodable(decoded, settings.damagedLines[0])
+
+    if (decode(path, bytes, format).text === text) return bytes
+    throw refusal(`would not read back from a file in ${decoded.encoding}`)
   }
-  meant += text.slice(position)
-  if (meant === text) return undefined
-  parts.push(bytes.subarray(offset))
-  const result = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0))
-  let filled = 0
-  for (const part of parts) {
-    result.set(part, filled)
-    filled += part.length
-  }
-  // A removal may leave too little to guess from, and is still made. New text must not change the guess.
-  const addsOnlyAscii = edit.value === undefined || /^[ -~]*$/.test(edit.value)
-  const readBack = decode(
-    result,
-    named,
-    addsOnlyAscii ? (guess ?? { codePage: WESTERN, isDoubtful: false }) : undefined
-  ).text
-  // Stray bytes read as Windows-1252 once the last character of UTF-8 beside them is gone.
-  if (readBack === meant || readBack.replace(/[\x80-\uffff]+/g, "\ufffd") === meant.replace(/\ufffd+/g, "\ufffd"))
-    return result
-  throw new InvalidArgument({
-    operation: OPERATION,
-    argument: "the text",
-    problem: `would not read back from a file in ${encoding.name}${guess ? ". If it is in another, name that in the option `encoding`" : ""}`
-  })
+  throw refusal("would not read back as it was given, or would change another key")
 }

@@ -1,16 +1,17 @@
 /** INI files on a disk. */
-import { LimitExceeded } from "../../../PalError.js"
+import { FileError, LimitExceeded } from "../../../PalError.js"
 import type { FileBackend } from "../../backends/FileBackend.js"
 import type { FolderBackend, Host, Status } from "../../backends/FolderBackend.js"
 import { foldCase } from "../base/foldCase.js"
 import { MAX_INI_BYTES } from "../base/limits.js"
 import { type Narrowed, readAccess } from "../folders/access.js"
-import { childOf, hasCode, quietly, unless } from "../folders/basics.js"
+import { childOf, quietly, unless } from "../folders/basics.js"
 import { writeNew } from "../folders/durable.js"
 import { withFolderLock } from "../folders/FolderLock.js"
 import { findTarget, realFolderOf } from "../folders/target.js"
 import { applyEdit, type Edit } from "./edit.js"
-import { type Decoded, decode, type Encoding } from "./encodings.js"
+import { decode, type Format } from "./encodings.js"
+import type { Source } from "./syntax.js"
 import { Turns } from "./Turns.js"
 
 export const checkSize = (bytes: Uint8Array | string | undefined): void => {
@@ -18,31 +19,32 @@ export const checkSize = (bytes: Uint8Array | string | undefined): void => {
     throw new LimitExceeded({ resource: "bytes in an INI file", limit: MAX_INI_BYTES })
 }
 
-/** A missing file is empty. */
-export const readBytes = async (folders: FolderBackend, path: string): Promise<Uint8Array> => {
-  const bytes = await folders
-    .readFile(path, MAX_INI_BYTES)
-    .catch((error) => (hasCode(error, "ENOENT") ? new Uint8Array() : Promise.reject(error)))
+const readBytes = async (folders: FolderBackend, path: string): Promise<Uint8Array> => {
+  const bytes = await folders.readFile(path, MAX_INI_BYTES)
   checkSize(bytes)
   return bytes!
+}
+
+/** To Windows, a missing file is empty. */
+export const readSource = async (folders: FolderBackend, path: string, format: Format): Promise<Source> => {
+  const bytes = await unless(readBytes(folders, path), "ENOENT")
+  if (bytes !== undefined || format.rules.isWindows) return decode(path, bytes ?? new Uint8Array(), format)
+
+  const description =
+    'there is no such file. If it is optional, catch this error, or give the option `rules: "windows"`'
+  throw new FileError({ code: "ENOENT", description, syscall: "open", path })
 }
 
 const hasSameAccess = (left: Status | undefined, right: Status | undefined): boolean =>
   left?.mode === right?.mode && left?.uid === right?.uid && left?.gid === right?.gid
 
-export interface Written {
-  readonly narrowed: Narrowed | undefined
-  /** The file as it was before. */
-  readonly decoded: Decoded | undefined
-}
-
 const change = async (
   files: FileBackend,
   path: string,
-  encoding: Encoding | undefined,
+  format: Format,
   edit: Edit,
   isWanted: () => boolean
-): Promise<Written> => {
+): Promise<Narrowed | undefined> => {
   const { folders } = files
   const { paths } = folders
   const [target, statusBefore] = await findTarget(folders, path)
@@ -51,7 +53,6 @@ const change = async (
 
   let access = await readAccess(folders, target, statusBefore)
   let narrowed: Narrowed | undefined
-  let decoded: Decoded | undefined
   const write = async (own: string, bytes: Uint8Array) => {
     const status = await unless(folders.status(target, false), "ENOENT")
     if (!hasSameAccess(status, access?.status)) access = await readAccess(folders, target, status)
@@ -64,9 +65,8 @@ const change = async (
 
   try {
     await withFolderLock(folders, lock, isWanted, async (own) => {
-      const old = await readBytes(folders, target)
-      decoded = decode(old, encoding)
-      const bytes = applyEdit(old, decoded, encoding, edit, paths.sep === "/" ? "\n" : "\r\n")
+      const old = (await unless(readBytes(folders, target), "ENOENT")) ?? new Uint8Array()
+      const bytes = applyEdit(path, old, format, edit, paths.sep === "/" ? "\n" : "\r\n")
       if (bytes === undefined) return true
 
       checkSize(bytes)
@@ -77,7 +77,7 @@ const change = async (
   }
 
   await Promise.all([folders.syncFolder(folder), access?.acl?.onReplaced?.()])
-  return { narrowed, decoded }
+  return narrowed
 }
 
 /** The writers on this thread take turns, so that only one of them waits for a file's lock. */
@@ -87,10 +87,10 @@ const turnsByHost = new WeakMap<Host, Turns>()
 export const writeEdit = (
   files: FileBackend,
   path: string,
-  encoding: Encoding | undefined,
+  format: Format,
   edit: Edit,
   isWanted: () => boolean
-): Promise<Written | undefined> => {
+): Promise<Narrowed | undefined> => {
   const { folders } = files
   const turns = turnsByHost.get(folders.host) ?? new Turns()
   turnsByHost.set(folders.host, turns)
@@ -100,5 +100,5 @@ export const writeEdit = (
     const [target] = await findTarget(folders, path)
     return childOf(folders, await realFolderOf(folders, target), foldCase(folders.paths.basename(target)))
   }
-  return turns.run(identify, async () => (isWanted() ? change(files, path, encoding, edit, isWanted) : undefined))
+  return turns.run(identify, async () => (isWanted() ? change(files, path, format, edit, isWanted) : undefined))
 }

@@ -24,3 +24,7 @@ export const writesKeys: Task.Task<[string, Array<string>], void, unknown> = Tas
   ([path, keys]: [string, Array<string>]) =>
     Effect.forEach(keys, (key) => Ini.writeString(path, "s", key, key), { concurrency: 3, discard: true })
 )
+
+export const readsIni: Task.Task<string, void, unknown> = Task.make(url, "readsIni", (path: string) =>
+  Effect.asVoid(Ini.read(path))
+)
