@@ -11,6 +11,7 @@ const GROUPS: Readonly<Record<string, string>> = {
   values: "values",
   shapes: "values",
   large: "values",
+  classes: "values",
   pool: "pool",
   costs: "pool",
   server: "http",

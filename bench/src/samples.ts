@@ -1,5 +1,7 @@
 /** Values of the kinds that services send. Each has been through JSON or a Buffer, as real ones have. */
 
+import { Point } from "./points.js"
+
 export interface Sample {
   readonly name: string
   readonly make: () => unknown
@@ -46,14 +48,6 @@ const tree = (depth: number, below: (limit: number) => number): unknown =>
       ? { type: "Binary", operator: "+", left: tree(depth - 1, below), right: tree(depth - 1, below) }
       : { type: "Call", callee: word(below), args: [tree(depth - 1, below), tree(depth - 1, below)] }
 
-class Point {
-  constructor(
-    readonly x: number,
-    readonly y: number,
-    readonly label: string
-  ) {}
-}
-
 /** `scale` multiplies each size. */
 export const common = (scale: number): ReadonlyArray<Sample> => {
   const count = (base: number) => (base * scale).toLocaleString("en")
@@ -70,6 +64,11 @@ export const common = (scale: number): ReadonlyArray<Sample> => {
     { name: `a Buffer of ${count(64)} KiB`, make: () => Buffer.alloc(65_536 * scale, "bytes") },
     { name: `a Float64Array of ${count(8)} MiB`, make: () => new Float64Array(2 ** 20 * scale).map((_, at) => at / 3) }
   ]
+}
+
+export const points: Sample = {
+  name: "5,000 instances of a class",
+  make: () => times(5000, (x, below) => new Point(x, below(1e6) / 7, word(below)))
 }
 
 export const irregular: ReadonlyArray<Sample> = [
@@ -112,10 +111,7 @@ export const irregular: ReadonlyArray<Sample> = [
       }))
     }
   },
-  {
-    name: "5,000 instances of a class",
-    make: () => times(5000, (x, below) => new Point(x, below(1e6) / 7, word(below)))
-  },
+  points,
   {
     name: "500 posts in mixed scripts",
     make: () =>

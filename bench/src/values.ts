@@ -9,7 +9,8 @@ import * as Layer from "effect/Layer"
 import { fromFibers } from "./callers.js"
 import { type Contender, check, compareEach, type Row } from "./measure.js"
 import { startMessagePools } from "./peers/pools.js"
-import { common, irregular, type Sample } from "./samples.js"
+import { echoPoints } from "./points.js"
+import { common, irregular, points, type Sample } from "./samples.js"
 import { withServices } from "./scratch.js"
 import * as tasks from "./tasks.js"
 
@@ -69,5 +70,22 @@ export const large = (): AsyncGenerator<Row> =>
       }
       const [whole, parts] = [contender(tenfold[index], 1), contender(sample, 10)]
       yield* await compareEach("one call", [whole], [{ ...parts, name: `ten calls of ${parts.name}` }], CALLERS, 3)
+    }
+  }, NativePal.layer(THREADS))
+
+/** A task that has `classes` against one that has none. Only the last row has instances of its class. */
+export const classes = (): AsyncGenerator<Row> =>
+  withServices(async function* (run) {
+    const pool = await run(Threadpool)
+    for (const { make, name } of [...common(1).slice(0, 3), points]) {
+      const value = make()
+      const verify = (result: unknown) => check(sizeOf(result), sizeOf(value))
+      const contender = (name: string, task: typeof tasks.echo): Contender => ({
+        name,
+        run: (count) => fromFibers(CALLERS, count, () => pool.run(task, value), verify)
+      })
+      assert.deepEqual(await run(pool.run(echoPoints, value)), value)
+      const [listed, unlisted] = [contender("classes", echoPoints), contender("no classes", tasks.echo)]
+      yield* await compareEach(name, [listed], [unlisted], CALLERS * 2)
     }
   }, NativePal.layer(THREADS))
