@@ -42,6 +42,7 @@ import type { Classes } from "../backends/Definition.js"
 import type { DataType, DataTypes, RebuiltType, RestoredType } from "../backends/EffectDataTypes.js"
 import { EFFECT } from "../mechanisms/base/effect4/marks.js"
 import { isPalError } from "../mechanisms/base/errorClasses.js"
+import { encodeCarried } from "../mechanisms/codec/classes.js"
 import { errorClasses, textClasses } from "../mechanisms/codec/format.js"
 import { fieldOrDescription } from "../mechanisms/codec/instances.js"
 import { chainOf } from "../mechanisms/codec/members.js"
@@ -167,7 +168,7 @@ const keepsEquality = (value: object, type: DataType | undefined): boolean => {
 const partsOfKey = (value: object, classes: Classes | undefined): Iterable<unknown> => {
   if (value instanceof Handle || value instanceof SyncObject || ArrayBuffer.isView(value)) return []
   const listed = classes?.all[classes.indexes.get(Object.getPrototypeOf(value)) ?? -1]
-  if (listed !== undefined) return listed.carry === undefined && !Equal.isEqual(value) ? Object.values(value) : []
+  if (listed !== undefined) return listed.carry === undefined ? Object.values(value) : [encodeCarried(listed, value)]
 
   const type = typeOf(value)
   if (type !== undefined && "split" in type) return type.hashes ? (value as []) : type.split(value as never, classes)

@@ -5,11 +5,26 @@ import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
 import * as Equal from "effect/Equal"
 import * as HashMap from "effect/HashMap"
+import * as HashSet from "effect/HashSet"
 import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
 import { defectOf, fails, numbers, type Spec, spec } from "./harness.js"
 import * as tasks from "./tasks/classes.js"
-import { Cart, Fragile, Money, Secretive, Sku, Stack, Tally, TooDear } from "./tasks/classes.js"
+import {
+  Account,
+  Cart,
+  Fragile,
+  Member,
+  Money,
+  Secretive,
+  Sku,
+  Snapshot,
+  Stack,
+  Suit,
+  Tally,
+  TooDear,
+  Wallet
+} from "./tasks/classes.js"
 import * as plain from "./tasks/plain.js"
 
 const cartOf = (...prices: Array<bigint>) => new Cart(prices.map((cents) => new Money(cents)))
@@ -94,6 +109,11 @@ export const specs: ReadonlyArray<Spec> = [
         [new Labelled(), /a Labelled/],
         [new Matrix(1), /a Matrix/],
         [new Upload([]), /Upload/],
+        [
+          Object.defineProperty(Object.assign(new (class Row {})(), { id: 1 }), "total", { value: 2 }),
+          /a Row, .* `total`/
+        ],
+        [Object.assign(new (class Row {})(), { id: 1, [Symbol("total")]: 2 }), /a Row, .* `Symbol\(total\)`/],
         [Object.assign(Object.create({ retries: 3 }), { host: "a" }), /`retries`/]
       ]
       for (const [value, message] of lost) {
@@ -149,10 +169,86 @@ export const specs: ReadonlyArray<Spec> = [
     const refused = yield* fails(pool.run(tasks.failsSecretively), { ...needsCarry, path: "error.by" })
     assert.equal(((refused as Error).cause as Error).message, "no")
 
-    for (const key of ["note", Symbol("note")]) {
-      const cart = Object.defineProperty(cartOf(), key, { value: 1 })
-      yield* fails(pool.run(tasks.echo, cart), { _tag: "TransferError", message: /hidden field.*note.*Task\.carry/ })
+    for (const value of [new Account(), new Wallet().add(50)])
+      yield* fails(pool.run(tasks.echo, value), { _tag: "TransferError", message: /private state.*Task\.carry/ })
+
+    const hiding = [
+      ...["note", Symbol("note")].flatMap((key) => [[cartOf(), key] as const, [Stack.of(1), key] as const]),
+      [new TooDear({ cart: cartOf() }), Symbol("note")] as const
+    ]
+    for (const [value, key] of hiding) {
+      const sent = Object.defineProperty(value, key, { value: 1 })
+      yield* fails(pool.run(tasks.echo, sent), { _tag: "TransferError", message: /hidden field.*note.*Task\.carry/ })
     }
+  }),
+
+  spec(
+    "in an error, a listed class is refused if any field but `cause` would not arrive whole",
+    {},
+    function* ({ pool }) {
+      const refused = yield* fails(pool.run(tasks.failsWith, "unlisted"), { path: "error.cart", message: /a Gift/ })
+      assert.equal(((refused as Error).cause as Error).name, "TooDear")
+      yield* fails(pool.run(tasks.failsWith, "encode"), { path: "error.part", message: /no encoding/ })
+
+      const holding = Object.assign(new Error("no"), { cart: Object.assign(cartOf(), { pay() {} }) })
+      yield* fails(pool.run(tasks.echo, holding), { _tag: "TransferError", path: "input.cart.pay" })
+
+      const caused = Object.assign(new TooDear({ cart: cartOf(3n) }), { cause: () => {} })
+      const error = (yield* pool.run(tasks.echo, caused)) as TooDear
+      assert.deepEqual([error.over(1n), error.cause], [2n, "[Function]"])
+    }
+  ),
+
+  spec("what an error held with a part missing is refused where the value has it outside", {}, function* ({ pool }) {
+    const errorWith = (row: unknown) => Object.assign(new Error("bad row"), { row })
+    for (const part of [cartOf(), () => {}, new Headers(), new Tally()]) {
+      const inner: Record<string, unknown> = {}
+      const row = { inner, part }
+      inner.row = row
+      yield* fails(pool.run(plain.echo, [errorWith(row), row]), { _tag: "TransferError", path: "input[1].part" })
+      yield* fails(pool.run(plain.echo, [errorWith(row), inner]), { path: "input[1].row.part" })
+      const other = { row }
+      yield* fails(pool.run(plain.echo, [errorWith(row), errorWith(other), other]), { path: "input[2].row.part" })
+    }
+
+    const row = { id: 1, error: errorWith(() => {}) }
+    const error = Object.assign(errorWith(row), { retry() {} })
+    const [first, same, second] = (yield* pool.run(plain.echo, [error, row, error])) as Array<{ row: unknown }>
+    assert.ok(first === second && first.row === same)
+  }),
+
+  spec(
+    "an instance that its class holds is that very one on the other side, unless it differs",
+    {},
+    function* ({ pool }) {
+      assert.deepEqual(yield* pool.map(tasks.isRed, [Suit.HEARTS, Suit.SPADES, new Suit("hearts")]), [
+        true,
+        false,
+        false
+      ])
+      const suits = (yield* pool.run(tasks.echo, [Suit.HEARTS, Suit.HEARTS])) as Array<Suit>
+      assert.ok(suits.every((suit) => suit === Suit.HEARTS))
+      assert.equal((yield* pool.run(tasks.renamesLatest, "clubs")).name, "clubs")
+    }
+  ),
+
+  spec("no `decode` and no hash is given a part that is not complete", {}, function* ({ pool }) {
+    const circular = { _tag: "TransferError", message: /contains itself/ }
+    const owner: Record<string, unknown> = {}
+    yield* fails(pool.run(tasks.echo, Object.assign(owner, { snapshot: new Snapshot(owner), id: 1 })), circular)
+    const sibling = { near: { owner } }
+    delete owner.snapshot
+    yield* fails(pool.run(tasks.echo, Object.assign(owner, { sibling, last: new Snapshot(sibling.near) })), circular)
+
+    const club: { members?: unknown; id?: number } = { members: undefined, id: 7 }
+    club.members = HashSet.make(new Member(club))
+    yield* fails(pool.run(tasks.echo, club), circular)
+
+    // A cycle that is complete by then does no harm.
+    const loop: Record<string, unknown> = { id: 1 }
+    loop.self = { loop }
+    const [, snapshot] = (yield* pool.run(tasks.echo, [loop, new Snapshot(loop)])) as [unknown, Snapshot]
+    assert.deepEqual(snapshot.keys, ["id", "self"])
   }),
 
   spec("a conversion that fails, or gives no instance, fails its call", {}, function* ({ pool }) {

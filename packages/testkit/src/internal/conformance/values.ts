@@ -61,7 +61,7 @@ const samples = (): Array<unknown> => {
       Object.assign(new Array(5), { 1: "a", extra: 2 }),
       Object.assign([1], { named: true }),
       [undefined],
-      /(?<a>b)/.exec("b")
+      /(b)/.exec("b")
     ],
     [
       buffer,
@@ -70,10 +70,7 @@ const samples = (): Array<unknown> => {
       new Float64Array([1.5]),
       new BigInt64Array([-1n])
     ],
-    [
-      JSON.parse('{"__proto__": {"a": 1}, "constructor": 2, "": 3, "7": 4}'),
-      Object.assign(Object.create(null), { a: 1 })
-    ],
+    [JSON.parse('{"__proto__": {"a": 1}, "constructor": 2, "": 3, "7": 4}')],
     [
       new (class Account {
         balance = 3
@@ -207,6 +204,15 @@ export const specs: ReadonlyArray<Spec> = [
       const input = numbers(length).map((n) => ["", n % 700 === 0 ? "長" : "", String(n), n][n % 4])
       assert.deepEqual(yield* pool.run(plain.echo, [input, Array(length).fill("")]), [input, Array(length).fill("")])
     }
+  }),
+
+  spec("an object with no prototype gains none, so a missing word is still missing", {}, function* ({ pool }) {
+    const counts = Object.assign(Object.create(null), { a: 1 })
+    counts.self = counts
+    const [first, second] = (yield* pool.run(plain.echo, [counts, counts])) as Array<typeof counts>
+    assert.deepEqual([first, first.constructor], [counts, undefined])
+    assert.ok(first === second && first.self === first)
+    assert.deepEqual(yield* pool.run(plain.echo, /(?<a>b)/.exec("b")), /(?<a>b)/.exec("b"))
   }),
 
   spec("an object late in a long message has only its own keys", {}, function* ({ pool }) {

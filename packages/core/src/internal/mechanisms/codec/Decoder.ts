@@ -7,7 +7,7 @@ import { palPrototype } from "../base/errorClasses.js"
 import { copyOf } from "../memory/copy.js"
 import type { Handle } from "../memory/Handle.js"
 import type { Sync } from "../sync/Sync.js"
-import { decodeCarried } from "./classes.js"
+import { decodeCarried, staticOrCopy } from "./classes.js"
 import {
   CONSTANTS,
   DOM_EXCEPTION,
@@ -183,6 +183,10 @@ export class Decoder extends Reader implements FieldSource {
       }
       case Tag.WithGetters:
         return this.members(this.newObject(), false)
+      case Tag.NoPrototype:
+        return Object.setPrototypeOf(this.newObject(), null)
+      case Tag.Static:
+        return this.constant(this.string())
       case Tag.Attachment:
         return pick(this.attachments, payload)
       case Tag.Sync: {
@@ -278,6 +282,14 @@ export class Decoder extends Reader implements FieldSource {
     const value = this.newObject()
     if (value instanceof Map || value instanceof Set) this.properties(value)
     return Object.setPrototypeOf(value, listed.prototype)
+  }
+
+  /** References lead to the object that is inside the listed instance's token. */
+  private constant(name: string): unknown {
+    const at = this.position + 1
+    const copy = this.value()
+    if (typeof copy !== "object" || copy === null) throw damaged("an instance is missing")
+    return this.share(this.shared?.get(at) === copy ? at : -1, staticOrCopy(copy, name))
   }
 
   /** Reads an object that is about to be changed. */

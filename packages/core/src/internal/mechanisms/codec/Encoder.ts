@@ -4,15 +4,17 @@ import type { Classes } from "../../backends/Definition.js"
 import type { DataTypes, RebuiltType } from "../../backends/EffectDataTypes.js"
 import { MAX_VALUE_DEPTH } from "../base/limits.js"
 import { denseItems, writeNumbers } from "./arrays.js"
+import { Cycles } from "./Cycles.js"
 import { refuseUnlisted } from "./classes.js"
 import type { Receiver } from "./Decoder.js"
-import { CONSTANTS, PAYLOAD_SHIFT, SHARED, TAG_MASK, Tag } from "./format.js"
+import { CONSTANTS, PAYLOAD_SHIFT, SHARED, Tag } from "./format.js"
 import { InstanceWriter } from "./InstanceWriter.js"
 import { fieldOrDescription, nameOf } from "./instances.js"
 import { Lenience } from "./Lenience.js"
 import { type MemorySender, MemoryWriter } from "./MemoryWriter.js"
 import { entryStep, indexStep, keyStep, memberStep, Refusal, USE_A_SCHEMA } from "./Refusal.js"
 import { type FieldSink, ShapeWriter } from "./ShapeTree.js"
+import { Spoilage } from "./Spoilage.js"
 import { Visited } from "./Visited.js"
 import { Writer } from "./Writer.js"
 
@@ -34,14 +36,20 @@ export class Encoder implements FieldSink {
   sender: Sender | undefined = undefined
   private readonly instances = new InstanceWriter(this)
   private readonly shapes = new ShapeWriter(this.writer, this)
-  readonly visited: Visited = new Visited()
+  private readonly visited = new Visited()
   lenience: number = Lenience.None
+  /** Each is made when a value needs it. */
+  cycles: Cycles | undefined = undefined
+  spoilage: Spoilage | undefined = undefined
 
   /** Appends one value, which shares no objects with those before it. Throws `Refusal`, which spoils the message. */
   add(sender: Sender, root: string, value: unknown, lenience: number): void {
     this.sender = sender
     this.writer.backend = sender.codec
     this.lenience = lenience
+    if (this.classes !== undefined) this.cycles = new Cycles()
+    // The fields of a listed instance are written whole, after whatever came before them.
+    if (this.classes !== undefined && lenience === Lenience.Failure) this.spoilage = new Spoilage()
     try {
       this.value(value, 0)
       this.memory.endValue()
@@ -50,6 +58,7 @@ export class Encoder implements FieldSink {
       throw Refusal.below(root, thrown)
     } finally {
       this.visited.clear()
+      this.cycles = this.spoilage = undefined
     }
   }
 
@@ -82,6 +91,13 @@ export class Encoder implements FieldSink {
     return this.sender!.dataTypes
   }
 
+  /** Call when the object that is being written is about to lose a part. False if it must be refused instead. */
+  toleratesLoss(): boolean {
+    if (this.lenience === Lenience.None) return false
+    this.spoilage?.spoil(this.spoilage.holder)
+    return true
+  }
+
   private rarePrimitive(value: unknown): void {
     const { writer } = this
     if (value === undefined) return writer.token(Tag.Constant, UNDEFINED)
@@ -89,14 +105,15 @@ export class Encoder implements FieldSink {
       writer.word(Tag.BigInt)
       return writer.text(value.toString(16))
     }
-    if (this.lenience === Lenience.None) throw new Refusal("NotCloneable", `it is a ${typeof value}; ${USE_A_SCHEMA}`)
+    if (!this.toleratesLoss()) throw new Refusal("NotCloneable", `it is a ${typeof value}; ${USE_A_SCHEMA}`)
     writer.text(typeof value === "symbol" ? String(value) : "[Function]")
   }
 
   /** An object is refused before any of it is written, so a description can take its place and its references. */
   private objectOrDescription(value: object, depth: number): void {
-    const { lenience, writer } = this
+    const { lenience, spoilage, writer } = this
     const start = writer.length
+    const holder = spoilage?.enter(value)
     try {
       this.object(value, depth)
     } catch (thrown) {
@@ -106,37 +123,59 @@ export class Encoder implements FieldSink {
       const isPart = refusal?.reason === "TooDeep" && this.instances.isInside
       if (writer.length !== start || isNeeded || isPart) throw thrown
       writer.text(`[${refusal?.neededType ?? nameOf(value)}]`)
+      spoilage?.spoil(value)
     }
+    if (spoilage !== undefined) spoilage.holder = holder
     this.lenience = lenience
   }
 
   object(value: object, depth: number): void {
     const earlier = this.visited.visit(value, this.writer.length)
-    if (earlier >= 0) return this.reference(value, earlier)
+    if (earlier >= 0) this.reference(value, earlier, depth)
+    else this.contents(value, depth)
+  }
+
+  private contents(value: object, depth: number): void {
     if (depth > MAX_VALUE_DEPTH) throw new Refusal("TooDeep", `it is nested more than ${MAX_VALUE_DEPTH} deep`)
+    this.cycles?.enter(value, depth)
 
     const prototype = Object.getPrototypeOf(value)
-    if (prototype === Object.prototype || prototype === null) this.plain(value, depth)
+    if (prototype === Object.prototype || prototype === null) this.plain(value, prototype, depth)
     else if (prototype === Array.prototype && Array.isArray(value)) this.array(value, depth)
     else this.instances.write(value, prototype, depth)
   }
 
-  private reference(value: object, position: number): void {
+  private reference(value: object, position: number, depth: number): void {
     const { writer } = this
-    this.instances.checkReference(value)
-    if (this.lenience === Lenience.None && (writer.words[position] & TAG_MASK) === Tag.Text)
-      throw refuseUnlisted(value, undefined, this.classes)
+    this.instances.checkReference(value, depth)
+    if (this.lenience === Lenience.None && this.spoilage?.take(value)) return this.refuseSpoiled(value, depth)
 
     writer.words[position] |= SHARED
     writer.word(Tag.Reference)
     writer.word(position)
   }
 
-  private plain(value: object, depth: number): void {
+  /** Going through it again finds the part that was lost, and its path. That may be in a cycle's last object. */
+  private refuseSpoiled(value: object, depth: number): void {
+    const isFirst = this.spoilage!.taken === 1
+    this.contents(value, depth)
+    if (isFirst) throw refuseUnlisted(value, undefined, this.classes)
+  }
+
+  private plain(value: object, prototype: object | null, depth: number): void {
     const keys = this.shapes.keysOf(value)
     const type = this.dataTypes === undefined ? -1 : this.dataTypes.indexOfPlain(value, keys[0])
-    if (type >= 0) this.instances.data(value, type, depth)
-    else this.record(value, keys, depth)
+    if (type >= 0) return this.instances.data(value, type, depth)
+
+    // In a dictionary of users' words, `constructor` must still be missing.
+    if (prototype === null) this.wrap(Tag.NoPrototype)
+    this.record(value, keys, depth)
+  }
+
+  /** Writes a tag that says what to do with the object that follows. References lead to that object. */
+  wrap(tag: number, payload = 0): void {
+    this.writer.token(tag, payload)
+    this.visited.moveLast(this.writer.length)
   }
 
   record(value: object, keys: ReadonlyArray<string>, depth: number): void {
@@ -145,18 +184,20 @@ export class Encoder implements FieldSink {
     this.properties(value, keys, depth)
   }
 
-  properties(value: object, keys: ReadonlyArray<string>, depth: number): void {
+  /** A `cause` is there to be read, so it is never refused if the object `isReport`. */
+  properties(
+    value: object,
+    keys: ReadonlyArray<string>,
+    depth: number,
+    isReport: boolean = this.lenience !== Lenience.None
+  ): void {
     const { lenience, writer } = this
     writer.word(keys.length)
     for (const key of keys) {
       try {
         writer.text(key)
-        if (lenience === Lenience.None) {
-          this.value((value as Record<string, unknown>)[key], depth)
-        } else {
-          this.lenience = key === "cause" ? Lenience.Diagnostic : lenience
-          this.value(fieldOrDescription(value, key), depth)
-        }
+        this.lenience = isReport && key === "cause" ? Lenience.Diagnostic : lenience
+        this.value(isReport ? fieldOrDescription(value, key) : (value as Record<string, unknown>)[key], depth)
       } catch (thrown) {
         throw Refusal.below(keyStep(key), thrown)
       }

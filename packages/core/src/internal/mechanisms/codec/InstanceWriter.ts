@@ -1,10 +1,11 @@
 /** Writes an object that has a class, or refuses it if it would arrive without a member. */
 import type { ListedClass } from "../../backends/Definition.js"
 import type { DataType, RebuiltType, RestoredType } from "../../backends/EffectDataTypes.js"
+import { EQUAL } from "../base/effect3/marks.js"
 import { isPalError } from "../base/errorClasses.js"
 import { Handle } from "../memory/Handle.js"
 import { SyncObject } from "../sync/SyncObject.js"
-import { refuseBare, refuseUnlisted } from "./classes.js"
+import { encodeCarried, hiddenMember, refuseBare, refuseUnlisted, staticNameOf } from "./classes.js"
 import type { Encoder } from "./Encoder.js"
 import { keysOfError } from "./errors.js"
 import { DOM_EXCEPTION, errorClasses, mix, PAL_ERROR, Tag, textClasses } from "./format.js"
@@ -13,11 +14,12 @@ import { Lenience } from "./Lenience.js"
 import { isBuiltIn, type Member, readableKeys, recordLosses, subclassLosses } from "./members.js"
 import { isMarked, isPort } from "./moves.js"
 import { Refusal } from "./Refusal.js"
+import { Spoilage } from "./Spoilage.js"
 import { typeIdsOf } from "./typeIds.js"
 import type { Writer } from "./Writer.js"
 
 /** Stands for a listed class among the enclosing types. */
-const CARRIED = { join: true }
+const CARRIED = {}
 const BARE = {}
 const NO_MEMBERS: ReadonlyArray<Member> = []
 
@@ -48,11 +50,13 @@ export class InstanceWriter {
   }
 
   /** For an object that has been met before. */
-  checkReference(value: object): void {
+  checkReference(value: object, depth: number): void {
     const { enclosingTypes } = this
     const level = this.enclosing.lastIndexOf(value)
     // The reader cannot hand out a value that it has yet to build, or hash one that it has yet to fill.
-    if (level >= 0 && ("join" in enclosingTypes[level] || enclosingTypes.slice(level).some((type) => "hashes" in type)))
+    const isUnfinished =
+      level >= 0 && ("join" in enclosingTypes[level] || enclosingTypes.slice(level).some((type) => "hashes" in type))
+    if (isUnfinished || this.encoder.cycles?.closesGuarded(value, depth))
       throw Refusal.ofEffect("Circular", "it contains itself through one of Effect's data types, or a `Task.carry`")
   }
 
@@ -75,22 +79,39 @@ export class InstanceWriter {
   }
 
   /** False if it is to go as an instance of any other class does. */
-  private listed(value: object, index: number, { carry, prototype }: ListedClass, depth: number): boolean {
-    const { writer } = this
+  private listed(value: object, index: number, listed: ListedClass, depth: number): boolean {
+    const { encoder, writer } = this
+    const { carry, prototype } = listed
     const refusal = carry === undefined ? refuseBare(value, prototype) : undefined
-    if (refusal !== undefined && this.encoder.lenience === Lenience.Diagnostic) return false
+    if (refusal !== undefined && encoder.lenience === Lenience.Diagnostic) return !encoder.toleratesLoss()
     if (refusal !== undefined) throw refusal
 
-    const data = carry?.encode(value)
-    writer.token(Tag.Listed, index)
+    const data = carry && encodeCarried(listed, value)
+    const cycles = encoder.cycles!
+    const { guardedDepth } = cycles
+    // The reader calls `decode` as soon as it has the parts, and asks a key for its hash as soon as it has the key.
+    if (carry !== undefined) cycles.guardedDepth = depth
+    else if (EQUAL in value && this.enclosingTypes.some((type) => "hashes" in type)) cycles.guardedDepth = depth - 1
+
+    // Its methods need its fields whole, even in a failure.
+    const { lenience } = encoder
+    if (lenience === Lenience.Failure) encoder.lenience = Lenience.None
     this.enter(value, carry === undefined ? BARE : CARRIED)
     if (carry !== undefined) {
-      this.encoder.value(data, depth)
+      writer.token(Tag.Listed, index)
+      encoder.value(data, depth)
     } else {
-      this.encoder.visited.moveLast(writer.length)
+      const name = staticNameOf(value, prototype)
+      if (name !== undefined) {
+        writer.word(Tag.Static)
+        writer.text(name)
+      }
+      encoder.wrap(Tag.Listed, index)
       this.bare(value, prototype, depth)
     }
     this.leave()
+    cycles.guardedDepth = guardedDepth
+    encoder.lenience = lenience
     return true
   }
 
@@ -124,7 +145,8 @@ export class InstanceWriter {
     if (!("split" in type)) return this.restored(value, type, index, depth)
 
     const parts = type.split(value as never, this.encoder.classes)
-    this.startData(value, type, index)
+    this.startData(value, type)
+    this.writer.token(Tag.Data, index)
     this.parts(value, type, parts, depth)
     this.leave()
   }
@@ -134,8 +156,8 @@ export class InstanceWriter {
     const losses = type.losses?.(prototype) ?? NO_MEMBERS
     const keys = Array.isArray(value) || value instanceof Error ? undefined : this.fieldsOf(value, prototype, losses)
     const getters = keys === undefined ? undefined : this.startGetters(losses)
-    this.startData(value, type, index)
-    this.encoder.visited.moveLast(this.writer.length)
+    this.startData(value, type)
+    this.encoder.wrap(Tag.Data, index)
 
     if (keys !== undefined) this.encoder.record(value, keys, depth)
     else if (value instanceof Error) this.error(value, depth, true)
@@ -145,10 +167,9 @@ export class InstanceWriter {
     if (getters !== undefined) this.getters(value, getters, depth)
   }
 
-  private startData(value: object, type: DataType, index: number): void {
+  private startData(value: object, type: DataType): void {
     this.encoder.needsEffect = true
     if (type.isLate) this.encoder.needsLateTypes = true
-    this.writer.token(Tag.Data, index)
     this.enter(value, type)
   }
 
@@ -204,11 +225,11 @@ export class InstanceWriter {
 
   /** Refuses a subclass of a built-in class, if it adds something that would not arrive. */
   private checkSubclass(value: object, prototype: object, keepsFields = false): void {
-    if (this.encoder.lenience !== Lenience.None || isBuiltIn(prototype)) return
+    if (isBuiltIn(prototype)) return
     const [member] = subclassLosses(prototype)
     // Listing a typed array's keys would cost a string for each element.
-    if (member !== undefined || (!keepsFields && (ArrayBuffer.isView(value) || Object.keys(value).length > 0)))
-      throw refuseUnlisted(value, member, this.encoder.classes)
+    const loses = member !== undefined || (!keepsFields && (ArrayBuffer.isView(value) || Object.keys(value).length > 0))
+    if (loses && !this.encoder.toleratesLoss()) throw refuseUnlisted(value, member, this.encoder.classes)
   }
 
   private view(value: ArrayBufferView, prototype: object, depth: number): void {
@@ -243,9 +264,8 @@ export class InstanceWriter {
       ordinaryClasses.add(prototype)
       return this.fields(value, prototype, depth)
     }
-    const lost =
-      this.encoder.lenience === Lenience.None ? recordLosses(prototype).find(({ key }) => !(key in clone)) : undefined
-    if (lost !== undefined) throw refuseUnlisted(value, lost, this.encoder.classes)
+    const lost = recordLosses(prototype).find(({ key }) => !(key in clone))
+    if (lost !== undefined && !this.encoder.toleratesLoss()) throw refuseUnlisted(value, lost, this.encoder.classes)
     writer.token(Tag.Attachment, writer.attach(clone))
   }
 
@@ -261,8 +281,8 @@ export class InstanceWriter {
   }
 
   private fieldsOf(value: object, prototype: object, losses: ReadonlyArray<Member>): Array<string> {
-    if (losses.length > 0 && this.encoder.lenience === Lenience.None)
-      throw refuseUnlisted(value, losses[0], this.encoder.classes)
+    const lost = losses[0] ?? hiddenMember(value, prototype)
+    if (lost !== undefined && !this.encoder.toleratesLoss()) throw refuseUnlisted(value, lost, this.encoder.classes)
     const keys = Object.keys(value)
     if (keys.length === 0 && isAllHidden(value, prototype)) throw refuseUnlisted(value, undefined, this.encoder.classes)
     return keys
@@ -271,8 +291,7 @@ export class InstanceWriter {
   /** A failure arrives whatever it holds, so there an instance keeps what its getters give. Gives their keys, if any. */
   private startGetters(losses: ReadonlyArray<Member>): ReadonlyArray<string> | undefined {
     if (losses.length === 0 || this.encoder.lenience !== Lenience.Failure) return undefined
-    this.writer.word(Tag.WithGetters)
-    this.encoder.visited.moveLast(this.writer.length)
+    this.encoder.wrap(Tag.WithGetters)
     return readableKeys(losses)
   }
 
@@ -327,10 +346,13 @@ export class InstanceWriter {
       writer.token(Tag.Error, Math.max(0, builtIn))
     }
 
+    if (lenience === Lenience.None) this.encoder.spoilage ??= new Spoilage()
+    if (this.encoder.spoilage !== undefined) this.encoder.spoilage.holder = undefined
+
     this.encoder.lenience = Lenience.Diagnostic
     this.encoder.properties(value, hidden, depth)
-    this.encoder.lenience = Math.max(lenience, Lenience.Failure)
-    this.encoder.properties(value, fields, depth)
+    this.encoder.lenience = keepsClass ? lenience : Math.max(lenience, Lenience.Failure)
+    this.encoder.properties(value, fields, depth, true)
     this.getters(value, inherited, depth)
     this.encoder.lenience = lenience
   }

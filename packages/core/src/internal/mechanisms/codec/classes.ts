@@ -1,9 +1,8 @@
 /** A task's `classes`. Each thread has the same list from the task's module, so a message names a class by its index. */
 import type { Classes, ListedClass } from "../../backends/Definition.js"
 import { invalid } from "../base/check.js"
-import { HASH } from "../base/effect3/marks.js"
 import { hidesState, nameOf } from "./instances.js"
-import { isBuiltIn, type Member, readableKeys, subclassLosses } from "./members.js"
+import { chainOf, isBuiltIn, type Member, readableKeys, subclassLosses } from "./members.js"
 import { Refusal } from "./Refusal.js"
 
 /** What `Task.carry` marks its result with. A task's module can have a copy of this package of its own. */
@@ -49,12 +48,19 @@ export const refuseUnlisted = (
   return new Refusal("NotCloneable", `it is ${withArticle(name)}, which would arrive without ${lost}; ${advice}`, cause)
 }
 
-const reads = (value: object, key: string): boolean => {
+const read = (value: object, key: string): unknown => {
   try {
-    return Reflect.get(value, key) !== undefined
+    return Reflect.get(value, key)
   } catch {
-    return false
+    return undefined
   }
+}
+
+/** A getter that gives something else each time, such as an age, tells nothing. */
+const readsDifferently = (value: object, copy: object, key: string): boolean => {
+  const [own, copied] = [read(value, key), read(copy, key)]
+  if (Object(own) === own) return copied === undefined
+  return !Object.is(own, copied) && Object.is(own, read(value, key))
 }
 
 /** The classes whose instances were found to be their fields and no more. */
@@ -72,19 +78,36 @@ const hiddenPart = (value: object, prototype: object): string | undefined => {
   const fields = Object.getOwnPropertyDescriptors(value)
   const callback = Object.keys(fields).find((key) => typeof fields[key].value === "function")
   if (callback !== undefined) return `a function in its field \`${callback}\``
+  // A member of an enum arrives as itself, and its getters may ask which one it is.
+  if (staticNameOf(value, prototype) !== undefined) return undefined
   const copy = Object.create(prototype, fields)
-  const getter = readableKeys(subclassLosses(prototype)).find((key) => !reads(copy, key) && reads(value, key))
+  const getter = readableKeys(subclassLosses(prototype)).find((key) => readsDifferently(value, copy, key))
   return getter === undefined ? undefined : `private state behind \`${getter}\``
 }
 
-/** Effect 3 keeps a hash on the instance. The two lists cost a third of what `Reflect.ownKeys` does. */
-const hiddenField = (value: object): string | undefined => {
-  const [names, symbols] = [Object.getOwnPropertyNames(value), Object.getOwnPropertySymbols(value)]
-  if (symbols.length === 0 && names.length === Object.keys(value).length) return undefined
-  const key =
-    names.find((name) => !Object.prototype.propertyIsEnumerable.call(value, name)) ??
-    symbols.find((symbol) => symbol !== HASH)
-  return key === undefined ? undefined : `the hidden field \`${String(key)}\``
+/** Effect keeps caches and marks on an instance. An error has its own hidden names, which cross. */
+const hiddenKey = (value: object): string | symbol | undefined => {
+  const isMark = (key: symbol) => key === Symbol.toStringTag || key.description?.startsWith("effect/")
+  const symbol = Object.getOwnPropertySymbols(value).find((key) => !isMark(key))
+  if (symbol !== undefined || value instanceof Error) return symbol
+
+  // Counting costs a third of what `Reflect.ownKeys` does.
+  const names = Object.getOwnPropertyNames(value)
+  if (names.length === Object.keys(value).length) return undefined
+  const isKept = (name: string) => name.startsWith("~effect/") || (name === "length" && Array.isArray(value))
+  return names.find((name) => !Object.prototype.propertyIsEnumerable.call(value, name) && !isKept(name))
+}
+
+const wholeClasses = new WeakSet<object>()
+
+/** A field that an instance of a class that is not listed would lose. It is judged once for a class. */
+export const hiddenMember = (value: object, prototype: object): Member | undefined => {
+  if (wholeClasses.has(prototype)) return undefined
+  // A plain object of another realm has no class.
+  const key = Object.getPrototypeOf(prototype) === null ? undefined : hiddenKey(value)
+  if (key !== undefined) return { key, isMethod: false }
+  wholeClasses.add(prototype)
+  return undefined
 }
 
 /** The refusal of an instance that is listed without `Task.carry`, and needs it. */
@@ -92,13 +115,45 @@ export const refuseBare = (value: object, prototype: object): Refusal | undefine
   let part = bareClasses.has(prototype) ? undefined : hiddenPart(value, prototype)
   if (part === undefined) {
     bareClasses.add(prototype)
-    if (!Array.isArray(value) && !(value instanceof Error)) part = hiddenField(value)
+    const key = hiddenKey(value)
+    if (key !== undefined) part = `the hidden field \`${String(key)}\``
   }
   if (part === undefined) return undefined
 
   const name = nameOf(value)
   const advice = `list it in \`classes\` as \`Task.carry(${name}, { encode, decode })\``
   return Refusal.ofNeeded(name, `it is ${withArticle(name)}, which has ${part}; ${advice}`)
+}
+
+/** The static fields of each listed class, by the objects that they hold. */
+const staticNames = new WeakMap<object, ReadonlyMap<unknown, string>>()
+
+/** The members of an enum are held by their class, and compared by identity. */
+export const staticNameOf = (value: object, prototype: object): string | undefined => {
+  let names = staticNames.get(prototype)
+  if (names === undefined) {
+    const fields = chainOf(prototype.constructor ?? null).flatMap((level) =>
+      Object.entries(Object.getOwnPropertyDescriptors(level))
+    )
+    names = new Map(fields.map(([name, field]) => [field.value, name]))
+    staticNames.set(prototype, names)
+  }
+  return names.get(value)
+}
+
+/** This thread's own instance in that static field, unless one of the two has been changed. */
+export const staticOrCopy = (copy: object, name: string): unknown => {
+  const own = read(copy.constructor, name)
+  return process.getBuiltinModule("node:util").isDeepStrictEqual(own, copy) ? own : copy
+}
+
+/** What it throws is no reason for a failure to go with a description in its place. */
+export const encodeCarried = ({ carry }: ListedClass, value: object): unknown => {
+  try {
+    return carry!.encode(value)
+  } catch (thrown) {
+    throw Object.assign(Refusal.below("", thrown), { neededType: nameOf(value) })
+  }
 }
 
 /** Throws if `decode` does, or gives anything but an instance. */

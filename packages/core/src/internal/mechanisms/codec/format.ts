@@ -61,7 +61,11 @@ export const Tag = {
   /** Payload: an index into the task's `classes`. Then what its `encode` gave, or the object and a Map's or Set's fields. */
   Listed: 27,
   /** An instance in a failure: the object, then a count, and each key and value that its getters gave. */
-  WithGetters: 28
+  WithGetters: 28,
+  /** Then an object that has no prototype. */
+  NoPrototype: 29,
+  /** The name of a static field, then the listed instance that it holds. */
+  Static: 30
 } as const
 
 export const TAG_MASK = 31

@@ -52,8 +52,9 @@ export const hasLostMemory = (view: ArrayBufferView): boolean => {
 
 /** A private field or method of an instance. A static one is used through its class. */
 const PRIVATE_MEMBER = /\bthis\s*\??\.#[\w$]|(^|[{;}])\s*#[\w$]+\s*[=;(}\n]/m
-/** Fields in a WeakMap, by hand or as compilers write private ones. */
-const STATE_ELSEWHERE = /((?<!Reflect)\.[gs]et|[pP]rivate\w*)\(\s*this\s*[,)]/
+/** Fields in a WeakMap: by hand, as compilers write private ones, or behind a function as in `own(this).count`. */
+const STATE_ELSEWHERE =
+  /((?<!Reflect)\.[gs]et|[pP]rivate\w*)\(\s*this\s*[,)]|(?<![.\w$])[\w$]+\(this\)\.[\w$]+(?![\w$(])/
 
 /** Effect's bases keep caches in WeakMaps. Unlike a class of the user's, the one that has `Equal` has no constructor. */
 const isEffects = (level: object): boolean =>

@@ -2,6 +2,8 @@
 import * as Task from "@effect-pal/core/Task"
 import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
+import * as Equal from "effect/Equal"
+import * as Hash from "effect/Hash"
 import * as HashMap from "effect/HashMap"
 import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
@@ -72,6 +74,64 @@ export class Fragile {
   constructor(readonly fault: "encode" | "decode" | "other") {}
 }
 
+export class Suit {
+  static readonly HEARTS: Suit = new Suit("hearts")
+  static readonly SPADES: Suit = new Suit("spades")
+  static latest: Suit = new Suit("none")
+  readonly style: { readonly of: Suit } = { of: this }
+  constructor(public name: string) {}
+  get isRed(): boolean {
+    return this === Suit.HEARTS
+  }
+}
+
+/** It copies what it is given, so that must be complete. */
+export class Snapshot {
+  readonly #keys: Array<string>
+  constructor(readonly of: object) {
+    this.#keys = Object.keys(of)
+  }
+  get keys(): Array<string> {
+    return this.#keys
+  }
+}
+
+/** Its hash reads its owner. */
+export class Member {
+  constructor(readonly owner: { id?: number }) {}
+}
+
+Object.assign(Member.prototype, {
+  [Equal.symbol](this: Member, that: unknown) {
+    return that instanceof Member && that.owner.id === this.owner.id
+  },
+  [Hash.symbol](this: Member) {
+    return this.owner.id ?? 0
+  }
+})
+
+const balances = new WeakMap<object, { cents: number }>()
+const own = (account: object) => balances.get(account) ?? balances.set(account, { cents: 0 }).get(account)!
+
+export class Account {
+  get cents(): number {
+    return own(this).cents
+  }
+}
+
+export class Wallet {
+  get cents(): number {
+    const { cents } = own(this)
+    return cents
+  }
+  add(cents: number): this {
+    Object.assign(own(this), { cents })
+    return this
+  }
+}
+
+const snapshot = Task.carry(Snapshot, { encode: ({ of }) => of, decode: (of) => new Snapshot(of) })
+
 const money = Task.carry(Money, { encode: ({ cents }) => cents, decode: (cents) => new Money(cents) })
 
 const fragile = Task.carry(Fragile, {
@@ -79,7 +139,9 @@ const fragile = Task.carry(Fragile, {
   decode: (fault) => (fault === "decode" ? JSON.parse("no decoding") : { fault })
 })
 
-const options = { classes: [Cart, money, Tally, Stack, Sku, TooDear, Secretive, fragile] }
+const options = {
+  classes: [Cart, money, Tally, Stack, Sku, TooDear, Secretive, fragile, Suit, snapshot, Member, Account, Wallet]
+}
 
 export const echo: Task.Task<unknown, unknown> = Task.make(url, "echo", (value: unknown) => value, options)
 
@@ -119,6 +181,27 @@ export const failsSecretively: Task.Task<void, never, unknown> = Task.make(
   url,
   "failsSecretively",
   () => Effect.fail(Object.assign(new Error("no"), { by: new Secretive() })),
+  options
+)
+
+export const failsWith: Task.Task<"encode" | "unlisted", never, unknown> = Task.make(
+  url,
+  "failsWith",
+  (fault: "encode" | "unlisted") =>
+    Effect.fail(
+      fault === "encode"
+        ? Object.assign(new Error("no"), { part: new Fragile(fault) })
+        : new TooDear({ cart: new (class Gift extends Cart {})([]) })
+    ),
+  options
+)
+
+export const isRed: Task.Task<Suit, boolean> = Task.make(url, "isRed", (suit: Suit) => suit.isRed, options)
+
+export const renamesLatest: Task.Task<string, Suit> = Task.make(
+  url,
+  "renamesLatest",
+  (name: string) => Object.assign(Suit.latest, { name }),
   options
 )
 
