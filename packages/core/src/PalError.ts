@@ -157,7 +157,7 @@ export class TransferError extends Error {
   }
 }
 
-/** A thread did not start, or ended before its task did. */
+/** A thread did not start, ended before its task did, or took a key's state with it. */
 export class ThreadError extends Error {
   readonly _tag = "ThreadError" as const
   override readonly name: string = "ThreadError"
@@ -168,9 +168,10 @@ export class ThreadError extends Error {
    * - `Exited`: code on it called `process.exit`.
    * - `UncaughtError`: code on it threw outside any task. `cause` is what was thrown.
    * - `Killed`: `kill` ended it, or a timeout did.
+   * - `StateLost`: earlier calls with this call's `key` ran on it, so this one was not run. Later ones start afresh.
    */
-  readonly reason: "StartFailed" | "Refused" | "OutOfMemory" | "Exited" | "UncaughtError" | "Killed"
-  /** Absent if the thread never ran or has not ended. */
+  readonly reason: "StartFailed" | "Refused" | "OutOfMemory" | "Exited" | "UncaughtError" | "Killed" | "StateLost"
+  /** Absent if the thread never ran or has not ended, and for `StateLost`. */
   readonly exitCode: number | undefined
   constructor(fields: {
     readonly reason: ThreadError["reason"]

@@ -57,8 +57,18 @@ export interface Options {
 export interface RunOptions {
   /** Within a pool, a task starts before all that have a lower priority. By default `"normal"`. */
   readonly priority?: "high" | "normal" | "low" | undefined
-  /** Tasks with the same key run on the same thread, and in order if their priority is the same. */
+  /**
+   * Calls with the same key run on the same thread, and in order if their priority is the same, so they can keep state
+   * there. If that thread ends, the key's next call and those queued behind it fail with a `ThreadError` of the reason
+   * `StateLost`, and later ones start afresh. The pools of one engine share their keys.
+   *
+   * ```ts
+   * const query = (text: string) => pool.run(sql, text, { key: connectionId })
+   * ```
+   */
   readonly key?: string | number | undefined
+  /** With `key`: only the order matters, so the call runs even if the key's earlier thread has ended. */
+  readonly stateless?: boolean | undefined
 }
 
 /** Options of `mapStream`. */

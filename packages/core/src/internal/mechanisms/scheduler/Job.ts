@@ -5,6 +5,7 @@ import type { Attachments } from "../codec/Writer.js"
 import type { Handle } from "../memory/Handle.js"
 import type { Backlog } from "./Backlog.js"
 import { NOBODY } from "./JobQueue.js"
+import type { Key } from "./Key.js"
 import type { Reply, WireCause, WireRecord } from "./protocol.js"
 
 /** One request to run a task, as the scheduler sees it. A subclass says what goes in and hears what comes out. */
@@ -18,6 +19,8 @@ export abstract class Job implements Linked<Job> {
   queue: Backlog<Job> | undefined = undefined
   taskId = 0
   flags = 0
+  /** Its key, if it counts on what that key's earlier jobs left on their thread. */
+  stateKey: Key | undefined = undefined
   /** Its place in the queue, once it has left the backlog. */
   position = 0
   /** The claimer, copied here when the slot is reused. */

@@ -1,7 +1,8 @@
 /**
  * A set of threads and the jobs given to them. An engine has one scheduler, and so has each thread of ThreadApi.
  *
- * 1. A job settles exactly once, in `finish`: by its result, by being revoked, or by the death of its thread.
+ * 1. A job settles exactly once, after `finish`: by its result, by being revoked, by the death of its thread, or by
+ *    `LostState`.
  * 2. A thread runs one job at a time, or several whose tasks have a `concurrency`. `Canceller` says when it is killed.
  * 3. A job's input buffers are held until its thread has sent the result or has ended.
  * 4. Nothing here runs on another thread. The shared structures are `JobQueue`, `Channel` and `IdleSet`.
@@ -29,6 +30,8 @@ import { IdleSet } from "./IdleSet.js"
 import type { Job } from "./Job.js"
 import { NOBODY } from "./JobQueue.js"
 import { JobTable } from "./JobTable.js"
+import { KeyLedger } from "./KeyLedger.js"
+import { LostState } from "./LostState.js"
 import { packInput } from "./packInput.js"
 import { Flag, Frame, type Reply, type WireCause, type WireRecord, warning } from "./protocol.js"
 import { type QueueOptions, QueueSet } from "./QueueSet.js"
@@ -84,6 +87,8 @@ export class Scheduler implements SupervisorHost, CancellerHost, ResultSource {
   readonly supervisor: Supervisor
   readonly queues: QueueSet
   readonly resizeListeners: Set<() => void> = new Set()
+  readonly lostState: LostState
+  private readonly ledger: KeyLedger
   private readonly tasks: TaskTable
   private readonly poller: ResultPoller
   private readonly bursts: BurstMemory
@@ -115,6 +120,8 @@ export class Scheduler implements SupervisorHost, CancellerHost, ResultSource {
     this.supervisor = new Supervisor(this, options.sizing)
     this.queues = new QueueSet(this.idleSet, this.supervisor, backend.driver)
     this.canceller = new Canceller(this, sync, backend.driver)
+    this.ledger = new KeyLedger(options.sizing.maxThreads)
+    this.lostState = new LostState(this.ledger, backend.driver)
     this.tasks = new TaskTable(backend.driver)
     this.poller = new ResultPoller(this, this.idleSet.parentParker, backend.driver)
     this.bursts = new BurstMemory(heap, backend.driver, () => {
@@ -173,7 +180,7 @@ export class Scheduler implements SupervisorHost, CancellerHost, ResultSource {
   openQueue(options: QueueOptions): Backlog<Job> {
     const worker = options.home === undefined ? undefined : this.supervisor.homes.get(options.home)
     const streams = worker !== undefined && this.jobsOf(worker).some((job) => (job.flags & Flag.Stream) !== 0)
-    if (streams && !this.keyedJobs.has(options.home!)) this.supervisor.evict(worker)
+    if (streams && !this.servesKeys(options.home!)) this.supervisor.evict(worker)
     return this.queues.open(options)
   }
 
@@ -229,6 +236,10 @@ export class Scheduler implements SupervisorHost, CancellerHost, ResultSource {
     return this.jobs.filter((job) => this.seatOf(job) === worker.seat)
   }
 
+  servesKeys(home: number): boolean {
+    return this.keyedJobs.has(home) || this.ledger.holdsState(home)
+  }
+
   isBusy(worker: WorkerHandle): boolean {
     return this.jobsOf(worker).length > 0
   }
@@ -239,6 +250,7 @@ export class Scheduler implements SupervisorHost, CancellerHost, ResultSource {
 
   finish(job: Job): void {
     if (job.stopTimer !== undefined) this.unstall(job)
+    if (job.stateKey !== undefined) this.noteRun(job)
     this.jobs.delete(job)
     this.queues.forget(job)
     if (job.held.length > 0) disposeAll(job.held)
@@ -354,6 +366,15 @@ export class Scheduler implements SupervisorHost, CancellerHost, ResultSource {
     this.poller.request()
   }
 
+  /** It fails no job, so the supervisor is not entered again. */
+  onEvict(worker: WorkerHandle, home: number): void {
+    const { lostState } = this
+    for (const job of this.jobsOf(worker)) this.noteRun(job)
+    if (!this.ledger.noteEnd(home, `thread ${worker.thread.id} ${worker.fate}`)) return
+    for (const job of this.list()) if (lostState.strikes(job) && this.takeBack(job)) lostState.hold(job)
+    for (const listener of lostState.listeners) listener()
+  }
+
   onStuck(worker: WorkerHandle): void {
     this.canceller.onStuck(worker)
     this.poller.request()
@@ -406,12 +427,24 @@ export class Scheduler implements SupervisorHost, CancellerHost, ResultSource {
   }
 
   private revoke(job: Job, cause: WireCause): boolean {
+    if (!this.takeBack(job)) return false
+    job.fail(cause, NONE)
+    return true
+  }
+
+  /** False if a thread has claimed it. */
+  private takeBack(job: Job): boolean {
     if (!this.queues.of(job).revoke(job)) return false
     this.finish(job)
     this.idleSet.wakeSharing()
     this.poller.request()
-    job.fail(cause, NONE)
     return true
+  }
+
+  /** The jobs of a thread that has lost its home were noted as it did. */
+  private noteRun(job: Job): void {
+    const key = job.stateKey
+    if (key !== undefined && this.supervisor.homes.get(key.home)?.seat === this.seatOf(job)) this.ledger.noteRun(key)
   }
 
   private seatOf(job: Job): number {

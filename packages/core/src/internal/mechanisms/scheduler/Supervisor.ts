@@ -2,7 +2,7 @@
  * Decides how many threads a scheduler has: it starts them under load, retires them when idle, and replaces the dead.
  *
  * Each thread up to the maximum has a home, a number below the maximum. A key maps to a home, so a replacement takes
- * over the keys of the thread it replaces.
+ * over the keys of the thread it replaces, though not their state.
  *
  *   serving ──retire──▶ leaving ──its jobs end──▶ ended
  *      └──────kill──────▶ killed ◀──┘ ──▶ ended, or stuck if that takes too long
@@ -33,6 +33,10 @@ export interface SupervisorHost extends WorkerHost {
   readonly sharedJobs: number
   /** For each home that has keyed queues, how many unsettled jobs they hold. */
   readonly keyedJobs: ReadonlyMap<number, number>
+  /** Whether the home's thread has keyed queues to serve, or holds a key's state. */
+  servesKeys(home: number): boolean
+  /** The thread is about to lose this home, and will claim no more of its jobs. */
+  onEvict(worker: WorkerHandle, home: number): void
   isBusy(worker: WorkerHandle): boolean
   busySeats(): Set<number>
   /** Tells a new thread what the others already know. */
@@ -109,7 +113,9 @@ export class Supervisor {
 
   /** Takes a thread's home from it. It is then an extra one. */
   evict(worker: WorkerHandle): void {
-    if (worker.home !== undefined) this.homes.delete(worker.home)
+    if (worker.home === undefined) return
+    this.host.onEvict(worker, worker.home)
+    this.homes.delete(worker.home)
     worker.home = undefined
   }
 
@@ -182,7 +188,7 @@ export class Supervisor {
   }
 
   private keepsState(worker: WorkerHandle): boolean {
-    return worker.home !== undefined && this.host.keyedJobs.has(worker.home)
+    return worker.home !== undefined && this.host.servesKeys(worker.home)
   }
 
   /** A thread whose event loop is blocked though it has no job is running something that a task left behind. */

@@ -60,6 +60,7 @@ export class WorkerHandle implements FrameHandler {
   silentLooks = 0
   idleMillis = 0
   stopTimer: (() => void) | undefined = undefined
+  private exit: ThreadExit | undefined = undefined
   private error: ThreadError | undefined = undefined
   private isParentExiting = false
   /** What was put off while the channel is paused. */
@@ -106,6 +107,17 @@ export class WorkerHandle implements FrameHandler {
 
   get isStalled(): boolean {
     return this.stalledJobs > 0
+  }
+
+  /** Why it runs no more jobs, in words that follow its name. */
+  get fate(): string {
+    const { condemnedFor, exit } = this
+    const why = condemnedFor === undefined ? "" : ` to stop task "${condemnedFor}"`
+    if (this.killed) return `was killed${why}`
+    if (exit?.thrown?.outOfMemory) return "reached its heap limit"
+    if (exit?.thrown !== undefined) return `threw: ${messageOf(exit.thrown.value)}`
+    if (exit !== undefined && !(this.stopping && exit.exitCode === 0)) return `exited with code ${exit.exitCode}`
+    return `was replaced${why || ", as it is by `recycleAfter` or after an uncaught error"}`
   }
 
   readonly reply: Reply = (answer) => this.channel.post(Frame.Answer, 0, answer, undefined, Lenience.Diagnostic)
@@ -160,6 +172,7 @@ export class WorkerHandle implements FrameHandler {
 
   private exited(exit: ThreadExit): void {
     if (!this.drain(() => this.exited(exit))) return
+    this.exit = exit
     const { remoteRefs, heap, sync } = this.host.route
     sync.reap(heap.accounting.family(this.channel.neighbour.row), heap.accounting.lastRow)
     remoteRefs.removeChild(this.channel.neighbour)
@@ -168,14 +181,12 @@ export class WorkerHandle implements FrameHandler {
   }
 
   private explain({ exitCode, thrown }: ThreadExit): ThreadError {
-    const error = (reason: ThreadError["reason"], what: string) =>
+    const error = (reason: ThreadError["reason"], what = this.fate) =>
       new ThreadError({ reason, exitCode, cause: thrown?.value, detail: `Thread ${this.thread.id} ${what}` })
-    const why = this.condemnedFor === undefined ? "" : ` to stop task "${this.condemnedFor}"`
-    if (this.killed) return error("Killed", `was killed${why}`)
-    if (thrown?.outOfMemory) return error("OutOfMemory", "reached its heap limit")
-    const ending = thrown === undefined ? `exited with code ${exitCode}` : `threw: ${messageOf(thrown.value)}`
-    if (!this.ready) return error("StartFailed", `did not start: it ${ending}`)
-    return error(thrown === undefined ? "Exited" : "UncaughtError", ending)
+    if (this.killed) return error("Killed")
+    if (thrown?.outOfMemory) return error("OutOfMemory")
+    if (!this.ready) return error("StartFailed", `did not start: it ${this.fate}`)
+    return thrown === undefined ? error("Exited", `exited with code ${exitCode}`) : error("UncaughtError")
   }
 }
 

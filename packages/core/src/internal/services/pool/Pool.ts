@@ -6,18 +6,20 @@
  */
 import { Closed, LimitExceeded } from "../../../PalError.js"
 import type { Definition } from "../../backends/Definition.js"
-import { checkChoice, checkOptions, invalid } from "../../mechanisms/base/check.js"
+import { checkChoice, checkOptions } from "../../mechanisms/base/check.js"
 import { Fifo } from "../../mechanisms/base/Fifo.js"
 import { MAX_WAITING_CALLERS } from "../../mechanisms/base/limits.js"
 import { NONE } from "../../mechanisms/codec/Parcel.js"
 import type { Backlog } from "../../mechanisms/scheduler/Backlog.js"
 import type { Job } from "../../mechanisms/scheduler/Job.js"
+import { checkKey } from "../../mechanisms/scheduler/Key.js"
 import type { Scheduler } from "../../mechanisms/scheduler/Scheduler.js"
 import { Call, type Dispatcher } from "./Call.js"
 import type { Meters } from "./Meters.js"
 import { Occupancy } from "./Occupancy.js"
 
 const PRIORITIES = ["high", "normal", "low"] as const
+const BOOLEANS = [true, false]
 const NORMAL = 1
 const SHARED_SLOTS = 1024
 const KEYED_SLOTS = 128
@@ -26,19 +28,11 @@ const SIMULATED_SLOTS = 16
 export interface Placement {
   readonly priority?: (typeof PRIORITIES)[number] | undefined
   readonly key?: string | number | undefined
+  readonly stateless?: boolean | undefined
 }
 
 /** What to do when the queue is full. `continue` is for the later parts of work that was taken while open. */
 export type Admission = "wait" | "refuse" | "continue"
-
-/** Whole numbers map to themselves, so that keys 0 to n - 1 get n different threads. */
-const hashKey = (operation: string, key: unknown): number => {
-  if (Number.isSafeInteger(key)) return Math.abs(key as number)
-  if (typeof key !== "string") throw invalid(operation, "key", "a string or an integer", key)
-  let hash = 0x811c9dc5
-  for (let index = 0; index < key.length; index++) hash = Math.imul(hash ^ key.charCodeAt(index), 0x01000193)
-  return (hash ^ (hash >>> 16)) >>> 0
-}
 
 export interface PoolLimits {
   readonly maxQueued: number
@@ -71,6 +65,7 @@ export class Pool implements Dispatcher {
   ) {
     this.maxThreads = scheduler.supervisor.sizing.maxThreads
     this.occupancy = new Occupancy(this.maxThreads)
+    scheduler.lostState.listeners.add(this.onStateLost)
   }
 
   get isOpen(): boolean {
@@ -90,9 +85,13 @@ export class Pool implements Dispatcher {
   place<C extends Call>(operation: string, call: C, placement: Placement | undefined): C {
     call.rank = NORMAL
     if (placement === undefined) return call
-    const { key, priority } = checkOptions(operation, placement)
+    const { key, priority, stateless } = checkOptions(operation, placement)
     if (priority !== undefined) call.rank = PRIORITIES.indexOf(checkChoice(operation, "priority", priority, PRIORITIES))
-    if (key !== undefined) call.home = hashKey(operation, key) % this.maxThreads
+    if (stateless !== undefined) checkChoice(operation, "stateless", stateless, BOOLEANS)
+    if (key === undefined) return call
+    const checked = checkKey(operation, key, this.maxThreads)
+    call.home = checked.home
+    if (!stateless) call.stateKey = checked
     return call
   }
 
@@ -109,6 +108,10 @@ export class Pool implements Dispatcher {
       call.dispatcher = this
       this.calls++
       this.meters?.submitted(call)
+      if (this.scheduler.lostState.strikes(call)) {
+        this.scheduler.lostState.hold(call)
+        return false
+      }
       if (full) {
         this.waiting[call.rank].push(call)
         this.waitingCount++
@@ -187,11 +190,30 @@ export class Pool implements Dispatcher {
   }
 
   private leaveWaiting(call: Call): boolean {
-    if (call.list !== this.waiting[call.rank]) return false
-    call.list.remove(call)
-    this.waitingCount--
+    if (call.list === this.waiting[call.rank]) this.removeWaiting(call)
+    else if (!this.scheduler.lostState.release(call)) return false
     call.fail({ kind: "Interrupt" }, NONE)
     return true
+  }
+
+  private removeWaiting(call: Call): void {
+    this.waiting[call.rank].remove(call)
+    this.waitingCount--
+  }
+
+  private listWaiting(): Array<Call> {
+    const calls: Array<Call> = []
+    for (const queue of this.waiting) for (let job = queue.first; job; job = job.next) calls.push(job as Call)
+    return calls
+  }
+
+  private readonly onStateLost = (): void => {
+    const { lostState } = this.scheduler
+    for (const call of this.listWaiting()) {
+      if (!lostState.strikes(call)) continue
+      this.removeWaiting(call)
+      lostState.hold(call)
+    }
   }
 
   private admit(call: Call): void {
@@ -243,6 +265,7 @@ export class Pool implements Dispatcher {
     this.state = "closed"
     this.stopDrainTimer?.()
     for (const queue of this.queues.values()) this.scheduler.queues.close(queue)
+    this.scheduler.lostState.listeners.delete(this.onStateLost)
     this.meters?.close()
     for (const onClosed of this.onClosed.splice(0)) onClosed()
   }

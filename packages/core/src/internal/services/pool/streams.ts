@@ -182,15 +182,19 @@ export const mapStream = <R>(
       const calls = new Set<Call>()
       const settled = new Set<Call>()
       let inputsExit: AnyExit | undefined
+      let hasFailed = false
 
       // The next input is pulled only once the pool holds this one's buffers, since that pull may release them.
       const feed = (input: unknown) =>
         Effect.zipRight(
           roomMade.until(() => calls.size < concurrency),
           withCaller(() => {
+            // The stream ends at that failure. With a key, a later input could run on a thread that lacks its state.
+            if (hasFailed) return Effect.interrupt
             const call = pool.place(operation, new Call(definition, input, caller), options)
             calls.add(call)
             return enqueue(pool, call, "continue", () => {
+              hasFailed ||= call.exit?._tag === "Failure"
               settled.add(call)
               output.notify()
             })
