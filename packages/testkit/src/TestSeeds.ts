@@ -11,17 +11,17 @@ import "@effect-pal/core/backend/requirements"
 import { attempt } from "@effect-pal/core/backend/layers"
 import type { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
 import { InvalidArgument, LimitExceeded } from "@effect-pal/core/PalError"
-import * as Cause from "effect/Cause"
 import type * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import type { Run } from "./internal/explore/Run.js"
-import { type Findings, Search } from "./internal/explore/Search.js"
-import { withoutPackageFrames } from "./internal/explore/signature.js"
-import { type Armed, armSweep, type Rule, type Strike } from "./internal/Faults.js"
+import { Search } from "./internal/explore/Search.js"
+import { SeedFailure } from "./internal/explore/SeedFailure.js"
+import { type Armed, armSweep, type Rule } from "./internal/Faults.js"
 import { defaultSeed, sharedPlatform } from "./internal/Simulation.js"
 import type { Step } from "./internal/trace/Timeline.js"
 
 export type { Step }
+export { SeedFailure }
 
 const MAX_POINTS = 10_000
 
@@ -37,47 +37,6 @@ export interface Options {
   readonly shrinkTimeout?: Duration.DurationInput | undefined
 }
 
-/** A test failed with this seed. Its `cause` is what the test failed or died with. */
-export class SeedFailure extends Error {
-  readonly _tag = "SeedFailure" as const
-  override readonly name: string = "SeedFailure"
-  readonly seed: number
-  /** The last 10,000 steps of the smallest run that failed. It is empty if the test is not deterministic. */
-  declare readonly timeline: ReadonlyArray<Step>
-  /** The faults of that run. */
-  readonly strikes: ReadonlyArray<Strike>
-  /** What the option `replay` takes to make that run again, if it is smaller than the seed's own. */
-  readonly replay: string | undefined
-  /** In a sweep, which of the operations that match its rule was struck, from 1. It is 0 if none was. */
-  readonly point: number | undefined
-
-  constructor(seed: number, cause: Cause.Cause<unknown>)
-  /** @internal */
-  constructor(seed: number, cause: Cause.Cause<unknown>, findings?: Findings)
-  constructor(seed: number, cause: Cause.Cause<unknown>, findings?: Findings) {
-    const point = findings?.point
-    const where =
-      point === undefined ? "" : point === 0 ? ", in the sweep's run with no fault" : ` at point ${point} of the sweep`
-    const operation = point === undefined ? "TestSeeds.explore" : "TestSeeds.sweep"
-    const how = `To replay it, set PAL_SEED=${seed} in the environment, or pass { seed: ${seed} } to ${operation}.`
-    const paragraphs = [
-      `The test failed with seed ${seed}${where}. ${how}`,
-      withoutPackageFrames(Cause.pretty(cause)),
-      findings?.text
-    ]
-    super(paragraphs.filter((text) => text !== undefined).join("\n\n"), { cause: Cause.squash(cause) })
-
-    this.seed = seed
-    this.strikes = findings?.strikes ?? []
-    this.replay = findings?.replay
-    this.point = point
-    // Its frames would all be the search's own.
-    this.stack = `${this.name}: ${this.message}`
-    // A runner prints an error's enumerable properties.
-    Object.defineProperty(this, "timeline", { value: findings?.timeline ?? [] })
-  }
-}
-
 /** The seed of the run in progress, which is also that of each test layer that names none. Outside `explore` it is 1. */
 export const current: Effect.Effect<number> = defaultSeed
 
@@ -90,7 +49,7 @@ export const explore = <R>(
   options: Options = {}
 ): Effect.Effect<void, SeedFailure | InvalidArgument, R> =>
   Effect.gen(function* () {
-    const search = yield* Search.make("TestSeeds.explore", () => test, options, 100, SeedFailure)
+    const search = yield* Search.make("TestSeeds.explore", () => test, options, 100)
     if (search.replay !== undefined) return void (yield* search.check(search.replay))
     for (let seed = search.firstSeed; seed <= search.lastSeed; seed++) yield* search.check({ seed, point: 0 })
   })
@@ -135,7 +94,7 @@ export const sweep = <R>(
       run.swept = armSweep(rule, run.plan.point)
       return test(withArmed(run.swept))
     }
-    const search = yield* Search.make(operation, atPoint, options, 10, SeedFailure)
+    const search = yield* Search.make(operation, atPoint, options, 10)
     if (search.replay !== undefined) return (yield* search.check(search.replay)).swept!.matched
 
     let most = 0

@@ -14,7 +14,6 @@ import {
   Threadpool
 } from "@effect-pal/core"
 import { TestDisk, TestFaults, TestPal, TestSeeds } from "@effect-pal/testkit"
-import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import * as Scope from "effect/Scope"
@@ -340,11 +339,6 @@ describe("shrinking", () => {
       })
     })
   )
-
-  it("leaves a SeedFailure that is made by hand as it was", () => {
-    const failure = new TestSeeds.SeedFailure(3, Cause.fail("why"))
-    expect([failure.seed, failure.cause, failure.timeline, failure.strikes]).toEqual([3, "why", [], []])
-  })
 })
 
 describe("a sweep", () => {

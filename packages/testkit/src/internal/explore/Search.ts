@@ -3,14 +3,16 @@ import { setImmediate as nextTurn } from "node:timers/promises"
 import { attempt, checkDuration } from "@effect-pal/core/backend/layers"
 import { checkInteger, checkOptions } from "@effect-pal/core/backend/thread"
 import { InvalidArgument } from "@effect-pal/core/PalError"
-import type * as Cause from "effect/Cause"
+import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import { showUser } from "../effect3/seeding.js"
 import { listUnder } from "../trace/makeReport.js"
-import { describe, type Explanation, explain } from "./explain.js"
+import { describe, explain } from "./explain.js"
 import { type Plan, readPlan } from "./Plan.js"
 import { Run } from "./Run.js"
 import { type Failed, runOnce, type Test } from "./runOnce.js"
+import { SeedFailure } from "./SeedFailure.js"
+import { withoutPackageFrames } from "./signature.js"
 
 interface Options {
   readonly count?: unknown
@@ -18,9 +20,6 @@ interface Options {
   readonly replay?: unknown
   readonly shrinkTimeout?: unknown
 }
-
-export type Findings = Omit<Explanation, "failed"> & { readonly point: number | undefined }
-type FailureClass<E> = new (seed: number, cause: Cause.Cause<unknown>, findings?: Findings) => E
 
 const chooseSeeds = (operation: string, count: unknown, seed: unknown): [first: number, last: number] => {
   const text = process.env.PAL_SEED || undefined
@@ -45,7 +44,14 @@ const interruptedIn = ({ numbers, plan: { point, seed }, waits }: Run, passes: n
   return listUnder(heading, waits.describe(numbers))
 }
 
-export class Search<E extends Error, R> {
+const failedWith = (operation: string, seed: number, point: number | undefined): string => {
+  const where =
+    point === undefined ? "" : point === 0 ? ", in the sweep's run with no fault" : ` at point ${point} of the sweep`
+  const how = `To replay it, set PAL_SEED=${seed} in the environment, or pass { seed: ${seed} } to ${operation}.`
+  return `The test failed with seed ${seed}${where}. ${how}`
+}
+
+export class Search<R> {
   readonly firstSeed: number
   readonly lastSeed: number
   readonly replay: Plan | undefined
@@ -57,34 +63,32 @@ export class Search<E extends Error, R> {
     private readonly operation: string,
     private readonly test: Test<R>,
     options: Options,
-    defaultCount: number,
-    private readonly Failure: FailureClass<E>
+    defaultCount: number
   ) {
     ;[this.firstSeed, this.lastSeed] = chooseSeeds(operation, options.count ?? defaultCount, options.seed)
     this.replay = chooseReplay(operation, options)
     this.shrinkMillis = checkDuration(operation, "shrinkTimeout", options.shrinkTimeout ?? "2 seconds")
   }
 
-  static make<E extends Error, R>(
+  static make<R>(
     operation: string,
     test: Test<R>,
     options: Options,
-    defaultCount: number,
-    Failure: FailureClass<E>
-  ): Effect.Effect<Search<E, R>, InvalidArgument> {
-    return attempt<Search<E, R>, InvalidArgument>(
-      () => new Search(operation, test, checkOptions(operation, options), defaultCount, Failure)
+    defaultCount: number
+  ): Effect.Effect<Search<R>, InvalidArgument> {
+    return attempt<Search<R>, InvalidArgument>(
+      () => new Search(operation, test, checkOptions(operation, options), defaultCount)
     )
   }
 
   /** Gives the run if it passes. */
-  check(plan: Plan): Effect.Effect<Run, E | InvalidArgument, R> {
+  check(plan: Plan): Effect.Effect<Run, SeedFailure | InvalidArgument, R> {
     const run = new Run(plan, plan === this.replay ? "replay" : this.lastPassed === undefined ? "first" : "quick")
     const lastWords = () => interruptedIn(run, this.passes)
     const startMillis = performance.now()
     const outcome = runOnce(this.test, run, Number.POSITIVE_INFINITY, lastWords)
 
-    return Effect.flatMap(outcome, (ended): Effect.Effect<Run, E | InvalidArgument, R> => {
+    return Effect.flatMap(outcome, (ended): Effect.Effect<Run, SeedFailure | InvalidArgument, R> => {
       if (typeof ended === "object") return this.fail(ended, performance.now() - startMillis)
       if (!run.followedPlan) return Effect.fail(this.refuseUntested(plan))
 
@@ -113,18 +117,23 @@ export class Search<E extends Error, R> {
     return new InvalidArgument({ operation: this.operation, argument, problem })
   }
 
-  private fail(first: Failed, tookMillis: number): Effect.Effect<never, E, R> {
-    const { Failure, shrinkMillis } = this
+  private fail(first: Failed, tookMillis: number): Effect.Effect<never, SeedFailure, R> {
+    const { operation, shrinkMillis } = this
     const { plan, swept } = first.run
-    const lastWords = () =>
-      `${new Failure(plan.seed, first.cause).message}\n\nIt was interrupted while it was shrinking.`
+    const { seed } = plan
+    const point = swept && plan.point
+    const tell = ({ cause }: Failed, more: string) =>
+      [failedWith(operation, seed, point), withoutPackageFrames(Cause.pretty(cause)), more].join("\n\n")
+    const lastWords = () => tell(first, "It was interrupted while it was shrinking.")
     const explained =
       plan === this.replay
         ? Effect.succeed(describe(first))
         : explain(this.test, first, { shrinkMillis, tookMillis, lastWords, passed: this.lastPassed })
 
-    return Effect.flatMap(explained, ({ failed, ...findings }) =>
-      Effect.fail(new Failure(plan.seed, failed.cause, { ...findings, point: swept && plan.point }))
+    return Effect.flatMap(explained, ({ failed, text, ...findings }) =>
+      Effect.fail(
+        new SeedFailure({ ...findings, message: tell(failed, text), cause: Cause.squash(failed.cause), seed, point })
+      )
     )
   }
 }
