@@ -214,6 +214,24 @@ describe.concurrent("a long-lived program", () => {
     test.expect([stderr, stdout.startsWith(lines(12_000))]).toEqual(["timed-out\né\n", true])
   })
 
+  it("holds up a task that logs far ahead of a busy caller, and loses nothing", async (test) => {
+    const chatty = `import * as Task from "@effect-pal/core/Task"
+      import * as Effect from "effect/Effect"
+      export const logs = Task.make(import.meta.url, "logs", (word) => Effect.gen(function* () {
+        while (Atomics.add(word, 0, 1) < 80_000) yield* Effect.log("line")
+      }))`
+    // The logger holds up the caller's thread at the first line, until the task has stopped.
+    const body = `const { logs } = yield* Effect.promise(() => import("./chatty.js"))
+      const [word, log] = [newWord(), console.log]
+      let [lines, ahead] = [0, 0]
+      console.log = () => {
+        if (lines++ === 0) while (Atomics.wait(word, 0, ahead = Atomics.load(word, 0), 500), word[0] > ahead || ahead < 65_536);
+      }
+      yield* pool.run(logs, word)
+      log(ahead < 80_000, lines)`
+    test.expect((await run(test, body, { files: { "chatty.js": chatty } })).stdout).toBe("true 80000\n")
+  })
+
   it("outlives every way of ending a thread on which argon2 is at work", async (test) => {
     const body = `for (const task of [tasks.hashes, tasks.hashesForEver, tasks.hashesInPairs, tasks.hashesAndSpins])
         yield* cancel((word) => pool.run(task, word))

@@ -15,7 +15,6 @@ import { type Answer, Frame, type Reply, type WireRecord, warning } from "../sch
 const PAUSE = new Int32Array(new SharedArrayBuffer(4))
 
 export class ParentChannel {
-  private droppedRecords = 0
   private readonly questions = new Map<number, Reply>()
   private lastQuestion = 0
   /** Set when a simulated thread is killed. Its code may run on, but nothing more is heard from it. */
@@ -56,21 +55,14 @@ export class ParentChannel {
     if (kept !== undefined) disposeAll(kept)
   }
 
-  /** Logs and spans cannot wait for the parent, so past a limit they are dropped and counted. */
   record(job: number, record: WireRecord): void {
-    if (record.kind === "Metric") this.waitForRoom()
-    const droppable = record.kind === "Log" || record.kind === "SpanStart" || record.kind === "SpanEnd"
-    if (droppable && this.channel.unread >= MAX_UNREAD_RECORDS) {
-      this.droppedRecords++
-      return
-    }
-    this.reportDropped(job)
+    this.waitForRoom(record.kind === "Metric" ? MAX_UNREAD_WRITES : MAX_UNREAD_RECORDS)
     this.sendRecord(job, record)
   }
 
   /** Once this has returned, the parent prints it whatever becomes of this thread. */
   print(name: OutputName, chunk: string | Uint8Array): void {
-    this.waitForRoom()
+    this.waitForRoom(MAX_UNREAD_WRITES)
     this.channel.post(Frame.Output, 0, [name, chunk])
   }
 
@@ -87,19 +79,9 @@ export class ParentChannel {
     reply(answer)
   }
 
-  reportDropped(job: number): void {
-    if (this.droppedRecords === 0) return
-    const count = this.droppedRecords
-    this.droppedRecords = 0
-    this.sendRecord(
-      job,
-      warning(`${count} log and span records were dropped: the caller's thread was not reading them`)
-    )
-  }
-
-  /** What may not be dropped blocks the thread instead, as a full pipe would. */
-  private waitForRoom(): void {
-    while (this.driver.isConcurrent && this.channel.unread >= MAX_UNREAD_WRITES) this.driver.block(PAUSE, 0, 0, 1)
+  /** Blocks the thread, as a full pipe would. */
+  private waitForRoom(limit: number): void {
+    while (this.driver.isConcurrent && this.channel.unread >= limit) this.driver.block(PAUSE, 0, 0, 1)
   }
 
   private sendRecord(job: number, record: WireRecord): void {

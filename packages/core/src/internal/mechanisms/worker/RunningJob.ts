@@ -373,7 +373,6 @@ export class RunningJob {
     this.releaseLocks()
     loader.effects?.flush()
     if ((this.flags & Flag.Timed) !== 0) parent.record(this.id, { kind: "Finished", atMillis: driver.now() })
-    parent.reportDropped(this.id)
     const kind = this.failed ? Frame.Failure : Frame.Success
     parent.send(kind, this.id, this.output ?? Parcel.take(), this.owned, this.borrowed)
 
