@@ -3,13 +3,16 @@ import { writeFileSync } from "node:fs"
 import { join } from "node:path"
 import { toOnePackage } from "../../packages/effect-pal/scripts/translate.mjs"
 import { cases } from "../../packages/testkit/dist/Conformance.js"
+import * as TestPal from "../../packages/testkit/dist/TestPal.js"
 import { bundleForNodes, conformanceJobs, NEWER_NODES } from "./linux.mjs"
 import { makeEffect4Project } from "./project.mjs"
 
 /** The cases that Effect 3 has. The runner fails unless it has passed just these. */
 const required = (families) =>
   families.flatMap((family) =>
-    cases({ realThreads: family !== "test" }).map(({ name }) => `${family}: ${toOnePackage(name)}`)
+    cases({ layer: TestPal.layer, realThreads: family !== "test" }).map(
+      ({ name }) => `${family}: ${toOnePackage(name)}`
+    )
   )
 
 export const effect4 = {

@@ -29,7 +29,7 @@ import { inChildScope } from "./internal/services/base/scopes.js"
 import { currentEngine, type Engine } from "./internal/services/engine/service.js"
 import { Meters } from "./internal/services/pool/Meters.js"
 import { map } from "./internal/services/pool/map.js"
-import { Pool } from "./internal/services/pool/Pool.js"
+import { type Closing, Pool } from "./internal/services/pool/Pool.js"
 import { close, run, schedule } from "./internal/services/pool/run.js"
 import { mapStream, stream } from "./internal/services/pool/streams.js"
 import { timer } from "./internal/services/pool/timer.js"
@@ -45,9 +45,13 @@ export interface Options {
   readonly maxQueued?: number | undefined
   /** How long a cancelled task has to stop before it is killed. By default one second. */
   readonly gracePeriod?: Duration.DurationInput | undefined
-  /** How the pool closes when its Scope ends. By default `"cancel"`. Without a `drainTimeout`, an interrupted Scope cancels. */
+  /**
+   * How the pool closes when its Scope ends. By default a Scope that succeeds first runs what was scheduled, and all
+   * else is cancelled. `"drain"` lets all work finish, though an interrupted Scope cancels unless there is a
+   * `drainTimeout`. `"cancel"` waits for none. Work that is cancelled is counted in one warning.
+   */
   readonly closeMode?: CloseMode | undefined
-  /** How long a drain may last before it turns into a cancel. With it, an interrupted Scope drains too, as on SIGTERM. */
+  /** How long closing waits for work before it cancels the rest. By default 30 seconds, and for `"drain"` no limit. */
   readonly drainTimeout?: Duration.DurationInput | undefined
   /** Turns on the `pal_pool_*` Metrics, with this as their `pool` label. */
   readonly metrics?: string | undefined
@@ -125,7 +129,7 @@ export interface Threadpool {
   ): Effect.Effect<Array<A>, E | TaskError, Needs<A | E>>
   /**
    * Queues a task and does not wait for it; its failure is logged. Interrupted while it waits for room, it queues
-   * nothing. After that, only closing the pool cancels the task.
+   * nothing. A Scope that succeeds waits for the task, unless the pool's `closeMode` is `"cancel"`.
    */
   schedule<I, A, E>(task: Task<I, A, E> & NoInput, ...none: Array<never>): Effect.Effect<void, TaskError>
   schedule<I, A, E>(task: Task<I, A, E>, input: NoInfer<I>, options?: RunOptions): Effect.Effect<void, TaskError>
@@ -159,7 +163,7 @@ export interface Threadpool {
   ): Effect.Effect<Timer, InvalidArgument | Closed, Scope.Scope>
   /**
    * Stops taking work. When it returns, every task has run or been cancelled, and none will run. Callers of cancelled
-   * tasks fail with `Closed`. Interrupting a drain turns it into a cancel.
+   * tasks fail with `Closed`. With no `mode` it closes as a Scope that succeeds would. Interrupting it cancels the rest.
    */
   close(mode?: CloseMode): Effect.Effect<void, InvalidArgument>
 }
@@ -169,14 +173,24 @@ export const Threadpool: Context.Tag<Threadpool, Threadpool> = Context.GenericTa
 
 const CLOSE_MODES = ["drain", "cancel"] as const
 
+/** Throws `InvalidArgument`. */
+const closingOf = (operation: string, argument: string, mode: CloseMode | undefined): Closing => {
+  if (mode === undefined) return "finishing"
+  return checkChoice(operation, argument, mode, CLOSE_MODES) === "drain" ? "draining" : "cancelling"
+}
+
+const closingAfter = (exit: Exit.Exit<unknown, unknown>, { closeMode, drainTimeout }: Options): Closing => {
+  if (closeMode === undefined) return Exit.isSuccess(exit) ? "finishing" : "cancelling"
+  return closeMode === "drain" && (drainTimeout !== undefined || !Exit.isInterrupted(exit)) ? "draining" : "cancelling"
+}
+
 const open = ({ scheduler, pools }: Engine, options: Options, settings: Settings): [Pool, group: number] => {
   const operation = "Threadpool"
-  const { metrics } = options
+  const { drainTimeout, metrics } = options
   const maxQueued = checkInteger(operation, "maxQueued", options.maxQueued ?? DEFAULT_QUEUED_TASKS, 0, MAX_QUEUED_TASKS)
   const graceMillis = checkDuration(operation, "gracePeriod", options.gracePeriod ?? 1000)
-  const { drainTimeout = Number.POSITIVE_INFINITY } = options
-  const drainMillis = checkDuration(operation, "drainTimeout", drainTimeout)
-  checkChoice(operation, "closeMode", options.closeMode ?? "cancel", CLOSE_MODES)
+  const drainMillis = drainTimeout === undefined ? undefined : checkDuration(operation, "drainTimeout", drainTimeout)
+  closingOf(operation, "closeMode", options.closeMode)
   if (metrics !== undefined && typeof metrics !== "string") throw invalid(operation, "metrics", "a name", metrics)
   if (pools.size === MAX_POOLS) throw new LimitExceeded({ resource: "pools on one engine", limit: MAX_POOLS })
 
@@ -197,14 +211,12 @@ export const make = (
       yield* attempt<Options, InvalidArgument>(() => checkOptions("Threadpool.make", options))
       const engine = yield* currentEngine
       yield* engine.refCount.retain
-      const closeMode = options.closeMode ?? "cancel"
-      const modeAfter = (exit: Exit.Exit<unknown, unknown>) =>
-        Exit.isInterrupted(exit) && options.drainTimeout === undefined ? "cancel" : closeMode
       const [pool] = yield* Effect.acquireRelease(
         withFiber((fiber) =>
           attempt<[Pool, number], InvalidArgument | LimitExceeded>(() => open(engine, options, settingsOf(fiber)))
         ),
-        ([pool, group], exit) => Effect.map(close(pool, modeAfter(exit), origin), () => engine.pools.delete(group))
+        ([pool, group], exit) =>
+          Effect.map(close(pool, closingAfter(exit, options), origin), () => engine.pools.delete(group))
       )
       watch(engine.heap, "a Threadpool")
       const untyped: Record<keyof Threadpool, (...args: Array<never>) => unknown> = {
@@ -219,8 +231,8 @@ export const make = (
         close: (mode) => {
           const caller = watchedOrigin()
           return suspend<void, InvalidArgument, never>(() =>
-            close(pool, checkChoice("Threadpool.close", "mode", mode ?? closeMode, CLOSE_MODES), caller).pipe(
-              Effect.onInterrupt(() => close(pool, "cancel", caller)),
+            close(pool, closingOf("Threadpool.close", "mode", mode ?? options.closeMode), caller).pipe(
+              Effect.onInterrupt(() => close(pool, "cancelling", caller)),
               Effect.ensuring(detach)
             )
           )

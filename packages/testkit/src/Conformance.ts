@@ -6,13 +6,14 @@
  * ```
  */
 import "@effect-pal/core/backend/requirements"
-import { invalid, MAX_TIMER_MILLIS } from "@effect-pal/core/backend/thread"
+import { checkHas, MAX_TIMER_MILLIS } from "@effect-pal/core/backend/thread"
 import * as Effect from "effect/Effect"
 import * as asyncContext from "./internal/conformance/asyncContext.js"
 import * as asyncFile from "./internal/conformance/asyncFile.js"
 import * as asyncSocket from "./internal/conformance/asyncSocket.js"
 import * as byteBuffer from "./internal/conformance/byteBuffer.js"
 import * as classes from "./internal/conformance/classes.js"
+import * as closing from "./internal/conformance/closing.js"
 import * as concurrency from "./internal/conformance/concurrency.js"
 import * as constBuffer from "./internal/conformance/constBuffer.js"
 import * as dataTypes from "./internal/conformance/dataTypes.js"
@@ -22,6 +23,7 @@ import * as folders from "./internal/conformance/folders.js"
 import type { LayerOptions, Spec, Subject } from "./internal/conformance/harness.js"
 import * as inheritance from "./internal/conformance/inheritance.js"
 import * as ini from "./internal/conformance/ini.js"
+import * as keys from "./internal/conformance/keys.js"
 import * as kvStore from "./internal/conformance/kvStore.js"
 import * as leftovers from "./internal/conformance/leftovers.js"
 import * as lifecycles from "./internal/conformance/lifecycles.js"
@@ -55,7 +57,7 @@ const SECTIONS: Readonly<Record<string, ReadonlyArray<Spec>>> = {
   Views: views.specs,
   ExecutionEngine: engine.specs,
   ThreadApi: threadApi.specs,
-  Threadpool: [...threadpool.specs, ...poolOptions.specs],
+  Threadpool: [...threadpool.specs, ...poolOptions.specs, ...closing.specs, ...keys.specs],
   Concurrency: concurrency.specs,
   Values: [...values.specs, ...classes.specs, ...dataTypes.specs, ...transfers.specs],
   Cancellation: failures.cancellation,
@@ -89,10 +91,7 @@ const keepingAlive = (effect: Case["effect"]): Case["effect"] =>
 
 /** The cases that apply to a subject. Later releases add cases. */
 export const cases = (subject: Subject): ReadonlyArray<Case> => {
-  // Only running a case needs the layer, so the names can be listed without one.
-  if (typeof subject !== "object" || subject === null)
-    throw invalid("Conformance.cases", "subject", "an object", subject)
-
+  checkHas("Conformance.cases", "subject", subject, "layer")
   return Object.entries(SECTIONS).flatMap(([section, specs]) =>
     specs
       .filter((spec) => subject.realThreads || !spec.realThreads)

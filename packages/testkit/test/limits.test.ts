@@ -127,27 +127,19 @@ const CASES = {
       }),
     999
   ],
-  MAX_UNREAD_RECORDS: [
-    50,
-    "dropped",
-    ({ Effect, Logger, Task, pool }, n) => {
-      const messages = []
-      const chatty = Task.make("", "chatty", () =>
-        Effect.replicateEffect(Effect.log("x".repeat(2000)), n, { discard: true })
-      )
-      const logged = Effect.provide(
-        pool.run(chatty, undefined),
-        Logger.replace(
-          Logger.defaultLogger,
-          Logger.make(({ message }) => messages.push(message[0]))
-        )
-      )
-      return Effect.filterOrFail(
-        logged,
-        () => !/^1 log .* dropped/.test(messages.at(-1)),
-        () => ({ _tag: "dropped" })
-      )
-    }
+  MAX_REMEMBERED_KEYS: [
+    3,
+    "unsure",
+    ({ Effect, TestFaults, echo, pool }, n) =>
+      Effect.gen(function* () {
+        for (let index = 0; index < n; index++) yield* pool.run(echo, 0, { key: 4 * index })
+        yield* TestFaults.add({ fault: "threadDeath", nth: 1 })
+        yield* Effect.flip(pool.run(echo, 0, { key: 0, stateless: true }))
+        const { message, reason } = yield* Effect.flip(pool.run(echo, 0, { key: 0 }))
+        expect(reason).toBe("StateLost")
+        yield* Effect.all([pool.run(echo, 0, { key: 0 }), pool.run(echo, 0, { key: 4 * n })])
+        if (/may be lost/.test(message)) yield* Effect.fail({ _tag: "unsure" })
+      })
   ],
   MAX_SYNC_RECORDS: [5, "LimitExceeded", ({ Effect, Mutex }, n) => Effect.replicateEffect(Mutex.make(), n)],
   MAX_WAITED_EVENTS: [
@@ -279,8 +271,28 @@ it.each(Object.entries(CASES))("%s is reached, and refused past", async (name, [
   expect([await outcome(reached), await outcome(reached === limit ? limit + 1 : limit + 2)]).toEqual(["accepted", tag])
 })
 
+it("a simulated thread, which cannot wait for its caller, loses no log past MAX_UNREAD_RECORDS", async () => {
+  const { Effect, Logger, Task, TestPal, Threadpool } = load("MAX_UNREAD_RECORDS", 50)
+  const line = "x".repeat(2000)
+  const chatty = Task.make("", "chatty", () => Effect.replicateEffect(Effect.log(line), 500, { discard: true }))
+  const messages = []
+  const logger = Logger.make(({ message }) => messages.push(message[0]))
+  await Effect.flatMap(Threadpool.Threadpool, (pool) => pool.run(chatty)).pipe(
+    Effect.provide(TestPal.layer()),
+    Effect.provide(Logger.replace(Logger.defaultLogger, logger)),
+    Effect.runPromise
+  )
+  expect(messages).toEqual(times(500, () => line))
+})
+
 /** A simulated thread cannot reach these. Their cases are in the node package's long-lived.test.ts. */
-const OF_REAL_THREADS = ["MAX_ADDON_WAIT_MILLIS", "MAX_BLOCKED_MILLIS", "MAX_STRANDED_MILLIS", "MAX_UNREAD_WRITES"]
+const OF_REAL_THREADS = [
+  "MAX_ADDON_WAIT_MILLIS",
+  "MAX_BLOCKED_MILLIS",
+  "MAX_STRANDED_MILLIS",
+  "MAX_UNREAD_RECORDS",
+  "MAX_UNREAD_WRITES"
+]
 
 it("every limit has a case, and its value in docs/limits.md", () => {
   const page = readFileSync(join(root, "docs/limits.md"), "utf8")

@@ -154,9 +154,72 @@ describe("TestClock", () => {
     yield* yield* takes(pool.run(echo, 1), 40)
   })
 
+  const closeAfterNap = (options) =>
+    Effect.provide(
+      Effect.flatMap(Threadpool.Threadpool, (pool) => pool.schedule(naps)),
+      TestPal.layer(options)
+    )
+
+  it.effect("drives the 30 seconds that a closing pool gives its scheduled tasks", () =>
+    Effect.flatten(Effect.gen(() => takes(closeAfterNap({}), 30_000)))
+  )
+
+  it.effect("holds up no closing pool if nobody moves it", () =>
+    Effect.map(Effect.zipRight(closeAfterNap({}), Clock.currentTimeMillis), (millis) => expect(millis).toBe(0))
+  )
+
+  it.effect("does not cut short a drain that was asked for", () =>
+    Effect.flatten(Effect.gen(() => takes(closeAfterNap({ closeMode: "drain" }), 3_600_000)))
+  )
+
   test("cannot end a blocking wait, which fails instead of hanging", {}, function* ({ pool }) {
     const exit = yield* Effect.exit(pool.run(awaits, yield* Event.make()))
     expect(exit.cause.defect).toMatchObject({ _tag: "LockError", reason: "WouldHang" })
+  })
+})
+
+describe("a key", () => {
+  const whereAmI = Task.make(import.meta.url, "whereAmI", () =>
+    Effect.flatMap(ThreadApi.ThreadApi, (threads) => Effect.map(threads.current, ({ id }) => id))
+  )
+
+  it.effect("never comes to another thread without StateLost, nor gets that without cause", () => {
+    const options = { maxThreads: 2, maxQueued: 1, recycleAfter: { tasks: 9 } }
+    const seen = { moves: 0, losses: 0 }
+    const body = simulate({ ...options, faults: [{ fault: "threadDeath", chance: 0.1 }] }, function* ({ pool }) {
+      const pools = [pool, yield* Threadpool.make()]
+      const session = (key) =>
+        Effect.gen(function* () {
+          let [thread, hasRun] = [undefined, false]
+          for (let round = 0; round < 12; round++) {
+            const call = pools[round % 2].run(whereAmI, undefined, { key })
+            const outcome = yield* Effect.catchAll(call, ({ reason }) => Effect.succeed(reason))
+            if (outcome === "StateLost") {
+              expect(hasRun).toBe(true)
+              seen.losses++
+              thread = undefined
+            } else if (typeof outcome === "number") {
+              expect(outcome).toBe(thread ?? outcome)
+              if (thread === undefined) seen.moves++
+              thread = outcome
+            }
+            hasRun = outcome !== "StateLost"
+          }
+        })
+      yield* Effect.forEach([0, 1, 2, "a", "b"], session, { concurrency: "unbounded" })
+    })
+    return Effect.map(TestSeeds.explore(body, { count: 25 }), () =>
+      expect(Math.min(seen.moves, seen.losses)).toBeGreaterThan(100)
+    )
+  })
+
+  test("keeps its loss if the call that would be told is cancelled", {}, function* ({ pool }) {
+    const call = pool.run(echo, 1, { key: 0 })
+    yield* TestFaults.add({ fault: "threadDeath", nth: 1 })
+    yield* Effect.flip(call)
+    const cancelled = yield* Effect.fork(call)
+    yield* Effect.zipRight(Effect.yieldNow(), Fiber.interrupt(cancelled))
+    expect([(yield* Effect.flip(call)).reason, yield* call]).toEqual(["StateLost", 1])
   })
 })
 

@@ -15,6 +15,7 @@ export type { Origin, WatchedBlock, WatchedLock, Watcher } from "../internal/bac
 export { connectAsyncContext, neutralContext } from "../internal/mechanisms/base/asyncContext.js"
 export {
   checkChoice,
+  checkHas,
   checkInteger,
   checkOptions,
   invalid,

@@ -44,7 +44,7 @@ const program = (random, views) =>
     let pool = yield* openPool
 
     const pick = (list) => list[random.below(list.length)]
-    const onAnyThread = () => ({ key: random.below(2) })
+    const onAnyThread = () => ({ key: random.below(2), stateless: true })
     const held = []
 
     /** Each gives a handle of the data from `start` on. */

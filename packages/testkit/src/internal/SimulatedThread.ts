@@ -94,6 +94,10 @@ export class SimulatedThread implements ThreadBackend, Driver {
     return this.world.steps.timer(millis, this.whileAlive(callback), isUpkeep ? "upkeep" : "timeout")
   }
 
+  deadline(millis: number, callback: () => void): () => void {
+    return this.world.steps.deadline(millis, this.whileAlive(callback))
+  }
+
   keepAlive(): () => void {
     return () => {}
   }

@@ -26,6 +26,8 @@ export interface Driver {
    * that it `isUpkeep`, or simulated time would jump from each to the next for ever.
    */
   timer(millis: number, callback: () => void, isUpkeep?: boolean): () => void
+  /** A `timer` that also fires if time stands still, for a wait that the program did not ask for. Only where time can. */
+  deadline?(millis: number, callback: () => void): () => void
   /** Keeps the program alive. Returns the way to stop. */
   keepAlive(): () => void
   /** Calls back later: after a `notify`, or soon if the word differs from `expected` now. */

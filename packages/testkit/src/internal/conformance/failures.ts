@@ -141,7 +141,7 @@ export const cancellation: ReadonlyArray<Spec> = [
     function* ({ logs, pool }) {
       const gate = makeGate()
       yield* Fiber.interrupt(yield* started(pool.run(plain.spins, gate, { key: "k" }), gate))
-      assert.equal(yield* pool.run(plain.square, 5, { key: "k" }), 25)
+      assert.equal(yield* pool.run(plain.square, 5, { key: "k", stateless: true }), 25)
       takeError(logs)
     }
   ),

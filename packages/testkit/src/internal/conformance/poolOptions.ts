@@ -99,9 +99,8 @@ export const specs: ReadonlyArray<Spec> = [
     function* ({ pool }) {
       const gate = makeGate()
       const first = yield* pool.run(effects.whoAmI)
-      const tickets = yield* Effect.forEach(numbers(4), () => pool.run(plain.ticket, gate, { key: 1 }), {
-        concurrency: 4
-      })
+      const ticket = pool.run(plain.ticket, gate, { key: 1, stateless: true })
+      const tickets = yield* Effect.forEach(numbers(4), () => ticket, { concurrency: 4 })
       yield* pool.map(plain.square, numbers(7))
       assert.deepEqual([tickets, (yield* pool.run(effects.whoAmI)).id - first.id], [numbers(4), 4])
     }

@@ -22,7 +22,8 @@ const isExpected = (cause: Cause.Cause<unknown>): boolean =>
   failuresOf(cause).some(
     (error) =>
       error instanceof PalError.Closed ||
-      (error instanceof PalError.ThreadError && (error.exitCode === 7 || error.reason === "Killed"))
+      (error instanceof PalError.ThreadError &&
+        (error.exitCode === 7 || error.reason === "Killed" || error.reason === "StateLost"))
   )
 
 const stress = (seed: number): Spec =>
@@ -90,7 +91,11 @@ const stress = (seed: number): Spec =>
       assert.equal(tally.succeeded + tally.failed, CALLERS * CALLS_EACH)
       assert.ok(tally.succeeded > tally.failed && tally.failed > 0)
       assert.equal(yield* liveBuffers, 0)
-      for (const { cause } of logs.splice(0)) assert.ok(isExpected(cause), Cause.pretty(cause))
+      for (const { cause, level, message } of logs.splice(0))
+        assert.ok(
+          level === "Error" ? isExpected(cause) : /^Closing a Threadpool/.test(`${message}`),
+          Cause.pretty(cause)
+        )
     }
   )
 

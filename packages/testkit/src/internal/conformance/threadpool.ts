@@ -151,7 +151,7 @@ export const specs: ReadonlyArray<Spec> = [
     yield* Effect.scoped(Effect.flatMap(Threadpool.make({ closeMode: "drain" }), use))
     assert.equal(gate[EXTRA], 30)
     yield* Effect.scoped(
-      Effect.flatMap(Threadpool.make(), (pool) =>
+      Effect.flatMap(Threadpool.make({ closeMode: "cancel" }), (pool) =>
         Effect.zipRight(pool.schedule(effects.finalizes, gate), reached(gate, STARTED))
       )
     )

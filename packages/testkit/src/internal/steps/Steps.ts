@@ -9,12 +9,16 @@
 import { neutralContext } from "@effect-pal/core/backend/thread"
 import { pause } from "../effect3/runtime.js"
 import { mix } from "../Random.js"
+import { ownTimer } from "../time/RealWork.js"
 import type { Purpose, Time } from "../time/Time.js"
 import type { Recorder } from "../trace/Recorder.js"
 import { type Order, Step } from "./Order.js"
 
 /** After this many steps the real event loop gets a turn, so that a test's timeout can end a program that never rests. */
 const STEPS_PER_TURN = 20_000
+
+/** How long, in real time, a deadline waits for someone to move the clock. */
+const STANDSTILL_MILLIS = 1000
 
 const resolved = Promise.resolve()
 const afterTick = (run: () => void) => () => process.nextTick(run)
@@ -77,6 +81,29 @@ export class Steps {
     this.unstarted.add(timer)
     this.schedule()
     return () => this.cancel(timer)
+  }
+
+  /** As a layer ends, nobody may be left to move a TestClock. So this timer also fires once neither that nor a step moves. */
+  deadline(millis: number, callback: () => void): () => void {
+    if (!this.time.isManual) return this.timer(millis, callback, "timeout")
+    const stop = () => {
+      stopTimer()
+      stopLooking()
+    }
+    const fire = () => {
+      stop()
+      callback()
+    }
+    const lookLater = (): (() => void) => {
+      const [turn, sinceMillis] = [this.turn, this.now()]
+      return ownTimer(STANDSTILL_MILLIS, () => {
+        if (this.turn === turn && this.now() === sinceMillis) stopLooking = this.idle(fire)
+        else stopLooking = lookLater()
+      })
+    }
+    const stopTimer = this.timer(millis, fire, "timeout")
+    let stopLooking = lookLater()
+    return stop
   }
 
   /** A fiber may outlast the layer, and must still wake. */

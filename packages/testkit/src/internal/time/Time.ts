@@ -12,6 +12,8 @@ export type Purpose = "sleep" | "timeout" | "upkeep" | "request"
 
 export interface Time {
   readonly clock: Clock.Clock
+  /** It is a TestClock, which only the test moves. */
+  readonly isManual?: boolean
   now(): number
   /** Returns the way to cancel it. */
   alarm(dueMillis: number, ring: () => void, purpose: Purpose): () => void
@@ -23,6 +25,7 @@ export interface Time {
 /** The time of a Clock that someone else moves: the real one, or a TestClock. */
 export const follow = (clock: Clock.Clock): Time => ({
   clock,
+  isManual: "adjust" in clock,
   now: () => clock.unsafeCurrentTimeMillis(),
   alarm(dueMillis, ring) {
     const sleep = Effect.runFork(clock.sleep(Duration.millis(dueMillis - clock.unsafeCurrentTimeMillis())))

@@ -101,6 +101,8 @@ export class Call extends Job {
   /** When it was submitted, and later when it started, if it is timed. */
   sinceMillis = 0
   isAdmitted = false
+  /** No caller waits for its outcome: it comes from `schedule` or from a timer. */
+  isScheduled = false
   started = false
   /** It was cancelled because its pool closed, and its caller is still waiting. */
   closedOut = false
@@ -111,7 +113,7 @@ export class Call extends Job {
   constructor(
     task: Definition,
     protected input: unknown,
-    protected readonly caller: Caller
+    readonly caller: Caller
   ) {
     super(task)
     this.flags = caller.flags
@@ -172,15 +174,12 @@ export class Call extends Job {
   /** Drops the outcome of a call that nobody waits for. A failure is logged, so that it is not lost. */
   discard(message: string): void {
     this.logFailure(message)
-    disposeAll(this.handles)
-    closePorts(this.received)
+    this.drop()
   }
 
+  /** The `Closed` of a call that was closed out is left to the pool's own warning. */
   logFailure(message: string): void {
-    const { exit } = this
-    if (exit?._tag === "Failure" && !Cause.isInterruptedOnly(exit.cause)) {
-      this.replayer().run(Effect.logError(`Task "${this.task.name}" ${message}`, exit.cause))
-    }
+    if (!this.closedOut) this.log(message)
   }
 
   /** Cancels those of the calls that are under way, and waits until their tasks have stopped, unless those say not to. */
@@ -231,6 +230,20 @@ export class Call extends Job {
     return error instanceof ThreadError && error.reason === "Killed"
   }
 
+  private drop(): void {
+    disposeAll(this.handles)
+    closePorts(this.received)
+    this.handles = NONE
+    this.received = undefined
+  }
+
+  private log(message: string): void {
+    const { exit } = this
+    if (exit?._tag === "Failure" && !Cause.isInterruptedOnly(exit.cause)) {
+      this.replayer().run(Effect.logError(`Task "${this.task.name}" ${message}`, exit.cause))
+    }
+  }
+
   private replayer(): TelemetryReplay {
     this.telemetry ??= this.caller.makeReplay()
     return this.telemetry
@@ -242,11 +255,11 @@ export class Call extends Job {
     this.telemetry?.endAll(exit)
     if (this.closedOut) {
       // A task that noticed the cancellation may return early, so even its success is not a result.
-      this.discard("failed while its pool was closing")
+      this.log("failed while its pool was closing")
+      this.drop()
       this.exit = Exit.fail(
         new Closed({ resource: "Threadpool", detail: `closed before task "${this.task.name}" ended` })
       )
-      this.handles = NONE
     }
     this.listener?.()
     this.dispatcher?.onSettled(this)

@@ -1,23 +1,30 @@
 /**
  * A pool's gate: it admits calls to the engine's scheduler up to a bound, makes the rest wait, and closes.
  *
- *   open ──close("drain")──▶ draining ──nothing left──▶ closed
- *     └───close("cancel")──▶ cancelling ◀──┘ ──nothing left──▶ closed
+ * Its state only moves down this table, and may skip rows.
+ *
+ *   open         takes work
+ *   draining     lets all that it has taken finish
+ *   finishing    lets scheduled tasks finish, and has cancelled the calls whose callers wait
+ *   cancelling   has cancelled everything
+ *   closed       nothing is left
  */
 import { Closed, LimitExceeded } from "../../../PalError.js"
 import type { Definition } from "../../backends/Definition.js"
 import { checkChoice, checkOptions } from "../../mechanisms/base/check.js"
 import { Fifo } from "../../mechanisms/base/Fifo.js"
-import { MAX_WAITING_CALLERS } from "../../mechanisms/base/limits.js"
+import { DEFAULT_DRAIN_MILLIS, MAX_WAITING_CALLERS } from "../../mechanisms/base/limits.js"
 import { NONE } from "../../mechanisms/codec/Parcel.js"
 import type { Backlog } from "../../mechanisms/scheduler/Backlog.js"
 import type { Job } from "../../mechanisms/scheduler/Job.js"
 import { checkKey } from "../../mechanisms/scheduler/Key.js"
 import type { Scheduler } from "../../mechanisms/scheduler/Scheduler.js"
 import { Call, type Dispatcher } from "./Call.js"
+import { Dropped } from "./Dropped.js"
 import type { Meters } from "./Meters.js"
 import { Occupancy } from "./Occupancy.js"
 
+const STATES = ["open", "draining", "finishing", "cancelling", "closed"] as const
 const PRIORITIES = ["high", "normal", "low"] as const
 const BOOLEANS = [true, false]
 const NORMAL = 1
@@ -34,15 +41,17 @@ export interface Placement {
 /** What to do when the queue is full. `continue` is for the later parts of work that was taken while open. */
 export type Admission = "wait" | "refuse" | "continue"
 
+export type Closing = "draining" | "finishing" | "cancelling"
+
 export interface PoolLimits {
   readonly maxQueued: number
   readonly graceMillis: number
-  readonly drainMillis: number
+  readonly drainMillis: number | undefined
 }
 
 export class Pool implements Dispatcher {
   readonly maxThreads: number
-  private state: "open" | "draining" | "cancelling" | "closed" = "open"
+  private state: (typeof STATES)[number] = "open"
   private readonly occupancy: Occupancy
   private readonly queues = new Map<number, Backlog<Job>>()
   private readonly waiting = PRIORITIES.map(() => new Fifo<Job>())
@@ -55,6 +64,7 @@ export class Pool implements Dispatcher {
   private stalled = 0
   private admitting = false
   private stopDrainTimer: (() => void) | undefined = undefined
+  private dropped = new Dropped()
   private readonly onClosed: Array<() => void> = []
 
   constructor(
@@ -157,36 +167,52 @@ export class Pool implements Dispatcher {
     if (this.state !== "open") this.finishIfIdle()
   }
 
-  close(mode: "drain" | "cancel", onClosed: () => void): void {
+  close(how: Closing, onClosed: () => void): void {
     if (this.state === "closed") return onClosed()
     this.onClosed.push(onClosed)
-    if (mode === "drain") {
-      if (this.state === "open") this.startDrain()
-    } else if (this.state !== "cancelling") {
-      this.state = "cancelling"
-      const calls = this.scheduler.list().filter((job): job is Call => job instanceof Call && job.dispatcher === this)
-      for (const queue of this.waiting) while (queue.first !== undefined) this.closeOut(queue.first as Call)
-      // Newest first, so that a thread that is freed finds nothing to start.
-      for (const call of calls.reverse()) this.closeOut(call)
+    if (STATES.indexOf(how) > STATES.indexOf(this.state)) {
+      this.state = how
+      if (how !== "cancelling") this.limitDrain(how)
+      if (how !== "draining") this.closeOut((call) => how === "cancelling" || !call.isScheduled)
     }
     this.finishIfIdle()
+  }
+
+  /** What closing has dropped, in words, for the first who asks. */
+  takeWarning(): string | undefined {
+    const { warning } = this.dropped
+    this.dropped = new Dropped()
+    return warning
   }
 
   private hasRoomFor({ task }: Job): boolean {
     return !this.occupancy.isFullFor(task) || this.occupancy.queued - this.stalled < this.limits.maxQueued
   }
 
-  private startDrain(): void {
-    const { drainMillis } = this.limits
-    this.state = "draining"
-    if (Number.isFinite(drainMillis))
-      this.stopDrainTimer = this.scheduler.backend.driver.timer(drainMillis, () => this.close("cancel", () => {}))
+  private limitDrain(how: "draining" | "finishing"): void {
+    const { driver } = this.scheduler.backend
+    const millis = this.limits.drainMillis ?? (how === "finishing" ? DEFAULT_DRAIN_MILLIS : Number.POSITIVE_INFINITY)
+    if (!Number.isFinite(millis) || this.stopDrainTimer !== undefined) return
+    const expire = () => {
+      if (this.state !== "cancelling") this.dropped.timeoutMillis = millis
+      this.close("cancelling", () => {})
+    }
+    this.stopDrainTimer =
+      how === "finishing" && driver.deadline ? driver.deadline(millis, expire) : driver.timer(millis, expire)
   }
 
-  private closeOut(call: Call): void {
-    if (call.exit !== undefined || call.cancelled) return
-    call.closedOut = true
-    this.cancel(call)
+  /** Nothing is admitted meanwhile, and the newest go first, so that a thread that is freed starts none of them. */
+  private closeOut(matches: (call: Call) => boolean): void {
+    const admitted = this.scheduler.list().filter((job): job is Call => job instanceof Call && job.dispatcher === this)
+    this.admitting = true
+    for (const call of [...this.listWaiting(), ...admitted.reverse()]) {
+      if (call.exit !== undefined || call.cancelled || !matches(call)) continue
+      call.closedOut = true
+      this.cancel(call)
+      this.dropped.add(call)
+    }
+    this.admitting = false
+    this.admitWaiting()
   }
 
   private leaveWaiting(call: Call): boolean {
@@ -228,7 +254,7 @@ export class Pool implements Dispatcher {
 
   /** A call that is refused settles inside this loop, so it must not start the loop again. */
   private admitWaiting(): void {
-    if (this.admitting || this.state === "cancelling") return
+    if (this.admitting) return
     this.admitting = true
     while (this.waitingCount > 0) {
       const queue = this.waiting.find(({ size }) => size > 0)!

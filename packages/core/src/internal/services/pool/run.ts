@@ -10,7 +10,7 @@ import { failWith, waitFor, withCaller } from "../base/attempt.js"
 import type { Pending, Waiter } from "../base/Pending.js"
 import { watchWait } from "../base/watchWait.js"
 import { type AnyExit, Call, Caller, checkTask, handOver } from "./Call.js"
-import type { Admission, Placement, Pool } from "./Pool.js"
+import type { Admission, Closing, Placement, Pool } from "./Pool.js"
 
 class Run extends Call implements Pending<unknown, unknown> {
   private waiter: Waiter<unknown, unknown> | undefined = undefined
@@ -116,19 +116,27 @@ export const schedule = (
   withCaller((fiber) => {
     const operation = "Threadpool.schedule"
     const call = pool.place(operation, new Call(checkTask(operation, task), input, Caller.detached(fiber)), placement)
+    call.isScheduled = true
     let refused = false
     const onSettled = (beforeAdmission: boolean) => {
       refused = beforeAdmission
-      if (!refused && !call.closedOut) call.discard("failed")
+      if (!refused) call.discard("failed")
     }
     const what = () => `room in the queue for task "${call.task.name}"`
     const queued = watchWait(pool.scheduler.watcher, what, origin, enqueue(pool, call, admission, onSettled))
     return Effect.flatMap(queued, () => (refused ? Effect.asVoid(call.exit!) : Effect.void))
   })
 
-export const close = (pool: Pool, mode: "drain" | "cancel", origin: Origin | undefined): Effect.Effect<void> => {
-  const closed = waitFor((resume) => pool.close(mode, () => resume(Effect.void)))
-  if (mode === "cancel") return closed
-  const cancel = () => pool.close("cancel", () => {})
-  return watchWait(pool.scheduler.watcher, () => "a Threadpool to drain", origin, closed, cancel)
+export const close = (pool: Pool, how: Closing, origin: Origin | undefined): Effect.Effect<void> => {
+  const closed = waitFor((resume) => pool.close(how, () => resume(Effect.void)))
+  const cancel = () => pool.close("cancelling", () => {})
+  const warn = Effect.suspend(() => {
+    const warning = pool.takeWarning()
+    return warning === undefined ? Effect.void : Effect.logWarning(warning)
+  })
+  const watcher = how === "cancelling" ? undefined : pool.scheduler.watcher
+  return Effect.zipRight(
+    watchWait(watcher, () => "a Threadpool to drain", origin, closed, cancel),
+    warn
+  )
 }

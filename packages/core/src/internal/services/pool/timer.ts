@@ -51,8 +51,9 @@ export const timer = (
       if (closed) return Effect.void
       const current = makeCall()
       call = current
+      current.isScheduled = true
       current.listener = () => {
-        if (!current.closedOut) current.discard("failed in a timer")
+        current.discard("failed in a timer")
         idle.set()
       }
       idle.reset()
