@@ -24,7 +24,7 @@ it.each([
   const ledger = new KeyLedger(HOMES)
   const isLost = (key) => ledger.isLost(key)
   expect(await count(nameOf, 0, used, (key) => isLost(key) || ledger.noteRun(key))).toBe(0)
-  expect(ledger.entries.size).toBe(MAX_REMEMBERED_KEYS)
+  expect(ledger.tenures.reduce((sum, { ids }) => sum + ids.size, ledger.entries.size)).toBe(MAX_REMEMBERED_KEYS)
 
   ledger.noteEnd(0, "ended")
   expect(await count(nameOf, 0, used, (key) => isLost(key) !== (key.home === 0))).toBe(0)
@@ -43,4 +43,18 @@ it.each([
 
   ledger.noteEnd(0, "ended again")
   expect(await count(nameOf, 0, returning, (key) => isLost(key) !== (key.home === 0))).toBe(0)
+})
+
+it("misses no loss when threads end one after another, each with few keys", async () => {
+  const ledger = new KeyLedger(HOMES)
+  const nameOf = (index) => index * HOMES
+  const each = MAX_REMEMBERED_KEYS / 2
+  for (let from = 0; from < 5 * each; from += each) {
+    expect(await count(nameOf, from, from + each, (key) => ledger.isLost(key) || ledger.noteRun(key))).toBe(0)
+    ledger.noteEnd(0, "ended")
+  }
+  expect(ledger.entries.size).toBe(MAX_REMEMBERED_KEYS)
+
+  const tell = (key) => ledger.isLost(key) && [ledger.forgive(key)]
+  expect([await count(nameOf, 0, 5 * each, tell), await count(nameOf, 0, 5 * each, tell)]).toEqual([5 * each, 0])
 })

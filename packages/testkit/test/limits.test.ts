@@ -135,9 +135,9 @@ const CASES = {
         for (let index = 0; index < n; index++) yield* pool.run(echo, 0, { key: 4 * index })
         yield* TestFaults.add({ fault: "threadDeath", nth: 1 })
         yield* Effect.flip(pool.run(echo, 0, { key: 0, stateless: true }))
-        const { message, reason } = yield* Effect.flip(pool.run(echo, 0, { key: 0 }))
+        const { message, reason } = yield* Effect.flip(pool.run(echo, 0, { key: 4 * (n - 1) }))
         expect(reason).toBe("StateLost")
-        yield* Effect.all([pool.run(echo, 0, { key: 0 }), pool.run(echo, 0, { key: 4 * n })])
+        yield* Effect.forEach([n - 1, n], (index) => pool.run(echo, 0, { key: 4 * index }))
         if (/may be lost/.test(message)) yield* Effect.fail({ _tag: "unsure" })
       })
   ],

@@ -20,7 +20,7 @@ export const MAX_WAITING_CALLERS: number = 2 ** 20
 export const MAX_STREAM_CONCURRENCY = 65_536
 /** How long a keyed task waits for a thread that an unread stream holds: at least this, and at most twice this. */
 export const MAX_STALLED_KEY_MILLIS = 15_000
-/** The keys of which one engine knows exactly whether they have lost their state. */
+/** The keys of one engine that are known exactly to hold state, and again those that are known to have lost it. */
 export const MAX_REMEMBERED_KEYS = 65_536
 /** How long a pool with no `closeMode` gives its scheduled tasks as it closes. */
 export const DEFAULT_DRAIN_MILLIS = 30_000

@@ -1,11 +1,12 @@
 /**
  * Remembers which keys have run on each home's thread, and which ran on one that has ended, in bounded memory.
  *
- * 1. The keys that were used last each have an entry, which is exact.
- * 2. An older key is only in a filter of its home's: one for the present thread, and one for all that have ended. A filter
- *    errs on one side, so a loss may be told that did not happen, but none is ever missed.
- * 3. Nothing can be taken out of a filter, so a key that is in the second and has been forgiven needs its entry. Those
- *    are counted apart, and more of them are kept.
+ * 1. Up to a limit, each thread has the exact set of its keys. When it ends they become entries, until each is forgiven.
+ *    So a call costs one look into a set while no thread ends.
+ * 2. A key for which there is no room is only in a filter of its home's: one for the present thread, and one for all that
+ *    have ended. A filter errs on one side, so a loss may be told that did not happen, but none is ever missed.
+ * 3. Nothing can be taken out of a filter, so a key that is in the second keeps its entry when it is forgiven. Those are
+ *    counted apart, and more of them are kept.
  */
 import { Fifo, type Linked } from "../base/Fifo.js"
 import { MAX_REMEMBERED_KEYS } from "../base/limits.js"
@@ -21,7 +22,8 @@ interface Tenure {
   readonly home: number
   /** How the thread ended, if it has. */
   fate: string | undefined
-  older: KeyFilter | undefined
+  readonly ids: Set<number>
+  overflow: KeyFilter | undefined
 }
 
 interface Entry extends Linked<Entry> {
@@ -32,84 +34,107 @@ interface Entry extends Linked<Entry> {
 
 export class KeyLedger {
   private readonly entries = new Map<number, Entry>()
-  private readonly recent = new Fifo<Entry>()
+  private readonly untold = new Fifo<Entry>()
   private readonly forgiven = new Fifo<Entry>()
   /** By home. */
-  private readonly tenures = new Map<number, Tenure>()
-  private readonly lost = new Map<number, KeyFilter>()
+  private readonly tenures: Array<Tenure | undefined>
+  private readonly lost: Array<KeyFilter | undefined>
+  /** Of the `ids` of all present threads. */
+  private idCount = 0
 
-  constructor(private readonly homes: number) {}
+  constructor(private readonly homes: number) {
+    this.tenures = new Array(homes).fill(undefined)
+    this.lost = new Array(homes).fill(undefined)
+  }
 
   /** Whether any key has run on the home's present thread. */
   holdsState(home: number): boolean {
-    return this.tenures.has(home)
+    return this.tenures[home] !== undefined
   }
 
   /** The key has run on its home's present thread. */
-  noteRun(key: Key): void {
-    const { home } = key
-    let tenure = this.tenures.get(home)
-    if (tenure === undefined) {
-      tenure = { home, fate: undefined, older: undefined }
-      this.tenures.set(home, tenure)
-    }
-    this.enter(key, tenure)
+  noteRun({ home, id }: Key): void {
+    this.tenures[home] ??= { home, fate: undefined, ids: new Set(), overflow: undefined }
+    const tenure = this.tenures[home]
+    if (this.entryOf(id) !== undefined) this.enter(id, tenure, this.forgiven)
+    else if (!tenure.ids.has(id)) this.add(id, tenure)
   }
 
   /** The home's present thread will run nothing more. False if no key loses by that. */
   noteEnd(home: number, fate: string): boolean {
-    const tenure = this.tenures.get(home)
+    const tenure = this.tenures[home]
     if (tenure === undefined) return false
-    this.tenures.delete(home)
+    this.tenures[home] = undefined
     tenure.fate = fate
-    if (tenure.older !== undefined) this.lostAt(home).addAll(tenure.older)
-    tenure.older = undefined
+    if (tenure.overflow !== undefined) this.lostAt(home).addAll(tenure.overflow)
+    tenure.overflow = undefined
+    for (const id of tenure.ids) this.enter(id, tenure, this.untold)
+    this.idCount -= tenure.ids.size
+    tenure.ids.clear()
     return true
   }
 
   isLost(key: Key): boolean {
-    const entry = this.entries.get(key.id)
+    const entry = this.entryOf(key.id)
     return entry === undefined ? this.mayBeLost(key) : entry.tenure?.fate !== undefined
   }
 
   /** Lets a lost key start afresh. Gives the fate of its thread, unless only a filter had the key. */
   forgive(key: Key): string | undefined {
-    const fate = this.entries.get(key.id)?.tenure?.fate
-    this.enter(key, undefined)
+    const entry = this.entryOf(key.id)
+    const fate = entry?.tenure?.fate
+    if (this.mayBeLost(key)) this.enter(key.id, undefined, this.forgiven)
+    else if (entry !== undefined) this.remove(entry)
     return fate
   }
 
-  private mayBeLost({ home, id }: Key): boolean {
-    return this.lost.get(home)?.has(id) === true
+  private entryOf(id: number): Entry | undefined {
+    return this.entries.size === 0 ? undefined : this.entries.get(id)
   }
 
-  private enter(key: Key, tenure: Tenure | undefined): void {
-    let entry = this.entries.get(key.id)
+  private mayBeLost({ home, id }: Key): boolean {
+    return this.lost[home]?.has(id) === true
+  }
+
+  private add(id: number, tenure: Tenure): void {
+    if (this.idCount < MAX_REMEMBERED_KEYS) {
+      this.idCount++
+      tenure.ids.add(id)
+    } else {
+      tenure.overflow ??= this.makeFilter()
+      tenure.overflow.add(id)
+    }
+  }
+
+  /** Puts the key last in the list, whose oldest may have to go. */
+  private enter(id: number, tenure: Tenure | undefined, list: Fifo<Entry>): void {
+    let entry = this.entries.get(id)
     if (entry === undefined) {
-      entry = { id: key.id, tenure, list: undefined, previous: undefined, next: undefined }
-      this.entries.set(key.id, entry)
+      entry = { id, tenure, list: undefined, previous: undefined, next: undefined }
+      this.entries.set(id, entry)
     }
     entry.tenure = tenure
     entry.list?.remove(entry)
-
-    const list = this.mayBeLost(key) ? this.forgiven : this.recent
     list.push(entry)
-    const oldest = list.size > (list === this.recent ? MAX_REMEMBERED_KEYS : MAX_FORGIVEN_KEYS) && list.shift()
-    if (oldest) this.moveToFilter(oldest)
+    const oldest = list.size > (list === this.untold ? MAX_REMEMBERED_KEYS : MAX_FORGIVEN_KEYS) && list.first
+    if (oldest) this.evict(oldest)
   }
 
-  private moveToFilter({ id, tenure }: Entry): void {
-    this.entries.delete(id)
-    if (tenure === undefined) return
-    if (tenure.fate !== undefined) return this.lostAt(tenure.home).add(id)
-    tenure.older ??= this.makeFilter()
-    tenure.older.add(id)
+  private evict(entry: Entry): void {
+    const { id, tenure } = entry
+    this.remove(entry)
+    if (tenure?.fate !== undefined) this.lostAt(tenure.home).add(id)
+    else if (tenure !== undefined && !tenure.ids.has(id)) this.add(id, tenure)
+  }
+
+  private remove(entry: Entry): void {
+    entry.list?.remove(entry)
+    this.entries.delete(entry.id)
   }
 
   private lostAt(home: number): KeyFilter {
-    const filter = this.lost.get(home) ?? this.makeFilter()
-    this.lost.set(home, filter)
-    return filter
+    this.lost[home] ??= this.makeFilter()
+    return this.lost[home]
   }
 
   private makeFilter(): KeyFilter {

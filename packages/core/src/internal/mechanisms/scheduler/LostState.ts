@@ -23,7 +23,7 @@ const ADVICE = "The key's later calls start afresh. If it is only there for orde
 const stateLost = ({ name }: Key, fate: string | undefined): ThreadError => {
   const what =
     fate === undefined
-      ? `may be lost: a thread has ended, and the key is not among the last ${MAX_REMEMBERED_KEYS} that were used`
+      ? `may be lost: a thread has ended, and only ${MAX_REMEMBERED_KEYS} keys are tracked exactly`
       : `is lost: its ${fate}`
   return new ThreadError({
     reason: "StateLost",
