@@ -8,18 +8,27 @@ export const scramble = (bits: number): number => {
   return twice ^ (twice >>> 16)
 }
 
+/** A step of a generator whose top bits are good. */
+const nextBits = (bits: number): number => (Math.imul(bits, 0x2c9277b5) + 1) | 0
+
+/** The words of one cache line, which has all the bits of a key. */
+const LINE_WORDS = 16
+
 /** A Bloom filter of safe integers. It has all that were added and, the fuller it is, the more that were not. */
 export class KeyFilter {
   private readonly words: Int32Array
+  private readonly lines: number
 
   constructor(bytes: number) {
-    this.words = new Int32Array(Math.ceil(bytes / 4))
+    this.lines = Math.ceil(bytes / (4 * LINE_WORDS))
+    this.words = new Int32Array(this.lines * LINE_WORDS)
   }
 
   add(id: number): void {
-    for (let probe = 0; probe < PROBES; probe++) {
-      const bit = this.bitOf(id, probe)
-      this.words[bit >>> 5] |= 1 << (bit & 31)
+    const line = this.lineOf(id)
+    for (let probe = 0, bits = scramble(id + id / 2 ** 32); probe < PROBES; probe++) {
+      bits = nextBits(bits)
+      this.words[line + (bits >>> 28)] |= 1 << (bits >>> 23)
     }
   }
 
@@ -29,15 +38,15 @@ export class KeyFilter {
   }
 
   has(id: number): boolean {
-    for (let probe = 0; probe < PROBES; probe++) {
-      const bit = this.bitOf(id, probe)
-      if ((this.words[bit >>> 5] & (1 << (bit & 31))) === 0) return false
+    const line = this.lineOf(id)
+    for (let probe = 0, bits = scramble(id + id / 2 ** 32); probe < PROBES; probe++) {
+      bits = nextBits(bits)
+      if ((this.words[line + (bits >>> 28)] & (1 << (bits >>> 23))) === 0) return false
     }
     return true
   }
 
-  private bitOf(id: number, probe: number): number {
-    const salt = scramble(Math.floor(id / 2 ** 32) * PROBES + probe)
-    return (scramble(scramble(id) + salt) >>> 0) % (this.words.length * 32)
+  private lineOf(id: number): number {
+    return ((scramble(id ^ scramble(~(id / 2 ** 32))) >>> 1) % this.lines) * LINE_WORDS
   }
 }

@@ -12,6 +12,7 @@ import { Fifo, type Linked } from "../base/Fifo.js"
 import { MAX_REMEMBERED_KEYS } from "../base/limits.js"
 import type { Key } from "./Key.js"
 import { KeyFilter } from "./KeyFilter.js"
+import { KeySet } from "./KeySet.js"
 
 const MAX_FORGIVEN_KEYS = 16 * MAX_REMEMBERED_KEYS
 /** Of each of the two kinds of filter, over all homes. */
@@ -22,7 +23,7 @@ interface Tenure {
   readonly home: number
   /** How the thread ended, if it has. */
   fate: string | undefined
-  readonly ids: Set<number>
+  readonly ids: KeySet
   overflow: KeyFilter | undefined
 }
 
@@ -54,7 +55,7 @@ export class KeyLedger {
 
   /** The key has run on its home's present thread. */
   noteRun({ home, id }: Key): void {
-    this.tenures[home] ??= { home, fate: undefined, ids: new Set(), overflow: undefined }
+    this.tenures[home] ??= { home, fate: undefined, ids: new KeySet(), overflow: undefined }
     const tenure = this.tenures[home]
     if (this.entryOf(id) !== undefined) this.enter(id, tenure, this.forgiven)
     else if (!tenure.ids.has(id)) this.add(id, tenure)
@@ -68,9 +69,8 @@ export class KeyLedger {
     tenure.fate = fate
     if (tenure.overflow !== undefined) this.lostAt(home).addAll(tenure.overflow)
     tenure.overflow = undefined
-    for (const id of tenure.ids) this.enter(id, tenure, this.untold)
     this.idCount -= tenure.ids.size
-    tenure.ids.clear()
+    for (const id of tenure.ids.takeAll()) this.enter(id, tenure, this.untold)
     return true
   }
 

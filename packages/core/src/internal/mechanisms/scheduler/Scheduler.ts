@@ -137,7 +137,7 @@ export class Scheduler implements SupervisorHost, CancellerHost, ResultSource {
     this.queues.add(queue, job, parcel.writer)
     parcel.recycle()
     this.poller.request()
-    this.supervisor.balanceFor(queue.home !== undefined)
+    this.supervisor.balanceFor(queue.home)
   }
 
   /** Revokes a waiting job. A running one is asked to stop, and killed after `graceMillis`. */

@@ -101,9 +101,9 @@ export class Supervisor {
   }
 
   /** As `balance`, for one more job. A shortage may be over at any moment, so each job tries again. */
-  balanceFor(isKeyed: boolean): void {
+  balanceFor(home: number | undefined): void {
     if (this.failures >= this.sizing.startAttempts && isShortage(this.lastFailure)) this.failures = 0
-    if (isKeyed || !this.isSaturated) this.balance()
+    if (home === undefined ? !this.isSaturated : !this.wasAtWork(home)) this.balance()
   }
 
   proven(worker: WorkerHandle): void {
@@ -185,6 +185,11 @@ export class Supervisor {
     const { serving } = this
     if (serving.length === 0 || serving[0].isStalled) return false
     return serving.length >= this.sizing.maxThreads || this.host.sharedJobs + this.host.keyedJobs.size <= serving.length
+  }
+
+  /** Whether the home's thread had a keyed job before its latest, which then calls for no other thread. */
+  private wasAtWork(home: number): boolean {
+    return this.homes.has(home) && (this.host.keyedJobs.get(home) ?? 0) > 1
   }
 
   private keepsState(worker: WorkerHandle): boolean {
