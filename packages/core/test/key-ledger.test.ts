@@ -2,7 +2,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises"
 import { expect, it } from "vitest"
 import { MAX_REMEMBERED_KEYS } from "../build/internal/mechanisms/base/limits.js"
-import { checkKey } from "../build/internal/mechanisms/scheduler/Key.js"
+import { checkKey } from "../build/internal/mechanisms/scheduler/checkKey.js"
 import { KeyLedger } from "../build/internal/mechanisms/scheduler/KeyLedger.js"
 
 const HOMES = 2

@@ -4,8 +4,8 @@ import { type Delivery, NONE, type Parcel, type Route } from "../codec/Parcel.js
 import type { Attachments } from "../codec/Writer.js"
 import type { Handle } from "../memory/Handle.js"
 import type { Backlog } from "./Backlog.js"
+import type { Key } from "./checkKey.js"
 import { NOBODY } from "./JobQueue.js"
-import type { Key } from "./Key.js"
 import type { Reply, WireCause, WireRecord } from "./protocol.js"
 
 /** One request to run a task, as the scheduler sees it. A subclass says what goes in and hears what comes out. */

@@ -10,7 +10,7 @@
  */
 import { Fifo, type Linked } from "../base/Fifo.js"
 import { MAX_REMEMBERED_KEYS } from "../base/limits.js"
-import type { Key } from "./Key.js"
+import type { Key } from "./checkKey.js"
 import { KeyFilter } from "./KeyFilter.js"
 import { KeySet } from "./KeySet.js"
 
