@@ -43,6 +43,25 @@ test("it is the client of a plain server", function* (sockets) {
   yield* roundTrip(yield* sockets.connect({ host: HOST, port: yield* plainEcho }))
 })
 
+test("an adopted socket gives what Node had buffered when a send fails", function* (sockets) {
+  const listener = yield* sockets.listen({ host: HOST, port: 0 })
+  const plain = net.connect(listener.address)
+  yield* Effect.promise(() => once(plain, "connect"))
+  const [client, server] = [yield* NodeAsyncSocket.adopt(plain), yield* listener.accept]
+  const sent = []
+  while (plain.readableLength < 3) {
+    const count = plain.bytesRead
+    sent.push(sent.length % 256)
+    yield* server.send(Uint8Array.of(sent.at(-1)))
+    while (plain.bytesRead === count) yield* Effect.promise(() => new Promise(setImmediate))
+  }
+  yield* Effect.zipRight(server.close, Effect.flip(Effect.forever(client.send(Uint8Array.of(1)))))
+
+  const read = []
+  yield* Effect.flip(Effect.forever(Effect.map(client.receive, (chunk) => read.push(...chunk.toUint8Array()))))
+  expect(read).toEqual(sent)
+})
+
 test("it is the server of a plain client", function* (sockets) {
   const listener = yield* sockets.listen({ host: HOST, port: 0 })
   yield* Effect.forkScoped(listener.serve((socket) => Stream.run(socket.stream, socket.sink)))

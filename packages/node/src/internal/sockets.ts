@@ -15,6 +15,8 @@ import { IS_CHECKED_NODE } from "./runtime.js"
 const PIPES = "\\\\.\\pipe\\"
 /** The size of `sun_path` on macOS and the BSDs, less its NUL. */
 const BSD_MAX_PATH_BYTES = 103
+/** As much as Linux lets a socket hold by default. A peer that has only stopped reading could send for ever. */
+const REST_BYTES = 32 << 20
 
 const net = () => process.getBuiltinModule("node:net")
 
@@ -58,18 +60,56 @@ const readingInto = (receiver: Receiver): object => ({
   } satisfies Net.OnReadOpts
 })
 
+/** -1 if it has none, as on Windows. */
+const descriptorOf = (socket: Net.Socket): number => (socket as { _handle?: { fd?: number } | null })._handle?.fd ?? -1
+
 /**
  * libuv takes a hang-up after a short read for the end of the stream, and so misses a reset that came right behind the
  * last bytes. One more read tells them apart. A socket has no descriptor on Windows, where libuv does not do this.
  */
 const missedReset = (socket: Net.Socket): unknown => {
-  const descriptor = (socket as { _handle?: { fd?: number } | null })._handle?.fd ?? -1
+  const descriptor = descriptorOf(socket)
   try {
     if (descriptor >= 0) process.getBuiltinModule("node:fs").readSync(descriptor, new Uint8Array(1))
   } catch (cause) {
     if ((cause as NodeJS.ErrnoException).code === "ECONNRESET") return cause
   }
   return undefined
+}
+
+/** Says whether the receiver wants more. */
+const copyInto = (receiver: Receiver, bytes: Uint8Array): boolean => {
+  let hasRoom = true
+  for (let offset = 0; offset < bytes.length; ) {
+    const target = receiver.buffer()
+    const part = bytes.subarray(offset, offset + target.length)
+    target.set(part)
+    offset += part.length
+    hasRoom = receiver.filled(part.length)
+  }
+  return hasRoom
+}
+
+/** Takes what Node and the kernel hold for a socket that is about to be closed. */
+const readRest = (socket: Net.Socket, receiver: Receiver): void => {
+  // Each read is reported as "data".
+  while (socket.readableLength > 0 && socket.read() !== null);
+  const descriptor = descriptorOf(socket)
+  if (descriptor < 0 || "encrypted" in socket) return
+
+  const piece = new Uint8Array(64 * 1024)
+  for (let total = 0; total < REST_BYTES; ) {
+    let count: number
+    try {
+      count = process.getBuiltinModule("node:fs").readSync(descriptor, piece)
+    } catch {
+      // There is no more, and the failure of the send is reported in place of this one.
+      return
+    }
+    if (count === 0) return
+    copyInto(receiver, piece.subarray(0, count))
+    total += count
+  }
 }
 
 type Peer = Pick<Net.Socket, "remoteAddress" | "remotePort">
@@ -95,6 +135,12 @@ class NetConnection implements Connection {
     this.localAddress = localPort === undefined ? known : { host: localAddress!, port: localPort }
     this.remoteAddress = remotePort === undefined ? known : { host: remoteAddress!, port: remotePort }
     socket.setNoDelay(true)
+    // Node closes a socket whose write fails, though the peer may have sent its reason before it left.
+    const destroy = socket.destroy.bind(socket)
+    socket.destroy = (cause?: NodeJS.ErrnoException, ...rest) => {
+      if (cause?.syscall === "write" && !socket.destroyed) readRest(socket, receiver)
+      return destroy(cause, ...rest)
+    }
     socket.on("end", () => {
       const reset = missedReset(socket)
       if (reset === undefined) receiver.ended()
@@ -177,19 +223,6 @@ const accepted = (socket: Net.Socket, address: Address): Incoming => {
     const options = { ...readingInto(receiver), handle, pauseOnCreate: true } as Net.SocketConstructorOpts
     return new NetConnection(new (net().Socket)(options), receiver, address, peer)
   }
-}
-
-/** Says whether the receiver wants more. */
-const copyInto = (receiver: Receiver, bytes: Uint8Array): boolean => {
-  let hasRoom = true
-  for (let offset = 0; offset < bytes.length; ) {
-    const target = receiver.buffer()
-    const part = bytes.subarray(offset, offset + target.length)
-    target.set(part)
-    offset += part.length
-    hasRoom = receiver.filled(part.length)
-  }
-  return hasRoom
 }
 
 /** Any socket can be read in this way, at the cost of a copy. */

@@ -139,6 +139,21 @@ export const specs: ReadonlyArray<Spec> = [
     for (const peer of [briefPeer, stalledPeer, endedPeer]) yield* fails(readAll(peer), { reason: "Reset" })
   }),
 
+  spec("what arrived before a send failed can still be read", {}, function* ({ tempPath }) {
+    // Node gives no way to read a Windows pipe after that.
+    if (process.platform === "win32") return
+    const [[client, server], [near, far]] = yield* Effect.all([pairOn({ path: yield* tempPath("s") }), pair])
+    // Each byte arrives alone, so that they fill the read-ahead and the rest stay in the kernel.
+    const sendAlone = (n: number) =>
+      Effect.scoped(Effect.all([server.send(bytes(n)), near.send(bytes(0)), far.receive]))
+    yield* Effect.zipRight(Effect.forEach(numbers(200), sendAlone), server.close)
+    yield* fails(Effect.forever(Effect.zipRight(client.send(bytes(1)), Effect.sleep(1))), { reason: "Reset" })
+
+    const read: Array<number> = []
+    yield* Effect.flip(Effect.forever(Effect.map(client.receive, (chunk) => read.push(...list(chunk)))))
+    assert.deepEqual(read, numbers(200))
+  }),
+
   spec("a reader that stalls stops the sender, with memory flat, and then gets it all", {}, function* ({ buffers }) {
     const [client, server] = yield* pair
     const { send, sent } = yield* fillUp(client)

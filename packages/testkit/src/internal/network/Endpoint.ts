@@ -176,8 +176,10 @@ export class Endpoint implements Connection {
     while (writes.length > 0 && peer.inboundBytes < WINDOW_BYTES) {
       const [{ done, dueMillis, sources }] = writes
       if (sources !== undefined && peer.isGone) {
-        if (this.isReset || !this.isTcp)
+        if (this.isReset || !this.isTcp) {
+          this.deliverRest()
           return this.fail(this.isTcp && !this.hasReceivedEnd ? "ECONNRESET" : "EPIPE", "write")
+        }
         // TCP learns that nobody is there only from the answer to these bytes.
         this.isReset = true
       }
@@ -188,6 +190,18 @@ export class Endpoint implements Connection {
       if ((sources?.length ?? 0) > 0) continue
       writes.shift()
       done()
+    }
+  }
+
+  /** Before a failed send closes it, all that its kernel has is read, however full the receiver is. */
+  private deliverRest(): void {
+    const { inbound, receiver } = this
+    const sources = inbound.flatMap(({ bytes }) => bytes ?? [])
+    while (receiver !== undefined && sources.length > 0) {
+      const target = receiver.buffer()
+      const piece = takeFirst(sources, target.length)
+      target.set(piece)
+      receiver.filled(piece.length)
     }
   }
 
