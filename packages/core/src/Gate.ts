@@ -6,7 +6,7 @@
  *      └──────── closing ◀──close─┴───────────┘
  *
  * What the state does not allow is refused, never queued. A barrier or a close that is interrupted or times out while
- * it drains leaves the gate open. The `Sync` forms throw their errors.
+ * it drains leaves the gate open, as does one whose thread is killed. The `Sync` forms throw their errors.
  */
 import "#requirements"
 import type * as Effect from "effect/Effect"
@@ -32,10 +32,10 @@ export interface CloseOptions<E = never, R = never, T extends Timeout = Timeout>
 /** A gate. A call whose thread dies counts as ended. */
 export interface Gate {
   readonly state: Effect.Effect<State, Closed>
-  /** Runs the Effect, and opens the gate if it succeeds. */
+  /** Runs the Effect, and opens the gate if it succeeds. If it fails or is interrupted, the gate stays closed. */
   open<A = void, E = never, R = never>(
     effect?: Effect.Effect<A, E, R>
-  ): Effect.Effect<A, E | GateRefused | WaitError, Types.NoInfer<R>>
+  ): Effect.Effect<Types.NoInfer<A>, Types.NoInfer<E> | GateRefused | WaitError, Types.NoInfer<R>>
   /** Runs the Effect beside any other calls. */
   call<A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect<A, E | GateRefused | WaitError, R>
   /** Refuses new calls, waits for the running ones, and runs the Effect alone. */
@@ -43,11 +43,14 @@ export interface Gate {
     effect: Effect.Effect<A, E, R>,
     options?: WaitOptions<T>
   ): Effect.Effect<A, E | GateRefused | WaitError<T>, R>
-  /** Like `barrier`, and waits for one too. However the Effect ends, the gate is then closed and can open again. */
-  close<A = void, E = never, R = never, T extends Timeout = never, E2 = never, R2 = never>(
+  /**
+   * Like `barrier`, and waits for one too. Once the calls have ended, the Effect cannot be interrupted, like a finalizer.
+   * However it ends, the gate is then closed and can open again.
+   */
+  close<A = void, E = never, R = never, E2 = never, R2 = never, T extends Timeout = never>(
     effect?: Effect.Effect<A, E, R>,
     options?: CloseOptions<E2, R2, T>
-  ): Effect.Effect<A, E | Types.NoInfer<E2> | GateRefused | WaitError<T>, Types.NoInfer<R> | Types.NoInfer<R2>>
+  ): Effect.Effect<Types.NoInfer<A>, Types.NoInfer<E | E2> | GateRefused | WaitError<T>, Types.NoInfer<R | R2>>
   /** For good: from now on only `close` is allowed. What is running goes on. */
   readonly fault: Effect.Effect<void, Closed>
   openSync<A = void>(body?: () => A): A

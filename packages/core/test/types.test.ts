@@ -136,6 +136,12 @@ const generic = <E, R>(onAbandoned: Effect.Effect<void, E, R>): Effect.Effect<un
   mutex.withLock(work, { onAbandoned })
 Effect.runPromise(Effect.all([gate.open(), gate.close()]))
 Effect.runPromise(Effect.provideService(gate.open(Db), Db, ""))
+is<[void, Gates, never]>()(partsOf(Effect.all([gate.open()])))
+is<[void, Gates, never]>()(partsOf(Effect.all([gate.close()])))
+is<[void, Gates | PalError.TimedOut | PalError.InvalidArgument, never]>()(partsOf(Effect.all([gate.close(undefined, { timeout: 1 })])))
+is<[{ n: number }, Gates | { _tag: "No" }, { db: 1 }]>()(partsOf(Effect.all([gate.open(work)])))
+// @ts-expect-error With no Effect there is no result.
+const invented: Effect.Effect<number, unknown> = gate.open()
 const ended = Effect.all([gate.close(work, { onClosing: repair })])
 is<[{ n: number }, Gates | { _tag: "No" } | { _tag: "Broken" }, { db: 1 } | { log: 1 }]>()(partsOf(ended))
 `

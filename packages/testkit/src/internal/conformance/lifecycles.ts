@@ -11,6 +11,7 @@ import {
   eventually,
   fails,
   holding,
+  interruptFork,
   isInvalid,
   numbers,
   queued,
@@ -138,6 +139,33 @@ export const gate: ReadonlyArray<Spec> = [
     yield* isInvalid(gate.close(body, { onClosing: (() => {}) as never }))
     assert.throws(() => gate.closeSync(undefined, undefined, Effect.void as never), { _tag: "InvalidArgument" })
   }),
+
+  spec("a close that is interrupted has run all of its Effect, or leaves the gate open", {}, function* () {
+    const [gate, finish] = [yield* openGate, yield* Event.make()]
+    let runs = 0
+    const cleanUp = Effect.sync(() => runs++)
+    const release = yield* holding((body) => gate.call(body))
+    const drained = yield* Effect.tap(Effect.fork(gate.close(cleanUp)), eventually(gate.state, "closing"))
+    yield* Effect.all([release, Fiber.interrupt(drained)])
+    assert.equal(yield* gate.state, runs === 1 ? "closed" : "open")
+
+    if (runs === 1) yield* gate.open()
+    runs = 0
+    const begun = yield* queued(finish, gate.close(Effect.zipRight(finish.wait, cleanUp)))
+    yield* Effect.all([interruptFork(begun), Effect.yieldNow(), finish.set, Fiber.await(begun)])
+    assert.deepEqual([runs, yield* gate.state], [1, "closed"])
+  }),
+
+  spec(
+    "a close whose thread is killed leaves the gate open for another",
+    { realThreads: true },
+    function* ({ threads }) {
+      const [counts, gate] = [makeGate(), yield* openGate]
+      const thread = yield* threads.create(sync.closesForever, [counts, gate])
+      yield* Effect.all([reached(counts, STARTED), thread.kill])
+      assert.equal(yield* gate.close(Effect.succeed("cleaned up")), "cleaned up")
+    }
+  ),
 
   spec("a blocking close cancels a call of another thread", { realThreads: true }, function* ({ pool }) {
     const [gate, cancelled] = [yield* openGate, yield* Event.make()]

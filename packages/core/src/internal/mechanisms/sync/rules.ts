@@ -141,7 +141,8 @@ const gate: Rule = {
   giveBack(transactions, object, mode, _receipt, ending) {
     if (mode === Mode.Call) return add(transactions, object + Obj.Count, -1)
     const opens = mode === Mode.Open && ending === "succeeded"
-    const closes = mode === Mode.Close && ending !== "unused"
+    // A close whose thread was killed has not cleaned up, so it is left for another.
+    const closes = mode === Mode.Close && (ending === "succeeded" || ending === "failed")
     change(
       transactions,
       object + Obj.State,

@@ -27,7 +27,9 @@ const pass = (
     const drainAndRun = () =>
       afterWait(gate, wait, timeoutMillis, origin, restore, () => {
         if (!wait.isGranted) gate.keep(wait, timeoutMillis)
-        return releasing(restore(effect), (succeeded) => wait.giveBack(succeeded ? "succeeded" : "failed"))
+        // The gate will be closed however the clean-up ends, and then nobody could run the rest of it.
+        const body = mode === Mode.Close ? effect : restore(effect)
+        return releasing(body, (succeeded) => wait.giveBack(succeeded ? "succeeded" : "failed"))
       })
     const passed =
       onClosing === undefined

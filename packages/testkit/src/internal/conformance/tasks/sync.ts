@@ -179,6 +179,10 @@ export const cancelsAndCloses: Task.Task<[Lifecycle, Event], void> = define(
   ([lifecycle, cancelled]) => lifecycle.closeSync(undefined, undefined, () => cancelled.setSync())
 )
 
+export const closesForever: Task.Task<[Gate, Lifecycle], void> = define("closesForever", ([gate, lifecycle]) =>
+  lifecycle.closeSync(() => forever(gate))
+)
+
 export interface Everything {
   readonly mutex: Mutex
   readonly read: RwLock
