@@ -39,10 +39,8 @@ export interface Socket {
    */
   send(buffers: Bytes | ReadonlyArray<Bytes>): Effect.Effect<void, SendError>
   /**
-   * The next bytes that have arrived, never none. Not calling it slows the sender. Interrupting its wait takes none.
-   *
-   * Do not put it in `Effect.race` or `Effect.timeout` and then read on: a `receive` that loses may have taken bytes
-   * already, and they are lost. `receiveAny` waits for several sockets, or with a timeout, and loses none.
+   * The next bytes that have arrived, never none. Not calling it slows the sender. If its wait is interrupted, or it loses
+   * a race or times out, it takes none.
    */
   readonly receive: Effect.Effect<Handle, EndOfStream | NetworkError | OutOfMemory | Closed, Scope.Scope>
   /** All that arrives, until an orderly end. A buffer is released when the next is pulled: `retain` those you keep. */
@@ -67,10 +65,8 @@ export interface Listener<A extends Address = Address> {
   /** With the port that was chosen, if 0 was asked for. */
   readonly address: A
   /**
-   * The next connection, which belongs to the caller's Scope. Interrupting its wait takes none.
-   *
-   * In `Effect.race` or `Effect.timeout`, an `accept` that loses may have taken a connection already, which nobody then
-   * serves. Fork it once, and race `Fiber.await` of that fiber instead.
+   * The next connection, which belongs to the caller's Scope. If its wait is interrupted, or it loses a race or times
+   * out, it takes none.
    */
   readonly accept: Effect.Effect<Socket, NetworkError | Closed, Scope.Scope>
   /**

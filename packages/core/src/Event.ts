@@ -2,14 +2,15 @@
  * A flag that fibers and threads wait for, alone or several at a time.
  *
  * Waiters are served in order, at the moment the event is set. An interrupted waiter leaves the queue, and gives back
- * what it was granted just then. Once the wait has returned, the signal is the fiber's, whatever happens to it next.
- * The `Sync` forms throw their errors.
+ * what it was granted just then, as does one that loses a race or times out. Once the wait has returned, the signal is
+ * the fiber's, whatever happens to it next. The `Sync` forms throw their errors.
  */
 import "#requirements"
 import type * as Duration from "effect/Duration"
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { checkChoice } from "./internal/mechanisms/base/check.js"
+import { RESETS_MANUALLY } from "./internal/mechanisms/sync/EventObject.js"
 import { Mode, Signal } from "./internal/mechanisms/sync/rules.js"
 import { waitForEvents } from "./internal/services/sync/eventEffects.js"
 import { makeObject } from "./internal/services/sync/make.js"
@@ -54,7 +55,10 @@ export const make = (
   makeObject("Event", options, () => {
     const flag = (name: "manualReset" | "initiallySet", bit: number) =>
       checkChoice("Event.make", name, options?.[name] ?? false, [true, false]) ? bit : 0
-    return { state: flag("manualReset", Signal.Manual) | flag("initiallySet", Signal.Set) }
+    return {
+      flavour: flag("manualReset", RESETS_MANUALLY),
+      state: flag("manualReset", Signal.Manual) | flag("initiallySet", Signal.Set)
+    }
   })
 
 /** Waits for any of 1 to 64 different events or threads. Gives the lowest ready index, and consumes only that one. */

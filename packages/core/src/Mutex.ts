@@ -1,14 +1,16 @@
 /**
  * A lock with one owner, between fibers and between threads. Send it in a task's input to use it there.
  *
- * Its owner is a fiber, or for the `Sync` forms a task's synchronous code. Waiters are served in order. An interrupted
- * waiter leaves the queue, and if the lock reached it just then, passes it on. The `Sync` forms throw their errors.
+ * Its owner is a fiber, or for the `Sync` forms a task's synchronous code. Waiters are served in order. A waiter that is
+ * interrupted or loses a race leaves the queue, and if the lock reached it just then, passes it on. The `Sync` forms throw
+ * their errors.
  */
 import "#requirements"
 import type * as Duration from "effect/Duration"
 import type * as Effect from "effect/Effect"
 import type * as Option from "effect/Option"
 import type * as Scope from "effect/Scope"
+import { trackStarts } from "./internal/effect3/races.js"
 import { checkChoice } from "./internal/mechanisms/base/check.js"
 import { RECORDS_SITE } from "./internal/mechanisms/sync/Lock.js"
 import { MUTEX_KINDS } from "./internal/mechanisms/sync/MutexObject.js"
@@ -30,11 +32,19 @@ export interface Options extends Named {
   readonly recordSite?: boolean | undefined
 }
 
-/** A mutex. If its owner or its owner's thread ends while holding it, the next taker gets it and is told so. */
+/** A mutex. If its owner fails or is interrupted while holding it, or its task or thread ends, the next taker gets it and is told so. */
 export interface Mutex {
   readonly kind: Kind
   readonly withLock: WithLock
-  /** Takes it for the current fiber. `Effect.timeout` and `Effect.race` would run this in another one. */
+  /**
+   * Takes it for the current fiber. A fiber that succeeds while it holds it leaves it to the one that started it, so this
+   * works through `Effect.timeout`, a race, `Effect.all`, or a fork and a join.
+   *
+   * ```ts
+   * yield* Effect.timeout(mutex.lock, "1 second")
+   * yield* Effect.ensuring(update, Effect.orDie(mutex.unlock))
+   * ```
+   */
   readonly lock: Effect.Effect<Acquired, WaitError | LockError>
   /** Like `lock`. The timeout's error names the holder. */
   lockWithin(timeout: Duration.DurationInput): Effect.Effect<Acquired, WaitError<Timeout> | LockError>
@@ -58,5 +68,6 @@ export const make = (
   makeObject("Mutex", options, () => {
     const kind = checkChoice("Mutex.make", "kind", options?.kind ?? "normal", MUTEX_KINDS)
     const recordSite = checkChoice("Mutex.make", "recordSite", options?.recordSite ?? false, [true, false])
+    trackStarts()
     return { flavour: MUTEX_KINDS.indexOf(kind) | (recordSite ? RECORDS_SITE : 0) }
   })

@@ -29,6 +29,7 @@ import * as leftovers from "./internal/conformance/leftovers.js"
 import * as lifecycles from "./internal/conformance/lifecycles.js"
 import * as locks from "./internal/conformance/locks.js"
 import * as poolOptions from "./internal/conformance/poolOptions.js"
+import * as races from "./internal/conformance/races.js"
 import * as records from "./internal/conformance/records.js"
 import * as signals from "./internal/conformance/signals.js"
 import * as streams from "./internal/conformance/streams.js"
@@ -65,15 +66,15 @@ const SECTIONS: Readonly<Record<string, ReadonlyArray<Spec>>> = {
   Streams: streams.specs,
   Telemetry: [...telemetry.specs, ...inheritance.specs],
   AsyncFile: [...asyncFile.specs, ...records.specs],
-  Mutex: locks.mutex,
+  Mutex: [...locks.mutex, ...races.mutex],
   RwLock: locks.rwLock,
   Condition: locks.condition,
-  Event: signals.event,
+  Event: [...signals.event, ...races.event],
   Cells: signals.cells,
   Once: lifecycles.once,
   Gate: lifecycles.gate,
   Kills: lifecycles.kills,
-  AsyncSocket: asyncSocket.specs,
+  AsyncSocket: [...asyncSocket.specs, ...races.socket],
   Files: folders.specs,
   KvStore: kvStore.specs,
   Ini: ini.specs,

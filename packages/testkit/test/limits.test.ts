@@ -285,6 +285,25 @@ it("a simulated thread, which cannot wait for its caller, loses no log past MAX_
   expect(messages).toEqual(times(500, () => line))
 })
 
+it.each(["Mutex", "RwLock"])("a condition wait takes its %s back though no record is left", async (type) => {
+  const { Condition, Effect, Event, Fiber, TestPal, ...modules } = load("MAX_SYNC_RECORDS", 12)
+  const program = Effect.gen(function* () {
+    const [lock, changed] = [yield* modules[type].make(), yield* Condition.make()]
+    const hold = lock.withLock ?? lock.withWriteLock
+    const waiter = yield* Effect.fork(hold(changed.wait(lock)))
+    yield* Effect.repeat(changed.waiters, { until: (count) => count === 1 })
+
+    const fillUp = Effect.flip(Effect.forever(Event.make()))
+    const untilInLine = Effect.repeat(lock.waiters, { until: (count) => count === 1 || waiter.unsafePoll() !== null })
+    const [{ _tag }] = yield* hold(Effect.all([fillUp, changed.signal, untilInLine]))
+    return [_tag, yield* Fiber.join(waiter)]
+  })
+  expect(await program.pipe(Effect.scoped, Effect.provide(TestPal.layer()), Effect.runPromise)).toEqual([
+    "LimitExceeded",
+    { abandoned: false }
+  ])
+})
+
 /** A simulated thread cannot reach these. Their cases are in the node package's long-lived.test.ts. */
 const OF_REAL_THREADS = [
   "MAX_ADDON_WAIT_MILLIS",

@@ -25,6 +25,7 @@ import {
   throws,
   timesOut
 } from "./harness.js"
+import { elsewhere, isFree } from "./otherFibers.js"
 import { bump, EXTRA, FINISHED, type Gate, makeGate, OPEN, STARTED } from "./tasks/gate.js"
 import * as plain from "./tasks/plain.js"
 import * as sync from "./tasks/sync.js"
@@ -34,11 +35,8 @@ const REAL = { realThreads: true } as const
 const BOTH = { concurrency: "unbounded" } as const
 const CLEAN = { abandoned: false }
 
-const elsewhere = <A, E>(effect: Effect.Effect<A, E>) => Effect.flatMap(Effect.fork(effect), Fiber.join)
-const isFree = (mutex: Mutex.Mutex) =>
-  elsewhere(
-    Effect.flatMap(mutex.tryLock, (got) => (Option.isSome(got) ? Effect.as(mutex.unlock, true) : Effect.succeed(false)))
-  )
+/** Gives what a fiber was told as it took the mutex, just before it failed. */
+const diesHolding = (mutex: Mutex.Mutex) => Effect.flip(elsewhere(Effect.flatMap(mutex.lock, Effect.fail)))
 
 /** How others find it. */
 const heldTo = (lock: RwLock.RwLock) =>
@@ -186,11 +184,11 @@ export const mutex: ReadonlyArray<Spec> = [
     )
   }),
 
-  spec("a fiber or a task that ends while holding it abandons it", {}, function* ({ pool }) {
+  spec("a fiber that fails while holding it abandons it, as does a task that ends", {}, function* ({ pool }) {
     const mutex = yield* Mutex.make()
     yield* pool.run(sync.forgets, mutex)
     assert.equal(yield* Effect.flip(mutex.withLock(Effect.void, { onAbandoned: Effect.fail("told") })), "told")
-    assert.deepEqual(yield* elsewhere(mutex.lock), { abandoned: true })
+    assert.deepEqual(yield* diesHolding(mutex), { abandoned: true })
     assert.deepEqual([yield* pool.run(sync.locks, [mutex]), yield* pool.run(sync.locks, [mutex])], [true, false])
     const told = yield* pool.map(
       sync.forgets,
@@ -353,7 +351,7 @@ export const condition: ReadonlyArray<Spec> = [
   spec("a waiter that gives up leaves the news of a dead holder to the next", {}, function* () {
     const [mutex, changed] = [yield* Mutex.make(), yield* Condition.make()]
     const waiter = yield* queued(changed, mutex.withLock(changed.wait(mutex)))
-    yield* Effect.all([elsewhere(mutex.lock), Fiber.interrupt(waiter)])
+    yield* Effect.all([diesHolding(mutex), Fiber.interrupt(waiter)])
     assert.deepEqual(
       mutex.withLockSync((acquired) => acquired),
       { abandoned: true }
@@ -369,6 +367,19 @@ export const condition: ReadonlyArray<Spec> = [
     yield* fails(waitsBehind(mutex.withLock(Effect.void, { onAbandoned: Effect.die("told twice") })), {
       _tag: "TimedOut"
     })
+  }),
+
+  spec("a blocking wait has its mutex back, however long another thread wants it", {}, function* ({ pool, subject }) {
+    const [mutex, changed] = [yield* Mutex.make(), yield* Condition.make()]
+    mutex.lockSync()
+    // Longer than a thread that has started others blocks for anything else.
+    const other = yield* queued(mutex, pool.run(syncEffects.holdsFor, [mutex, subject.realThreads ? 5200 : 0]))
+    assert.throws(
+      () => changed.waitSync(mutex, 1),
+      subject.realThreads ? { _tag: "TimedOut" } : { reason: "WouldHang" }
+    )
+    mutex.unlockSync()
+    yield* Fiber.join(other)
   }),
 
   spec("waiting without the mutex fails", {}, function* () {

@@ -9,6 +9,9 @@ import { checkMillis } from "./Waits.js"
 /** The method by which a thread gives a new event, for one wait, that is set once the thread has ended. */
 export const AS_EVENT: unique symbol = Symbol("asEvent")
 
+/** The flavour of an event from which a wait takes nothing. */
+export const RESETS_MANUALLY = 1
+
 /** With `made`, a thread is accepted too, and the event that is made for it is added there. */
 export const checkEvents = (operation: string, list: unknown, made?: Array<EventObject>): Array<EventObject> => {
   if (!Array.isArray(list)) throw invalid(operation, "events", "an array", list)

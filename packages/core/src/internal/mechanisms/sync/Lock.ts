@@ -20,8 +20,8 @@ export interface Acquired {
 export interface Pausable<Paused = unknown> {
   /** Releases it wholly, and gives what taking it back needs. */
   pause(): Paused
-  /** Blocks until the owner has it as before. It cannot be cancelled. */
-  resumeSync(paused: Paused): Acquired
+  /** Blocks until the owner has it as before, however long that takes. */
+  resumeSync(paused: Paused, room: Wait): Acquired
   /** Call once the owner knows whether it was abandoned. Until then a release passes that news on. */
   onTold(): void
 }
@@ -43,16 +43,19 @@ export abstract class Lock extends SyncObject {
 
   /** Why synchronous code that holds it could not take it back after letting go, if there is a reason. */
   whyNotRetaken(): string | undefined {
-    return this.waits.isAwaited(this) ? `a fiber of this same thread is next in line for ${this.name}` : undefined
+    const { waits } = this
+    if (waits.isAwaited(this)) return `a fiber of this same thread is next in line for ${this.name}`
+    const goesElsewhere = waits.isAlone && waits.queues.countWaiters(this) > 0
+    return goesElsewhere ? `${this.name} would go to a thread that cannot run meanwhile` : undefined
   }
 
   /** Synchronous code is refused an endless wait for what only its own thread could release. */
-  request(mode: number, owner: Owner, site: Origin | undefined, timeoutMillis: number): Wait {
+  request(mode: number, owner: Owner, site: Origin | undefined, timeoutMillis: number, room?: Wait): Wait {
     const { waits } = this
     const patient = !Number.isFinite(timeoutMillis)
     // Asked first, since the lock may be handed to this very wait at any moment after it has begun.
     const isStuck = owner === waits && (waits.isAwaited(this) || this.isHeldHere())
-    const wait = waits.begin([this], mode, timeoutMillis > 0)
+    const wait = waits.begin([this], mode, timeoutMillis > 0, false, room)
     if (wait.outcome !== Outcome.Queued || !patient) return wait
     try {
       if (isStuck) throw wouldHang(this.name, "this same thread holds it or is next in line")
@@ -77,7 +80,8 @@ export abstract class Lock extends SyncObject {
   /** Throws `Closed` if that is why `owner` does not hold it. */
   protected notOwner(owner: Owner): LockError {
     this.waits.queues.read(this, Obj.Id)
-    const detail = `${this.name} is not held by this ${owner === this.waits ? "task's synchronous code" : "fiber"}`
+    const who = owner === this.waits ? "task's synchronous code" : "fiber. A timeout, a race or a fork runs in another"
+    const detail = `${this.name} is not held by this ${who}`
     return new LockError({ reason: "NotOwner", detail })
   }
 

@@ -19,6 +19,7 @@ import { Obj, Seat, seatAt } from "./layout.js"
 import { type Ending, Mode } from "./rules.js"
 import type { Address } from "./SyncObject.js"
 import { readSite, writeSite } from "./sites.js"
+import { Outcome } from "./WaitQueues.js"
 import { checkMillis, type Wait, type Waits } from "./Waits.js"
 
 /** The low bits of the flavour are an index into this. */
@@ -30,13 +31,29 @@ export interface Hold {
   readonly owner: Owner
   readonly depth: number
   readonly site: Origin | undefined
-  readonly observed: boolean
+  readonly isFollowed: boolean
+}
+
+/** Sees to a hold whose owner may end without releasing it. */
+export interface Follower {
+  /** Whether its owner had it from another. */
+  readonly isInherited: boolean
+  /** Whether plain code has it only because no fiber was known to. */
+  readonly isUnclaimed: boolean
+  /** Acts on the end of its owner, if that has come. Another fiber may learn of that end first. */
+  catchUp(): void
+  stop(): void
 }
 
 export class MutexObject extends Lock implements Pausable<Hold> {
   readonly kind: (typeof MUTEX_KINDS)[number]
   /** The call whose synchronous code holds it. The calls that share a thread are one owner, and must not pass for each other. */
   task: object | undefined = undefined
+  /** Of the present hold. Its release stops it. */
+  follower: Follower | undefined = undefined
+  /** The latest wait with no timeout of each fiber. */
+  readonly patientWaits: WeakMap<Owner, Wait> = new WeakMap()
+  private readonly paused = new WeakSet<Owner>()
   private readonly word: LockWord
   private readonly words: Int32Array
   private readonly noteIndex: number
@@ -46,7 +63,6 @@ export class MutexObject extends Lock implements Pausable<Hold> {
   private untold = false
   private site: Origin | undefined = undefined
   private onRelease: (() => void) | undefined = undefined
-  private stopObserving: (() => void) | undefined = undefined
 
   constructor(waits: Waits, address: Address) {
     super(waits, address)
@@ -61,7 +77,9 @@ export class MutexObject extends Lock implements Pausable<Hold> {
   }
 
   tryLockSync(): Acquired | undefined {
-    return this.tryEnter(this.waits, this.siteOfCall())
+    const acquired = this.tryEnter(this.waits, this.siteOfCall())
+    if (acquired?.abandoned) this.onTold()
+    return acquired
   }
 
   unlockSync(): void {
@@ -78,9 +96,28 @@ export class MutexObject extends Lock implements Pausable<Hold> {
     }
   }
 
-  /** Releases it, however often it was taken, if `owner` has ended while holding it. */
-  abandon(owner: Owner): void {
-    if (this.owner === owner) this.release("abandoned")
+  /** Releases it, however often it was taken, if `owner` holds it. */
+  drop(owner: Owner, ending: Ending): void {
+    if (this.owner === owner) this.release(ending)
+  }
+
+  /** Makes `heir` the holder, as often as the present one is. Synchronous code holds it for `task`. */
+  passTo(heir: Owner, task: object | undefined): void {
+    const { depth, waits } = this
+    if (this.owner === waits) waits.heldBySyncCode--
+    this.onRelease?.()
+    this.own(heir, this.site)
+    this.depth = depth
+    this.task = heir === waits ? task : undefined
+  }
+
+  isHeldBy(owner: Owner): boolean {
+    return this.owner === owner
+  }
+
+  /** Whether `owner` will wait for as long as it is held. */
+  isWantedBy(owner: Owner): boolean {
+    return this.paused.has(owner) || this.patientWaits.get(owner)?.outcome === Outcome.Queued
   }
 
   readonly onTold = (): void => {
@@ -95,25 +132,22 @@ export class MutexObject extends Lock implements Pausable<Hold> {
 
   /** Releases it wholly, for its owner to take back and then pass to `resume`. */
   pause(): Hold {
-    const hold = { owner: this.owner!, depth: this.depth, site: this.site, observed: this.stopObserving !== undefined }
+    const hold = { owner: this.owner!, depth: this.depth, site: this.site, isFollowed: this.follower !== undefined }
+    this.paused.add(hold.owner)
     this.release("succeeded")
     return hold
   }
 
-  resumeSync(hold: Hold): Acquired {
-    const acquired = this.enterFast(hold.owner, hold.site) ? CLEAN : this.block(hold.site, FOREVER, false)
+  resumeSync(hold: Hold, room: Wait): Acquired {
+    const acquired = this.enterFast(hold.owner, hold.site) ? CLEAN : this.block(hold.site, FOREVER, room)
     this.resume(hold)
     return acquired
   }
 
   /** Call once the hold's owner has taken it again. */
-  resume(hold: Hold): void {
-    this.depth = hold.depth
-  }
-
-  /** For an owner that may end without releasing it. `observe` gives the way to stop, which the release takes. */
-  observeOwner(observe: () => () => void): void {
-    this.stopObserving ??= observe()
+  resume({ depth, owner }: Hold): void {
+    this.paused.delete(owner)
+    this.depth = depth
   }
 
   protected isHeldHere(): boolean {
@@ -123,29 +157,28 @@ export class MutexObject extends Lock implements Pausable<Hold> {
   private enterSync(site: Origin | undefined, timeoutMillis: number | undefined): Acquired {
     if (timeoutMillis !== undefined) checkMillis("Mutex.lockSync", timeoutMillis)
     if (this.enterFast(this.waits, site)) return CLEAN
-    const acquired = this.block(site, timeoutMillis ?? FOREVER, true)
+    const acquired = this.block(site, timeoutMillis ?? FOREVER)
     this.onTold()
     return acquired
   }
 
-  private block(site: Origin | undefined, timeoutMillis: number, cancellable: boolean): Acquired {
+  /** With `room`, it is taking the lock back. */
+  private block(site: Origin | undefined, timeoutMillis: number, room?: Wait): Acquired {
     const { waits, word } = this
     const { driver } = waits.thread
     // Most holds are far shorter than a turn in the queue. Once anyone has queued, this cannot succeed.
     const until = driver.now() + Math.min(driver.spinMillis, timeoutMillis)
     while (!word.isFrozen && driver.now() < until) if (this.enterFast(waits, site)) return CLEAN
-    const wait = this.request(Mode.Any, waits, site, timeoutMillis)
-    waits.block(wait, this.name, timeoutMillis, cancellable)
+    const wait = this.request(Mode.Any, waits, site, timeoutMillis, room)
+    waits.block(wait, this.name, timeoutMillis, room === undefined)
     return this.claim(wait, waits, site, timeoutMillis)
   }
 
+  /** Call `onTold` once its owner has the result. */
   tryEnter(owner: Owner, site: Origin | undefined): Acquired | undefined {
     if ((this.owner !== owner || this.kind === "recursive") && this.enterFast(owner, site)) return CLEAN
     const wait = this.request(Mode.Any, owner, site, 0)
-    if (!wait.isGranted) return undefined
-    const acquired = this.claim(wait, owner, site, 0)
-    this.onTold()
-    return acquired
+    return wait.isGranted ? this.claim(wait, owner, site, 0) : undefined
   }
 
   /** Takes it if that needs no queue. */
@@ -194,13 +227,13 @@ export class MutexObject extends Lock implements Pausable<Hold> {
   }
 
   private release(how: Ending): void {
-    const { onRelease, stopObserving, waits } = this
+    const { follower, onRelease, waits } = this
     const ending = this.untold ? "abandoned" : how
     this.untold = false
     if (this.owner === waits) waits.heldBySyncCode--
-    this.owner = this.task = this.onRelease = this.stopObserving = undefined
+    this.owner = this.task = this.onRelease = this.follower = undefined
     onRelease?.()
-    stopObserving?.()
+    follower?.stop()
     if (waits.halted || (ending !== "abandoned" && this.word.tryRelease())) return
     waits.queues.unlock(this, ending)
   }

@@ -20,9 +20,13 @@ export class RwHold implements Pausable<void> {
     readonly site: Origin | undefined
   ) {}
 
-  ask(timeoutMillis: number): Wait {
+  get isGranted(): boolean {
+    return this.wait?.isGranted === true
+  }
+
+  ask(timeoutMillis: number, room?: Wait): Wait {
     const { lock, owner } = this
-    this.wait = lock.request(this.mode, owner, this.site, timeoutMillis)
+    this.wait = lock.request(this.mode, owner, this.site, timeoutMillis, room)
     lock.holds.set(owner, this)
     return this.wait
   }
@@ -35,11 +39,11 @@ export class RwHold implements Pausable<void> {
     return acquiredBy(wait)
   }
 
-  /** If it throws, the lock is not held. */
-  takeSync(timeoutMillis: number, cancellable: boolean): Acquired {
-    const wait = this.ask(timeoutMillis)
+  /** If it throws, the lock is not held. With `room`, it is taking the lock back. */
+  takeSync(timeoutMillis: number, room?: Wait): Acquired {
+    const wait = this.ask(timeoutMillis, room)
     try {
-      this.lock.waits.block(wait, this.lock.name, timeoutMillis, cancellable)
+      this.lock.waits.block(wait, this.lock.name, timeoutMillis, room === undefined)
       return this.claim(wait, timeoutMillis)
     } catch (thrown) {
       this.release()
@@ -66,8 +70,8 @@ export class RwHold implements Pausable<void> {
     this.release()
   }
 
-  resumeSync(): Acquired {
-    return this.takeSync(Number.POSITIVE_INFINITY, false)
+  resumeSync(_: undefined, room: Wait): Acquired {
+    return this.takeSync(Number.POSITIVE_INFINITY, room)
   }
 }
 
@@ -86,7 +90,7 @@ export class RwLockObject extends Lock {
   /** Throws unless `owner` holds it. */
   holdOf(owner: Owner): RwHold {
     const hold = this.holds.get(owner)
-    if (hold === undefined || !this.waits.queues.has(this)) throw this.notOwner(owner)
+    if (!hold?.isGranted || !this.waits.queues.has(this)) throw this.notOwner(owner)
     return hold
   }
 
@@ -105,7 +109,7 @@ export class RwLockObject extends Lock {
     if (this.isNested(mode, this.waits)) return body(CLEAN)
 
     const hold = new RwHold(this, mode, this.waits, site)
-    const acquired = hold.takeSync(timeoutMillis, true)
+    const acquired = hold.takeSync(timeoutMillis)
     hold.onTold()
     try {
       return body(acquired)

@@ -59,6 +59,10 @@ export class Sync {
     return heap.sync as Sync
   }
 
+  get driver(): Driver {
+    return this.thread.driver
+  }
+
   get memory(): SharedArrayBuffer {
     this.shared ??= this.findMemory()
     return this.shared
@@ -89,7 +93,7 @@ export class Sync {
     const waits = this.opened
     if (waits === undefined || waits.heldBySyncCode === 0) return
     for (const object of this.objects.values()) {
-      if (object instanceof MutexObject && (task === undefined || object.task === task)) object.abandon(waits)
+      if (object instanceof MutexObject && (task === undefined || object.task === task)) object.drop(waits, "abandoned")
     }
     if (task === undefined) waits.heldBySyncCode = 0
   }

@@ -103,10 +103,23 @@ export class WaitQueues {
     this.run(() => this.isOpen(record, id) && this.release(record, Mode.Any, Receipt.Taken, ending))
   }
 
-  /** Starts a wait for objects of one kind. One that is not ready is `Busy` unless it `mayQueue`. */
-  begin(refs: ReadonlyArray<Ref>, mode: number, mayQueue: boolean): Begun {
+  /** Sets a link aside for a later wait. It is the lead of a wait that was given nothing, so `reap` finds it. */
+  reserve(ref: Ref): number {
+    return this.run(() => {
+      const [lead] = this.makeLinks([ref], Mode.Any)
+      this.decide(lead, Outcome.Busy, 0)
+      return lead
+    })
+  }
+
+  /**
+   * Starts a wait for objects of one kind. One that is not ready is `Busy` unless it `mayQueue`. One that is served at once
+   * can be given back only if it `isRevocable`, or its rule keeps links. It uses up the `reserved` link, if there is one.
+   */
+  begin(refs: ReadonlyArray<Ref>, mode: number, mayQueue: boolean, isRevocable = false, reserved = 0): Begun {
     const { transactions } = this
     return this.run(() => {
+      if (reserved !== 0) this.records.free(reserved)
       const objects = refs.map((ref) => this.pin(this.check(ref)))
       const [first] = objects
       const rule = this.ruleOf(first)
@@ -114,7 +127,7 @@ export class WaitQueues {
       const mayServe = (object: number) =>
         transactions.get(object + Obj.First) === 0 || rule.allowsPassing(transactions, object)
       const index = this.choose(objects, mode, (object) => mayServe(object) && rule.isReady(transactions, object, mode))
-      const links = (index < 0 ? mayQueue : rule.keepsLink) ? this.makeLinks(refs, mode) : []
+      const links = (index < 0 ? mayQueue : rule.keepsLink || isRevocable) ? this.makeLinks(refs, mode) : []
       let outcome: number = mayQueue ? Outcome.Queued : Outcome.Busy
       if (index >= 0) outcome = this.take(objects, links, index, mode, transactions.row)
       else if (mayQueue) for (const [at, link] of links.entries()) this.records.enqueue(objects[at], link)

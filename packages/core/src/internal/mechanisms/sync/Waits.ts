@@ -11,6 +11,11 @@ import { Outcome, type Ref, WaitQueues } from "./WaitQueues.js"
 /** Only its event loop tells a thread that a child has died, so it never blocks longer than this without being asked. */
 const SUPERVISOR_MILLIS = 5000
 
+export interface RunningTask {
+  readonly cancelled: boolean
+  readonly hasEnded: boolean
+}
+
 /** What the waits need to know of their thread. */
 export interface ThreadFacts {
   readonly row: number
@@ -20,7 +25,7 @@ export interface ThreadFacts {
   readonly hasParent: boolean
   hasChildren(): boolean
   /** The call that the running code belongs to. */
-  task(): { readonly cancelled: boolean } | undefined
+  task(): RunningTask | undefined
 }
 
 export const checkMillis = (operation: string, millis: unknown = Number.POSITIVE_INFINITY): number => {
@@ -105,9 +110,21 @@ export class Waits {
     return new Parker(this.shared.transactions.words, (seatAt(row) + Seat.Parker) * 2, this.thread.driver)
   }
 
-  /** Throws `Closed` or `LimitExceeded`. */
-  begin(refs: ReadonlyArray<Ref>, mode: number, mayQueue: boolean): Wait {
-    const { lead, outcome } = this.queues.begin(refs, mode, mayQueue)
+  /** Whether no other thread can run while this one blocks. */
+  get isAlone(): boolean {
+    const { thread } = this
+    return !thread.driver.isConcurrent || !(thread.hasParent || thread.hasChildren())
+  }
+
+  /** Makes sure of room for one later wait, until it is given back. Throws `LimitExceeded`. */
+  reserve(ref: Ref): Wait {
+    return new Wait(this, [ref], this.queues.reserve(ref), Outcome.Busy)
+  }
+
+  /** Throws `Closed`, or `LimitExceeded` unless it has `room`. */
+  begin(refs: ReadonlyArray<Ref>, mode: number, mayQueue: boolean, isRevocable = false, room?: Wait): Wait {
+    const { lead, outcome } = this.queues.begin(refs, mode, mayQueue, isRevocable, room?.lead)
+    if (room !== undefined) room.lead = 0
     const wait = new Wait(this, refs, lead, outcome)
     if (outcome === Outcome.Queued) this.queued.set(lead, wait)
     return wait
@@ -139,21 +156,24 @@ export class Waits {
     this.onParker()
   }
 
-  /** Blocks until the wait is decided or out of time. If it throws, the wait has been given back. */
-  block(wait: Wait, name: string, timeoutMillis: number, cancellable = true): void {
+  /**
+   * Blocks until the wait is decided or out of time. If it throws, the wait has been given back. Unless it `mayGiveUp`, it
+   * outlasts a cancellation, and a supervisor's patience.
+   */
+  block(wait: Wait, name: string, timeoutMillis: number, mayGiveUp = true): void {
     if (wait.outcome !== Outcome.Queued) return
     const { parker, thread } = this
     const { driver } = thread
     const start = driver.now()
-    const alone = !driver.isConcurrent || !(thread.hasParent || thread.hasChildren())
-    const patience = alone ? 0 : thread.hasChildren() ? SUPERVISOR_MILLIS : timeoutMillis
+    const alone = this.isAlone
+    const patience = alone ? 0 : mayGiveUp && thread.hasChildren() ? SUPERVISOR_MILLIS : timeoutMillis
     const end = start + (Number.isFinite(timeoutMillis) ? timeoutMillis : patience)
     while (driver.now() < start + driver.spinMillis && !this.shared.hasArrivals);
     for (;;) {
       parker.arm()
       this.poll()
       if (wait.outcome !== Outcome.Queued) return
-      if (cancellable && thread.task()?.cancelled) {
+      if (mayGiveUp && thread.task()?.cancelled) {
         wait.giveBack("unused")
         throw new DOMException(`The task was cancelled while it waited for ${name}`, "AbortError")
       }

@@ -11,6 +11,7 @@ import * as ExecutionStrategy from "effect/ExecutionStrategy"
 import * as Exit from "effect/Exit"
 import * as Scope from "effect/Scope"
 import type { Origin } from "../../backends/Watcher.js"
+import type { AnyFiber } from "../../effect3/fibers.js"
 import { withFiber } from "../../effect3/suspension.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import type { Watched } from "../../mechanisms/memory/Block.js"
@@ -55,12 +56,12 @@ export const holderOf = (scope: Scope.Scope): Holder => holders.get(scope) ?? Ef
 
 /** The holder is in place before `use` runs, so nothing it owns can be lost to an interruption. */
 export const withHolder = <A, E, R>(
-  use: (holder: Holder) => Effect.Effect<A, E, R>
+  use: (holder: Holder, fiber: AnyFiber) => Effect.Effect<A, E, R>
 ): Effect.Effect<A, E, R | Scope.Scope> =>
   withFiber<A, E, R | Scope.Scope>((fiber) => {
     const scope = Context.unsafeGet(fiber.currentContext, Scope.Scope)
     const holder = holders.get(scope)
-    return holder === undefined ? Effect.flatMap(register(scope), use) : use(holder)
+    return holder === undefined ? Effect.flatMap(register(scope), (made) => use(made, fiber)) : use(holder, fiber)
   })
 
 /** Makes a handle that the current Scope owns. `make` throws the library's errors. */

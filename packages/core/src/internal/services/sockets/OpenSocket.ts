@@ -5,7 +5,9 @@ import type * as AsyncSocket from "../../../AsyncSocket.js"
 import type * as ConstBuffer from "../../../ConstBuffer.js"
 import { Closed, EndOfStream, LimitExceeded, type NetworkError, type OutOfMemory } from "../../../PalError.js"
 import type { Connection } from "../../backends/SocketBackend.js"
+import type { Driver } from "../../backends/ThreadBackend.js"
 import type { Origin } from "../../backends/Watcher.js"
+import { settleRaces } from "../../effect3/races.js"
 import { compareByIdentity } from "../../mechanisms/base/identity.js"
 import { MAX_PENDING_SENDS } from "../../mechanisms/base/limits.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
@@ -40,9 +42,10 @@ export class OpenSocket extends Selectable implements Socket {
   constructor(
     private readonly connection: Connection,
     private readonly received: ReceiveQueue,
-    private readonly detach: Effect.Effect<void>
+    private readonly detach: Effect.Effect<void>,
+    driver: Driver
   ) {
-    super(received.heap.watcher)
+    super(received.heap.watcher, driver)
     this.localAddress = connection.localAddress
     this.remoteAddress = connection.remoteAddress
     received.onChange = this.notify.notifyAll
@@ -51,9 +54,11 @@ export class OpenSocket extends Selectable implements Socket {
 
   get receive(): Socket["receive"] {
     const origin = watchedOrigin()
-    const receive: Socket["receive"] = withHolder((holder) => {
-      if (!this.isReadable())
-        return Effect.flatMap(this.watch("bytes from", origin, this.notify.until(this.isReadable)), () => receive)
+    const receive: Socket["receive"] = withHolder((holder, fiber) => {
+      const pause = this.isReadable()
+        ? settleRaces(fiber, this.driver)
+        : this.watch("bytes from", origin, this.notify.until(this.isReadable))
+      if (pause !== undefined) return Effect.flatMap(pause, () => receive)
       try {
         return Effect.succeed(this.take(holder, origin))
       } catch (thrown) {

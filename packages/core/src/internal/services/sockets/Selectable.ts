@@ -1,4 +1,5 @@
 import type { Handle } from "../../../ConstBuffer.js"
+import type { Driver } from "../../backends/ThreadBackend.js"
 import type { Origin, Watcher } from "../../backends/Watcher.js"
 import { Notify } from "../base/Notify.js"
 import type { Holder } from "../base/scopes.js"
@@ -10,7 +11,10 @@ export abstract class Selectable {
   /** When `receiveAny` last chose it. */
   lastTurn = 0
 
-  constructor(readonly watcher: Watcher | undefined) {}
+  constructor(
+    readonly watcher: Watcher | undefined,
+    readonly driver: Driver
+  ) {}
 
   /** Whether `take` has something to give or to throw. */
   abstract readonly isReadable: () => boolean

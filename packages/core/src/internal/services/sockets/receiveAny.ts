@@ -3,6 +3,7 @@ import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import type { Handle } from "../../../ConstBuffer.js"
 import { NetworkError, TimedOut } from "../../../PalError.js"
+import { settleRaces } from "../../effect3/races.js"
 import { interruptSoon } from "../../effect3/suspension.js"
 import { invalid } from "../../mechanisms/base/check.js"
 import { MAX_CONNECTIONS } from "../../mechanisms/base/limits.js"
@@ -48,7 +49,7 @@ const withIndex = (error: Error, index: number): Error =>
 export const receiveFromAny = (input: unknown, timeout: unknown): Effect.Effect<Received, unknown, Scope.Scope> => {
   const origin = watchedOrigin()
 
-  return withHolder((holder) =>
+  return withHolder((holder, fiber) =>
     suspend<Received, unknown, never>(() => {
       const sockets = checkSockets(input)
       const timeoutMillis = checkDuration(OPERATION, "timeout", timeout ?? Number.POSITIVE_INFINITY)
@@ -67,7 +68,10 @@ export const receiveFromAny = (input: unknown, timeout: unknown): Effect.Effect<
       // It looks again after each wake, since another fiber may have taken the bytes.
       const next = (): Effect.Effect<Received, unknown> => {
         const index = choose(sockets)
-        if (index >= 0) return take(index)
+        if (index >= 0) {
+          const turn = settleRaces(fiber, sockets[index].driver)
+          return turn === undefined ? take(index) : Effect.flatMap(turn, next)
+        }
         if (isLate) return Effect.fail(new TimedOut({ resource: "bytes from a socket", timeoutMillis }))
 
         const notifies = [alarm, ...sockets.map(({ notify }) => notify)]
@@ -75,7 +79,9 @@ export const receiveFromAny = (input: unknown, timeout: unknown): Effect.Effect<
         const what = () => `bytes from any of ${sockets.length} sockets`
         return Effect.flatMap(watchWait(sockets[0].watcher, what, origin, Notify.untilAny(notifies, isOver)), next)
       }
-      if (isLate || !Number.isFinite(timeoutMillis) || choose(sockets) >= 0) return next()
+      if (isLate || !Number.isFinite(timeoutMillis)) return next()
+      const ready = choose(sockets)
+      if (ready >= 0 && settleRaces(fiber, sockets[ready].driver) === undefined) return take(ready)
 
       const ring = Effect.map(sleep(timeoutMillis), () => {
         isLate = true

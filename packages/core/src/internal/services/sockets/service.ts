@@ -11,7 +11,8 @@ import { Closed, type InvalidArgument, type NetworkError } from "../../../PalErr
 import type { Platform } from "../../backends/Platform.js"
 import type { Connection, Incoming, SocketBackend } from "../../backends/SocketBackend.js"
 import type { Origin } from "../../backends/Watcher.js"
-import { keepContext } from "../../effect3/suspension.js"
+import { settleRaces } from "../../effect3/races.js"
+import { keepContext, withFiber } from "../../effect3/suspension.js"
 import { checkInteger, invalid } from "../../mechanisms/base/check.js"
 import { InternalSlot } from "../../mechanisms/base/InternalSlot.js"
 import { DEFAULT_BACKLOG, DEFAULT_CONNECTIONS, MAX_CONNECTIONS } from "../../mechanisms/base/limits.js"
@@ -53,7 +54,7 @@ const scopedSocket = <E>(
           yield* engine.refCount.retain
           const received = new ReceiveQueue(engine.heap)
           const connection = yield* Effect.onError(open(received, restore), () => Effect.sync(() => received.dispose()))
-          const socket = new OpenSocket(connection, received, detach)
+          const socket = new OpenSocket(connection, received, detach, engine.sync.driver)
           yield* Effect.addFinalizer(() => socket.shut(false))
           watch(engine.heap, `a socket to ${showAddress(socket.remoteAddress)}`)
           return socket
@@ -115,7 +116,9 @@ const serve = (
         onSuccess: (accepted): Effect.Effect<Listener["accept"]> => Effect.succeed(Effect.succeed(accepted))
       })
       const handle = Scope.use(Effect.flatMap(socket, handler), scope)
-      yield* Effect.forkIn(Effect.ensuring(Effect.catchAllCause(handle, log), places.release(1)), handlers)
+      // A fiber that succeeded would leave the server any mutex that its handler forgot to unlock.
+      const end = Effect.zipRight(Effect.catchAllCause(handle, log), Effect.interrupt)
+      yield* Effect.forkIn(Effect.ensuring(end, places.release(1)), handlers)
     })
     // The last turn holds one place, and each of the rest comes back as its handler ends.
     yield* Effect.catchAll(Effect.forever(next), () => places.take(count - 1))
@@ -161,14 +164,18 @@ const listen = (engine: Engine, backend: SocketBackend, options: Target & { read
         scopedSocket<NetworkError | Closed>(
           engine,
           (received, restore) => {
-            const take = (): Effect.Effect<Connection, NetworkError | Closed> => {
+            const take: Effect.Effect<Connection, NetworkError | Closed> = withFiber((fiber) => {
               if (isClosed) return Effect.fail(new Closed({ resource: "Listener" }))
-              const incoming = waiting.shift()
-              if (incoming === undefined)
-                return Effect.flatMap(restore(watchWait(engine.heap.watcher, describeWait, origin, arrival)), take)
+              const pause =
+                waiting.length > 0
+                  ? settleRaces(fiber, engine.sync.driver)
+                  : watchWait(engine.heap.watcher, describeWait, origin, arrival)
+              if (pause !== undefined) return Effect.flatMap(restore(pause), () => take)
+
+              const [incoming] = waiting.splice(0, 1)
               return typeof incoming === "function" ? Effect.succeed(incoming(received)) : failWith(incoming)
-            }
-            return Effect.suspend(take)
+            })
+            return take
           },
           origin
         )

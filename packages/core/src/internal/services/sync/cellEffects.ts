@@ -1,9 +1,18 @@
 /** The members of an AtomicCell or a Counter that are Effects. */
 import * as Effect from "effect/Effect"
+import { settleRaces } from "../../effect3/races.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import type { CellObject, Value } from "../../mechanisms/sync/CellObject.js"
 import type { Members } from "../../mechanisms/worker/seam.js"
-import { type AnyEffect, act, afterWait, masked, millisOf, type TimeoutOption } from "./operations.js"
+import {
+  type AnyEffect,
+  act,
+  afterWait,
+  masked,
+  millisOf,
+  type TimeoutOption,
+  unlessInterrupted
+} from "./operations.js"
 
 /** Sleeps while the cell is, or is not, `target`; or only `once`. Gives the value that ended it. */
 const sleepWhile = (
@@ -14,7 +23,7 @@ const sleepWhile = (
   options: TimeoutOption,
   origin = watchedOrigin()
 ): AnyEffect =>
-  masked(cell, (_, restore) => {
+  masked(cell, (fiber, restore) => {
     const { driver } = cell.waits.thread
     const value = cell.check(target)
     const timeoutMillis = millisOf(cell.type, options?.timeout)
@@ -24,10 +33,13 @@ const sleepWhile = (
       const wait = cell.queueIf(value, whileEqual)
       if (typeof wait !== "object") return Effect.succeed(wait)
 
-      return afterWait(cell, wait, endMillis - driver.now(), origin, restore, () => {
+      const keep = () => {
         cell.keep(wait, timeoutMillis)
         return once ? Effect.void : round()
-      })
+      }
+      return afterWait(cell, wait, endMillis - driver.now(), origin, restore, () =>
+        unlessInterrupted(settleRaces(fiber, driver), restore, () => wait.giveBack("unused"), keep)
+      )
     }
     return round()
   })

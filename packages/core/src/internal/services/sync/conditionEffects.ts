@@ -2,13 +2,15 @@
 
 import * as Effect from "effect/Effect"
 import { ownerOf } from "../../effect3/fibers.js"
+import { settleRaces } from "../../effect3/races.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
-import { type ConditionObject, checkHeld } from "../../mechanisms/sync/ConditionObject.js"
+import { type ConditionObject, checkHeld, checkLock } from "../../mechanisms/sync/ConditionObject.js"
 import type { Acquired } from "../../mechanisms/sync/Lock.js"
+import { MutexObject } from "../../mechanisms/sync/MutexObject.js"
 import { RwHold } from "../../mechanisms/sync/RwLockObject.js"
-import { Mode } from "../../mechanisms/sync/rules.js"
 import type { Members } from "../../mechanisms/worker/seam.js"
 import { attempt } from "../base/attempt.js"
+import { claimFor } from "./Inheritance.js"
 import { pauseMutex } from "./mutexEffects.js"
 import { type AnyEffect, act, afterWait, masked, millisOf, releasing, type TimeoutOption } from "./operations.js"
 import { pauseRwLock } from "./rwLockEffects.js"
@@ -22,15 +24,15 @@ export const conditionEffects: Members<ConditionObject> = {
     return act(this, () => this.broadcastSync())
   },
 
-  wait(lock: unknown, options: TimeoutOption) {
+  wait(given: unknown, options: TimeoutOption) {
     const origin = watchedOrigin()
     return masked(this, (fiber, restore) => {
       const timeoutMillis = millisOf("Condition.wait", options?.timeout)
-      const held = checkHeld("Condition.wait", lock, () => ownerOf(fiber))
+      const lock = checkLock("Condition.wait", given)
+      const held = checkHeld(lock, lock instanceof MutexObject ? claimFor(lock, fiber) : ownerOf(fiber))
 
-      // It queues before it lets go of the lock, so that no signal falls in between.
-      const wait = this.waits.begin([this], Mode.Any, true)
-      const relock = Effect.exit(held instanceof RwHold ? pauseRwLock(held) : pauseMutex(held, fiber))
+      const { room, wait } = this.enqueue(lock)
+      const relock = Effect.exit(held instanceof RwHold ? pauseRwLock(held, room) : pauseMutex(held, fiber, room))
 
       const woken = Effect.matchCauseEffect(
         afterWait(this, wait, timeoutMillis, origin, restore, () => relock),
@@ -41,10 +43,15 @@ export const conditionEffects: Members<ConditionObject> = {
       )
 
       // The signal is kept last, so that an interruption while the lock was being taken passes it on.
-      const kept = Effect.tap(woken, (acquired) =>
-        restore(attempt(() => this.conclude(wait, timeoutMillis, acquired as Acquired))).pipe(Effect.map(held.onTold))
-      )
-      return releasing(kept, () => wait.giveBack("unused"))
+      const kept = Effect.tap(woken, (acquired) => {
+        const conclude = attempt(() => this.conclude(wait, timeoutMillis, acquired as Acquired))
+        const turn = settleRaces(fiber, this.waits.thread.driver)
+        return Effect.map(restore(turn === undefined ? conclude : Effect.zipRight(turn, conclude)), held.onTold)
+      })
+      return releasing(kept, () => {
+        wait.giveBack("unused")
+        room.giveBack("unused")
+      })
     })
   }
 }

@@ -1,14 +1,15 @@
 /** The members of an Event that are Effects, and the wait for several. */
 import * as Effect from "effect/Effect"
 import type { Origin } from "../../backends/Watcher.js"
+import { settleRaces } from "../../effect3/races.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import { disposeAll } from "../../mechanisms/memory/Handle.js"
-import { checkEvents, EventObject, nameOf } from "../../mechanisms/sync/EventObject.js"
+import { checkEvents, EventObject, nameOf, RESETS_MANUALLY } from "../../mechanisms/sync/EventObject.js"
 import { Obj } from "../../mechanisms/sync/layout.js"
 import { Mode, Signal } from "../../mechanisms/sync/rules.js"
 import type { Members } from "../../mechanisms/worker/seam.js"
 import { suspend } from "../base/attempt.js"
-import { type AnyEffect, act, afterWait, masked, millisOf } from "./operations.js"
+import { type AnyEffect, act, afterWait, masked, millisOf, unlessInterrupted } from "./operations.js"
 
 const waitAmong = (
   events: ReadonlyArray<EventObject>,
@@ -17,12 +18,17 @@ const waitAmong = (
   origin: Origin | undefined
 ): AnyEffect => {
   const [first] = events
-  return masked(first, (_, restore) => {
-    const wait = first.waits.begin(events, mode, timeoutMillis > 0)
-    return afterWait(first, wait, timeoutMillis, origin, restore, () => {
+  return masked(first, (fiber, restore) => {
+    const consumes = events.some(({ flavour }) => flavour !== RESETS_MANUALLY)
+    const turn = consumes ? settleRaces(fiber, first.waits.thread.driver) : undefined
+    const wait = first.waits.begin(events, mode, timeoutMillis > 0, turn !== undefined)
+    const keep = () => {
       first.keep(wait, timeoutMillis, nameOf(events, mode))
       return Effect.succeed(mode === Mode.Any ? wait.index : undefined)
-    })
+    }
+    return afterWait(first, wait, timeoutMillis, origin, restore, () =>
+      unlessInterrupted(wait.isGranted ? turn : undefined, restore, () => wait.giveBack("unused"), keep)
+    )
   })
 }
 

@@ -1,16 +1,20 @@
 /** The members of a Mutex, and of a Once, that are Effects. */
 
 import * as Effect from "effect/Effect"
+import { identity } from "effect/Function"
 import * as Option from "effect/Option"
 import type { Origin } from "../../backends/Watcher.js"
-import { type AnyFiber, observeEnd, ownerOf } from "../../effect3/fibers.js"
-import { type Acquired, CLEAN } from "../../mechanisms/sync/Lock.js"
+import { type AnyFiber, ownerOf } from "../../effect3/fibers.js"
+import { settleRaces, trackStarts } from "../../effect3/races.js"
+import { type Acquired, CLEAN, type Owner } from "../../mechanisms/sync/Lock.js"
 import type { MutexObject } from "../../mechanisms/sync/MutexObject.js"
 import type { OnceObject } from "../../mechanisms/sync/OnceObject.js"
 import { Mode } from "../../mechanisms/sync/rules.js"
+import type { Wait } from "../../mechanisms/sync/Waits.js"
 import type { Members } from "../../mechanisms/worker/seam.js"
 import { suspend } from "../base/attempt.js"
 import { type AnyLockOptions, afterTelling } from "./abandoned.js"
+import { claimFor, Inheritance } from "./Inheritance.js"
 import {
   type AnyEffect,
   act,
@@ -20,57 +24,91 @@ import {
   millisOf,
   type Restore,
   releasing,
-  type TimeoutOption
+  type TimeoutOption,
+  unlessInterrupted
 } from "./operations.js"
 
 type Site = Origin | undefined
-type Next = (acquired: Acquired) => AnyEffect
+type Next = (acquired: Acquired, hasWaited: boolean) => AnyEffect
 
+const FOREVER = Number.POSITIVE_INFINITY
+
+/** With `room`, it is taking the lock back after a condition wait. */
 const enter = (
   mutex: MutexObject,
-  fiber: AnyFiber,
+  owner: Owner,
   site: Site,
   timeoutMillis: number,
   restore: Restore,
-  next: Next
+  next: Next,
+  room?: Wait
 ): AnyEffect => {
-  const owner = ownerOf(fiber)
-  if (mutex.enterFast(owner, site)) return next(CLEAN)
+  mutex.follower?.catchUp()
+  if (mutex.enterFast(owner, site)) return next(CLEAN, false)
 
-  const wait = mutex.request(Mode.Any, owner, site, timeoutMillis)
-  return afterWait(mutex, wait, timeoutMillis, site, restore, () => next(mutex.claim(wait, owner, site, timeoutMillis)))
+  // One that would wait for ever for what it has inherited does not know that it holds it: the taker forgot to unlock.
+  if (timeoutMillis === FOREVER && mutex.follower?.isInherited) mutex.drop(owner, "abandoned")
+  const wait = mutex.request(Mode.Any, owner, site, timeoutMillis, room)
+  if (timeoutMillis === FOREVER) mutex.patientWaits.set(owner, wait)
+  return afterWait(mutex, wait, timeoutMillis, site, restore, () =>
+    next(mutex.claim(wait, owner, site, timeoutMillis), true)
+  )
 }
 
-/** A fiber that took it outside `withLock` may end without releasing it. */
-const abandonAtEnd = (mutex: MutexObject, fiber: AnyFiber): void =>
-  mutex.observeOwner(() => observeEnd(fiber, () => mutex.abandon(ownerOf(fiber))))
+/** Keeps a lock that the fiber has taken outside `withLock`, unless it turns out to have lost a race. */
+const keepBare =
+  (mutex: MutexObject, fiber: AnyFiber, restore: Restore, toResult: (acquired: Acquired) => unknown): Next =>
+  (acquired, hasWaited) =>
+    unlessInterrupted(
+      settleRaces(fiber, mutex.waits.thread.driver, hasWaited),
+      restore,
+      () => mutex.leave(ownerOf(fiber)),
+      () => {
+        mutex.follower ??= new Inheritance(mutex, fiber)
+        if (acquired.abandoned) mutex.onTold()
+        return Effect.succeed(toResult(acquired))
+      }
+    )
+
+/** Call it from the member that the user called, whose fiber may be about to run the Effect in another. */
+const bare = (mutex: MutexObject, take: (fiber: AnyFiber, restore: Restore) => AnyEffect): AnyEffect => {
+  trackStarts()
+  return masked(mutex, take)
+}
 
 const lock = (mutex: MutexObject, timeout: unknown, site: Site): AnyEffect =>
-  masked(mutex, (fiber, restore) =>
-    enter(mutex, fiber, site, millisOf("Mutex.lockWithin", timeout), restore, (acquired) => {
-      abandonAtEnd(mutex, fiber)
-      if (acquired.abandoned) mutex.onTold()
-      return Effect.succeed(acquired)
-    })
+  bare(mutex, (fiber, restore) =>
+    enter(
+      mutex,
+      ownerOf(fiber),
+      site,
+      millisOf("Mutex.lockWithin", timeout),
+      restore,
+      keepBare(mutex, fiber, restore, identity)
+    )
   )
 
-const holdAround = (mutex: MutexObject, timeout: unknown, site: Site, body: Next): AnyEffect =>
+const holdAround = (
+  mutex: MutexObject,
+  timeout: unknown,
+  site: Site,
+  body: (acquired: Acquired) => AnyEffect
+): AnyEffect =>
   masked(mutex, (fiber, restore) =>
-    enter(mutex, fiber, site, millisOf("Mutex.withLock", timeout), restore, (acquired) =>
+    enter(mutex, ownerOf(fiber), site, millisOf("Mutex.withLock", timeout), restore, (acquired) =>
       releasing(restore(body(acquired)), () => mutex.leave(ownerOf(fiber)))
     )
   )
 
 /** Lets go of the fiber's hold now, and gives the Effect that takes it back. That cannot be interrupted. */
-export const pauseMutex = (mutex: MutexObject, fiber: AnyFiber): AnyEffect => {
+export const pauseMutex = (mutex: MutexObject, fiber: AnyFiber, room: Wait): AnyEffect => {
   const hold = mutex.pause()
-  return suspend(() =>
-    enter(mutex, fiber, hold.site, Number.POSITIVE_INFINITY, keepMasked, (acquired) => {
-      mutex.resume(hold)
-      if (hold.observed) abandonAtEnd(mutex, fiber)
-      return Effect.succeed(acquired)
-    })
-  )
+  const resume: Next = (acquired) => {
+    mutex.resume(hold)
+    if (hold.isFollowed) mutex.follower = new Inheritance(mutex, fiber)
+    return Effect.succeed(acquired)
+  }
+  return suspend(() => enter(mutex, hold.owner, hold.site, FOREVER, keepMasked, resume, room))
 }
 
 export const mutexEffects: Members<MutexObject> = {
@@ -84,15 +122,15 @@ export const mutexEffects: Members<MutexObject> = {
 
   get tryLock() {
     const site = this.siteOfCall()
-    return act(this, (fiber) => {
+    return bare(this, (fiber, restore) => {
+      this.follower?.catchUp()
       const acquired = this.tryEnter(ownerOf(fiber), site)
-      if (acquired !== undefined) abandonAtEnd(this, fiber)
-      return Option.fromNullable(acquired)
+      return acquired === undefined ? Effect.succeedNone : keepBare(this, fiber, restore, Option.some)(acquired, false)
     })
   },
 
   get unlock() {
-    return act(this, (fiber) => this.leave(this.checkOwner(ownerOf(fiber))))
+    return act(this, (fiber) => this.leave(this.checkOwner(claimFor(this, fiber))))
   },
 
   // A getter, so that it can be passed to `pipe`.

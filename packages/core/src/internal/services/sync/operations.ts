@@ -59,9 +59,20 @@ export const afterWait = (
       resume(Effect.void)
     })
   })
-  return Effect.matchCauseEffect(restore(decided), {
+  return unlessInterrupted(decided, restore, () => wait.giveBack("unused"), next)
+}
+
+/** Goes on after `pause`, if there is one. If the fiber is interrupted in it, it gives back what it has asked for or taken. */
+export const unlessInterrupted = (
+  pause: AnyEffect | undefined,
+  restore: Restore,
+  giveBack: () => void,
+  next: () => AnyEffect
+): AnyEffect => {
+  if (pause === undefined) return next()
+  return Effect.matchCauseEffect(restore(pause), {
     onFailure: (cause) => {
-      wait.giveBack("unused")
+      giveBack()
       return Effect.failCause(cause)
     },
     onSuccess: () => suspend(next)

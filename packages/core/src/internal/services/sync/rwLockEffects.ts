@@ -4,6 +4,7 @@ import * as Effect from "effect/Effect"
 import { ownerOf } from "../../effect3/fibers.js"
 import { RwHold, type RwLockObject } from "../../mechanisms/sync/RwLockObject.js"
 import { Mode } from "../../mechanisms/sync/rules.js"
+import type { Wait } from "../../mechanisms/sync/Waits.js"
 import type { Members } from "../../mechanisms/worker/seam.js"
 import { suspend } from "../base/attempt.js"
 import { type AnyLockOptions, afterTelling } from "./abandoned.js"
@@ -39,10 +40,10 @@ const holdAround = (
 }
 
 /** Lets go of a hold now, and gives the Effect that takes it back. That cannot be interrupted. */
-export const pauseRwLock = (hold: RwHold): AnyEffect => {
+export const pauseRwLock = (hold: RwHold, room: Wait): AnyEffect => {
   hold.pause()
   return suspend(() => {
-    const wait = hold.ask(FOREVER)
+    const wait = hold.ask(FOREVER, room)
     return afterWait(hold.lock, wait, FOREVER, hold.site, keepMasked, () => Effect.succeed(hold.claim(wait, FOREVER)))
   })
 }

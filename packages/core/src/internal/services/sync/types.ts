@@ -14,7 +14,7 @@ export type Timeout = Duration.DurationInput
 
 /** Options of a wait. */
 export interface WaitOptions<T extends Timeout = Timeout> {
-  /** By the monotonic clock. Zero does not wait. Unlike `Effect.timeout`, it cannot lose what is granted as it ends. */
+  /** By the monotonic clock. Zero does not wait. */
   readonly timeout?: T | undefined
 }
 

@@ -37,3 +37,24 @@ export const holdsAndWaits: Task.Task<[Mutex, Event.Event], void, unknown> = Tas
 )
 
 export const returnsEvent: Task.Task<void, Event.Event, unknown> = Task.make(url, "returnsEvent", () => Event.make())
+
+/** Gives whether the mutex was free once it had been taken. */
+export const locksInTime: Task.Task<[Mutex, boolean], boolean, unknown> = Task.make(
+  url,
+  "locksInTime",
+  ([mutex, unlocks]: [Mutex, boolean]) =>
+    Effect.timeout(mutex.lock, "1 hour").pipe(
+      Effect.map(() => mutex.tryLockSync() !== undefined),
+      Effect.tap(() => (unlocks ? mutex.unlock : Effect.void))
+    )
+)
+
+export const runsLock: Task.Task<Mutex, unknown> = Task.make(url, "runsLock", (mutex: Mutex) =>
+  Effect.runPromise(mutex.lock)
+)
+
+export const holdsFor: Task.Task<[Mutex, number], void, unknown> = Task.make(
+  url,
+  "holdsFor",
+  ([mutex, millis]: [Mutex, number]) => mutex.withLock(Effect.sleep(millis))
+)
