@@ -5,7 +5,7 @@ import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
-import { watchPath } from "../watch.js"
+import { type ChangeKind, PathWatch } from "../watch.js"
 
 const EVENTS = {
   Create: FileSystem.WatchEventCreate,
@@ -13,17 +13,14 @@ const EVENTS = {
   Remove: FileSystem.WatchEventRemove
 }
 
-const watch = (path: string, info: FileSystem.File.Info, options?: FileSystem.WatchOptions) =>
+const watch = (path: string, _: FileSystem.File.Info, options?: FileSystem.WatchOptions) =>
   Stream.asyncScoped<FileSystem.WatchEvent, PlatformError>((emit) => {
     const fail = (cause: unknown) =>
       emit.fail(
         new SystemError({ module: "FileSystem", reason: "Unknown", method: "watch", pathOrDescriptor: path, cause })
       )
-    const watched = { isFolder: info.type === "Directory", recursive: options?.recursive ?? false }
-    const start = () =>
-      watchPath(path, watched, (kind, name) => emit.single(EVENTS[kind]({ path: name })))
-        .on("error", fail)
-        .on("close", () => emit.end())
+    const report = (kind: ChangeKind, name: string) => emit.single(EVENTS[kind]({ path: name }))
+    const start = () => new PathWatch(path, options?.recursive ?? false, { report, fail })
 
     return Effect.acquireRelease(Effect.sync(start), (watcher) => Effect.sync(() => watcher.close()))
   })

@@ -7,19 +7,16 @@ import * as Option from "effect/Option"
 import * as PlatformError from "effect/PlatformError"
 import * as Queue from "effect/Queue"
 import * as Stream from "effect/Stream"
-import { watchPath } from "../watch.js"
+import { type ChangeKind, PathWatch } from "../watch.js"
 
-const watch = (path: string, info: FileSystem.File.Info, options?: FileSystem.WatchOptions) =>
+const watch = (path: string, _: FileSystem.File.Info, options?: FileSystem.WatchOptions) =>
   Stream.callback<FileSystem.WatchEvent, PlatformError.PlatformError>((queue) => {
     const fail = (cause: unknown) => {
       const fields = { module: "FileSystem", _tag: "Unknown", method: "watch", pathOrDescriptor: path, cause } as const
       Queue.failCauseUnsafe(queue, Cause.fail(PlatformError.systemError(fields)))
     }
-    const watched = { isFolder: info.type === "Directory", recursive: options?.recursive ?? false }
-    const start = () =>
-      watchPath(path, watched, (_tag, name) => Queue.offerUnsafe(queue, { _tag, path: name }))
-        .on("error", fail)
-        .on("close", () => Queue.endUnsafe(queue))
+    const report = (_tag: ChangeKind, name: string) => Queue.offerUnsafe(queue, { _tag, path: name })
+    const start = () => new PathWatch(path, options?.recursive ?? false, { report, fail })
 
     const watching = Effect.acquireRelease(Effect.sync(start), (watcher) => Effect.sync(() => watcher.close()))
     return Effect.map(watching, () => options?.onReady?.())

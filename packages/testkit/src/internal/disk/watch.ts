@@ -7,24 +7,65 @@ import type { Scope } from "effect/Scope"
 import type { Disk } from "./Disk.js"
 import { type Folder, isInside, type Node, pathOf } from "./nodes.js"
 import { method } from "./platformErrors.js"
-import { stat } from "./trees.js"
-import type { Change } from "./Volume.js"
+import { hasCode, stat } from "./trees.js"
+import type { Change, Volume } from "./Volume.js"
 
 /** Linux's default for inotify. Like it, a full queue drops new events. */
 export const MAX_QUEUED_EVENTS = 16_384
 
-const namesOf = (folder: Folder, wanted: Node, recursive: boolean): Array<string> =>
-  [...folder.entries].flatMap(([name, node]) => {
-    if (node === wanted) return [name]
-    return recursive && node.kind === "folder" ? namesOf(node, wanted, true).map((below) => `${name}/${below}`) : []
-  })
+type Report = (kind: Change["kind"], path: string) => void
 
-const pathsOf = (change: Change, watched: Node, path: string, recursive: boolean): Array<string> => {
-  if (change.node === watched) return change.kind === "Create" ? [] : [posix.basename(path)]
-  if (watched.kind !== "folder") return []
-  if (change.kind === "Update") return namesOf(watched, change.node, recursive)
-  if (!(recursive ? isInside(change.folder, watched) : change.folder === watched)) return []
-  return [posix.join(posix.relative(pathOf(watched), pathOf(change.folder)), change.name)]
+/** What it holds, with each folder before its contents. */
+const entriesIn = (node: Node | undefined, name: string, recursive: boolean): Array<[string, Node]> =>
+  node?.kind !== "folder"
+    ? []
+    : [...node.entries].flatMap(([childName, child]) => {
+        const path = posix.join(name, childName)
+        return [[path, child], ...(recursive ? entriesIn(child, path, true) : [])]
+      })
+
+const watcherOf = (volume: Volume, path: string, first: Node, recursive: boolean, report: Report) => {
+  let watched: Node | undefined = first
+  const ownName = (node: Node) => (node.kind === "folder" ? "." : posix.basename(path))
+
+  const find = (): Node | undefined => {
+    try {
+      return volume.find("stat", path, true)
+    } catch (error) {
+      return hasCode(error, "EACCES") ? watched : undefined
+    }
+  }
+
+  /** A folder that comes or goes takes along what it holds, if that is watched. */
+  const reportMove = (kind: "Create" | "Remove", name: string, node: Node, isEntered: boolean) => {
+    const names = [name, ...(isEntered ? entriesIn(node, name, recursive) : []).map(([below]) => below)]
+    for (const each of kind === "Create" ? names : names.reverse()) report(kind, each)
+  }
+
+  const reportIn = (folder: Folder, change: Change) => {
+    if (change.kind === "Update") {
+      for (const [name, node] of entriesIn(folder, ".", recursive)) if (node === change.node) report("Update", name)
+    } else if (recursive ? isInside(change.folder, folder) : change.folder === folder) {
+      const name = posix.join(posix.relative(pathOf(folder), pathOf(change.folder)), change.name)
+      reportMove(change.kind, name, change.node, recursive)
+    }
+  }
+
+  return (change: Change) => {
+    const before = watched
+    if (change.kind !== "Update") watched = find()
+
+    if (watched === undefined) {
+      if (before !== undefined) reportMove("Remove", ownName(before), before, true)
+    } else if (watched !== before) {
+      for (const [name] of entriesIn(before, ".", recursive).reverse()) report("Remove", name)
+      reportMove("Create", ownName(watched), watched, true)
+    } else if (change.kind === "Update" && change.node === watched) {
+      report("Update", ownName(watched))
+    } else if (watched.kind === "folder") {
+      reportIn(watched, change)
+    }
+  }
 }
 
 /** Reports each change until the Scope closes. `report` is called in the middle of the change, and must only queue it. */
@@ -32,14 +73,12 @@ export const subscribe = (
   disk: Disk,
   path: string,
   recursive: boolean,
-  report: (kind: Change["kind"], path: string) => void
+  report: Report
 ): Effect.Effect<unknown, PlatformError, Scope> =>
   Effect.flatMap(
     method("stat", [path], () => stat(disk, path, true)),
     (watched) => {
-      const watcher = (change: Change) => {
-        for (const name of pathsOf(change, watched, path, recursive)) report(change.kind, name)
-      }
+      const watcher = watcherOf(disk.volume, path, watched, recursive, report)
       const { watchers } = disk.volume
       return Effect.acquireRelease(
         Effect.sync(() => watchers.add(watcher)),
