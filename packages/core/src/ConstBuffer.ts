@@ -12,21 +12,50 @@ import type { Closed, InvalidArgument, OutOfMemory } from "./PalError.js"
 
 declare const HandleTypeId: unique symbol
 
+/**
+ * A `Uint8Array` to read, which goes wherever one is taken. The methods that would change it cannot be called, and
+ * `slice`, `map`, `filter`, `toReversed` and `toSorted` give ordinary arrays.
+ *
+ * ```ts
+ * const text = new TextDecoder().decode(handle.bytes.subarray(4))
+ * const backwards = handle.toUint8Array().reverse() // handle.bytes.reverse() does not compile
+ * ```
+ */
+export interface ReadonlyBytes extends Uint8Array {
+  readonly [index: number]: number
+  /** The bytes are read-only. Call it on `handle.toUint8Array()`. */
+  readonly copyWithin: never
+  /** The bytes are read-only. Call it on `handle.toUint8Array()`. */
+  readonly fill: never
+  /** The bytes are read-only. Call it on `handle.toUint8Array()`. */
+  readonly reverse: never
+  /** The bytes are read-only. Call it on `handle.toUint8Array()`. */
+  readonly set: never
+  /** The bytes are read-only. Call it on `handle.toUint8Array()`. */
+  readonly setFromBase64: never
+  /** The bytes are read-only. Call it on `handle.toUint8Array()`. */
+  readonly setFromHex: never
+  /** The bytes are read-only. Call it on `handle.toUint8Array()`. */
+  readonly sort: never
+  subarray(begin?: number, end?: number): ReadonlyBytes
+}
+
 /** One reference to a buffer. Two handles are `Equal` if their bytes are. */
 export interface Handle extends Equal.Equal {
   readonly [HandleTypeId]: true
   /**
    * A view that never changes, however long it is kept and on whichever thread. Other readers may have the same one, so
-   * do not write to it or transfer it. Reading this property throws `Closed` once the handle is released.
+   * the methods that would write to it, or to a `subarray`, throw. Reading this property throws `Closed` once the handle is
+   * released.
    *
    * It is a copy, made once for each handle, except that more than 256 KiB which are read again and again are shared.
    */
-  readonly bytes: Uint8Array
+  readonly bytes: ReadonlyBytes
   /**
-   * The shared memory itself, with no copy or bookkeeping. Do not write to it. It is valid until the handle is released,
-   * and then shows whatever reuses the memory, so give it to nothing that may keep it, such as a Node stream.
+   * The shared memory itself, with no copy or bookkeeping, and only its type against a write. It is valid until the handle
+   * is released, and then shows whatever reuses the memory, so give it to nothing that may keep it, such as a Node stream.
    */
-  readonly unsafeBytes: Uint8Array
+  readonly unsafeBytes: ReadonlyBytes
   readonly size: number
   /** Gives up this reference before its Scope ends. Doing so again does nothing. */
   readonly release: Effect.Effect<void>

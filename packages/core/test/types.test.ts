@@ -39,7 +39,7 @@ is<Effect.Effect<never, { _tag: "No" } | "busy">>()(pool.tryRun(fails).pipe(Thre
 pool.run(square)
 const forwards = <I, A>(task: Task.Task<I, A>, input: I) => pool.run(task, input, { key: 1 })
 const wraps: Threadpool.Threadpool = { ...pool, run: (task, input, options) => pool.run(task, input, options) }
-is<Uint8Array>()(Task.transfer(chunk.bytes, [chunk.bytes.buffer, new MessageChannel().port1]))
+is<ConstBuffer.ReadonlyBytes>()(Task.transfer(chunk.bytes, [chunk.bytes.buffer, new MessageChannel().port1]))
 
 const counts = Task.make(url, "counts", (to: number) => Stream.range(1, to))
 is<Stream.Stream<number, PalError.TaskError>>()(pool.stream(counts, 3))
@@ -146,6 +146,36 @@ const ended = Effect.all([gate.close(work, { onClosing: repair })])
 is<[{ n: number }, Gates | { _tag: "No" } | { _tag: "Broken" }, { db: 1 } | { log: 1 }]>()(partsOf(ended))
 `
 
+const CHANGES = ["[0] = 1", "[0]++", ".copyWithin(0, 1)", ".fill(0)", ".reverse()", ".set([1])", ".sort()"]
+const BYTES = `
+import { createHash } from "node:crypto"
+import { writeFileSync } from "node:fs"
+import type { ServerResponse } from "node:http"
+import { gzipSync } from "node:zlib"
+import { type ConstBuffer, Files } from "@effect-pal/core"
+
+${IS}
+declare const handle: ConstBuffer.Handle
+declare const response: ServerResponse
+const { bytes, unsafeBytes } = handle
+const part = bytes.subarray(1)
+
+for (const view of [bytes, part]) {
+  new TextDecoder().decode(view)
+  Buffer.concat([view, Buffer.from(view), gzipSync(view)])
+  createHash("sha256").update(view)
+  writeFileSync("file", view)
+  response.end(view)
+  Files.replace("file", view)
+  new Uint8Array(9).set(view)
+  is<Uint8Array<ArrayBuffer>>()(view.slice().reverse())
+  is<Uint8Array<ArrayBuffer>>()(view.map((byte) => byte).filter(Boolean).sort())
+}
+${["bytes", "part", "unsafeBytes"]
+  .flatMap((view) => CHANGES.map((change) => `// @ts-expect-error\n${view}${change}`))
+  .join("\n")}
+`
+
 const compile = (program) => {
   const flags = ["--noEmit", "--strict", "--skipLibCheck", "--module", "nodenext", "--target", "es2022"]
   return node(projectWith({ "types.ts": program }), `${root}/node_modules/typescript/bin/tsc`, ...flags, "types.ts")
@@ -153,6 +183,10 @@ const compile = (program) => {
 
 it("the types give a task's input, result, error and needs", async () => {
   expect(await compile(TASKS)).toEqual({ code: 0, stdout: "", stderr: "" })
+})
+
+it("a handle's bytes go wherever a Uint8Array does, and no write to them compiles", async () => {
+  expect(await compile(BYTES)).toEqual({ code: 0, stdout: "", stderr: "" })
 })
 
 it("a lock or a gate keeps its types inside Effect.all, whichever options are left out", async () => {

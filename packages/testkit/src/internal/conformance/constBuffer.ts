@@ -72,10 +72,11 @@ export const specs: ReadonlyArray<Spec> = [
       const gate = makeGate()
       const fiber = yield* started(pool.run(plain.sumLater, [gate, handle]), gate)
       // Only the same memory can show a write made after the task began. It is undone, since a buffer must not change.
-      handle.unsafeBytes[1] = 9
+      const memory: Uint8Array = handle.unsafeBytes
+      memory[1] = 9
       bump(gate, OPEN)
       assert.equal(yield* Fiber.join(fiber), 9)
-      handle.unsafeBytes[1] = 0
+      memory[1] = 0
     }
   }),
 

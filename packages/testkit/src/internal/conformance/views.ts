@@ -5,6 +5,7 @@ import { runInNewContext } from "node:vm"
 import { gunzipSync, gzipSync } from "node:zlib"
 import * as ByteBuffer from "@effect-pal/core/ByteBuffer"
 import type { ConstBuffer } from "@effect-pal/core/ConstBuffer"
+import * as Task from "@effect-pal/core/Task"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
 import {
@@ -35,6 +36,15 @@ const collect = Effect.sync(() => {
   runInNewContext("gc")()
 })
 
+const CHANGES: ReadonlyArray<(view: Uint8Array) => unknown> = [
+  (view) => view.copyWithin(0, 1),
+  (view) => view.fill(1),
+  (view) => view.reverse(),
+  (view) => view.set([1]),
+  (view) => view.sort()
+]
+const READ_ONLY = { name: "TypeError", message: /read-only.*toUint8Array/ }
+
 export const specs: ReadonlyArray<Spec> = [
   spec("bytes and all of its buffer stay as they were, however often they were read", {}, function* ({ buffers }) {
     for (const size of SIZES) {
@@ -53,6 +63,61 @@ export const specs: ReadonlyArray<Spec> = [
       for (const [whole, before] of wholes) assertSameBytes(whole, before)
       assert.equal((yield* buffers.stats).liveBytes, 0)
     }
+  }),
+
+  spec(
+    "no method writes to bytes or to a subarray, whatever their size and their memory",
+    {},
+    function* ({ buffers, engine, files, pool, tempPath }) {
+      const file = yield* files.open(yield* tempPath())
+      yield* file.write(0, pattern(MIB))
+      const maps = (yield* engine.info).features.mappedFiles
+
+      for (const size of SIZES) {
+        const handles = [
+          yield* buffers.create(pattern(size)),
+          yield* buffers.adopt(pattern(size)),
+          yield* buffers.wrap(pattern(size), Effect.void),
+          yield* maps ? file.map(0, size) : file.read(0, size)
+        ]
+        for (const handle of handles) {
+          // A large buffer is first copied, and then shared.
+          for (const _ of numbers(2)) yield* throws(pool.run(tasks.reverses, handle), READ_ONLY)
+          for (const view of [handle.bytes, handle.bytes.subarray(1), handle.bytes.subarray(1).subarray(0, -1)]) {
+            for (const change of CHANGES) assert.throws(() => change(view), READ_ONLY)
+            yield* fails(file.readIntoUpTo(1, view), { _tag: "InvalidArgument", argument: "target" })
+          }
+          for (const view of [handle.bytes, handle.unsafeBytes]) assertSameBytes(view, pattern(size))
+        }
+      }
+    }
+  ),
+
+  spec("bytes read, compare and cross as any Uint8Array, and copies can be changed", {}, function* ({ buffers, pool }) {
+    const [plainBytes, handle] = [pattern(9), yield* buffers.create(pattern(9))]
+    const view = handle.bytes
+    assert.deepEqual(view, plainBytes)
+    assert.deepEqual(new Uint8Array(gunzipSync(gzipSync(view.subarray(2)))), plainBytes.slice(2))
+
+    const ends = [undefined, Number.NaN, -Infinity, -20, -3, -0.5, 0, 2.5, 7, 20, Infinity]
+    for (const begin of ends)
+      for (const end of ends)
+        assert.deepEqual([...view.subarray(1).subarray(begin, end)], [...plainBytes.subarray(1).subarray(begin, end)])
+
+    const crossed = yield* pool.run(tasks.givesBytes, handle)
+    assert.deepEqual(crossed, [plainBytes, plainBytes.slice(1, 4)])
+    for (const part of [view, view.subarray(1)]) {
+      for (const copy of [part.slice(), part.map((byte) => byte), part.filter(() => true), part.toSorted(), ...crossed])
+        assert.deepEqual(copy.fill(0), new Uint8Array(copy.length))
+    }
+    assert.deepEqual(view, plainBytes)
+  }),
+
+  spec("a transfer of an adopted array's view takes nothing from its handle", {}, function* ({ buffers, pool }) {
+    const handle = yield* buffers.adopt(pattern(MIB))
+    // Node 20 copies what may not be moved, and later ones refuse it.
+    yield* Effect.ignore(pool.run(tasks.lengthOf, Task.transfer(handle.bytes, [handle.bytes.buffer])))
+    assertSameBytes(handle.bytes, pattern(MIB))
   }),
 
   spec("a view that a task keeps stays as it was", { maxThreads: 1 }, function* ({ buffers, pool }) {

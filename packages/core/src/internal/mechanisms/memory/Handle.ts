@@ -1,11 +1,12 @@
 /** One reference to a block. */
-import { Closed } from "../../../PalError.js"
+import { Closed, InvalidArgument } from "../../../PalError.js"
 import type { Origin } from "../../backends/Watcher.js"
 import { checkInteger, invalid } from "../base/check.js"
 import { COMPARES_EVERYTHING, EQUAL, HASH } from "../base/effect3/marks.js"
 import { MAX_BUFFER_BYTES } from "../base/limits.js"
 import type { Block } from "./Block.js"
 import { ownedCopy } from "./copy.js"
+import { isReadOnly, makeReadOnly } from "./readOnly.js"
 import { stableView } from "./stableView.js"
 
 /** Something that a Scope or a task lets go of when it ends. */
@@ -64,7 +65,7 @@ export class Handle implements Owned {
     if (this.#stableView?.length === this.size) return this.#stableView
 
     const { block } = this
-    const view = stableView(block, this.#offset, this.size)
+    const view = makeReadOnly(stableView(block, this.#offset, this.size))
     const { watcher } = block.heap
     if (watcher !== undefined && view.buffer !== this.unsafeBytes.buffer) watcher.copied(this, view, block)
     this.#stableView = view
@@ -161,6 +162,14 @@ export const checkUint8Array = (operation: string, argument: string, value: unkn
   if (!isUint8Array(value)) throw invalid(operation, argument, "a Uint8Array", value)
   checkInteger(operation, `the length of ${argument}`, value.length, 0, MAX_BUFFER_BYTES)
   return value
+}
+
+/** For an array that the library, the kernel or C will write to. */
+export const checkTarget = (operation: string, argument: string, value: unknown): Uint8Array => {
+  const bytes = checkUint8Array(operation, argument, value)
+  if (!isReadOnly(bytes)) return bytes
+  const problem = "is the read-only bytes of a ConstBuffer. For a copy to change, use handle.toUint8Array()"
+  throw new InvalidArgument({ operation, argument, problem })
 }
 
 /** The bytes of anything that the library accepts as bytes. To use them later, retain a handle's block. */

@@ -22,7 +22,7 @@ const READS_BEFORE_KEEPING = 4
 
 export const stableView = (block: Block, offset: number, sizeBytes: number): Uint8Array => {
   if (sizeBytes <= SOLE_BLOCK_BYTES) return ownedCopy(block.view(offset, sizeBytes))
-  if (block.isConstant) return block.view(offset, sizeBytes)
+  if (block.isConstant) return keptInPlace(block.view(offset, sizeBytes))
   const { segment } = block
   if (segment === undefined) return ownedCopy(block.view(offset, sizeBytes))
 
@@ -32,6 +32,16 @@ export const stableView = (block: Block, offset: number, sizeBytes: number): Uin
     return segment.view(offset, sizeBytes)
   }
   return reads > READS_BEFORE_KEEPING ? segment.keptCopy(offset, sizeBytes) : ownedCopy(segment.view(offset, sizeBytes))
+}
+
+/** A transfer of an adopted array's buffer would take the bytes from every handle. */
+const keptInPlace = (view: Uint8Array): Uint8Array => {
+  try {
+    process.getBuiltinModule("node:worker_threads").markAsUntransferable(view.buffer)
+  } catch {
+    // Another runtime may not implement it.
+  }
+  return view
 }
 
 const canShare = (block: Block, segment: Segment, sizeBytes: number, isRepeat: boolean): boolean => {

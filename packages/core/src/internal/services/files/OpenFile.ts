@@ -16,7 +16,7 @@ import type { Requests, Settle } from "../../mechanisms/files/Requests.js"
 import { type Fill, readGrowing } from "../../mechanisms/files/readGrowing.js"
 import { advance, checkPosition, DIRECT_ALIGNMENT, readFully, writeFully } from "../../mechanisms/files/transfer.js"
 import type { Block } from "../../mechanisms/memory/Block.js"
-import { bytesOf, checkUint8Array, Handle } from "../../mechanisms/memory/Handle.js"
+import { bytesOf, checkTarget, Handle } from "../../mechanisms/memory/Handle.js"
 import type { Heap } from "../../mechanisms/memory/Heap.js"
 import { failWith } from "../base/attempt.js"
 import { bufferStream, byteStream } from "../base/bufferStreams.js"
@@ -186,7 +186,7 @@ export class OpenFile implements AsyncFile.File {
   ): Effect.Effect<number, E> {
     return Effect.suspend(() => {
       try {
-        const size = checkUint8Array(operation, "target", target).length
+        const size = checkTarget(operation, "target", target).length
         const at = this.checkRange(operation, position, size)
         const cached = this.tryRead(at, target)
         if (cached === size) return Effect.succeed(size)

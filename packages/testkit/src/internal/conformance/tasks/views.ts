@@ -19,6 +19,19 @@ export const seesSharedMemory: Task.Task<Handle, boolean> = Task.make(
   (chunk: Handle) => chunk.bytes.buffer === chunk.unsafeBytes.buffer
 )
 
+/** What a task in JavaScript could do. */
+export const reverses: Task.Task<Handle, void> = Task.make(url, "reverses", (chunk: Handle) => {
+  const view: Uint8Array = chunk.bytes
+  view.reverse()
+})
+
+export const lengthOf: Task.Task<Uint8Array, number> = Task.make(url, "lengthOf", (view: Uint8Array) => view.length)
+
+export const givesBytes: Task.Task<Handle, Array<Uint8Array>> = Task.make(url, "givesBytes", ({ bytes }: Handle) => [
+  bytes,
+  bytes.subarray(1, 4)
+])
+
 /** Writes through the array of an earlier run's `fill`, after it has made a buffer of ones. */
 export const fillsLate: Task.Task<number, Handle> = Task.make(url, "fillsLate", (size: number, context) => {
   const earlier = kept
