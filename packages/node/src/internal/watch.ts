@@ -21,6 +21,8 @@ export interface WatchListener {
 
 /** Elsewhere Node imitates a recursive watch, and its events are not the OS's. */
 const OS_WATCHES_TREES = process.platform === "darwin" || process.platform === "win32"
+/** There a file's "rename" does mean that it came or went, so a large folder costs only its listing. */
+const FILES_NEED_NO_LOOK = process.platform === "linux"
 const ABSENT = ["ENOENT", "ENOTDIR", "ELOOP"]
 const FORBIDDEN = ["EACCES", "EPERM"]
 /** The name of the watched folder itself. */
@@ -29,7 +31,8 @@ const SELF = "."
 interface Entry {
   /** Relative to what is watched. */
   readonly name: string
-  readonly inode: bigint
+  /** Undefined for a file that has only been listed. */
+  readonly inode: bigint | undefined
   readonly isFolder: boolean
   /** As they were when it was last known to be the same entry. */
   born: bigint
@@ -60,9 +63,18 @@ const entryOf = (name: string, stats: fs.BigIntStats): Entry => ({
   stamp: stampOf(stats)
 })
 
+const listedFile = (name: string): Entry => ({
+  name,
+  inode: undefined,
+  isFolder: false,
+  born: 0n,
+  modified: 0n,
+  stamp: ""
+})
+
 /** An inode's number is reused at once. A time of birth alone moves too, as when overlayfs copies an entry up for `chmod`. */
 const isSame = (known: Entry, seen: Entry, isWrite: boolean): boolean =>
-  known.inode === seen.inode &&
+  (known.inode === undefined ? isWrite : known.inode === seen.inode) &&
   known.isFolder === seen.isFolder &&
   (isWrite || known.born === seen.born || known.modified === seen.modified)
 
@@ -214,18 +226,23 @@ export class PathWatch {
   }
 
   private list(folder: Entry, isNew: boolean): void {
-    const names = new Set(unless(() => fs.readdirSync(this.pathOf(folder.name)), ABSENT))
+    const listed = unless(() => fs.readdirSync(this.pathOf(folder.name), { withFileTypes: true }), ABSENT) ?? []
+    folder.children ??= new Map()
+    const { children } = folder
     if (isNew) {
-      folder.children ??= new Map()
-      const { children } = folder
+      const names = new Set(listed.map(({ name }) => name))
       for (const name of new Set([...children.keys(), ...names]))
         if (children.has(name) !== names.has(name)) this.checkChild(folder, name, false)
       return
     }
 
-    const found = [...names].map((name) => [name, this.look(nameIn(folder, name))] as const)
-    folder.children = new Map(found.filter((pair): pair is [string, Entry] => pair[1] !== undefined))
-    for (const child of folder.children.values()) this.enter(child, false)
+    for (const each of listed) {
+      const name = nameIn(folder, each.name)
+      const child = FILES_NEED_NO_LOOK && !each.isDirectory() ? listedFile(name) : this.look(name)
+      if (child === undefined) continue
+      children.set(each.name, child)
+      this.enter(child, false)
+    }
   }
 
   /** Stops watching it and all below it. What is below it is reported if it `hasGone`. */
