@@ -92,16 +92,45 @@ it.each([
 it.each([
   ["Files.replace", replace],
   ["Ini.writeString", writeIni]
-])("%s starts no process for a file that it has just written, and still sees a new ACL", async (_, write) => {
+])("%s sees a new ACL of a file that it has just written", async (_, write) => {
   const [[path], [belowDefault]] = [filesWith(0o644), filesWith(0o644)]
   await writeAll([path, belowDefault], write)
-  const spawn = vi.spyOn(childProcess, "spawn")
-  const again = (each) => Effect.zipRight(Ini.writeString(each, "s", "k", "other"), write(each))
-  await writeAll([path, belowDefault], again)
-  expect(spawn).not.toHaveBeenCalled()
 
   await setAcls([path, DENYING], [join(belowDefault, ".."), WIDE_MASK])
-  await writeAll([path, belowDefault], again)
+  await writeAll([path, belowDefault], (each) => Effect.zipRight(Ini.writeString(each, "s", "k", "other"), write(each)))
+  expect(await aclsOf(path, belowDefault)).toEqual([DENYING, "none"])
+})
+
+/** Runs `change` once, in the next call of this function of `fs.promises` with a draft. */
+const withDraftAt = (name, change) => {
+  const original = fs.promises[name]
+  let isDue = true
+  vi.spyOn(fs.promises, name).mockImplementation(async (path, ...rest) => {
+    await original(path, ...rest)
+    if (!isDue || !path.includes(".replacing-")) return
+    isDue = false
+    await change()
+  })
+}
+
+it.each([
+  ["Node", NodePal],
+  ["native", NativePal]
+])("an ACL that is set while the draft is written is kept, on the %s layer", async (_, family) => {
+  const [path] = filesWith(0o644)
+  withDraftAt("chmod", () => setAcls([path, DENYING]))
+
+  expect([await writeAll([path], replace, family), await aclsOf(path)]).toEqual([[], [DENYING]])
+})
+
+it("an ACL that is set before a replacement has returned is kept by the next", async () => {
+  const [[path], [belowDefault]] = [filesWith(0o644), filesWith(0o644)]
+  withDraftAt("rename", () => setAcls([path, DENYING]))
+  for (const _ of [1, 2]) await writeAll([path])
+  vi.restoreAllMocks()
+  withDraftAt("rename", () => setAcls([join(belowDefault, ".."), WIDE_MASK]))
+  for (const _ of [1, 2]) await writeAll([belowDefault])
+
   expect(await aclsOf(path, belowDefault)).toEqual([DENYING, "none"])
 })
 
@@ -134,6 +163,19 @@ it("a file whose group cannot be kept gives no group more than it had", async ()
   expect(warnings).toContain(`The mode of ${paths[0]} is now 0600 and not 0660, since its group could not be kept`)
 })
 
+it("a file whose owner cannot be kept says so, and no longer runs as anybody", async () => {
+  const paths = filesWith(0o664, 0o4755)
+  const { lstat } = fs.promises
+  const ofAnother = async (path) => Object.assign(await lstat(path), paths.includes(path) && { uid: 4321 })
+  vi.spyOn(fs.promises, "lstat").mockImplementation(ofAnother)
+  vi.spyOn(fs.promises, "chown").mockRejectedValue(failure("EPERM", -1))
+
+  expect((await writeAll(paths)).sort()).toEqual([
+    `${paths[0]} now belongs to this process's user, since its owner could not be kept`,
+    `The mode of ${paths[1]} is now 0755 and not 4755, since its owner could not be kept`
+  ])
+})
+
 it("an ACL that cp does not copy leaves the file to its owner", async () => {
   const [path] = filesWith(0o644)
   await setAcls([path, DENYING])
@@ -155,27 +197,18 @@ it("a shortage of processes fails the call, and changes nothing", async () => {
   expect([error._tag, error.code, modeOf(path), fs.statSync(path).size]).toEqual(["FileError", "EAGAIN", 0o664, 0])
 })
 
-// These are last, since the thread may remember that it has no tools.
-const withoutProcesses = (hasSetfacl) => {
+// This is last, since the thread may remember that it has no tools.
+it.each([
+  ["Files.replace", replace],
+  ["Ini.writeString", writeIni]
+])("where no ACL can be looked for, %s leaves the file to its owner, and says what to do", async (_, write) => {
+  const paths = filesWith(0o600, 0o644, 0o755, 0o600)
+  await setAcls([paths[0], WIDE_MASK], [paths[1], DENYING])
   const { existsSync } = fs
-  vi.spyOn(fs, "existsSync").mockImplementation((path) => (path.endsWith("setfacl") ? hasSetfacl : existsSync(path)))
+  vi.spyOn(fs, "existsSync").mockImplementation((path) => !/bin\/\w+$/.test(path) && existsSync(path))
   syncBuiltinESMExports()
-  vi.spyOn(childProcess, "spawn").mockImplementation(() => {
-    throw failure("ERR_ACCESS_DENIED")
-  })
-}
 
-it("where no ACL can be looked for, and there is no setfacl, modes are kept", async () => {
-  const paths = filesWith(0o640, 0o664)
-  withoutProcesses(false)
-  expect([await writeAll(paths), paths.map(modeOf)]).toEqual([[], [0o640, 0o664]])
-})
-
-it("where there is a setfacl, the group gets no more than the others", async () => {
-  const paths = filesWith(0o600, 0o644, 0o755, 0o664)
-  await setAcls([paths[0], WIDE_MASK])
-  withoutProcesses(true)
-
-  expect(await writeAll(paths)).toHaveLength(2)
-  expect(paths.map(modeOf)).toEqual([0o600, 0o644, 0o755, 0o644])
+  const warnings = await writeAll(paths, write)
+  expect(paths.map(modeOf)).toEqual([0o600, 0o600, 0o700, 0o600])
+  expect(warnings).toEqual(Array(3).fill(expect.stringMatching(/^The mode of .* install GNU coreutils/s)))
 })

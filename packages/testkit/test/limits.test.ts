@@ -164,18 +164,6 @@ const CASES = {
     (all, n) => streamOf(all, `a\n${"x".repeat(n - 1)}\nb`, { delimiter: "\n", chunkSize: 2 })
   ],
   MAX_DELIMITER_BYTES: [9, "InvalidArgument", (all, n) => streamOf(all, "a", { delimiter: "x".repeat(n) })],
-  MAX_REMEMBERED_RENAMES: [
-    4,
-    "undone",
-    ({ Effect, Files, TestClock, TestFaults, files }, n) =>
-      Effect.gen(function* () {
-        yield* TestFaults.add({ fault: "latency", operation: "write", nth: 1, delay: 2 })
-        const earlier = yield* Effect.fork(Files.replace("/0", "earlier"))
-        yield* TestClock.adjust(1)
-        yield* Effect.all([...times(n, (name) => Files.replace(`/${name}`, "")), TestClock.adjust(1), earlier])
-        if ((yield* (yield* files.open("/0")).size) > 0) yield* Effect.fail({ _tag: "undone" })
-      })
-  ],
   MAX_PENDING_SENDS: [
     3,
     "LimitExceeded",

@@ -1,4 +1,5 @@
 // Changes of one file that overlap, with the earlier one held up by the simulated disk.
+import { setImmediate as nextTurn } from "node:timers/promises"
 import * as FileSystem from "@effect/platform/FileSystem"
 import { expect, it } from "@effect/vitest"
 import { AsyncFile, Files, Ini, Task, Threadpool } from "@effect-pal/core"
@@ -6,6 +7,7 @@ import { TestFaults, TestPal } from "@effect-pal/testkit"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import * as TestClock from "effect/TestClock"
+import { isExhaustive } from "../../../test-support/exhaustive.js"
 
 const FILES = {
   "/data/file": "old",
@@ -46,6 +48,16 @@ it.effect.each([
   })
 )
 
+const ON = {
+  main: (path, text) => Files.replace(path, text),
+  task: (path, text) => Effect.flatMap(Threadpool.Threadpool, (pool) => pool.run(replaces, [path, text]))
+}
+const THREADS = [
+  ["main", "main"],
+  ["main", "task"],
+  ["task", "main"]
+]
+
 simulated("a task's replace does not undo its caller's later one, nor the other way round", function* () {
   const pool = yield* Threadpool.Threadpool
   const ways = [(text) => pool.run(replaces, ["/link", text]), (text) => Files.replace("/link", text)]
@@ -55,6 +67,64 @@ simulated("a task's replace does not undo its caller's later one, nor the other 
     yield* later("later")
     expect([yield* finish(first), yield* textOf("/link")]).toEqual(["done", "later"])
   }
+})
+
+it.effect.each(THREADS)(
+  "a replace that is held on %s does not undo a later one on %s, however many others there are meanwhile",
+  ([earlier, later]) =>
+    run(function* () {
+      const first = yield* heldAt("stat", ON[earlier]("/link", "earlier"))
+      yield* ON[later]("/data/file", "later")
+      const others = isExhaustive ? 70_000 : 300
+      for (let other = 0; other < others; other++) {
+        yield* Files.replace(`/tmp/${other % 100}`, "")
+        if (other % 100 === 0) yield* Effect.promise(() => nextTurn())
+      }
+
+      expect([yield* finish(first), yield* textOf("/link")]).toEqual(["done", "later"])
+    }),
+  600_000
+)
+
+it.effect.each(THREADS)("a slow rename on %s does not land after a later one on %s", ([earlier, later]) =>
+  run(function* () {
+    const first = yield* heldAt("rename", ON[earlier]("/link", "earlier"))
+    const second = yield* Effect.fork(outcomeOf(ON[later]("/data/file", "later")))
+    expect([yield* finish(second, "2 seconds"), yield* finish(first)]).toEqual(["done", "done"])
+    expect(yield* textOf("/link")).toBe("later")
+  })
+)
+
+simulated("another thread's stuck rename fails an earlier replace, and holds up a later one for a while", function* () {
+  const first = yield* heldAt("write", Files.replace("/link", "earlier"), "2 millis")
+  const stuck = yield* heldAt("rename", ON.task("/link", "stuck"), "20 seconds")
+  expect(yield* finish(first, "7 seconds")).toBe("EBUSY")
+
+  const last = yield* Effect.fork(outcomeOf(Files.replace("/link", "later")))
+  expect([yield* finish(last, "7 seconds"), yield* textOf("/link")]).toEqual(["done", "later"])
+  expect([yield* finish(stuck, "7 seconds"), yield* textOf("/link")]).toEqual(["done", "later"])
+  expect(yield* namesIn("/data")).toEqual(["dangling", "file"])
+})
+
+it.effect.each([
+  ["was there", "/data/file"],
+  ["was made meanwhile", "/data/new"]
+])("a replace does not undo a chmod that was made while it wrote, of a file that %s", ([, path]) =>
+  run(function* () {
+    const fs = yield* FileSystem.FileSystem
+    const replacing = yield* heldAt("sync", Files.replace(path, "secret"))
+    yield* Effect.zipRight(fs.writeFileString(path, ""), fs.chmod(path, 0o600))
+
+    expect([yield* finish(replacing), yield* textOf(path)]).toEqual(["done", "secret"])
+    expect((yield* fs.stat(path)).mode & 0o777).toBe(0o600)
+  })
+)
+
+simulated("an INI write does not undo a chmod that was made while it wrote", function* () {
+  const fs = yield* FileSystem.FileSystem
+  const writing = yield* heldAt("sync", Ini.writeString("/link", "s", "k", "secret"))
+  yield* fs.chmod("/link", 0o600)
+  expect([yield* finish(writing), (yield* fs.stat("/link")).mode & 0o777]).toEqual(["done", 0o600])
 })
 
 simulated("a later replace of another file neither waits nor overtakes", function* () {
@@ -78,20 +148,13 @@ it.effect.each(["write", "rename"])("a later replace that fails to %s overtakes 
   })
 )
 
-simulated("a slow rename does not land after a later one", function* () {
-  const first = yield* heldAt("rename", Files.replace("/link", "earlier"), "20 millis")
-  const second = yield* Effect.fork(outcomeOf(Files.replace("/link", "later")))
-
-  expect([yield* finish(second), yield* finish(first), yield* textOf("/link")]).toEqual(["done", "done", "later"])
-})
-
-simulated("a rename that is stuck fails an earlier replace, and holds up a later one only for a while", function* () {
+simulated("a stuck rename of the same thread is waited for, and fails no other replace", function* () {
   const first = yield* heldAt("write", Files.replace("/link", "earlier"), "2 millis")
   const stuck = yield* heldAt("rename", Files.replace("/link", "stuck"), "20 seconds")
   const last = yield* Effect.fork(outcomeOf(Files.replace("/link", "later")))
 
-  expect([yield* finish(first, "10 seconds"), yield* Fiber.join(last)]).toEqual(["EBUSY", "done"])
-  expect([yield* finish(stuck, "10 seconds"), yield* textOf("/link")]).toEqual(["done", "later"])
+  const outcomes = [yield* finish(stuck, "20 seconds"), yield* Fiber.join(first), yield* Fiber.join(last)]
+  expect([...outcomes, yield* textOf("/link")]).toEqual(["done", "done", "done", "later"])
   expect(yield* namesIn("/data")).toEqual(["dangling", "file"])
 })
 

@@ -25,7 +25,7 @@ export { C_STACK_BYTES, MAX_ADDON_WAIT_MILLIS, MAX_TIMER_MILLIS } from "../inter
 export { describeOrigin, watchOrigins } from "../internal/mechanisms/base/origin.js"
 export { Throttle } from "../internal/mechanisms/base/Throttle.js"
 export { isDefinition, isLoadingTasks, recordTasks } from "../internal/mechanisms/base/taskRegistry.js"
-export { PROCESS_MEMORY_BYTES } from "../internal/mechanisms/folders/RenameLog.js"
+export { PROCESS_MEMORY_BYTES } from "../internal/mechanisms/folders/RenameClaims.js"
 export type { TaskAddress } from "../internal/mechanisms/scheduler/protocol.js"
 export { networkError, showAddress } from "../internal/mechanisms/sockets/errors.js"
 export { fitLocalPath } from "../internal/mechanisms/sockets/localPath.js"

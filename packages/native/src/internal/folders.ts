@@ -26,6 +26,10 @@ const readAcl: NonNullable<FolderBackend["readAcl"]> = async (path) => {
       const failure = describeResult(result)
       if (CANNOT_COPY.includes(failure.code)) return false
       throw new FileError({ ...failure, syscall: "setxattr", path: draft })
+    },
+    async isCurrent() {
+      const now = await accessAcl(path)
+      return typeof now !== "number" && Buffer.compare(now, acl) === 0
     }
   }
 }

@@ -17,15 +17,6 @@ const MODE_LENGTH = "-rw-r--r--".length
 const findTool = (tool: string): string | undefined =>
   TOOL_PREFIXES.map((prefix) => prefix + tool).find((path) => fs.existsSync(path))
 
-/** Where no ACL can be looked for, this is the one sign that files may have them. Narrowing every mode would lock out groups. */
-export const mayUseAcls = (): boolean => {
-  try {
-    return findTool("setfacl") !== undefined
-  } catch {
-    return true
-  }
-}
-
 /** Gives its output, or undefined if it failed, is missing or may not be run. `fd` becomes its descriptor 3. */
 const run = (tool: string, args: ReadonlyArray<string>, fd?: number): Promise<string | undefined> =>
   new Promise<string | undefined>((resolve, reject) => {

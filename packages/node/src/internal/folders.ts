@@ -8,7 +8,7 @@ import { readAcl } from "./acl.js"
 import { diskSpace } from "./diskSpace.js"
 import { call, checkKind, fileError } from "./errors.js"
 import { hasExited } from "./hasExited.js"
-import { processMemory } from "./processMemory.js"
+import { followRenames, processMemory } from "./processMemory.js"
 import { IS_CHECKED_NODE } from "./runtime.js"
 
 export const IS_WINDOWS: boolean = process.platform === "win32"
@@ -48,7 +48,8 @@ const host: Host = {
   pause: (tries) => new Promise((resolve) => setTimeout(resolve, Math.random() * Math.min(2 + tries, 40))),
   random: (bound) => crypto().randomInt(bound),
   sha256,
-  processMemory: () => processMemory
+  processMemory,
+  followRenames
 }
 
 /** On Windows a reader, a virus scanner or an indexer can hold up an open, a rename or a removal. */

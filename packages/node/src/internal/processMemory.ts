@@ -1,19 +1,52 @@
-/** Memory that a thread shares with all that it starts, and so with the whole process when the main thread makes it. */
-import { types } from "node:util"
-import { getEnvironmentData, setEnvironmentData } from "node:worker_threads"
-import { PROCESS_MEMORY_BYTES } from "@effect-pal/core/backend/thread"
+/** What a thread shares with all that it starts, and so with the whole process when the main thread makes it. */
+import { BroadcastChannel, getEnvironmentData, setEnvironmentData, threadId } from "node:worker_threads"
+import { type Host, PROCESS_MEMORY_BYTES } from "@effect-pal/core/backend/thread"
 
 /** Several releases may be loaded in one process, so a new layout needs a new number. */
-const KEY = "effect-pal: process memory 1"
+const KEY = "effect-pal: process memory 2"
 
-const inheritOrMake = (): SharedArrayBuffer => {
-  const inherited = getEnvironmentData(KEY)
-  if (types.isSharedArrayBuffer(inherited)) return inherited
+interface Shared {
+  readonly memory: SharedArrayBuffer
+  /** Tickets from one memory mean nothing beside those from another, so each has a channel of its own. */
+  readonly channel: string
+}
 
-  const made = new SharedArrayBuffer(PROCESS_MEMORY_BYTES)
+const inheritOrMake = (): Shared => {
+  const inherited = getEnvironmentData(KEY) as Shared | undefined
+  if (inherited !== undefined) return inherited
+
+  const made = { memory: new SharedArrayBuffer(PROCESS_MEMORY_BYTES), channel: `${KEY}, of thread ${threadId}` }
   setEnvironmentData(KEY, made)
   return made
 }
 
 /** It is made as the module loads, which is before any thread of ours starts. Pages that are never touched cost nothing. */
-export const processMemory: SharedArrayBuffer = inheritOrMake()
+const shared = inheritOrMake()
+
+export const processMemory: Host["processMemory"] = () => shared.memory
+
+/** Messages come in order, so a thread has caught up when a ticket that it sent alone comes back. */
+export const followRenames: Host["followRenames"] = (hear) => {
+  // A channel does not get its own messages.
+  const [inbox, outbox] = [new BroadcastChannel(shared.channel), new BroadcastChannel(shared.channel)]
+  const waiting = new Map<number, () => void>()
+
+  inbox.onmessage = (event) => {
+    const [ticket, file] = (event as MessageEvent).data as [number, string?]
+    if (file !== undefined) return hear(file, ticket)
+    waiting.get(ticket)?.()
+    waiting.delete(ticket)
+  }
+  return {
+    tell: (file, ticket) => outbox.postMessage([ticket, file]),
+    catchUp: (ticket) =>
+      new Promise((resolve) => {
+        waiting.set(ticket, resolve)
+        outbox.postMessage([ticket])
+      }),
+    close() {
+      inbox.close()
+      outbox.close()
+    }
+  }
+}

@@ -28,7 +28,7 @@ export interface Paths {
   basename(path: string): string
 }
 
-/** The process that the code runs in, and what only it can give. */
+/** The process that the code runs in, and what only it can give. Each thread has one, whatever layers it builds. */
 export interface Host {
   /** Lower-case letters, digits and `_`. */
   processName(): string
@@ -44,6 +44,16 @@ export interface Host {
   sha256(text: string): string
   /** `PROCESS_MEMORY_BYTES` that start as zeros, and are the same on every thread. */
   processMemory(): ArrayBufferLike
+  /** `hear` gets all that is told from now on, by any thread that has that memory. */
+  followRenames(hear: (file: string, ticket: number) => void): RenameNews
+}
+
+/** Which call has replaced which file. What a blocked thread has yet to hear waits for it. */
+export interface RenameNews {
+  tell(file: string, ticket: number): void
+  /** Resolves once this thread has heard all that was told before. `ticket` is the caller's. */
+  catchUp(ticket: number): Promise<void>
+  close(): void
 }
 
 /** A file's POSIX ACL, or its lack of one. */
@@ -55,8 +65,8 @@ export interface Acl {
    * too. False if that cannot be done, and core then narrows the mode.
    */
   copyTo(draft: string): Promise<boolean>
-  /** Called when the caller has finished with the folder, and a draft may have taken the file's place. It never rejects. */
-  onReplaced?(): Promise<void>
+  /** False if the file may have been given another since. */
+  isCurrent(): Promise<boolean>
 }
 
 /** A file's bytes, or that `readFile` would fail with `ENOENT`. Undefined if only `readFile` can tell. */

@@ -39,8 +39,8 @@ export const makeFiles = (disk: Disk, folders: FolderBackend, thread: FileLock["
   direct: true,
   maps: true,
   locks: true,
-  // Core keeps a thread's queues by this object, and real threads do not share theirs.
-  folders: { ...folders },
+  // Core keeps a thread's queues by these objects, and real threads do not share theirs.
+  folders: { ...folders, host: { ...folders.host } },
   async open(path, { exclusive, permissions, truncate, writable, writeThrough }) {
     const request = {
       read: true,

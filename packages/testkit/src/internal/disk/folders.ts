@@ -35,6 +35,7 @@ const usedBytes = (node: Node): number => {
 /** Each power cut ends the process, and what runs after it is another. */
 const makeHost = (disk: Disk): Host => {
   let memory: ArrayBuffer | undefined
+  const followers = new Set<(file: string, ticket: number) => void>()
   return {
     processName: () => `boot_${disk.boot}`,
     hasEnded: (processName) => processName.startsWith("boot_") && processName !== `boot_${disk.boot}`,
@@ -45,6 +46,16 @@ const makeHost = (disk: Disk): Host => {
     processMemory() {
       memory ??= new ArrayBuffer(PROCESS_MEMORY_BYTES)
       return memory
+    },
+    followRenames(hear) {
+      followers.add(hear)
+      return {
+        tell(file, ticket) {
+          for (const follower of followers) follower(file, ticket)
+        },
+        catchUp: async () => {},
+        close: () => void followers.delete(hear)
+      }
     }
   }
 }

@@ -46,8 +46,6 @@ export const MAX_FILE_POSITION: bigint = 2n ** 63n - 1n
 /** Of a file's stream with a delimiter, unless its `chunkSize` is larger. */
 export const MAX_RECORD_BYTES: number = 2 ** 26
 export const MAX_DELIMITER_BYTES = 1024
-/** How many replacements of files a process remembers, to keep a slow one from undoing a later one. A power of two. */
-export const MAX_REMEMBERED_RENAMES = 65_536
 
 export const MAX_PENDING_SENDS = 65_536
 export const DEFAULT_BACKLOG = 4096

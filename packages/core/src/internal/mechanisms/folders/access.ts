@@ -22,7 +22,7 @@ export interface Access {
 /** A file that fewer may use than before. */
 export interface Narrowed {
   readonly path: string
-  readonly lost: "group" | "ACL"
+  readonly lost: "owner" | "group" | "ACL" | "unknown ACL"
   readonly oldMode: number
   readonly newMode: number
 }
@@ -41,15 +41,18 @@ export const readAccess = async (
   return acl === undefined ? undefined : { path, status, acl }
 }
 
-const narrow = (mode: number, lost: Narrowed["lost"], acl: Acl | undefined): number => {
-  // Any entry may have denied somebody what the others have.
-  if (acl?.isPresent) return mode & ~(GROUP_BITS | OTHER_BITS)
+/** Whether it still says who may use the file, which now has this status. */
+export const isCurrent = async (access: Access | undefined, { gid, mode, uid }: Status): Promise<boolean> => {
+  if (access?.status.mode !== mode || access.status.uid !== uid || access.status.gid !== gid) return false
+  return access.acl === undefined || ((await unless(access.acl.isCurrent(), "ENOENT")) ?? true)
+}
 
-  // Whoever the group bits now apply to may have been one of the others.
+const narrow = (mode: number, acl: Acl | undefined): number => {
+  // An entry may have denied somebody what the others have, and so may one that could not be looked for.
+  if (acl !== undefined && acl.isPresent !== false) return mode & ~(GROUP_BITS | OTHER_BITS)
+
+  // The new group's members may have been among the others, and the old group's now are.
   const common = (mode >> 3) & mode & OTHER_BITS
-  if (lost === "ACL") return (mode & ~GROUP_BITS) | (common << 3)
-
-  // And the old group's members are now among the others.
   return (mode & OWNER_BITS) | (common << 3) | common
 }
 
@@ -64,14 +67,19 @@ export const carryAccess = async (
     return (await unless(changed, "EPERM", "EINVAL", "ENOTSUP")) ?? false
   }
   const hasBoth = await chown(status.uid, status.gid)
-  const hasGroup = hasBoth || (await chown(-1, status.gid)) || (await folders.status(draft, false)).gid === status.gid
+  if (!hasBoth) await chown(-1, status.gid)
+  const made = hasBoth ? status : await folders.status(draft, false)
+  const [hasOwner, hasGroup] = [made.uid === status.uid, made.gid === status.gid]
+  const carried = (mode: number, lost: Narrowed["lost"]) =>
+    mode === status.mode && hasOwner
+      ? { mode }
+      : { mode, narrowed: { path, lost: mode === status.mode ? "owner" : lost, oldMode: status.mode, newMode: mode } }
 
   // A program must not come to run as whoever replaced it, even for the moment in which copying an ACL copies the mode.
-  const oldMode = hasBoth ? status.mode : status.mode & PLAIN_BITS
-  const mayCopy = hasGroup && (hasBoth || !acl?.isPresent || (status.mode & SET_ID_BITS) === 0)
-  if (mayCopy && (acl === undefined || (await acl.copyTo(draft)))) return { mode: oldMode }
+  const mode = hasOwner && hasGroup ? status.mode : status.mode & PLAIN_BITS
+  const mayCopy = hasGroup && (hasOwner || !acl?.isPresent || (status.mode & SET_ID_BITS) === 0)
+  if (mayCopy && (acl === undefined || (await acl.copyTo(draft)))) return carried(mode, "owner")
 
-  const lost = hasGroup ? "ACL" : "group"
-  const mode = narrow(oldMode, lost, acl)
-  return mode === oldMode ? { mode } : { mode, narrowed: { path, lost, oldMode, newMode: mode } }
+  const isUnknown = acl !== undefined && acl.isPresent === undefined
+  return carried(narrow(mode, acl), isUnknown ? "unknown ACL" : hasGroup ? "ACL" : "group")
 }

@@ -2,7 +2,7 @@
 import { FileError } from "../../../PalError.js"
 import type { FileBackend } from "../../backends/FileBackend.js"
 import { writeFully } from "../files/transfer.js"
-import { type Access, carryAccess, type Narrowed } from "./access.js"
+import { type Access, carryAccess, isCurrent, type Narrowed, readAccess } from "./access.js"
 import { childOf, hasCode, quietly, randomLetters, unless } from "./basics.js"
 
 /** Makes a file and syncs its bytes. With `like`, it may be used by those who may use that file, or by fewer. */
@@ -32,6 +32,35 @@ export const writeNew = async (
 
   await descriptor.close()
   return narrowed
+}
+
+/** A file that is to be renamed over another. */
+export interface Draft {
+  readonly narrowed: Narrowed | undefined
+  /** Writes it again if the target's access has changed, since the rename would undo that change. */
+  refresh(): Promise<void>
+}
+
+export const writeDraft = async (
+  files: FileBackend,
+  { path, target }: { readonly path: string; readonly target: string },
+  bytes: Uint8Array,
+  like: Access | undefined
+): Promise<Draft> => {
+  const { folders } = files
+  let access = like
+  const draft = {
+    narrowed: await writeNew(files, path, bytes, access),
+    async refresh() {
+      const status = await unless(folders.status(target, false), "ENOENT")
+      if (status?.kind !== "file" || (await isCurrent(access, status))) return
+
+      access = (await readAccess(folders, target, status)) ?? access
+      await unless(folders.removeFile(path), "ENOENT")
+      draft.narrowed = await writeNew(files, path, bytes, access)
+    }
+  }
+  return draft
 }
 
 /** Either call that takes the new name fails if it exists, so there is no gap between a check and the rename. */

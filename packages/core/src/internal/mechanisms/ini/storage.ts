@@ -1,12 +1,12 @@
 /** INI files on a disk. */
 import { FileError, LimitExceeded } from "../../../PalError.js"
 import type { FileBackend } from "../../backends/FileBackend.js"
-import type { FolderBackend, Host, Status } from "../../backends/FolderBackend.js"
+import type { FolderBackend, Host } from "../../backends/FolderBackend.js"
 import { foldCase } from "../base/foldCase.js"
 import { MAX_INI_BYTES } from "../base/limits.js"
 import { type Narrowed, readAccess } from "../folders/access.js"
 import { childOf, quietly, unless } from "../folders/basics.js"
-import { writeNew } from "../folders/durable.js"
+import { writeDraft } from "../folders/durable.js"
 import { withFolderLock } from "../folders/FolderLock.js"
 import { findTarget, realFolderOf } from "../folders/target.js"
 import { applyEdit, type Edit } from "./edit.js"
@@ -35,9 +35,6 @@ export const readSource = async (folders: FolderBackend, path: string, format: F
   throw new FileError({ code: "ENOENT", description, syscall: "open", path })
 }
 
-const hasSameAccess = (left: Status | undefined, right: Status | undefined): boolean =>
-  left?.mode === right?.mode && left?.uid === right?.uid && left?.gid === right?.gid
-
 const change = async (
   files: FileBackend,
   path: string,
@@ -51,15 +48,14 @@ const change = async (
   const folder = paths.dirname(target)
   const lock = childOf(folders, folder, `.lock-${folders.host.sha256(foldCase(paths.basename(target))).slice(0, 16)}`)
 
-  let access = await readAccess(folders, target, statusBefore)
+  const access = await readAccess(folders, target, statusBefore)
   let narrowed: Narrowed | undefined
   const write = async (own: string, bytes: Uint8Array) => {
-    const status = await unless(folders.status(target, false), "ENOENT")
-    if (!hasSameAccess(status, access?.status)) access = await readAccess(folders, target, status)
-
-    const draft = childOf(folders, own, "draft")
-    narrowed = await writeNew(files, draft, bytes, access)
-    await folders.rename(draft, target)
+    const draftPath = childOf(folders, own, "draft")
+    const draft = await writeDraft(files, { path: draftPath, target }, bytes, access)
+    await draft.refresh()
+    await folders.rename(draftPath, target)
+    narrowed = draft.narrowed
     return true
   }
 
@@ -76,7 +72,7 @@ const change = async (
     await quietly(folders.removeFolder(lock))
   }
 
-  await Promise.all([folders.syncFolder(folder), access?.acl?.onReplaced?.()])
+  await folders.syncFolder(folder)
   return narrowed
 }
 
