@@ -6,7 +6,7 @@ import { COMPARES_EVERYTHING, EQUAL, HASH } from "../base/effect3/marks.js"
 import { MAX_BUFFER_BYTES } from "../base/limits.js"
 import type { Block } from "./Block.js"
 import { ownedCopy } from "./copy.js"
-import { isReadOnly, makeReadOnly } from "./readOnly.js"
+import { isReadOnly } from "./readOnly.js"
 import { stableView } from "./stableView.js"
 
 /** Something that a Scope or a task lets go of when it ends. */
@@ -65,7 +65,7 @@ export class Handle implements Owned {
     if (this.#stableView?.length === this.size) return this.#stableView
 
     const { block } = this
-    const view = makeReadOnly(stableView(block, this.#offset, this.size))
+    const view = stableView(block, this.#offset, this.size)
     const { watcher } = block.heap
     if (watcher !== undefined && view.buffer !== this.unsafeBytes.buffer) watcher.copied(this, view, block)
     this.#stableView = view

@@ -1,7 +1,7 @@
 /** The fastest ways to copy bytes to and from shared memory. */
 
 /** Below this size, V8's own ways to clear and copy memory cost less than a call into Node. */
-const SMALL_BYTES = 256
+export const SMALL_BYTES = 256
 
 /** An ArrayBuffer of its own, which may hold old bytes. The caller overwrites all that anyone will read. */
 export const allocate = (sizeBytes: number): Uint8Array<ArrayBuffer> =>

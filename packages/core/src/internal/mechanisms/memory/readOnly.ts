@@ -2,6 +2,7 @@
  * Views whose methods refuse to write. JavaScript cannot freeze a typed array, so these get a prototype of their own. Its
  * `constructor` is Uint8Array, so `slice`, `map` and `filter` give ordinary arrays, and other code takes a view for one.
  */
+import { ownedCopy, SMALL_BYTES } from "./copy.js"
 
 const MUTATORS = ["copyWithin", "fill", "reverse", "set", "setFromBase64", "setFromHex", "sort"]
 
@@ -31,14 +32,23 @@ Object.defineProperties(ReadOnlyView.prototype, { ...GUARDS, constructor: { valu
 
 let keepsEquality: boolean | undefined
 
-/** Changes the view itself, and gives it. */
-export const makeReadOnly = (view: Uint8Array): Uint8Array => {
-  // Node 20's `deepStrictEqual` tells arrays apart by prototype. Own properties avoid that, and take a microsecond.
+/** Node 20's `deepStrictEqual` tells arrays apart by prototype. Own properties avoid that, and take a microsecond. */
+const mayUsePrototype = (): boolean => {
   keepsEquality ??= process
     .getBuiltinModule("node:util")
     .isDeepStrictEqual(new ReadOnlyView(new ArrayBuffer(0)), new Uint8Array())
-  return keepsEquality ? Object.setPrototypeOf(view, ReadOnlyView.prototype) : Object.defineProperties(view, GUARDS)
+  return keepsEquality
 }
+
+/** Changes the view itself, and gives it. */
+export const makeReadOnly = (view: Uint8Array): Uint8Array =>
+  mayUsePrototype() ? Object.setPrototypeOf(view, ReadOnlyView.prototype) : Object.defineProperties(view, GUARDS)
+
+/** Changing a prototype takes longer than a small copy. */
+export const readOnlyCopy = (source: Uint8Array): Uint8Array =>
+  source.length < SMALL_BYTES && mayUsePrototype()
+    ? Reflect.construct(ReadOnlyView, [source])
+    : makeReadOnly(ownedCopy(source))
 
 /** Whether it came from a handle's `bytes`. */
 export const isReadOnly = (view: ArrayBufferView): boolean => {

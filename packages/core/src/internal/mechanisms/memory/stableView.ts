@@ -12,6 +12,7 @@
  */
 import type { Block } from "./Block.js"
 import { ownedCopy } from "./copy.js"
+import { makeReadOnly, readOnlyCopy } from "./readOnly.js"
 import { type Segment, SOLE_BLOCK_BYTES } from "./Segment.js"
 
 /** A larger copy always takes fresh pages from the system, so it costs more than the segment that would be retired. */
@@ -20,8 +21,12 @@ const RETIRED_BUDGET_BYTES = 32 * 1024 * 1024
 /** A kept copy outlives the young generation, and is then slow to be collected. So it is only for a block that lasts. */
 const READS_BEFORE_KEEPING = 4
 
-export const stableView = (block: Block, offset: number, sizeBytes: number): Uint8Array => {
-  if (sizeBytes <= SOLE_BLOCK_BYTES) return ownedCopy(block.view(offset, sizeBytes))
+export const stableView = (block: Block, offset: number, sizeBytes: number): Uint8Array =>
+  sizeBytes <= SOLE_BLOCK_BYTES
+    ? readOnlyCopy(block.view(offset, sizeBytes))
+    : makeReadOnly(largeView(block, offset, sizeBytes))
+
+const largeView = (block: Block, offset: number, sizeBytes: number): Uint8Array => {
   if (block.isConstant) return keptInPlace(block.view(offset, sizeBytes))
   const { segment } = block
   if (segment === undefined) return ownedCopy(block.view(offset, sizeBytes))
