@@ -113,6 +113,18 @@ export const specs: ReadonlyArray<Spec> = [
     assert.deepEqual(view, plainBytes)
   }),
 
+  spec("bytes that cross as a task's input or result are a copy, whatever their size", {}, function* (tools) {
+    const { buffers, pool } = tools
+    for (const size of SIZES) {
+      const handle = yield* buffers.create(pattern(size))
+      for (const _ of numbers(3)) {
+        for (const crossed of yield* pool.run(tasks.givesBytes, handle)) crossed.fill(0)
+        yield* pool.run(tasks.clears, handle.bytes)
+      }
+      for (const view of [handle.bytes, handle.unsafeBytes]) assertSameBytes(view, pattern(size))
+    }
+  }),
+
   spec("a transfer of an adopted array's view takes nothing from its handle", {}, function* ({ buffers, pool }) {
     const handle = yield* buffers.adopt(pattern(MIB))
     // Node 20 copies what may not be moved, and later ones refuse it.

@@ -36,10 +36,11 @@ const largeView = (block: Block, offset: number, sizeBytes: number): Uint8Array 
     segment.pin()
     return segment.view(offset, sizeBytes)
   }
-  return reads > READS_BEFORE_KEEPING ? segment.keptCopy(offset, sizeBytes) : ownedCopy(segment.view(offset, sizeBytes))
+  if (reads > READS_BEFORE_KEEPING) return keptInPlace(segment.keptCopy(offset, sizeBytes))
+  return ownedCopy(segment.view(offset, sizeBytes))
 }
 
-/** A transfer of an adopted array's buffer would take the bytes from every handle. */
+/** For a view that several handles have. A transfer of its buffer would take the bytes from them all. */
 const keptInPlace = (view: Uint8Array): Uint8Array => {
   try {
     process.getBuiltinModule("node:worker_threads").markAsUntransferable(view.buffer)

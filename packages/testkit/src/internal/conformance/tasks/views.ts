@@ -27,6 +27,8 @@ export const reverses: Task.Task<Handle, void> = Task.make(url, "reverses", (chu
 
 export const lengthOf: Task.Task<Uint8Array, number> = Task.make(url, "lengthOf", (view: Uint8Array) => view.length)
 
+export const clears: Task.Task<Uint8Array, void> = Task.make(url, "clears", (view: Uint8Array) => void view.fill(0))
+
 export const givesBytes: Task.Task<Handle, Array<Uint8Array>> = Task.make(url, "givesBytes", ({ bytes }: Handle) => [
   bytes,
   bytes.subarray(1, 4)
