@@ -1,6 +1,7 @@
 /** What a thread shares with all that it starts, and so with the whole process when the main thread makes it. */
 import { BroadcastChannel, getEnvironmentData, setEnvironmentData, threadId } from "node:worker_threads"
 import { type Host, PROCESS_MEMORY_BYTES } from "@effect-pal/core/backend/thread"
+import { RUNTIME } from "./runtime.js"
 
 /** Several releases may be loaded in one process, so a new layout needs a new number. */
 const KEY = "effect-pal: process memory 2"
@@ -25,8 +26,16 @@ const shared = inheritOrMake()
 
 export const processMemory: Host["processMemory"] = () => shared.memory
 
+/** On Deno, a channel is broken if it opens just after a thread's last one has closed. So one stays open there. */
+let keptOpen: BroadcastChannel | undefined
+
 /** Messages come in order, so a thread has caught up when a ticket that it sent alone comes back. */
 export const followRenames: Host["followRenames"] = (hear) => {
+  if (RUNTIME === "Deno" && keptOpen === undefined) {
+    keptOpen = new BroadcastChannel(KEY)
+    keptOpen.unref()
+  }
+
   // A channel does not get its own messages.
   const [inbox, outbox] = [new BroadcastChannel(shared.channel), new BroadcastChannel(shared.channel)]
   const waiting = new Map<number, () => void>()

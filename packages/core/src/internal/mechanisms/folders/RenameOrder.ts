@@ -99,9 +99,10 @@ export class RenameOrder {
 
       try {
         await news.catchUp(ticket)
-        if (this.isOvertaken(file, ticket)) return false
+        if (this.isOvertaken(file, ticket) || this.claims.isJustOvertaken(own)) return false
 
         await rename.run()
+        this.claims.succeed(own)
         this.note(file, ticket)
         news.tell(file, ticket)
         for (const claim of outwaited) this.claims.release(claim)
