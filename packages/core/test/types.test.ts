@@ -176,8 +176,8 @@ ${["bytes", "part", "unsafeBytes"]
   .join("\n")}
 `
 
-const compile = (program) => {
-  const flags = ["--noEmit", "--strict", "--skipLibCheck", "--module", "nodenext", "--target", "es2022"]
+const compile = (program, ...more) => {
+  const flags = ["--noEmit", "--strict", "--skipLibCheck", "--module", "nodenext", "--target", "es2022", ...more]
   return node(projectWith({ "types.ts": program }), `${root}/node_modules/typescript/bin/tsc`, ...flags, "types.ts")
 }
 
@@ -186,7 +186,8 @@ it("the types give a task's input, result, error and needs", async () => {
 })
 
 it("a handle's bytes go wherever a Uint8Array does, and no write to them compiles", async () => {
-  expect(await compile(BYTES)).toEqual({ code: 0, stdout: "", stderr: "" })
+  const withNode = ["--typeRoots", `${root}/node_modules/@types`, "--types", "node"]
+  expect(await compile(BYTES, ...withNode)).toEqual({ code: 0, stdout: "", stderr: "" })
 })
 
 it("a lock or a gate keeps its types inside Effect.all, whichever options are left out", async () => {
