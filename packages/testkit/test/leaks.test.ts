@@ -7,7 +7,7 @@ import * as Scope from "effect/Scope"
 
 const idles = Task.make(import.meta.url, "idles", () => Effect.never)
 const fills = Task.make(import.meta.url, "fills", (size: number, context) => context.createBuffer(size, () => {}))
-const scribbles = Task.make(import.meta.url, "scribbles", ([chunk, view]) => void chunk[view].fill(7, 2))
+const scribbles = Task.make(import.meta.url, "scribbles", ([chunk, view]) => void chunk[view][2]++)
 const hoards = Task.make(import.meta.url, "hoards", ([mutex, event]) =>
   Effect.all([ByteBuffer.make(1), mutex.withLock(Effect.zipRight(event.set, Effect.never))])
 )
