@@ -172,8 +172,8 @@ export const carry = <A extends object, Data>(
 
 /**
  * Marks ArrayBuffers and MessagePorts to be moved, and not copied, by the input or the result that next holds them, and
- * gives `value` back. They are taken from the sender once the whole of that is known to cross. One that a `callAsync` or
- * a file is still using fails the call with a `TransferError`. Throws `InvalidArgument`.
+ * gives `value` back. They are taken from the sender once the whole of that is known to cross. One that a `callAsync`,
+ * a file or a socket is still using fails the call with a `TransferError`. Throws `InvalidArgument`.
  *
  * ```ts
  * pool.run(invert, Task.transfer(pixels, [pixels.buffer]))

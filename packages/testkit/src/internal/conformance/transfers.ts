@@ -2,6 +2,7 @@
 import assert from "node:assert/strict"
 import { once } from "node:events"
 import { MessageChannel } from "node:worker_threads"
+import { AsyncSocket } from "@effect-pal/core/AsyncSocket"
 import * as Task from "@effect-pal/core/Task"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
@@ -43,6 +44,30 @@ export const specs: ReadonlyArray<Spec> = [
     assert.equal(bytes.length, 4)
     for (const list of [[bytes], [new SharedArrayBuffer(1)], 5])
       assert.throws(() => Task.transfer(0, list as never), { _tag: "InvalidArgument" })
+  }),
+
+  spec("a buffer is not moved while a file or a socket is using it", {}, function* ({ files, pool, tempPath }) {
+    const file = yield* files.open(yield* tempPath())
+    const sockets = yield* AsyncSocket
+    const listener = yield* sockets.listen({ host: "127.0.0.1", port: 0 })
+    const [sender, receiver] = yield* Effect.all([sockets.connect(listener.address), listener.accept])
+    const size = 16 * 1024 * 1024
+    const drain = Effect.gen(function* () {
+      for (let left = size; left > 0; ) left -= yield* Effect.scoped(Effect.map(receiver.receive, (part) => part.size))
+    })
+
+    const uses: Array<[(bytes: Uint8Array) => Effect.Effect<unknown, unknown>, Effect.Effect<unknown, unknown>]> = [
+      [(bytes) => file.write(0, bytes), Effect.void],
+      [(bytes) => file.readInto(0, bytes), Effect.void],
+      [(bytes) => sender.send(bytes), drain]
+    ]
+    for (const [use, finish] of uses) {
+      const bytes = new Uint8Array(size)
+      const move = pool.run(moves.slowSize, moved(bytes))
+      const refused = fails(move, { _tag: "TransferError", path: "input", message: /still using it/ })
+      yield* Effect.all([use(bytes), Effect.zipRight(refused, finish)], { concurrency: "unbounded" })
+      assert.deepEqual([yield* move, bytes.length], [size, 0])
+    }
   }),
 
   spec("a transferred port moves, down and up, and is closed if its call never runs", ONE, function* ({ pool }) {

@@ -116,12 +116,16 @@ export const specs: ReadonlyArray<Spec> = [
   spec("bytes that cross as a task's input or result are a copy, whatever their size", {}, function* (tools) {
     const { buffers, pool } = tools
     for (const size of SIZES) {
-      const handle = yield* buffers.create(pattern(size))
-      for (const _ of numbers(3)) {
-        for (const crossed of yield* pool.run(tasks.givesBytes, handle)) crossed.fill(0)
-        yield* pool.run(tasks.clears, handle.bytes)
+      const shared = new Uint8Array(new SharedArrayBuffer(size))
+      shared.set(pattern(size))
+      for (const handle of [yield* buffers.create(pattern(size)), yield* buffers.adopt(shared)]) {
+        for (const _ of numbers(3)) {
+          yield* pool.run(tasks.clears, handle.bytes)
+          assertSameBytes(handle.bytes, pattern(size))
+          for (const crossed of yield* pool.run(tasks.givesBytes, handle)) crossed.fill(0)
+        }
+        for (const view of [handle.bytes, handle.unsafeBytes]) assertSameBytes(view, pattern(size))
       }
-      for (const view of [handle.bytes, handle.unsafeBytes]) assertSameBytes(view, pattern(size))
     }
   }),
 

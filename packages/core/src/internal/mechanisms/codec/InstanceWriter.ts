@@ -4,6 +4,7 @@ import type { DataType, RebuiltType, RestoredType } from "../../backends/EffectD
 import { EQUAL } from "../base/effect3/marks.js"
 import { isPalError } from "../base/errorClasses.js"
 import { Handle } from "../memory/Handle.js"
+import { isReadOnly } from "../memory/readOnly.js"
 import { SyncObject } from "../sync/SyncObject.js"
 import { encodeCarried, hiddenMember, refuseBare, refuseUnlisted, staticNameOf } from "./classes.js"
 import type { Encoder } from "./Encoder.js"
@@ -233,7 +234,7 @@ export class InstanceWriter {
   }
 
   private view(value: ArrayBufferView, prototype: object, depth: number): void {
-    if (prototype !== Uint8Array.prototype) this.checkSubclass(value, prototype)
+    if (prototype !== Uint8Array.prototype && !isReadOnly(value)) this.checkSubclass(value, prototype)
     // An error or a log line is only a report, so it takes nothing away.
     const buffer = this.encoder.memory.view(this.encoder.sender!, value, this.encoder.lenience === Lenience.None)
     if (buffer !== undefined) this.encoder.object(buffer, depth)

@@ -1,11 +1,13 @@
 /** Writes what is memory: handles, views, ArrayBuffers, and whatever is moved. It decides how each travels. */
 import { disposeAll, type Handle } from "../memory/Handle.js"
 import type { Heap } from "../memory/Heap.js"
+import { isOnLoan } from "../memory/loans.js"
+import { isReadOnly } from "../memory/readOnly.js"
 import { heapMemory } from "../memory/Segment.js"
 import { ByteRanges, goesWhole } from "./ByteRanges.js"
 import { Tag, VIEW_KINDS } from "./format.js"
 import { hasLostMemory, kindOf, viewClasses, viewKindOf } from "./instances.js"
-import { isMarked, isOnLoan, isPort } from "./moves.js"
+import { isMarked, isPort } from "./moves.js"
 import { Refusal } from "./Refusal.js"
 import type { Writer } from "./Writer.js"
 
@@ -80,9 +82,11 @@ export class MemoryWriter {
     const { buffer, byteLength, byteOffset } = value
     const kind = viewKindOf(value)
     const elementBytes = viewClasses[kind].BYTES_PER_ELEMENT ?? 1
-    // A view into the heap holds no reference, so its bytes could be reused while the other thread reads them.
-    const inHeap = heapMemory.has(buffer)
-    const isShared = !inHeap && !(buffer instanceof ArrayBuffer) && kindOf(buffer) === "SharedArrayBuffer"
+    const isSharedMemory = !(buffer instanceof ArrayBuffer) && kindOf(buffer) === "SharedArrayBuffer"
+    // A view into the heap holds no reference, so its bytes could be reused while the other thread reads them. Any other of
+    // a handle's would arrive writable.
+    const inHeap = heapMemory.has(buffer) || (isSharedMemory && isReadOnly(value))
+    const isShared = isSharedMemory && !inHeap
 
     // Node cuts small Buffers from a common slab, whose other bytes are not the caller's to send.
     const isBuffer = Buffer.isBuffer(value) && !isShared
@@ -108,7 +112,10 @@ export class MemoryWriter {
   private take(value: object): void {
     if (isOnLoan(value)) {
       const advice = "wait for that call to end, or send it without `Task.transfer`"
-      throw new Refusal("NotCloneable", `it is to be moved, but a \`callAsync\` or a file is still using it; ${advice}`)
+      throw new Refusal(
+        "NotCloneable",
+        `it is to be moved, but a \`callAsync\`, a file or a socket is still using it; ${advice}`
+      )
     }
     this.moves ??= new Set()
     this.moves.add(value)

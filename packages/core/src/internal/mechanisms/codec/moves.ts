@@ -20,20 +20,6 @@ export const mark = (item: object): void => {
 
 export const isMarked = (value: object): boolean => globals[MARKED]?.has(value) === true
 
-/** How many requests are using each buffer. */
-const loans = new WeakMap<object, number>()
-
-/** Keeps a buffer from being moved while the kernel or C works on it. Each call needs an `endLoan`. */
-export const startLoan = (buffer: object): void => void loans.set(buffer, (loans.get(buffer) ?? 0) + 1)
-
-export const endLoan = (buffer: object): void => {
-  const left = loans.get(buffer)! - 1
-  if (left === 0) loans.delete(buffer)
-  else loans.set(buffer, left)
-}
-
-export const isOnLoan = (buffer: object): boolean => loans.has(buffer)
-
 /** For attachments that nobody will receive. The other end of each port hears of it, and need not wait for ever. */
 export const closePorts = (attachments: ReadonlyArray<unknown> | undefined): void => {
   if (attachments !== undefined) for (const value of attachments) if (isPort(value)) value.close()

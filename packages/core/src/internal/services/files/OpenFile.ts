@@ -18,6 +18,7 @@ import { advance, checkPosition, DIRECT_ALIGNMENT, readFully, writeFully } from 
 import type { Block } from "../../mechanisms/memory/Block.js"
 import { bytesOf, checkTarget, Handle } from "../../mechanisms/memory/Handle.js"
 import type { Heap } from "../../mechanisms/memory/Heap.js"
+import { lend } from "../../mechanisms/memory/loans.js"
 import { failWith } from "../base/attempt.js"
 import { bufferStream, byteStream } from "../base/bufferStreams.js"
 import { type Holder, withHolder } from "../base/scopes.js"
@@ -106,8 +107,10 @@ export class OpenFile implements AsyncFile.File {
         } else {
           held = parts.filter((part) => part instanceof Handle).map((handle) => handle.block.retain())
         }
+        const endLoan = lend(sources)
         this.inTurn({ start: at, end: advance(at, total) }, (leave) =>
           writeFully(this.descriptor, this.path, at, sources, (error) => {
+            endLoan()
             for (const block of held) block.release()
             leave()
             settle(error, undefined)
@@ -193,7 +196,9 @@ export class OpenFile implements AsyncFile.File {
         return runRequest<number, E>(this.requests, true, (settle) => {
           const bounce = this.needsBounce(target) ? this.heap.allocateUncounted(size) : undefined
           const into = bounce?.view(0, size) ?? target
+          const endLoan = lend([target])
           readFully(this.descriptor, this.flags.direct, at, into, cached, (error, got) => {
+            endLoan()
             if (bounce !== undefined && target.length >= got) target.set(into.subarray(0, got))
             bounce?.release()
             settle(error ?? (exact && got < size ? this.endOfFile(at, size, got) : undefined), got)

@@ -10,8 +10,8 @@
 import { InvalidArgument } from "../../../PalError.js"
 import type { Signature } from "../../../SharedLibrary.js"
 import { hasLostMemory } from "../../mechanisms/codec/instances.js"
-import { endLoan, startLoan } from "../../mechanisms/codec/moves.js"
 import { allocate, copyBytes, copyChanges, copyOf } from "../../mechanisms/memory/copy.js"
+import { lend } from "../../mechanisms/memory/loans.js"
 
 /** A copy is aligned as its array is, up to what `malloc` gives. */
 const ALIGNMENT = 16
@@ -33,6 +33,8 @@ interface Loan {
 }
 
 export class LentArrays {
+  /** Call once, however the call has ended. */
+  readonly end: () => void
   private readonly loans: Array<Loan> = []
 
   /** `values` are the arguments once checked, with a view in place of each handle. */
@@ -46,13 +48,8 @@ export class LentArrays {
       const array = values[index] as Uint8Array
       const isCopied = needsCopy(array)
       this.loans.push({ index, array, sizeBytes: array.length, isCopied })
-      startLoan(array.buffer)
     }
-  }
-
-  /** Call once, however the call has ended. */
-  end(): void {
-    for (const { array } of this.loans) endLoan(array.buffer)
+    this.end = lend(this.loans.map(({ array }) => array))
   }
 
   /** Gives the arguments for C. Throws `InvalidArgument`. */

@@ -13,6 +13,7 @@ import { MAX_PENDING_SENDS } from "../../mechanisms/base/limits.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import type { Block } from "../../mechanisms/memory/Block.js"
 import { bytesOf, Handle } from "../../mechanisms/memory/Handle.js"
+import { lend } from "../../mechanisms/memory/loans.js"
 import { showAddress } from "../../mechanisms/sockets/errors.js"
 import type { ReceiveQueue } from "../../mechanisms/sockets/ReceiveQueue.js"
 import { failWith, waitFor } from "../base/attempt.js"
@@ -150,16 +151,19 @@ export class OpenSocket extends Selectable implements Socket {
       throw new LimitExceeded({ resource: "sends waiting on one socket", limit: MAX_PENDING_SENDS })
     const sources = parts.map((part) => bytesOf("Socket.send", "buffers", part)).filter((bytes) => bytes.length > 0)
     let held: Array<Block>
+    let endLoan: () => void
     let outcome: Effect.Effect<void> | undefined
     let onDone: ((outcome: Effect.Effect<void>) => void) | undefined
     const done = (error?: Error) => {
       this.pendingSends--
+      endLoan()
       for (const block of held) block.release()
       outcome = this.outcome(error)
       onDone?.(outcome)
     }
     if (sources.length === 0 || this.connection.write(sources, done)) return Effect.void
     this.pendingSends++
+    endLoan = lend(sources)
     held = parts.filter((part) => part instanceof Handle).map((handle) => handle.block.retain())
     const sent = waitFor((resume) => {
       if (outcome === undefined) onDone = resume
