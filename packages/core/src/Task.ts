@@ -67,6 +67,7 @@ export interface Carried {
 // biome-ignore lint/suspicious/noExplicitAny: Schema is invariant in its encoded type
 type Codec<A> = Schema.Schema<A, any>
 
+/** Options of `make`. */
 export interface Options<I, A, E, ROut, LE> {
   /**
    * The classes whose instances arrive as instances, at any depth in the input, the result and the error. One that is

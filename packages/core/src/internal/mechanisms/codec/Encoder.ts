@@ -6,25 +6,21 @@ import { MAX_VALUE_DEPTH } from "../base/limits.js"
 import { denseItems, writeNumbers } from "./arrays.js"
 import { Cycles } from "./Cycles.js"
 import { refuseUnlisted } from "./classes.js"
-import type { Receiver } from "./Decoder.js"
 import { CONSTANTS, PAYLOAD_SHIFT, SHARED, Tag } from "./format.js"
-import { InstanceWriter } from "./InstanceWriter.js"
+import { InstanceWriter, type PartWriter, type Sender } from "./InstanceWriter.js"
 import { fieldOrDescription, nameOf } from "./instances.js"
 import { Lenience } from "./Lenience.js"
-import { type MemorySender, MemoryWriter } from "./MemoryWriter.js"
+import { MemoryWriter } from "./MemoryWriter.js"
 import { entryStep, indexStep, keyStep, memberStep, Refusal, USE_A_SCHEMA } from "./Refusal.js"
 import { type FieldSink, ShapeWriter } from "./ShapeTree.js"
 import { Spoilage } from "./Spoilage.js"
 import { Visited } from "./Visited.js"
 import { Writer } from "./Writer.js"
 
-/** What an encoder needs of its thread. */
-export interface Sender extends Receiver, MemorySender {}
-
 const NULL = CONSTANTS.indexOf(null)
 const UNDEFINED = CONSTANTS.indexOf(undefined)
 
-export class Encoder implements FieldSink {
+export class Encoder implements FieldSink, PartWriter {
   readonly writer: Writer = new Writer()
   readonly memory: MemoryWriter = new MemoryWriter(this.writer)
   /** Those of the task that the message belongs to. */

@@ -1,23 +1,52 @@
 /** Writes an object that has a class, or refuses it if it would arrive without a member. */
-import type { ListedClass } from "../../backends/Definition.js"
-import type { DataType, RebuiltType, RestoredType } from "../../backends/EffectDataTypes.js"
+import type { Classes, ListedClass } from "../../backends/Definition.js"
+import type { DataType, DataTypes, RebuiltType, RestoredType } from "../../backends/EffectDataTypes.js"
 import { EQUAL } from "../base/effect3/marks.js"
 import { isPalError } from "../base/errorClasses.js"
 import { Handle } from "../memory/Handle.js"
 import { isReadOnly } from "../memory/readOnly.js"
 import { SyncObject } from "../sync/SyncObject.js"
+import type { Cycles } from "./Cycles.js"
 import { encodeCarried, hiddenMember, refuseBare, refuseUnlisted, staticNameOf } from "./classes.js"
-import type { Encoder } from "./Encoder.js"
+import type { Receiver } from "./Decoder.js"
 import { keysOfError } from "./errors.js"
 import { DOM_EXCEPTION, errorClasses, mix, PAL_ERROR, Tag, textClasses } from "./format.js"
 import { fieldOrDescription, isAllHidden, kindOf } from "./instances.js"
 import { Lenience } from "./Lenience.js"
+import type { MemorySender, MemoryWriter } from "./MemoryWriter.js"
 import { isBuiltIn, type Member, readableKeys, recordLosses, subclassLosses } from "./members.js"
 import { isMarked, isPort } from "./moves.js"
 import { Refusal } from "./Refusal.js"
 import { Spoilage } from "./Spoilage.js"
 import { typeIdsOf } from "./typeIds.js"
 import type { Writer } from "./Writer.js"
+
+/** What an encoder needs of its thread. */
+export interface Sender extends Receiver, MemorySender {}
+
+/** The encoder, which writes the parts of an instance. */
+export interface PartWriter {
+  readonly writer: Writer
+  readonly memory: MemoryWriter
+  readonly sender: Sender | undefined
+  readonly classes: Classes | undefined
+  readonly dataTypes: DataTypes | undefined
+  readonly cycles: Cycles | undefined
+  spoilage: Spoilage | undefined
+  lenience: number
+  needsEffect: boolean
+  needsLateTypes: boolean
+  toleratesLoss(): boolean
+  wrap(tag: number, payload?: number): void
+  value(value: unknown, depth: number): void
+  object(value: object, depth: number): void
+  record(value: object, keys: ReadonlyArray<string>, depth: number): void
+  properties(value: object, keys: ReadonlyArray<string>, depth: number, isReport?: boolean): void
+  array(value: ReadonlyArray<unknown>, depth: number): void
+  items(items: ReadonlyArray<unknown>, depth: number, step: RebuiltType["step"], owner?: object): void
+  set(value: Iterable<unknown>, depth: number): void
+  map(value: Iterable<[unknown, unknown]>, depth: number): void
+}
 
 /** Stands for a listed class among the enclosing types. */
 const CARRIED = {}
@@ -35,7 +64,7 @@ export class InstanceWriter {
   /** A getter may make a new object with getters of its own, without end. So behind one, they give only primitives. */
   private isBehindGetter = false
 
-  constructor(private readonly encoder: Encoder) {
+  constructor(private readonly encoder: PartWriter) {
     this.writer = encoder.writer
   }
 
