@@ -137,7 +137,12 @@ const ENTRIES = {
   },
   KvStore: { make: [{ get: body, set: body, remove: body, list: body }], layerFile: ["/store"] },
   PlatformSocket: { make: [Effect.never] },
-  Task: { make: [import.meta.url, "other", body, {}], transfer: [1, []], isMain: [] },
+  Task: {
+    make: [import.meta.url, "other", body, {}],
+    carry: [Date, { encode: body, decode: body }],
+    transfer: [1, []],
+    isMain: []
+  },
   ThreadApi: { setPriority: [new Thing("thread"), "lowest"], backtrace: [0], logBacktrace: ["tag", 0] },
   Threadpool: { "make layer": [{}], mapError: [done, body], orDie: [done] },
   "NodePal NodeConstBuffer NodeExecutionEngine NodeThreadpool": { layer: [{}] },

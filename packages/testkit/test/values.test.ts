@@ -5,7 +5,7 @@ import { Effect, FastCheck as fc } from "effect"
 
 const echo = Task.make(import.meta.url, "echo", (value) => value)
 
-it.effect("any value crosses threads as structured clone would carry it", () =>
+it.effect("any value that structured clone carries arrives equal, with no prototype if it had none", () =>
   Effect.gen(function* () {
     const pool = yield* Threadpool.Threadpool
     const anything = fc.anything({
@@ -20,7 +20,7 @@ it.effect("any value crosses threads as structured clone would carry it", () =>
       stringUnit: fc.nat(0xffff).map((code) => String.fromCharCode(code % 3 === 0 ? code : code % 256))
     })
     const values = fc.sample(anything, { seed: 1, numRuns: 2000 })
-    expect(yield* pool.map(echo, values)).toStrictEqual(values.map((value) => structuredClone(value)))
+    expect(yield* pool.map(echo, values)).toStrictEqual(values)
   }).pipe(Effect.provide(TestPal.layer()))
 )
 
