@@ -106,6 +106,15 @@ export const mutex: ReadonlyArray<Spec> = [
     assert.deepEqual([yield* pool.run(syncEffects.runsLock, mutex), takenNow(mutex)], [CLEAN, ABANDONED])
   }),
 
+  spec("synchronous code that has joined a holder that failed finds it abandoned", {}, function* () {
+    const mutex = yield* Mutex.make()
+    const lockAndFail = Effect.zipRight(mutex.lock, Effect.fail("no"))
+    for (const take of [() => mutex.lockSync(), () => mutex.tryLockSync()]) {
+      assert.deepEqual(yield* Effect.map(Effect.flip(elsewhere(lockAndFail)), take), ABANDONED)
+      mutex.unlockSync()
+    }
+  }),
+
   spec("a connection's handler that ends while holding it abandons it", {}, function* () {
     const [mutex, sockets] = [yield* Mutex.make(), yield* AsyncSocket]
     const listener = yield* sockets.listen({ port: 0 })

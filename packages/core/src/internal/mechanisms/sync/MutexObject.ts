@@ -83,6 +83,7 @@ export class MutexObject extends Lock implements Pausable<Hold> {
   }
 
   unlockSync(): void {
+    this.follower?.catchUp()
     this.leave(this.checkOwner(this.waits))
   }
 
@@ -176,6 +177,7 @@ export class MutexObject extends Lock implements Pausable<Hold> {
 
   /** Call `onTold` once its owner has the result. */
   tryEnter(owner: Owner, site: Origin | undefined): Acquired | undefined {
+    this.follower?.catchUp()
     if ((this.owner !== owner || this.kind === "recursive") && this.enterFast(owner, site)) return CLEAN
     const wait = this.request(Mode.Any, owner, site, 0)
     return wait.isGranted ? this.claim(wait, owner, site, 0) : undefined
@@ -183,6 +185,7 @@ export class MutexObject extends Lock implements Pausable<Hold> {
 
   /** Takes it if that needs no queue. */
   enterFast(owner: Owner, site: Origin | undefined): boolean {
+    this.follower?.catchUp()
     if (this.owner === owner) return this.reenter(owner)
     if (this.waits.halted || !this.word.tryTake()) return false
     this.own(owner, site)

@@ -43,7 +43,6 @@ const enter = (
   next: Next,
   room?: Wait
 ): AnyEffect => {
-  mutex.follower?.catchUp()
   if (mutex.enterFast(owner, site)) return next(CLEAN, false)
 
   // One that would wait for ever for what it has inherited does not know that it holds it: the taker forgot to unlock.
@@ -123,7 +122,6 @@ export const mutexEffects: Members<MutexObject> = {
   get tryLock() {
     const site = this.siteOfCall()
     return bare(this, (fiber, restore) => {
-      this.follower?.catchUp()
       const acquired = this.tryEnter(ownerOf(fiber), site)
       return acquired === undefined ? Effect.succeedNone : keepBare(this, fiber, restore, Option.some)(acquired, false)
     })
