@@ -1,5 +1,7 @@
 // Where Effect 4's runtime differs from Effect 3's in a way that the services must make up for.
 
+import { setFlagsFromString } from "node:v8"
+import { runInNewContext } from "node:vm"
 import { describe, expect, it, vi } from "@effect/vitest"
 import * as Cause from "effect/Cause"
 import * as Clock from "effect/Clock"
@@ -184,4 +186,26 @@ describe("seeds", () => {
     const explored = Effect.provide(TestSeeds.explore(Effect.provide(note, layer), { count: 3 }), layer)
     return Effect.map(explored, () => expect(pools.size).toBe(3))
   })
+})
+
+describe("a fiber that has ended", () => {
+  it.live("is not kept alive by a daemon that it started, where a mutex follows who started whom", () =>
+    on(NodePal.layer(), function* () {
+      yield* Mutex.make()
+      let daemon: Fiber.Fiber<never>
+      let result: WeakRef<object>
+      const request = Effect.map(Effect.forkDetach(Effect.never), (forked) => {
+        daemon = forked
+        result = new WeakRef({})
+        return result.deref()
+      })
+      yield* Effect.asVoid(Effect.flatMap(Effect.forkChild(request), Fiber.join))
+      yield* Effect.sleep(1)
+
+      setFlagsFromString("--expose-gc")
+      runInNewContext("gc")()
+      expect(result.deref()).toBeUndefined()
+      yield* Fiber.interrupt(daemon)
+    })
+  )
 })

@@ -107,6 +107,22 @@ describe.concurrent("a long-lived program", () => {
       .toEqual([0, test.expect.stringMatching(/blocked by code that a task left.*replaced: true\n$/s)])
   })
 
+  it("does not grow while each fiber takes a mutex and forks its successor", async (test) => {
+    const body = `const mutex = yield* (yield* Effect.promise(() => import("@effect-pal/core/Mutex"))).make()
+      const done = yield* Effect.makeLatch()
+      const sizes = []
+      const generation = (left) => Effect.gen(function* () {
+        yield* Effect.zipRight(mutex.lock, mutex.unlock)
+        if (left % 2000 === 0) sizes.push((gc(), process.memoryUsage().heapUsed))
+        yield* left === 0 ? done.open : Effect.forkDaemon(generation(left - 1))
+      })
+      yield* Effect.zipRight(generation(4000), done.await)
+      console.log((sizes[2] - sizes[1]) / 2000)`
+    const { stdout } = await run(test, body, { command: [process.execPath, "--expose-gc", "main.js"] })
+    // Effect 3 itself keeps about 150 bytes of each.
+    test.expect(Number.parseFloat(stdout)).toBeLessThan(1000)
+  })
+
   it("kills a thread that a cancelled call blocks for good, and tells the others on it why", async (test) => {
     const body = `const neighbour = yield* started((word) => pool.run(tasks.waits, word))
       yield* Effect.fork(cancel((word) => pool.run(tasks.blocks, word)))

@@ -10,43 +10,79 @@ import * as FiberRef from "effect/FiberRef"
 import * as Option from "effect/Option"
 import { SyncScheduler } from "effect/Scheduler"
 import type { Driver } from "../backends/ThreadBackend.js"
+import { Starter, type Starters } from "../mechanisms/sync/Starter.js"
 import type { AnyFiber } from "./fibers.js"
 import { asyncWith } from "./suspension.js"
 
-/** A FiberRef keeps its value of each generation, so a fiber that forks its own successor would grow it for ever. */
-const MAX_GENERATIONS = 64
+/** How many runtimes in a row may each be taken from a fiber of the last. Their history is out of `forgetHistory`'s reach. */
+const MAX_HISTORY = 64
 
-/** How one fiber was started. */
+const asStarters = new WeakMap<AnyFiber, Starter<AnyFiber>>()
+
+const asStarter = (fiber: AnyFiber, starter: Starter<AnyFiber> | undefined): Starter<AnyFiber> => {
+  const known = asStarters.get(fiber)
+  if (known !== undefined) return known
+
+  const made = new Starter(fiber, starter)
+  asStarters.set(fiber, made)
+  fiber.addObserver(() => {
+    asStarters.delete(fiber)
+    made.end(endingOf(fiber, starter?.fiber) === "succeeded")
+  })
+  return made
+}
+
+/** How one fiber was started. Another has the same for as long as it runs with that one's runtime. */
 class Start {
-  /** The fiber itself, once it has forked. `Effect.all` forks on its behalf from other fibers. */
-  fiber: AnyFiber | undefined = undefined
+  /** The last of those to fork. `Effect.all` forks on its behalf from other fibers. */
+  private forker: Starter<AnyFiber> | undefined = undefined
 
-  constructor(readonly starters: ReadonlyArray<AnyFiber>) {}
+  constructor(
+    readonly starter?: Starter<AnyFiber>,
+    /** How many earlier values the FiberRef keeps with this one. */
+    private history = 0
+  ) {}
 
   fork(): Start | undefined {
     const current = Option.getOrUndefined(Fiber.getCurrentFiber())
-    if (current?.getFiberRef(startRef) === this) this.fiber = current
-    if (current === undefined || this.fiber === undefined) return new Start([])
-    return this.starters.length < MAX_GENERATIONS ? new Start([this.fiber, ...this.starters]) : undefined
+    if (current?.getFiberRef(startRef) === this && this.forker?.fiber !== current) {
+      this.forker = asStarter(current, this.starter)
+      forgetHistory(current)
+      this.history = 0
+    }
+    if (this.history === MAX_HISTORY) return undefined
+    return new Start(current === undefined ? undefined : this.forker, this.history + 1)
   }
 }
 
 const startRef: FiberRef.FiberRef<Start | undefined> = FiberRef.unsafeMake<Start | undefined>(undefined, {
   fork: (start) => start?.fork(),
   // A layer may be built in a fiber of its own, and its locks are used by the one that joins that.
-  join: (own) => own ?? new Start([])
+  join: (own) => own ?? new Start()
 })
+
+/**
+ * A FiberRef keeps its value of each generation for `join`, which here needs none, so a fiber that forks its own successor
+ * would grow it for ever. The list is cut in place, since a fork that is under way has read it already.
+ */
+const forgetHistory = (fiber: AnyFiber): void => {
+  const history = fiber.getFiberRefs().locals.get(startRef) as unknown as Array<unknown>
+  history.length = 1
+}
 
 /** From now on, `startersOf` knows the fibers that the running one starts, and theirs. */
 export const trackStarts = (): void => {
   const fiber = Option.getOrUndefined(Fiber.getCurrentFiber())
-  if (fiber === undefined || fiber.getFiberRef(startRef) !== undefined)
-    return // What `FiberRef.set` calls, which cannot be run from plain code.
-  ;(fiber as AnyFiber & { setFiberRef(ref: unknown, value: unknown): void }).setFiberRef(startRef, new Start([]))
+  if (fiber === undefined || fiber.getFiberRef(startRef) !== undefined) return
+
+  // What `FiberRef.set` calls, which cannot be run from plain code.
+  const settable = fiber as AnyFiber & { setFiberRef(ref: unknown, value: unknown): void }
+  settable.setFiberRef(startRef, new Start())
+  forgetHistory(fiber)
 }
 
 /** The fiber that started this one, the one that started that, and so on as far as is known. */
-export const startersOf = (fiber: AnyFiber): ReadonlyArray<AnyFiber> => fiber.getFiberRef(startRef)?.starters ?? []
+export const startersOf = (fiber: AnyFiber): Starters<AnyFiber> => Starter.list(fiber.getFiberRef(startRef)?.starter)
 
 const wasInterrupted = (fiber: AnyFiber): boolean => !Cause.isEmpty(fiber.getFiberRef(FiberRef.interruptedCause))
 

@@ -8,16 +8,33 @@ import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
 import * as Supervisor from "effect/Supervisor"
 import type { Driver } from "../backends/ThreadBackend.js"
+import { Starter, type Starters } from "../mechanisms/sync/Starter.js"
 import type { AnyFiber } from "./fibers.js"
 
 /** Who started each running fiber, if that is known. */
-const starters = new WeakMap<AnyFiber, AnyFiber>()
+const starters = new WeakMap<AnyFiber, Starter<AnyFiber>>()
+const asStarters = new WeakMap<AnyFiber, Starter<AnyFiber>>()
+
+const asStarter = (fiber: AnyFiber): Starter<AnyFiber> => {
+  const known = asStarters.get(fiber)
+  if (known !== undefined) return known
+
+  const made = new Starter(fiber, starters.get(fiber))
+  asStarters.set(fiber, made)
+  // The tracker hears of no fiber that began before it was set.
+  fiber.addObserver((exit) => {
+    asStarters.delete(fiber)
+    made.end(Exit.isSuccess(exit))
+  })
+  return made
+}
 
 const tracker: Supervisor.Supervisor = {
   onStart(fiber, parent) {
     // A race names no parent, but makes its fibers while that runs, and from its context.
     const starter = parent ?? Fiber.getCurrent()
-    if (starter !== undefined && (starter === parent || starter.context === fiber.context)) starters.set(fiber, starter)
+    if (starter !== undefined && (starter === parent || starter.context === fiber.context))
+      starters.set(fiber, asStarter(starter))
   },
   onEnd: (fiber) => void starters.delete(fiber),
   onBlock() {},
@@ -35,11 +52,7 @@ export const trackStarts = (): void => {
 }
 
 /** The fiber that started this one, the one that started that, and so on as far as is known. */
-export const startersOf = (fiber: AnyFiber): ReadonlyArray<AnyFiber> => {
-  const found: Array<AnyFiber> = []
-  for (let starter = starters.get(fiber); starter !== undefined; starter = starters.get(starter)) found.push(starter)
-  return found
-}
+export const startersOf = (fiber: AnyFiber): Starters<AnyFiber> => Starter.list(starters.get(fiber))
 
 /** Undefined while it runs. */
 export const endingOf = (

@@ -83,6 +83,26 @@ export const mutex: ReadonlyArray<Spec> = [
     assert.deepEqual(takenNow(mutex), ABANDONED)
   }),
 
+  spec("a caller that fails abandons it, however many generations came before", {}, function* () {
+    const mutex = yield* Mutex.make()
+    const lockAndFail = Effect.suspend(() => Effect.zipRight(inTime(mutex.lock), Effect.fail("no")))
+    const generation = (left: number): Effect.Effect<void, unknown> =>
+      Effect.gen(function* () {
+        yield* Effect.flip(elsewhere(lockAndFail))
+        assert.deepEqual(takenNow(mutex), ABANDONED)
+        if (left > 0) yield* elsewhere(generation(left - 1))
+      })
+    yield* generation(100)
+  }),
+
+  spec("one that a daemon takes once its starter has failed is abandoned", {}, function* () {
+    const [mutex, mayLock] = [yield* Mutex.make(), yield* Effect.makeLatch()]
+    const starter = Effect.flatMap(Effect.forkDaemon(mayLock.whenOpen(mutex.lock)), Effect.fail)
+    const daemon = yield* Effect.flip(elsewhere(starter))
+    yield* Effect.zipRight(mayLock.open, Fiber.join(daemon))
+    assert.deepEqual(takenNow(mutex), ABANDONED)
+  }),
+
   spec("a fiber that waits for what its child forgot to unlock is told", {}, function* () {
     const mutex = yield* Mutex.make()
     yield* elsewhere(mutex.lock)

@@ -12,12 +12,13 @@ import { type AnyFiber, observeEnd, ownerOf } from "../../effect3/fibers.js"
 import { endingOf, startersOf } from "../../effect3/races.js"
 import type { Owner } from "../../mechanisms/sync/Lock.js"
 import type { Follower, MutexObject } from "../../mechanisms/sync/MutexObject.js"
+import type { Starters } from "../../mechanisms/sync/Starter.js"
 import type { RunningTask } from "../../mechanisms/sync/Waits.js"
 
 export class Inheritance implements Follower {
   stop: () => void
   /** Read at the start, since a fiber that has ended is forgotten. */
-  private readonly heirs: ReadonlyArray<AnyFiber>
+  private readonly heirs: Starters<AnyFiber>
   private readonly task: RunningTask | undefined
   private passes = 0
 
@@ -35,20 +36,20 @@ export class Inheritance implements Follower {
   }
 
   get isUnclaimed(): boolean {
-    return this.passes > this.heirs.length
+    return this.passes > this.heirs.running.length
   }
 
   readonly catchUp = (): void => {
     const { heirs, holder: before, mutex, task } = this
     while (mutex.follower === this && !this.isUnclaimed) {
-      const heir: AnyFiber | undefined = heirs[this.passes]
+      const heir: AnyFiber | undefined = heirs.running[this.passes]
       const ending = endingOf(this.holder, heir)
       if (ending === undefined) {
         if (this.holder !== before) this.stop = observeEnd(this.holder, this.catchUp)
         return
       }
 
-      const hasNoTaker = heir === undefined ? task?.hasEnded : mutex.isWantedBy(ownerOf(heir))
+      const hasNoTaker = heir === undefined ? heirs.hasFailed || task?.hasEnded : mutex.isWantedBy(ownerOf(heir))
       if (ending === "unwanted") mutex.drop(ownerOf(this.holder), "succeeded")
       else if (ending === "failed" || hasNoTaker) mutex.drop(ownerOf(this.holder), "abandoned")
       else {
