@@ -48,6 +48,8 @@ const EFFECTS = [
 const CONFIG = "export default { test: { testTimeout: 120_000, server: { deps: { external: [/node_modules/] } } } }"
 /** The lists of Effect's modules are kept for the locked version alone. A module that is new has its values refused. */
 const TESTS = "^(?!.*accounted for)"
+/** A mutex follows its holder from fiber to fiber, which also depends on how Effect works inside. */
+const ON_EACH_VERSION = "^test: (Values|Mutex):|^node: Values: .*(Effect|class)"
 
 export const versions = {
   debian: [],
@@ -68,7 +70,7 @@ export const versions = {
           await node("FileSystem", ["file-system.mjs"])
           if (!isOfOneAge) return
           await node("each of its types", [join(root, tools, "node_modules/vitest/vitest.mjs"), "run", "-t", TESTS])
-          await node("values", ["conformance.mjs", "test", "node"], "^test: Values:|^node: Values: .*(Effect|class)")
+          await node("values and mutexes", ["conformance.mjs", "test", "node"], ON_EACH_VERSION)
         }
       })
     )

@@ -17,6 +17,7 @@ export const CANNOT = {
       "ThreadApi: a thread that spins can be killed",
       "Cancellation: a task that spins is killed, and its thread replaced",
       "Condition: a thread that is killed keeps no RwLock, and waiters hear of a dead writer",
+      "Gate: a close whose thread is killed leaves the gate open for another",
       "Kills: a killed thread leaves no lock, run or call behind",
       "Kills: threads that are killed at any point leave everything usable"
     ],

@@ -332,7 +332,7 @@ export class Decoder extends Reader implements FieldSource {
 
   private error(kind: number, at: number): Error {
     const error = this.share(at, this.blankError(kind))
-    error.stack = undefined as never
+    if (Object.hasOwn(error, "stack")) error.stack = undefined as never
     return this.members(this.members(this.members(error, false), true), false)
   }
 

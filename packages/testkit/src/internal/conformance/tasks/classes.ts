@@ -134,9 +134,13 @@ const snapshot = Task.carry(Snapshot, { encode: ({ of }) => of, decode: (of) => 
 
 const money = Task.carry(Money, { encode: ({ cents }) => cents, decode: (cents) => new Money(cents) })
 
+const fail = (message: string): never => {
+  throw new Error(message)
+}
+
 const fragile = Task.carry(Fragile, {
-  encode: ({ fault }) => (fault === "encode" ? JSON.parse("no encoding") : fault),
-  decode: (fault) => (fault === "decode" ? JSON.parse("no decoding") : { fault })
+  encode: ({ fault }) => (fault === "encode" ? fail("no encoding") : fault),
+  decode: (fault) => (fault === "decode" ? fail("no decoding") : { fault })
 })
 
 const options = {
