@@ -127,44 +127,42 @@ export class Encoder implements FieldSink, PartWriter {
 
   object(value: object, depth: number): void {
     const earlier = this.visited.visit(value, this.writer.length)
-    if (earlier >= 0) this.reference(value, earlier, depth)
-    else this.contents(value, depth)
-  }
-
-  private contents(value: object, depth: number): void {
+    if (earlier >= 0) return this.reference(value, earlier, depth)
     if (depth > MAX_VALUE_DEPTH) throw new Refusal("TooDeep", `it is nested more than ${MAX_VALUE_DEPTH} deep`)
     this.cycles?.enter(value, depth)
 
     const prototype = Object.getPrototypeOf(value)
-    if (prototype === Object.prototype || prototype === null) this.plain(value, prototype, depth)
+    if (prototype === Object.prototype) this.plain(value, depth, true)
     else if (prototype === Array.prototype && Array.isArray(value)) this.array(value, depth)
+    else if (prototype === null) this.plain(value, depth, false)
     else this.instances.write(value, prototype, depth)
   }
 
   private reference(value: object, position: number, depth: number): void {
     const { writer } = this
     this.instances.checkReference(value, depth)
-    if (this.lenience === Lenience.None && this.spoilage?.take(value)) return this.refuseSpoiled(value, depth)
+    if (this.lenience === Lenience.None && this.spoilage?.has(value)) this.refuseSpoiled(value, depth)
 
     writer.words[position] |= SHARED
     writer.word(Tag.Reference)
     writer.word(position)
   }
 
-  /** Going through it again finds the part that was lost, and its path. That may be in a cycle's last object. */
-  private refuseSpoiled(value: object, depth: number): void {
-    const isFirst = this.spoilage!.taken === 1
-    this.contents(value, depth)
-    if (isFirst) throw refuseUnlisted(value, undefined, this.classes)
+  /** The message is lost anyway, so the object is written afresh, which finds the part that cannot cross and its path. */
+  private refuseSpoiled(value: object, depth: number): never {
+    this.visited.clear()
+    this.spoilage = undefined
+    this.object(value, depth)
+    throw refuseUnlisted(value, undefined, this.classes)
   }
 
-  private plain(value: object, prototype: object | null, depth: number): void {
+  private plain(value: object, depth: number, hasPrototype: boolean): void {
     const keys = this.shapes.keysOf(value)
     const type = this.dataTypes === undefined ? -1 : this.dataTypes.indexOfPlain(value, keys[0])
     if (type >= 0) return this.instances.data(value, type, depth)
 
     // In a dictionary of users' words, `constructor` must still be missing.
-    if (prototype === null) this.wrap(Tag.NoPrototype)
+    if (!hasPrototype) this.wrap(Tag.NoPrototype)
     this.record(value, keys, depth)
   }
 

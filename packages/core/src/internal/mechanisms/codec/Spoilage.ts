@@ -5,8 +5,6 @@
 export class Spoilage {
   /** The object whose parts are being written. Undefined for an error, which may arrive with a part missing anywhere. */
   holder: object | undefined = undefined
-  /** How many objects `take` has found spoiled. */
-  taken = 0
   private readonly holders = new Map<object, Array<object>>()
   private readonly spoiled = new Set<object>()
 
@@ -31,10 +29,7 @@ export class Spoilage {
     }
   }
 
-  /** Whether it was spoiled. It is forgotten, so that a cycle through it ends. */
-  take(object: object): boolean {
-    const isSpoiled = this.spoiled.delete(object)
-    if (isSpoiled) this.taken++
-    return isSpoiled
+  has(object: object): boolean {
+    return this.spoiled.has(object)
   }
 }
