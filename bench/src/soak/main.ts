@@ -3,6 +3,7 @@
  * It fails if a call does not settle, a byte comes back wrong, or memory, descriptors or threads grow. It needs /proc.
  */
 import { readdirSync, readlinkSync } from "node:fs"
+import { AsyncFile } from "@effect-pal/core/AsyncFile"
 import { ConstBuffer } from "@effect-pal/core/ConstBuffer"
 import * as NativePal from "@effect-pal/native/NativePal"
 import * as NodePal from "@effect-pal/node/NodePal"
@@ -25,7 +26,14 @@ type Sample = Weight & Record<"calls" | "liveBuffers", number>
 
 const noise = Uint8Array.from({ length: 2 * MAX_DATA_BYTES }, (_, index) => Math.imul(index, 0x9e3779b1) >>> 24)
 
+/** The engine starts I/O threads for a burst, up to a limit, and keeps them. A late burst must not look like a leak. */
+const startIoThreads = Effect.gen(function* () {
+  const file = yield* (yield* AsyncFile).open(process.execPath, { mode: "read" })
+  yield* repeatN(Effect.all(new Array<typeof file.size>(256).fill(file.size), { concurrency: "unbounded" }), 20)
+}).pipe(Effect.scoped)
+
 const soak = Effect.gen(function* () {
+  yield* startIoThreads
   const kinds = Object.entries(yield* makeKinds(scratchFolder()))
   const urn = kinds.flatMap((kind) => new Array<typeof kind>(kind[1].weight).fill(kind))
   const randoms = Array.from({ length: CALLERS }, (_, caller) => seededBelow([seed, caller].join()))
