@@ -23,6 +23,7 @@ const checkManual = () => {
 const jobsFor = (effect, cwd, examples) => {
   cpSync(join(root, examples, "dist/gzip"), join(cwd, "gzip"), { recursive: true })
   const env = { ...process.env, NO_COLOR: "1", DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1" }
+  if (isExhaustive) env.CASE_TIMEOUT_SECONDS ??= "240"
 
   return Object.entries(RUNTIMES).map(([runtime, { flags, name, program, version }]) => {
     const command = join(needPackage(name, version), program)

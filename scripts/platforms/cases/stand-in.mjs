@@ -1,15 +1,45 @@
 // What Bun and Deno must do beside the conformance suite, as runtimes that stand in for Node.
 import assert from "node:assert/strict"
+import { mkdtempSync, readFileSync, rmSync } from "node:fs"
 import { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
+import * as Files from "@effect-pal/core/Files"
 import { ThreadApi } from "@effect-pal/core/ThreadApi"
+import * as Threadpool from "@effect-pal/core/Threadpool"
 import * as BestPal from "@effect-pal/native/BestPal"
 import * as NativePal from "@effect-pal/native/NativePal"
 import * as Effect from "effect/Effect"
 import { naps } from "./limited-tasks.mjs"
+import { announce, GO, READY, replacesMany } from "./replacing-tasks.mjs"
 import { runCases } from "./runner.mjs"
 
 const on = (layer, effect) => Effect.runPromise(Effect.provide(Effect.scoped(effect), layer))
 const info = Effect.flatMap(ExecutionEngine, (engine) => engine.info)
+
+/** How a replace ends, and what its file then holds, if its thread is blocked through a later one and `others` more. */
+const outlasts = async (others) => {
+  const folder = mkdtempSync("/dev/shm/effect-pal-")
+  const [path, stage] = [`${folder}/file`, new Int32Array(new SharedArrayBuffer(4))]
+  const earlier = Effect.match(Files.replace(path, "earlier"), {
+    onSuccess: () => "done",
+    onFailure: ({ code }) => code
+  })
+  const block = Effect.sync(() => {
+    announce(stage, GO)
+    assert.notEqual(Atomics.wait(stage, 0, GO, 200_000), "timed-out")
+  })
+  const here = Effect.gen(function* () {
+    yield* Files.replace(`${path}-first`, "")
+    while (Atomics.load(stage, 0) !== READY) yield* Effect.sleep(1)
+    return (yield* Effect.all([earlier, block], { concurrency: 2 }))[0]
+  })
+  const there = Effect.flatMap(Threadpool.Threadpool, (pool) => pool.run(replacesMany, [path, others, stage]))
+  const program = Effect.map(Effect.all([here, there], { concurrency: 2 }), ([outcome]) => outcome)
+  try {
+    return [await on(BestPal.layer(), program), readFileSync(path, "utf8")]
+  } finally {
+    rmSync(folder, { recursive: true })
+  }
+}
 
 const CASES = {
   async "NativePal fails as unsupported, and BestPal takes the node layers"() {
@@ -23,6 +53,12 @@ const CASES = {
       const create = Effect.flatMap(ThreadApi, (threads) => threads.create(naps, 0, limit))
       assert.equal((await on(BestPal.layer(), Effect.flip(create))).reason, "Refused")
     }
+  },
+
+  async "a replace on a blocked thread does not undo a later one, however many others there are meanwhile"() {
+    assert.deepEqual(await outlasts(6000), ["done", "later"])
+    if (process.env.PAL_EXHAUSTIVE !== "1") return
+    assert.deepEqual(await outlasts(66_000), [process.versions.deno === undefined ? "done" : "EBUSY", "later"])
   }
 }
 

@@ -44,14 +44,14 @@ export interface Host {
   sha256(text: string): string
   /** `PROCESS_MEMORY_BYTES` that start as zeros, and are the same on every thread. */
   processMemory(): ArrayBufferLike
-  /** `hear` gets all that is told from now on, by any thread that has that memory. */
-  followRenames(hear: (file: string, ticket: number) => void): RenameNews
+  /** `hear` gets all that is told from now on, by any thread that has that memory. `miss` is called in place of any that is lost. */
+  followRenames(hear: (hash: string, ticket: number) => void, miss: () => void): RenameNews
 }
 
-/** Which call has replaced which file. What a blocked thread has yet to hear waits for it. */
+/** Which call has replaced which file, by the `sha256` of its path. A thread may hear of one rename twice. */
 export interface RenameNews {
-  tell(file: string, ticket: number): void
-  /** Resolves once this thread has heard all that was told before. `ticket` is the caller's. */
+  tell(hash: string, ticket: number): void
+  /** Resolves once this thread has heard, or missed, all that was told before. `ticket` is the caller's. */
   catchUp(ticket: number): Promise<void>
   close(): void
 }

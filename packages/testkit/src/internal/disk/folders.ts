@@ -35,7 +35,7 @@ const usedBytes = (node: Node): number => {
 /** Each power cut ends the process, and what runs after it is another. */
 const makeHost = (disk: Disk): Host => {
   let memory: ArrayBuffer | undefined
-  const followers = new Set<(file: string, ticket: number) => void>()
+  const followers = new Set<(hash: string, ticket: number) => void>()
   return {
     processName: () => `boot_${disk.boot}`,
     hasEnded: (processName) => processName.startsWith("boot_") && processName !== `boot_${disk.boot}`,
@@ -50,8 +50,8 @@ const makeHost = (disk: Disk): Host => {
     followRenames(hear) {
       followers.add(hear)
       return {
-        tell(file, ticket) {
-          for (const follower of followers) follower(file, ticket)
+        tell(hash, ticket) {
+          for (const follower of followers) follower(hash, ticket)
         },
         catchUp: async () => {},
         close: () => void followers.delete(hear)

@@ -1,7 +1,7 @@
 /**
- * The renames that the threads of a process are making now, in memory that they share.
+ * The renames that the threads of a process are making now, in memory that they share. It holds no history.
  *
- *   tickets given | buckets, each the last claim that succeeded there, and slots that hold a claim and its draft's name
+ *   tickets given | buckets of slots, each a claim and the name of its draft
  *
  * 1. A claim is one word, so a thread that dies at any point leaves it whole.
  * 2. A thread writes its claim, and then looks for others of that file. So of two that overlap, at least one sees the other.
@@ -10,12 +10,11 @@
 const BUCKETS = 1024
 const SLOTS_PER_BUCKET = 8
 const SLOT_WORDS = 2
-const BUCKET_WORDS = 1 + SLOTS_PER_BUCKET * SLOT_WORDS
 const FREE = 0n
 /** Twelve letters in base 36 fit in a word, as two numbers. */
 const HALF_LETTERS = 6
 
-export const PROCESS_MEMORY_BYTES: number = 8 * (1 + BUCKETS * BUCKET_WORDS)
+export const PROCESS_MEMORY_BYTES: number = 8 * (1 + BUCKETS * SLOTS_PER_BUCKET * SLOT_WORDS)
 
 /** Tickets wrap around, and are compared by their difference. */
 export const isAfter = (left: number, right: number): boolean => ((left - right) | 0) > 0
@@ -33,8 +32,6 @@ const pair = (high: number, low: number): bigint => (BigInt(high >>> 0) << 32n) 
 const highOf = (word: bigint): number => Number(word >> 32n)
 const lowOf = (word: bigint): number => Number(BigInt.asUintN(32, word))
 
-const bucketOf = (slot: number): number => slot - ((slot - 1) % BUCKET_WORDS)
-
 export class RenameClaims {
   private readonly words: BigUint64Array
 
@@ -50,8 +47,8 @@ export class RenameClaims {
   claim(sha256: string, ticket: number, letters: string): { readonly own?: Claim; readonly rivals: Array<Claim> } {
     const { words } = this
     const word = pair(Number.parseInt(sha256.slice(0, 8), 16) | 1, ticket)
-    const bucket = 1 + (Number.parseInt(sha256.slice(8, 16), 16) % BUCKETS) * BUCKET_WORDS
-    const slots = Array.from({ length: SLOTS_PER_BUCKET }, (_, at) => bucket + 1 + at * SLOT_WORDS)
+    const bucket = Number.parseInt(sha256.slice(8, 16), 16) % BUCKETS
+    const slots = Array.from({ length: SLOTS_PER_BUCKET }, (_, at) => 1 + (bucket * SLOTS_PER_BUCKET + at) * SLOT_WORDS)
 
     const slot = slots.find((each) => Atomics.compareExchange(words, each, FREE, word) === FREE)
     if (slot === undefined) return { rivals: slots.flatMap((each) => this.read(each)) }
@@ -60,17 +57,6 @@ export class RenameClaims {
     Atomics.store(words, slot + 1, pair(Number.parseInt(high, 36), Number.parseInt(low, 36)))
     const isRival = (each: number) => each !== slot && highOf(Atomics.load(words, each)) === highOf(word)
     return { own: { slot, word, ticket, letters }, rivals: slots.filter(isRival).flatMap((each) => this.read(each)) }
-  }
-
-  succeed({ slot, word }: Claim): void {
-    Atomics.store(this.words, bucketOf(slot), word)
-  }
-
-  /** Whether its bucket's last rename was a later call's, over the same file. Deno's news of that can come too late. */
-  isJustOvertaken({ slot, ticket, word }: Claim): boolean {
-    const last = Atomics.load(this.words, bucketOf(slot))
-    const isRecent = isAfter(lowOf(Atomics.load(this.words, 0)), lowOf(last))
-    return highOf(last) === highOf(word) && isAfter(lowOf(last), ticket) && isRecent
   }
 
   /** Anybody may, and only the first to do so has an effect. */

@@ -7,6 +7,7 @@
  *    a later one has been overtaken, and makes no rename. A thread forgets a file when no call of its own is that old.
  * 4. A claim that stays may belong to a dead thread. A later call then removes its draft, so that the rename has happened or
  *    never will, and goes on. An earlier call cannot learn which, and fails.
+ * 5. So do the calls of a thread that has missed some news.
  */
 import { FileError } from "../../../PalError.js"
 import type { Host, RenameNews } from "../../backends/FolderBackend.js"
@@ -30,11 +31,16 @@ export interface Rename {
 /** Makes the rename in its turn. False if the call has been overtaken. */
 export type InTurn = (rename: Rename) => Promise<boolean>
 
+const busy = (path: string, description: string): FileError =>
+  new FileError({ code: "EBUSY", description, syscall: "replace", path })
+
 export class RenameOrder {
   private readonly claims: RenameClaims
   /** The tickets of this thread's calls, the oldest first. */
   private readonly underWay = new Set<number>()
-  /** By file, the ticket of the call whose contents it has. */
+  /** Those of them that were under way when news was missed. */
+  private uninformed = new Set<number>()
+  /** By the hash of a file, the ticket of the call whose contents it has. */
   private readonly winners = new Map<string, number>()
   /** By file, what resolves when the last in its queue has had its turn. */
   private readonly queues = new Map<string, Promise<unknown>>()
@@ -45,7 +51,12 @@ export class RenameOrder {
   }
 
   async run<A>(replace: (inTurn: InTurn) => Promise<A>): Promise<A> {
-    this.news ??= this.host.followRenames((file, ticket) => this.note(file, ticket))
+    this.news ??= this.host.followRenames(
+      (hash, ticket) => this.note(hash, ticket),
+      () => {
+        this.uninformed = new Set(this.underWay)
+      }
+    )
     const { news } = this
     const ticket = this.claims.takeTicket()
     this.underWay.add(ticket)
@@ -56,22 +67,23 @@ export class RenameOrder {
     }
   }
 
-  private note(file: string, ticket: number): void {
-    if (this.isOvertaken(file, ticket)) return
-    this.winners.delete(file)
-    this.winners.set(file, ticket)
+  private note(hash: string, ticket: number): void {
+    if (this.isOvertaken(hash, ticket)) return
+    this.winners.delete(hash)
+    this.winners.set(hash, ticket)
   }
 
-  private isOvertaken(file: string, ticket: number): boolean {
-    return isAfter(this.winners.get(file) ?? ticket, ticket)
+  private isOvertaken(hash: string, ticket: number): boolean {
+    return isAfter(this.winners.get(hash) ?? ticket, ticket)
   }
 
   private end(ticket: number): void {
     this.underWay.delete(ticket)
+    this.uninformed.delete(ticket)
     const [oldest] = this.underWay
-    for (const [file, winner] of this.winners) {
+    for (const [hash, winner] of this.winners) {
       if (oldest !== undefined && isAfter(winner, oldest)) break
-      this.winners.delete(file)
+      this.winners.delete(hash)
     }
     if (oldest !== undefined) return
 
@@ -88,23 +100,24 @@ export class RenameOrder {
   }
 
   private async renameInTurn(news: RenameNews, ticket: number, rename: Rename): Promise<boolean> {
-    const { file } = rename
+    const hash = this.host.sha256(rename.file)
     /** Claims whose drafts this call has removed. They go on holding up others, unless it succeeds. */
     const outwaited: Array<Claim> = []
 
     // A draft that is missing may have been removed by a later call, whose outcome the second round waits for.
     for (let round = 1; ; round++) {
-      const own = await this.claimTurn(ticket, rename, outwaited)
+      const own = await this.claimTurn(hash, ticket, rename, outwaited)
       if (own === undefined) return false
 
       try {
         await news.catchUp(ticket)
-        if (this.isOvertaken(file, ticket) || this.claims.isJustOvertaken(own)) return false
+        if (this.isOvertaken(hash, ticket)) return false
+        if (this.uninformed.has(ticket))
+          throw busy(rename.file, "it took so long that a later replacement of it may have gone unnoticed")
 
         await rename.run()
-        this.claims.succeed(own)
-        this.note(file, ticket)
-        news.tell(file, ticket)
+        this.note(hash, ticket)
+        news.tell(hash, ticket)
         for (const claim of outwaited) this.claims.release(claim)
         return true
       } catch (error) {
@@ -116,14 +129,18 @@ export class RenameOrder {
   }
 
   /** Undefined if the call is known to have been overtaken. */
-  private async claimTurn(ticket: number, rename: Rename, outwaited: Array<Claim>): Promise<Claim | undefined> {
+  private async claimTurn(
+    hash: string,
+    ticket: number,
+    rename: Rename,
+    outwaited: Array<Claim>
+  ): Promise<Claim | undefined> {
     const { claims, host } = this
     const { file, letters } = rename
-    const hash = host.sha256(file)
     let awaited: bigint | undefined
     let tries = 0
 
-    while (!this.isOvertaken(file, ticket)) {
+    while (!this.isOvertaken(hash, ticket)) {
       await rename.prepare()
       const { own, rivals } = claims.claim(hash, ticket, letters)
       const rival = rivals.find(({ word }) => !outwaited.some((claim) => claim.word === word))
@@ -135,8 +152,7 @@ export class RenameOrder {
       if (rival === undefined || tries < PATIENT_TRIES) {
         await host.pause(tries)
       } else if (isAfter(rival.ticket, ticket)) {
-        const description = "a later replacement of it does not finish"
-        throw new FileError({ code: "EBUSY", description, syscall: "replace", path: file })
+        throw busy(file, "a later replacement of it does not finish")
       } else {
         await rename.removeDraft(rival.letters)
         if (own === undefined) claims.release(rival)
