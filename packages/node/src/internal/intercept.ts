@@ -19,8 +19,11 @@ const throwingInTick = (callback: () => void) => (): void => {
 }
 
 export const interceptFaults = (runner: Runner, tracker: JobTracker, safeExit: SafeExit): void => {
-  const contain = (kind: Fault["kind"], value: unknown) =>
-    containFault(runner, { kind, value, owner: tracker.getStore(), mayDie: safeExit.isSafe })
+  const contain = (kind: Fault["kind"], value: unknown) => {
+    // Deno reports what a timer throws in whichever async context was last left open, which may be another job's.
+    const owner = RUNTIME === "Deno" && kind === "exception" ? undefined : tracker.getStore()
+    return containFault(runner, { kind, value, owner, mayDie: safeExit.isSafe })
+  }
 
   // Node ends the thread unless it finds a listener, and the monitor runs first. A task's own listener is respected.
   let isDying = false

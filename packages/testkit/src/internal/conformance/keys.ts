@@ -176,9 +176,7 @@ export const specs: ReadonlyArray<Spec> = [
 
   spec("a thread that exits or throws loses its keys' state", REAL, function* ({ pool }) {
     yield* pool.run(plain.square, 1, A)
-    // Deno cannot trace the error to its call, so there the thread is replaced before it has ended.
-    const thrown = process.versions.deno === undefined ? /outside the task/ : /after an uncaught error/
-    for (const [how, message] of [["exit", /exited with code 7/] as const, ["throw", thrown] as const]) {
+    for (const [how, message] of [["exit", /exited with code 7/] as const, ["throw", /outside the task/] as const]) {
       yield* fails(pool.run(plain.crashes, how), { _tag: "ThreadError" })
       yield* isLost(pool.run(plain.square, 1, A), message)
       assert.equal(yield* pool.run(plain.square, 2, A), 4)
