@@ -21,11 +21,6 @@ export const CANNOT = {
       "Kills: a killed thread leaves no lock, run or call behind",
       "Kills: threads that are killed at any point leave everything usable"
     ],
-    "Deno reports what a timer throws outside its async context.": [
-      "Crashes: what a task leaves behind is logged with its name, and the next task succeeds",
-      "Crashes: an uncaught error or an exit fails its own call, and none that shares its thread",
-      "Crashes: an error is traced to its call through a microtask, and through a wait that calls share"
-    ],
     "Deno fails a waiting write when the peer half closes, with plain node:net too.": [
       "AsyncSocket: as @effect/platform's Socket, it finishes its writes after the peer's half close",
       "AsyncContext: a caller has its own store after waiting for a socket"

@@ -11,6 +11,7 @@ import * as Effect from "effect/Effect"
 import { naps } from "./limited-tasks.mjs"
 import { announce, GO, READY, replacesMany } from "./replacing-tasks.mjs"
 import { runCases } from "./runner.mjs"
+import { echoes, throwsLater } from "./throwing-tasks.mjs"
 
 const on = (layer, effect) => Effect.runPromise(Effect.provide(Effect.scoped(effect), layer))
 const info = Effect.flatMap(ExecutionEngine, (engine) => engine.info)
@@ -53,6 +54,15 @@ const CASES = {
       const create = Effect.flatMap(ThreadApi, (threads) => threads.create(naps, 0, limit))
       assert.equal((await on(BestPal.layer(), Effect.flip(create))).reason, "Refused")
     }
+  },
+
+  async "what a timer from node:timers throws fails its own call, and is not put down to an earlier one"() {
+    const program = Effect.gen(function* () {
+      const pool = yield* Threadpool.Threadpool
+      assert.equal(yield* pool.run(echoes, "first", { key: 0 }), "first")
+      return yield* Effect.flip(Effect.timeout(pool.run(throwsLater, undefined, { key: 0 }), "20 seconds"))
+    })
+    assert.match((await on(BestPal.layer(), program)).message, /threw: from a timer/)
   },
 
   async "a replace on a blocked thread does not undo a later one, however many others there are meanwhile"() {

@@ -8,20 +8,44 @@ class ExitPutOff extends Error {
   override readonly name = "ExitPutOff"
 }
 
-const throwingInTick = (callback: () => void) => (): void => {
-  try {
-    callback()
-  } catch (thrown) {
-    process.nextTick(() => {
-      throw thrown
-    })
+/** What a tick throws is reported in its async context. A microtask's is not before Node 24, nor a timer's on Deno. */
+const UNTRACED = [
+  "queueMicrotask",
+  ...(RUNTIME === "Deno" ? (["setImmediate", "setInterval", "setTimeout"] as const) : [])
+] as const
+
+/** Makes the callbacks of those globals throw in a tick. `onThrow` is called just before. */
+const throwInTicks = (onThrow: (thrown: unknown) => void): void => {
+  const wrap = (callback: (...args: Array<unknown>) => void) =>
+    function (this: unknown, ...args: Array<unknown>): void {
+      try {
+        callback.apply(this, args)
+      } catch (thrown) {
+        process.nextTick(() => {
+          onThrow(thrown)
+          throw thrown
+        })
+      }
+    }
+  for (const name of UNTRACED) {
+    const schedule = globalThis[name] as (...args: Array<unknown>) => unknown
+    const traced = (callback: Parameters<typeof wrap>[0], ...args: Array<unknown>) =>
+      schedule(typeof callback === "function" ? wrap(callback) : callback, ...args)
+    // The properties include the function's form for `util.promisify`.
+    Reflect.set(globalThis, name, Object.defineProperties(traced, Object.getOwnPropertyDescriptors(schedule)))
   }
 }
 
 export const interceptFaults = (runner: Runner, tracker: JobTracker, safeExit: SafeExit): void => {
+  let thrownInTick: unknown
+  throwInTicks((thrown) => {
+    thrownInTick = thrown
+  })
+
   const contain = (kind: Fault["kind"], value: unknown) => {
-    // Deno reports what a timer throws in whichever async context was last left open, which may be another job's.
-    const owner = RUNTIME === "Deno" && kind === "exception" ? undefined : tracker.getStore()
+    // A timer from `node:timers` cannot be wrapped on Deno, which may report its exception in another job's context.
+    const isTraced = RUNTIME !== "Deno" || kind !== "exception" || value === thrownInTick
+    const owner = isTraced ? tracker.getStore() : undefined
     return containFault(runner, { kind, value, owner, mayDie: safeExit.isSafe })
   }
 
@@ -41,11 +65,6 @@ export const interceptFaults = (runner: Runner, tracker: JobTracker, safeExit: S
       if (process.listenerCount("unhandledRejection") === 1 && !contain("rejection", value)) throw value
     })
   }
-
-  // Before Node 24, what a microtask throws is reported outside its async context. What a tick throws is not.
-  const { queueMicrotask } = globalThis
-  globalThis.queueMicrotask = (callback) =>
-    queueMicrotask(typeof callback === "function" ? throwingInTick(callback) : callback)
 
   const exit = process.exit.bind(process)
   process.once("exit", () => {
