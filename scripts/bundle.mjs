@@ -5,6 +5,7 @@ import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs"
 import { dirname, isAbsolute, join, posix, relative } from "node:path"
 import { fileURLToPath } from "node:url"
 import { rollup } from "rollup"
+import { isTwinAlias, resolveTwin, resolveTwinsIn } from "./twins.mjs"
 
 export const BUNDLED_PARTS = ["core", "node", "native"]
 
@@ -39,6 +40,11 @@ const scriptsIn = (folder) =>
         .map(toPosix)
         .filter((name) => /\.js(\.map)?$/.test(name))
     : []
+
+const withTwins = {
+  name: "with-twins",
+  resolveId: (id, importer) => (isTwinAlias(id) ? join(dirname(importer), resolveTwin(id, importer)) : null)
+}
 
 const withSourceMaps = {
   name: "with-source-maps",
@@ -124,8 +130,8 @@ export const bundle = async (home, folders) => {
 
   const graph = await rollup({
     input: Object.fromEntries(entries.map((name) => [name.slice(0, -".js".length), join(build, name)])),
-    external: (id) => !id.startsWith(".") && !isAbsolute(id),
-    plugins: [withSourceMaps, withLeanFacades, withLazyBuiltIns, withYoungClosures],
+    external: (id) => !id.startsWith(".") && !isAbsolute(id) && !isTwinAlias(id),
+    plugins: [withTwins, withSourceMaps, withLeanFacades, withLazyBuiltIns, withYoungClosures],
     preserveEntrySignatures: "strict",
     treeshake: false,
     onwarn: ({ message }) => {
@@ -158,8 +164,11 @@ export const bundle = async (home, folders) => {
 
 const packages = join(dirname(fileURLToPath(import.meta.url)), "../packages")
 
-// `bundle.mjs [PART...]` does the packages for Effect 3.
+// `bundle.mjs [PART...]` does the packages for Effect 3. The testkit is not bundled, and only loses its aliases.
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  const parts = process.argv.length > 2 ? process.argv.slice(2) : BUNDLED_PARTS
-  for (const part of parts) await bundle(join(packages, part), { [part]: "" })
+  const parts = process.argv.length > 2 ? process.argv.slice(2) : [...BUNDLED_PARTS, "testkit"]
+  for (const part of parts) {
+    if (BUNDLED_PARTS.includes(part)) await bundle(join(packages, part), { [part]: "" })
+    resolveTwinsIn(join(packages, part, "dist"))
+  }
 }

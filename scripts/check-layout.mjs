@@ -3,6 +3,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs"
 import { join, posix } from "node:path"
 import ts from "typescript"
+import { isTwinAlias, resolveTwin } from "./twins.mjs"
 
 const root = process.argv[2] ?? join(import.meta.dirname, "..")
 const INTERNAL = "packages/core/src/internal"
@@ -23,17 +24,23 @@ const files = projects.filter((name) => name !== "packages/effect-pal").flatMap(
 const texts = new Map(files.map((file) => [file, readFileSync(join(root, file), "utf8")]))
 const parse = (file) => ts.createSourceFile(file, texts.get(file), ts.ScriptTarget.Latest)
 
-/** For each file, the files and the packages that it imports. */
-const imports = new Map(
-  files.map((file) => [
-    file,
-    ts
-      .preProcessFile(texts.get(file))
-      .importedFiles.map(({ fileName }) =>
-        fileName.startsWith(".") ? posix.join(posix.dirname(file), fileName).replace(/\.js$/, ".ts") : fileName
-      )
-  ])
+const specifiers = new Map(
+  files.map((file) => [file, ts.preProcessFile(texts.get(file)).importedFiles.map(({ fileName }) => fileName)])
 )
+const twinFolderOf = (path) => /\/(effect[34])\//.exec(path)?.[1]
+
+/** An alias leads shared source to both twins, and a twin to that of its own Effect. */
+const targetsOf = (file, specifier) => {
+  if (specifier.startsWith(".")) return [posix.join(posix.dirname(file), specifier).replace(/\.js$/, ".ts")]
+  if (!isTwinAlias(specifier)) return [specifier]
+  const own = twinFolderOf(file)
+  return (own === undefined ? ["effect3", "effect4"] : [own]).flatMap((twin) =>
+    targetsOf(file, resolveTwin(specifier, join(root, file), twin))
+  )
+}
+
+/** For each file, the files and the packages that it imports. */
+const imports = new Map(files.map((file) => [file, specifiers.get(file).flatMap((name) => targetsOf(file, name))]))
 
 /** The shortest chain of imports from `start` to something that `isGoal` accepts. */
 const findChain = (start, isGoal) => {
@@ -86,7 +93,8 @@ const exportsOf = (file) =>
 function* checkTwin(file) {
   const [, own] = /\/effect([34])\//.exec(file) ?? []
   const other = own === "4" ? "/effect3/" : "/effect4/"
-  for (const next of imports.get(file)) if (next.includes(other)) yield `${file} must not import ${next}`
+  for (const name of specifiers.get(file))
+    if (twinFolderOf(name) !== undefined) yield `${file} must import ${name} by its alias, which starts with #twin/`
   // The name of each one's check of its requirements is its message.
   if (own === undefined || file.includes(`/needs-effect-${own}--`)) return
 

@@ -4,7 +4,7 @@ import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node
 import { tmpdir } from "node:os"
 import { dirname, join } from "node:path"
 import { onTestFinished } from "vitest"
-import { installed, root } from "./effect3/installed.js"
+import { installed, root } from "#twin/installed.js"
 
 export { root }
 

@@ -7,7 +7,7 @@ import * as NodePal from "@effect-pal/node/NodePal"
 import * as TestPal from "@effect-pal/testkit/TestPal"
 import * as TestSeeds from "@effect-pal/testkit/TestSeeds"
 import * as Effect from "effect/Effect"
-import { repeatN } from "./effect3/operators.js"
+import { repeatN } from "#twin/operators.js"
 import { check, compare, type Row } from "./measure.js"
 import { square } from "./tasks.js"
 

@@ -5,7 +5,7 @@ import { Threadpool } from "@effect-pal/core/Threadpool"
 import * as BestPal from "@effect-pal/native/BestPal"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
-import { mapConcat } from "./effect3/operators.js"
+import { mapConcat } from "#twin/operators.js"
 import { check } from "./measure.js"
 import { measureView, type View, viewSize } from "./tasks.js"
 

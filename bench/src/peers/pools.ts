@@ -4,10 +4,10 @@ import * as Effect from "effect/Effect"
 import { Piscina } from "piscina"
 import { FixedThreadPool } from "poolifier"
 import { Tinypool } from "tinypool"
+import { startWorkerPool, WORKER_POOL_NAME } from "#twin/peers/pool.js"
 import { fromFibers, fromPromises } from "../callers.js"
 import type { Contender } from "../measure.js"
 import type { Run } from "../scratch.js"
-import { startWorkerPool, WORKER_POOL_NAME } from "./effect3/pool.js"
 
 /** A number of callers, each calling a function of `work.ts` again and again. */
 export interface Load<I, A> {

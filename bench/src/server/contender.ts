@@ -5,9 +5,8 @@ import * as NodePal from "@effect-pal/node/NodePal"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import { Piscina } from "piscina"
-import { serve } from "../../../examples/dist/server/effect3/http.js"
 import { POOL } from "../../../examples/dist/server/pool.js"
-import { hashOnPool, makeRoutes } from "../../../examples/dist/server/routes.js"
+import { hashOnPool, makeRoutes, serve } from "../../../examples/dist/server/routes.js"
 import type { Hashing } from "../../../examples/dist/server/tasks.js"
 
 const [pool, timeCost, memoryCost] = process.argv.slice(2)

@@ -5,8 +5,8 @@
 import { setTimeout as sleep } from "node:timers/promises"
 import argon2 from "argon2"
 import * as Effect from "effect/Effect"
+import { seededBelow } from "#twin/soak/runtime.js"
 import { type Response, startServer } from "../server/client.js"
-import { seededBelow } from "./effect3/runtime.js"
 import { findGrowth, type Weight } from "./growth.js"
 import { family, seconds, seed } from "./settings.js"
 

@@ -17,8 +17,8 @@ import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import * as Option from "effect/Option"
 import * as Schema from "effect/Schema"
-import { sharedFile } from "./effect3/database.js"
-import { intBetween } from "./effect3/schemas.js"
+import { sharedFile } from "#twin/cluster/database.js"
+import { intBetween } from "#twin/cluster/schemas.js"
 import { countPrimes } from "./tasks.js"
 
 const [database, port] = process.argv.slice(2)

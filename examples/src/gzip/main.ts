@@ -9,7 +9,7 @@ import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import * as Option from "effect/Option"
-import { toStderr } from "./effect3/logger.js"
+import { toStderr } from "#twin/gzip/logger.js"
 import { gzip } from "./gzip.js"
 import { digest } from "./verify.js"
 

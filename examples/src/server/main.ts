@@ -3,9 +3,8 @@
 import * as NodeRuntime from "@effect/platform-node/NodeRuntime"
 import * as NodePal from "@effect-pal/node/NodePal"
 import * as Layer from "effect/Layer"
-import { serve } from "./effect3/http.js"
 import { POOL } from "./pool.js"
-import { COST, hashOnPool, makeRoutes } from "./routes.js"
+import { COST, hashOnPool, makeRoutes, serve } from "./routes.js"
 
 const [port = 3000, timeCost = COST.timeCost, timeoutMillis = 2000] = process.argv.slice(2).map(Number)
 if (!([port, timeCost, timeoutMillis].every(Number.isInteger) && timeCost > 0 && timeoutMillis > 0)) {

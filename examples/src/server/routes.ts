@@ -5,8 +5,10 @@ import type { TaskError } from "@effect-pal/core/PalError"
 import { Threadpool } from "@effect-pal/core/Threadpool"
 import type * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
-import { type Handler, metricsText, type Route } from "./effect3/http.js"
+import { type Handler, metricsText, type Route } from "#twin/server/http.js"
 import { type Cost, type Hashing, hashPassword } from "./tasks.js"
+
+export { type Route, serve } from "#twin/server/http.js"
 
 /** OWASP's least for Argon2id. */
 export const COST: Cost = { timeCost: 2, memoryCost: 19 * 1024 }

@@ -2,7 +2,7 @@
 import { AsyncFile } from "@effect-pal/core/AsyncFile"
 import { Threadpool } from "@effect-pal/core/Threadpool"
 import * as Effect from "effect/Effect"
-import { runFold } from "./effect3/fold.js"
+import { runFold } from "#twin/totals/fold.js"
 import { add, type Totals } from "./sales.js"
 import { sumChunk } from "./tasks.js"
 

@@ -4,8 +4,8 @@ import "#requirements"
 import type * as Socket from "@effect/platform/Socket"
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
+import { toSocket } from "#twin/socketAdapter.js"
 import type * as AsyncSocket from "./AsyncSocket.js"
-import { toSocket } from "./internal/effect3/socketAdapter.js"
 
 /**
  * Each time that reading starts, `open` makes a connection, which closes when that reading ends. The reader is given

@@ -1,6 +1,7 @@
 // Writes the Effect 4 form of the checkout's source. Git ignores all that it writes.
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs"
 import { dirname, join, posix } from "node:path"
+import { resolveTwin } from "../../../scripts/twins.mjs"
 import { toEffect4Names, toOnePackage } from "./translate.mjs"
 
 export const home = join(import.meta.dirname, "..")
@@ -41,7 +42,10 @@ export const translateFolder = (from, to, { finish = (text) => text, isWanted = 
     if (!/\.[jt]s$/.test(name)) return bytes
 
     const isTwin = /(^|\/)effect4\//.test(name)
-    return finish(toOnePackage(isTwin ? `${bytes}` : toEffect4Names(`${bytes}`)), name)
+    const text = `${bytes}`.replace(/(?<=")#twin\/[^"]+/g, (alias) =>
+      resolveTwin(alias, join(root, from, name), "effect4")
+    )
+    return finish(toOnePackage(isTwin ? text : toEffect4Names(text)), name)
   }
   mirror(join(home, to), new Map(names.map((name) => [name, translate(name)])))
 }

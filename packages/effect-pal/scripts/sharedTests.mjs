@@ -29,7 +29,7 @@ const finish = (source) => {
 }
 
 export const generateSharedTests = () => {
-  translateFolder("test-support", "generated/test-support")
+  translateFolder("test-support", "generated/test-support", { isWanted: (name) => name.endsWith(".ts") })
   for (const [part, names] of Object.entries(SHARED)) {
     const isWanted = (name) => names.test(name)
     translateFolder(`packages/${part}/test`, `generated/packages/${part}/test`, { finish, isWanted })

@@ -42,4 +42,3 @@ export const toOnePackage = (source) =>
     .replaceAll("@effect-pal/core", "effect-pal")
     .replaceAll("@effect-pal/", "effect-pal/")
     .replaceAll("@effect/platform's", "Effect's")
-    .replaceAll("/effect3/", "/effect4/")

@@ -5,9 +5,9 @@ import type { Unsupported } from "@effect-pal/core/PalError"
 import { fileSystemLayer, nodeFileSystem } from "@effect-pal/node/backend/layers"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
+import { nativeFileSystem } from "#twin/fileSystemSource.js"
 import { loadAddon } from "./internal/addon.js"
 import { whyNoCache } from "./internal/cachedFiles.js"
-import { nativeFileSystem } from "./internal/effect3/fileSystemSource.js"
 
 const fallBack = (log: typeof Effect.logInfo, reason: string) =>
   Effect.as(log(`NativeFileSystem is Node's own FileSystem here. ${reason}`), fileSystemLayer(nodeFileSystem))

@@ -8,7 +8,7 @@ import type { InvalidArgument } from "@effect-pal/core/PalError"
 import type * as Threadpool from "@effect-pal/core/Threadpool"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
-import { withPlatformServices } from "./internal/effect3/platformServices.js"
+import { withPlatformServices } from "#twin/platformServices.js"
 import { enginePlatform, heap } from "./internal/platform.js"
 import type * as NodeExecutionEngine from "./NodeExecutionEngine.js"
 

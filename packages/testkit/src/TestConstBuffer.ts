@@ -6,7 +6,7 @@ import type { InvalidArgument } from "@effect-pal/core/PalError"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
-import { layerInScope } from "./internal/effect3/runtime.js"
+import { layerInScope } from "#twin/runtime.js"
 import { makeWatchedHeap, type Options } from "./internal/heap.js"
 
 export type { Options }

@@ -1,2 +1,2 @@
 /** Not public: what a layer that starts no engine needs of core's work on fibers. */
-export { keepContext } from "../internal/effect3/suspension.js"
+export { keepContext } from "#twin/suspension.js"

@@ -2,10 +2,10 @@
  * Not public: what the layer packages build their Layers from. It changes with them, in any release.
  */
 
+export { type AnyFiber, currentRunFork, ownerOf } from "#twin/fibers.js"
+export { asyncWith, interruptSoon, keepContext } from "#twin/suspension.js"
+export { withLogger } from "#twin/telemetry.js"
 export type { Platform } from "../internal/backends/Platform.js"
-export { type AnyFiber, currentRunFork, ownerOf } from "../internal/effect3/fibers.js"
-export { asyncWith, interruptSoon, keepContext } from "../internal/effect3/suspension.js"
-export { withLogger } from "../internal/effect3/telemetry.js"
 export { attempt, checkDuration, waitFor, withPermit } from "../internal/services/base/attempt.js"
 export { withOptions } from "../internal/services/base/withOptions.js"
 export { buffersSlot, makeHeap } from "../internal/services/buffers/service.js"

@@ -1,2 +1,2 @@
 /** Not public: what a layer that starts no engine needs to make a Stream. */
-export { fromElements } from "../internal/effect3/batches.js"
+export { fromElements } from "#twin/batches.js"

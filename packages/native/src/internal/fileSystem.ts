@@ -3,10 +3,10 @@ import type { PlatformError } from "@effect/platform/Error"
 import * as FileSystem from "@effect/platform/FileSystem"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
+import { readingInline } from "#twin/openFile.js"
+import { streamOf } from "#twin/stream.js"
+import { statMethods, upstreamLayer } from "#twin/upstream.js"
 import { type Answer, type CachedFiles, cachedFiles, type Eventual, MISSING } from "./cachedFiles.js"
-import { readingInline } from "./effect3/openFile.js"
-import { streamOf } from "./effect3/stream.js"
-import { statMethods, upstreamLayer } from "./effect3/upstream.js"
 import { ownedCopy } from "./RangeReader.js"
 
 const utf8 = new TextDecoder()

@@ -3,7 +3,7 @@ import type { Path } from "@effect/platform/Path"
 import { withPlatformServices } from "@effect-pal/node/backend/layers"
 import type * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
-import { nativeFileSystem } from "./effect3/fileSystemSource.js"
+import { nativeFileSystem } from "#twin/fileSystemSource.js"
 
 /** Adds Effect's Path, and this family's FileSystem. */
 export const withNativeFileSystem = <R>(

@@ -4,4 +4,4 @@ export {
   fileSystemLayer,
   nodeFileSystem,
   withPlatformServices
-} from "../internal/effect3/platformServices.js"
+} from "#twin/platformServices.js"

@@ -9,7 +9,7 @@ export const family: Family = {
     const [{ makeEffectSupport }, { platform }, { withPlatformServices }] = await Promise.all([
       import("@effect-pal/core/backend/effects"),
       import("./platform.js"),
-      import("./effect3/platformServices.js")
+      import("#twin/platformServices.js")
     ])
     return makeEffectSupport(runner, { platform: platform(options), withFileSystem: withPlatformServices })
   }

@@ -6,7 +6,7 @@ import {
   type WatchedLock,
   type Watcher
 } from "@effect-pal/core/backend/thread"
-import { runningFiber } from "./effect3/runtime.js"
+import { runningFiber } from "#twin/runtime.js"
 import type { Faults } from "./Faults.js"
 import type { Steps } from "./steps/Steps.js"
 import { makeReport } from "./trace/makeReport.js"

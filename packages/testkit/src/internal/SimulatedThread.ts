@@ -24,7 +24,7 @@ import {
 } from "@effect-pal/core/backend/thread"
 import type * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
-import { onSimulatedThread } from "./effect3/runtime.js"
+import { onSimulatedThread } from "#twin/runtime.js"
 import { type Faults, faultOf } from "./Faults.js"
 import type { Steps } from "./steps/Steps.js"
 

@@ -6,7 +6,7 @@ import type * as ConstBuffer from "@effect-pal/core/ConstBuffer"
 import type { InvalidArgument } from "@effect-pal/core/PalError"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
-import { currentRun } from "./effect3/seeding.js"
+import { currentRun } from "#twin/seeding.js"
 import { Inspector } from "./Inspector.js"
 
 // Here, because every program of this family loads its memory backend.

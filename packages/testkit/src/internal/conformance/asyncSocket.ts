@@ -6,7 +6,7 @@ import * as PlatformSocket from "@effect-pal/core/PlatformSocket"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import * as Stream from "effect/Stream"
-import { consume, writerOf } from "./effect3/adapters.js"
+import { consume, writerOf } from "#twin/conformance/adapters.js"
 import {
   assertSameBytes,
   bytes,

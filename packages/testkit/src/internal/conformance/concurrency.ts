@@ -5,8 +5,8 @@ import * as Task from "@effect-pal/core/Task"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import * as Stream from "effect/Stream"
-import { withSettings } from "./effect3/inherited.js"
-import { hasEnded } from "./effect3/inspect.js"
+import { withSettings } from "#twin/conformance/inherited.js"
+import { hasEnded } from "#twin/conformance/inspect.js"
 import {
   fails,
   interruptFork,

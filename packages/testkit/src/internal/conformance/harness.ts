@@ -15,7 +15,7 @@ import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
 import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
-import { defectsOf, failuresOf, interruptNow, loggerLayer, watchFork, type Yielded } from "./effect3/inspect.js"
+import { defectsOf, failuresOf, interruptNow, loggerLayer, watchFork, type Yielded } from "#twin/conformance/inspect.js"
 import type { Log } from "./Log.js"
 import { type Gate, reach, STARTED } from "./tasks/gate.js"
 

@@ -6,7 +6,7 @@ import * as Once from "@effect-pal/core/Once"
 import * as RwLock from "@effect-pal/core/RwLock"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
-import { hasEnded } from "./effect3/inspect.js"
+import { hasEnded } from "#twin/conformance/inspect.js"
 import {
   eventually,
   fails,

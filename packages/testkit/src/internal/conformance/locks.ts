@@ -8,7 +8,7 @@ import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
 import * as Option from "effect/Option"
 import * as Scope from "effect/Scope"
-import { fiberNumber } from "./effect3/inspect.js"
+import { fiberNumber } from "#twin/conformance/inspect.js"
 import {
   eventually,
   fails,

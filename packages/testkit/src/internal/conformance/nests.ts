@@ -10,8 +10,8 @@ import * as HashMap from "effect/HashMap"
 import * as HashSet from "effect/HashSet"
 import * as Option from "effect/Option"
 import * as Redacted from "effect/Redacted"
+import * as samples from "#twin/conformance/dataSamples.js"
 import { Random } from "../Random.js"
-import * as samples from "./effect3/dataSamples.js"
 
 /** Which values a nest holds: those that structured clone carries, those that `Equal` compares, or both. */
 export type Mix = "javascript" | "effect" | "both"

@@ -5,7 +5,7 @@ import * as Task from "@effect-pal/core/Task"
 import * as Threadpool from "@effect-pal/core/Threadpool"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
-import { hasEnded } from "./effect3/inspect.js"
+import { hasEnded } from "#twin/conformance/inspect.js"
 import {
   bytes,
   defectOf,

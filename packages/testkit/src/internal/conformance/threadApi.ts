@@ -6,7 +6,7 @@ import * as Equal from "effect/Equal"
 import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
 import * as Option from "effect/Option"
-import { hasEnded } from "./effect3/inspect.js"
+import { hasEnded } from "#twin/conformance/inspect.js"
 import {
   bytes,
   defectOf,

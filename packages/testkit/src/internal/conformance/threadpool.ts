@@ -2,7 +2,7 @@ import assert from "node:assert/strict"
 import * as Threadpool from "@effect-pal/core/Threadpool"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
-import { hasEnded } from "./effect3/inspect.js"
+import { hasEnded } from "#twin/conformance/inspect.js"
 import {
   bytes,
   defectOf,

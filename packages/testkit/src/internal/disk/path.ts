@@ -1,6 +1,6 @@
 import { posix } from "node:path"
 import type * as Path from "@effect/platform/Path"
-import { makePath } from "./effect3/path.js"
+import { makePath } from "#twin/disk/path.js"
 
 const resolve = (...segments: ReadonlyArray<string>): string => posix.resolve("/", ...segments)
 

@@ -1,9 +1,9 @@
 import type { PlatformError } from "@effect/platform/Error"
 import { waitFor } from "@effect-pal/core/backend/layers"
 import * as Effect from "effect/Effect"
+import { badArgument, isPlatformError, systemError } from "#twin/disk/errors.js"
 import { checkPath, Refusal } from "./arguments.js"
 import { Errno } from "./Errno.js"
-import { badArgument, isPlatformError, systemError } from "./effect3/errors.js"
 
 /** These are built on `fs.promises`, which rejects a bad argument as it does any failure. */
 const PROMISED = ["readDirectory", "readDirectoryEntries"]

@@ -7,7 +7,7 @@
  */
 
 import { neutralContext } from "@effect-pal/core/backend/thread"
-import { pause } from "../effect3/runtime.js"
+import { pause } from "#twin/runtime.js"
 import { mix } from "../Random.js"
 import { ownTimer } from "../time/RealWork.js"
 import type { Purpose, Time } from "../time/Time.js"

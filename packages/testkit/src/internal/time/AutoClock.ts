@@ -2,7 +2,7 @@
 import { asyncWith } from "@effect-pal/core/backend/layers"
 import type * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
-import { makeClock, runningClock } from "../effect3/clock.js"
+import { makeClock, runningClock } from "#twin/clock.js"
 import type { Steps } from "../steps/Steps.js"
 import { Brake } from "./Brake.js"
 import { ownImmediate, ownTimer, RealWork } from "./RealWork.js"

@@ -5,8 +5,8 @@
  * shared layer's server, to their owners. Then it breaks the waits that an interruption could not.
  */
 import { type AnyFiber, interruptSoon } from "@effect-pal/core/backend/layers"
-import type { FiberWatcher } from "../effect3/clock.js"
-import { clockOf } from "../effect3/clock.js"
+import type { FiberWatcher } from "#twin/clock.js"
+import { clockOf } from "#twin/clock.js"
 import { actorOf, type FiberNumbers, showActor } from "../trace/Actor.js"
 import { makeReport } from "../trace/makeReport.js"
 import type { Timeline } from "../trace/Timeline.js"

@@ -1,6 +1,6 @@
 /** Who does something in a simulation, and what reports call them. */
 import { type AnyFiber, ownerOf } from "@effect-pal/core/backend/layers"
-import { threadOf } from "../effect3/runtime.js"
+import { threadOf } from "#twin/runtime.js"
 
 export interface Actor {
   readonly thread: number

@@ -1,6 +1,6 @@
 /** Writes one simulation's steps into a timeline. */
 import * as v8 from "node:v8"
-import { runningFiber } from "../effect3/runtime.js"
+import { runningFiber } from "#twin/runtime.js"
 import type { Fault } from "../Faults.js"
 import { type Actor, actorOf, type FiberNumbers } from "./Actor.js"
 import type { Timeline } from "./Timeline.js"

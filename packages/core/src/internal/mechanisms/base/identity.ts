@@ -1,4 +1,4 @@
-import { COMPARES_EVERYTHING, EQUAL, HASH } from "./effect3/marks.js"
+import { COMPARES_EVERYTHING, EQUAL, HASH } from "#twin/base/marks.js"
 
 const numbers = new WeakMap<object, number>()
 let count = 0

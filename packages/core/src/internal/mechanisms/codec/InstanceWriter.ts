@@ -1,7 +1,8 @@
 /** Writes an object that has a class, or refuses it if it would arrive without a member. */
+
+import { EQUAL } from "#twin/base/marks.js"
 import type { Classes, ListedClass } from "../../backends/Definition.js"
 import type { DataType, DataTypes, RebuiltType, RestoredType } from "../../backends/EffectDataTypes.js"
-import { EQUAL } from "../base/effect3/marks.js"
 import { isPalError } from "../base/errorClasses.js"
 import { Handle } from "../memory/Handle.js"
 import { isReadOnly } from "../memory/readOnly.js"

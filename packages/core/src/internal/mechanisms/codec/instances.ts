@@ -1,5 +1,5 @@
 /** Questions about an object that is neither plain nor an array, whatever its class claims. */
-import { EFFECT, EQUAL, HASH } from "../base/effect3/marks.js"
+import { EFFECT, EQUAL, HASH } from "#twin/base/marks.js"
 import { VIEW_KINDS } from "./format.js"
 import { chainOf, isBuiltIn, isMadeBySchema } from "./members.js"
 

@@ -4,7 +4,7 @@
  * The rule is closed: a prototype with a member crosses only if something has recognised it. So a class that is new, or
  * that a library has changed, is refused.
  */
-import { EFFECT, SCHEMA } from "../base/effect3/marks.js"
+import { EFFECT, SCHEMA } from "#twin/base/marks.js"
 import { textClasses } from "./format.js"
 
 export interface Member {

@@ -1,5 +1,5 @@
 /** Tells Effect's types from a program's own, without importing Effect. */
-import { EFFECTABLE, ownIdKeys, PROTOCOLS } from "./effect3/idRules.js"
+import { EFFECTABLE, ownIdKeys, PROTOCOLS } from "#twin/codec/idRules.js"
 
 const idOf = (key: string | symbol): string | undefined =>
   typeof key === "string"

@@ -1,8 +1,9 @@
 /** One reference to a block. */
+
+import { COMPARES_EVERYTHING, EQUAL, HASH } from "#twin/base/marks.js"
 import { Closed, InvalidArgument } from "../../../PalError.js"
 import type { Origin } from "../../backends/Watcher.js"
 import { checkInteger, invalid } from "../base/check.js"
-import { COMPARES_EVERYTHING, EQUAL, HASH } from "../base/effect3/marks.js"
 import { MAX_BUFFER_BYTES } from "../base/limits.js"
 import type { Block } from "./Block.js"
 import { ownedCopy } from "./copy.js"

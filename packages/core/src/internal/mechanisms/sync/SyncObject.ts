@@ -1,6 +1,7 @@
 /** What locks, events and counters have in common. Their members that are Effects are in `services/sync`. */
+
+import { COMPARES_EVERYTHING, EQUAL, HASH } from "#twin/base/marks.js"
 import { TimedOut } from "../../../PalError.js"
-import { COMPARES_EVERYTHING, EQUAL, HASH } from "../base/effect3/marks.js"
 import type { Owned } from "../memory/Handle.js"
 import type { Ref } from "./WaitQueues.js"
 import type { Wait, Waits } from "./Waits.js"

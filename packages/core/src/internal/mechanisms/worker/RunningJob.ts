@@ -1,10 +1,11 @@
 /** One job on a child thread, from its claim to its result. A handler sees it as its `context`. */
+
+import { EFFECT, STREAM } from "#twin/base/marks.js"
 import { InvalidArgument } from "../../../PalError.js"
 import type { Definition } from "../../backends/Definition.js"
 import type { DataTypes } from "../../backends/EffectDataTypes.js"
 import type { Driver } from "../../backends/ThreadBackend.js"
 import { checkInteger, invalid } from "../base/check.js"
-import { EFFECT, STREAM } from "../base/effect3/marks.js"
 import { MAX_BUFFER_BYTES } from "../base/limits.js"
 import { watchedOrigin } from "../base/origin.js"
 import { closePorts } from "../codec/moves.js"

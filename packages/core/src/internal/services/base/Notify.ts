@@ -1,5 +1,5 @@
 import * as Effect from "effect/Effect"
-import { asyncWith } from "../../effect3/suspension.js"
+import { asyncWith } from "#twin/suspension.js"
 
 type Waiter = (effect: Effect.Effect<void>) => void
 

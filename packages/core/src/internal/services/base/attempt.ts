@@ -2,8 +2,8 @@
 
 import * as Effect from "effect/Effect"
 import type * as Fiber from "effect/Fiber"
-import { asyncWith, keepContext, type Resume, type Status, withFiber } from "../../effect3/suspension.js"
-import { toMillis } from "../../effect3/time.js"
+import { asyncWith, keepContext, type Resume, type Status, withFiber } from "#twin/suspension.js"
+import { toMillis } from "#twin/time.js"
 import { invalid } from "../../mechanisms/base/check.js"
 import { isPalError } from "../../mechanisms/base/errorClasses.js"
 

@@ -1,8 +1,8 @@
 import type * as Clock from "effect/Clock"
 import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
-import { keepContext } from "../../effect3/suspension.js"
-import { monotonicNanos } from "../../effect3/time.js"
+import { keepContext } from "#twin/suspension.js"
+import { monotonicNanos } from "#twin/time.js"
 import { MAX_TIMER_MILLIS } from "../../mechanisms/base/limits.js"
 
 /** A TestClock at a real date counts in doubles, to which much less than this adds nothing. */

@@ -1,7 +1,7 @@
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
+import { asyncWith } from "#twin/suspension.js"
 import { FileError } from "../../../PalError.js"
-import { asyncWith } from "../../effect3/suspension.js"
 import type { AsyncContext } from "../../mechanisms/base/asyncContext.js"
 import type { Requests, Settle } from "../../mechanisms/files/Requests.js"
 import { failWith, waitFor } from "../base/attempt.js"

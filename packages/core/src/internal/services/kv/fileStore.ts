@@ -2,9 +2,9 @@
 
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
+import { asyncWith } from "#twin/suspension.js"
 import type { AsyncFile } from "../../../AsyncFile.js"
 import type { QuickRead } from "../../backends/FolderBackend.js"
-import { asyncWith } from "../../effect3/suspension.js"
 import { captureContext } from "../../mechanisms/base/asyncContext.js"
 import { MAX_STORE_REQUESTS } from "../../mechanisms/base/limits.js"
 import { Throttle } from "../../mechanisms/base/Throttle.js"

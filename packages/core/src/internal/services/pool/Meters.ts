@@ -1,5 +1,5 @@
 /** A pool's Effect Metrics. They exist only for a pool that was given a name for them. */
-import type { Instruments, Update } from "../../effect3/metrics.js"
+import type { Instruments, Update } from "#twin/metrics.js"
 import { Flag } from "../../mechanisms/scheduler/protocol.js"
 import type { Scheduler } from "../../mechanisms/scheduler/Scheduler.js"
 import type { Call } from "./Call.js"

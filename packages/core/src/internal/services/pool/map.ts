@@ -8,9 +8,9 @@
 
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
+import { callback, keepContext } from "#twin/suspension.js"
 import type { Definition } from "../../backends/Definition.js"
 import type { Origin } from "../../backends/Watcher.js"
-import { callback, keepContext } from "../../effect3/suspension.js"
 import { invalid } from "../../mechanisms/base/check.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import type { Delivery, Parcel, Route } from "../../mechanisms/codec/Parcel.js"

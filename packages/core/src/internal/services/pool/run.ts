@@ -1,9 +1,9 @@
 /** Running one task: waiting for its result, or only for its place in the queue. */
 import * as Effect from "effect/Effect"
+import type { AnyFiber } from "#twin/fibers.js"
+import { asyncWith, awaitPending } from "#twin/suspension.js"
 import type { Definition } from "../../backends/Definition.js"
 import type { Origin } from "../../backends/Watcher.js"
-import type { AnyFiber } from "../../effect3/fibers.js"
-import { asyncWith, awaitPending } from "../../effect3/suspension.js"
 import type { AsyncContext } from "../../mechanisms/base/asyncContext.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import { failWith, waitFor, withCaller } from "../base/attempt.js"

@@ -1,10 +1,10 @@
 /** Receiving from whichever of several sockets is ready. Only the caller's own fiber takes bytes, so none can be dropped. */
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
+import { settleRaces } from "#twin/races.js"
+import { interruptSoon } from "#twin/suspension.js"
 import type { Handle } from "../../../ConstBuffer.js"
 import { NetworkError, TimedOut } from "../../../PalError.js"
-import { settleRaces } from "../../effect3/races.js"
-import { interruptSoon } from "../../effect3/suspension.js"
 import { invalid } from "../../mechanisms/base/check.js"
 import { MAX_CONNECTIONS } from "../../mechanisms/base/limits.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"

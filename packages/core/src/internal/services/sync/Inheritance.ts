@@ -8,8 +8,8 @@
  *   succeeded, and was started by a fiber   passes to that one, or is abandoned if that one is waiting for it
  *   succeeded, and no starter is known      passes to the task's plain code, from which any fiber may claim it
  */
-import { type AnyFiber, observeEnd, ownerOf } from "../../effect3/fibers.js"
-import { endingOf, startersOf } from "../../effect3/races.js"
+import { type AnyFiber, observeEnd, ownerOf } from "#twin/fibers.js"
+import { endingOf, startersOf } from "#twin/races.js"
 import type { Owner } from "../../mechanisms/sync/Lock.js"
 import type { Follower, MutexObject } from "../../mechanisms/sync/MutexObject.js"
 import type { Starters } from "../../mechanisms/sync/Starter.js"

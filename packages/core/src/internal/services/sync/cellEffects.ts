@@ -1,6 +1,6 @@
 /** The members of an AtomicCell or a Counter that are Effects. */
 import * as Effect from "effect/Effect"
-import { settleRaces } from "../../effect3/races.js"
+import { settleRaces } from "#twin/races.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import type { CellObject, Value } from "../../mechanisms/sync/CellObject.js"
 import type { Members } from "../../mechanisms/worker/seam.js"

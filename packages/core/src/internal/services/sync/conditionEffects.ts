@@ -1,8 +1,8 @@
 /** The members of a Condition that are Effects. */
 
 import * as Effect from "effect/Effect"
-import { ownerOf } from "../../effect3/fibers.js"
-import { settleRaces } from "../../effect3/races.js"
+import { ownerOf } from "#twin/fibers.js"
+import { settleRaces } from "#twin/races.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import { type ConditionObject, checkHeld, checkLock } from "../../mechanisms/sync/ConditionObject.js"
 import type { Acquired } from "../../mechanisms/sync/Lock.js"

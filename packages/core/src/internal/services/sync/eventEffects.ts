@@ -1,7 +1,7 @@
 /** The members of an Event that are Effects, and the wait for several. */
 import * as Effect from "effect/Effect"
+import { settleRaces } from "#twin/races.js"
 import type { Origin } from "../../backends/Watcher.js"
-import { settleRaces } from "../../effect3/races.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import { disposeAll } from "../../mechanisms/memory/Handle.js"
 import { checkEvents, EventObject, nameOf, RESETS_MANUALLY } from "../../mechanisms/sync/EventObject.js"

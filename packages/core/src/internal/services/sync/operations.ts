@@ -1,8 +1,8 @@
 /** How an operation on a lock, an event or a counter becomes an Effect. */
 
 import * as Effect from "effect/Effect"
+import type { AnyFiber } from "#twin/fibers.js"
 import type { Origin } from "../../backends/Watcher.js"
-import type { AnyFiber } from "../../effect3/fibers.js"
 import type { SyncObject } from "../../mechanisms/sync/SyncObject.js"
 import { Outcome } from "../../mechanisms/sync/WaitQueues.js"
 import type { Wait } from "../../mechanisms/sync/Waits.js"

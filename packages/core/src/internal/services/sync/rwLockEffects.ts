@@ -1,7 +1,7 @@
 /** The members of a RwLock that are Effects. */
 
 import * as Effect from "effect/Effect"
-import { ownerOf } from "../../effect3/fibers.js"
+import { ownerOf } from "#twin/fibers.js"
 import { RwHold, type RwLockObject } from "../../mechanisms/sync/RwLockObject.js"
 import { Mode } from "../../mechanisms/sync/rules.js"
 import type { Wait } from "../../mechanisms/sync/Waits.js"

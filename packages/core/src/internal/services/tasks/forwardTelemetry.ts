@@ -2,8 +2,8 @@
 
 import * as Option from "effect/Option"
 import type * as Tracer from "effect/Tracer"
-import { makeTracer } from "../../effect3/telemetry.js"
-import { toWire } from "../../effect3/wireCause.js"
+import { makeTracer } from "#twin/telemetry.js"
+import { toWire } from "#twin/wireCause.js"
 import type { WireRecord, WireSpanContext } from "../../mechanisms/scheduler/protocol.js"
 import { plain, plainAnnotations } from "./plain.js"
 import type { LogEntry } from "./telemetryTypes.js"

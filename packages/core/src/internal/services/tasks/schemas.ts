@@ -1,8 +1,8 @@
 /** Applies a task's optional Schemas at the border between threads. */
 
+import { convert } from "#twin/conversion.js"
 import { TransferError } from "../../../PalError.js"
 import type { Definition } from "../../backends/Definition.js"
-import { convert } from "../../effect3/conversion.js"
 
 type Part = "input" | "result" | "error"
 

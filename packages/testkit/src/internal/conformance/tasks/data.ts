@@ -8,7 +8,7 @@ import * as Redacted from "effect/Redacted"
 import * as Ref from "effect/Ref"
 import * as Schema from "effect/Schema"
 import * as Stream from "effect/Stream"
-import * as samples from "../effect3/dataSamples.js"
+import * as samples from "#twin/conformance/dataSamples.js"
 
 const url = import.meta.url
 

@@ -6,7 +6,7 @@ import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import * as Stream from "effect/Stream"
-import { logAnnotations, readSettings, readText, updateMetrics } from "../effect3/inherited.js"
+import { logAnnotations, readSettings, readText, updateMetrics } from "#twin/conformance/inherited.js"
 import { bump, type Gate, OPEN, reach, STARTED } from "./gate.js"
 
 const url = import.meta.url
