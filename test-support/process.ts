@@ -4,9 +4,9 @@ import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node
 import { tmpdir } from "node:os"
 import { dirname, join } from "node:path"
 import { onTestFinished } from "vitest"
-import { installed, root } from "#twin/installed.js"
+import { forInstalled, installed, root } from "#twin/installed.js"
 
-export { root }
+export { forInstalled, root }
 
 /** A folder with these files, removed after the test. A concurrent test passes its own `onTestFinished` as `atEnd`. */
 export const folderWith = (files = {}, atEnd = onTestFinished) => {
@@ -19,9 +19,16 @@ export const folderWith = (files = {}, atEnd = onTestFinished) => {
   return folder
 }
 
-/** A project outside the checkout that has effect-pal installed, and of the development tools only those named. */
+/**
+ * A project outside the checkout that has effect-pal installed, and of the development tools only those named.
+ * Its programs are written with Effect 3's names, like the test.
+ */
 export const projectWith = (files, tools = [], atEnd = onTestFinished) => {
-  const folder = folderWith({ "package.json": '{ "type": "module" }', ...files }, atEnd)
+  const translated = Object.entries(files).map(([name, text]) => [
+    name,
+    /\.[cm]?[jt]s$/.test(name) ? forInstalled(text) : text
+  ])
+  const folder = folderWith({ "package.json": '{ "type": "module" }', ...Object.fromEntries(translated) }, atEnd)
   mkdirSync(join(folder, "node_modules"), { recursive: true })
   for (const [name, path] of Object.entries(installed)) symlinkSync(path, join(folder, "node_modules", name))
   for (const name of tools) symlinkSync(join(root, "node_modules", name), join(folder, "node_modules", name))

@@ -1,8 +1,9 @@
-/** `pnpm bench [--json] [--chart=FILE] [GROUP...]`. Each group has a process of its own, so that none shapes another's code. */
+/** Takes `[--json] [--chart=FILE] [GROUP...]`. Each group has a process of its own, so that none shapes another's code. */
 import { fork } from "node:child_process"
 import { once } from "node:events"
 import { writeFileSync } from "node:fs"
 import { availableParallelism, cpus } from "node:os"
+import { COMMAND } from "#twin/command.js"
 import { chart } from "./chart.js"
 import type { Row } from "./measure.js"
 
@@ -40,7 +41,7 @@ const report = async (args: ReadonlyArray<string>): Promise<void> => {
   const chartPath = args.find((arg) => arg.startsWith("--chart="))?.slice("--chart=".length)
   const names = args.filter((arg) => !["--json", "--", `--chart=${chartPath}`].includes(arg))
   if (names.some((name) => !Object.hasOwn(GROUPS, name))) {
-    console.error(`Usage: pnpm bench [--json] [--chart=FILE] [${Object.keys(GROUPS).join("|")}]...`)
+    console.error(`Usage: ${COMMAND} [--json] [--chart=FILE] [${Object.keys(GROUPS).join("|")}]...`)
     process.exit(2)
   }
   const machine = `Node ${process.version}, ${availableParallelism()} x ${cpus()[0]?.model}`

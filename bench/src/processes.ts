@@ -81,7 +81,10 @@ export async function* gzip(): AsyncGenerator<Row> {
 const totalsProgram = (module: string, call: string): string => `
   import * as example from "../../examples/dist/totals/${module}.js"
   const run = async (effect) => {
-    const [Effect, BestPal] = await Promise.all([import("effect/Effect"), import("@effect-pal/native/BestPal")])
+    const [Effect, BestPal] = await Promise.all([
+      import("${import.meta.resolve("effect/Effect")}"),
+      import("${import.meta.resolve("@effect-pal/native/BestPal")}")
+    ])
     return Effect.runPromise(Effect.provide(effect, BestPal.layer()))
   }
   const [, path] = process.argv

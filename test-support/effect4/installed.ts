@@ -1,13 +1,19 @@
 import { join } from "node:path"
+import { pathToFileURL } from "node:url"
 
 /** This file runs from generated/test-support in the package. */
 const home = join(import.meta.dirname, "../../..")
 
-export const root = join(home, "../..")
+export const root: string = join(home, "../..")
 
 /** What a user's node_modules has, and where the checkout has each. */
-export const installed = {
+export const installed: Record<string, string> = {
   "effect-pal": home,
   effect: join(home, "node_modules/effect"),
   "@effect": join(home, "node_modules/@effect")
 }
+
+const { translate } = await import(pathToFileURL(join(home, "scripts/translate.mjs")).href)
+
+/** A program that a test has as text, for the Effect that is installed. */
+export const forInstalled = (program: string): string => translate(program, { isTest: true })

@@ -1,5 +1,5 @@
 /**
- * `pnpm soak [SECONDS] [SEED] [native|node]`: mixes all the services, interruptions and kills in one long-lived Scope.
+ * Takes `[SECONDS] [SEED] [native|node]`. Mixes all the services, interruptions and kills in one long-lived Scope.
  * It fails if a call does not settle, a byte comes back wrong, or memory, descriptors or threads grow. It needs /proc.
  */
 import { readdirSync, readlinkSync } from "node:fs"

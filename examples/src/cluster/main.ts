@@ -1,7 +1,5 @@
 // The same task on several machines: Effect's cluster spreads the calls, and each runner has a pool of its own.
-//
-//   node examples/dist/cluster/main.js DATABASE PORT    a runner on 127.0.0.1
-//   node examples/dist/cluster/main.js DATABASE         a client
+// With the arguments DATABASE PORT it is a runner on 127.0.0.1, and with DATABASE alone a client.
 import * as Entity from "@effect/cluster/Entity"
 import * as RunnerAddress from "@effect/cluster/RunnerAddress"
 import * as ShardId from "@effect/cluster/ShardId"
@@ -19,11 +17,12 @@ import * as Option from "effect/Option"
 import * as Schema from "effect/Schema"
 import { sharedFile } from "#twin/cluster/database.js"
 import { intBetween } from "#twin/cluster/schemas.js"
+import { commandOf } from "#twin/commands.js"
 import { countPrimes } from "./tasks.js"
 
 const [database, port] = process.argv.slice(2)
 if (database === undefined) {
-  console.error("Usage: node examples/dist/cluster/main.js DATABASE [PORT]")
+  console.error(`Usage: ${commandOf("cluster")} DATABASE [PORT]`)
   process.exit(2)
 }
 

@@ -9,12 +9,12 @@ import * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
 import * as Option from "effect/Option"
+import { commandOf } from "#twin/commands.js"
 import { toStderr } from "#twin/gzip/logger.js"
 import { gzip } from "./gzip.js"
 import { digest } from "./verify.js"
 
-const USAGE =
-  "Usage: npm start -- INPUT OUTPUT.gz\nWith no arguments, it compresses the Node executable and checks the result."
+const USAGE = `Usage: ${commandOf("gzip")} INPUT OUTPUT.gz\nWith no arguments, it compresses the Node executable and checks the result.`
 
 const size = (bytes: number) => (bytes < 2 ** 20 ? `${bytes} bytes` : `${(bytes / 2 ** 20).toFixed(1)} MiB`)
 const status = (text: string) => void (process.stderr.isTTY && process.stderr.write(`\r\x1b[K${text}`))

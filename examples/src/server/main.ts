@@ -1,14 +1,15 @@
-// node examples/dist/server/main.js [PORT] [TIME_COST] [TIMEOUT_MILLIS]
+// Its arguments are [PORT] [TIME_COST] [TIMEOUT_MILLIS]
 // And then for example: curl -d secret http://127.0.0.1:PORT/hash
 import * as NodeRuntime from "@effect/platform-node/NodeRuntime"
 import * as NodePal from "@effect-pal/node/NodePal"
 import * as Layer from "effect/Layer"
+import { commandOf } from "#twin/commands.js"
 import { POOL } from "./pool.js"
 import { COST, hashOnPool, makeRoutes, serve } from "./routes.js"
 
 const [port = 3000, timeCost = COST.timeCost, timeoutMillis = 2000] = process.argv.slice(2).map(Number)
 if (!([port, timeCost, timeoutMillis].every(Number.isInteger) && timeCost > 0 && timeoutMillis > 0)) {
-  console.error("Usage: node examples/dist/server/main.js [PORT] [TIME_COST] [TIMEOUT_MILLIS]")
+  console.error(`Usage: ${commandOf("server")} [PORT] [TIME_COST] [TIMEOUT_MILLIS]`)
   process.exit(2)
 }
 

@@ -1,4 +1,4 @@
-// node examples/dist/store/main.js
+// The command line of the store example, which takes no arguments.
 import * as NodePal from "@effect-pal/node/NodePal"
 import * as Effect from "effect/Effect"
 import { exchange } from "./exchange.js"

@@ -1,15 +1,16 @@
-// node examples/dist/uploads/main.js FOLDER [PORT] [HOST], and then for example: nc -N 127.0.0.1 PORT < FILE
+// Its arguments are FOLDER [PORT] [HOST], and then for example: nc -N 127.0.0.1 PORT < FILE
 import * as NodeRuntime from "@effect/platform-node/NodeRuntime"
 import { AsyncSocket } from "@effect-pal/core/AsyncSocket"
 import * as KvStore from "@effect-pal/core/KvStore"
 import * as NodePal from "@effect-pal/node/NodePal"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
+import { commandOf } from "#twin/commands.js"
 import { serveUploads } from "./server.js"
 
 const [folder, port = "0", host = "127.0.0.1"] = process.argv.slice(2)
 if (folder === undefined) {
-  console.error("Usage: node examples/dist/uploads/main.js FOLDER [PORT] [HOST]")
+  console.error(`Usage: ${commandOf("uploads")} FOLDER [PORT] [HOST]`)
   process.exit(2)
 }
 

@@ -5,6 +5,7 @@ import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import type * as Sink from "effect/Sink"
 import type * as Stream from "effect/Stream"
+import { PACKAGE } from "#twin/base/packageName.js"
 import type { Bytes, Handle } from "./ConstBuffer.js"
 import type {
   Closed,
@@ -117,4 +118,4 @@ export interface AsyncFile {
 }
 
 /** The tag of the file service. */
-export const AsyncFile: Context.Tag<AsyncFile, AsyncFile> = Context.GenericTag("@effect-pal/core/AsyncFile")
+export const AsyncFile: Context.Tag<AsyncFile, AsyncFile> = Context.GenericTag(`${PACKAGE}/AsyncFile`)

@@ -7,6 +7,7 @@ import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import type * as Sink from "effect/Sink"
 import type * as Stream from "effect/Stream"
+import { PACKAGE } from "#twin/base/packageName.js"
 import type { Bytes, Handle } from "./ConstBuffer.js"
 import type { Address, LocalAddress, TcpAddress } from "./internal/backends/SocketBackend.js"
 import { receiveFromAny } from "./internal/services/sockets/receiveAny.js"
@@ -99,7 +100,7 @@ export interface AsyncSocket {
 }
 
 /** The tag of the socket service. */
-export const AsyncSocket: Context.Tag<AsyncSocket, AsyncSocket> = Context.GenericTag("@effect-pal/core/AsyncSocket")
+export const AsyncSocket: Context.Tag<AsyncSocket, AsyncSocket> = Context.GenericTag(`${PACKAGE}/AsyncSocket`)
 
 /** What `receive` fails with, and the index of the socket that it came from. */
 export type ReceiveAnyError = (EndOfStream | NetworkError | OutOfMemory | Closed) & { readonly index: number }

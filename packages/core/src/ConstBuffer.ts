@@ -7,6 +7,7 @@ import * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
 import type * as Equal from "effect/Equal"
 import type * as Scope from "effect/Scope"
+import { PACKAGE } from "#twin/base/packageName.js"
 import { Handle as HandleImpl } from "./internal/mechanisms/memory/Handle.js"
 import type { Closed, InvalidArgument, OutOfMemory } from "./PalError.js"
 
@@ -122,7 +123,7 @@ export interface ConstBuffer {
 }
 
 /** The tag of the buffer service. */
-export const ConstBuffer: Context.Tag<ConstBuffer, ConstBuffer> = Context.GenericTag("@effect-pal/core/ConstBuffer")
+export const ConstBuffer: Context.Tag<ConstBuffer, ConstBuffer> = Context.GenericTag(`${PACKAGE}/ConstBuffer`)
 
 /** Whether a value is a handle, released or not. `Schema.declare(isHandle)` is a Schema for one. */
 export const isHandle = (value: unknown): value is Handle => value instanceof HandleImpl

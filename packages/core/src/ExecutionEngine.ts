@@ -3,6 +3,7 @@ import "#requirements"
 import * as Context from "effect/Context"
 import type * as Duration from "effect/Duration"
 import type * as Effect from "effect/Effect"
+import { PACKAGE } from "#twin/base/packageName.js"
 import type { Priority } from "./internal/mechanisms/scheduler/priorities.js"
 
 /** Options of the layers that provide `ExecutionEngine`. */
@@ -59,5 +60,5 @@ export interface ExecutionEngine {
 
 /** The tag of the engine service. */
 export const ExecutionEngine: Context.Tag<ExecutionEngine, ExecutionEngine> = Context.GenericTag(
-  "@effect-pal/core/ExecutionEngine"
+  `${PACKAGE}/ExecutionEngine`
 )

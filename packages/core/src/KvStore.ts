@@ -5,6 +5,7 @@ import type { KeyValueStore } from "@effect/platform/KeyValueStore"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
+import { PACKAGE } from "#twin/base/packageName.js"
 import { toKeyValueStore } from "#twin/keyValueStore.js"
 import type { AsyncFile } from "./AsyncFile.js"
 import { checkHas } from "./internal/mechanisms/base/check.js"
@@ -20,7 +21,7 @@ export type { Key, KvError, Levels, Store, Value }
 export interface KvStore extends Service {}
 
 /** The tag of the store service. */
-export const KvStore: Context.Tag<KvStore, KvStore> = Context.GenericTag("@effect-pal/core/KvStore")
+export const KvStore: Context.Tag<KvStore, KvStore> = Context.GenericTag(`${PACKAGE}/KvStore`)
 
 /** Makes the service over a store of your own. */
 export const make = (store: Store): KvStore => makeKvStore(checkHas("KvStore.make", "store", store, "get"))

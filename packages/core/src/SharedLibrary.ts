@@ -3,6 +3,7 @@ import "#requirements"
 import * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
+import { PACKAGE } from "#twin/base/packageName.js"
 import type { Bytes } from "./ConstBuffer.js"
 import type { Closed, InvalidArgument, LibraryError, LimitExceeded, Unsupported } from "./PalError.js"
 
@@ -85,6 +86,4 @@ export interface SharedLibrary {
 }
 
 /** The tag of the library service. */
-export const SharedLibrary: Context.Tag<SharedLibrary, SharedLibrary> = Context.GenericTag(
-  "@effect-pal/core/SharedLibrary"
-)
+export const SharedLibrary: Context.Tag<SharedLibrary, SharedLibrary> = Context.GenericTag(`${PACKAGE}/SharedLibrary`)

@@ -6,6 +6,7 @@ import * as Effect from "effect/Effect"
 import type * as Exit from "effect/Exit"
 import type * as Option from "effect/Option"
 import type * as Scope from "effect/Scope"
+import { PACKAGE } from "#twin/base/packageName.js"
 import { captureFrames, type Frame, formatFrame } from "./internal/mechanisms/base/backtrace.js"
 import type { Priority } from "./internal/mechanisms/scheduler/priorities.js"
 import { failWith } from "./internal/services/base/attempt.js"
@@ -77,7 +78,7 @@ export interface ThreadApi {
 }
 
 /** The tag of the thread service. */
-export const ThreadApi: Context.Tag<ThreadApi, ThreadApi> = Context.GenericTag("@effect-pal/core/ThreadApi")
+export const ThreadApi: Context.Tag<ThreadApi, ThreadApi> = Context.GenericTag(`${PACKAGE}/ThreadApi`)
 
 /**
  * Changes the priority of a thread that `create` or `current` gave, to a level or Win32's number for one. It takes effect

@@ -16,6 +16,7 @@ import { dual } from "effect/Function"
 import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
 import type * as Stream from "effect/Stream"
+import { PACKAGE } from "#twin/base/packageName.js"
 import { type Settings, settingsOf } from "#twin/fibers.js"
 import { instrumentsFor } from "#twin/metrics.js"
 import { withFiber } from "#twin/suspension.js"
@@ -169,7 +170,7 @@ export interface Threadpool {
 }
 
 /** The tag of the pool service. */
-export const Threadpool: Context.Tag<Threadpool, Threadpool> = Context.GenericTag("@effect-pal/core/Threadpool")
+export const Threadpool: Context.Tag<Threadpool, Threadpool> = Context.GenericTag(`${PACKAGE}/Threadpool`)
 
 const CLOSE_MODES = ["drain", "cancel"] as const
 

@@ -1,8 +1,8 @@
 // Writes the Effect 4 form of the checkout's source. Git ignores all that it writes.
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs"
 import { dirname, join, posix } from "node:path"
-import { resolveTwin } from "../../../scripts/twins.mjs"
-import { toEffect4Names, toOnePackage } from "./translate.mjs"
+import { isTwinAlias, resolveTwin } from "../../../scripts/twins.mjs"
+import { translate } from "./translate.mjs"
 
 export const home = join(import.meta.dirname, "..")
 export const root = join(home, "../..")
@@ -32,38 +32,45 @@ const mirror = (folder, contents) => {
 }
 
 /**
- * Translates the folder `from` of the checkout into the folder `to` of this package. `finish` has the last word on each
- * text, and `isWanted` picks among the files.
+ * Translates the folder `from` of the checkout into the folder `to` of this package. `relocate` has the last word on each
+ * specifier in the file of that name, and `isWanted` picks among the files.
  */
-export const translateFolder = (from, to, { finish = (text) => text, isWanted = () => true } = {}) => {
-  const names = filesIn(join(root, from)).filter((name) => !/(^|\/)effect3\//.test(name) && isWanted(name))
-  const translate = (name) => {
-    const bytes = readFileSync(join(root, from, name))
-    if (!/\.[jt]s$/.test(name)) return bytes
+export const translateFolder = (
+  from,
+  to,
+  { isTest, isWanted = () => true, relocate = (specifier) => specifier } = {}
+) => {
+  const names = filesIn(join(root, from)).filter(
+    (name) => !/(^|\/)(effect3\/|tsconfig\.json$)/.test(name) && isWanted(name)
+  )
+  const contentsOf = (name) => {
+    const path = join(root, from, name)
+    if (!/\.[jt]s$/.test(name)) return readFileSync(path)
 
-    const isTwin = /(^|\/)effect4\//.test(name)
-    const text = `${bytes}`.replace(/(?<=")#twin\/[^"]+/g, (alias) =>
-      resolveTwin(alias, join(root, from, name), "effect4")
-    )
-    return finish(toOnePackage(isTwin ? text : toEffect4Names(text)), name)
+    return translate(readFileSync(path, "utf8"), {
+      isTest,
+      isTwin: /(^|\/)effect4\//.test(name),
+      relocate: (specifier) =>
+        isTwinAlias(specifier) ? resolveTwin(specifier, path, "effect4") : relocate(specifier, name)
+    })
   }
-  mirror(join(home, to), new Map(names.map((name) => [name, translate(name)])))
+  mirror(join(home, to), new Map(names.map((name) => [name, contentsOf(name)])))
 }
 
 /** The parts import each other by relative paths, so the package need not export what is not public. */
-const withRelativeImports = (text, file) =>
-  text.replace(
-    /^((?:import|export|\}).* from |.*\bimport\()"effect-pal(\/(?:node|native|testkit)\b)?(\/[^"]+)?"/gm,
-    (_, before, part = "/core", module = "/index") => {
-      const path = posix.relative(posix.dirname(`/${file}`), `${part}${module}.js`)
-      return `${before}"${path.startsWith(".") ? path : `./${path}`}"`
-    }
-  )
+const toRelative = (specifier, file) => {
+  const [own, part = "/core", module = "/index"] =
+    /^effect-pal(\/(?:node|native|testkit)\b)?(\/.+)?$/.exec(specifier) ?? []
+  if (own === undefined) return specifier
+
+  const path = posix.relative(posix.dirname(`/${file}`), `${part}${module}.js`)
+  return path.startsWith(".") ? path : `./${path}`
+}
 
 export const generateSource = () => {
   for (const part of PARTS) {
     translateFolder(`packages/${part}/src`, `src/${part}`, {
-      finish: (text, name) => withRelativeImports(text, `${part}/${name}`)
+      relocate: (specifier, name) => toRelative(specifier, `${part}/${name}`)
     })
   }
 }

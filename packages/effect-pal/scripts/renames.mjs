@@ -19,7 +19,7 @@ export const MODULES = {
   "effect/TestClock": "effect/testing/TestClock"
 }
 
-/** Members of modules. The import of a module is added or dropped as needed. */
+/** Members of modules, as code. `$1` stands for any expression. The import of a module is added or dropped as needed. */
 export const MEMBERS = {
   "Cause.failureOption": "Cause.findErrorOption",
   "Cause.isDie": "Cause.hasDies",
@@ -64,4 +64,19 @@ export const MEMBERS = {
 export const PROPERTIES = {
   currentContext: "context",
   unsafeCurrentTimeMillis: "currentTimeMillisUnsafe"
+}
+
+/** The same as `MEMBERS`, for what only tests use. */
+export const TEST_MEMBERS = {
+  "$1.cause.defect": "$1.cause.reasons[0].defect",
+  "$1.cause.error": "$1.cause.reasons[0].error",
+  "$1.unsafePoll()": "($1.pollUnsafe() ?? null)",
+  "Cause.failures($1)": "$1.reasons.filter(Cause.isFailReason).map(({ error }) => error)",
+  "Chunk.toArray": "Array.from",
+  "Effect.async": "Effect.callback",
+  "Effect.withConsole($1, $2)": "Effect.provideService($1, Console.Console, $2)",
+  "Fiber.interruptFork($1)": "Effect.sync(() => $1.interruptUnsafe())",
+  "Logger.remove(Logger.defaultLogger)": "Logger.layer([])",
+  "it.scoped": "it.effect",
+  "it.scopedLive": "it.live"
 }

@@ -14,7 +14,7 @@ const nativeFamily = (): Family | undefined => {
 }
 
 /**
- * Like `NodeWorker.run`. `@effect-pal/native` must be installed where the bundle runs, for its addon. Where `BestPal`
+ * Like `NodeWorker.run`. This package must be installed where the bundle runs, for its addon. Where `BestPal`
  * falls back to the node layers, so does this.
  */
 export const run = (...modules: ReadonlyArray<object>): void => {

@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process"
 import { writeFileSync } from "node:fs"
 import { dirname, join } from "node:path"
 import { describe, it, vi } from "vitest"
-import { projectWith, start } from "../../../test-support/process.js"
+import { forInstalled, projectWith, start } from "../../../test-support/process.js"
 
 const TASKS = `
 import { createRequire } from "node:module"
@@ -179,7 +179,7 @@ describe.concurrent("a long-lived program", () => {
 
   it("runs the new code of a module that is imported again with a query", async (test) => {
     const body = `for (const [version, query] of [[1, ""], [2, "?v=2"], [3, "?v=3"], [0, ""]]) {
-        fs.writeFileSync("late.js", ${JSON.stringify(LATE)}.replace("BODY", version))
+        fs.writeFileSync("late.js", ${JSON.stringify(forInstalled(LATE))}.replace("BODY", version))
         const { late } = yield* Effect.promise(() => import("./late.js" + query))
         console.log(yield* pool.run(late))
       }`

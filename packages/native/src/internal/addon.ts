@@ -4,6 +4,7 @@ import { messageOf } from "@effect-pal/core/backend/base"
 import type { Offset } from "@effect-pal/core/backend/thread"
 import { Unsupported } from "@effect-pal/core/PalError"
 import { describeErrno, RUNTIME, requireFrom } from "@effect-pal/node/backend/host"
+import { NATIVE_LAYERS, NODE_LAYERS, PACKAGE } from "#twin/packageNames.js"
 import { checkBinary } from "./checkBinary.js"
 import { ownPackage } from "./ownPackage.js"
 
@@ -93,8 +94,8 @@ const FOUND_KEY = import.meta.url && `effect-pal: addon of ${import.meta.url}`
 
 const unsupported = (reason: string, cause?: unknown): Unsupported =>
   new Unsupported({
-    feature: "@effect-pal/native",
-    detail: `${reason}. NodePal.layer, from @effect-pal/node, needs no addon`,
+    feature: NATIVE_LAYERS,
+    detail: `${reason}. NodePal.layer, from ${NODE_LAYERS}, needs no addon`,
     cause
   })
 
@@ -116,7 +117,7 @@ export const loadAddon = (): Addon => {
   // What these lack shows only when a function is called or a thread is killed, and then it ends the process.
   if (RUNTIME !== "Node") throw unsupported(`its addon needs Node's event loop, libuv, which ${RUNTIME} only imitates`)
 
-  let folder = "node_modules/@effect-pal/native"
+  let folder = `node_modules/${PACKAGE}`
   try {
     const found = FOUND_KEY && (getEnvironmentData(FOUND_KEY) as string | undefined)
     if (found) {

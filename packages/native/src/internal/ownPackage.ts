@@ -1,8 +1,9 @@
 /** Finds this package by its name and not by a relative path, so that it is found from a bundle too. */
 import { dirname } from "node:path"
 import { findMainUrl, requireFrom } from "@effect-pal/node/backend/host"
+import { PACKAGE } from "#twin/packageNames.js"
 
-const MANIFEST = "@effect-pal/native/package.json"
+const MANIFEST = `${PACKAGE}/package.json`
 
 /**
  * It looks from this module, and then from the program's entry. In a bundle this module may have no URL, or the one that

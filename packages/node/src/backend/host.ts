@@ -1,4 +1,4 @@
-/** Not public: what `@effect-pal/native` needs to load its addon. It loads neither threads nor Effect. */
+/** Not public: what the native layers need to load their addon. It loads neither threads nor Effect. */
 export { findMainUrl } from "../internal/entry.js"
 export { describeErrno } from "../internal/errors.js"
 export { IS_RESTRICTED } from "../internal/permissions.js"

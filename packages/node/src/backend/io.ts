@@ -1,4 +1,4 @@
-/** Not public: the file and socket backends that `@effect-pal/native` builds on. A thread starts without them. */
+/** Not public: the file and socket backends that the native layers build on. A thread starts without them. */
 export { diskSpace } from "../internal/diskSpace.js"
 export { type FileCalls, FsDescriptor, fsCalls, openFd } from "../internal/files.js"
 export { folders } from "../internal/folders.js"

@@ -1,4 +1,4 @@
-/** Not public: the Effect-facing parts of the node layers that `@effect-pal/native` builds on. */
+/** Not public: the Effect-facing parts of the node layers that the native layers build on. */
 export {
   type FileSystemSource,
   fileSystemLayer,

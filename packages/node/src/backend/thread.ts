@@ -1,4 +1,4 @@
-/** Not public: the parts of the node backends that `@effect-pal/native` builds on. None of them loads Effect. */
+/** Not public: the parts of the node backends that the native layers build on. None of them loads Effect. */
 export { threadCodec } from "../internal/codec.js"
 export { entryBeside } from "../internal/entry.js"
 export { usableMemoryBytes } from "../internal/memory.js"

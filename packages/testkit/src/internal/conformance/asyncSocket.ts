@@ -332,7 +332,7 @@ export const specs: ReadonlyArray<Spec> = [
     }
   }),
 
-  spec("as @effect/platform's Socket, it finishes its writes after the peer's half close", {}, function* () {
+  spec("as Effect's Socket, it finishes its writes after the peer's half close", {}, function* () {
     const [client, server] = yield* pair
     const socket = yield* PlatformSocket.make(Effect.acquireRelease(Effect.succeed(server), ({ close }) => close))
     const run = yield* Effect.fork(consume(socket, () => {}))
@@ -342,7 +342,7 @@ export const specs: ReadonlyArray<Spec> = [
     yield* Fiber.join(run)
   }),
 
-  spec("it serves as @effect/platform's Socket", {}, function* () {
+  spec("it serves as Effect's Socket", {}, function* () {
     const listener = yield* listen(ANY_PORT)
     yield* Effect.forkScoped(listener.serve((socket) => Effect.ignore(echo(socket))))
     const socket = yield* PlatformSocket.make(connect(listener.address))

@@ -1,15 +1,17 @@
 /** How a thread finds the tasks that a module makes. */
+
+import { PACKAGE } from "#twin/base/packageName.js"
 import type { Definition } from "../../backends/Definition.js"
 
-export const TASK_KEY = "@effect-pal/core/Task"
+export const TASK_KEY: string = `${PACKAGE}/Task`
 const TaskTypeId = Symbol.for(TASK_KEY)
 
 export const isDefinition = (value: unknown): value is Definition =>
   typeof value === "object" && value !== null && TaskTypeId in value
 
 /** On the global object, because a loader can give a task module its own copy of this package. */
-const MADE = Symbol.for("@effect-pal/core/Task/made")
-const GUARDED = Symbol.for("@effect-pal/core/Task/guarded")
+const MADE = Symbol.for(`${PACKAGE}/Task/made`)
+const GUARDED = Symbol.for(`${PACKAGE}/Task/guarded`)
 const globals = globalThis as { [MADE]?: Array<Definition>; [GUARDED]?: true }
 
 export const announce = (definition: Definition): void => {

@@ -1,4 +1,6 @@
 /** A task's `classes`. Each thread has the same list from the task's module, so a message names a class by its index. */
+
+import { PACKAGE } from "#twin/base/packageName.js"
 import type { Classes, ListedClass } from "../../backends/Definition.js"
 import { invalid } from "../base/check.js"
 import { hidesState, nameOf } from "./instances.js"
@@ -6,7 +8,7 @@ import { chainOf, isBuiltIn, type Member, readableKeys, subclassLosses } from ".
 import { Refusal } from "./Refusal.js"
 
 /** What `Task.carry` marks its result with. A task's module can have a copy of this package of its own. */
-export const CARRIED: unique symbol = Symbol.for("@effect-pal/core/Task/carried")
+export const CARRIED: unique symbol = Symbol.for(`${PACKAGE}/Task/carried`)
 
 /** Throws `InvalidArgument`. */
 export const prototypeOf = (operation: string, argument: string, Class: unknown): object => {

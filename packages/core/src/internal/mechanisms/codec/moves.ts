@@ -1,8 +1,10 @@
 /** The ArrayBuffers and MessagePorts that `Task.transfer` has marked, which a message moves instead of copying. */
+
+import { PACKAGE } from "#twin/base/packageName.js"
 import type { Attachments } from "./Writer.js"
 
 /** On the global object, because a loader can give a task module its own copy of this package. */
-const MARKED = Symbol.for("@effect-pal/core/Task/marked")
+const MARKED = Symbol.for(`${PACKAGE}/Task/marked`)
 const globals = globalThis as { [MARKED]?: WeakSet<object> }
 
 let PortClass: (new () => object) | undefined

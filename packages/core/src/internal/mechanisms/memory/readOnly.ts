@@ -2,12 +2,14 @@
  * Views whose methods refuse to write. JavaScript cannot freeze a typed array, so these get a prototype of their own. Its
  * `constructor` is Uint8Array, so `slice`, `map` and `filter` give ordinary arrays, and other code takes a view for one.
  */
+
+import { PACKAGE } from "#twin/base/packageName.js"
 import { ownedCopy, SMALL_BYTES } from "./copy.js"
 
 const MUTATORS = ["copyWithin", "fill", "reverse", "set", "setFromBase64", "setFromHex", "sort"]
 
 /** From the registry, because a loader can give a task module its own copy of this package. */
-const REFUSES = Symbol.for("@effect-pal/core/ConstBuffer/refuses")
+const REFUSES = Symbol.for(`${PACKAGE}/ConstBuffer/refuses`)
 
 const refuse = (): never => {
   throw new TypeError("The bytes of a ConstBuffer are read-only. For a copy to change, use handle.toUint8Array()")

@@ -10,6 +10,7 @@ import * as Layer from "effect/Layer"
 import * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import * as Tracer from "effect/Tracer"
+import { PACKAGE } from "#twin/base/packageName.js"
 import { withEnvProvider, withRemoteProvider } from "#twin/callerConfig.js"
 import { effectTypes, provideLateTypes, unshared } from "#twin/effectTypes.js"
 import { currentRunFork, type ForkWith, makeFiberLocal, type RunFork } from "#twin/fibers.js"
@@ -37,7 +38,7 @@ provideLateTypes(lateTypes)
 
 type AnyLayer = Layer.Layer<never, unknown>
 
-const jobOfFiber = makeFiberLocal<RunningJob>("@effect-pal/core/job")
+const jobOfFiber = makeFiberLocal<RunningJob>(`${PACKAGE}/job`)
 
 const withCallersConfig = <A, E>(effect: Effect.Effect<A, E>, run: RunningJob, { parent }: Runner) =>
   withRemoteProvider(effect, (question) =>
