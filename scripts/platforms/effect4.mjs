@@ -1,7 +1,6 @@
 // The conformance suite on the packed effect-pal.
 import { writeFileSync } from "node:fs"
 import { join } from "node:path"
-import { toOnePackage } from "../../packages/effect-pal/scripts/translate.mjs"
 import { cases } from "../../packages/testkit/dist/Conformance.js"
 import * as TestPal from "../../packages/testkit/dist/TestPal.js"
 import { bundleForNodes, conformanceJobs, NEWER_NODES } from "./linux.mjs"
@@ -10,9 +9,7 @@ import { makeEffect4Project } from "./project.mjs"
 /** The cases that Effect 3 has. The runner fails unless it has passed just these. */
 const required = (families) =>
   families.flatMap((family) =>
-    cases({ layer: TestPal.layer, realThreads: family !== "test" }).map(
-      ({ name }) => `${family}: ${toOnePackage(name)}`
-    )
+    cases({ layer: TestPal.layer, realThreads: family !== "test" }).map(({ name }) => `${family}: ${name}`)
   )
 
 export const effect4 = {

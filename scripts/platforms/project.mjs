@@ -2,7 +2,7 @@
 // so they test what is shipped, and because Node under Wine cannot follow the symbolic links that pnpm makes.
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs"
 import { join } from "node:path"
-import { toEffect4Names, toOnePackage } from "../../packages/effect-pal/scripts/translate.mjs"
+import { translate } from "../../packages/effect-pal/scripts/translate.mjs"
 import { env, PACKAGES, root } from "../setup.mjs"
 import { cache, must } from "./tools.mjs"
 
@@ -43,6 +43,6 @@ export const makeProject = (name, platform, tarballs, peers = EFFECT_3) => {
 export const makeEffect4Project = (name, tarballs, peers = EFFECT_4) => {
   const folder = makeProject(name, "linux-x64", tarballs, peers)
   for (const path of readdirSync(folder).flatMap((file) => (file.endsWith(".mjs") ? [join(folder, file)] : [])))
-    writeFileSync(path, toOnePackage(toEffect4Names(readFileSync(path, "utf8"))))
+    writeFileSync(path, translate(readFileSync(path, "utf8")))
   return folder
 }

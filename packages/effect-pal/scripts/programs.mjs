@@ -21,15 +21,8 @@ const PROGRAMS = {
   "soak-server": { projects: ["examples", "bench"], main: "bench/dist/soak/server.js" }
 }
 
-/** So that a comment or a message names the command that runs this form. */
-const withOwnCommands = (text) =>
-  text
-    .replaceAll("npm start --", "npm run start:effect4 --")
-    .replace(/node examples\/dist\/(\w+)\/main\.js/g, "npm run example:effect4 -- $1")
-    .replace(/pnpm (bench|soak)\b/g, "npm run $1:effect4 --")
-
 const build = (project) => {
-  translateFolder(`${project}/src`, `generated/${project}/src`, { finish: withOwnCommands })
+  translateFolder(`${project}/src`, `generated/${project}/src`)
 
   const config = join(home, "generated", project, "tsconfig.json")
   writeFileSync(config, JSON.stringify({ extends: "../../../../tsconfig.base.json", exclude: [] }))

@@ -22,7 +22,7 @@ export const CANNOT = {
       "Kills: threads that are killed at any point leave everything usable"
     ],
     "Deno fails a waiting write when the peer half closes, with plain node:net too.": [
-      "AsyncSocket: as @effect/platform's Socket, it finishes its writes after the peer's half close",
+      "AsyncSocket: as Effect's Socket, it finishes its writes after the peer's half close",
       "AsyncContext: a caller has its own store after waiting for a socket"
     ]
   }

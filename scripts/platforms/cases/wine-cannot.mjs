@@ -10,7 +10,7 @@ const REASONS = {
     "Under Wine 8, plain node:net too sees a reset as an orderly end unless a read is waiting for it.",
   "AsyncSocket: connections past the backlog, and those never accepted, are reset":
     "Under Wine 8, plain node:net too sees a reset as an orderly end unless a read is waiting for it.",
-  "AsyncSocket: as @effect/platform's Socket, it finishes its writes after the peer's half close":
+  "AsyncSocket: as Effect's Socket, it finishes its writes after the peer's half close":
     "Wine 8 drops the end of a waiting write when both sides half close, with plain node:net too."
 }
 
