@@ -22,7 +22,7 @@ const projects = ["examples", "bench", ...readdirSync(join(root, "packages")).ma
 // The source of effect-pal is generated from the others.
 const files = projects.filter((name) => name !== "packages/effect-pal").flatMap((name) => sourcesIn(`${name}/src`))
 const texts = new Map(files.map((file) => [file, readFileSync(join(root, file), "utf8")]))
-const parse = (file) => ts.createSourceFile(file, texts.get(file), ts.ScriptTarget.Latest)
+const parse = (file) => ts.createSourceFile(file, texts.get(file), ts.ScriptTarget.Latest, true)
 
 const specifiers = new Map(
   files.map((file) => [file, ts.preProcessFile(texts.get(file)).importedFiles.map(({ fileName }) => fileName)])
@@ -74,6 +74,52 @@ function* checkRooms(file) {
   if (room === "backends" && !parse(file).statements.every(isType)) yield `${file} must have only types`
 }
 
+const inside =
+  (...paths) =>
+  (file) =>
+    paths.some((path) => file.startsWith(`${INTERNAL}/${path}`))
+const isRings = inside("mechanisms/transport/rings/")
+const isParker = inside("mechanisms/transport/rings/Parker.ts")
+const isScheduler = inside("mechanisms/scheduler/")
+const isWorker = inside("mechanisms/worker/")
+const isTransport = inside("mechanisms/transport/")
+const isPolicy = (file) => isScheduler(file) || isWorker(file) || (isTransport(file) && !isRings(file))
+const isPool = inside("services/pool/")
+const isExecutorsFace = inside(...["Executor", "Job", "checkKey"].map((name) => `mechanisms/scheduler/${name}.ts`))
+
+/** Who must not import what, and the rule that says so. */
+const BORDERS = [
+  [
+    (file) => roomOf(file) === "mechanisms" && !isPolicy(file) && !isRings(file),
+    (next) => (isPolicy(next) || isRings(next)) && !isParker(next),
+    "of the mechanisms that run jobs, the others may use only the Parker"
+  ],
+  [isParker, inside("mechanisms/"), "the Parker is below all other mechanisms"],
+  [isTransport, (next) => isScheduler(next) || isWorker(next), "a transport is below the scheduler and the worker"],
+  [isScheduler, isWorker, "the scheduler and the worker meet only in the protocol"],
+  [isWorker, isScheduler, "the scheduler and the worker meet only in the protocol"],
+  [
+    (file) => roomOf(file) !== undefined && !isRings(file) && !inside("services/engine/", "mechanisms/sync/")(file),
+    isRings,
+    "only the engine chooses a transport"
+  ],
+  [isPool, (next) => isScheduler(next) && !isExecutorsFace(next), "a pool sees only an Executor"]
+]
+
+function* sharedMemoryIn(node) {
+  if (ts.isIdentifier(node) && ["Atomics", "SharedArrayBuffer"].includes(node.text)) yield node.text
+  for (const child of node.getChildren()) yield* sharedMemoryIn(child)
+}
+
+function* checkBorders(file) {
+  for (const next of imports.get(file)) {
+    const [, , rule] = BORDERS.find(([isFrom, isTo]) => isFrom(file) && isTo(next)) ?? []
+    if (rule !== undefined) yield `${file} imports ${next}, but ${rule}`
+  }
+  if (!isPolicy(file) && !isPool(file)) return
+  for (const name of new Set(sharedMemoryIn(parse(file)))) yield `${file} must work on any transport, but uses ${name}`
+}
+
 function* checkCircle(file) {
   const chain = findChain(file, (next) => next === file)
   // Once for each circle.
@@ -116,7 +162,7 @@ function* checkName(file) {
 }
 
 const faults = files.flatMap((file) =>
-  [checkRooms, checkCircle, checkTwin, checkName].flatMap((check) => [...check(file)])
+  [checkRooms, checkBorders, checkCircle, checkTwin, checkName].flatMap((check) => [...check(file)])
 )
 for (const fault of faults) console.error(fault)
 process.exitCode = faults.length === 0 ? 0 : 1

@@ -185,7 +185,7 @@ const closingAfter = (exit: Exit.Exit<unknown, unknown>, { closeMode, drainTimeo
   return closeMode === "drain" && (drainTimeout !== undefined || !Exit.isInterrupted(exit)) ? "draining" : "cancelling"
 }
 
-const open = ({ scheduler, pools }: Engine, options: Options, settings: Settings): [Pool, group: number] => {
+const open = ({ executor, pools }: Engine, options: Options, settings: Settings): [Pool, group: number] => {
   const operation = "Threadpool"
   const { drainTimeout, metrics } = options
   const maxQueued = checkInteger(operation, "maxQueued", options.maxQueued ?? DEFAULT_QUEUED_TASKS, 0, MAX_QUEUED_TASKS)
@@ -199,8 +199,8 @@ const open = ({ scheduler, pools }: Engine, options: Options, settings: Settings
   while (pools.has(group)) group++
   pools.add(group)
 
-  const meters = metrics === undefined ? undefined : new Meters(instrumentsFor(metrics, settings), scheduler)
-  return [new Pool(scheduler, group, { maxQueued, graceMillis, drainMillis }, meters), group]
+  const meters = metrics === undefined ? undefined : new Meters(instrumentsFor(metrics, settings), executor)
+  return [new Pool(executor, group, { maxQueued, graceMillis, drainMillis }, meters), group]
 }
 
 /** Opens another pool on the engine. Pools that share an engine take turns on its threads. */

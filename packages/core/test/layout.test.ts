@@ -20,6 +20,15 @@ const FILES = {
   "internal/mechanisms/marked.ts": 'import "#twin/base/marks.js"',
   "internal/mechanisms/effect3/marks.ts": "",
   "internal/mechanisms/effect4/marks.ts": 'import "effect/Effect"',
+  "internal/mechanisms/sync/lock.ts": 'import "../transport/rings/Parker.js"\nimport "../scheduler/Scheduler.js"',
+  "internal/mechanisms/transport/rings/Parker.ts": "Atomics.load(words, 0)",
+  "internal/mechanisms/transport/rings/Ring.ts": 'import "./Parker.js"\nimport "../../worker/Loop.js"',
+  "internal/mechanisms/scheduler/Executor.ts": "/** No Atomics. */",
+  "internal/mechanisms/scheduler/Scheduler.ts": 'import "../transport/rings/Ring.js"',
+  "internal/mechanisms/worker/Loop.ts": 'import "../scheduler/Executor.js"\nAtomics.wait(words, 0, 0)',
+  "internal/services/pool/Pool.ts":
+    'import "../../mechanisms/scheduler/Executor.js"\nimport "../../mechanisms/scheduler/Scheduler.js"',
+  "internal/services/engine/service.ts": 'import "../../mechanisms/transport/rings/Ring.js"',
   "internal/effect3/twin.ts": "export const both = 1\nexport type Only = 3",
   "internal/effect4/twin.ts": "export const both = 1",
   "internal/effect4/single.ts": ""
@@ -52,7 +61,13 @@ it("names each file that breaks the floor plan, and no other", async () => {
     "mechanisms/direct.ts imports effect/Effect, which is not below it",
     "mechanisms/effect4/marks.ts imports effect/Effect, which is not below it",
     "mechanisms/middle.ts imports Public.ts, which is not below it",
+    "mechanisms/scheduler/Scheduler.ts imports mechanisms/transport/rings/Ring.ts, but only the engine chooses a transport",
+    "mechanisms/sync/lock.ts imports mechanisms/scheduler/Scheduler.ts, but of the mechanisms that run jobs, the others may use only the Parker",
+    "mechanisms/transport/rings/Ring.ts imports mechanisms/worker/Loop.ts, but a transport is below the scheduler and the worker",
+    "mechanisms/worker/Loop.ts imports mechanisms/scheduler/Executor.ts, but the scheduler and the worker meet only in the protocol",
+    "mechanisms/worker/Loop.ts must work on any transport, but uses Atomics",
     "services/named.ts must import ../effect3/twin.js by its alias, which starts with #twin/",
+    "services/pool/Pool.ts imports mechanisms/scheduler/Scheduler.ts, but a pool sees only an Executor",
     "services/ports.ts must import ../effect4/twin.js by its alias, which starts with #twin/"
   ])
 })

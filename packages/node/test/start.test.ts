@@ -47,11 +47,11 @@ it("a first result loads few of the library's files, no Schema, and no Effect on
 
 it("a stack trace names the library's functions, and source maps lead to their lines", async () => {
   const body = "return yield* pool.run(tasks.stack)"
-  expect(await run(body)).toMatch(/at RunningJob\.proceed \(/)
+  expect(await run(body)).toMatch(/at Invoker\.proceed \(/)
 
-  const [, file, line] = /at RunningJob\.proceed \((.*\.ts):(\d+):/.exec(await run(body, "--enable-source-maps"))
+  const [, file, line] = /at Invoker\.proceed \((.*\.ts):(\d+):/.exec(await run(body, "--enable-source-maps"))
   const source = readFileSync(file.startsWith("file:") ? fileURLToPath(file) : file, "utf8")
-  expect(source.split("\n")[line - 1]).toContain("task.handler(input, this)")
+  expect(source.split("\n")[line - 1]).toContain("task.handler(input, this.context)")
 })
 
 it.each([1, 256])("%i callers of a tiny task let timers and I/O run", async (callers) => {

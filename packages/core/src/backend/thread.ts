@@ -21,14 +21,16 @@ export {
   invalid,
   messageOf
 } from "../internal/mechanisms/base/check.js"
+export { assert, present } from "../internal/mechanisms/base/invariant.js"
 export { C_STACK_BYTES, MAX_ADDON_WAIT_MILLIS, MAX_TIMER_MILLIS } from "../internal/mechanisms/base/limits.js"
 export { describeOrigin, watchOrigins } from "../internal/mechanisms/base/origin.js"
 export { Throttle } from "../internal/mechanisms/base/Throttle.js"
 export { isDefinition, isLoadingTasks, recordTasks } from "../internal/mechanisms/base/taskRegistry.js"
 export { PROCESS_MEMORY_BYTES } from "../internal/mechanisms/folders/RenameClaims.js"
-export type { TaskAddress } from "../internal/mechanisms/scheduler/protocol.js"
 export { networkError, showAddress } from "../internal/mechanisms/sockets/errors.js"
 export { fitLocalPath } from "../internal/mechanisms/sockets/localPath.js"
+export type { TaskAddress } from "../internal/mechanisms/transport/protocol.js"
+export { connectRings } from "../internal/mechanisms/transport/rings/connectRings.js"
 export { containFault, type Fault } from "../internal/mechanisms/worker/containFault.js"
 export { type JobTracker, Runner, type RunnerBackend } from "../internal/mechanisms/worker/Runner.js"
 export type { RunningJob } from "../internal/mechanisms/worker/RunningJob.js"

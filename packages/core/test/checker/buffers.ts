@@ -54,9 +54,9 @@ export const lending =
       "memory/Handle",
       "codec/Parcel",
       "codec/Region",
-      "worker/ParentChannel"
+      "transport/rings/RingLine"
     ]
-    const { Delivery, RemoteRefs, Handle, Heap, Accounting, Parcel, Region, ParentChannel } = load(modules, bug)
+    const { Delivery, RemoteRefs, Handle, Heap, Accounting, Parcel, Region, RingLine } = load(modules, bug)
     const root = Accounting.create()
     const row = root.openRow()
     const [down, up, freed] = [mailbox(), mailbox(), sharedWords(3)]
@@ -76,10 +76,7 @@ export const lending =
     const child = () => {
       const [route, inbox, outbox] = [routeOf(1, row), down(), up()]
       const parent = route.remoteRefs.connectParent(outbox.send)
-      const toParent = new ParentChannel(
-        { send: (_kind, _job, parcel) => outbox.send({ bytes: bytesOf(parcel) }) },
-        route
-      )
+      const toParent = new RingLine({ send: (_kind, _job, parcel) => outbox.send({ bytes: bytesOf(parcel) }) }, route)
       const receive = () => inbox.receive(() => false)
       route.remoteRefs.onNotice(parent, receive())
       const input = open(route, parent, receive())

@@ -8,7 +8,7 @@ import { load } from "./memory.js"
  * claimed once and whole, and the parent knows by whom, though the child was killed.
  */
 export const queue = (bug) => () => {
-  const { Backlog, JobQueue, Slot } = load(["scheduler/JobQueue", "scheduler/Backlog"], bug)
+  const { Backlog, JobQueue, Slot } = load(["transport/rings/JobQueue", "transport/rings/Backlog"], bug)
   const memory = JobQueue.allocate(2)
   class Child {
     claim(seat) {
@@ -24,7 +24,7 @@ export const queue = (bug) => () => {
     return claimed.filter((job) => job !== undefined)
   }
   const parent = () => {
-    const backlog = new Backlog({ memory }, undefined)
+    const backlog = new Backlog(memory)
     const jobs = [1, 2, 3].map((id) => ({ id, taskId: 0, flags: 0, seat: -1, position: 0 }))
     for (const job of jobs) backlog.add(job, { words: Int32Array.of(job.id * 11), length: 1 })
     const revoked = backlog.revoke(jobs[1])

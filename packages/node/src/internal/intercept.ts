@@ -80,8 +80,10 @@ export const interceptFaults = (runner: Runner, tracker: JobTracker, safeExit: S
 export const interceptOutput = ({ parent }: Runner): void => {
   for (const name of ["stdout", "stderr"] as const) {
     process[name]._writev = (chunks, done) => {
-      for (const { chunk, encoding } of chunks)
-        parent.print(name, typeof chunk === "string" && encoding !== "utf8" ? Buffer.from(chunk, encoding) : chunk)
+      for (const { chunk, encoding } of chunks) {
+        const isEncoded = typeof chunk === "string" && encoding !== "utf8"
+        parent.ask(0, { kind: "Print", name, chunk: isEncoded ? Buffer.from(chunk, encoding) : chunk })
+      }
       done()
     }
   }

@@ -1,6 +1,12 @@
 /** What a thread does first: it applies its settings and starts the main loop. It loads no Effect. */
 import { parentPort, threadId } from "node:worker_threads"
-import { isLoadingTasks, type MemoryBackend, Runner, type RunnerBackend } from "@effect-pal/core/backend/thread"
+import {
+  connectRings,
+  isLoadingTasks,
+  type MemoryBackend,
+  Runner,
+  type RunnerBackend
+} from "@effect-pal/core/backend/thread"
 import { ThreadError } from "@effect-pal/core/PalError"
 import { watchForEffect } from "#twin/effectLoad.js"
 import { threadCodec } from "./codec.js"
@@ -58,14 +64,20 @@ export const serve = (family: Family, modules?: ReadonlyArray<object>): void => 
   if (!guard.leave()) return
 
   const tracker = makeTracker()
-  const runner = new Runner({
+  const rings = {
     boot,
     port: toPort(port),
     threadId,
     syncMemory: () => syncMemory,
     driver,
     memory: family.memory,
-    codec: threadCodec,
+    codec: threadCodec
+  }
+  const runner = new Runner({
+    connect: (host) => connectRings(rings, host),
+    settings: boot.settings,
+    threadId,
+    driver,
     tracker,
     loadTask: (address) =>
       modules === undefined ? guard.around(() => importTask(address, mainUrl)) : bundledTask(address, modules),

@@ -5,12 +5,12 @@ import { RUNTIME } from "./runtime.js"
 
 /** Call it as the thread starts, when there is no store. */
 export const makeTracker = (): JobTracker => {
-  const storage = new AsyncLocalStorage<RunningJob | undefined>()
+  const storage = new AsyncLocalStorage<RunningJob>()
   const empty = new AsyncResource("effect-pal")
   const run: JobTracker["run"] = (job, body, ...args) => storage.run(job, body, ...args)
-  const enter = (job: RunningJob | undefined, body: (job: RunningJob) => void) => {
+  const enter = (job: RunningJob, body: (job: RunningJob) => void) => {
     storage.enterWith(job)
-    body(job!)
+    body(job)
   }
 
   // From Node 24 a context is a Map. `run` copies it twice, where entering an empty one copies nothing. Before that, a

@@ -9,12 +9,14 @@ import type { Platform } from "@effect-pal/core/backend/layers"
 import {
   type CodecBackend,
   type CurrentThread,
+  connectRings,
   type Driver,
   type JobTracker,
   neutralContext,
   type OutputName,
   type Port,
   type PriorityLevel,
+  present,
   Runner,
   type RunningJob,
   type SpawnedThread,
@@ -70,9 +72,8 @@ export class SimulatedThread implements ThreadBackend, Driver {
   readonly sliceMillis = 0
   readonly stallMillis = 0
   alive = true
-  private runner: Runner | undefined = undefined
-  private onExit: SpawnRequest["onExit"] | undefined = undefined
-  private parent: SimulatedThread | undefined = undefined
+  /** The test's own thread has none. */
+  private birth: { readonly runner: Runner; readonly onExit: SpawnRequest["onExit"] } | undefined = undefined
   private readonly children = new Set<SimulatedThread>()
   /** Time that it has spent blocked and the Clock has not seen pass yet. */
   private owedMillis = 0
@@ -168,16 +169,15 @@ export class SimulatedThread implements ThreadBackend, Driver {
     const child = new SimulatedThread(world, { id: world.nextThreadId(), osId: undefined, name: boot.settings.name })
     world.steps.timeline?.note("starts", `thread ${child.current.id}`)
     const [port, childPort] = channel()
+    const { dataTypes, memory } = local
+    const threadId = child.current.id
+    const rings = { boot, port: childPort, threadId, syncMemory, driver: child, memory, codec: child.codec, dataTypes }
     const runner = new Runner({
-      boot,
-      port: childPort,
-      threadId: child.current.id,
-      syncMemory,
+      connect: (host) => connectRings(rings, host),
+      settings: boot.settings,
+      threadId,
       driver: child,
-      memory: local.memory,
-      codec: child.codec,
       tracker,
-      dataTypes: local.dataTypes,
       loadTask: async ({ id }) => local.task(id),
       effectIsLoaded: () => false,
       loadEffects: (self) =>
@@ -192,9 +192,13 @@ export class SimulatedThread implements ThreadBackend, Driver {
       heapBytes: () => 0,
       exit: () => child.end({ exitCode: 0 })
     })
-    child.runner = runner
-    child.onExit = onExit
-    child.parent = this
+    child.birth = {
+      runner,
+      onExit: (exit) => {
+        this.children.delete(child)
+        onExit(exit)
+      }
+    }
     this.children.add(child)
     child.defer(() => runner.start(undefined))
     return {
@@ -210,20 +214,21 @@ export class SimulatedThread implements ThreadBackend, Driver {
     }
   }
 
+  private get asChild() {
+    return present(this.birth, "only a thread that was spawned ends")
+  }
+
   private end(exit: ThreadExit): void {
     if (!this.alive) return
     this.halt()
-    this.world.steps.add(() => {
-      this.parent!.children.delete(this)
-      this.onExit!(exit)
-    })
+    this.world.steps.add(() => this.asChild.onExit(exit))
   }
 
   private halt(): void {
     this.alive = false
     for (const child of this.children) child.halt()
     // This cancels the task, which must not see the async context of whoever killed it.
-    neutralContext().runInAsyncScope(() => this.runner!.halt())
+    neutralContext().runInAsyncScope(() => this.asChild.runner.halt())
   }
 
   private whileAlive(callback: () => void): () => void {

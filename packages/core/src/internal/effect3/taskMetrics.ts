@@ -8,7 +8,7 @@ import * as MetricKey from "effect/MetricKey"
 import * as MetricKeyType from "effect/MetricKeyType"
 import * as MetricLabel from "effect/MetricLabel"
 import * as Option from "effect/Option"
-import type { WireUpdate } from "../mechanisms/scheduler/protocol.js"
+import type { WireUpdate } from "../mechanisms/transport/wireRequests.js"
 import type { Settings } from "./fibers.js"
 
 type Key = MetricKey.MetricKey.Untyped

@@ -1,7 +1,7 @@
 /** Converts between Effect's `Cause` and its form between threads. */
 import * as Cause from "effect/Cause"
 import * as FiberId from "effect/FiberId"
-import type { WireCause } from "../mechanisms/scheduler/protocol.js"
+import type { WireCause } from "../mechanisms/transport/protocol.js"
 
 /** Undefined for the empty cause. */
 export const toWire = (

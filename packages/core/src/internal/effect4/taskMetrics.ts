@@ -2,7 +2,7 @@
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Metric from "effect/Metric"
-import type { WireUpdate } from "../mechanisms/scheduler/protocol.js"
+import type { WireUpdate } from "../mechanisms/transport/wireRequests.js"
 import type { Settings } from "./fibers.js"
 
 type Metadata = Metric.Metric.Metadata<unknown, unknown>

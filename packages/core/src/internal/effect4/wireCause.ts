@@ -1,6 +1,6 @@
 /** Converts between Effect's `Cause` and its form between threads. */
 import * as Cause from "effect/Cause"
-import type { WireCause } from "../mechanisms/scheduler/protocol.js"
+import type { WireCause } from "../mechanisms/transport/protocol.js"
 
 /** A balanced tree, so that a cause with thousands of reasons is not thousands deep. */
 const joinAll = (parts: ReadonlyArray<WireCause>): WireCause | undefined => {

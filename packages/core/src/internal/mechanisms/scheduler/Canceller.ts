@@ -9,10 +9,8 @@ import { ThreadError } from "../../../PalError.js"
 import type { Driver } from "../../backends/ThreadBackend.js"
 import { NONE } from "../codec/Parcel.js"
 import { disposeAll, type Handle } from "../memory/Handle.js"
-import type { Sync } from "../sync/Sync.js"
-import type { IdleSet } from "./IdleSet.js"
+import { Frame } from "../transport/protocol.js"
 import type { Job } from "./Job.js"
-import { Frame } from "./protocol.js"
 import { EXIT_MILLIS, type Supervisor } from "./Supervisor.js"
 import { isBlocked } from "./Watchdog.js"
 import type { WorkerHandle } from "./WorkerHandle.js"
@@ -20,8 +18,9 @@ import type { WorkerHandle } from "./WorkerHandle.js"
 /** What is added to the grace period of a task whose module is loading. */
 const LOAD_GRACE_MILLIS = 5000
 
+const isOverdue = (job: Job): boolean => job.state === "overdue"
+
 export interface CancellerHost {
-  readonly idleSet: IdleSet
   readonly supervisor: Supervisor
   workerOf(job: Job): WorkerHandle
   jobsOf(worker: WorkerHandle): Array<Job>
@@ -35,7 +34,6 @@ export class Canceller {
 
   constructor(
     private readonly host: CancellerHost,
-    private readonly sync: Sync,
     private readonly driver: Driver
   ) {}
 
@@ -48,30 +46,29 @@ export class Canceller {
     if (this.requests.length === 0) return
     for (const { job, graceMillis } of this.requests.splice(0)) {
       if (job.id === 0) continue
-      const { channel } = this.host.workerOf(job)
-      channel.post(Frame.Cancel, job.id, undefined)
-      this.sync.nudge(channel.neighbour.row)
+      const { link } = this.host.workerOf(job)
+      link.post(Frame.Cancel, job.id, undefined)
+      link.nudge()
       // Only from now, or a task would be killed for the time that its caller's thread was busy.
       if (Number.isFinite(graceMillis)) this.condemnAfter(job, graceMillis)
     }
   }
 
   condemn(job: Job): void {
-    const { idleSet, supervisor } = this.host
+    const { supervisor } = this.host
     const worker = this.host.workerOf(job)
-    if (worker.killed) return
+    if (worker.isKilled) return
 
-    idleSet.setDoomed(worker.seat, true)
+    worker.link.setDoomed(true)
     const isDrained = worker.drain(() => {
       if (job.id !== 0) this.condemn(job)
     })
-    if (job.id === 0 || !isDrained)
-      return idleSet.setDoomed(worker.seat, worker.condemnedFor !== undefined || worker.killed)
+    if (job.id === 0 || !isDrained) return worker.link.setDoomed(worker.condemnedFor !== undefined || worker.isKilled)
 
-    job.overdue = true
+    job.become("overdue")
     worker.condemnedFor ??= job.task.name
     this.review(worker)
-    if (worker.killed) return
+    if (worker.isKilled) return
 
     this.setTimer(job, EXIT_MILLIS, () => this.giveUp(worker, job, "ends once its other calls have"))
     supervisor.retire(worker)
@@ -79,14 +76,14 @@ export class Canceller {
 
   /** Kills a condemned thread if its time has come. */
   review(worker: WorkerHandle): void {
-    if (worker.condemnedFor === undefined || worker.killed) return
-    const { idleSet, supervisor } = this.host
-    const isClaiming = idleSet.isClaiming(worker.seat)
+    if (worker.condemnedFor === undefined || worker.isKilled) return
+    const { supervisor } = this.host
+    const { isClaiming } = worker.link
     const jobs = this.host.jobsOf(worker)
 
     // With no overdue job left, it ends by itself.
-    if (!this.held.has(worker) && !jobs.some((job) => job.overdue)) return
-    if (!isBlocked(worker) && (isClaiming || !jobs.every((job) => job.overdue))) return
+    if (!this.held.has(worker) && !jobs.some(isOverdue)) return
+    if (!isBlocked(worker) && (isClaiming || !jobs.every(isOverdue))) return
     supervisor.kill(worker)
     supervisor.balance()
   }
@@ -104,7 +101,7 @@ export class Canceller {
   /** A task cannot stop while its module loads. Killing it then would only make the next caller start the load again. */
   private condemnAfter(job: Job, graceMillis: number): void {
     this.setTimer(job, graceMillis, () => {
-      if (this.host.idleSet.loading(this.host.workerOf(job).seat) === 0) this.condemn(job)
+      if (this.host.workerOf(job).link.loadingTask === 0) this.condemn(job)
       else this.setTimer(job, LOAD_GRACE_MILLIS, () => this.condemn(job))
     })
   }
@@ -113,7 +110,7 @@ export class Canceller {
     this.held.set(worker, [...(this.held.get(worker) ?? NONE), ...job.held])
     job.held = NONE
     this.host.finish(job)
-    const error = new ThreadError({ reason: "Killed", detail: `Thread ${worker.thread.id} ${what}` })
+    const error = new ThreadError({ reason: "Killed", detail: `Thread ${worker.link.id} ${what}` })
     job.fail({ kind: "Refuse", value: error }, NONE)
   }
 

@@ -1,49 +1,72 @@
 import type { Definition } from "../../backends/Definition.js"
 import type { Fifo, Linked } from "../base/Fifo.js"
+import { type Moves, move } from "../base/states.js"
 import { type Delivery, NONE, type Parcel, type Route } from "../codec/Parcel.js"
 import type { Attachments } from "../codec/Writer.js"
 import type { Handle } from "../memory/Handle.js"
-import type { Backlog } from "./Backlog.js"
+import type { WireCause } from "../transport/protocol.js"
+import { NOBODY, type Queue, type Shipment } from "../transport/Transport.js"
+import type { CallerRequest, Reply, Timing } from "../transport/wireRequests.js"
 import type { Key } from "./checkKey.js"
-import { NOBODY } from "./JobQueue.js"
-import type { Reply, WireCause, WireRecord } from "./protocol.js"
 
-/** One request to run a task, as the scheduler sees it. A subclass says what goes in and hears what comes out. */
-export abstract class Job implements Linked<Job> {
+/** How many ranks a group has. */
+export const RANKS = 3
+
+/**
+ *   wanted      its caller wants the outcome
+ *   stalled     it is a stream whose consumer has stopped pulling
+ *   cancelled   it has been asked to stop
+ *   overdue     it did not stop, and is to end with its worker
+ */
+type State = "wanted" | "stalled" | "cancelled" | "overdue"
+
+const MOVES: Moves<State> = {
+  wanted: ["stalled", "cancelled", "overdue"],
+  stalled: ["wanted"],
+  cancelled: ["overdue"],
+  overdue: ["overdue"]
+}
+
+/** One request to run a task, as an Executor sees it. A subclass says what goes in and hears what comes out. */
+export abstract class Job implements Shipment, Linked<Job> {
   list: Fifo<Job> | undefined = undefined
   previous: Job | undefined = undefined
   next: Job | undefined = undefined
 
-  /** Above 0 from `Scheduler.submit` until it settles. */
+  /** Above 0 from `Executor.submit` until it settles. */
   id = 0
-  queue: Backlog<Job> | undefined = undefined
+  state: State = "wanted"
+  /** Within its group, a lower rank goes first. */
+  rank = 0
+  /** The home of its key, if it has one. */
+  home: number | undefined = undefined
+  /** Its key, if it counts on what that key's earlier jobs left on their worker. */
+  stateKey: Key | undefined = undefined
+  queue: Queue | undefined = undefined
+  stopTimer: (() => void) | undefined = undefined
+
   taskId = 0
   flags = 0
-  /** Its key, if it counts on what that key's earlier jobs left on their thread. */
-  stateKey: Key | undefined = undefined
-  /** Its place in the queue, once it has left the backlog. */
   position = 0
-  /** The claimer, copied here when the slot is reused. */
   seat: number = NOBODY
-  /** The input, while it waits in the backlog. */
   payload: Int32Array | undefined = undefined
   attachments: Attachments | undefined = undefined
-  /** The input's buffers, held until the child can no longer read them. */
   held: ReadonlyArray<Handle> = NONE
-  cancelled = false
-  /** It did not stop when it was cancelled, and is to end with its thread. */
-  overdue = false
-  /** It is a stream whose consumer has stopped pulling. */
-  stalled = false
-  stopTimer: (() => void) | undefined = undefined
 
   constructor(readonly task: Definition) {}
 
-  /** Writes the input. May throw. */
+  get isCancelled(): boolean {
+    return this.state === "cancelled" || this.state === "overdue"
+  }
+
+  become(state: State): void {
+    this.state = move(MOVES, this.state, state)
+  }
+
   abstract pack(parcel: Parcel, route: Route): void
   /** Exactly one of `succeed` and `fail` is called, once. Each callback owns the handles that it is given. */
   abstract succeed(delivery: Delivery): void
   abstract fail(cause: WireCause, handles: ReadonlyArray<Handle>): void
   abstract chunk(delivery: Delivery): void
-  abstract record(record: WireRecord, reply: Reply): void
+  abstract serve(request: CallerRequest | Timing, reply: Reply | undefined): void
 }

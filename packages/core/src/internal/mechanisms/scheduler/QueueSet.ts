@@ -1,122 +1,73 @@
-/** A scheduler's open queues: who is told of each, who is woken for it, and how many jobs they hold. */
+/** A scheduler's open queues, and how many jobs they hold. A group has one for each rank, and for each home and rank. */
+import { assert, present } from "../base/invariant.js"
+import type { Parcel } from "../codec/Parcel.js"
+import type { Queue, QueueOptions } from "../transport/Transport.js"
+import { type Job, RANKS } from "./Job.js"
 
-import type { Driver } from "../../backends/ThreadBackend.js"
-import type { Writer } from "../codec/Writer.js"
-import { Backlog } from "./Backlog.js"
-import type { IdleSet } from "./IdleSet.js"
-import type { Job } from "./Job.js"
-import { JobQueue } from "./JobQueue.js"
-import { Frame } from "./protocol.js"
-import type { Supervisor } from "./Supervisor.js"
-import type { WorkerHandle } from "./WorkerHandle.js"
+export const queueOf = (job: Job): Queue => present(job.queue, "a job that was submitted has a queue")
 
-const WAKE_GAP_MILLIS = 0.3
-
-export interface QueueOptions {
-  readonly group: number
-  readonly rank: number
-  readonly home: number | undefined
-  readonly capacity: number
-}
+const homeAt = (index: number): number | undefined => (index < RANKS ? undefined : Math.floor(index / RANKS) - 1)
 
 export class QueueSet {
+  /** How many unsettled jobs any worker could run. */
   sharedJobs = 0
+  /** For each home that has keyed queues, how many unsettled jobs they hold. */
   readonly keyedJobs: Map<number, number> = new Map()
-  private readonly all = new Map<number, Backlog<Job>>()
-  private readonly overflowing = new Set<Backlog<Job>>()
-  private nextId = 0
-  private lastWoken = -1
-  private lastWakeMillis = 0
-  private owesWake = false
+  private readonly groups: Array<Map<number, Queue> | undefined> = []
 
-  constructor(
-    private readonly idleSet: IdleSet,
-    private readonly supervisor: Supervisor,
-    private readonly driver: Driver
-  ) {}
+  constructor(private readonly openQueue: (options: QueueOptions) => Queue) {}
 
-  open({ capacity, group, home, rank }: QueueOptions): Backlog<Job> {
-    const memory = JobQueue.allocate(capacity)
-    const queue = new Backlog<Job>({ id: this.nextId++, memory, group, rank, keyed: home !== undefined }, home)
-    this.all.set(queue.descriptor.id, queue)
-    this.count(queue, 0)
-    for (const worker of this.supervisor.workers) this.tell(worker, queue, Frame.OpenQueue, queue.descriptor)
-    return queue
+  /** Opens it if need be. */
+  find({ home, rank }: Job, group: number): Queue {
+    const index = home === undefined ? rank : (home + 1) * RANKS + rank
+    return this.groups[group]?.get(index) ?? this.open({ group, rank, home }, index)
   }
 
-  /** Its jobs must have settled. */
-  close(queue: Backlog<Job>): void {
-    this.all.delete(queue.descriptor.id)
-    this.overflowing.delete(queue)
-    const { home } = queue
-    if (home !== undefined && ![...this.all.values()].some((other) => other.home === home)) this.keyedJobs.delete(home)
-    for (const worker of this.supervisor.workers) this.tell(worker, queue, Frame.CloseQueue, queue.descriptor.id)
-  }
-
-  introduce(worker: WorkerHandle): void {
-    for (const queue of this.all.values()) this.tell(worker, queue, Frame.OpenQueue, queue.descriptor)
-  }
-
-  add(queue: Backlog<Job>, job: Job, input: Writer): void {
+  add(job: Job, queue: Queue, input: Parcel): void {
     job.queue = queue
-    this.count(queue, 1)
-    if (queue.add(job, input)) this.wake(queue)
-    else this.overflowing.add(queue)
-  }
-
-  get hasSharedWork(): boolean {
-    for (const queue of this.all.values()) if (queue.home === undefined && !queue.isEmpty) return true
-    return false
-  }
-
-  of(job: Job): Backlog<Job> {
-    return job.queue!
+    this.count(job.home, 1)
+    queue.add(job, input)
   }
 
   forget(job: Job): void {
-    const queue = this.of(job)
-    this.count(queue, -1)
-    queue.forget(job)
+    this.count(job.home, -1)
+    queueOf(job).forget(job)
   }
 
-  refill(): void {
-    if (this.owesWake) this.idleSet.wakeOne()
-    this.owesWake = false
-    if (this.overflowing.size === 0) return
-    for (const queue of this.overflowing) {
-      if (queue.refill()) this.wake(queue)
-      if (!queue.isOverflowing) this.overflowing.delete(queue)
+  closeGroup(group: number): void {
+    const queues = this.groups[group]
+    this.groups[group] = undefined
+    for (const [index, queue] of queues ?? []) {
+      queue.close()
+      const home = homeAt(index)
+      if (home === undefined || this.hasQueueAt(home)) continue
+      assert(!this.keyedJobs.get(home), "a home's last queue closes with no job left")
+      this.keyedJobs.delete(home)
     }
   }
 
-  private count({ home }: Backlog<Job>, change: number): void {
+  /** Holds the counts against all the unsettled jobs. */
+  audit(jobs: ReadonlyArray<Job>): void {
+    const countAt = (home: number | undefined) => jobs.filter((job) => job.home === home).length
+    assert(this.sharedJobs === countAt(undefined), "the jobs without a key are counted")
+    for (const [home, count] of this.keyedJobs) assert(count === countAt(home), "each home's jobs are counted")
+  }
+
+  private open(options: QueueOptions, index: number): Queue {
+    const queue = this.openQueue(options)
+    this.groups[options.group] = (this.groups[options.group] ?? new Map()).set(index, queue)
+    this.count(options.home, 0)
+    return queue
+  }
+
+  private hasQueueAt(home: number): boolean {
+    for (let index = (home + 1) * RANKS; homeAt(index) === home; index++)
+      if (this.groups.some((queues) => queues?.has(index))) return true
+    return false
+  }
+
+  private count(home: number | undefined, change: number): void {
     if (home === undefined) this.sharedJobs += change
     else this.keyedJobs.set(home, (this.keyedJobs.get(home) ?? 0) + change)
-  }
-
-  /**
-   * A thread that is asleep again so soon shares a processor with this one, and waking it for each job would cost far more
-   * than the jobs. It looks again by itself within a millisecond, and `refill` wakes it at the end of this turn.
-   */
-  private wakeAny(): void {
-    const seat = this.idleSet.nextToWake
-    if (seat < 0) return this.idleSet.wakeSharing()
-    const { driver } = this
-    this.owesWake =
-      seat === this.lastWoken && driver.isConcurrent && driver.now() < this.lastWakeMillis + WAKE_GAP_MILLIS
-    if (this.owesWake) return
-    this.idleSet.wakeOne()
-    this.lastWoken = seat
-    this.lastWakeMillis = driver.now()
-  }
-
-  private wake({ home }: Backlog<Job>): void {
-    if (home === undefined) return this.wakeAny()
-    const worker = this.supervisor.homes.get(home)
-    if (worker !== undefined) this.idleSet.parker(worker.seat).unpark()
-  }
-
-  private tell(worker: WorkerHandle, queue: Backlog<Job>, kind: number, value: unknown): void {
-    if (queue.home === undefined || queue.home === worker.home) worker.channel.post(kind, 0, value)
   }
 }

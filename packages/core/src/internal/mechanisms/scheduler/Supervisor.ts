@@ -4,12 +4,14 @@
  * Each thread up to the maximum has a home, a number below the maximum. A key maps to a home, so a replacement takes
  * over the keys of the thread it replaces, though not their state.
  *
- *   serving ──retire──▶ leaving ──its jobs end──▶ ended
+ *   serving ──retire──▶ stopping ──its jobs end──▶ ended
  *      └──────kill──────▶ killed ◀──┘ ──▶ ended, or stuck if that takes too long
  */
 import { LimitExceeded, type ThreadError } from "../../../PalError.js"
+import type { Driver } from "../../backends/ThreadBackend.js"
+import { assert, present } from "../base/invariant.js"
 import { isShortage } from "../base/shortage.js"
-import { errorLog, Frame, type WireRecord } from "./protocol.js"
+import { type CallerRequest, errorLog } from "../transport/wireRequests.js"
 import { isBlocked, Watchdog } from "./Watchdog.js"
 import { startFailure, WorkerHandle, type WorkerHost } from "./WorkerHandle.js"
 
@@ -29,6 +31,7 @@ export interface Sizing {
 }
 
 export interface SupervisorHost extends WorkerHost {
+  readonly driver: Driver
   /** How many unsettled jobs any thread could run. */
   readonly sharedJobs: number
   /** For each home that has keyed queues, how many unsettled jobs they hold. */
@@ -47,7 +50,7 @@ export interface SupervisorHost extends WorkerHost {
   onStuck(worker: WorkerHandle): void
   /** The watchdog has looked at a thread. */
   onLook(worker: WorkerHandle): void
-  onRecord(record: WireRecord): void
+  log(record: CallerRequest): void
   onResize(): void
 }
 
@@ -65,13 +68,14 @@ export class Supervisor {
   private stopSweep: (() => void) | undefined = undefined
   private stopCoolDown: (() => void) | undefined = undefined
   private readonly onEmpty: Array<() => void> = []
+  private keptAlive = false
   private closing = false
 
   constructor(
     private readonly host: SupervisorHost,
     readonly sizing: Sizing
   ) {
-    this.watchdog = new Watchdog(this.workers, host.idleSet, host.backend.driver, (worker) => this.review(worker))
+    this.watchdog = new Watchdog(this.workers, host.driver, (worker) => this.review(worker))
   }
 
   /** Starts the threads that the present load calls for. */
@@ -94,9 +98,11 @@ export class Supervisor {
       if (host.sharedJobs + keyedThreads > serving.length) this.start(this.freeHome())
     }
 
-    if (this.failures >= sizing.startAttempts) host.strand(this.lastFailure!)
+    if (this.failures >= sizing.startAttempts) host.strand(present(this.lastFailure, "a failure to start is kept"))
     else if (!this.mayStart && serving.every((worker) => worker.isStalled)) {
-      host.strand(startFailure(new LimitExceeded({ resource: "stuck or stalled threads", limit: host.idleSet.seats })))
+      host.strand(
+        startFailure(new LimitExceeded({ resource: "stuck or stalled threads", limit: host.transport.seats }))
+      )
     }
   }
 
@@ -106,9 +112,19 @@ export class Supervisor {
     if (home === undefined ? !this.isSaturated : !this.wasAtWork(home)) this.balance()
   }
 
-  proven(worker: WorkerHandle): void {
-    worker.proven = true
+  /** The thread has ended a job. */
+  onProgress(worker: WorkerHandle): void {
+    worker.active = worker.progressed = true
+    if (worker.standing === "proven") return
+    worker.prove()
     this.failures = 0
+  }
+
+  /** Whether the threads keep the program alive. Once it is closing, those that it waits for do. */
+  keepAlive(wanted: boolean): void {
+    if (this.closing || this.keptAlive === wanted) return
+    this.keptAlive = wanted
+    for (const { link } of this.workers) link.keepAlive(wanted)
   }
 
   /** Takes a thread's home from it. It is then an extra one. */
@@ -117,24 +133,23 @@ export class Supervisor {
     this.host.onEvict(worker, worker.home)
     this.homes.delete(worker.home)
     worker.home = undefined
+    worker.link.leaveHome()
   }
 
   /** Lets a thread finish its jobs and end. It is replaced at once, unless that could put a key's jobs out of order. */
   retire(worker: WorkerHandle): void {
-    if (worker.killed) return
+    if (worker.isKilled) return
     this.stop(worker)
     if (!this.keepsState(worker)) this.unlist(worker)
     this.balance()
   }
 
   kill(worker: WorkerHandle): void {
-    if (worker.killed) return
-    worker.killed = true
-    this.host.idleSet.setDoomed(worker.seat, true)
-    worker.thread.kill()
+    if (worker.isKilled) return
+    worker.kill()
     this.unlist(worker)
     this.setTimer(worker, () => {
-      if (this.closing) worker.thread.keepAlive(false)
+      if (this.closing) worker.link.keepAlive(false)
       this.host.onStuck(worker)
       this.release(worker)
     })
@@ -143,11 +158,12 @@ export class Supervisor {
   /** Call when a thread has ended, and `balance` once its jobs are settled. */
   remove(worker: WorkerHandle, explain: () => ThreadError): void {
     worker.stopTimer?.()
+    assert(this.seated.get(worker.seat) === worker, "a thread ends once")
     this.seated.delete(worker.seat)
     this.workers.splice(this.workers.indexOf(worker), 1)
     this.unlist(worker)
     this.release(worker)
-    if (!worker.proven && !worker.killed && !worker.stopping) this.countFailure(explain())
+    if (worker.standing !== "proven" && worker.state === "serving") this.countFailure(explain())
   }
 
   /** Stops every thread, and calls back once they have ended. */
@@ -156,18 +172,18 @@ export class Supervisor {
     this.stopSweep?.()
     this.stopCoolDown?.()
     this.watchdog.stop()
-    for (const worker of this.workers) worker.thread.keepAlive(this.awaited.has(worker))
+    for (const worker of this.workers) worker.link.keepAlive(this.awaited.has(worker))
     if (this.awaited.size === 0) return onEmpty()
 
     this.onEmpty.push(onEmpty)
     for (const worker of [...this.serving]) {
-      if (worker.ready) this.stop(worker)
+      if (worker.isReady) this.stop(worker)
       else this.kill(worker)
     }
   }
 
   private get mayStart(): boolean {
-    return this.failures < this.sizing.startAttempts && this.seated.size < this.host.idleSet.seats
+    return this.failures < this.sizing.startAttempts && this.seated.size < this.host.transport.seats
   }
 
   /**
@@ -175,7 +191,7 @@ export class Supervisor {
    * replaced at a time. One that may never end does not count, or the pool would stop with it.
    */
   private get hasRoom(): boolean {
-    const since = this.host.backend.driver.now() - LINGER_MILLIS
+    const since = this.host.driver.now() - LINGER_MILLIS
     const isEnding = (worker: WorkerHandle) => (worker.replacedMillis ?? since) > since && !isBlocked(worker)
     return this.workers.filter(isEnding).length <= this.sizing.maxThreads
   }
@@ -201,9 +217,9 @@ export class Supervisor {
     const { host } = this
     host.onLook(worker)
     if (worker.replacedMillis !== undefined) return this.balance()
-    if (worker.stopping || worker.silentLooks === 0 || worker.progressed || host.isBusy(worker)) return
+    if (worker.state !== "serving" || worker.silentLooks === 0 || worker.progressed || host.isBusy(worker)) return
 
-    host.onRecord(errorLog(`Thread ${worker.thread.id} is blocked by code that a task left behind, and is replaced`))
+    host.log(errorLog(`Thread ${worker.link.id} is blocked by code that a task left behind, and is replaced`))
     this.retire(worker)
   }
 
@@ -225,7 +241,9 @@ export class Supervisor {
     this.serving.push(worker)
     this.seated.set(seat, worker)
     this.awaited.add(worker)
+    assert(home === undefined || !this.homes.has(home), "a home has one thread")
     if (home !== undefined) this.homes.set(home, worker)
+    worker.link.keepAlive(this.keptAlive)
     this.host.introduce(worker)
     this.host.onResize()
     this.watchdog.start()
@@ -237,15 +255,14 @@ export class Supervisor {
     if (++this.failures !== this.sizing.startAttempts || this.closing) return
     this.stopCoolDown?.()
     // The end of the pause starts nothing by itself, or a minimum of threads would be retried for ever.
-    this.stopCoolDown = this.host.backend.driver.timer(COOL_DOWN_MILLIS, () => {
+    this.stopCoolDown = this.host.driver.timer(COOL_DOWN_MILLIS, () => {
       this.failures = 0
     })
   }
 
   private stop(worker: WorkerHandle): void {
-    if (worker.stopping) return
-    worker.stopping = true
-    worker.channel.post(Frame.Stop, 0, undefined)
+    if (worker.state === "stopping") return
+    worker.stop()
 
     // The time to tear down counts from its last job.
     let wasBusy = this.host.isBusy(worker)
@@ -268,18 +285,18 @@ export class Supervisor {
       this.sweep()
       this.scheduleSweep()
     }
-    this.stopSweep = this.host.backend.driver.timer(idleMillis, sweep, true)
+    this.stopSweep = this.host.driver.timer(idleMillis, sweep, true)
   }
 
   /** Retires the threads that did nothing since the last sweep, and extra ones that are no longer needed. */
   private sweep(): void {
     const { host } = this
     const busy = host.busySeats()
-    const staying = this.serving.filter((worker) => !worker.stopping)
+    const staying = this.serving.filter((worker) => worker.state === "serving")
     let count = staying.length
     let moving = staying.filter((worker) => !worker.isStalled).length
     for (const worker of staying.reverse()) {
-      const occupied = !worker.ready || busy.has(worker.seat)
+      const occupied = !worker.isReady || busy.has(worker.seat)
       const idle = !worker.active && !occupied && host.sharedJobs <= busy.size
       const extra = worker.home === undefined && !worker.isStalled && moving > 1
       worker.active = occupied
@@ -292,7 +309,7 @@ export class Supervisor {
 
   private setTimer(worker: WorkerHandle, callback: () => void, isUpkeep = false): void {
     worker.stopTimer?.()
-    worker.stopTimer = this.host.backend.driver.timer(EXIT_MILLIS, callback, isUpkeep)
+    worker.stopTimer = this.host.driver.timer(EXIT_MILLIS, callback, isUpkeep)
   }
 
   private unlist(worker: WorkerHandle): void {
@@ -300,7 +317,7 @@ export class Supervisor {
     if (index < 0) return
     this.serving.splice(index, 1)
     this.evict(worker)
-    worker.replacedMillis = this.host.backend.driver.now()
+    worker.replacedMillis = this.host.driver.now()
     this.host.onResize()
   }
 

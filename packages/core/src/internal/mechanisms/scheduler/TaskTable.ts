@@ -4,7 +4,7 @@ import type { Definition } from "../../backends/Definition.js"
 import type { Driver } from "../../backends/ThreadBackend.js"
 import { MAX_TASK_DEFINITIONS } from "../base/limits.js"
 import { isMainGuarded } from "../base/taskRegistry.js"
-import { Frame, type TaskAddress } from "./protocol.js"
+import { Frame, type TaskAddress } from "../transport/protocol.js"
 import { COOL_DOWN_MILLIS } from "./Supervisor.js"
 import type { WorkerHandle } from "./WorkerHandle.js"
 
@@ -61,6 +61,6 @@ export class TaskTable {
   private define(worker: WorkerHandle, id: number): void {
     const { concurrency, moduleUrl, name } = this.task(id)
     const address: TaskAddress = { id, moduleUrl, name, concurrency, isMainGuarded: isMainGuarded() }
-    worker.channel.post(Frame.DefineTask, 0, address)
+    worker.link.post(Frame.DefineTask, 0, address)
   }
 }

@@ -1,10 +1,9 @@
 /**
- * Finds the threads whose event loops do not turn. It looks once a second, and pings only those that have not slept
- * since, so an idle thread is never woken. It counts looks and not time, so a pause of the whole process blames nobody.
+ * Finds the threads whose event loops do not turn. It looks once a second. It counts looks and not time, so a pause
+ * of the whole process blames nobody.
  */
 import type { Driver } from "../../backends/ThreadBackend.js"
 import { MAX_BLOCKED_MILLIS } from "../base/limits.js"
-import type { IdleSet } from "./IdleSet.js"
 import type { WorkerHandle } from "./WorkerHandle.js"
 
 const LOOK_MILLIS = 1000
@@ -17,7 +16,6 @@ export class Watchdog {
 
   constructor(
     private readonly workers: ReadonlyArray<WorkerHandle>,
-    private readonly idleSet: IdleSet,
     private readonly driver: Driver,
     private readonly onLook: (worker: WorkerHandle) => void
   ) {}
@@ -27,7 +25,7 @@ export class Watchdog {
     if (this.stopped || this.workers.length === 0 || !this.driver.isConcurrent) return
     this.stopTimer ??= this.driver.timer(LOOK_MILLIS, () => {
       this.stopTimer = undefined
-      for (const worker of [...this.workers]) if (worker.ready || worker.killed) this.look(worker)
+      for (const worker of [...this.workers]) if (worker.isReady || worker.isKilled) this.look(worker)
       this.start()
     })
   }
@@ -38,13 +36,7 @@ export class Watchdog {
   }
 
   private look(worker: WorkerHandle): void {
-    const idleMillis = worker.thread.idleMillis()
-    const hasSlept = idleMillis > worker.idleMillis
-    worker.idleMillis = idleMillis
-    worker.silentLooks = !hasSlept && this.idleSet.owesAnswer(worker.seat) ? worker.silentLooks + 1 : 0
-    if (hasSlept) this.idleSet.answer(worker.seat)
-    else this.idleSet.ping(worker.seat)
-
+    worker.silentLooks = worker.link.probe() ? 0 : worker.silentLooks + 1
     this.onLook(worker)
     worker.progressed = false
   }

@@ -1,140 +1,136 @@
-/** A child thread, as its parent sees it. */
+/** A worker, as its parent sees it: what it has been told, how far it has come, and how it ended. */
 import { ThreadError } from "../../../PalError.js"
-import type { Definition } from "../../backends/Definition.js"
-import type {
-  Launch,
-  OutputName,
-  SpawnedThread,
-  ThreadBackend,
-  ThreadExit,
-  ThreadSettings
-} from "../../backends/ThreadBackend.js"
+import type { DataTypes } from "../../backends/EffectDataTypes.js"
+import type { ThreadExit } from "../../backends/ThreadBackend.js"
 import { messageOf } from "../base/check.js"
+import { type Moves, move } from "../base/states.js"
 import { Lenience } from "../codec/Lenience.js"
-import type { Delivery, Route } from "../codec/Parcel.js"
-import type { Notice } from "../memory/RemoteRefs.js"
-import { Channel, type FrameHandler } from "./Channel.js"
-import type { IdleSet } from "./IdleSet.js"
-import { Frame, type Reply } from "./protocol.js"
+import type { Delivery } from "../codec/Parcel.js"
+import { Frame } from "../transport/protocol.js"
+import type { Link, LinkListener, Transport } from "../transport/Transport.js"
+import { nextTicket, type Reply } from "../transport/wireRequests.js"
 
-/** Nothing is gained by a large ring in the simulation, where making one is much of the cost of a seed. */
-const SIMULATED_RING_WORDS = 256
+/** One that is `stopping` was asked to finish its jobs and exit. */
+type State = "serving" | "stopping" | "killed"
+
+const MOVES: Moves<State> = { serving: ["stopping", "killed"], stopping: ["killed"], killed: [] }
+
+/** One is `proven` once it has ended a job, or died on one. */
+type Standing = "starting" | "ready" | "proven"
+
+const STANDINGS: Moves<Standing> = { starting: ["ready"], ready: ["proven"], proven: ["proven"] }
 
 /** What a worker is part of. */
 export interface WorkerHost {
-  readonly backend: ThreadBackend
-  readonly idleSet: IdleSet
-  readonly route: Route
-  readonly settings: ThreadSettings
-  readonly launch: Launch
-  task(id: number): Definition
+  readonly transport: Transport
+  readonly dataTypes: DataTypes
   onReady(worker: WorkerHandle): void
-  /** Its channel may be read again. */
-  onResumed(): void
   /** It takes no more jobs. */
   onLeaving(worker: WorkerHandle): void
+  onRequest(job: number, delivery: Delivery, reply?: Reply): void
+  /** A chunk, a success or a failure. */
   onJobFrame(worker: WorkerHandle, kind: number, job: number, delivery: Delivery): void
-  /** Its last frame has been handled and its buffers reclaimed. */
-  onExit(worker: WorkerHandle, exitCode: number, explain: () => ThreadError): void
+  /** Its last frame has been handled and its buffers reclaimed. `loadingTask` is 0 unless it died in a task's module. */
+  onExit(worker: WorkerHandle, loadingTask: number, explain: () => ThreadError): void
 }
 
-export class WorkerHandle implements FrameHandler {
-  readonly channel: Channel
-  readonly thread: SpawnedThread
+export class WorkerHandle implements LinkListener {
+  readonly link: Link
+  state: State = "serving"
+  standing: Standing = "starting"
   osId: number | undefined = undefined
-  ready = false
-  /** It was asked to finish its jobs and exit. */
-  stopping = false
-  killed = false
-  /** The name of a task that did not stop when it was cancelled. The thread is killed once that harms no other. */
+  /** The name of a task that did not stop when it was cancelled. The worker is killed once that harms no other. */
   condemnedFor: string | undefined = undefined
   /** How many of its jobs are streams whose consumers have stopped pulling. */
   stalledJobs = 0
-  /** Whether it ended a job since the last idle sweep, since the watchdog's last look, and ever. */
+  /** Whether it ended a job since the last idle sweep, and since the watchdog's last look. */
   active = true
   progressed = true
-  proven = false
   /** When it was given up for a replacement. */
   replacedMillis: number | undefined = undefined
-  /** How many of the watchdog's looks in a row found its event loop blocked, and how long that had slept at the last. */
+  /** How many of the watchdog's looks in a row found its event loop blocked. */
   silentLooks = 0
-  idleMillis = 0
   stopTimer: (() => void) | undefined = undefined
   private exit: ThreadExit | undefined = undefined
   private error: ThreadError | undefined = undefined
+  private lastTicket = 0
   private isParentExiting = false
-  /** What was put off while the channel is paused. */
+  /** What was put off while the link is paused. */
   private readonly afterPause: Array<() => void> = []
 
-  /** Throws `LimitExceeded`, or whatever the backend throws. */
+  /** Throws what `Transport.start` throws. */
   constructor(
     private readonly host: WorkerHost,
     readonly seat: number,
-    /** Which keyed queues it serves. A thread above the maximum serves none. */
+    /** Which keyed queues it serves. A worker above the maximum serves none. */
     public home: number | undefined
   ) {
-    const { idleSet, launch, route, settings } = host
-    const { remoteRefs, heap, mappingsCross } = route
-    const memory = Channel.allocate(host.backend.driver.isConcurrent ? undefined : SIMULATED_RING_WORDS)
-    const row = heap.accounting.openRow()
-    const { accounting, limitBytes } = heap
-    try {
-      this.thread = host.backend.spawn({
-        boot: {
-          idleSet: idleSet.memory,
-          seat,
-          channel: memory,
-          accounting: accounting.memory,
-          row,
-          limitBytes,
-          mappingsCross,
-          settings
-        },
-        launch,
-        syncMemory: () => route.sync.memory,
-        local: { memory: heap.backend, dataTypes: route.dataTypes, task: (id) => host.task(id) },
-        onExit: (exit) => this.exited(exit),
-        onOwnExit: () => this.printRest()
-      })
-    } catch (error) {
-      accounting.closeRow(row)
-      throw error
-    }
-    const parker = idleSet.parker(seat)
-    this.channel = new Channel(memory, "parent", this.thread.port, route, this, () => parker.unpark())
-    this.channel.neighbour = remoteRefs.addChild(row, (notice) => this.channel.post(Frame.Notice, 0, notice))
+    this.link = host.transport.start(seat, home, this)
+  }
+
+  get isReady(): boolean {
+    return this.standing !== "starting"
+  }
+
+  get isKilled(): boolean {
+    return this.state === "killed"
   }
 
   get isStalled(): boolean {
     return this.stalledJobs > 0
   }
 
+  /** Whether it got ready, and then ended in a way that its parent did not ask for. */
+  get hasDiedUnasked(): boolean {
+    return this.isReady && !this.isKilled && this.exit !== undefined && !this.hasStopped
+  }
+
   /** Why it runs no more jobs, in words that follow its name. */
   get fate(): string {
     const { condemnedFor, exit } = this
     const why = condemnedFor === undefined ? "" : ` to stop task "${condemnedFor}"`
-    if (this.killed) return `was killed${why}`
+    if (this.isKilled) return `was killed${why}`
     if (exit?.thrown?.outOfMemory) return "reached its heap limit"
     if (exit?.thrown !== undefined) return `threw: ${messageOf(exit.thrown.value)}`
-    if (exit !== undefined && !(this.stopping && exit.exitCode === 0)) return `exited with code ${exit.exitCode}`
+    if (exit !== undefined && !this.hasStopped) return `exited with code ${exit.exitCode}`
     return `was replaced${why || ", as it is by `recycleAfter` or after an uncaught error"}`
   }
 
-  readonly reply: Reply = (answer) => this.channel.post(Frame.Answer, 0, answer, undefined, Lenience.Diagnostic)
+  prove(): void {
+    this.standing = move(STANDINGS, this.standing, "proven")
+  }
+
+  stop(): void {
+    this.state = move(MOVES, this.state, "stopping")
+    this.link.post(Frame.Stop, 0, undefined)
+  }
+
+  kill(): void {
+    this.state = move(MOVES, this.state, "killed")
+    this.link.kill()
+  }
+
+  /** Handles all that it has sent, and says so. If the link is paused, that is not yet possible, and `retry` is called later. */
+  drain(retry: () => void): boolean {
+    const { link } = this
+    link.poll()
+    if (link.isPaused) this.afterPause.push(retry)
+    return !link.isPaused
+  }
 
   onFrame(kind: number, job: number, delivery: Delivery): void {
-    if (kind === Frame.Output) {
-      this.host.backend.print(...(delivery.next() as [OutputName, string | Uint8Array]))
-    } else if (this.isParentExiting && kind !== Frame.Record) {
+    if (kind === Frame.Request) {
+      this.host.onRequest(job, delivery)
+    } else if (this.isParentExiting) {
       return
-    } else if (kind === Frame.Notice) {
-      this.host.route.remoteRefs.onNotice(this.channel.neighbour, delivery.next() as Notice)
+    } else if (kind === Frame.Question) {
+      this.host.onRequest(job, delivery, this.nextReply())
     } else if (kind === Frame.Ready) {
-      this.ready = true
+      this.standing = move(STANDINGS, this.standing, "ready")
       this.osId = delivery.next() as number | undefined
       this.host.onReady(this)
     } else if (kind === Frame.LoadLateTypes) {
-      this.pauseFor(this.host.route.dataTypes?.loadLateTypes())
+      this.pauseFor(this.host.dataTypes.loadLateTypes())
     } else if (kind === Frame.Leaving) {
       this.host.onLeaving(this)
     } else if (kind === Frame.StartFailed) {
@@ -144,53 +140,55 @@ export class WorkerHandle implements FrameHandler {
     }
   }
 
-  /** Handles all that it has sent, and says so. If the channel is paused, that is not yet possible, and `retry` is called later. */
-  drain(retry: () => void): boolean {
-    this.channel.poll()
-    if (this.channel.isPaused) this.afterPause.push(retry)
-    return !this.channel.isPaused
+  /** What it has printed and logged is still wanted. A result or a question is not: that would run the program on after its exit. */
+  onOwnExit(): void {
+    this.isParentExiting = true
+    this.link.isPaused = false
+    this.link.poll()
+  }
+
+  onExit(exit: ThreadExit): void {
+    if (!this.drain(() => this.onExit(exit))) return
+    const { loadingTask } = this.link
+    this.exit = exit
+    this.link.release()
+    // Most workers end because they were told to, and an error costs a stack trace.
+    this.host.onExit(this, loadingTask, () => (this.error ??= this.explain(exit)))
+  }
+
+  private get hasStopped(): boolean {
+    return this.state === "stopping" && this.exit?.exitCode === 0
+  }
+
+  private nextReply(): Reply {
+    const ticket = nextTicket(this.lastTicket)
+    this.lastTicket = ticket
+    return (answer, attachments) => this.link.post(Frame.Answer, ticket, answer, attachments, Lenience.Diagnostic)
   }
 
   /** If the loading fails, the value that needs it arrives without its class. */
   private pauseFor(loading: Promise<void> | undefined): void {
     if (loading === undefined) return
     const resume = () => {
-      this.channel.isPaused = false
+      this.link.isPaused = false
       for (const retry of this.afterPause.splice(0)) retry()
-      this.host.onResumed()
+      this.host.transport.requestPoll()
     }
-    this.channel.isPaused = true
+    this.link.isPaused = true
     loading.then(resume, resume)
-  }
-
-  /** What it has printed and logged is still wanted. A result is not: that would run the program on after its exit. */
-  private printRest(): void {
-    this.isParentExiting = true
-    this.channel.isPaused = false
-    this.channel.poll()
-  }
-
-  private exited(exit: ThreadExit): void {
-    if (!this.drain(() => this.exited(exit))) return
-    this.exit = exit
-    const { remoteRefs, heap, sync } = this.host.route
-    sync.reap(heap.accounting.family(this.channel.neighbour.row), heap.accounting.lastRow)
-    remoteRefs.removeChild(this.channel.neighbour)
-    // Most threads end because they were told to, and an error costs a stack trace.
-    this.host.onExit(this, exit.exitCode, () => (this.error ??= this.explain(exit)))
   }
 
   private explain({ exitCode, thrown }: ThreadExit): ThreadError {
     const error = (reason: ThreadError["reason"], what = this.fate) =>
-      new ThreadError({ reason, exitCode, cause: thrown?.value, detail: `Thread ${this.thread.id} ${what}` })
-    if (this.killed) return error("Killed")
+      new ThreadError({ reason, exitCode, cause: thrown?.value, detail: `Thread ${this.link.id} ${what}` })
+    if (this.isKilled) return error("Killed")
     if (thrown?.outOfMemory) return error("OutOfMemory")
-    if (!this.ready) return error("StartFailed", `did not start: it ${this.fate}`)
+    if (!this.isReady) return error("StartFailed", `did not start: it ${this.fate}`)
     return thrown === undefined ? error("Exited", `exited with code ${exitCode}`) : error("UncaughtError")
   }
 }
 
-/** The error for a thread that the system would not create. */
+/** The error for a worker that the system would not create. */
 export const startFailure = (cause: unknown): ThreadError =>
   new ThreadError({
     // POSIX reports a lack of memory for a stack as EAGAIN.

@@ -31,7 +31,7 @@ export class IdleCollector {
   }
 
   private collect(): void {
-    this.backend.collect!(() => {
+    this.backend.collect?.(() => {
       this.notBeforeMillis = this.driver.now() + this.heapBytes() * WAIT_MILLIS_PER_BYTE
     })
   }

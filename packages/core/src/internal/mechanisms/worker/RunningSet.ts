@@ -1,6 +1,6 @@
 import type { RunningJob } from "./RunningJob.js"
 
-/** The jobs under way on a thread: one that has it alone, or any number whose tasks have a `concurrency`. */
+/** The jobs under way on a worker: one that has it alone, or any number whose tasks have a `concurrency`. */
 export class RunningSet {
   /** A job is put here as it is claimed, since its task may not be known yet. */
   exclusive: RunningJob | undefined = undefined
@@ -33,11 +33,11 @@ export class RunningSet {
   share(job: RunningJob): void {
     this.exclusive = undefined
     this.shared.set(job.id, job)
-    this.counts[job.address.id] = this.countOf(job.address.id) + 1
+    this.counts[job.taskId] = this.countOf(job.taskId) + 1
   }
 
   delete(job: RunningJob): void {
     if (job === this.exclusive) this.exclusive = undefined
-    else if (this.shared.delete(job.id)) this.counts[job.address.id]!--
+    else if (this.shared.delete(job.id)) this.counts[job.taskId] = this.countOf(job.taskId) - 1
   }
 }

@@ -1,8 +1,9 @@
-/** A thread's tasks, and Effect for those that need it. Each is loaded when a job first does. */
+/** A worker's tasks, and Effect for those that need it. Each is loaded when a job first does. */
 import type { Definition } from "../../backends/Definition.js"
+import { present } from "../base/invariant.js"
 import type { Route } from "../codec/Parcel.js"
-import type { TaskAddress } from "../scheduler/protocol.js"
-import type { EffectSupport } from "./RunningJob.js"
+import type { TaskAddress } from "../transport/protocol.js"
+import type { EffectSupport } from "./Invoker.js"
 
 export interface TaskSource {
   /** Rejects with `TaskLoadError`. */
@@ -10,6 +11,7 @@ export interface TaskSource {
   /** Whether task code has loaded Effect, and so may use the Effect-valued members of a handle. */
   effectIsLoaded(): boolean
   loadEffects(): Promise<EffectSupport>
+  onLoading(address: TaskAddress, isLoading: boolean): void
   /** Loading has failed, for whatever reason. */
   onFailure(thrown: unknown): void
 }
@@ -18,6 +20,8 @@ export class TaskLoader {
   readonly addresses: Array<TaskAddress | undefined> = []
   readonly tasks: Array<Definition | undefined> = []
   effects: EffectSupport | undefined = undefined
+  /** Whether a job is waiting for `load`. */
+  isLoading = false
   private loadingEffects: Promise<EffectSupport> | undefined = undefined
 
   constructor(
@@ -30,13 +34,26 @@ export class TaskLoader {
     return this.route.dataTypes === undefined && this.source.effectIsLoaded()
   }
 
+  define(address: TaskAddress): void {
+    this.addresses[address.id] = address
+  }
+
+  addressOf(task: number): TaskAddress {
+    return present(this.addresses[task], "a task is defined before its first job is published")
+  }
+
   async load(address: TaskAddress, needsEffect: boolean): Promise<Definition> {
     const { source } = this
-    const task = this.tasks[address.id] ?? (await source.loadTask(address).catch(this.fail))
-    if (needsEffect || task.input !== undefined || task.result !== undefined || source.effectIsLoaded())
-      await this.loadEffects()
-    this.tasks[address.id] = task
-    return task
+    this.setLoading(address, true)
+    try {
+      const task = this.tasks[address.id] ?? (await source.loadTask(address).catch(this.fail))
+      if (needsEffect || task.input !== undefined || task.result !== undefined || source.effectIsLoaded())
+        await this.loadEffects()
+      this.tasks[address.id] = task
+      return task
+    } finally {
+      this.setLoading(address, false)
+    }
   }
 
   loadEffects(): Promise<EffectSupport> {
@@ -46,6 +63,11 @@ export class TaskLoader {
       return effects
     }, this.fail)
     return this.loadingEffects
+  }
+
+  private setLoading(address: TaskAddress, isLoading: boolean): void {
+    this.isLoading = isLoading
+    this.source.onLoading(address, isLoading)
   }
 
   private readonly fail = (thrown: unknown): never => {

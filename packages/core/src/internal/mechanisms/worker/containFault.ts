@@ -14,8 +14,9 @@ import { ThreadError } from "../../../PalError.js"
 import type { Driver } from "../../backends/ThreadBackend.js"
 import { messageOf } from "../base/check.js"
 import { MAX_STRANDED_MILLIS } from "../base/limits.js"
-import { errorLog } from "../scheduler/protocol.js"
-import type { ParentChannel } from "./ParentChannel.js"
+import { errorLog } from "../transport/wireRequests.js"
+import type { Life } from "./Life.js"
+import type { Parent } from "./Parent.js"
 import type { RunningJob } from "./RunningJob.js"
 import type { RunningSet } from "./RunningSet.js"
 
@@ -31,10 +32,10 @@ export interface Fault {
 
 export interface FaultHost {
   readonly running: RunningSet
-  readonly parent: ParentChannel
+  readonly parent: Parent
   readonly driver: Driver
   readonly threadId: number
-  retire(): void
+  readonly life: Life
 }
 
 const errorOf = ({ kind, value }: Fault, threadId: number): ThreadError => {
@@ -53,7 +54,7 @@ export const containFault = (host: FaultHost, fault: Fault): boolean => {
   const culprits = owner === undefined ? running.list() : isLeftover ? [] : [owner]
   if (fault.mayDie && culprits.length === running.size && (!isLeftover || kind === "exit")) return false
 
-  if (!isLeftover || kind !== "rejection") host.retire()
+  if (!isLeftover || kind !== "rejection") host.life.retire()
   const error = errorOf(fault, host.threadId)
   const fail = (jobs: ReadonlyArray<RunningJob>) => {
     for (const job of jobs) job.abort({ kind: "Refuse", value: error })
@@ -64,6 +65,6 @@ export const containFault = (host: FaultHost, fault: Fault): boolean => {
 
   const who = owner === undefined ? "Code outside any task" : `Code that task "${owner.address.name}" left behind`
   const what = { exception: "threw", rejection: "rejected a promise that nothing handles", exit: "tried to exit" }[kind]
-  parent.record(0, errorLog(`${who} ${what}`, { kind: "Die", value: kind === "exit" ? error : value }))
+  parent.ask(0, errorLog(`${who} ${what}`, { kind: "Die", value: kind === "exit" ? error : value }))
   return true
 }

@@ -12,20 +12,65 @@ import { OnceObject } from "../sync/OnceObject.js"
 import { RwLockObject } from "../sync/RwLockObject.js"
 import { SyncObject } from "../sync/SyncObject.js"
 
-/** Getters and methods to add to a class. */
-export type Members<Self> = object & ThisType<Self>
+/** The classes that the seam runs through. */
+export interface Instances {
+  readonly handle: Handle
+  readonly sync: SyncObject
+  readonly mutex: MutexObject
+  readonly once: OnceObject
+  readonly rwLock: RwLockObject
+  readonly condition: ConditionObject
+  readonly event: EventObject
+  readonly gate: GateObject
+  readonly cell: CellObject
+}
 
-const EFFECT_MEMBERS = new Map<{ readonly prototype: object }, string>([
-  [Handle, "release"],
-  [SyncObject, "waiters"],
-  [MutexObject, "lock lockWithin tryLock unlock withLock"],
-  [OnceObject, "isDone run"],
-  [RwLockObject, "withReadLock withWriteLock tryWithReadLock tryWithWriteLock"],
-  [ConditionObject, "signal broadcast wait"],
-  [EventObject, "set reset pulse isSet wait waitWithin"],
-  [GateObject, "state fault open call barrier close"],
-  [CellObject, "get wakeOne wakeAll set add compareAndSet getAndUpdate addUpTo setAndWake wait waitFor waitForOther"]
-])
+export type Kind = keyof Instances
+
+const CLASSES: { readonly [K in Kind]: { readonly prototype: Instances[K] } } = {
+  handle: Handle,
+  sync: SyncObject,
+  mutex: MutexObject,
+  once: OnceObject,
+  rwLock: RwLockObject,
+  condition: ConditionObject,
+  event: EventObject,
+  gate: GateObject,
+  cell: CellObject
+}
+
+/** The compiler holds these to what the services add, and `services/base/seamCheck.ts` to the public interfaces. */
+const NAMES = {
+  handle: ["release"],
+  sync: ["waiters"],
+  mutex: ["lock", "lockWithin", "tryLock", "unlock", "withLock"],
+  once: ["isDone", "run"],
+  rwLock: ["withReadLock", "withWriteLock", "tryWithReadLock", "tryWithWriteLock"],
+  condition: ["signal", "broadcast", "wait"],
+  event: ["set", "reset", "pulse", "isSet", "wait", "waitWithin"],
+  gate: ["state", "fault", "open", "call", "barrier", "close"],
+  cell: [
+    "get",
+    "wakeOne",
+    "wakeAll",
+    "set",
+    "add",
+    "compareAndSet",
+    "getAndUpdate",
+    "addUpTo",
+    "setAndWake",
+    "wait",
+    "waitFor",
+    "waitForOther"
+  ]
+} as const
+
+export type EffectMember<K extends Kind> = (typeof NAMES)[K][number]
+
+/** The getters and methods that the services add to a class: all of its names, and no other. */
+export type Members<K extends Kind> = { readonly [Name in EffectMember<K>]: unknown } & ThisType<Instances[K]>
+
+const KINDS = Object.keys(CLASSES) as Array<Kind>
 
 const refuse = (): never => {
   throw new Error("This member is an Effect, and Effect is not loaded: import it at the top of the task's module")
@@ -37,18 +82,17 @@ let isReserved = false
 export const reserveEffectMembers = (): void => {
   if (isReserved) return
   isReserved = true
-  for (const [{ prototype }, names] of EFFECT_MEMBERS) {
-    for (const name of names.split(" ")) {
+  for (const kind of KINDS) {
+    const { prototype } = CLASSES[kind]
+    for (const name of NAMES[kind]) {
       if (!Object.hasOwn(prototype, name)) Object.defineProperty(prototype, name, { get: refuse, configurable: true })
     }
   }
 }
 
-export const addEffectMembers = (Class: { readonly prototype: object }, members: object): void => {
-  const names = Object.keys(members).join(" ")
-  if (names !== EFFECT_MEMBERS.get(Class)) throw new Error(`The seam's table must list these members: ${names}`)
-
-  for (const [name, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(members))) {
-    Object.defineProperty(Class.prototype, name, { ...descriptor, enumerable: false })
+export const addEffectMembers = (members: { readonly [K in Kind]: Members<K> }): void => {
+  for (const kind of KINDS) {
+    for (const [name, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(members[kind])))
+      Object.defineProperty(CLASSES[kind].prototype, name, { ...descriptor, enumerable: false })
   }
 }

@@ -18,20 +18,24 @@ import { checkInteger } from "../../mechanisms/base/check.js"
 import { InternalSlot } from "../../mechanisms/base/InternalSlot.js"
 import { MAX_ENGINE_THREADS, MAX_SEATS } from "../../mechanisms/base/limits.js"
 import type { Heap } from "../../mechanisms/memory/Heap.js"
+import type { Executor } from "../../mechanisms/scheduler/Executor.js"
 import { Scheduler, type SchedulerOptions } from "../../mechanisms/scheduler/Scheduler.js"
 import type { Sizing } from "../../mechanisms/scheduler/Supervisor.js"
 import { Sync } from "../../mechanisms/sync/Sync.js"
+import { type RingOptions, RingTransport } from "../../mechanisms/transport/rings/RingTransport.js"
 import { attempt, checkDuration, waitFor } from "../base/attempt.js"
 import { RefCount } from "../base/RefCount.js"
 import { buffersSlot } from "../buffers/service.js"
-import { TelemetryReplay } from "../tasks/TelemetryReplay.js"
+import { Responder } from "../tasks/Responder.js"
 import { checkLaunch, checkPriority, checkRecycling, checkResources } from "./threadOptions.js"
 
 export interface Engine {
   readonly platform: Platform
   readonly heap: Heap
   readonly sync: Sync
-  readonly scheduler: Scheduler
+  readonly executor: Executor
+  /** What its threads are started with. */
+  readonly launch: Launch
   readonly refCount: RefCount
   /** The ids of its open pools. */
   readonly pools: Set<number>
@@ -79,21 +83,27 @@ const checkSettings = (options: Options): ThreadSettings => {
 
 const NO_PRIORITIES = "The option `priority` has no effect: it needs Linux, or the native layer on Windows"
 
-/** A scheduler that lives in the Scope, and whose stray logs and errors go to the current loggers, in `context`. */
+/** A scheduler of threads that lives in the Scope, and whose stray logs and errors go to the current loggers, in `context`. */
 export const makeScheduler = (
-  options: Omit<SchedulerOptions, "dataTypes" | "onRecord" | "onFault">,
+  { onReady, sizing, ...rings }: Omit<RingOptions, "dataTypes"> & Pick<SchedulerOptions, "sizing" | "onReady">,
   context: AsyncContext
 ): Effect.Effect<Scheduler, never, Scope.Scope> =>
   withFiber((fiber) => {
-    const telemetry = new TelemetryReplay(settingsOf(fiber), context)
+    const { backend, heap } = rings
+    const responder = new Responder(settingsOf(fiber), context)
     return Effect.acquireRelease(
       Effect.sync(
         () =>
           new Scheduler({
-            ...options,
+            connect: (host) => new RingTransport({ ...rings, dataTypes: effectTypes }, host),
+            driver: backend.driver,
+            watcher: heap.watcher,
             dataTypes: effectTypes,
-            onRecord: (record, reply) => telemetry.replay(record, reply),
-            onFault: (error) => telemetry.run(Effect.logError("A thread died outside any task", Cause.fail(error)))
+            sizing,
+            onReady,
+            print: (name, chunk) => backend.print(name, chunk),
+            serve: (request, reply) => responder.serve(request, reply),
+            onFault: (error) => responder.run(Effect.logError("A thread died outside any task", Cause.fail(error)))
           })
       ),
       (scheduler) => waitFor((resume) => scheduler.close(() => resume(Effect.void)))
@@ -141,13 +151,16 @@ export const makeEngine = <E>(
     const info = Effect.sync(() => ({
       family: platform.family,
       io: files.name,
-      threads: scheduler.supervisor.serving.length,
+      threads: scheduler.workerCount,
       minThreads,
       maxThreads,
       processors,
       features
     }))
-    return engineSlot.attach({ info }, { platform, heap, sync, scheduler, refCount, pools: new Set() })
+    return engineSlot.attach(
+      { info },
+      { platform, heap, sync, executor: scheduler, launch, refCount, pools: new Set() }
+    )
   })
 
 export const engineLayer = <E>(

@@ -15,6 +15,7 @@ import type { Origin } from "../../backends/Watcher.js"
 import { type AsyncContext, captureContext } from "../../mechanisms/base/asyncContext.js"
 import { invalid } from "../../mechanisms/base/check.js"
 import { isPalError } from "../../mechanisms/base/errorClasses.js"
+import { assert, present } from "../../mechanisms/base/invariant.js"
 import { isDefinition } from "../../mechanisms/base/taskRegistry.js"
 import { Lenience } from "../../mechanisms/codec/Lenience.js"
 import { closePorts } from "../../mechanisms/codec/moves.js"
@@ -22,18 +23,13 @@ import { type Delivery, NONE, type Parcel, type Route } from "../../mechanisms/c
 import { Refusal, undecodable } from "../../mechanisms/codec/Refusal.js"
 import { disposeAll, type Handle } from "../../mechanisms/memory/Handle.js"
 import { Job } from "../../mechanisms/scheduler/Job.js"
-import {
-  Flag,
-  type Reply,
-  type WireCause,
-  type WireRecord,
-  type WireSpanContext
-} from "../../mechanisms/scheduler/protocol.js"
+import { Flag, type WireCause, type WireSpanContext } from "../../mechanisms/transport/protocol.js"
+import type { CallerRequest, Reply, Timing } from "../../mechanisms/transport/wireRequests.js"
 import { waitFor } from "../base/attempt.js"
 import { holderOf } from "../base/scopes.js"
 import { plainAnnotations } from "../tasks/plain.js"
+import { Responder } from "../tasks/Responder.js"
 import { decodePart, encodePart } from "../tasks/schemas.js"
-import { TelemetryReplay } from "../tasks/TelemetryReplay.js"
 
 export type AnyExit = Exit.Exit<unknown, unknown>
 
@@ -41,7 +37,7 @@ export type AnyExit = Exit.Exit<unknown, unknown>
 export interface Dispatcher {
   cancel(call: Call): void
   onSettled(call: Call): void
-  onTimed?(call: Call, kind: "Started" | "Finished", atMillis: number): void
+  onTimed?(call: Call, timing: Timing): void
 }
 
 const IGNORED_CANCELLATION = "did not stop within the `gracePeriod`. A long task should check `context.cancelled`"
@@ -83,8 +79,9 @@ export class Caller {
     return caller
   }
 
-  makeReplay(): TelemetryReplay {
-    return new TelemetryReplay(this.settings ?? settingsOf(this.fiber!), this.context)
+  makeResponder(): Responder {
+    const settings = this.settings ?? settingsOf(present(this.fiber, "a caller has its fiber or that one's settings"))
+    return new Responder(settings, this.context)
   }
 }
 
@@ -96,8 +93,6 @@ export class Call extends Job {
   listener: (() => void) | undefined = undefined
   /** Called when the input has been taken, if the call had to wait for that. */
   onAdmitted: (() => void) | undefined = undefined
-  rank = 0
-  home: number | undefined = undefined
   /** When it was submitted, and later when it started, if it is timed. */
   sinceMillis = 0
   isAdmitted = false
@@ -108,7 +103,7 @@ export class Call extends Job {
   closedOut = false
   /** What came with the result. */
   private received: ReadonlyArray<unknown> | undefined = undefined
-  private telemetry: TelemetryReplay | undefined = undefined
+  private responder: Responder | undefined = undefined
 
   constructor(
     task: Definition,
@@ -117,6 +112,10 @@ export class Call extends Job {
   ) {
     super(task)
     this.flags = caller.flags
+  }
+
+  get outcome(): AnyExit {
+    return present(this.exit, "a call's outcome is read once it has settled")
   }
 
   pack(parcel: Parcel, route: Route): void {
@@ -148,10 +147,9 @@ export class Call extends Job {
     closePorts(delivery.attachments)
   }
 
-  record(record: WireRecord, reply: Reply): void {
-    if (record.kind === "Started" || record.kind === "Finished")
-      this.dispatcher?.onTimed?.(this, record.kind, record.atMillis)
-    else this.replayer().replay(record, reply)
+  serve(request: CallerRequest | Timing, reply: Reply | undefined): void {
+    if (request.kind === "Timing") this.dispatcher?.onTimed?.(this, request)
+    else this.findResponder().serve(request, reply)
   }
 
   /**
@@ -159,7 +157,7 @@ export class Call extends Job {
    * even a dead one would keep its result from dying young.
    */
   takeExit(): AnyExit {
-    const exit = this.exit!
+    const exit = this.outcome
     this.received = undefined
     if (exit._tag === "Success") this.exit = Exit.void
     return exit
@@ -193,13 +191,13 @@ export class Call extends Job {
       for (const call of live) {
         call.closedOut = false
         // The caller's loggers must be taken now, since its fiber may have ended by the time that the task does.
-        if (!isAwaited(call)) call.replayer()
+        if (!isAwaited(call)) call.findResponder()
         call.listener = () => {
           call.discard(call.wasKilled ? IGNORED_CANCELLATION : "failed while it was being cancelled")
           if (isAwaited(call)) arrive()
         }
       }
-      for (const call of live.reverse()) if (call.exit === undefined) call.dispatcher!.cancel(call)
+      for (const call of live.reverse()) if (call.exit === undefined) call.dispatcher?.cancel(call)
       arrive()
     })
   }
@@ -240,19 +238,20 @@ export class Call extends Job {
   private log(message: string): void {
     const { exit } = this
     if (exit?._tag === "Failure" && !Cause.isInterruptedOnly(exit.cause)) {
-      this.replayer().run(Effect.logError(`Task "${this.task.name}" ${message}`, exit.cause))
+      this.findResponder().run(Effect.logError(`Task "${this.task.name}" ${message}`, exit.cause))
     }
   }
 
-  private replayer(): TelemetryReplay {
-    this.telemetry ??= this.caller.makeReplay()
-    return this.telemetry
+  private findResponder(): Responder {
+    this.responder ??= this.caller.makeResponder()
+    return this.responder
   }
 
   private settle(exit: AnyExit, handles: ReadonlyArray<Handle>): void {
+    assert(this.exit === undefined, "a call settles once")
     this.exit = exit
     this.handles = handles
-    this.telemetry?.endAll(exit)
+    this.responder?.endAll(exit)
     if (this.closedOut) {
       // A task that noticed the cancellation may return early, so even its success is not a result.
       this.log("failed while its pool was closing")

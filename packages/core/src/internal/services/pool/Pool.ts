@@ -1,5 +1,5 @@
 /**
- * A pool's gate: it admits calls to the engine's scheduler up to a bound, makes the rest wait, and closes.
+ * A pool's gate: it admits calls to an Executor up to a bound, makes the rest wait, and closes.
  *
  * Its state only moves down this table, and may skip rows.
  *
@@ -13,12 +13,13 @@ import { Closed, LimitExceeded } from "../../../PalError.js"
 import type { Definition } from "../../backends/Definition.js"
 import { checkChoice, checkOptions } from "../../mechanisms/base/check.js"
 import { Fifo } from "../../mechanisms/base/Fifo.js"
+import { assert, present } from "../../mechanisms/base/invariant.js"
 import { DEFAULT_DRAIN_MILLIS, MAX_WAITING_CALLERS } from "../../mechanisms/base/limits.js"
 import { NONE } from "../../mechanisms/codec/Parcel.js"
-import type { Backlog } from "../../mechanisms/scheduler/Backlog.js"
 import { checkKey } from "../../mechanisms/scheduler/checkKey.js"
+import type { Executor } from "../../mechanisms/scheduler/Executor.js"
 import type { Job } from "../../mechanisms/scheduler/Job.js"
-import type { Scheduler } from "../../mechanisms/scheduler/Scheduler.js"
+import type { Timing } from "../../mechanisms/transport/wireRequests.js"
 import { Call, type Dispatcher } from "./Call.js"
 import { Dropped } from "./Dropped.js"
 import type { Meters } from "./Meters.js"
@@ -28,9 +29,6 @@ const STATES = ["open", "draining", "finishing", "cancelling", "closed"] as cons
 const PRIORITIES = ["high", "normal", "low"] as const
 const BOOLEANS = [true, false]
 const NORMAL = 1
-const SHARED_SLOTS = 1024
-const KEYED_SLOTS = 128
-const SIMULATED_SLOTS = 16
 
 export interface Placement {
   readonly priority?: (typeof PRIORITIES)[number] | undefined
@@ -53,7 +51,6 @@ export class Pool implements Dispatcher {
   readonly maxThreads: number
   private state: (typeof STATES)[number] = "open"
   private readonly occupancy: Occupancy
-  private readonly queues = new Map<number, Backlog<Job>>()
   private readonly waiting = PRIORITIES.map(() => new Fifo<Job>())
   private waitingCount = 0
   /** Calls that have not settled, waiting ones too. */
@@ -68,14 +65,14 @@ export class Pool implements Dispatcher {
   private readonly onClosed: Array<() => void> = []
 
   constructor(
-    readonly scheduler: Scheduler,
+    readonly executor: Executor,
     private readonly group: number,
     private readonly limits: PoolLimits,
     private readonly meters: Meters | undefined
   ) {
-    this.maxThreads = scheduler.supervisor.sizing.maxThreads
+    this.maxThreads = executor.maxWorkers
     this.occupancy = new Occupancy(this.maxThreads)
-    scheduler.lostState.listeners.add(this.onStateLost)
+    executor.lostState.listeners.add(this.onStateLost)
   }
 
   get isOpen(): boolean {
@@ -118,8 +115,8 @@ export class Pool implements Dispatcher {
       call.dispatcher = this
       this.calls++
       this.meters?.submitted(call)
-      if (this.scheduler.lostState.strikes(call)) {
-        this.scheduler.lostState.hold(call)
+      if (this.executor.lostState.strikes(call)) {
+        this.executor.lostState.hold(call)
         return false
       }
       if (full) {
@@ -133,15 +130,16 @@ export class Pool implements Dispatcher {
   }
 
   cancel(call: Call): void {
-    if (!this.leaveWaiting(call)) this.scheduler.cancel(call, this.limits.graceMillis)
+    if (!this.leaveWaiting(call)) this.executor.cancel(call, this.limits.graceMillis)
   }
 
   /** Cancels a call only if it has not started. */
   withdraw(call: Call): void {
-    if (!this.leaveWaiting(call)) this.scheduler.withdraw(call)
+    if (!this.leaveWaiting(call)) this.executor.withdraw(call)
   }
 
   onSettled(call: Call): void {
+    assert(this.calls > 0, "a call that settles was counted")
     this.calls--
     if (call.isAdmitted) this.occupancy.remove(call.task)
     this.meters?.settled(call)
@@ -149,8 +147,8 @@ export class Pool implements Dispatcher {
     if (this.state !== "open") this.finishIfIdle()
   }
 
-  onTimed(call: Call, kind: "Started" | "Finished", atMillis: number): void {
-    this.meters?.timed(call, kind, atMillis)
+  onTimed(call: Call, timing: Timing): void {
+    this.meters?.timed(call, timing)
   }
 
   countStalled(change: 1 | -1): void {
@@ -190,7 +188,7 @@ export class Pool implements Dispatcher {
   }
 
   private limitDrain(how: "draining" | "finishing"): void {
-    const { driver } = this.scheduler.backend
+    const { driver } = this.executor
     const millis = this.limits.drainMillis ?? (how === "finishing" ? DEFAULT_DRAIN_MILLIS : Number.POSITIVE_INFINITY)
     if (!Number.isFinite(millis) || this.stopDrainTimer !== undefined) return
     const expire = () => {
@@ -203,10 +201,10 @@ export class Pool implements Dispatcher {
 
   /** Nothing is admitted meanwhile, and the newest go first, so that a thread that is freed starts none of them. */
   private closeOut(matches: (call: Call) => boolean): void {
-    const admitted = this.scheduler.list().filter((job): job is Call => job instanceof Call && job.dispatcher === this)
+    const admitted = this.executor.list().filter((job): job is Call => job instanceof Call && job.dispatcher === this)
     this.admitting = true
     for (const call of [...this.listWaiting(), ...admitted.reverse()]) {
-      if (call.exit !== undefined || call.cancelled || !matches(call)) continue
+      if (call.exit !== undefined || call.isCancelled || !matches(call)) continue
       call.closedOut = true
       this.cancel(call)
       this.dropped.add(call)
@@ -217,7 +215,7 @@ export class Pool implements Dispatcher {
 
   private leaveWaiting(call: Call): boolean {
     if (call.list === this.waiting[call.rank]) this.removeWaiting(call)
-    else if (!this.scheduler.lostState.release(call)) return false
+    else if (!this.executor.lostState.release(call)) return false
     call.fail({ kind: "Interrupt" }, NONE)
     return true
   }
@@ -234,7 +232,7 @@ export class Pool implements Dispatcher {
   }
 
   private readonly onStateLost = (): void => {
-    const { lostState } = this.scheduler
+    const { lostState } = this.executor
     for (const call of this.listWaiting()) {
       if (!lostState.strikes(call)) continue
       this.removeWaiting(call)
@@ -246,7 +244,7 @@ export class Pool implements Dispatcher {
     call.isAdmitted = true
     this.occupancy.add(call.task)
     try {
-      this.scheduler.submit(call, this.queueFor(call))
+      this.executor.submit(call, this.group)
     } catch (thrown) {
       call.refuse(thrown)
     }
@@ -257,41 +255,21 @@ export class Pool implements Dispatcher {
     if (this.admitting) return
     this.admitting = true
     while (this.waitingCount > 0) {
-      const queue = this.waiting.find(({ size }) => size > 0)!
-      if (!this.hasRoomFor(queue.first!)) break
-      const call = queue.shift() as Call
-      this.waitingCount--
+      const call = present(this.waiting.find(({ size }) => size > 0)?.first, "the waiting calls are counted") as Call
+      if (!this.hasRoomFor(call)) break
+      this.removeWaiting(call)
       this.admit(call)
       call.onAdmitted?.()
     }
     this.admitting = false
   }
 
-  private queueFor({ home, rank }: Call): Backlog<Job> {
-    const index = home === undefined ? rank : (home + 1) * PRIORITIES.length + rank
-    let queue = this.queues.get(index)
-    if (queue === undefined) {
-      queue = this.scheduler.openQueue({
-        group: this.group,
-        rank,
-        home,
-        capacity: !this.scheduler.backend.driver.isConcurrent
-          ? SIMULATED_SLOTS
-          : home === undefined
-            ? SHARED_SLOTS
-            : KEYED_SLOTS
-      })
-      this.queues.set(index, queue)
-    }
-    return queue
-  }
-
   private finishIfIdle(): void {
     if (this.calls > 0 || this.state === "closed" || (this.holds > 0 && this.state === "draining")) return
     this.state = "closed"
     this.stopDrainTimer?.()
-    for (const queue of this.queues.values()) this.scheduler.queues.close(queue)
-    this.scheduler.lostState.listeners.delete(this.onStateLost)
+    this.executor.closeGroup(this.group)
+    this.executor.lostState.listeners.delete(this.onStateLost)
     this.meters?.close()
     for (const onClosed of this.onClosed.splice(0)) onClosed()
   }

@@ -108,12 +108,12 @@ class Mapping {
   }
 
   private collect(batch: Batch): void {
-    const { exit, from, to } = batch
+    const { from, outcome: exit, to } = batch
     this.running.delete(batch)
     if (this.ended) return batch.discard("failed as well")
-    if (exit!._tag === "Failure") return this.end(exit!, batch.handles)
+    if (exit._tag === "Failure") return this.end(exit, batch.handles)
     for (const handle of batch.handles) this.handles.push(handle)
-    const values = exit!.value as Array<unknown>
+    const values = exit.value as Array<unknown>
     for (let index = 0; index < values.length; index++) this.results[from + index] = values[index]
     if (from + values.length < to) {
       this.ranges.push({ from: from + values.length, to })
@@ -159,6 +159,6 @@ export const map = (
       )
       mapping.fill()
     })
-    const watched = watchWait(pool.scheduler.watcher, () => `a map of task "${definition.name}"`, origin, results)
+    const watched = watchWait(pool.executor.watcher, () => `a map of task "${definition.name}"`, origin, results)
     return keepContext(Effect.onExit(watched, () => mapping?.stop() ?? Effect.void))
   })

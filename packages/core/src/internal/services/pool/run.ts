@@ -5,6 +5,7 @@ import { asyncWith, awaitPending } from "#twin/suspension.js"
 import type { Definition } from "../../backends/Definition.js"
 import type { Origin } from "../../backends/Watcher.js"
 import type { AsyncContext } from "../../mechanisms/base/asyncContext.js"
+import { present } from "../../mechanisms/base/invariant.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import { failWith, waitFor, withCaller } from "../base/attempt.js"
 import type { Pending, Waiter } from "../base/Pending.js"
@@ -44,7 +45,7 @@ class Run extends Call implements Pending<unknown, unknown> {
     this.pool.submit(this, this.admission)
     if (this.exit !== undefined) return this.takeOutcome()
     this.waiter = waiter
-    this.unblock = this.pool.scheduler.watcher?.blocked(`task "${this.task.name}"`, this.origin)
+    this.unblock = this.pool.executor.watcher?.blocked(`task "${this.task.name}"`, this.origin)
     this.listener = this.resumeCaller
     return undefined
   }
@@ -57,7 +58,7 @@ class Run extends Call implements Pending<unknown, unknown> {
 
   private resumeCaller(): void {
     this.unblock?.()
-    this.waiter!.resume(this.takeOutcome())
+    present(this.waiter, "a call that is listened to has a waiter").resume(this.takeOutcome())
   }
 
   private takeOutcome(): AnyExit {
@@ -123,8 +124,8 @@ export const schedule = (
       if (!refused) call.discard("failed")
     }
     const what = () => `room in the queue for task "${call.task.name}"`
-    const queued = watchWait(pool.scheduler.watcher, what, origin, enqueue(pool, call, admission, onSettled))
-    return Effect.flatMap(queued, () => (refused ? Effect.asVoid(call.exit!) : Effect.void))
+    const queued = watchWait(pool.executor.watcher, what, origin, enqueue(pool, call, admission, onSettled))
+    return Effect.flatMap(queued, () => (refused ? Effect.asVoid(call.outcome) : Effect.void))
   })
 
 export const close = (pool: Pool, how: Closing, origin: Origin | undefined): Effect.Effect<void> => {
@@ -134,7 +135,7 @@ export const close = (pool: Pool, how: Closing, origin: Origin | undefined): Eff
     const warning = pool.takeWarning()
     return warning === undefined ? Effect.void : Effect.logWarning(warning)
   })
-  const watcher = how === "cancelling" ? undefined : pool.scheduler.watcher
+  const watcher = how === "cancelling" ? undefined : pool.executor.watcher
   return Effect.zipRight(
     watchWait(watcher, () => "a Threadpool to drain", origin, closed, cancel),
     warn

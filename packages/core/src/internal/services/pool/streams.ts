@@ -17,7 +17,7 @@ import { MAX_STREAM_CONCURRENCY } from "../../mechanisms/base/limits.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import { type Delivery, NONE } from "../../mechanisms/codec/Parcel.js"
 import { disposeAll, type Handle } from "../../mechanisms/memory/Handle.js"
-import { Flag, STREAM_WINDOW } from "../../mechanisms/scheduler/protocol.js"
+import { Flag, STREAM_WINDOW } from "../../mechanisms/transport/protocol.js"
 import { withCaller } from "../base/attempt.js"
 import { Notify } from "../base/Notify.js"
 import { ResetEvent } from "../base/ResetEvent.js"
@@ -52,7 +52,7 @@ class Output {
 
   stream(take: () => Item | "end" | undefined): Stream.Stream<unknown, unknown> {
     const what = () => `a stream of task "${this.task.name}"`
-    const arrival = watchWait(this.pool.scheduler.watcher, what, this.origin, this.arrived.wait)
+    const arrival = watchWait(this.pool.executor.watcher, what, this.origin, this.arrived.wait)
     const pull: Effect.Effect<ReadonlyArray<unknown> | undefined, unknown> = Effect.suspend(() => {
       this.release()
       const item = take()
@@ -90,10 +90,10 @@ class StreamCall extends Call {
 
   override chunk(delivery: Delivery): void {
     // Its consumer may have gone without waiting for it.
-    if (this.cancelled && !this.closedOut) return super.chunk(delivery)
+    if (this.isCancelled && !this.closedOut) return super.chunk(delivery)
     this.items.push({ exit: this.exitOf(delivery), handles: delivery.handles })
     if (--this.credit === 0) {
-      this.pool.scheduler.stall(this)
+      this.pool.executor.stall(this)
       this.setStalled(true)
     }
     this.onChunk()
@@ -103,7 +103,7 @@ class StreamCall extends Call {
     const item = this.items.shift()
     if (item !== undefined && ++this.consumed === STREAM_WINDOW / 2) {
       this.setStalled(false)
-      this.pool.scheduler.credit(this, this.consumed)
+      this.pool.executor.credit(this, this.consumed)
       this.credit += this.consumed
       this.consumed = 0
     }
@@ -137,7 +137,7 @@ export const stream = (
       pool.place(operation, call, placement)
       call.listener = () => {
         call.setStalled(false)
-        call.items.push({ exit: call.exit!, handles: call.handles })
+        call.items.push({ exit: call.outcome, handles: call.handles })
         output.notify()
       }
       const release = Effect.sync(() => {

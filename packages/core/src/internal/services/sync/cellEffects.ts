@@ -44,7 +44,7 @@ const sleepWhile = (
     return round()
   })
 
-export const cellEffects: Members<CellObject> = {
+export const cellEffects: Members<"cell"> = {
   get get() {
     return act(this, () => this.getSync())
   },

@@ -4,7 +4,7 @@ import * as Effect from "effect/Effect"
 import { ownerOf } from "#twin/fibers.js"
 import { settleRaces } from "#twin/races.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
-import { type ConditionObject, checkHeld, checkLock } from "../../mechanisms/sync/ConditionObject.js"
+import { checkHeld, checkLock } from "../../mechanisms/sync/ConditionObject.js"
 import type { Acquired } from "../../mechanisms/sync/Lock.js"
 import { MutexObject } from "../../mechanisms/sync/MutexObject.js"
 import { RwHold } from "../../mechanisms/sync/RwLockObject.js"
@@ -15,7 +15,7 @@ import { pauseMutex } from "./mutexEffects.js"
 import { type AnyEffect, act, afterWait, masked, millisOf, releasing, type TimeoutOption } from "./operations.js"
 import { pauseRwLock } from "./rwLockEffects.js"
 
-export const conditionEffects: Members<ConditionObject> = {
+export const conditionEffects: Members<"condition"> = {
   get signal() {
     return act(this, () => this.signalSync())
   },

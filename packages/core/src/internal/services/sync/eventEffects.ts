@@ -54,7 +54,7 @@ export const waitForEvents = (
     )
   })
 
-export const eventEffects: Members<EventObject> = {
+export const eventEffects: Members<"event"> = {
   get set() {
     return act(this, () => this.setSync())
   },

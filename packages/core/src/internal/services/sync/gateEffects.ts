@@ -40,7 +40,7 @@ const pass = (
     return releasing(passed, () => gate.inside--)
   })
 
-export const gateEffects: Members<GateObject> = {
+export const gateEffects: Members<"gate"> = {
   get state() {
     return act(this, () => this.readState())
   },

@@ -8,7 +8,6 @@ import { settleRaces, trackStarts } from "#twin/races.js"
 import type { Origin } from "../../backends/Watcher.js"
 import { type Acquired, CLEAN, type Owner } from "../../mechanisms/sync/Lock.js"
 import type { MutexObject } from "../../mechanisms/sync/MutexObject.js"
-import type { OnceObject } from "../../mechanisms/sync/OnceObject.js"
 import { Mode } from "../../mechanisms/sync/rules.js"
 import type { Wait } from "../../mechanisms/sync/Waits.js"
 import type { Members } from "../../mechanisms/worker/seam.js"
@@ -110,7 +109,7 @@ export const pauseMutex = (mutex: MutexObject, fiber: AnyFiber, room: Wait): Any
   return suspend(() => enter(mutex, hold.owner, hold.site, FOREVER, keepMasked, resume, room))
 }
 
-export const mutexEffects: Members<MutexObject> = {
+export const mutexEffects: Members<"mutex"> = {
   get lock() {
     return lock(this, undefined, this.siteOfCall())
   },
@@ -140,7 +139,7 @@ export const mutexEffects: Members<MutexObject> = {
   }
 }
 
-export const onceEffects: Members<OnceObject> = {
+export const onceEffects: Members<"once"> = {
   get isDone() {
     return act(this, () => this.done)
   },

@@ -55,7 +55,7 @@ const tryWithLock = (lock: RwLockObject, mode: number) => (effect: AnyEffect, op
   holdAround(lock, mode, Effect.asSome(effect), { ...options, timeout: 0 }, Effect.succeedNone)
 
 // Getters, so that each can be passed to `pipe`.
-export const rwLockEffects: Members<RwLockObject> = {
+export const rwLockEffects: Members<"rwLock"> = {
   get withReadLock() {
     return withLock(this, Mode.Read)
   },

@@ -1,4 +1,4 @@
-import type { WireRecord, WireUpdate } from "../../mechanisms/scheduler/protocol.js"
+import type { CallerRequest, WireUpdate } from "../../mechanisms/transport/wireRequests.js"
 
 const MAX_UPDATES = 1024
 
@@ -9,7 +9,7 @@ export class MetricBatch {
   private job = 0
   private isFlushDue = false
 
-  constructor(private readonly send: (job: number, record: WireRecord) => void) {}
+  constructor(private readonly send: (job: number, request: CallerRequest) => void) {}
 
   add(job: number, series: unknown, update: WireUpdate): void {
     if (job !== this.job || this.count === MAX_UPDATES) this.flush()

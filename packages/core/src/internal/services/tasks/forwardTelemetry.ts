@@ -1,16 +1,17 @@
-/** A logger and a tracer that send everything to the parent, where `TelemetryReplay` replays it. */
+/** A logger and a tracer that send everything to the parent, where `Responder` replays it. */
 
 import * as Option from "effect/Option"
 import type * as Tracer from "effect/Tracer"
 import { makeTracer } from "#twin/telemetry.js"
 import { toWire } from "#twin/wireCause.js"
-import type { WireRecord, WireSpanContext } from "../../mechanisms/scheduler/protocol.js"
+import type { WireSpanContext } from "../../mechanisms/transport/protocol.js"
+import type { CallerRequest } from "../../mechanisms/transport/wireRequests.js"
 import { plain, plainAnnotations } from "./plain.js"
 import type { LogEntry } from "./telemetryTypes.js"
 
 /** Where the records of the running code go. */
 export interface Outlet {
-  send(record: WireRecord): void
+  send(record: CallerRequest): void
   /** The annotations that came from the caller, who still has them as they were before they crossed. */
   readonly inherited: LogEntry["annotations"] | undefined
 }

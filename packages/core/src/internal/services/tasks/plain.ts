@@ -2,8 +2,8 @@
 export const plain = (value: unknown): unknown => {
   const inspectable = value as { toJSON?: () => unknown } | null | undefined
   try {
-    const own = typeof inspectable?.toJSON === "function" && !(value instanceof Error || value instanceof Date)
-    return own && !ArrayBuffer.isView(value) ? inspectable.toJSON!() : value
+    const crosses = value instanceof Error || value instanceof Date || ArrayBuffer.isView(value)
+    return typeof inspectable?.toJSON === "function" && !crosses ? inspectable.toJSON() : value
   } catch {
     return "[unreadable]"
   }

@@ -23,9 +23,12 @@ import { ExecutionEngine } from "../../../ExecutionEngine.js"
 import type { Definition } from "../../backends/Definition.js"
 import type { Platform } from "../../backends/Platform.js"
 import { isPalError } from "../../mechanisms/base/errorClasses.js"
-import { Flag, type WireCause } from "../../mechanisms/scheduler/protocol.js"
+import { Flag, type WireCause } from "../../mechanisms/transport/protocol.js"
+import type { CallerRequest } from "../../mechanisms/transport/wireRequests.js"
+import type { ChunkSender } from "../../mechanisms/worker/ChunkSender.js"
+import type { EffectSupport, Invoker } from "../../mechanisms/worker/Invoker.js"
 import type { Runner } from "../../mechanisms/worker/Runner.js"
-import type { EffectSupport, RunningJob } from "../../mechanisms/worker/RunningJob.js"
+import type { RunningJob } from "../../mechanisms/worker/RunningJob.js"
 import { holderOf } from "../base/scopes.js"
 import { makeBuffers } from "../buffers/service.js"
 import { makeEngineServices } from "../engine/aggregate.js"
@@ -40,12 +43,11 @@ type AnyLayer = Layer.Layer<never, unknown>
 
 const jobOfFiber = makeFiberLocal<RunningJob>(`${PACKAGE}/job`)
 
-const withCallersConfig = <A, E>(effect: Effect.Effect<A, E>, run: RunningJob, { parent }: Runner) =>
-  withRemoteProvider(effect, (question) =>
-    callback<unknown, unknown>((resume) =>
-      parent.ask(run.id, question, ({ cause, value }) =>
-        resume(cause === undefined ? Effect.succeed(value) : Effect.failCause(fromWire(cause)))
-      )
+/** What the job's caller answers. */
+const ask = ({ host, id }: RunningJob, request: CallerRequest): Effect.Effect<unknown, unknown> =>
+  callback<unknown, unknown>((resume) =>
+    host.parent.ask(id, request, (answer) =>
+      resume("cause" in answer ? Effect.failCause(fromWire(answer.cause)) : Effect.succeed(answer.value))
     )
   )
 
@@ -60,17 +62,14 @@ const causeToWire = (task: Definition, cause: Cause.Cause<unknown>): WireCause =
   }) ?? { kind: "Interrupt" }
 
 const drain = (
-  run: RunningJob,
+  chunks: ChunkSender,
   stream: Stream.Stream<unknown, unknown>,
   scope: Scope.Scope
 ): Effect.Effect<void, unknown> => {
-  const credit = callback((resume) => {
-    run.onCredit = () => resume(Effect.void)
-    if (run.credit > 0) run.onCredit()
-  })
+  const credit = callback((resume) => chunks.whenAllowed(() => resume(Effect.void)))
   const { items } = holderOf(scope)
   return Stream.runForEachWhile(Stream.chunks(stream), (chunk) =>
-    chunk.length === 0 ? Effect.succeed(true) : Effect.map(credit, () => run.emit(chunk, items))
+    chunk.length === 0 ? Effect.succeed(true) : Effect.map(credit, () => chunks.send(chunk, items))
   )
 }
 
@@ -100,39 +99,41 @@ class Effects implements EffectSupport {
     return encodePart(task, "result", result)
   }
 
-  run(run: RunningJob, program: object, isStream: boolean): void {
-    const { callerAnnotations, callerSpan, task } = run
+  run(invoker: Invoker, program: object, chunks: ChunkSender | undefined): void {
+    const { job, task } = invoker
+    const { callerAnnotations, callerSpan } = job.input
     const body = (scope: Scope.Scope) => {
-      let effect = isStream
-        ? drain(run, program as Stream.Stream<unknown, unknown>, scope)
-        : Effect.map(program as Effect.Effect<unknown, unknown>, (result) => run.accept(result))
+      let effect =
+        chunks !== undefined
+          ? drain(chunks, program as Stream.Stream<unknown, unknown>, scope)
+          : Effect.map(program as Effect.Effect<unknown, unknown>, (result) => invoker.accept(result))
       effect = Scope.extend(effect, scope)
       if (callerSpan !== undefined) effect = Effect.withParentSpan(effect, Tracer.externalSpan(callerSpan))
       if (callerAnnotations !== undefined) effect = Effect.annotateLogs(effect, callerAnnotations)
       const layer = task.layer as AnyLayer | undefined
       const provided =
-        layer === undefined ? effect : Effect.flatMap(this.build(layer, run), (built) => Effect.provide(effect, built))
-      return withMinimumLevel(provided, run.flags & Flag.LogLevel)
+        layer === undefined ? effect : Effect.flatMap(this.build(layer, job), (built) => Effect.provide(effect, built))
+      return withMinimumLevel(provided, job.flags & Flag.LogLevel)
     }
     // The outcome is written while the task's Scope is open, because it may hold handles that the Scope owns.
     const whole = Effect.uninterruptibleMask((restore) =>
       Effect.gen(function* () {
         const scope = yield* Scope.make()
         const exit = yield* Effect.exit(restore(body(scope)))
-        if (exit._tag === "Failure") run.stage(causeToWire(task, exit.cause))
+        if (exit._tag === "Failure") job.fail(causeToWire(task, exit.cause))
         const closed = yield* Effect.exit(Scope.close(scope, exit))
         if (closed._tag === "Failure") {
-          run.stage(
+          job.fail(
             causeToWire(task, exit._tag === "Failure" ? Cause.sequential(exit.cause, closed.cause) : closed.cause)
           )
         }
       })
     )
-    const fiber = this.forkFor(run, whole)
-    run.onCancel = () => interruptSoon(fiber)
-    if (run.cancelled) run.onCancel()
+    const fiber = this.forkFor(job, whole)
+    job.cancellation.listener = () => interruptSoon(fiber)
+    if (job.cancelled) interruptSoon(fiber)
     // A batch of synchronous Effects would otherwise nest one call for each input.
-    fiber.addObserver(() => queueMicrotask(() => run.proceed()))
+    fiber.addObserver(() => queueMicrotask(() => invoker.proceed()))
   }
 
   close(onClosed: () => void): void {
@@ -148,17 +149,20 @@ class Effects implements EffectSupport {
   }
 
   /** What the fiber reports goes to the job's caller, and it reads that caller's Config. */
-  private forkFor<A, E>(run: RunningJob, effect: Effect.Effect<A, E>): Fiber.RuntimeFiber<A, E> {
-    const configured = (run.flags & Flag.Configured) === 0 ? effect : withCallersConfig(effect, run, this.runner)
-    return this.forkWithJob(configured, run, (step) => this.runner.tracker.run(run, step))
+  private forkFor<A, E>(job: RunningJob, effect: Effect.Effect<A, E>): Fiber.RuntimeFiber<A, E> {
+    const configured =
+      (job.flags & Flag.Configured) === 0
+        ? effect
+        : withRemoteProvider(effect, (question) => ask(job, { kind: "Config", question }))
+    return this.forkWithJob(configured, job, (step) => this.runner.tracker.run(job, step))
   }
 
   /** The build has a fiber of its own, so that cancelling the task that started it does not spoil it for the next. */
-  private build(layer: AnyLayer, run: RunningJob): Effect.Effect<Context.Context<never>, unknown> {
+  private build(layer: AnyLayer, job: RunningJob): Effect.Effect<Context.Context<never>, unknown> {
     let fiber = this.layers.get(layer)
     if (fiber === undefined) {
       fiber = this.forkFor(
-        run,
+        job,
         Effect.flatMap(Scope.fork(this.scope, ExecutionStrategy.sequential), (scope) =>
           Layer.buildWithMemoMap(layer, this.memoMap, scope).pipe(
             Effect.onError((cause) => Scope.close(scope, Exit.failCause(cause)))
@@ -190,20 +194,20 @@ export interface EffectOptions {
 }
 
 export const makeEffectSupport = (runner: Runner, options: EffectOptions): Promise<EffectSupport> => {
-  const { parent } = runner
+  const { line, parent } = runner
   const { platform, simulated } = options
   const currentJob = () => jobOfFiber.current() ?? runner.current
   const currentOutlet = (): Outlet => {
     const job = currentJob()
     // Once the job has ended its records go to the engine's loggers, which have none of its annotations.
-    const inherited = job?.hasEnded === false ? job.callerAnnotations : undefined
-    return { send: (record) => parent.record(job?.id ?? 0, record), inherited }
+    const inherited = job?.hasEnded === false ? job.input.callerAnnotations : undefined
+    return { send: (record) => parent.ask(job?.id ?? 0, record), inherited }
   }
-  const metrics = new MetricBatch((job, record) => parent.record(job, record))
+  const metrics = new MetricBatch((job, request) => parent.ask(job, request))
 
   let make: Effect.Effect<EffectSupport, unknown> = Effect.gen(function* () {
     const scope = yield* Scope.make()
-    const services = yield* Scope.extend(makeEngineServices(makeBuffers(parent.route.heap), platform, {}), scope)
+    const services = yield* Scope.extend(makeEngineServices(makeBuffers(line.route.heap), platform, {}), scope)
     const context = yield* options.withFileSystem(Context.omit(ExecutionEngine)(services))
     const runFork = yield* Effect.provide(currentRunFork(), context)
     const forkWithJob = yield* Effect.provide(jobOfFiber.forker, context)

@@ -13,6 +13,7 @@ import type { Platform } from "../../backends/Platform.js"
 import type { ThreadBackend, ThreadSettings } from "../../backends/ThreadBackend.js"
 import { checkInteger, invalid } from "../../mechanisms/base/check.js"
 import { InternalSlot } from "../../mechanisms/base/InternalSlot.js"
+import { present } from "../../mechanisms/base/invariant.js"
 import { MAX_NAME_LENGTH } from "../../mechanisms/base/limits.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
 import type { Owned } from "../../mechanisms/memory/Handle.js"
@@ -94,8 +95,9 @@ const create = (
                 sync: engine.sync,
                 sizing: { minThreads: 0, maxThreads: 1, idleMillis: Number.POSITIVE_INFINITY, startAttempts: 1 },
                 seats: 1,
+                maxJobs: 1,
                 settings,
-                launch: engine.scheduler.launch,
+                launch: engine.launch,
                 onReady: (worker) => {
                   running = worker
                   started.set()
@@ -115,7 +117,7 @@ const create = (
             yield* Effect.acquireRelease(
               Effect.sync(() => {
                 try {
-                  scheduler.submit(call, scheduler.queues.open({ group: 0, rank: 0, home: undefined, capacity: 1 }))
+                  scheduler.submit(call, 0)
                 } catch (thrown) {
                   call.refuse(thrown)
                 }
@@ -137,7 +139,7 @@ const create = (
               ended.wait,
               Effect.suspend(() => (observe() ? detach : Effect.void))
             )
-            const join = Effect.flatMap(settled, () => outcome!)
+            const join = Effect.flatMap(settled, () => present(outcome, "a thread that has ended has an outcome"))
             const terminate = Effect.sync(() => {
               if (call.exit === undefined) scheduler.kill(call)
               // Its task has ended, and it is tearing down.
@@ -150,16 +152,16 @@ const create = (
             })
             const asEvent = () => {
               const state = Signal.Manual | (outcome === undefined ? 0 : Signal.Set)
-              const event = engine.sync.create("Event", `thread ${worker.thread.id}`, 0, state)
+              const event = engine.sync.create("Event", `thread ${worker.link.id}`, 0, state)
               event.holder = events.add(event)
               return event
             }
-            return withPriority(backend, worker.thread, {
+            return withPriority(backend, worker.link, {
               ...{ [AS_EVENT]: asEvent },
-              id: worker.thread.id,
+              id: worker.link.id,
               osId: Option.fromNullable(worker.osId),
               get join() {
-                return watchWait(engine.heap.watcher, () => `thread ${worker.thread.id}`, watchedOrigin(), join)
+                return watchWait(engine.heap.watcher, () => `thread ${worker.link.id}`, watchedOrigin(), join)
               },
               poll: Effect.sync(() => Option.fromNullable(observe())),
               kill,

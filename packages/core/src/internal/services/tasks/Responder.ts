@@ -1,4 +1,4 @@
-/** Replays a task's logs, spans, metric updates and reads of Config, as if the caller had made them. */
+/** Serves a task's requests as if its caller had made them: logs, spans, metric updates and reads of Config. */
 
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
@@ -10,9 +10,13 @@ import { updateMetric } from "#twin/taskMetrics.js"
 import { linkTo, logAt, parentSpanIn, spanNanos, startSpan, withMinimumLevel } from "#twin/telemetry.js"
 import { fromWire, toWire } from "#twin/wireCause.js"
 import type { AsyncContext } from "../../mechanisms/base/asyncContext.js"
-import type { Reply, WireRecord, WireSpanContext } from "../../mechanisms/scheduler/protocol.js"
+import type { WireSpanContext } from "../../mechanisms/transport/protocol.js"
+import type { Answer, CallerRequest, Reply } from "../../mechanisms/transport/wireRequests.js"
 
-export class TelemetryReplay {
+const toAnswer = (exit: Exit.Exit<unknown, unknown>): Answer =>
+  exit._tag === "Success" ? { value: exit.value } : { cause: toWire(exit.cause) ?? { kind: "Interrupt" } }
+
+export class Responder {
   private readonly open = new Map<string, Tracer.Span>()
 
   constructor(
@@ -21,13 +25,14 @@ export class TelemetryReplay {
   ) {}
 
   /** Runs an Effect as the caller would. */
-  run(effect: Effect.Effect<void>): void {
+  run(effect: Effect.Effect<unknown, unknown>): void {
     this.asyncContext.runInAsyncScope(() => forkWith(this.settings, effect))
   }
 
-  replay(record: WireRecord, reply?: Reply): void {
+  serve(request: CallerRequest, reply?: Reply): void {
     // As an Effect, so that a logger or tracer that throws cannot break the loop that reads results.
-    this.run(Effect.suspend(() => this.apply(record, reply) ?? Effect.void))
+    const served = Effect.suspend(() => this.apply(request) ?? Effect.void)
+    this.run(reply === undefined ? served : Effect.map(Effect.exit(served), (exit) => reply(toAnswer(exit))))
   }
 
   /** Ends the spans that a dead thread left open. */
@@ -44,23 +49,13 @@ export class TelemetryReplay {
     )
   }
 
-  private apply(record: WireRecord, reply: Reply | undefined): Effect.Effect<void> | undefined {
-    if (record.kind === "Log") return this.log(record)
-    if (record.kind === "Config") return this.answer(record.id, record.question, reply!)
-    if (record.kind === "Metric") updateMetric(this.settings, record.series, record.updates)
-    else if (record.kind === "SpanStart") this.start(record)
-    else if (record.kind === "SpanEnd") this.end(record)
+  private apply(request: CallerRequest): Effect.Effect<unknown, unknown> | undefined {
+    if (request.kind === "Log") return this.log(request)
+    if (request.kind === "Config") return answer(request.question)
+    if (request.kind === "Metric") updateMetric(this.settings, request.series, request.updates)
+    else if (request.kind === "SpanStart") this.start(request)
+    else this.end(request)
     return undefined
-  }
-
-  private answer(id: number, question: unknown, reply: Reply): Effect.Effect<void> {
-    return Effect.map(Effect.exit(Effect.suspend(() => answer(question))), (exit) =>
-      reply(
-        exit._tag === "Success"
-          ? { id, value: exit.value, cause: undefined }
-          : { id, value: undefined, cause: toWire(exit.cause) ?? { kind: "Interrupt" } }
-      )
-    )
   }
 
   private log({
@@ -70,7 +65,7 @@ export class TelemetryReplay {
     logSpans,
     message,
     spanId
-  }: Extract<WireRecord, { kind: "Log" }>): Effect.Effect<void> {
+  }: Extract<CallerRequest, { kind: "Log" }>): Effect.Effect<void> {
     const parts = cause === undefined ? message : [...message, fromWire(cause)]
     // The task's thread has applied the minimum already, perhaps a lower one of its own.
     const log = withMinimumLevel(Effect.annotateLogs(logAt(level, logSpans, parts), annotations), 0)
@@ -86,7 +81,7 @@ export class TelemetryReplay {
     spanId,
     spanKind,
     startNanos
-  }: Extract<WireRecord, { kind: "SpanStart" }>): void {
+  }: Extract<CallerRequest, { kind: "SpanStart" }>): void {
     const span = startSpan(this.settings, {
       name,
       parent: Option.fromNullable(parent && this.findSpan(parent)),
@@ -104,7 +99,7 @@ export class TelemetryReplay {
     return this.open.get(wire.spanId) ?? (callers?.spanId === wire.spanId ? callers : Tracer.externalSpan(wire))
   }
 
-  private end(record: Extract<WireRecord, { kind: "SpanEnd" }>): void {
+  private end(record: Extract<CallerRequest, { kind: "SpanEnd" }>): void {
     const span = this.open.get(record.spanId)
     if (span === undefined) return
     this.open.delete(record.spanId)

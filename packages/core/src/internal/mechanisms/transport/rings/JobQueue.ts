@@ -15,6 +15,7 @@
  *    position; and the slot is free at once, however long the job runs.
  * 3. Anyone may move `head` past a slot that is not waiting, so a killed child cannot block the queue.
  */
+import { NOBODY } from "../Transport.js"
 
 const TAIL = 0
 const HEAD = 16
@@ -26,8 +27,6 @@ const REVOKED = 0
 /** Offsets in a slot, and in the copy that `claim` makes of it. */
 export const Slot = { Job: 1, Task: 2, Flags: 3, PayloadWords: 4, Payload: 5, Words: SLOT_WORDS as number } as const
 export const MAX_INLINE_BYTES: number = (SLOT_WORDS - Slot.Payload) * 4
-/** What `claimer` gives for a job that no child has. */
-export const NOBODY = -1
 
 /** What came of a `claim`. */
 export const Claim = { Empty: 0, Won: 1, Declined: 2 } as const

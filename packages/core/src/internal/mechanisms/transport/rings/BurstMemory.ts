@@ -1,5 +1,5 @@
-import type { Driver } from "../../backends/ThreadBackend.js"
-import type { Heap } from "../memory/Heap.js"
+import type { Driver } from "../../../backends/ThreadBackend.js"
+import type { Heap } from "../../memory/Heap.js"
 
 /** A smaller input's block is among the spares that a heap always keeps. */
 const LARGE_INPUT_BYTES = 512 * 1024

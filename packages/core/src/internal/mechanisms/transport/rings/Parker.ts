@@ -4,7 +4,7 @@
  * The sleeper arms it, looks once more for work, then waits. The waker publishes its work, then unparks. One of the two
  * always sees the other, and unparking a thread that is awake costs one load.
  */
-import type { Driver } from "../../backends/ThreadBackend.js"
+import type { Driver } from "../../../backends/ThreadBackend.js"
 
 const AWAKE = 0
 const ASLEEP = 1

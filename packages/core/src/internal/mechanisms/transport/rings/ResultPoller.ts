@@ -8,8 +8,8 @@
  * with it, for as long as `Pace` allows.
  */
 
-import type { Driver } from "../../backends/ThreadBackend.js"
-import { neutralContext } from "../base/asyncContext.js"
+import type { Driver } from "../../../backends/ThreadBackend.js"
+import { neutralContext } from "../../base/asyncContext.js"
 import { Pace } from "./Pace.js"
 import type { Parker } from "./Parker.js"
 import { Spinner } from "./Spinner.js"

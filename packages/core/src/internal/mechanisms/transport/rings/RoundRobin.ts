@@ -1,5 +1,5 @@
 /** The queues that a child serves, and the order in which it looks at them. */
-import { Claim, JobQueue, type QueueDescriptor } from "../scheduler/JobQueue.js"
+import { Claim, JobQueue, type QueueDescriptor } from "./JobQueue.js"
 
 interface Entry {
   readonly descriptor: QueueDescriptor

@@ -1,4 +1,4 @@
-import type { Driver } from "../../backends/ThreadBackend.js"
+import type { Driver } from "../../../backends/ThreadBackend.js"
 
 const MAX_SKIPS = 64
 /** The other side may have gone to sleep too, so a spin that follows a failure must outlast its waking. */

@@ -1,30 +1,18 @@
-import { Fifo, type Linked } from "../base/Fifo.js"
-import type { Writer } from "../codec/Writer.js"
-import { JobQueue, type QueueDescriptor } from "./JobQueue.js"
-
-/** What a backlog reads and writes of a job. `Job` explains each. */
-export interface Queued<Self extends Queued<Self>> extends Linked<Self> {
-  readonly id: number
-  readonly taskId: number
-  readonly flags: number
-  position: number
-  seat: number
-  payload: Int32Array | undefined
-}
+import { Fifo } from "../../base/Fifo.js"
+import { assert, present } from "../../base/invariant.js"
+import type { Writer } from "../../codec/Writer.js"
+import type { Shipment } from "../Transport.js"
+import { JobQueue, MAX_INLINE_BYTES } from "./JobQueue.js"
 
 /** The parent's side of a queue: which job is in which slot, and the jobs that are waiting for a slot. */
-export class Backlog<Job extends Queued<Job>> {
+export class Backlog {
   private readonly queue: JobQueue
-  private readonly slots: Array<Job | undefined>
-  private readonly overflow = new Fifo<Job>()
+  private readonly slots: Array<Shipment | undefined>
+  private readonly overflow = new Fifo<Shipment>()
 
-  constructor(
-    readonly descriptor: QueueDescriptor,
-    /** For a keyed queue, the home of the thread that serves it. */
-    readonly home: number | undefined
-  ) {
-    this.queue = new JobQueue(descriptor.memory)
-    this.slots = new Array<Job | undefined>(this.queue.capacity).fill(undefined)
+  constructor(memory: SharedArrayBuffer) {
+    this.queue = new JobQueue(memory)
+    this.slots = new Array<Shipment | undefined>(this.queue.capacity).fill(undefined)
   }
 
   get isEmpty(): boolean {
@@ -36,7 +24,7 @@ export class Backlog<Job extends Queued<Job>> {
   }
 
   /** True if the job is visible to children now. */
-  add(job: Job, input: Writer): boolean {
+  add(job: Shipment, input: Writer): boolean {
     const words = input.length
     if (this.overflow.size === 0 && this.queue.hasRoom) {
       this.publish(job, input.words, words)
@@ -50,36 +38,38 @@ export class Backlog<Job extends Queued<Job>> {
   /** Moves jobs into free slots. True if any moved. */
   refill(): boolean {
     const before = this.overflow.size
-    while (this.overflow.size > 0 && this.queue.hasRoom) {
-      const job = this.overflow.shift()!
-      this.publish(job, job.payload!, job.payload!.length)
+    for (let job = this.overflow.first; job !== undefined && this.queue.hasRoom; job = this.overflow.first) {
+      const payload = present(job.payload, "a job that waits for a slot has its input")
+      this.overflow.remove(job)
+      this.publish(job, payload, payload.length)
       job.payload = undefined
     }
     return this.overflow.size < before
   }
 
   /** The seat that has the job, or `NOBODY`. */
-  claimer(job: Job): number {
+  claimer(job: Shipment): number {
     return this.holds(job) ? this.queue.claimer(job.position) : job.seat
   }
 
   /** Takes back a job that no child has claimed. */
-  revoke(job: Job): boolean {
+  revoke(job: Shipment): boolean {
     if (job.list !== this.overflow) return this.holds(job) && this.queue.revoke(job.position)
     this.overflow.remove(job)
     return true
   }
 
-  forget(job: Job): void {
+  forget(job: Shipment): void {
     if (this.holds(job)) this.slots[job.position & (this.slots.length - 1)] = undefined
     job.payload = undefined
   }
 
-  private holds(job: Job): boolean {
+  private holds(job: Shipment): boolean {
     return this.slots[job.position & (this.slots.length - 1)] === job
   }
 
-  private publish(job: Job, payload: Int32Array, words: number): void {
+  private publish(job: Shipment, payload: Int32Array, words: number): void {
+    assert(words * 4 <= MAX_INLINE_BYTES, "a job's message fits its slot")
     job.position = this.queue.nextPosition
     const index = job.position & (this.slots.length - 1)
     const running = this.slots[index]

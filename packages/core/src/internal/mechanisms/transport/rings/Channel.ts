@@ -12,14 +12,16 @@
  * 4. A frame never wraps. A length of `SKIP` says that the next one is at the start.
  */
 
-import type { Port } from "../../backends/ThreadBackend.js"
-import { Header } from "../codec/format.js"
-import { Lenience } from "../codec/Lenience.js"
-import { renewPorts } from "../codec/moves.js"
-import { Delivery, Parcel, type Route } from "../codec/Parcel.js"
-import { Region } from "../codec/Region.js"
-import type { Attachments } from "../codec/Writer.js"
-import type { Neighbour } from "../memory/RemoteRefs.js"
+import type { Port } from "../../../backends/ThreadBackend.js"
+import { Header } from "../../codec/format.js"
+import { Lenience } from "../../codec/Lenience.js"
+import { renewPorts } from "../../codec/moves.js"
+import { Delivery, Parcel, type Route } from "../../codec/Parcel.js"
+import { Region } from "../../codec/Region.js"
+import type { Attachments } from "../../codec/Writer.js"
+import type { Neighbour, Notice } from "../../memory/RemoteRefs.js"
+import type { FrameHandler } from "../Transport.js"
+import { RingFrame } from "./frames.js"
 
 const TAIL = 0
 const POSTED = 1
@@ -39,14 +41,9 @@ interface Posted {
   readonly attachments: ReadonlyArray<unknown> | undefined
 }
 
-export interface FrameHandler {
-  /** The delivery's bytes are valid only until this returns. */
-  onFrame(kind: number, job: number, delivery: Delivery): void
-}
-
 export class Channel {
   /** Who is at the other end, for the handles that arrive. */
-  neighbour!: Neighbour
+  readonly neighbour: Neighbour
   /** The size of what the last `poll` that found frames has handed over. */
   polledWords = 0
   /** While it is set, what arrives is left where it is. */
@@ -73,7 +70,8 @@ export class Channel {
     private readonly route: Route,
     private readonly handler: FrameHandler,
     /** Wakes the other end. */
-    private readonly wakePeer: () => void
+    private readonly wakePeer: () => void,
+    meet: (send: (notice: Notice) => void) => Neighbour
   ) {
     const half = memory.byteLength / 2
     this.ringWords = half / 4 - DATA
@@ -81,6 +79,8 @@ export class Channel {
     this.inRegion = new Region(memory, side === "parent" ? half : 0, half)
     this.out = this.outRegion.words
     this.in = this.inRegion.words
+    // Last, since a new child is sent notices at once.
+    this.neighbour = meet((notice) => this.post(RingFrame.Notice, 0, notice))
   }
 
   /** `ringWords` is a power of two. */
@@ -222,6 +222,8 @@ export class Channel {
   private deliver(kind: number, job: number, region: Region, start: number, attachments: Posted["attachments"]): void {
     this.received = (this.received + 1) | 0
     this.polledWords += HEADER_WORDS + region.words[start + Header.End]
-    this.handler.onFrame(kind, job, Delivery.open(region, start, this.route, this.neighbour, attachments))
+    const delivery = Delivery.open(region, start, this.route, this.neighbour, attachments)
+    if (kind === RingFrame.Notice) this.route.remoteRefs.onNotice(this.neighbour, delivery.next() as Notice)
+    else this.handler.onFrame(kind, job, delivery)
   }
 }

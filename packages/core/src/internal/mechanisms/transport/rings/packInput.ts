@@ -6,16 +6,16 @@
  * 3. in a buffer of its own, which the thread asks for and frees. Shared memory is freed only once every thread has
  *    collected its view of it, which an idle thread never does.
  */
-import { HUGE_MESSAGE_BYTES } from "../codec/format.js"
-import { Parcel, type Route } from "../codec/Parcel.js"
-import { Region } from "../codec/Region.js"
-import { disposeAll, Handle } from "../memory/Handle.js"
+import { HUGE_MESSAGE_BYTES } from "../../codec/format.js"
+import { Parcel, type Route } from "../../codec/Parcel.js"
+import { Region } from "../../codec/Region.js"
+import { disposeAll, Handle } from "../../memory/Handle.js"
+import { Flag } from "../protocol.js"
+import type { Shipment } from "../Transport.js"
 import type { BurstMemory } from "./BurstMemory.js"
-import type { Job } from "./Job.js"
 import { MAX_INLINE_BYTES } from "./JobQueue.js"
-import { Flag } from "./protocol.js"
 
-const sealDown = (job: Job, parcel: Parcel, route: Route): void => {
+const sealDown = (job: Shipment, parcel: Parcel, route: Route): void => {
   const held = parcel.seal()
   if (held.length === 0) return
   job.held = job.held.length === 0 ? held : [...job.held, ...held]
@@ -23,7 +23,7 @@ const sealDown = (job: Job, parcel: Parcel, route: Route): void => {
 }
 
 /** Moves a sealed message out of its parcel, and writes the way to it into `pointer`. */
-const writeElsewhere = (job: Job, { writer }: Parcel, pointer: Parcel, route: Route): void => {
+const writeElsewhere = (job: Shipment, { writer }: Parcel, pointer: Parcel, route: Route): void => {
   const sizeBytes = writer.totalWords * 4
   if (sizeBytes >= HUGE_MESSAGE_BYTES) {
     pointer.add(route, "input", writer.attachOwned(writer.toBuffer()))
@@ -38,7 +38,7 @@ const writeElsewhere = (job: Job, { writer }: Parcel, pointer: Parcel, route: Ro
 }
 
 /** Writes a job's input as a parcel that fits a slot, and makes the job hold the buffers in it. */
-export const packInput = (job: Job, route: Route, bursts: BurstMemory): Parcel => {
+export const packInput = (job: Shipment, route: Route, bursts: BurstMemory): Parcel => {
   const parcel = Parcel.take(job.task.classes)
   const { writer } = parcel
   let pointer: Parcel | undefined

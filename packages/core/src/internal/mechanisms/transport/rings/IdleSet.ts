@@ -20,7 +20,7 @@
  *    Instead all that share are woken whenever no free child is, and whenever a job leaves a queue.
  */
 
-import type { Driver } from "../../backends/ThreadBackend.js"
+import type { Driver } from "../../../backends/ThreadBackend.js"
 import { Parker } from "./Parker.js"
 import { SeatSet } from "./SeatSet.js"
 

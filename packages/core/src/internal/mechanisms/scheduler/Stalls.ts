@@ -1,0 +1,58 @@
+/**
+ * Follows the streams whose consumers have stopped pulling. Such a stream holds its worker, and its consumer may be
+ * waiting for another job. So the supervisor adds a worker, and a job that only this one can run is failed in time.
+ */
+import { LimitExceeded } from "../../../PalError.js"
+import type { Driver } from "../../backends/ThreadBackend.js"
+import { MAX_STALLED_KEY_MILLIS } from "../base/limits.js"
+import type { Job } from "./Job.js"
+import type { Supervisor } from "./Supervisor.js"
+import type { WorkerHandle } from "./WorkerHandle.js"
+
+const RESOURCE = "milliseconds behind a stream that holds the key's thread and is not being read"
+
+export interface StallsHost {
+  readonly driver: Driver
+  readonly supervisor: Supervisor
+  readonly keyedJobs: ReadonlyMap<number, number>
+  workerOf(job: Job): WorkerHandle
+  list(): Array<Job>
+  /** Fails those of the waiting jobs that match. */
+  refuse(matches: (job: Job) => boolean, error: Error): void
+}
+
+export class Stalls {
+  constructor(private readonly host: StallsHost) {}
+
+  /** The stream has used up its credit. It is stalled if none comes soon. */
+  expect(stream: Job): void {
+    const { driver, supervisor } = this.host
+    const worker = this.host.workerOf(stream)
+    stream.stopTimer = driver.timer(driver.stallMillis, () => {
+      stream.become("stalled")
+      worker.stalledJobs++
+      this.watchKeyed(stream, worker, [])
+      supervisor.balance()
+    })
+  }
+
+  /** Stops the job's timer, whatever that is for. */
+  clear(job: Job): void {
+    job.stopTimer?.()
+    job.stopTimer = undefined
+    if (job.state !== "stalled") return
+    job.become("wanted")
+    this.host.workerOf(job).stalledJobs--
+  }
+
+  private watchKeyed(stream: Job, worker: WorkerHandle, overdue: ReadonlyArray<Job>): void {
+    const { host } = this
+    const { home } = worker
+    if (home === undefined) return
+    const error = new LimitExceeded({ resource: RESOURCE, limit: MAX_STALLED_KEY_MILLIS })
+    host.refuse((job) => overdue.includes(job), error)
+    if (stream.state !== "stalled") return
+    const waiting = host.keyedJobs.has(home) ? host.list().filter((job) => job.home === home) : []
+    stream.stopTimer = host.driver.timer(MAX_STALLED_KEY_MILLIS, () => this.watchKeyed(stream, worker, waiting))
+  }
+}

@@ -1,0 +1,87 @@
+/** What a parent and a worker say to each other, on any transport. */
+
+/** The kinds of frame. A transport numbers those that only it needs from `Own`. */
+export const Frame = {
+  /** Down: a `TaskAddress`, before the first job of that task. */
+  DefineTask: 0,
+  /** Down: how many more chunks a stream may send. */
+  Credit: 1,
+  /** Down: the job is to stop. */
+  Cancel: 2,
+  /** Down: an `Answer`. The question's ticket is in place of a job. */
+  Answer: 3,
+  /** Down: finish the running jobs, tear down and exit. */
+  Stop: 4,
+
+  /** Up: the worker's OS id, or undefined. */
+  Ready: 5,
+  /** Up: the `ThreadError` that stopped it from getting ready. */
+  StartFailed: 6,
+  /** Up, ends a job: its results, one for each input it got through. */
+  Success: 7,
+  /** Up, ends a job: its cause, as `failures.ts` writes it. */
+  Failure: 8,
+  /** Up: elements of a stream. */
+  Chunk: 9,
+  /** Up: a `WireRequest`. See `wireRequests.ts`. */
+  Request: 10,
+  /** Up: the same, and it wants an answer. */
+  Question: 11,
+  /** Up: it takes no more jobs, and should be replaced. */
+  Leaving: 12,
+  /** Up: the next frame holds one of the late types of `DataTypes`. */
+  LoadLateTypes: 13,
+
+  Own: 14
+} as const
+
+/** How a worker finds a task, and what it must know before it has loaded that. */
+export interface TaskAddress {
+  readonly id: number
+  readonly moduleUrl: string
+  readonly name: string
+  readonly concurrency: number
+  /** Whether the program has asked `Task.isMain`, so that importing its main module need not run it again. */
+  readonly isMainGuarded: boolean
+}
+
+/** A job's flags. */
+export const Flag = {
+  /** The low bits are the index of the caller's minimum log level. */
+  LogLevel: 7,
+  Stream: 8,
+  /** Report when it starts and ends. */
+  Timed: 16,
+  /** The first value of the input is the caller's span. */
+  Traced: 32,
+  /** The input has attachments, which the worker must ask for. */
+  Attachments: 64,
+  /** The job's message only points to the input: it holds a handle to that, or the index of its attachment. */
+  Indirect: 128,
+  /** The input holds one of Effect's data types. */
+  NeedsEffect: 256,
+  /** The input is of `HUGE_MESSAGE_BYTES` or more. */
+  Huge: 512,
+  /** The input has the caller's log annotations, after its span. */
+  Annotated: 1024,
+  /** The caller has a ConfigProvider of its own. */
+  Configured: 2048,
+  /** Something was moved into the input, so it cannot be sent again: a batch must not end early. */
+  Moved: 4096
+} as const
+
+/** The chunks a stream may be ahead of its consumer. */
+export const STREAM_WINDOW = 8
+
+/** Effect's `Cause` as plain data, which a worker can build without loading Effect. */
+export type WireCause =
+  | { readonly kind: "Interrupt" }
+  /** `Refuse` is a failure of the library's, to which the task's error Schema does not apply. */
+  | { readonly kind: "Fail" | "Refuse" | "Die"; readonly value: unknown }
+  | { readonly kind: "Sequential" | "Parallel"; readonly left: WireCause; readonly right: WireCause }
+
+export interface WireSpanContext {
+  readonly traceId: string
+  readonly spanId: string
+  readonly sampled: boolean
+}

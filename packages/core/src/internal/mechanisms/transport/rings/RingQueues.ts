@@ -1,0 +1,126 @@
+/** The parent's open queues: which threads are told of each, and which are woken for it. */
+import type { Driver } from "../../../backends/ThreadBackend.js"
+import type { Parcel } from "../../codec/Parcel.js"
+import type { Queue, QueueOptions, Shipment } from "../Transport.js"
+import { Backlog } from "./Backlog.js"
+import { RingFrame } from "./frames.js"
+import { JobQueue, type QueueDescriptor } from "./JobQueue.js"
+import type { Waker } from "./Waker.js"
+
+const SHARED_SLOTS = 1024
+const KEYED_SLOTS = 128
+const SIMULATED_SLOTS = 16
+
+/** A thread, as its queues see it. */
+export interface Server {
+  readonly home: number | undefined
+  post(kind: number, job: number, value: unknown): void
+  wake(): void
+}
+
+class RingQueue implements Queue {
+  readonly backlog: Backlog
+  /** For a keyed queue, the thread that has its home. */
+  server: Server | undefined = undefined
+
+  constructor(
+    private readonly all: RingQueues,
+    readonly descriptor: QueueDescriptor,
+    readonly home: number | undefined
+  ) {
+    this.backlog = new Backlog(descriptor.memory)
+  }
+
+  add(job: Shipment, input: Parcel): void {
+    if (this.backlog.add(job, input.writer)) this.wake()
+    else this.all.overflowing.add(this)
+    input.recycle()
+  }
+
+  claimer(job: Shipment): number {
+    return this.backlog.claimer(job)
+  }
+
+  revoke(job: Shipment): boolean {
+    if (!this.backlog.revoke(job)) return false
+    this.all.waker.onRevoked()
+    return true
+  }
+
+  forget(job: Shipment): void {
+    this.backlog.forget(job)
+  }
+
+  close(): void {
+    this.all.remove(this)
+  }
+
+  isFor(server: Server): boolean {
+    return this.home === undefined || this.home === server.home
+  }
+
+  offerTo(server: Server): void {
+    if (!this.isFor(server)) return
+    if (this.home !== undefined) this.server = server
+    server.post(RingFrame.OpenQueue, 0, this.descriptor)
+  }
+
+  wake(): void {
+    if (this.home === undefined) this.all.waker.onPublished()
+    else this.server?.wake()
+  }
+}
+
+export class RingQueues {
+  /** Those with jobs that wait for a slot. */
+  readonly overflowing: Set<RingQueue> = new Set()
+  private readonly queues = new Set<RingQueue>()
+  private nextId = 0
+
+  constructor(
+    private readonly servers: ReadonlyArray<Server>,
+    readonly waker: Waker,
+    private readonly driver: Driver,
+    private readonly maxJobs: number = Number.POSITIVE_INFINITY
+  ) {}
+
+  get hasSharedWork(): boolean {
+    for (const { backlog, home } of this.queues) if (home === undefined && !backlog.isEmpty) return true
+    return false
+  }
+
+  open({ group, home, rank }: QueueOptions): Queue {
+    const keyed = home !== undefined
+    const slots = !this.driver.isConcurrent ? SIMULATED_SLOTS : keyed ? KEYED_SLOTS : SHARED_SLOTS
+    const memory = JobQueue.allocate(Math.min(slots, this.maxJobs))
+    const queue = new RingQueue(this, { id: this.nextId++, memory, group, rank, keyed }, home)
+    this.queues.add(queue)
+    for (const server of this.servers) queue.offerTo(server)
+    return queue
+  }
+
+  remove(queue: RingQueue): void {
+    this.queues.delete(queue)
+    this.overflowing.delete(queue)
+    for (const server of this.servers)
+      if (queue.isFor(server)) server.post(RingFrame.CloseQueue, 0, queue.descriptor.id)
+  }
+
+  offerTo(server: Server): void {
+    for (const queue of this.queues) queue.offerTo(server)
+  }
+
+  /** The thread has lost its home, and is not to be woken for its queues. */
+  withdrawFrom(server: Server): void {
+    for (const queue of this.queues) if (queue.server === server) queue.server = undefined
+  }
+
+  /** Moves waiting jobs into the slots that have become free. */
+  refill(): void {
+    if (this.overflowing.size === 0) return
+    for (const queue of this.overflowing) {
+      if (queue.backlog.refill()) queue.wake()
+      if (!queue.backlog.isOverflowing) this.overflowing.delete(queue)
+    }
+  }
+}

@@ -1,0 +1,172 @@
+/** The parent's end of one thread: its channel, its words in the `IdleSet`, and its row in the heap's books. */
+import type {
+  Launch,
+  PriorityLevel,
+  SpawnedThread,
+  ThreadBackend,
+  ThreadSettings
+} from "../../../backends/ThreadBackend.js"
+import type { Route } from "../../codec/Parcel.js"
+import type { Attachments } from "../../codec/Writer.js"
+import type { Link, LinkListener, TransportHost } from "../Transport.js"
+import { Channel } from "./Channel.js"
+import type { IdleSet } from "./IdleSet.js"
+import type { Parker } from "./Parker.js"
+import type { RingQueues, Server } from "./RingQueues.js"
+
+/** Nothing is gained by a large ring in the simulation, where making one is much of the cost of a seed. */
+const SIMULATED_RING_WORDS = 256
+
+export interface LinkHost {
+  readonly options: { readonly backend: ThreadBackend; readonly settings: ThreadSettings; readonly launch: Launch }
+  readonly host: TransportHost
+  readonly idleSet: IdleSet
+  readonly route: Route
+  readonly queues: RingQueues
+  readonly links: Array<ThreadLink>
+}
+
+export class ThreadLink implements Link, Server {
+  readonly channel: Channel
+  private readonly thread: SpawnedThread
+  private readonly idleSet: IdleSet
+  private readonly parker: Parker
+  /** How long its event loop had slept at the last `probe`. */
+  private idleMillis = 0
+
+  constructor(
+    private readonly rings: LinkHost,
+    readonly seat: number,
+    public home: number | undefined,
+    listener: LinkListener
+  ) {
+    const { host, idleSet, options, route } = rings
+    const { backend, launch, settings } = options
+    const { heap, mappingsCross, remoteRefs } = route
+    const { accounting, limitBytes } = heap
+    const memory = Channel.allocate(backend.driver.isConcurrent ? undefined : SIMULATED_RING_WORDS)
+    const row = accounting.openRow()
+    try {
+      this.thread = backend.spawn({
+        boot: {
+          idleSet: idleSet.memory,
+          seat,
+          channel: memory,
+          accounting: accounting.memory,
+          row,
+          limitBytes,
+          mappingsCross,
+          settings
+        },
+        launch,
+        syncMemory: () => route.sync.memory,
+        local: { memory: heap.backend, dataTypes: route.dataTypes, task: (id) => host.task(id) },
+        onExit: (exit) => listener.onExit(exit),
+        onOwnExit: () => listener.onOwnExit()
+      })
+    } catch (error) {
+      accounting.closeRow(row)
+      throw error
+    }
+
+    const parker = idleSet.parker(seat)
+    this.idleSet = idleSet
+    this.parker = parker
+    this.channel = new Channel(
+      memory,
+      "parent",
+      this.thread.port,
+      route,
+      listener,
+      () => parker.unpark(),
+      (send) => remoteRefs.addChild(row, send)
+    )
+  }
+
+  get id(): number {
+    return this.thread.id
+  }
+
+  get isPaused(): boolean {
+    return this.channel.isPaused
+  }
+
+  set isPaused(isPaused: boolean) {
+    this.channel.isPaused = isPaused
+  }
+
+  get loadingTask(): number {
+    return this.idleSet.loading(this.seat)
+  }
+
+  get isClaiming(): boolean {
+    return this.idleSet.isClaiming(this.seat)
+  }
+
+  post(kind: number, job: number, value: unknown, attachments?: Attachments, lenience?: number): void {
+    this.channel.post(kind, job, value, attachments, lenience)
+  }
+
+  poll(): void {
+    this.channel.poll()
+  }
+
+  wake(): void {
+    this.parker.unpark()
+  }
+
+  offerJobs(): void {
+    this.rings.queues.offerTo(this)
+  }
+
+  leaveHome(): void {
+    this.home = undefined
+    this.rings.queues.withdrawFrom(this)
+  }
+
+  setDoomed(doomed: boolean): void {
+    this.idleSet.setDoomed(this.seat, doomed)
+  }
+
+  nudge(): void {
+    this.rings.route.sync.nudge(this.channel.neighbour.row)
+  }
+
+  /** Only one that has not slept since is pinged. */
+  probe(): boolean {
+    const { idleSet, seat } = this
+    const idleMillis = this.thread.idleMillis()
+    const hasSlept = idleMillis > this.idleMillis
+    const hasTurned = hasSlept || !idleSet.owesAnswer(seat)
+    this.idleMillis = idleMillis
+    if (hasSlept) idleSet.answer(seat)
+    else idleSet.ping(seat)
+    return hasTurned
+  }
+
+  setPriority(priority: PriorityLevel): void {
+    this.thread.setPriority(priority)
+  }
+
+  keepAlive(wanted: boolean): void {
+    this.thread.keepAlive(wanted)
+  }
+
+  kill(): void {
+    this.setDoomed(true)
+    this.thread.kill()
+  }
+
+  /** It may have died halfway through waking another, so all are woken. */
+  release(): void {
+    const { links, route } = this.rings
+    const { accounting } = route.heap
+    const { neighbour } = this.channel
+    route.sync.reap(accounting.family(neighbour.row), accounting.lastRow)
+    route.remoteRefs.removeChild(neighbour)
+
+    this.idleSet.vacate(this.seat)
+    for (const { parker } of links) parker.forceUnpark()
+    links.splice(links.indexOf(this), 1)
+  }
+}

@@ -1,0 +1,30 @@
+/** Fails to compile if a public interface has a member that neither its class nor the seam gives. Nothing imports it. */
+import type { AtomicCell } from "../../../AtomicCell.js"
+import type { Condition } from "../../../Condition.js"
+import type { Handle } from "../../../ConstBuffer.js"
+import type { Counter } from "../../../Counter.js"
+import type { Event } from "../../../Event.js"
+import type { Gate } from "../../../Gate.js"
+import type { Mutex } from "../../../Mutex.js"
+import type { Once } from "../../../Once.js"
+import type { RwLock } from "../../../RwLock.js"
+import type { EffectMember, Instances, Kind } from "../../mechanisms/worker/seam.js"
+
+type Given<K extends Kind> = keyof Instances[K] | EffectMember<K> | (K extends "handle" ? never : EffectMember<"sync">)
+
+/** Effect 4's own keys start with a tilde, and come from `marks.ts`. */
+type Lacking<K extends Kind, Public> = Exclude<keyof Public & string, Given<K> | `~${string}`>
+
+type None<Names extends never> = Names
+
+export type Checked = None<
+  | Lacking<"handle", Handle>
+  | Lacking<"mutex", Mutex>
+  | Lacking<"once", Once>
+  | Lacking<"rwLock", RwLock>
+  | Lacking<"condition", Condition>
+  | Lacking<"event", Event>
+  | Lacking<"gate", Gate>
+  | Lacking<"cell", Counter>
+  | Lacking<"cell", AtomicCell<number>>
+>
