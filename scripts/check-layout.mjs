@@ -7,7 +7,7 @@ import { isTwinAlias, resolveTwin } from "./twins.mjs"
 
 const root = process.argv[2] ?? join(import.meta.dirname, "..")
 const INTERNAL = "packages/core/src/internal"
-const ROOMS = ["services", "effect3", "effect4", "mechanisms", "backends"]
+const ROOMS = ["services", "effect3", "effect4", "effect", "mechanisms", "backends"]
 /** The one public module that mechanisms use. Their errors are plain classes, which a service puts in the error channel. */
 const ERRORS = "packages/core/src/PalError.ts"
 
@@ -89,6 +89,8 @@ const isExecutorsFace = inside(...["Executor", "Job", "checkKey"].map((name) => 
 
 /** Who must not import what, and the rule that says so. */
 const BORDERS = [
+  [inside("effect3/", "effect4/", "effect/"), inside("services/"), "the twins are below the services"],
+  [inside("effect/"), inside("effect3/", "effect4/"), "what the twins share is below them"],
   [
     (file) => roomOf(file) === "mechanisms" && !isPolicy(file) && !isRings(file),
     (next) => (isPolicy(next) || isRings(next)) && !isParker(next),

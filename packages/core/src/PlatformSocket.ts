@@ -4,7 +4,7 @@ import "#requirements"
 import type * as Socket from "@effect/platform/Socket"
 import type * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
-import { toSocket } from "#twin/socketAdapter.js"
+import { toSocket } from "#twin/adapters/socketAdapter.js"
 import type * as AsyncSocket from "./AsyncSocket.js"
 
 /**

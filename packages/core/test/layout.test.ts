@@ -31,7 +31,7 @@ const FILES = {
   "internal/services/engine/service.ts": 'import "../../mechanisms/transport/rings/Ring.js"',
   "internal/effect3/twin.ts": "export const both = 1\nexport type Only = 3",
   "internal/effect4/twin.ts": "export const both = 1",
-  "internal/effect4/single.ts": ""
+  "internal/effect4/single.ts": 'import "../services/aliased.js"'
 }
 
 const IMPORTS = { "#twin/*": "./dist/internal/effect3/*", "#twin/base/*": "./dist/internal/mechanisms/effect3/*" }
@@ -56,8 +56,9 @@ it("names each file that breaks the floor plan, and no other", async () => {
     "This must not reach Effect: mechanisms/middle.ts -> Public.ts -> effect/Effect",
     "backends/code.ts must have only types",
     "effect4/single.ts has no twin at effect3/single.ts",
+    "effect4/single.ts imports services/aliased.ts, but the twins are below the services",
     'effect4/twin.ts lacks the export "type Only" of its twin',
-    "loose.ts must be in one of: services, effect3, effect4, mechanisms, backends",
+    "loose.ts must be in one of: services, effect3, effect4, effect, mechanisms, backends",
     "mechanisms/direct.ts imports effect/Effect, which is not below it",
     "mechanisms/effect4/marks.ts imports effect/Effect, which is not below it",
     "mechanisms/middle.ts imports Public.ts, which is not below it",

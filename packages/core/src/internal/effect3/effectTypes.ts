@@ -31,11 +31,11 @@ import * as Runtime from "effect/Runtime"
 import { EFFECT } from "#twin/base/marks.js"
 import type { Classes } from "../backends/Definition.js"
 import type { DataTypes, RebuiltType, RestoredType } from "../backends/EffectDataTypes.js"
+import * as Table from "../effect/dataTable.js"
+import { like, type Row, TypeTable } from "../effect/TypeTable.js"
 import { Refusal } from "../mechanisms/codec/Refusal.js"
 import { typeIdsOf } from "../mechanisms/codec/typeIds.js"
 import { Handle } from "../mechanisms/memory/Handle.js"
-import * as Table from "../services/tasks/dataTable.js"
-import { like, type Row, TypeTable } from "../services/tasks/TypeTable.js"
 import type { LateTypes } from "./lateTypes.js"
 
 const { hashedMap, hashedSet, restored, sampled, scalar, sequence } = Table

@@ -6,9 +6,9 @@ import type * as FiberStatus from "effect/FiberStatus"
 import * as RuntimeFlags from "effect/RuntimeFlags"
 import { SyncScheduler } from "effect/Scheduler"
 import { YieldWrap } from "effect/Utils"
+import type { Pending, Waiter } from "../effect/Pending.js"
+import { YieldOnce } from "../effect/YieldOnce.js"
 import { type AsyncContext, captureContext } from "../mechanisms/base/asyncContext.js"
-import type { Pending, Waiter } from "../services/base/Pending.js"
-import { YieldOnce } from "../services/base/YieldOnce.js"
 
 export type Status = FiberStatus.Running
 

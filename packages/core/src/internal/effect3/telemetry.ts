@@ -13,7 +13,7 @@ import * as LogLevel from "effect/LogLevel"
 import * as LogSpan from "effect/LogSpan"
 import * as Option from "effect/Option"
 import * as Tracer from "effect/Tracer"
-import type { BareSpan, LogEntry, SpanStart } from "../services/tasks/telemetryTypes.js"
+import type { BareSpan, LogEntry, SpanStart } from "../effect/telemetryTypes.js"
 import type { AnyFiber, Settings } from "./fibers.js"
 
 let recentLevel: LogLevel.LogLevel = LogLevel.allLevels[0]

@@ -6,9 +6,9 @@ import type * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Effectable from "effect/Effectable"
 import * as Fiber from "effect/Fiber"
+import type { Pending, Waiter } from "../effect/Pending.js"
+import { YieldOnce } from "../effect/YieldOnce.js"
 import { type AsyncContext, captureContext } from "../mechanisms/base/asyncContext.js"
-import type { Pending, Waiter } from "../services/base/Pending.js"
-import { YieldOnce } from "../services/base/YieldOnce.js"
 
 export type Status = undefined
 export type Resume<A, E> = (result: Effect.Effect<A, E>) => void

@@ -7,7 +7,7 @@ import type * as LogLevel from "effect/LogLevel"
 import * as Option from "effect/Option"
 import * as References from "effect/References"
 import * as Tracer from "effect/Tracer"
-import type { BareSpan, LogEntry, SpanStart } from "../services/tasks/telemetryTypes.js"
+import type { BareSpan, LogEntry, SpanStart } from "../effect/telemetryTypes.js"
 import type { AnyFiber, Settings } from "./fibers.js"
 
 const LEVELS: ReadonlyArray<LogLevel.LogLevel> = ["All", "Trace", "Debug", "Info", "Warn", "Error", "Fatal", "None"]

@@ -4,10 +4,10 @@ import * as Option from "effect/Option"
 import type * as Tracer from "effect/Tracer"
 import { makeTracer } from "#twin/telemetry.js"
 import { toWire } from "#twin/wireCause.js"
+import type { LogEntry } from "../../effect/telemetryTypes.js"
 import type { WireSpanContext } from "../../mechanisms/transport/protocol.js"
 import type { CallerRequest } from "../../mechanisms/transport/wireRequests.js"
 import { plain, plainAnnotations } from "./plain.js"
-import type { LogEntry } from "./telemetryTypes.js"
 
 /** Where the records of the running code go. */
 export interface Outlet {

@@ -2,8 +2,8 @@
 import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import * as KeyValueStore from "effect/persistence/KeyValueStore"
-import { flatStore } from "../services/kv/flatStore.js"
-import type { KvError, KvStore } from "../services/kv/service.js"
+import { flatStore } from "../../kv/flatStore.js"
+import type { KvError, KvStore } from "../../kv/service.js"
 
 const explain = (method: string, key: string | undefined, cause: KvError) =>
   new KeyValueStore.KeyValueStoreError({ method, message: cause.message, cause, ...(key === undefined ? {} : { key }) })

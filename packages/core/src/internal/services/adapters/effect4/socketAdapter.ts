@@ -5,10 +5,10 @@ import * as Exit from "effect/Exit"
 import * as Predicate from "effect/Predicate"
 import type * as Scope from "effect/Scope"
 import * as Socket from "effect/socket/Socket"
-import type * as AsyncSocket from "../../AsyncSocket.js"
-import { NetworkError } from "../../PalError.js"
-import { Notify } from "../services/base/Notify.js"
-import { closeWith, NORMAL_CLOSURE, toBytes } from "../services/sockets/frames.js"
+import type * as AsyncSocket from "../../../../AsyncSocket.js"
+import { NetworkError } from "../../../../PalError.js"
+import { Notify } from "../../base/Notify.js"
+import { closeWith, NORMAL_CLOSURE, toBytes } from "../../sockets/frames.js"
 
 /** The code that Effect's own sockets give to a pull whose reader's Scope has closed. */
 const ABNORMAL_CLOSURE = 1006

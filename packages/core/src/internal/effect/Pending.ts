@@ -1,5 +1,5 @@
 import type * as Effect from "effect/Effect"
-import type { AsyncContext } from "../../mechanisms/base/asyncContext.js"
+import type { AsyncContext } from "../mechanisms/base/asyncContext.js"
 
 /** Work that a fiber has started, and waits for. */
 export interface Pending<A, E> {

@@ -4,11 +4,11 @@ import * as ConfigProvider from "effect/ConfigProvider"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import * as HashSet from "effect/HashSet"
-import type { IniError } from "../../PalError.js"
-import { show } from "../mechanisms/base/check.js"
-import { exactInteger } from "../mechanisms/ini/integers.js"
-import { attempt } from "../services/base/attempt.js"
-import type { ConfigTree } from "../services/ini/ConfigTree.js"
+import type { IniError } from "../../../../PalError.js"
+import { show } from "../../../mechanisms/base/check.js"
+import { exactInteger } from "../../../mechanisms/ini/integers.js"
+import { attempt } from "../../base/attempt.js"
+import type { ConfigTree } from "../../ini/ConfigTree.js"
 
 /**
  * A primitive is known by its description, which is all that a task's question tells of it. Left to itself, a boolean takes

@@ -10,10 +10,10 @@
  * Samples are made when a value first needs them, in the order of the table.
  */
 import * as Equal from "effect/Equal"
-import type { DataType, RebuiltType } from "../../backends/EffectDataTypes.js"
-import { chainOf } from "../../mechanisms/codec/members.js"
-import { Refusal } from "../../mechanisms/codec/Refusal.js"
-import { typeIdsOf } from "../../mechanisms/codec/typeIds.js"
+import type { DataType, RebuiltType } from "../backends/EffectDataTypes.js"
+import { chainOf } from "../mechanisms/codec/members.js"
+import { Refusal } from "../mechanisms/codec/Refusal.js"
+import { typeIdsOf } from "../mechanisms/codec/typeIds.js"
 
 export type Row = DataType & {
   /** For a type that has an id: values with each option set. */

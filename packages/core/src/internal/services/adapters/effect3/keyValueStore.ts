@@ -5,9 +5,9 @@ import * as KeyValueStore from "@effect/platform/KeyValueStore"
 import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import * as Schema from "effect/Schema"
-import { withPermit } from "../services/base/attempt.js"
-import { flatStore } from "../services/kv/flatStore.js"
-import type { KvError, KvStore } from "../services/kv/service.js"
+import { withPermit } from "../../base/attempt.js"
+import { flatStore } from "../../kv/flatStore.js"
+import type { KvError, KvStore } from "../../kv/service.js"
 
 const REASONS: Readonly<Record<string, SystemErrorReason>> = {
   EACCES: "PermissionDenied",

@@ -1,8 +1,8 @@
 /** What a table of Effect's data types is made of. `effectTypes.ts` has the table. */
-import type { Classes } from "../../backends/Definition.js"
-import type { RebuiltType, RestoredType } from "../../backends/EffectDataTypes.js"
-import { chainOf, isMadeBySchema, lossesBy } from "../../mechanisms/codec/members.js"
-import { entryStep, indexStep, memberStep } from "../../mechanisms/codec/Refusal.js"
+import type { Classes } from "../backends/Definition.js"
+import type { RebuiltType, RestoredType } from "../backends/EffectDataTypes.js"
+import { chainOf, isMadeBySchema, lossesBy } from "../mechanisms/codec/members.js"
+import { entryStep, indexStep, memberStep } from "../mechanisms/codec/Refusal.js"
 import type { Row } from "./TypeTable.js"
 
 export type Make = (...parts: Array<never>) => unknown

@@ -1,8 +1,8 @@
 import * as ConfigProvider from "effect/ConfigProvider"
 import * as Effect from "effect/Effect"
-import type { IniError } from "../../PalError.js"
-import { attempt } from "../services/base/attempt.js"
-import type { ConfigTree } from "../services/ini/ConfigTree.js"
+import type { IniError } from "../../../../PalError.js"
+import { attempt } from "../../base/attempt.js"
+import type { ConfigTree } from "../../ini/ConfigTree.js"
 
 const nodeAt = (tree: ConfigTree, path: ReadonlyArray<string>): ConfigProvider.Node | undefined => {
   const value = tree.valueAt(path)

@@ -3,9 +3,9 @@ import * as Socket from "@effect/platform/Socket"
 import * as Effect from "effect/Effect"
 import * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
-import type * as AsyncSocket from "../../AsyncSocket.js"
-import { closeWith, NORMAL_CLOSURE, toBytes } from "../services/sockets/frames.js"
-import { keepContext } from "./suspension.js"
+import { keepContext } from "#twin/suspension.js"
+import type * as AsyncSocket from "../../../../AsyncSocket.js"
+import { closeWith, NORMAL_CLOSURE, toBytes } from "../../sockets/frames.js"
 
 const failed = (reason: "Open" | "Read" | "Write") => (cause: unknown) =>
   new Socket.SocketGenericError({ reason, cause })
