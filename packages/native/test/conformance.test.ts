@@ -4,7 +4,7 @@ import { quickImport } from "../../../test-support/quickProject.js"
 
 const { Conformance, Effect, NativePal } = await quickImport(`
   export { NativePal } from "@effect-pal/native"
-  export { Conformance } from "@effect-pal/testkit"
+  export * as Conformance from "@effect-pal/testkit/Conformance"
   export * as Effect from "effect/Effect"`)
 
 const check = ({ effect, name }) => it(name, ({ signal }) => Effect.runPromise(effect, { signal }))

@@ -3,6 +3,7 @@ import * as Pal from "@effect-pal/core"
 import * as Native from "@effect-pal/native"
 import * as Node from "@effect-pal/node"
 import * as Testkit from "@effect-pal/testkit"
+import * as Conformance from "@effect-pal/testkit/Conformance"
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
@@ -154,7 +155,7 @@ const ENTRIES = {
   TestSeeds: { explore: [done, { count: 1 }], sweep: [{ fault: "diskFull" }, () => done, { count: 1 }] }
 }
 
-const MODULES = { ...Pal, ...Node, ...Native, ...Testkit }
+const MODULES = { ...Pal, ...Node, ...Native, ...Testkit, Conformance }
 const rows = Object.entries(ENTRIES).flatMap(([owners, functions]) =>
   Object.entries(functions).flatMap(([names, args]) =>
     owners.split(" ").flatMap((owner) => names.split(" ").map((name) => ({ owner, name, args })))

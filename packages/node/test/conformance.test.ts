@@ -4,7 +4,7 @@ import { quickImport } from "../../../test-support/quickProject.js"
 
 const { Conformance, Effect, NodePal } = await quickImport(`
   export { NodePal } from "@effect-pal/node"
-  export { Conformance } from "@effect-pal/testkit"
+  export * as Conformance from "@effect-pal/testkit/Conformance"
   export * as Effect from "effect/Effect"`)
 
 /** Where this family's backends are not the native one's too. `test:platforms` runs the other cases as well. */

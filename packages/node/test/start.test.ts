@@ -45,6 +45,13 @@ it("a first result loads few of the library's files, no Schema, and no Effect on
   expect(caller.filter((url) => /\/(Effect|Schema)\.js$/.test(url))).toEqual([expect.stringMatching(/Effect\.js$/)])
 })
 
+it("the testkit's index does not load the conformance suite", async () => {
+  const loaded = await run('yield* Effect.promise(() => import("@effect-pal/testkit")); return tasks.loadedFiles()')
+
+  expect(loaded).toContainEqual(expect.stringMatching(/\/TestPal\.js$/))
+  expect(loaded.filter((url) => /\/(Conformance\.js$|internal\/conformance\/)/.test(url))).toEqual([])
+})
+
 it("a stack trace names the library's functions, and source maps lead to their lines", async () => {
   const body = "return yield* pool.run(tasks.stack)"
   expect(await run(body)).toMatch(/at Invoker\.proceed \(/)

@@ -1,5 +1,6 @@
 /**
  * The suite that every layer family must pass. Its cases are plain Effects, so any runner, or a script, can run them.
+ * It is large, so it is not in the index: import this module by its own path.
  *
  * ```ts
  * for (const { effect, name } of Conformance.cases({ layer: MyPal.layer, realThreads: true })) it.live(name, () => effect)

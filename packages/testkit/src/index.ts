@@ -1,6 +1,5 @@
 import "@effect-pal/core/backend/requirements"
 
-export * as Conformance from "./Conformance.js"
 export * as TestAsyncFile from "./TestAsyncFile.js"
 export * as TestAsyncSocket from "./TestAsyncSocket.js"
 export * as TestConstBuffer from "./TestConstBuffer.js"

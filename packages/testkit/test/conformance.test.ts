@@ -1,5 +1,6 @@
 import { describe, it } from "@effect/vitest"
-import { Conformance, TestPal } from "@effect-pal/testkit"
+import { TestPal } from "@effect-pal/testkit"
+import * as Conformance from "@effect-pal/testkit/Conformance"
 import { isExhaustive } from "../../../test-support/exhaustive.js"
 
 describe.each(isExhaustive ? [2, 3] : [1])("seed %i", (seed) => {
