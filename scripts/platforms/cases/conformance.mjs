@@ -1,7 +1,8 @@
 // Runs the conformance suite on the runtime that runs this file: `node conformance.mjs node native native:threads test`.
 import { NativePal } from "@effect-pal/native"
 import { NodePal } from "@effect-pal/node"
-import { Conformance, TestPal } from "@effect-pal/testkit"
+import { TestPal } from "@effect-pal/testkit"
+import * as Conformance from "@effect-pal/testkit/Conformance"
 import { runCases, runEffect } from "./runner.mjs"
 import { runtimeCannot } from "./runtimes-cannot.mjs"
 import { wineCannot } from "./wine-cannot.mjs"
