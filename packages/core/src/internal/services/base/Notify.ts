@@ -3,7 +3,12 @@ import { asyncWith } from "#twin/suspension.js"
 
 type Waiter = (effect: Effect.Effect<void>) => void
 
-/** Wakes all the fibers that wait for a change. Each then looks for itself, so an interrupted one takes nothing. */
+/**
+ * Wakes all the fibers that wait for a change. Each then looks for itself, so an interrupted one takes nothing.
+ *
+ * A Latch will not do where a mechanism wakes. Effect 4's runs each waiter inside the call that opens it, and after
+ * Effect 3's a waiter goes on in the async context of that call.
+ */
 export class Notify {
   private readonly waiters = new Set<Waiter>()
 

@@ -1,7 +1,7 @@
 import type * as Effect from "effect/Effect"
 import { Notify } from "./Notify.js"
 
-/** A flag that fibers wait for. Unlike one of Effect's Latches, a mechanism may set it, and it keeps async contexts. */
+/** A flag that fibers wait for. It is not a Latch, for the reasons that `Notify` gives. */
 export class ResetEvent {
   private readonly changed = new Notify()
 
