@@ -6,6 +6,8 @@ import * as Task from "@effect-pal/core/Task"
 import * as Threadpool from "@effect-pal/core/Threadpool"
 import * as TestPal from "@effect-pal/testkit/TestPal"
 import * as Cause from "effect/Cause"
+import * as Config from "effect/Config"
+import * as ConfigProvider from "effect/ConfigProvider"
 import * as Effect from "effect/Effect"
 import * as Logger from "effect/Logger"
 import * as Stream from "effect/Stream"
@@ -19,6 +21,7 @@ const echo = Task.make(import.meta.url, "echo", (value) => value)
 const fails = Task.make(import.meta.url, "fails", (value) => Effect.fail(value))
 const streams = Task.make(import.meta.url, "streams", (value) => Stream.make(value, value))
 const logs = Task.make(import.meta.url, "logs", (value) => Effect.log(value))
+const reads = Task.make(import.meta.url, "reads", (name) => Config.string(name))
 
 const CALLS = [
   ["input", (pool, value) => pool.run(echo, value)],
@@ -91,4 +94,17 @@ it.live.each(isExhaustive ? [2, 3] : [1])("damaged bytes fail one call and nothi
     expect(builtIns()).toEqual(before)
     expect((yield* buffers.stats).liveBuffers).toBe(1)
   }).pipe(Effect.scoped, Effect.provide(TestPal.layer({ seed })), Effect.provide(Logger.remove(Logger.defaultLogger)))
+})
+
+it.live("a damaged question fails its own call, and later ones get their own answers", () => {
+  const damageNext = tamper()
+  return Effect.gen(function* () {
+    const pool = yield* Threadpool.Threadpool
+    damageNext("record", (bytes) => bytes.fill(0xff, 0, 4))
+    expect(Cause.pretty(yield* Effect.flip(Effect.sandbox(pool.run(reads, "a"))))).toMatch(/checksum/)
+    expect(yield* pool.map(reads, ["b", "a"])).toEqual(["2", "1"])
+  }).pipe(
+    Effect.withConfigProvider(ConfigProvider.fromJson({ a: "1", b: "2" })),
+    Effect.provide(TestPal.layer({ maxThreads: 1 }))
+  )
 })
