@@ -214,6 +214,31 @@ describe.concurrent("a long-lived program", () => {
     test.expect([code, stdout.slice(0, lines(100).length), stderr.slice(0, 2)]).toEqual([0, lines(100), "é\n"])
   })
 
+  it("runs no release action once the program has exited", async (test) => {
+    const keeps = `import { ConstBuffer } from "@effect-pal/core/ConstBuffer"
+      import * as Task from "@effect-pal/core/Task"
+      import * as Effect from "effect/Effect"
+      import * as Exit from "effect/Exit"
+      import * as Scope from "effect/Scope"
+      export const task = Task.make(import.meta.url, "task", ([buffer, word]) => Effect.gen(function* () {
+        const scope = yield* Scope.make()
+        yield* Scope.extend((yield* ConstBuffer).retain(buffer), scope)
+        const timer = setInterval(() => {
+          if (Atomics.load(word, 0) === 0) return
+          clearInterval(timer)
+          Effect.runPromise(Scope.close(scope, Exit.void)).then(() => [Atomics.store(word, 0, 2), Atomics.notify(word, 0)])
+        }, 1)
+      }))`
+    const body = `const [word, { task }] = [newWord(), yield* Effect.promise(() => import("./keeps.js"))]
+      const buffers = yield* (yield* Effect.promise(() => import("@effect-pal/core/ConstBuffer"))).ConstBuffer
+      const wrapped = buffers.wrap(new Uint8Array(new SharedArrayBuffer(8)), Effect.sync(() => fs.writeSync(1, "released")))
+      yield* Effect.scoped(Effect.flatMap(wrapped, (buffer) => pool.run(task, [buffer, word])))
+      Atomics.store(word, 0, 1), Atomics.wait(word, 0, 1)
+      process.exit(7)`
+    const { code, stdout } = await run(test, body, { end: ABANDON, files: { "keeps.js": keeps } })
+    test.expect([code, stdout]).toEqual([7, ""])
+  })
+
   it("holds up a task that prints far ahead of a busy caller, and loses nothing", async (test) => {
     const body = `const word = newWord()
       yield* pool.run(tasks.id)

@@ -18,7 +18,7 @@ import type { WorkerHandle } from "./WorkerHandle.js"
 /** What is added to the grace period of a task whose module is loading. */
 const LOAD_GRACE_MILLIS = 5000
 
-const isOverdue = (job: Job): boolean => job.state === "overdue"
+const isOverdue = (job: Job): boolean => job.state === "overdue" || job.state === "condemned"
 
 export interface CancellerHost {
   readonly supervisor: Supervisor
@@ -65,7 +65,7 @@ export class Canceller {
     })
     if (job.id === 0 || !isDrained) return worker.link.setDoomed(worker.condemnedFor !== undefined || worker.isKilled)
 
-    job.become("overdue")
+    job.become(job.isCancelled ? "overdue" : "condemned")
     worker.condemnedFor ??= job.task.name
     this.review(worker)
     if (worker.isKilled) return

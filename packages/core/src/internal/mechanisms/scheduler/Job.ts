@@ -16,14 +16,16 @@ export const RANKS = 3
  *   wanted      its caller wants the outcome
  *   stalled     it is a stream whose consumer has stopped pulling
  *   cancelled   it has been asked to stop
+ *   condemned   it is to end with its worker, and has not been asked
  *   overdue     it did not stop, and is to end with its worker
  */
-type State = "wanted" | "stalled" | "cancelled" | "overdue"
+type State = "wanted" | "stalled" | "cancelled" | "condemned" | "overdue"
 
 const MOVES: Moves<State> = {
-  wanted: ["stalled", "cancelled", "overdue"],
+  wanted: ["stalled", "cancelled", "condemned"],
   stalled: ["wanted"],
   cancelled: ["overdue"],
+  condemned: ["condemned", "overdue"],
   overdue: ["overdue"]
 }
 

@@ -108,7 +108,7 @@ export class Scheduler implements Executor, SupervisorHost, CancellerHost, Stall
   cancel(job: Job, graceMillis: number): void {
     if (job.id === 0 || job.isCancelled) return
     this.stalls.clear(job)
-    job.become("cancelled")
+    job.become(job.state === "condemned" ? "overdue" : "cancelled")
     if (this.revoke(job, INTERRUPTED)) return
     this.canceller.request(job, graceMillis)
     this.transport.requestPoll()
@@ -144,8 +144,8 @@ export class Scheduler implements Executor, SupervisorHost, CancellerHost, Stall
     if (IS_AUDITED) this.queues.audit(this.list())
   }
 
+  /** A job that is left fails as its worker ends. */
   close(onClosed: () => void): void {
-    assert(this.jobs.size === 0, "a scheduler closes with no job left")
     this.supervisor.close(() => {
       this.transport.close()
       onClosed()

@@ -58,7 +58,7 @@ export interface Intake {
   claim(): boolean
   /** For one that is sharing. Nothing is taken past a job whose task it declines. */
   claimBeside(accepts: (task: number) => boolean): boolean
-  /** The claimed job has ended in this time. One that is still under way took an infinite time. */
+  /** The claimed job has returned to the loop, after this time. That is infinite if the job is still under way. */
   onRan(task: number, millis: number): void
   /** It has no job and will take none, so those that wait are for others. */
   standDown(): void
@@ -66,7 +66,7 @@ export interface Intake {
   setLoading(task: number): void
   /** After a `claim` that failed. It may keep the event loop waiting for a moment, if `slice` allows. */
   waitForJob(slice: { readonly mayBlock: boolean }): boolean
-  /** After a `claimBeside` that failed. */
+  /** Only straight after a `claimBeside` that failed, since it counts news from the start of that. */
   waitForAnother(): boolean
   /** Until a frame comes, or it is no longer doomed. */
   waitForPardon(): boolean

@@ -1,6 +1,7 @@
 /** The values of a job's input, as the worker reads them, and the memory that they came in. */
 import type { Definition } from "../../backends/Definition.js"
 import { present } from "../base/invariant.js"
+import { damaged } from "../codec/format.js"
 import { closePorts } from "../codec/moves.js"
 import type { Delivery, Route } from "../codec/Parcel.js"
 import { undecodable } from "../codec/Refusal.js"
@@ -77,7 +78,8 @@ export class JobInput {
 
   private follow(pointer: unknown): Place {
     if (typeof pointer !== "number") return { region: Region.over((pointer as Handle).unsafeBytes), start: 0 }
-    this.buffer = present(this.attachments, "a job that was not given up gets its attachments")[pointer] as ArrayBuffer
+    if (this.attachments === undefined) throw damaged("its attachments did not come")
+    this.buffer = this.attachments[pointer] as ArrayBuffer
     return { region: new Region(this.buffer), start: 0 }
   }
 

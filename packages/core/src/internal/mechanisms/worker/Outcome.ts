@@ -24,9 +24,10 @@ export class Outcome {
     return this.parcel?.writer.sizeBytes ?? 0
   }
 
-  /** Throws what `Parcel.add` throws. */
+  /** Does nothing after a failure. Throws what `Parcel.add` throws. */
   add(route: Route, task: Definition, result: unknown): void {
-    if (this.state !== "results") this.state = move(MOVES, this.state, "results")
+    if (this.state === "failure") return
+    if (this.state === "empty") this.state = move(MOVES, this.state, "results")
     this.parcel ??= Parcel.take(task.classes)
     this.parcel.add(route, "result", result)
   }

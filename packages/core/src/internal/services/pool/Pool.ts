@@ -18,20 +18,22 @@ import { DEFAULT_DRAIN_MILLIS, MAX_WAITING_CALLERS } from "../../mechanisms/base
 import { NONE } from "../../mechanisms/codec/Parcel.js"
 import { checkKey } from "../../mechanisms/scheduler/checkKey.js"
 import type { Executor } from "../../mechanisms/scheduler/Executor.js"
-import type { Job } from "../../mechanisms/scheduler/Job.js"
+import type { Job, RANKS } from "../../mechanisms/scheduler/Job.js"
 import type { Timing } from "../../mechanisms/transport/wireRequests.js"
 import { Call, type Dispatcher } from "./Call.js"
 import { Dropped } from "./Dropped.js"
 import type { Meters } from "./Meters.js"
 import { Occupancy } from "./Occupancy.js"
 
+type Priority = "high" | "normal" | "low"
+
 const STATES = ["open", "draining", "finishing", "cancelling", "closed"] as const
-const PRIORITIES = ["high", "normal", "low"] as const
+const PRIORITIES: ReadonlyArray<Priority> & { length: typeof RANKS } = ["high", "normal", "low"] as const
 const BOOLEANS = [true, false]
 const NORMAL = 1
 
 export interface Placement {
-  readonly priority?: (typeof PRIORITIES)[number] | undefined
+  readonly priority?: Priority | undefined
   readonly key?: string | number | undefined
   readonly stateless?: boolean | undefined
 }

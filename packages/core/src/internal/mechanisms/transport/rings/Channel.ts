@@ -222,8 +222,6 @@ export class Channel {
   private deliver(kind: number, job: number, region: Region, start: number, attachments: Posted["attachments"]): void {
     this.received = (this.received + 1) | 0
     this.polledWords += HEADER_WORDS + region.words[start + Header.End]
-    const delivery = Delivery.open(region, start, this.route, this.neighbour, attachments)
-    if (kind === RingFrame.Notice) this.route.remoteRefs.onNotice(this.neighbour, delivery.next() as Notice)
-    else this.handler.onFrame(kind, job, delivery)
+    this.handler.onFrame(kind, job, Delivery.open(region, start, this.route, this.neighbour, attachments))
   }
 }

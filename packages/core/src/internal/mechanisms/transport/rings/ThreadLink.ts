@@ -6,10 +6,12 @@ import type {
   ThreadBackend,
   ThreadSettings
 } from "../../../backends/ThreadBackend.js"
-import type { Route } from "../../codec/Parcel.js"
+import type { Delivery, Route } from "../../codec/Parcel.js"
 import type { Attachments } from "../../codec/Writer.js"
-import type { Link, LinkListener, TransportHost } from "../Transport.js"
+import type { Notice } from "../../memory/RemoteRefs.js"
+import type { FrameHandler, Link, LinkListener, TransportHost } from "../Transport.js"
 import { Channel } from "./Channel.js"
+import { RingFrame } from "./frames.js"
 import type { IdleSet } from "./IdleSet.js"
 import type { Parker } from "./Parker.js"
 import type { RingQueues, Server } from "./RingQueues.js"
@@ -26,19 +28,20 @@ export interface LinkHost {
   readonly links: Array<ThreadLink>
 }
 
-export class ThreadLink implements Link, Server {
+export class ThreadLink implements Link, Server, FrameHandler {
   readonly channel: Channel
   private readonly thread: SpawnedThread
   private readonly idleSet: IdleSet
   private readonly parker: Parker
   /** How long its event loop had slept at the last `probe`. */
   private idleMillis = 0
+  private isParentExiting = false
 
   constructor(
     private readonly rings: LinkHost,
     readonly seat: number,
     public home: number | undefined,
-    listener: LinkListener
+    private readonly listener: LinkListener
   ) {
     const { host, idleSet, options, route } = rings
     const { backend, launch, settings } = options
@@ -62,7 +65,10 @@ export class ThreadLink implements Link, Server {
         syncMemory: () => route.sync.memory,
         local: { memory: heap.backend, dataTypes: route.dataTypes, task: (id) => host.task(id) },
         onExit: (exit) => listener.onExit(exit),
-        onOwnExit: () => listener.onOwnExit()
+        onOwnExit: () => {
+          this.isParentExiting = true
+          listener.onOwnExit()
+        }
       })
     } catch (error) {
       accounting.closeRow(row)
@@ -77,7 +83,7 @@ export class ThreadLink implements Link, Server {
       "parent",
       this.thread.port,
       route,
-      listener,
+      this,
       () => parker.unpark(),
       (send) => remoteRefs.addChild(row, send)
     )
@@ -101,6 +107,14 @@ export class ThreadLink implements Link, Server {
 
   get isClaiming(): boolean {
     return this.idleSet.isClaiming(this.seat)
+  }
+
+  /** Any notice but an announcement could free a buffer, whose release action must not run after the program's exit. */
+  onFrame(kind: number, job: number, delivery: Delivery): void {
+    if (kind !== RingFrame.Notice) return this.listener.onFrame(kind, job, delivery)
+    const notice = delivery.next() as Notice
+    if (!this.isParentExiting || notice.kind === "Announce")
+      this.rings.route.remoteRefs.onNotice(this.channel.neighbour, notice)
   }
 
   post(kind: number, job: number, value: unknown, attachments?: Attachments, lenience?: number): void {

@@ -6,7 +6,7 @@ import type { Boot, Driver, Port } from "../../../backends/ThreadBackend.js"
 import type { Delivery, Route } from "../../codec/Parcel.js"
 import { Accounting } from "../../memory/Accounting.js"
 import { Heap } from "../../memory/Heap.js"
-import { RemoteRefs } from "../../memory/RemoteRefs.js"
+import { type Notice, RemoteRefs } from "../../memory/RemoteRefs.js"
 import { Sync } from "../../sync/Sync.js"
 import { Frame } from "../protocol.js"
 import type { Uplink, UplinkHost } from "../Uplink.js"
@@ -42,11 +42,12 @@ export const connectRings = (backend: RingBackend, host: UplinkHost): Uplink => 
 
   const onFrame = (kind: number, job: number, delivery: Delivery): void => {
     if (kind < Frame.Own) host.onFrame(kind, job, delivery)
+    else if (kind === RingFrame.Notice) remoteRefs.onNotice(channel.neighbour, delivery.next() as Notice)
     else if (kind === RingFrame.OpenQueue) queues.open(delivery.next() as QueueDescriptor)
     else if (kind === RingFrame.CloseQueue) queues.close(delivery.next() as number)
     else host.onGarbage()
   }
-  const channel = new Channel(
+  const channel: Channel = new Channel(
     boot.channel,
     "child",
     port,
