@@ -4,15 +4,17 @@ import { deadWorkers } from "./test-support/deadWorkers.js"
 
 /** Longest first, so that no processor is idle at the end. Vitest guesses by a file's size, and these are short. */
 const LONGEST = [
-  "native/test/conformance",
-  "node/test/programs",
   "node/test/conformance",
+  "node/test/programs",
   "testkit/test/conformance",
   "node/test/long-lived",
   "core/test/interleavings",
   "native/test/kept-views",
   "examples/test/gzip",
   "testkit/test/durability",
+  "testkit/test/ini",
+  "core/test/types",
+  "native/test/conformance",
   "examples/test/cluster",
   "node/test/kv-store",
   "node/test/values",

@@ -86,7 +86,7 @@ export const bundleModules = async (
   write(at("package.json"), '{ "type": "module" }')
   write(at("loader.js"), LOADER)
   write(at("warm-up.js"), WARM_UP)
-  runOnEachNode(at("warm-up.js"))
+  await runOnEachNode(at("warm-up.js"))
   for (const [specifier, names] of JSON.parse(readFileSync(at("names.json"), "utf8")))
     writeStandIn(modules, at("loader.js"), specifier, names)
 }

@@ -15,9 +15,11 @@ const run = (cwd, command, ...args) => {
 }
 
 if (positionals.length === 0) rmSync(folder, { recursive: true, force: true })
-// Packing builds the addons that it can. This insists on all of them.
-if (!values.available) run(root, process.execPath, "scripts/platforms/release.mjs")
+run(root, process.execPath, "scripts/setup.mjs")
+run(root, process.execPath, "scripts/platforms/release.mjs", ...(values.available ? ["--available"] : []))
+run(root, process.execPath, "packages/effect-pal/scripts/build.mjs")
+// Each package's `prepack` would build it again.
 for (const name of [...PACKAGES, "effect-pal"])
-  run(join(root, "packages", name), "pnpm", "pack", "--pack-destination", folder)
+  run(join(root, "packages", name), "pnpm", "pack", "--config.ignore-scripts=true", "--pack-destination", folder)
 
 for (const name of readdirSync(folder)) console.log(join(folder, name))

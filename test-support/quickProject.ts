@@ -5,21 +5,21 @@ import { tmpdir } from "node:os"
 import { dirname, join } from "node:path"
 import { pathToFileURL } from "node:url"
 import { afterAll } from "vitest"
-import { bundleModules } from "../scripts/bundleModules.mjs"
-import { root } from "./process.js"
+import { importer, native, packages, root } from "#twin/installed.js"
 
-const PACKAGES = ["core", "node", "native", "testkit"]
+// By its whole path, since this file also runs from the folder of its translation.
+const { bundleModules } = await import(pathToFileURL(join(root, "scripts/bundleModules.mjs")).href)
 
-const copyPackage = (name, modules) => {
+const copyPackages = (modules) => {
   const options = { recursive: true, filter: (path) => !/\.(map|d\.ts)$/.test(path) }
-  for (const part of ["package.json", "dist"])
-    cpSync(join(root, "packages", name, part), join(modules, "@effect-pal", name, part), options)
+  for (const [name, home] of Object.entries(packages))
+    for (const part of ["package.json", "dist"]) cpSync(join(home, part), join(modules, name, part), options)
 }
 
 const linkAddon = (modules) => {
-  const native = join(root, "packages/native")
-  symlinkSync(join(native, "prebuilds"), join(modules, "@effect-pal/native/prebuilds"))
-  for (const name of ["koffi", "node-gyp-build"]) symlinkSync(join(native, "node_modules", name), join(modules, name))
+  const home = packages[native.name]
+  for (const name of native.folders) symlinkSync(join(home, name), join(modules, native.name, name))
+  for (const name of native.needs) symlinkSync(join(home, "node_modules", name), join(modules, name))
 }
 
 /** Call it at the top of a test file. The folder is removed after the file's last test. */
@@ -32,9 +32,9 @@ export const quickProject = async (files) => {
   }
 
   const modules = join(folder, "node_modules")
-  for (const name of PACKAGES) copyPackage(name, modules)
+  copyPackages(modules)
   linkAddon(modules)
-  await bundleModules(folder, { resolveDir: join(root, "examples") })
+  await bundleModules(folder, { resolveDir: importer })
   return folder
 }
 

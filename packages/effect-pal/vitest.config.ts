@@ -3,6 +3,7 @@ export default {
   test: {
     include: ["test/**/*.test.ts", "generated/{examples,packages/*}/test/*.test.ts"],
     setupFiles: ["generated/test-support/turns.ts"],
+    env: { PAL_AUDIT: "1" },
     testTimeout: 60_000,
     server: { deps: { external: [/\/dist\//] } }
   }

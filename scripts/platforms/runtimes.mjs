@@ -1,11 +1,12 @@
 // Bun and Deno, on the packed effect-pal: the conformance suite, and the gzip example on BestPal.
 import assert from "node:assert/strict"
-import { cpSync, readFileSync } from "node:fs"
+import { cpSync, readFileSync, writeFileSync } from "node:fs"
 import { join } from "node:path"
 import { root } from "../setup.mjs"
 import { CANNOT } from "./cases/runtimes-cannot.mjs"
 import { makeEffect4Project, makeProject } from "./project.mjs"
-import { isExhaustive, must, needPackage, run } from "./tools.mjs"
+import { HOST_CASES } from "./selections.mjs"
+import { isExhaustive, isQuick, must, needPackage, run } from "./tools.mjs"
 
 /** What each cannot pass depends on its version. */
 const RUNTIMES = {
@@ -20,32 +21,34 @@ const checkManual = () => {
   for (const text of [...cases, ...versions]) assert.ok(manual.includes(text), `docs/platforms.md must name "${text}"`)
 }
 
-const jobsFor = (effect, cwd, examples) => {
-  cpSync(join(root, examples, "dist/gzip"), join(cwd, "gzip"), { recursive: true })
+const jobsFor = async (effect, cwd, examples) => {
+  cpSync(join(root, examples, "dist"), join(cwd, "examples/dist"), { recursive: true })
+  const { imports, type } = JSON.parse(readFileSync(join(root, "examples/package.json"), "utf8"))
+  writeFileSync(join(cwd, "examples/package.json"), JSON.stringify({ imports, type }))
   const env = { ...process.env, NO_COLOR: "1", DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1" }
   if (isExhaustive) env.CASE_TIMEOUT_SECONDS ??= "240"
 
-  return Object.entries(RUNTIMES).map(([runtime, { flags, name, program, version }]) => {
-    const command = join(needPackage(name, version), program)
-    const start = (title, ...args) =>
-      run(`Effect ${effect} on ${runtime}, ${title}`, command, [...flags, ...args], { cwd, env })
-    return async () => {
-      await start("gzip", "gzip/main.js")
-      await start("what differs from Node", "stand-in.mjs")
-      await start("conformance", "conformance.mjs", "node")
-    }
-  })
+  const jobs = []
+  for (const [runtime, { flags, name, program, version }] of Object.entries(RUNTIMES)) {
+    const command = join(await needPackage(name, version), program)
+    const start = (title, args, more) =>
+      run(`Effect ${effect} on ${runtime}, ${title}`, command, [...flags, ...args], { cwd, env: { ...env, ...more } })
+    jobs.push(async () => {
+      await start("gzip", ["examples/dist/gzip/main.js"])
+      await start("what differs from Node", ["stand-in.mjs"])
+      await start("conformance", ["conformance.mjs", "node"], isQuick && { CASES: HOST_CASES })
+    })
+  }
+  return jobs
 }
 
 export const runtimes = {
-  debian: [],
-  prepare(tarballs3, tarballs4) {
+  async prepare(tarballs3, tarballs4) {
     checkManual()
-    must(process.execPath, [join(root, "packages/effect-pal/scripts/programs.mjs"), "--build"])
-    const on4 = makeEffect4Project("runtimes-4", tarballs4)
-    return [
-      ...jobsFor(4, on4, "packages/effect-pal/generated/examples"),
-      ...(isExhaustive ? jobsFor(3, makeProject("runtimes-3", "linux-x64", tarballs3), "examples") : [])
-    ]
+    await must(process.execPath, [join(root, "packages/effect-pal/scripts/programs.mjs"), "--build"])
+    const on4 = await makeEffect4Project("runtimes-4", tarballs4)
+    const jobs = await jobsFor(4, on4, "packages/effect-pal/generated/examples")
+    if (!isExhaustive) return jobs
+    return [...jobs, ...(await jobsFor(3, await makeProject("runtimes-3", "linux-x64", tarballs3), "examples"))]
   }
 }

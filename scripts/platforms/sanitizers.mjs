@@ -5,8 +5,8 @@ import { join } from "node:path"
 import { osSources, sources } from "../../packages/native/addon/sources.cjs"
 import { bundleModules } from "../bundleModules.mjs"
 import { compile, exec } from "./compile.mjs"
-import { ADDON_CASES } from "./linux.mjs"
 import { makeProject } from "./project.mjs"
+import { ADDON_CASES } from "./selections.mjs"
 import { run } from "./tools.mjs"
 
 const ADDRESS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
@@ -53,9 +53,8 @@ const inNode = async (cwd) => {
 }
 
 export const sanitizers = {
-  debian: [],
   async prepare(tarballs) {
-    const cwd = makeProject("sanitizers", "linux-x64", tarballs)
+    const cwd = await makeProject("sanitizers", "linux-x64", tarballs)
     await bundleModules(cwd)
     return [
       () => inNode(cwd),

@@ -1,36 +1,40 @@
-// Follows the recipes of docs/toolchains.md on the packed packages. PAL_EXHAUSTIVE=1 adds the pairings that CI has no time for.
+// Follows the recipes of docs/toolchains.md on the packed packages. PAL_EXHAUSTIVE=1 runs every pairing.
 import assert from "node:assert/strict"
-import { mkdtempSync, readFileSync, rmSync } from "node:fs"
-import { tmpdir } from "node:os"
+import { readFileSync } from "node:fs"
 import { basename, delimiter, dirname, join } from "node:path"
 import { installedBy, readRecipes, writeFiles } from "../recipes.mjs"
 import { env, root } from "../setup.mjs"
-import { isExhaustive, needNode, nodeForEffect4, run } from "./tools.mjs"
+import { isExhaustive, isQuick, needNode, nodeForEffect4, run, scratchFolder } from "./tools.mjs"
 
 const FOLLOW = join(root, "scripts/platforms/toolchains/follow.mjs")
 
 /**
- * For each recipe, the Effects that CI runs it on, as the manual's table says. The longest come first. `others` are the
- * versions to try beside the recipe's own. With `byNpm` it has an installation of its own, outside the workspace.
+ * For each recipe, the Effects that a release and that CI run it on, as the manual's table says. The longest come first. `others`
+ * are the versions to try beside the recipe's own. With `byNpm` it has an installation of its own, outside the workspace.
  */
 const RECIPES = {
-  Next: { inCi: [4], isCommonJs: true, others: ["next@15"] },
-  "Standalone output": { inCi: [], isCommonJs: true, others: ["next@15"], byNpm: true },
-  webpack: { inCi: [4] },
-  CommonJS: { inCi: [3, 4], isCommonJs: true, others: ["typescript@7"] },
-  "Jest with CommonJS": { inCi: [4], isCommonJs: true },
-  "Jest with ES modules": { inCi: [4] },
-  Vitest: { inCi: [4], needsNode22: true },
-  "Vite SSR": { inCi: [4] },
-  tsup: { inCi: [4] },
-  esbuild: { inCi: [3, 4] },
-  tsx: { inCi: [4] },
-  "Type stripping": { inCi: [4], needsNode22: true, others: ["node@24"] }
+  Next: { inRelease: [4], isCommonJs: true, others: ["next@15"] },
+  "Standalone output": { inRelease: [], isCommonJs: true, others: ["next@15"], byNpm: true },
+  webpack: { inRelease: [4], inCi: [4] },
+  CommonJS: { inRelease: [3, 4], inCi: [3], isCommonJs: true, others: ["typescript@7"] },
+  "Jest with CommonJS": { inRelease: [4], inCi: [4], isCommonJs: true },
+  "Jest with ES modules": { inRelease: [4] },
+  Vitest: { inRelease: [4], needsNode22: true },
+  "Vite SSR": { inRelease: [4] },
+  tsup: { inRelease: [4] },
+  esbuild: { inRelease: [3, 4], inCi: [4] },
+  tsx: { inRelease: [4] },
+  "Type stripping": { inRelease: [4], needsNode22: true, others: ["node@24"] }
+}
+
+const effectsOf = ({ inCi = [], inRelease }) => {
+  if (isExhaustive) return [3, 4]
+  return isQuick ? inCi : inRelease
 }
 
 const listPairings = () =>
-  Object.entries(RECIPES).flatMap(([title, { inCi, others = [], ...traits }]) =>
-    (isExhaustive ? [3, 4] : inCi).flatMap((effect) =>
+  Object.entries(RECIPES).flatMap(([title, { others = [], ...traits }]) =>
+    effectsOf(traits).flatMap((effect) =>
       [undefined, ...(isExhaustive ? others : [])].map((other) => {
         const name = [title, `Effect ${effect}`, other].filter(Boolean).join(", ")
         return { ...traits, title, effect, other, name }
@@ -88,15 +92,14 @@ const writeProject = (folder, { effect, isCommonJs, other }, { files, tools }, t
   })
 }
 
-const install = (name, tool, cwd, ...flags) =>
+const install = async (name, tool, cwd, ...flags) =>
   run(`Toolchains, installing ${name}`, tool, ["install", "--ignore-scripts", "--prefer-offline", ...flags], {
     cwd,
-    env: environmentFor(nodeForEffect4())
+    env: environmentFor(await nodeForEffect4())
   })
 
 export const toolchains = {
-  debian: [],
-  prepare(tarballs, effect4Tarballs) {
+  async prepare(tarballs, effect4Tarballs) {
     const recipes = readRecipes()
     assert.deepEqual(
       [...recipes.keys()].sort(),
@@ -104,9 +107,7 @@ export const toolchains = {
       "Each recipe of the manual must be listed"
     )
 
-    // Outside the checkout, so that no tool finds the checkout's own packages.
-    const scratch = mkdtempSync(join(tmpdir(), "effect-pal-toolchains-"))
-    process.once("exit", () => rmSync(scratch, { recursive: true, force: true }))
+    const scratch = scratchFolder("toolchains")
 
     // One installation serves every recipe, and yet each has only the tools that it names.
     const workspace = join(scratch, "workspace")
@@ -115,18 +116,15 @@ export const toolchains = {
     const jobs = listPairings().map((pairing) => {
       const { byNpm, effect, name, other = "", title } = pairing
       const cwd = join(byNpm ? scratch : workspace, name.replace(/\W+/g, "-"))
-      const node = nodeOf(pairing)
       writeProject(cwd, pairing, recipes.get(title), effect === 4 ? effect4Tarballs : tarballs)
 
       return async () => {
-        const isInstalled = await (byNpm ? install(name, "npm", cwd, "--no-audit", "--no-fund") : installing)
-        if (!isInstalled) return
+        if (byNpm && !(await install(name, "npm", cwd, "--no-audit", "--no-fund"))) return
 
+        const node = await nodeOf(pairing)
         await run(`Toolchains, ${name}`, node, [FOLLOW, title, effect, other], { cwd, env: environmentFor(node) })
       }
     })
-    // It begins now, or every lane would wait for it at the end.
-    const installing = install("the workspace", "pnpm", workspace, "--no-frozen-lockfile")
-    return jobs
+    return (await install("the workspace", "pnpm", workspace, "--no-frozen-lockfile")) ? jobs : []
   }
 }

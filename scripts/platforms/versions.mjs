@@ -1,13 +1,12 @@
 // The tests of values, on the oldest and the newest Effect that each manifest allows. The registry is asked on each run.
-import { execFileSync } from "node:child_process"
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs"
 import { join } from "node:path"
 import { PACKAGES, root } from "../setup.mjs"
 import { makeEffect4Project, makeProject } from "./project.mjs"
-import { nodeForEffect4, run, withCompileCache } from "./tools.mjs"
+import { isQuick, must, nodeForEffect4, run, withCompileCache } from "./tools.mjs"
 
-const ends = (name, range) => {
-  const answer = execFileSync("npm", ["view", "--prefer-online", "--json", `${name}@${range}`, "version"])
+const ends = async (name, range) => {
+  const answer = await must("npm", ["view", "--prefer-online", "--json", `${name}@${range}`, "version"])
   const versions = [JSON.parse(answer)].flat().sort((left, right) => left.localeCompare(right, "en", { numeric: true }))
   return { oldest: `${name}@${versions[0]}`, newest: `${name}@${versions.at(-1)}` }
 }
@@ -19,9 +18,8 @@ const endsFor = (folders) => {
     Object.entries({ ...manifest.peerDependencies, ...manifest.dependencies })
   )
   const theirs = new Map(ranges.filter(([name]) => /^(effect$|@effect\/)/.test(name)))
-  return ["effect", ...[...theirs.keys()].filter((name) => name !== "effect")].map((name) =>
-    ends(name, theirs.get(name))
-  )
+  const names = ["effect", ...[...theirs.keys()].filter((name) => name !== "effect")]
+  return Promise.all(names.map((name) => ends(name, theirs.get(name))))
 }
 
 /**
@@ -51,27 +49,27 @@ const TESTS = "^(?!.*accounted for)"
 /** A mutex follows its holder from fiber to fiber, which also depends on how Effect works inside. */
 const ON_EACH_VERSION = "^test: (Values|Mutex):|^node: Values: .*(Effect|class)"
 
-export const versions = {
-  debian: [],
-  prepare: (...tarballs) =>
-    EFFECTS.flatMap(({ folders, make, tests, tools }, effect) =>
-      mixesOf(endsFor(folders)).map(({ isOfOneAge, names }, index) => {
-        const peers = [...names.split(" "), ...(isOfOneAge ? [] : ["--force"])]
-        const cwd = make(`versions-${effect + 3}-${index}`, tarballs[effect], peers)
-        copyFileSync(join(root, tests, "test/effect-types.test.ts"), join(cwd, "effect-types.test.ts"))
-        writeFileSync(join(cwd, "vitest.config.mjs"), CONFIG)
-        const node = (title, args, CASES) =>
-          run(`${names}, ${title}`, effect === 0 ? process.execPath : nodeForEffect4(), args, {
-            cwd,
-            env: { ...withCompileCache, CASES }
-          })
+const tryMix = async (effect, tarballs, { isOfOneAge, names }, index) => {
+  const { make, tests, tools } = EFFECTS[effect]
+  const peers = [...names.split(" "), ...(isOfOneAge ? [] : ["--force"])]
+  const cwd = await make(`versions-${effect + 3}-${index}`, tarballs, peers)
+  copyFileSync(join(root, tests, "test/effect-types.test.ts"), join(cwd, "effect-types.test.ts"))
+  writeFileSync(join(cwd, "vitest.config.mjs"), CONFIG)
+  const program = effect === 0 ? process.execPath : await nodeForEffect4()
+  const node = (title, args, CASES) =>
+    run(`${names}, ${title}`, program, args, { cwd, env: { ...withCompileCache, CASES } })
 
-        return async () => {
-          await node("FileSystem", ["file-system.mjs"])
-          if (!isOfOneAge) return
-          await node("each of its types", [join(root, tools, "node_modules/vitest/vitest.mjs"), "run", "-t", TESTS])
-          await node("values and mutexes", ["conformance.mjs", "test", "node"], ON_EACH_VERSION)
-        }
-      })
+  await node("FileSystem", ["file-system.mjs"])
+  if (!isOfOneAge) return
+  await node("each of its types", [join(root, tools, "node_modules/vitest/vitest.mjs"), "run", "-t", TESTS])
+  await node("values and mutexes", ["conformance.mjs", "test", ...(isQuick ? [] : ["node"])], ON_EACH_VERSION)
+}
+
+export const versions = {
+  async prepare(...tarballs) {
+    const ages = await Promise.all(EFFECTS.map(({ folders }) => endsFor(folders)))
+    return ages.flatMap((each, effect) =>
+      mixesOf(each).map((mix, index) => () => tryMix(effect, tarballs[effect], mix, index))
     )
+  }
 }

@@ -3,9 +3,9 @@ import { spawnSync } from "node:child_process"
 import { copyFileSync } from "node:fs"
 import { join } from "node:path"
 import { bundleModules } from "../bundleModules.mjs"
-import { ADDON_CASES } from "./linux.mjs"
 import { makeProject } from "./project.mjs"
-import { cache, isExhaustive, must, needNode, run } from "./tools.mjs"
+import { ADDON_CASES, HOST_CASES } from "./selections.mjs"
+import { cache, isExhaustive, isQuick, must, needNode, run } from "./tools.mjs"
 
 const env = {
   ...process.env,
@@ -21,24 +21,32 @@ export const wine = {
   debian: ["wine", "wine64", "g++-mingw-w64-x86-64-posix"],
 
   async prepare(tarballs) {
-    const node = needNode("win-x64", 20)
-    const cwd = makeProject("wine", "win32-x64", tarballs)
+    const node = await needNode("win-x64", 20)
+    const cwd = await makeProject("wine", "win32-x64", tarballs)
     const probe = [join(import.meta.dirname, "probe_win.cc"), "-static", "-lntdll", "-o", join(cwd, "probe.exe")]
-    must("x86_64-w64-mingw32-g++-posix", probe)
-    must("x86_64-w64-mingw32-g++-posix", ["-shared", "-static", "library.cc", "-o", "library.dll"], { cwd })
+    await must("x86_64-w64-mingw32-g++-posix", probe)
+    await must("x86_64-w64-mingw32-g++-posix", ["-shared", "-static", "library.cc", "-o", "library.dll"], { cwd })
     copyFileSync(node, join(cwd, "renamed.exe"))
     // Wine's services would keep a pipe open.
-    must("wine", ["winecfg", "-v", "win10"], { env, stdio: "ignore" })
+    await must("wine", ["winecfg", "-v", "win10"], { env, stdio: "ignore" })
     await bundleModules(cwd, { runOnEachNode: (script) => must("wine", [node, script], { env, stdio: "ignore" }) })
     const job =
       (title, ...args) =>
       () =>
         run(`Wine, ${title}`, "wine", args, { cwd, env })
-    // The two families share all else.
-    const ownCases = isExhaustive ? env : { ...env, CASES: ADDON_CASES }
+    const conformance =
+      (title, CASES, ...families) =>
+      () =>
+        run(`Wine, ${title}`, "wine", [node, "conformance.mjs", ...families], { cwd, env: { ...env, CASES } })
+    const suite = isQuick
+      ? [conformance("native layers", HOST_CASES, "native")]
+      : [
+          conformance("native layers", env.CASES, "native", "native:threads"),
+          // The two families share all else.
+          conformance("node layers", isExhaustive ? env.CASES : ADDON_CASES, "node")
+        ]
     return [
-      job("native layers", node, "conformance.mjs", "native", "native:threads"),
-      () => run("Wine, node layers", "wine", [node, "conformance.mjs", "node"], { cwd, env: ownCases }),
+      ...suite,
       job("what is Windows' own", node, "windows.mjs"),
       job("the addon", node, "--expose-gc", "addon.mjs"),
       job("shared libraries", node, "--expose-gc", "libraries.mjs", "library.dll"),

@@ -17,3 +17,16 @@ const { translate } = await import(pathToFileURL(join(home, "scripts/translate.m
 
 /** A program that a test has as text, for the Effect that is installed. */
 export const forInstalled = (program: string): string => translate(program, { isTest: true })
+
+/** The folder of each of our packages. */
+export const packages: Record<string, string> = { "effect-pal": home }
+
+/** The package with the addon, and what it loads that with: its own folders, and other packages. */
+export const native: { name: string; folders: Array<string>; needs: Array<string> } = {
+  name: "effect-pal",
+  folders: ["prebuilds", "vendor"],
+  needs: ["node-gyp-build"]
+}
+
+/** A project that can import our packages and Effect's. */
+export const importer: string = home

@@ -1,23 +1,26 @@
 // Builds this package from the checkout: its source, its JavaScript and types, and the native package's addons.
 // With --release, as `pnpm pack` runs it, the addons for the other platforms are built first.
-import { spawnSync } from "node:child_process"
+// It leaves the types to `npm run check`.
 import { createRequire } from "node:module"
-import { join } from "node:path"
 import { BUNDLED_PARTS, bundle } from "../../../scripts/bundle.mjs"
-import { generateSource, home, root, translateFolder } from "./generate.mjs"
+import { attempt, required, step } from "../../../scripts/setup.mjs"
+import { generateSource, home, translateFolder } from "./generate.mjs"
+import { inputsWith } from "./inputs.mjs"
 import { vendorKoffi } from "./vendorKoffi.mjs"
 
-const node = (...args) => {
-  const { status } = spawnSync(process.execPath, args, { cwd: home, stdio: "inherit" })
-  if (status !== 0) process.exit(1)
-}
-
-const isRelease = process.argv.includes("--release")
-if (isRelease) node(join(root, "scripts/platforms/release.mjs"), "--available")
+if (process.argv.includes("--release"))
+  required(await attempt(process.execPath, ["scripts/platforms/release.mjs", "--available"]))
 translateFolder("packages/native/addon", "addon", { isWanted: (name) => !name.startsWith("build/") })
 translateFolder("packages/native/prebuilds", "prebuilds")
 vendorKoffi()
 
-generateSource()
-node(createRequire(import.meta.url).resolve("typescript/bin/tsc"), "-b", ...(isRelease ? ["--noCheck"] : []))
-await bundle(home, Object.fromEntries(BUNDLED_PARTS.map((part) => [part, `${part}/`])))
+const compile = async () => {
+  generateSource()
+  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc")
+  const failure = await attempt(process.execPath, [tsc, "-b", "--noCheck", home])
+  if (failure === undefined) await bundle(home, Object.fromEntries(BUNDLED_PARTS.map((part) => [part, `${part}/`])))
+  return failure
+}
+
+const outputs = ["packages/effect-pal/src", "packages/effect-pal/dist"]
+required(await step("compiling for Effect 4", inputsWith(), outputs, compile))

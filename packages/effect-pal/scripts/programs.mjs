@@ -1,12 +1,14 @@
 // Builds the examples and the benchmark for Effect 4, once this package is built. They are not packed.
 // `programs.mjs --build` builds them all. `programs.mjs NAME [ARGUMENT...]` builds what one needs, and runs it.
-import { spawn, spawnSync } from "node:child_process"
+import { spawn } from "node:child_process"
 import { writeFileSync } from "node:fs"
 import { createRequire } from "node:module"
 import { constants } from "node:os"
 import { join } from "node:path"
 import { nodeForEffect4 } from "../../../scripts/platforms/tools.mjs"
+import { attempt, required, step } from "../../../scripts/setup.mjs"
 import { home, translateFolder } from "./generate.mjs"
+import { inputsWith } from "./inputs.mjs"
 
 /** The benchmark and the soak use the examples, so they need both projects. */
 const PROGRAMS = {
@@ -21,22 +23,25 @@ const PROGRAMS = {
   "soak-server": { projects: ["examples", "bench"], main: "bench/dist/soak/server.js" }
 }
 
-const build = (project) => {
+const compile = (project) => {
   translateFolder(`${project}/src`, `generated/${project}/src`)
 
   const config = join(home, "generated", project, "tsconfig.json")
   writeFileSync(config, JSON.stringify({ extends: "../../../../tsconfig.base.json", exclude: [] }))
 
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc")
-  // The compiler prints to stderr, since stdout is the program's.
-  const { status } = spawnSync(process.execPath, [tsc, "-p", config], { stdio: ["ignore", 2, 2] })
-  if (status !== 0) process.exit(1)
+  return attempt(process.execPath, [tsc, "-p", config])
 }
 
-const run = ({ flags = [], main }, args) => {
+const build = async (project) => {
+  const [inputs, output] = [inputsWith("examples", project), `packages/effect-pal/generated/${project}/dist`]
+  required(await step(`compiling ${project} for Effect 4`, inputs, [output], () => compile(project)))
+}
+
+const run = async ({ flags = [], main }, args) => {
   // npm runs a script in the package's folder. The user's paths are relative to where the command was typed.
   const options = { cwd: process.env.INIT_CWD, stdio: "inherit" }
-  const child = spawn(nodeForEffect4(), [...flags, join(home, "generated", main), ...args], options)
+  const child = spawn(await nodeForEffect4(), [...flags, join(home, "generated", main), ...args], options)
 
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => child.kill(signal))
   child.on("exit", (code, signal) => {
@@ -46,10 +51,10 @@ const run = ({ flags = [], main }, args) => {
 
 const [name, ...args] = process.argv.slice(2)
 if (name === "--build") {
-  for (const project of ["examples", "bench"]) build(project)
+  for (const project of ["examples", "bench"]) await build(project)
 } else if (Object.hasOwn(PROGRAMS, name)) {
-  for (const project of PROGRAMS[name].projects) build(project)
-  run(PROGRAMS[name], args)
+  for (const project of PROGRAMS[name].projects) await build(project)
+  await run(PROGRAMS[name], args)
 } else {
   console.error(`Usage: npm run example:effect4 -- ${Object.keys(PROGRAMS).join("|")} [ARGUMENT...]`)
   process.exitCode = 2

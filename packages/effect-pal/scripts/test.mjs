@@ -9,4 +9,4 @@ generateSharedTests()
 
 const vitest = [join(home, "node_modules/vitest/vitest.mjs"), "run", "--maxWorkers=3", ...process.argv.slice(2)]
 process.exitCode =
-  spawnSync(nodeForEffect4(), vitest, { cwd: home, env: withCompileCache, stdio: "inherit" }).status ?? 1
+  spawnSync(await nodeForEffect4(), vitest, { cwd: home, env: withCompileCache, stdio: "inherit" }).status ?? 1

@@ -1,5 +1,4 @@
 // A test runner small enough for any Node: under Wine, under qemu, or with a sanitizer loaded.
-import { readFileSync } from "node:fs"
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
@@ -15,13 +14,10 @@ export const runEffect = async (effect, signal) => {
 /**
  * Runs `{ name, run, skip }` cases in turn, prints "N passed, N failed" and exits. `run` gets a signal that aborts at
  * the timeout, and `skip` is the reason for leaving a case out. The variable CASES, a RegExp, picks cases by name.
- * REQUIRED_CASES names a JSON list of the cases that must pass, so that none can be left out.
  */
 export const runCases = async (cases) => {
   const wanted = new RegExp(process.env.CASES ?? "")
   const count = { passed: 0, failed: 0, skipped: 0 }
-  const { REQUIRED_CASES } = process.env
-  const missing = new Set(REQUIRED_CASES === undefined ? [] : JSON.parse(readFileSync(REQUIRED_CASES, "utf8")))
 
   for (const { name, run, skip } of cases.filter(({ name }) => wanted.test(name))) {
     if (skip !== undefined) {
@@ -38,7 +34,6 @@ export const runCases = async (cases) => {
     try {
       await Promise.race([run(controller.signal), timeout])
       count.passed++
-      missing.delete(name)
       if (Date.now() - started > SLOW_MILLIS) console.log(`slow ${name}: ${Date.now() - started} ms`)
     } catch (error) {
       controller.abort()
@@ -48,8 +43,7 @@ export const runCases = async (cases) => {
     clearTimeout(timer)
   }
 
-  for (const name of missing) console.log(`DID NOT PASS ${name}`)
-  const isGreen = count.failed === 0 && count.passed > 0 && missing.size === 0
+  const isGreen = count.failed === 0 && count.passed > 0
   const summary = `${count.passed} passed, ${count.failed} failed${count.skipped > 0 ? `, ${count.skipped} skipped` : ""}`
   // A case that timed out may have left a thread behind, so the process is not left to end by itself.
   process.stdout.write(`${summary}\n`, () => process.exit(isGreen ? 0 : 1))

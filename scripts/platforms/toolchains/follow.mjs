@@ -75,7 +75,7 @@ const TRIALS = {
   CommonJS() {
     const withModule = (name) => first.replace("nodenext", name)
     const hasNode10 = other !== "typescript@7"
-    // Effect 3 has types under every resolution, so CI spends its one compilation there on the oldest.
+    // Effect 3 has types under every resolution, so the usual run spends its one compilation there on the oldest.
     if (effect === "4" || isExhaustive) runProgram()
     if (effect === "3" || !hasNode10) {
       succeeds(withModule("commonjs"))

@@ -1,41 +1,30 @@
 // Installs the packages in empty folders outside the checkout, and there type-checks and runs the manual's first example:
 // from packed tarballs with npm, and from a git URL of the last commit with pnpm. Then it tries them where they cannot run.
 import assert from "node:assert/strict"
-import { execFile } from "node:child_process"
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs"
-import { tmpdir } from "node:os"
-import { delimiter, dirname, join } from "node:path"
+import { cpSync, readFileSync, writeFileSync } from "node:fs"
+import { basename, delimiter, dirname, join } from "node:path"
 import { pathToFileURL } from "node:url"
-import { promisify } from "node:util"
-import { inParallel, needNode, nodeForEffect4 } from "./platforms/tools.mjs"
-import { env, PACKAGES, root } from "./setup.mjs"
+import { env, PACKAGES, root } from "../setup.mjs"
+import { isQuick, must, needNode, nodeForEffect4, scratchFolder } from "./tools.mjs"
 
 const read = (...path) => readFileSync(join(...path), "utf8")
-const scratch = mkdtempSync(join(tmpdir(), "effect-pal-pack-"))
 
 /** `effect-pal` and the four packages: the page that says what to install, and the Node of each. */
-const EFFECT_4 = { name: "effect-4", page: "README.md", node: nodeForEffect4() }
+const EFFECT_4 = { name: "effect-4", page: "README.md", node: await nodeForEffect4() }
 const EFFECT_3 = { name: "effect-3", page: "docs/effect-3.md", node: process.execPath }
 
 const isOurs = (name) => /^@?effect-pal/.test(name)
 const folderOf = (name) => name.split("/").at(-1)
 
-const run = async ({ node }, cwd, command, ...args) => {
-  const options = { cwd, env: { ...env, PATH: [dirname(node), env.PATH].join(delimiter) }, maxBuffer: 2 ** 26 }
-  try {
-    return (await promisify(execFile)(command, args, options)).stdout
-  } catch (error) {
-    throw new Error(`${command} ${args.join(" ")} failed:\n${error.stdout}${error.stderr}`)
-  }
-}
+const run = ({ node }, cwd, command, ...args) =>
+  must(command, args, { cwd, env: { ...env, PATH: [dirname(node), env.PATH].join(delimiter) } })
 
 /** What the page tells a user to install. */
 const wantedBy = ({ page }) =>
   /^npm install (?!.*\.tgz)(.*)$/m.exec(read(root, page))[1].replace(/ +#.*/, "").split(" ")
 
 const tryExample = async (target, source, manifest, install) => {
-  const folder = join(scratch, `${target.name}-${source}`)
-  mkdirSync(folder)
+  const folder = scratchFolder(`${target.name}-${source}`)
   writeFileSync(join(folder, "package.json"), JSON.stringify({ type: "module", ...manifest }))
   const others = wantedBy(target).filter((name) => !isOurs(name))
   await run(target, folder, ...install, ...others, "typescript@5.9", `@types/node@${target === EFFECT_4 ? 22 : 20}`)
@@ -61,14 +50,6 @@ const tryExample = async (target, source, manifest, install) => {
   return folder
 }
 
-/** Those of Effect 3, and that of Effect 4. */
-const pack = async () => {
-  const printed = await run(EFFECT_3, root, "node", "scripts/release.mjs", "--available", join(scratch, "release"))
-  const tarballs = printed.trim().split("\n")
-  const isFor4 = (path) => /effect-pal-\d[^\\/]*$/.test(path)
-  return [tarballs.filter((path) => !isFor4(path)), tarballs.filter(isFor4)]
-}
-
 /** The packages are ES modules. TypeScript's node10 resolution has no "imports", and skips an import that names nothing. */
 const isExpected = ({ moduleSpecifier, resolutionKind, resolutionOption }) =>
   ["node10", "node16-cjs"].includes(resolutionKind) ||
@@ -82,12 +63,13 @@ const lint = async (tarball) => {
   await run(EFFECT_3, root, "sh", "-c", command, tarball, report)
   const { problems, types } = JSON.parse(read(report)).analysis
   assert.deepEqual([types.kind, problems.filter((problem) => !isExpected(problem))], ["included", []])
+  console.log(`The manifest and the types of ${basename(tarball)} are in order.`)
 }
 
 const evaluate = (target, folder, code) => run(target, folder, "node", "--input-type=module", "-e", code)
 
-const fromTarballs = (target, tarballs) =>
-  tryExample(target, "tarballs", {}, ["npm", "install", "--ignore-scripts", "--no-audit", "--no-fund", ...tarballs])
+const fromTarballs = (target, paths) =>
+  tryExample(target, "tarballs", {}, ["npm", "install", "--ignore-scripts", "--no-audit", "--no-fund", ...paths])
 
 const fromGit = async (target) => {
   const ours = wantedBy(target).filter(isOurs)
@@ -127,7 +109,9 @@ const checkSelfContained = async (folder) => {
 const checkAdvice = async (on3, on4) => {
   cpSync(join(on4, "node_modules/effect-pal"), join(on3, "node_modules/effect-pal"), { recursive: true })
   cpSync(join(on3, "node_modules/@effect-pal"), join(on4, "node_modules/@effect-pal"), { recursive: true })
-  const [node18, node20] = [18, 20].map((major) => needNode(`${process.platform}-${process.arch}`, major))
+  const [node18, node20] = await Promise.all(
+    [18, 20].map((major) => needNode(`${process.platform}-${process.arch}`, major))
+  )
   const fails = (node, folder, name, advice) =>
     assert.rejects(
       evaluate({ node }, folder, `import "${name}"`),
@@ -145,15 +129,15 @@ const checkAdvice = async (on3, on4) => {
   console.log("On the wrong Effect or too old a Node, each package says what to install.")
 }
 
-try {
-  const [tarballs3, tarballs4] = await pack()
-  const useTarballs = async () => {
-    const [on3, on4] = [await fromTarballs(EFFECT_3, tarballs3), await fromTarballs(EFFECT_4, tarballs4)]
-    await checkSelfContained(on4)
-    await checkAdvice(on3, on4)
+export const tarballs = {
+  prepare(tarballs3, tarballs4) {
+    const use = async () => {
+      const [on3, on4] = [await fromTarballs(EFFECT_3, tarballs3), await fromTarballs(EFFECT_4, tarballs4)]
+      await checkSelfContained(on4)
+      await checkAdvice(on3, on4)
+    }
+    return [use, ...(isQuick ? [] : [...tarballs3, ...tarballs4].map((tarball) => () => lint(tarball)))]
   }
-  const lints = [...tarballs3, ...tarballs4].map((tarball) => () => lint(tarball))
-  await inParallel(3, [() => fromGit(EFFECT_3), () => fromGit(EFFECT_4), useTarballs, ...lints])
-} finally {
-  rmSync(scratch, { recursive: true })
 }
+
+export const git = { prepare: () => [EFFECT_3, EFFECT_4].map((target) => () => fromGit(target)) }

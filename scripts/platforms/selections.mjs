@@ -1,0 +1,11 @@
+// Parts of the conformance suite, as values for the runner's variable CASES.
+
+/** The cases that reach the addon: those about files, threads and buffers. */
+export const ADDON_CASES = "^[^ ]+ (AsyncFile|Files|ThreadApi|ConstBuffer|ByteBuffer):|file requests"
+
+/** The cases that lean most on the runtime and the OS: the addon's, and kills, sockets, renames, mappings and moves. */
+export const HOST_CASES = [
+  ADDON_CASES,
+  "^[^ ]+ (Cancellation|Crashes|AsyncSocket|KvStore|Views):",
+  "^[^ ]+ Values: .*(move|DOMException|stack)"
+].join("|")
