@@ -8,6 +8,7 @@
  */
 
 import "@effect-pal/core/backend/requirements"
+import { present } from "@effect-pal/core/backend/base"
 import { attempt } from "@effect-pal/core/backend/layers"
 import type { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
 import { InvalidArgument, LimitExceeded } from "@effect-pal/core/PalError"
@@ -94,13 +95,14 @@ export const sweep = <R>(
       run.swept = armSweep(rule, run.plan.point)
       return test(withArmed(run.swept))
     }
+    const pointsOf = (run: Run) => present(run.swept, "each run of a sweep arms its fault").matched
     const search = yield* Search.make(operation, atPoint, options, 10)
-    if (search.replay !== undefined) return (yield* search.check(search.replay)).swept!.matched
+    if (search.replay !== undefined) return pointsOf(yield* search.check(search.replay))
 
     let most = 0
     for (let seed = search.firstSeed; seed <= search.lastSeed; seed++) {
       // A run is the same as the one with no fault up to its point, so that one counts them all.
-      const points = (yield* search.check({ seed, point: 0 })).swept!.matched
+      const points = pointsOf(yield* search.check({ seed, point: 0 }))
       if (points > MAX_POINTS)
         return yield* Effect.fail(new LimitExceeded({ resource: "points of one sweep", limit: MAX_POINTS }))
 

@@ -1,4 +1,6 @@
 /** The requests that a channel of the addon has under way, and who waits for each. */
+
+import { present } from "@effect-pal/core/backend/base"
 import type { Offset, OpenFlags } from "@effect-pal/core/backend/thread"
 import type { Addon, Channel } from "./addon.js"
 
@@ -76,7 +78,7 @@ export class IoQueue {
   private complete(results: Int32Array): void {
     for (let index = 0; index < results.length; index += 2) {
       const id = results[index]
-      const done = this.callbacks[id]!
+      const done = present(this.callbacks[id], "each request completes once")
       this.callbacks[id] = undefined
       this.freeIds.push(id)
       done(results[index + 1])

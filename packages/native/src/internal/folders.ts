@@ -1,4 +1,6 @@
 /** Node's folders, with the addon for small files and syncs, which take it fewer trips, and for what Node lacks. */
+
+import { present } from "@effect-pal/core/backend/base"
 import type { FolderBackend, QuickRead, QuickReader } from "@effect-pal/core/backend/thread"
 import { FileError } from "@effect-pal/core/PalError"
 import { diskSpace, folders as nodeFolders } from "@effect-pal/node/backend/io"
@@ -14,7 +16,8 @@ const readAcl: NonNullable<FolderBackend["readAcl"]> = async (path) => {
   const acl = await accessAcl(path)
   if (typeof acl === "number") {
     const failure = describeResult(acl)
-    if (failure.code === "ENOSYS") return nodeFolders.readAcl!(path)
+    if (failure.code === "ENOSYS")
+      return present(nodeFolders.readAcl, "ACLs are read only where the node layers read them")(path)
     throw new FileError({ ...failure, syscall: "getxattr", path })
   }
 

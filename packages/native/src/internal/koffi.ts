@@ -13,8 +13,11 @@ export type Koffi = typeof KoffiModule
 const ownInstance = (common: Koffi, require: NodeJS.Require): Koffi | undefined => {
   try {
     const isBinary = (path: string) => path.endsWith(".node") && require.cache[path]?.exports?.config === common.config
+    const binary = Object.keys(require.cache).find(isBinary)
+    if (binary === undefined) return undefined
+
     const module = { exports: {} as Koffi }
-    process.dlopen(module, Object.keys(require.cache).find(isBinary)!)
+    process.dlopen(module, binary)
     return module.exports.config === common.config || module.exports.version !== common.version
       ? undefined
       : module.exports

@@ -56,8 +56,8 @@ export const libraries: LibraryBackend = {
         if (parameters.length > addon.textCall.maxParameters) return { call, callAsync: async (inputs) => call(inputs) }
 
         textCalls ??= new TextCalls(koffi, addon.textCall)
-        const address = library.symbol(name)
-        return { call, callAsync: (inputs) => textCalls!.call(address, parameters, inputs.map(withAddress)) }
+        const [calls, address] = [textCalls, library.symbol(name)]
+        return { call, callAsync: (inputs) => calls.call(address, parameters, inputs.map(withAddress)) }
       },
       variable(name, type) {
         const address = library.symbol(name)

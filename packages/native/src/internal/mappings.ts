@@ -4,6 +4,7 @@
  */
 import { setTimeout as sleep } from "node:timers/promises"
 import { BroadcastChannel } from "node:worker_threads"
+import { assert } from "@effect-pal/core/backend/base"
 import type { Mapping, Offset } from "@effect-pal/core/backend/thread"
 import { LimitExceeded } from "@effect-pal/core/PalError"
 import { threadCodec } from "@effect-pal/node/backend/thread"
@@ -20,7 +21,8 @@ const collect = (): Promise<void> => {
   collecting ??= new Promise<void>((resolve) => {
     // The timer also keeps the event loop alive, which a collection does not.
     const timer = setTimeout(resolve, MAX_COLLECTION_MILLIS)
-    threadCodec.collect!(() => resolve(clearTimeout(timer)))
+    assert(threadCodec.collect !== undefined, "the addon runs only on Node, whose collector can be asked to run")
+    threadCodec.collect(() => resolve(clearTimeout(timer)))
   }).then(() => (collecting = undefined))
   return collecting
 }

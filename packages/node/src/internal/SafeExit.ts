@@ -5,6 +5,7 @@
  */
 import * as asyncHooks from "node:async_hooks"
 import { parentPort } from "node:worker_threads"
+import { present } from "@effect-pal/core/backend/base"
 import { MAX_ADDON_WAIT_MILLIS } from "@effect-pal/core/backend/thread"
 import { driver } from "./driver.js"
 import type { KillGuard } from "./KillGuard.js"
@@ -61,7 +62,7 @@ export class SafeExit {
     if (this.isSafe) return this.end()
 
     // What looks like work may be a callback that an addon only keeps. Then the event loop runs dry, or the time runs out.
-    parentPort!.unref()
+    present(parentPort, "only a child thread is ended this way").unref()
     this.stopWaiting ??= driver.timer(MAX_ADDON_WAIT_MILLIS, () => this.end())
   }
 

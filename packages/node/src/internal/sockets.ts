@@ -132,8 +132,10 @@ class NetConnection implements Connection {
   ) {
     const { localAddress, localPort } = socket
     this.canReset = localPort !== undefined && !("encrypted" in socket)
-    this.localAddress = localPort === undefined ? known : { host: localAddress!, port: localPort }
-    this.remoteAddress = remotePort === undefined ? known : { host: remoteAddress!, port: remotePort }
+    this.localAddress =
+      localAddress === undefined || localPort === undefined ? known : { host: localAddress, port: localPort }
+    this.remoteAddress =
+      remoteAddress === undefined || remotePort === undefined ? known : { host: remoteAddress, port: remotePort }
     socket.setNoDelay(true)
     // Node closes a socket whose write fails, though the peer may have sent its reason before it left.
     const destroy = socket.destroy.bind(socket)

@@ -217,7 +217,8 @@ export class Faults {
       // The chance is drawn under a plan too, so that what is drawn later stays the same.
       const isDue = ++rule.matched === (rule.nth ?? rule.matched) && this.random.next() < (rule.chance ?? 1)
       const site = this.script && this.nextSite(mixText(hash, `${operation} ${position} ${subject}`))
-      if (!(this.planned?.has(`${site!.series} ${site!.nth}`) ?? isDue)) continue
+      const isPlanned = site && this.planned?.has(`${site.series} ${site.nth}`)
+      if (!(isPlanned ?? isDue)) continue
 
       const { fault } = rule
       if (fault === "latency") verdict = { ...verdict, delayMillis: verdict.delayMillis + rule.delayMillis }
@@ -227,8 +228,9 @@ export class Faults {
       if (this.strikes.length === MAX_STRIKES) continue
       const strike = { fault, operation, subject }
       this.strikes.push(strike)
+      if (site === undefined) continue
       this.script?.hits.push({
-        ...site!,
+        ...site,
         strike,
         isPinned: rule.nth !== undefined,
         isCertain: rule.chance === undefined

@@ -1,4 +1,6 @@
 /** Watches one heap for leaks, writes into ConstBuffers and deadlocks. */
+
+import { present } from "@effect-pal/core/backend/base"
 import {
   describeOrigin,
   type Origin,
@@ -72,7 +74,12 @@ export class Inspector implements Watcher {
 
   blocked(what: string, origin: Origin | undefined, abort?: (defect: Error) => void): (() => void) | undefined {
     this.timeline?.note("waits for", what)
-    return this.simulation?.waits?.add({ fiber: runningFiber()!, what, origin, abort })
+    return this.simulation?.waits?.add({
+      fiber: present(runningFiber(), "only a fiber is blocked"),
+      what,
+      origin,
+      abort
+    })
   }
 
   opened(what: string, origin: Origin | undefined, owner: object, isLive: () => boolean): void {

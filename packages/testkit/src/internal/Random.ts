@@ -1,3 +1,5 @@
+import { present } from "@effect-pal/core/backend/base"
+
 const scramble = (value: number): number => {
   let mixed = Math.imul(value ^ (value >>> 16), 0x21f0aaad)
   mixed = Math.imul(mixed ^ (mixed >>> 15), 0x735a2d97)
@@ -8,7 +10,7 @@ const scramble = (value: number): number => {
 export const mix = (hash: number, value: number): number => scramble(Math.imul(hash, 0x9e3779b9) + value) >>> 2
 
 export const mixText = (hash: number, text: string): number =>
-  [...text].reduce((mixed, character) => mix(mixed, character.codePointAt(0)!), hash)
+  [...text].reduce((mixed, character) => mix(mixed, present(character.codePointAt(0), "no character is empty")), hash)
 
 /** A small seeded generator (SplitMix32). It decides orderings, so it needs to be repeatable, not strong. */
 export class Random {

@@ -1,7 +1,12 @@
 /** A class that keeps its identity. Without `carry`, an instance crosses as its fields. */
 export interface ListedClass {
   readonly prototype: object
-  readonly carry?: { encode(value: object): unknown; decode(data: unknown): unknown }
+  readonly carry?: Carry
+}
+
+export interface Carry {
+  encode(value: object): unknown
+  decode(data: unknown): unknown
 }
 
 export interface Classes {

@@ -55,9 +55,10 @@ const checked = (name: string, row: Row, samples: ReadonlyArray<object>): DataTy
   if (isSound && unknown.length === 0) return row
 
   const split: RebuiltType["split"] = (value, classes) => {
-    const parts = isSound ? row.split(value, classes) : undefined
-    const copy = parts && (row.join([...parts] as Array<never>) as Record<string, unknown>)
-    if (copy !== undefined && unknown.every((key) => Equal.equals(value[key], copy[key]))) return parts!
+    if (!isSound) throw changed(name)
+    const parts = row.split(value, classes)
+    const copy = row.join([...parts] as Array<never>) as Record<string, unknown> | undefined
+    if (copy !== undefined && unknown.every((key) => Equal.equals(value[key], copy[key]))) return parts
     throw changed(name)
   }
   return { ...row, split }

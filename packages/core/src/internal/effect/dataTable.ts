@@ -33,8 +33,11 @@ export const scalar = (fields: ReadonlyArray<string>, split: RebuiltType["split"
   step: () => ""
 })
 
+/** A type whose values need only their prototype back. */
+export type PlainlyRestored = RestoredType & Required<Pick<RestoredType, "losses">>
+
 /** A type that arrives with this prototype. A subclass loses what it adds, but for what a Schema has made. */
-export const restored = (prototype: object): RestoredType => {
+export const restored = (prototype: object): PlainlyRestored => {
   const { length } = chainOf(prototype)
   return {
     restore: (value) => void Object.setPrototypeOf(value, prototype),

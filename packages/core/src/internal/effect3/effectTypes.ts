@@ -137,7 +137,7 @@ const instances = restored(Request.Class.prototype)
 const request: RestoredType = {
   ...instances,
   losses: (prototype) =>
-    instances.losses!(prototype).filter(({ key }) => !String(key).startsWith("Symbol(effect/Schema/"))
+    instances.losses(prototype).filter(({ key }) => !String(key).startsWith("Symbol(effect/Schema/"))
 }
 
 /** The Schema in its issue has lost its functions, so its text comes from the message that was sent. */

@@ -64,15 +64,17 @@ export const forwardMetrics = <A, E, R>(
   registry.get = (key) => {
     const hook = get(key)
     if (OF_THE_RUNTIME.test(key.name)) return hook
-    if (!forwarding.has(hook)) {
+    let forwarder = forwarding.get(hook)
+    if (forwarder === undefined) {
       const series = seriesOf(key)
       const forward = (operation: WireUpdate[0]) => (value: unknown) => {
         hook[operation](value)
         onUpdate(series, [operation, value])
       }
-      forwarding.set(hook, { ...hook, update: forward("update"), modify: forward("modify") })
+      forwarder = { ...hook, update: forward("update"), modify: forward("modify") }
+      forwarding.set(hook, forwarder)
     }
-    return forwarding.get(hook)!
+    return forwarder
   }
   return effect
 }

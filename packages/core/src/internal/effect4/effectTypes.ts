@@ -82,7 +82,7 @@ const arrives = (prototype: object): object => {
   return prototype
 }
 
-const restored = (prototype: object): RestoredType => Table.restored(arrives(prototype))
+const restored = (prototype: object): Table.PlainlyRestored => Table.restored(arrives(prototype))
 
 /** A `Schema.Class` knows its instances by a member whose name is this and its identifier. */
 const CLASS_ID = "~effect/Schema/Class/"
@@ -125,7 +125,7 @@ const classIdsOf = (prototype: object): string => {
 const schemaClass: Row = {
   ...dataClass,
   recognises: (value, ids) => isDataClass(value, ids) && classIdsOf(Object.getPrototypeOf(value)) !== "[]",
-  losses: (prototype) => (arriving.has(prototype) ? [] : dataClass.losses!(prototype)),
+  losses: (prototype) => (arriving.has(prototype) ? [] : dataClass.losses(prototype)),
   extras: (value: object) => classIdsOf(Object.getPrototypeOf(value)),
   restore: (value, ids: string) => void Object.setPrototypeOf(value, schemaPrototype(ids))
 }
@@ -168,7 +168,8 @@ const keepsEquality = (value: object, type: DataType | undefined): boolean => {
 const partsOfKey = (value: object, classes: Classes | undefined): Iterable<unknown> => {
   if (value instanceof Handle || value instanceof SyncObject || ArrayBuffer.isView(value)) return []
   const listed = classes?.all[classes.indexes.get(Object.getPrototypeOf(value)) ?? -1]
-  if (listed !== undefined) return listed.carry === undefined ? Object.values(value) : [encodeCarried(listed, value)]
+  if (listed !== undefined)
+    return listed.carry === undefined ? Object.values(value) : [encodeCarried(listed.carry, value)]
 
   const type = typeOf(value)
   if (type !== undefined && "split" in type) return type.hashes ? (value as []) : type.split(value as never, classes)

@@ -9,6 +9,7 @@ import * as Fiber from "effect/Fiber"
 import type { Pending, Waiter } from "../effect/Pending.js"
 import { YieldOnce } from "../effect/YieldOnce.js"
 import { type AsyncContext, captureContext } from "../mechanisms/base/asyncContext.js"
+import { present } from "../mechanisms/base/invariant.js"
 
 export type Status = undefined
 export type Resume<A, E> = (result: Effect.Effect<A, E>) => void
@@ -36,7 +37,7 @@ let batchesInARow = 0
 const runBatch = (): void => {
   try {
     for (const batchEnd = end; first < batchEnd; ) {
-      const action = due[first]!
+      const action = present(due[first], "each slot before the end holds an action")
       due[first++] = undefined
       action.run()
     }
@@ -105,7 +106,7 @@ class Suspension<A, E> extends Effectable.Class<void> implements Waiter<A, E>, A
     const { result, resumeFiber } = this
     this.result = undefined
     this.isResuming = true
-    resumeFiber(result!)
+    if (result !== undefined) resumeFiber(result)
     this.isResuming = false
   }
 
@@ -124,7 +125,7 @@ export const awaitPending = <A, E>(
   make: (fiber: Fiber.Fiber<unknown, unknown>) => Pending<A, E>
 ): Effect.Effect<A, E> => {
   const wait = Effect.callback<A, E>((resume) => {
-    const pending = make(Fiber.getCurrent()!)
+    const pending = make(present(Fiber.getCurrent(), "a wait starts in a fiber"))
     const suspension = new Suspension(pending, resume)
     const outcome = pending.start(suspension)
     return outcome === undefined ? suspension : resume(outcome)

@@ -2,6 +2,7 @@
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Metric from "effect/Metric"
+import { present } from "../mechanisms/base/invariant.js"
 import type { WireUpdate } from "../mechanisms/transport/wireRequests.js"
 import type { Settings } from "./fibers.js"
 
@@ -73,6 +74,6 @@ export const updateMetric = (settings: Settings, wire: unknown, updates: Readonl
   // Reading a metric registers it. The series has all its attributes already, so the caller's are left out.
   if (!registry.has(series.key)) metricOf(series).valueUnsafe(Context.make(Metric.MetricRegistry, registry))
 
-  const { hooks } = registry.get(series.key)!
+  const { hooks } = present(registry.get(series.key), "reading a metric registers it")
   for (const [operation, value] of updates) hooks[operation](value, settings)
 }

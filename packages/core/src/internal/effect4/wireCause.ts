@@ -2,11 +2,11 @@
 import * as Cause from "effect/Cause"
 import type { WireCause } from "../mechanisms/transport/protocol.js"
 
-/** A balanced tree, so that a cause with thousands of reasons is not thousands deep. */
-const joinAll = (parts: ReadonlyArray<WireCause>): WireCause | undefined => {
-  if (parts.length <= 1) return parts[0]
+/** A balanced tree, so that a cause with thousands of reasons is not thousands deep. It needs at least one. */
+const joinAll = (parts: ReadonlyArray<WireCause>): WireCause => {
+  if (parts.length === 1) return parts[0]
   const half = parts.length >> 1
-  return { kind: "Sequential", left: joinAll(parts.slice(0, half))!, right: joinAll(parts.slice(half))! }
+  return { kind: "Sequential", left: joinAll(parts.slice(0, half)), right: joinAll(parts.slice(half)) }
 }
 
 /** Undefined for the empty cause. */
@@ -14,12 +14,14 @@ export const toWire = (
   cause: Cause.Cause<unknown>,
   onFail: (error: unknown) => WireCause = (value) => ({ kind: "Fail", value })
 ): WireCause | undefined =>
-  joinAll(
-    cause.reasons.map((reason) => {
-      if (reason._tag === "Fail") return onFail(reason.error)
-      return reason._tag === "Die" ? { kind: "Die", value: reason.defect } : { kind: "Interrupt" }
-    })
-  )
+  cause.reasons.length === 0
+    ? undefined
+    : joinAll(
+        cause.reasons.map((reason) => {
+          if (reason._tag === "Fail") return onFail(reason.error)
+          return reason._tag === "Die" ? { kind: "Die", value: reason.defect } : { kind: "Interrupt" }
+        })
+      )
 
 export const fromWire = (
   wire: WireCause | undefined,

@@ -74,7 +74,7 @@ export const specs: ReadonlyArray<Spec> = [
     ]) {
       assert.ok(error instanceof TooDear && Effect.isEffect(error))
       assert.deepEqual([error.over(2n), error.name], [7n, "TooDear"])
-      assert.match(error.stack!, /at .*decline /)
+      assert.match(String(error.stack), /at .*decline /)
     }
   }),
 

@@ -257,7 +257,8 @@ export const specs: ReadonlyArray<Spec> = [
     yield* Effect.scoped(Effect.flatMap(buffers.create(bytes(5, 6)), (handle) => pool.run(effects.keeps, handle)))
     assert.equal(yield* liveBuffers, 1)
     yield* Effect.scoped(buffers.create(bytes(0, 0)))
-    const back = (yield* pool.run(effects.keeps, undefined))!
+    const back = yield* pool.run(effects.keeps, undefined)
+    assert.ok(back !== undefined)
     assert.deepEqual(list(back), [5, 6])
     yield* back.release
     yield* eventually(liveBuffers, 0)

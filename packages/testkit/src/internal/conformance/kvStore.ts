@@ -316,7 +316,8 @@ export const specs: ReadonlyArray<Spec> = [
     const store = yield* open(folder)
     const [hurt, sound] = ["h".repeat(60), "s".repeat(60)]
     yield* Effect.forEach(["a", hurt, sound], (key) => store.set(key, "value"), ALL)
-    const name = (yield* fs.readDirectory(`${folder}/keys`)).find((each) => each.startsWith("h"))!
+    const name = (yield* fs.readDirectory(`${folder}/keys`)).find((each) => each.startsWith("h"))
+    assert.ok(name !== undefined)
     yield* fs.writeFileString(`${folder}/keys/not=0.v`, "")
 
     for (const contents of ['["another key"]\nvalue', "[]\n", "", '["hhh']) {

@@ -224,7 +224,7 @@ export const mutex: ReadonlyArray<Spec> = [
     const mutex = yield* Mutex.make()
     const back = (yield* pool.run(plain.echo, new Map([[1, [mutex, mutex]]]))) as Map<number, Array<unknown>>
     assert.deepEqual(
-      back.get(1)!.map((item) => item === mutex),
+      back.get(1)?.map((item) => item === mutex),
       [true, true]
     )
     const foreign = Effect.flatMap(Mutex.make(), (other) => pool.run(plain.echo, { other }))

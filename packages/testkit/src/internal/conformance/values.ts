@@ -365,7 +365,7 @@ export const specs: ReadonlyArray<Spec> = [
       const scope = yield* Scope.make()
       const back = (yield* Effect.provideService(pool.run(plain.echo, input), Scope.Scope, scope)) as typeof input
       yield* chunk.release
-      assert.ok(ConstBuffer.isHandle(back.again) && back.deep.get("k")![0].has(back.again))
+      assert.ok(ConstBuffer.isHandle(back.again) && back.deep.get("k")?.[0].has(back.again))
       assert.deepEqual([list(back.again), yield* liveBuffers], [[1, 2], 1])
       yield* Scope.close(scope, Exit.void)
       assert.equal(yield* liveBuffers, 0)
@@ -417,7 +417,7 @@ export const specs: ReadonlyArray<Spec> = [
       [error instanceof Error, error.name, error.amount, error.message],
       [true, "Declined", 12, "no funds"]
     )
-    assert.match(error.stack!, /at .*decline /)
+    assert.match(String(error.stack), /at .*decline /)
     assert.deepEqual([(error.cause as Error).message, (error.cause as Error).cause], ["bank", 42])
     const again = Effect.gen(function* () {
       return yield* error as unknown as Cause.YieldableError

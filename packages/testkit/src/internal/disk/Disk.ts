@@ -111,7 +111,7 @@ export class Disk {
     // The point varies what is left, or all of one seed's cuts would lose alike.
     for (let draws = 0; draws < (this.sweep?.point ?? 0); draws++) this.random.next()
     this.volume.cut(this.random, this.sweep && EXTREMES[this.sweep.seed])
-    timeline?.note("cuts", "the power", describeLosses(before!, survey(this.volume)))
+    if (before !== undefined) timeline?.note("cuts", "the power", describeLosses(before, survey(this.volume)))
   }
 
   private strike({ fault }: Verdict, syscall: string, path: string): (sizeBytes: number) => number {

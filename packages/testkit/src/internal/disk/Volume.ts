@@ -1,5 +1,6 @@
 /** The simulated file system's calls on paths. Each is one Linux system call: atomic, and throwing its `Errno`. */
 import { posix } from "node:path"
+import { present } from "@effect-pal/core/backend/base"
 import type { Random } from "../Random.js"
 import { Contents } from "./Contents.js"
 import { Errno } from "./Errno.js"
@@ -335,7 +336,7 @@ export class Volume {
       folder.modifiedMillis = this.now()
       if (node === undefined) {
         folder.entries.delete(name)
-        this.announce({ kind: "Remove", folder, name, node: before! })
+        this.announce({ kind: "Remove", folder, name, node: present(before, "only an entry that exists is removed") })
       } else {
         node.links++
         folder.entries.set(name, node)

@@ -1,5 +1,6 @@
 /** The simulated disk as a plain object, in and out. */
 import { posix } from "node:path"
+import { present } from "@effect-pal/core/backend/base"
 import { invalid, messageOf } from "@effect-pal/core/backend/thread"
 import { InvalidArgument } from "@effect-pal/core/PalError"
 import { TEMP_FOLDER } from "./fileSystem.js"
@@ -79,7 +80,7 @@ export const save = (volume: Volume): Files => {
   const files: Record<string, Entry> = {}
   const visit = (folder: Folder, above: string): void => {
     for (const name of [...folder.entries.keys()].sort()) {
-      const node = folder.entries.get(name)!
+      const node = present(folder.entries.get(name), "each name in a folder has a node")
       const path = join(above, name)
       if (node.kind === "file") files[path] = textOrBytes(node.contents.readAll())
       else if (node.kind === "symlink") files[path] = { symlink: node.target }

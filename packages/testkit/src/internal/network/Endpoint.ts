@@ -1,5 +1,6 @@
 /** One end of a simulated connection. Bytes reach the other in order, in pieces and at times that the seed decides. */
 import type { Address } from "@effect-pal/core/AsyncSocket"
+import { assert, present } from "@effect-pal/core/backend/base"
 import { type Connection, networkError, type Receiver, showAddress } from "@effect-pal/core/backend/thread"
 import { type Faults, faultOf, SPARED } from "../Faults.js"
 import type { Random } from "../Random.js"
@@ -149,9 +150,10 @@ export class Endpoint implements Connection {
     }
 
     while (this.inboundBytes > keptBytes) {
-      const { bytes, dueMillis } = inbound.pop()!
-      const kept = bytes!.subarray(0, Math.max(0, bytes!.length - (this.inboundBytes - keptBytes)))
-      this.inboundBytes -= bytes!.length - kept.length
+      const { bytes, dueMillis } = present(inbound.pop(), "the bytes that are counted are in the queue")
+      assert(bytes !== undefined, "the end is last in the queue, and was taken off")
+      const kept = bytes.subarray(0, Math.max(0, bytes.length - (this.inboundBytes - keptBytes)))
+      this.inboundBytes -= bytes.length - kept.length
       if (kept.length > 0) inbound.push({ bytes: kept, dueMillis })
     }
     this.schedule()

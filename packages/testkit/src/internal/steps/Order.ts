@@ -1,4 +1,6 @@
 /** Which of the ready steps goes next: the one that a seed picks, or the one that a plan does. */
+
+import { present } from "@effect-pal/core/backend/base"
 import type { Random } from "../Random.js"
 import type { Actor } from "../trace/Actor.js"
 
@@ -44,7 +46,10 @@ export class SeededOrder implements Order {
 
   take(turn: number): Step | undefined {
     const { late, ready } = this
-    while (late.length > 0 && (ready.length === 0 || late[0].dueTurn <= turn)) ready.push(late.shift()!.step)
+    while (late.length > 0 && (ready.length === 0 || late[0].dueTurn <= turn)) {
+      ready.push(late[0].step)
+      late.shift()
+    }
     if (ready.length <= 1) return ready.pop()
 
     const index = this.random.below(ready.length)
@@ -95,7 +100,7 @@ export class RecordedOrder implements Order {
     if (step === undefined) return undefined
 
     const index = this.queue.findIndex(({ id }) => id === step.id)
-    const { passed } = overtake(this.queue, index)!
+    const { passed } = present(overtake(this.queue, index), "each step that is taken was added")
     if (passed > 0) this.reorderings.set(step.id, passed)
     return step
   }

@@ -1,4 +1,6 @@
 /** The clock of `clock: "auto"`. When nothing else can run, it jumps to the next alarm. */
+
+import { present } from "@effect-pal/core/backend/base"
 import { asyncWith } from "@effect-pal/core/backend/layers"
 import type * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
@@ -127,7 +129,7 @@ export class AutoClock implements Time {
 
   private sleep(millis: number): Effect.Effect<void> {
     return Effect.suspend(() => {
-      const steps = this.loops.at(-1)!
+      const steps = present(this.loops.at(-1), "the clock has a loop before anything sleeps")
       let stop: (() => void) | undefined
       return asyncWith<void, never>(
         (resume) => {

@@ -20,8 +20,9 @@ export class FiberNumbers {
   private readonly numbers = new Map<number, number>()
 
   of(id: number): number {
-    if (!this.numbers.has(id)) this.numbers.set(id, this.numbers.size + 1)
-    return this.numbers.get(id)!
+    const number = this.numbers.get(id) ?? this.numbers.size + 1
+    this.numbers.set(id, number)
+    return number
   }
 
   renumber({ fiber, thread }: Actor): Actor {

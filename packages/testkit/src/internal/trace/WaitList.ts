@@ -36,7 +36,7 @@ export class WaitList {
     const stuck = [...this.waits].filter(({ abort }) => abort !== undefined)
     for (const wait of stuck) {
       this.waits.delete(wait)
-      wait.abort!(defect)
+      wait.abort?.(defect)
     }
     return stuck.length > 0
   }

@@ -1,5 +1,6 @@
 /** Reads the JavaScript stack through V8's stack trace API. */
 import { checkInteger } from "./check.js"
+import { present } from "./invariant.js"
 
 const MAX_FRAMES = 256
 
@@ -28,7 +29,7 @@ export const captureFrames = (operation: string, above: (...args: never) => unkn
     Error.stackTraceLimit = skip + MAX_FRAMES
     Error.prepareStackTrace = (_, callSites) => callSites
     Error.captureStackTrace(holder, above)
-    sites = holder.stack!
+    sites = present(holder.stack, "the runtime captures a stack when asked")
   } finally {
     Object.assign(Error, { prepareStackTrace, stackTraceLimit })
   }

@@ -5,8 +5,8 @@
 export class Cycles {
   /** The depth of the innermost such instance that is being written, or 0. */
   guardedDepth = 0
-  /** The objects that are being written, by depth. Those past the current depth are stale. */
-  private readonly path: Array<object | undefined> = [undefined]
+  /** The objects that are being written, by depth. Nothing is at depth 0, and those past the current depth are stale. */
+  private readonly path: Array<object> = [{}]
   /** Of each object that is known to lead back to the one that holds it, that one and its depth. */
   private parents: Map<object, readonly [object, number]> | undefined = undefined
 
@@ -18,12 +18,12 @@ export class Cycles {
   closesGuarded(target: object, depth: number): boolean {
     const { path } = this
     let reached = path.lastIndexOf(target, depth - 1)
-    for (let link = this.parents?.get(target); reached < 0 && link !== undefined; link = this.parents!.get(link[0]))
+    for (let link = this.parents?.get(target); reached < 0 && link !== undefined; link = this.parents?.get(link[0]))
       if (link[1] < depth && path[link[1]] === link[0]) reached = link[1]
     if (reached < 0) return false
 
     this.parents ??= new Map()
-    for (let at = reached + 1; at < depth; at++) this.parents.set(path[at]!, [path[at - 1]!, at - 1])
+    for (let at = reached + 1; at < depth; at++) this.parents.set(path[at], [path[at - 1], at - 1])
     return reached <= this.guardedDepth
   }
 }

@@ -277,7 +277,7 @@ export class Decoder extends Reader implements FieldSource {
 
   private listed(index: number): object {
     const listed = pick(this.classes?.all, index)
-    if (listed.carry !== undefined) return decodeCarried(listed, this.value())
+    if (listed.carry !== undefined) return decodeCarried(listed.carry, listed.prototype, this.value())
 
     const value = this.newObject()
     if (value instanceof Map || value instanceof Set) this.properties(value)

@@ -2,6 +2,7 @@
 
 import type { Classes } from "../../backends/Definition.js"
 import type { DataTypes, RebuiltType } from "../../backends/EffectDataTypes.js"
+import { present } from "../base/invariant.js"
 import { MAX_VALUE_DEPTH } from "../base/limits.js"
 import { denseItems, writeNumbers } from "./arrays.js"
 import { Cycles } from "./Cycles.js"
@@ -29,7 +30,7 @@ export class Encoder implements FieldSink, PartWriter {
   needsEffect = false
   /** Whether it must have the late types too. */
   needsLateTypes = false
-  sender: Sender | undefined = undefined
+  private currentSender: Sender | undefined = undefined
   private readonly instances = new InstanceWriter(this)
   private readonly shapes = new ShapeWriter(this.writer, this)
   private readonly visited = new Visited()
@@ -40,7 +41,7 @@ export class Encoder implements FieldSink, PartWriter {
 
   /** Appends one value, which shares no objects with those before it. Throws `Refusal`, which spoils the message. */
   add(sender: Sender, root: string, value: unknown, lenience: number): void {
-    this.sender = sender
+    this.currentSender = sender
     this.writer.backend = sender.codec
     this.lenience = lenience
     if (this.classes !== undefined) this.cycles = new Cycles()
@@ -62,7 +63,7 @@ export class Encoder implements FieldSink, PartWriter {
     this.writer.reset()
     this.shapes.reset()
     this.memory.reset()
-    this.sender = this.classes = undefined
+    this.currentSender = this.classes = undefined
     this.needsEffect = this.needsLateTypes = false
   }
 
@@ -83,8 +84,12 @@ export class Encoder implements FieldSink, PartWriter {
     else this.objectOrDescription(value, depth + 1)
   }
 
+  get sender(): Sender {
+    return present(this.currentSender, "a value is written only inside `add`")
+  }
+
   get dataTypes(): DataTypes | undefined {
-    return this.sender!.dataTypes
+    return this.sender.dataTypes
   }
 
   /** Call when the object that is being written is about to lose a part. False if it must be refused instead. */

@@ -4,6 +4,7 @@ import { EQUAL } from "#twin/base/marks.js"
 import type { Classes, ListedClass } from "../../backends/Definition.js"
 import type { DataType, DataTypes, RebuiltType, RestoredType } from "../../backends/EffectDataTypes.js"
 import { isPalError } from "../base/errorClasses.js"
+import { present } from "../base/invariant.js"
 import { Handle } from "../memory/Handle.js"
 import { isReadOnly } from "../memory/readOnly.js"
 import { SyncObject } from "../sync/SyncObject.js"
@@ -29,7 +30,7 @@ export interface Sender extends Receiver, MemorySender {}
 export interface PartWriter {
   readonly writer: Writer
   readonly memory: MemoryWriter
-  readonly sender: Sender | undefined
+  readonly sender: Sender
   readonly classes: Classes | undefined
   readonly dataTypes: DataTypes | undefined
   readonly cycles: Cycles | undefined
@@ -92,8 +93,11 @@ export class InstanceWriter {
   }
 
   write(value: object, prototype: object, depth: number): void {
-    const index = this.encoder.classes?.indexes.get(prototype)
-    if (index !== undefined && this.listed(value, index, this.encoder.classes!.all[index], depth)) return
+    const { classes } = this.encoder
+    if (classes !== undefined) {
+      const index = classes.indexes.get(prototype)
+      if (index !== undefined && this.listed(value, index, classes.all[index], depth)) return
+    }
     if (prototype === Date.prototype) return this.date(value as Date)
     if (value instanceof Handle) return this.encoder.memory.handle(value)
     if (ArrayBuffer.isView(value)) return this.view(value, prototype, depth)
@@ -117,8 +121,8 @@ export class InstanceWriter {
     if (refusal !== undefined && encoder.lenience === Lenience.Diagnostic) return !encoder.toleratesLoss()
     if (refusal !== undefined) throw refusal
 
-    const data = carry && encodeCarried(listed, value)
-    const cycles = encoder.cycles!
+    const data = carry && encodeCarried(carry, value)
+    const cycles = present(encoder.cycles, "a task with classes looks for cycles")
     const { guardedDepth } = cycles
     // The reader calls `decode` as soon as it has the parts, and asks a key for its hash as soon as it has the key.
     if (carry !== undefined) cycles.guardedDepth = depth
@@ -172,7 +176,7 @@ export class InstanceWriter {
   }
 
   data(value: object, index: number, depth: number): void {
-    const type = this.encoder.dataTypes!.all[index]
+    const type = present(this.encoder.dataTypes, "the index of a type is from the table of types").all[index]
     if (!("split" in type)) return this.restored(value, type, index, depth)
 
     const parts = type.split(value as never, this.encoder.classes)
@@ -193,7 +197,7 @@ export class InstanceWriter {
     if (keys !== undefined) this.encoder.record(value, keys, depth)
     else if (value instanceof Error) this.error(value, depth, true)
     else this.encoder.array(value as Array<unknown>, depth)
-    if ("extras" in type) this.encoder.value(type.extras!(value as never), depth)
+    if (type.extras !== undefined) this.encoder.value(type.extras(value as never), depth)
     this.leave()
     if (getters !== undefined) this.getters(value, getters, depth)
   }
@@ -248,7 +252,7 @@ export class InstanceWriter {
       this.encoder.value(value.valueOf(), depth)
     } else if (kind === "ArrayBuffer") {
       this.checkSubclass(value, prototype)
-      memory.buffer(this.encoder.sender!, value as ArrayBuffer)
+      memory.buffer(this.encoder.sender, value as ArrayBuffer)
     } else {
       this.unknown(value, prototype, depth)
     }
@@ -266,7 +270,7 @@ export class InstanceWriter {
   private view(value: ArrayBufferView, prototype: object, depth: number): void {
     if (prototype !== Uint8Array.prototype && !isReadOnly(value)) this.checkSubclass(value, prototype)
     // An error or a log line is only a report, so it takes nothing away.
-    const buffer = this.encoder.memory.view(this.encoder.sender!, value, this.encoder.lenience === Lenience.None)
+    const buffer = this.encoder.memory.view(this.encoder.sender, value, this.encoder.lenience === Lenience.None)
     if (buffer !== undefined) this.encoder.object(buffer, depth)
   }
 
@@ -349,7 +353,7 @@ export class InstanceWriter {
   }
 
   private syncObject(value: SyncObject): void {
-    if (value.waits.memory !== this.encoder.sender!.sync.memory)
+    if (value.waits.memory !== this.encoder.sender.sync.memory)
       throw new Refusal("NotCloneable", `${value.name} is from another layer`)
     const { writer } = this
     const address = [value.record, value.id, value.flavour]

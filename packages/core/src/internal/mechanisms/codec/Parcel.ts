@@ -110,7 +110,7 @@ export class Parcel {
     const tableAt = writer.length
     for (let index = 0; index < held.length; index++) {
       const { block, offset, size } = held[index]
-      writer.word(block.segment!.descriptor.id)
+      writer.word(block.sharedSegment.descriptor.id)
       writer.word(block.offset)
       writer.word(block.sizeBytes)
       writer.word(block.countedBuffers)

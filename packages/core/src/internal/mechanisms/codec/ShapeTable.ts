@@ -69,7 +69,10 @@ const add = (hash: number, definition: Int32Array): Shape => {
 /** The shape whose keys are `count` words at `at`. */
 export const findShape = (hash: number, words: Int32Array, at: number, count: number): Shape => {
   const known = table.get(hash)
-  let same = known?.definition.length === count
-  for (let index = 0; same && index < count; index++) same = known!.definition[index] === words[at + index]
-  return same ? known! : add(hash, words.slice(at, at + count))
+  if (known?.definition.length === count) {
+    let index = 0
+    while (index < count && known.definition[index] === words[at + index]) index++
+    if (index === count) return known
+  }
+  return add(hash, words.slice(at, at + count))
 }

@@ -12,8 +12,11 @@ export class Spoilage {
   enter(part: object): object | undefined {
     const { holder, holders } = this
     if (holder !== undefined && this.spoiled.has(part)) this.spoil(holder)
-    else if (holder !== undefined && holders.has(part)) holders.get(part)!.push(holder)
-    else if (holder !== undefined) holders.set(part, [holder])
+    else if (holder !== undefined) {
+      const others = holders.get(part)
+      if (others === undefined) holders.set(part, [holder])
+      else others.push(holder)
+    }
     this.holder = part
     return holder
   }

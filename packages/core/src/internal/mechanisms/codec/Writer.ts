@@ -1,4 +1,5 @@
 import type { CodecBackend } from "../../backends/CodecBackend.js"
+import { assert, present } from "../base/invariant.js"
 import { MAX_MESSAGE_BYTES } from "../base/limits.js"
 import { allocate, copyBytes, copyOf } from "../memory/copy.js"
 import { MAX_PAYLOAD, PAYLOAD_SHIFT, Tag } from "./format.js"
@@ -26,6 +27,12 @@ const isWide = (text: string): boolean => {
   if (!WIDE_CHARACTER.test(text)) return false
   // `RegExp.input` would keep the text alive until the next match.
   return WIDE_CHARACTER.test("\u0100")
+}
+
+interface Page {
+  readonly text: string
+  /** 1 if its characters take two bytes each. */
+  readonly wide: 0 | 1
 }
 
 /** What goes with a message through `postMessage`. */
@@ -57,8 +64,7 @@ export class Writer {
   private readonly pieces: Array<string> = Array.from({ length: PAGE_PIECES }, () => "")
   private pieceCount = 0
   private pageCharacters = 0
-  private pages: Array<string> | undefined = undefined
-  private pageHeads: Array<number> | undefined = undefined
+  private pages: Array<Page> | undefined = undefined
   private textWords = 0
   private elsewhereBytes = 0
 
@@ -75,7 +81,7 @@ export class Writer {
   reset(): void {
     this.length = this.textWords = this.elsewhereBytes = 0
     this.clearPage()
-    this.pages = this.pageHeads = this.attachments = undefined
+    this.pages = this.attachments = undefined
     if (this.words.length * 4 > KEPT_BYTES) this.resize(INITIAL_BYTES)
   }
 
@@ -127,15 +133,18 @@ export class Writer {
 
   /** Gives the attachment's index. */
   attach(value: unknown): number {
-    this.attachments ??= { values: [], transfers: [] }
-    return this.attachments.values.push(value) - 1
+    return this.attached().values.push(value) - 1
   }
 
   /** Attaches a buffer that nothing else refers to. */
   attachOwned(buffer: ArrayBuffer): number {
-    const index = this.attach(buffer)
-    this.attachments!.transfers.push(buffer)
-    return index
+    this.attached().transfers.push(buffer)
+    return this.attach(buffer)
+  }
+
+  private attached(): Attachments {
+    this.attachments ??= { values: [], transfers: [] }
+    return this.attachments
   }
 
   /**
@@ -143,7 +152,7 @@ export class Writer {
    * are cloned together, so views keep their buffers. Throws if one cannot be cloned or moved.
    */
   settle(indexes: ReadonlyArray<number>, moves: ReadonlyArray<object>): void {
-    const { transfers, values } = this.attachments!
+    const { transfers, values } = present(this.attachments, "only what was attached is settled")
     const items = indexes.map((index) => values[index])
     const [clones, moved] = structuredClone([items, moves] as const, { transfer: moves as Array<ArrayBuffer> })
     for (const [at, clone] of clones.entries()) values[indexes[at]] = clone
@@ -199,13 +208,8 @@ export class Writer {
   private addPage(page: string): void {
     const wide = isWide(page) ? 1 : 0
     this.textWords += 1 + wordsFor(page.length << wide)
-    if (this.pages === undefined) {
-      this.pages = [page]
-      this.pageHeads = [(page.length << 1) | wide]
-    } else {
-      this.pages.push(page)
-      this.pageHeads!.push((page.length << 1) | wide)
-    }
+    if (this.pages === undefined) this.pages = [{ text: page, wide }]
+    else this.pages.push({ text: page, wide })
     this.checkRoom(0)
   }
 
@@ -229,18 +233,19 @@ export class Writer {
     if (this.textWords === 0) return
     const at = this.advance(this.textWords)
     this.writePages(this.region, at)
-    this.pages = this.pageHeads = undefined
+    this.pages = undefined
     this.textWords = 0
   }
 
   private writePages(target: Region, start: number): void {
-    const { pageHeads, pages } = this
+    const { pages } = this
+    assert(this.pageCharacters === 0, "a message is ended before it is sent")
     if (pages === undefined) return
     for (let index = 0, at = start; index < pages.length; index++) {
-      const wide = pageHeads![index] & 1
-      const sizeBytes = pages[index].length << wide
-      target.words[at++] = pageHeads![index]
-      target.bytes.write(pages[index], at * 4, sizeBytes, wide === 1 ? "utf16le" : "latin1")
+      const { text, wide } = pages[index]
+      const sizeBytes = text.length << wide
+      target.words[at++] = (text.length << 1) | wide
+      target.bytes.write(text, at * 4, sizeBytes, wide === 1 ? "utf16le" : "latin1")
       at += wordsFor(sizeBytes)
     }
   }

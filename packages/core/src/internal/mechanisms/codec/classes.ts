@@ -1,7 +1,7 @@
 /** A task's `classes`. Each thread has the same list from the task's module, so a message names a class by its index. */
 
 import { PACKAGE } from "#twin/base/packageName.js"
-import type { Classes, ListedClass } from "../../backends/Definition.js"
+import type { Carry, Classes, ListedClass } from "../../backends/Definition.js"
 import { invalid } from "../base/check.js"
 import { hidesState, nameOf } from "./instances.js"
 import { chainOf, isBuiltIn, type Member, readableKeys, subclassLosses } from "./members.js"
@@ -150,17 +150,17 @@ export const staticOrCopy = (copy: object, name: string): unknown => {
 }
 
 /** What it throws is no reason for a failure to go with a description in its place. */
-export const encodeCarried = ({ carry }: ListedClass, value: object): unknown => {
+export const encodeCarried = (carry: Carry, value: object): unknown => {
   try {
-    return carry!.encode(value)
+    return carry.encode(value)
   } catch (thrown) {
     throw Object.assign(Refusal.below("", thrown), { neededType: nameOf(value) })
   }
 }
 
 /** Throws if `decode` does, or gives anything but an instance. */
-export const decodeCarried = ({ carry, prototype }: ListedClass, data: unknown): object => {
-  const value = carry!.decode(data)
+export const decodeCarried = (carry: Carry, prototype: object, data: unknown): object => {
+  const value = carry.decode(data)
   if (Object.prototype.isPrototypeOf.call(prototype, value as object)) return value as object
   throw new Error(`the \`decode\` of ${nameOf(Object.create(prototype))} gave no instance of it`)
 }

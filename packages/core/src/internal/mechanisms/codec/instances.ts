@@ -1,5 +1,6 @@
 /** Questions about an object that is neither plain nor an array, whatever its class claims. */
 import { EFFECT, EQUAL, HASH } from "#twin/base/marks.js"
+import { present } from "../base/invariant.js"
 import { VIEW_KINDS } from "./format.js"
 import { chainOf, isBuiltIn, isMadeBySchema } from "./members.js"
 
@@ -24,8 +25,10 @@ export const fieldOrDescription = (object: object, key: string): unknown => {
   }
 }
 
-const typedArrayName = Object.getOwnPropertyDescriptor(Object.getPrototypeOf(Uint8Array.prototype), Symbol.toStringTag)!
-  .get!
+const typedArrayName = present(
+  Object.getOwnPropertyDescriptor(Object.getPrototypeOf(Uint8Array.prototype), Symbol.toStringTag)?.get,
+  "typed arrays have a getter for their kind"
+)
 
 /** An index into `VIEW_KINDS`, from what the view is and not from what its class says. */
 export const viewKindOf = (view: ArrayBufferView): number => VIEW_KINDS.indexOf(typedArrayName.call(view) ?? "DataView")

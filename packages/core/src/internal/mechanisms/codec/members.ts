@@ -23,7 +23,7 @@ export const chainOf = (prototype: object | null): Array<object> =>
 const membersOf = (level: object): Array<Member> =>
   Reflect.ownKeys(level)
     .filter((key) => key !== "constructor" && key !== Symbol.toStringTag)
-    .map((key) => ({ key, isMethod: typeof Object.getOwnPropertyDescriptor(level, key)!.value === "function" }))
+    .map((key) => ({ key, isMethod: typeof Object.getOwnPropertyDescriptor(level, key)?.value === "function" }))
 
 /** `lost` picks the levels of a chain that do not arrive. The answer is kept for each prototype. */
 export const lossesBy = (lost: (chain: Array<object>) => Array<object>): Losses => {

@@ -1,4 +1,5 @@
 import type { Offset } from "../../backends/FileBackend.js"
+import { assert } from "../base/invariant.js"
 
 /** From `start` up to, but not including, `end`. */
 export interface Range {
@@ -22,7 +23,9 @@ export class BusyRanges {
   }
 
   remove(range: Range): void {
-    this.sorted.splice(this.firstEndingAfter(range.start), 1)
+    const index = this.firstEndingAfter(range.start)
+    assert(this.sorted[index] === range, "no busy range is empty, or overlaps another")
+    this.sorted.splice(index, 1)
   }
 
   private firstEndingAfter(position: Offset): number {

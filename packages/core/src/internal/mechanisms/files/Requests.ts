@@ -1,6 +1,7 @@
 /** The requests in flight on one file: it bounds them, keeps them past an interruption, and drains them for close. */
 
 import { Closed, type FileError, LimitExceeded } from "../../../PalError.js"
+import { assert } from "../base/invariant.js"
 import { MAX_FILE_REQUESTS } from "../base/limits.js"
 import { BusyRanges, type Range } from "./BusyRanges.js"
 
@@ -28,6 +29,7 @@ export class Requests {
   /** A request that no fiber waits for. `start` may throw, and otherwise settles once. */
   start<A>(start: (settle: Settle<A>) => void, onSettled: Settle<A>): void {
     const settle: Settle<A> = (error, value) => {
+      assert(this.inFlight > 0, "a request settles once")
       if (--this.inFlight === 0) this.onDrained?.()
       onSettled(error, value)
     }
@@ -70,7 +72,11 @@ export class Requests {
   private startHeld(): void {
     if (this.starting) return
     this.starting = true
-    while (this.held.length > 0 && this.busy.tryAdd(this.held[0].range)) this.held.shift()!.start()
+    while (this.held.length > 0 && this.busy.tryAdd(this.held[0].range)) {
+      const [{ start }] = this.held
+      this.held.shift()
+      start()
+    }
     this.starting = false
   }
 }

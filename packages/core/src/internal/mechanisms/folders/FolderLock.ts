@@ -12,6 +12,7 @@
  */
 import { FileError } from "../../../PalError.js"
 import type { FolderBackend, Host } from "../../backends/FolderBackend.js"
+import { assert } from "../base/invariant.js"
 import { childOf, hasCode, quietly, randomLetters, unless } from "./basics.js"
 
 /** A holder whose folder has not changed for this long seems to have ended. It asks for twice as long at each retry. */
@@ -83,6 +84,7 @@ const acquire = async (folders: FolderBackend, lock: string, retries: number, is
       continue
     }
     const name = `${folders.host.processName()}-${retries}-${randomLetters(folders)}`
+    assert(HOLDER.test(name), "other takers know a holder's folder by its name")
     const own = childOf(folders, lock, name)
     let alone = false
     try {

@@ -6,6 +6,7 @@
  * 1. A claim is one word, so a thread that dies at any point leaves it whole.
  * 2. A thread writes its claim, and then looks for others of that file. So of two that overlap, at least one sees the other.
  */
+import { assert } from "../base/invariant.js"
 
 const BUCKETS = 1024
 const SLOTS_PER_BUCKET = 8
@@ -45,6 +46,7 @@ export class RenameClaims {
 
   /** `own` is missing if the bucket is full, and the rivals are then of any file. */
   claim(sha256: string, ticket: number, letters: string): { readonly own?: Claim; readonly rivals: Array<Claim> } {
+    assert(letters.length === 2 * HALF_LETTERS, "the name of a draft fits in a word")
     const { words } = this
     const word = pair(Number.parseInt(sha256.slice(0, 8), 16) | 1, ticket)
     const bucket = Number.parseInt(sha256.slice(8, 16), 16) % BUCKETS

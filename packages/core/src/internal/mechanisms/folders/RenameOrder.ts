@@ -11,6 +11,7 @@
  */
 import { FileError } from "../../../PalError.js"
 import type { Host, RenameNews } from "../../backends/FolderBackend.js"
+import { assert } from "../base/invariant.js"
 import { hasCode } from "./basics.js"
 import { type Claim, isAfter, RenameClaims } from "./RenameClaims.js"
 
@@ -115,6 +116,7 @@ export class RenameOrder {
         if (this.uninformed.has(ticket))
           throw busy(rename.file, "it took so long that a later replacement of it may have gone unnoticed")
 
+        assert(this.underWay.has(ticket), "only a call that is under way, and so hears the news, makes a rename")
         await rename.run()
         this.note(hash, ticket)
         news.tell(hash, ticket)

@@ -1,5 +1,6 @@
 /** Windows' wildcards, as `FindFirstFile` reads them. */
 import { foldCase } from "../base/foldCase.js"
+import { present } from "../base/invariant.js"
 
 /** Any run of characters; any run that stays before the last dot; one character, or none before a dot; a dot, or the end. */
 const [STAR, STEM, MAYBE, DOT] = [-1, -2, -3, -4]
@@ -15,9 +16,12 @@ const compile = (pattern: string, hasDosWildcards: boolean): Array<number> => {
   return characters.flatMap((character, index) => {
     const next = characters[index + 1]
     if (character === "*") return next === "." && index + 2 === characters.length ? STEM : STAR
-    if (hasDosWildcards && DOS_WILDCARDS.has(character)) return DOS_WILDCARDS.get(character)!
+    const dosWildcard = hasDosWildcards ? DOS_WILDCARDS.get(character) : undefined
+    if (dosWildcard !== undefined) return dosWildcard
     if (character === "?") return MAYBE
-    return character === "." && (next === undefined || next === "*" || next === "?") ? DOT : character.codePointAt(0)!
+    return character === "." && (next === undefined || next === "*" || next === "?")
+      ? DOT
+      : present(character.codePointAt(0), "no character is empty")
   })
 }
 

@@ -14,7 +14,7 @@ import { decode, type Format } from "./encodings.js"
 import type { Source } from "./syntax.js"
 import { Turns } from "./Turns.js"
 
-export const checkSize = (bytes: Uint8Array | string | undefined): void => {
+export function checkSize(bytes: Uint8Array | string | undefined): asserts bytes is Uint8Array | string {
   if (bytes === undefined || bytes.length > MAX_INI_BYTES)
     throw new LimitExceeded({ resource: "bytes in an INI file", limit: MAX_INI_BYTES })
 }
@@ -22,7 +22,7 @@ export const checkSize = (bytes: Uint8Array | string | undefined): void => {
 const readBytes = async (folders: FolderBackend, path: string): Promise<Uint8Array> => {
   const bytes = await folders.readFile(path, MAX_INI_BYTES)
   checkSize(bytes)
-  return bytes!
+  return bytes
 }
 
 /** To Windows, a missing file is empty. */

@@ -1,5 +1,6 @@
 /** Puts the lines of an INI file together into sections and items, by either set of rules. It takes linear time. */
 import { IniError } from "../../../PalError.js"
+import { present } from "../base/invariant.js"
 import { type Entry, type Reading, type Rules, readValue, skipSpace, trim } from "./rules.js"
 
 /** An INI file as text. */
@@ -91,7 +92,7 @@ export const parse = (source: Source): Parsed => {
   let blankLines = 0
 
   for (let start = 0, number = 1; start < text.length; start = lineBreak.lastIndex, number++) {
-    const { index: end } = lineBreak.exec(text)!
+    const { index: end } = present(lineBreak.exec(text), "the end of the text ends a line")
     if (start <= nul && nul < end) throw undecodable(source, number)
 
     const first = skipSpace(rules, text, start, end)

@@ -10,6 +10,7 @@
 
 import { Closed, LimitExceeded } from "../../../PalError.js"
 import { neutralContext } from "../base/asyncContext.js"
+import { assert, present } from "../base/invariant.js"
 import { MAX_STORE_REQUESTS } from "../base/limits.js"
 import { childOf, hasCode, quietly, unless } from "../folders/basics.js"
 import { withFolderLock } from "../folders/FolderLock.js"
@@ -120,6 +121,7 @@ export class Committer {
     const draft = childOf(layout.folders, own, String(index))
     try {
       const [{ action: first }] = changes
+      assert(first !== "removeBelow" || (isLone && changes.length === 1), "the removal of a tree is a batch of its own")
       const old = typeof first === "function" ? await layout.read(place) : undefined
       let value = old
       group.outcomes = changes.map(({ action }) => {
@@ -155,7 +157,8 @@ export class Committer {
     const { folders } = this.layout
     await moveOut(folders, path, path === place.below, draft)
     // What was moved is emptied when the lock is released, and a power cut must not bring it back half empty.
-    if (path === place.below) await unless(folders.syncFolder(place.above.at(-1)!), "ENOENT")
+    if (path === place.below)
+      await unless(folders.syncFolder(present(place.above.at(-1), "each place is in a folder")), "ENOENT")
     const prune = async () => {
       for (const folder of place.above.slice(2).reverse()) await folders.removeFolder(folder)
     }
@@ -177,6 +180,7 @@ export class Committer {
     }
     const settle = async ({ changes, ending = { error: failure }, outcomes, place }: Group) => {
       const error = ending.error ?? (await Promise.all(place.above.map(sync))).find((result) => result !== undefined)
+      assert(error !== undefined || outcomes.length === changes.length, "the changes of one key succeed or fail as one")
       for (const [index, change] of changes.entries())
         change.settle(error ?? outcomes[index].error, outcomes[index]?.value)
     }

@@ -7,6 +7,7 @@
  *    helped a number of times in a row, calls fail without a pause, until one gets a descriptor.
  */
 import type { FolderBackend, Host } from "../../backends/FolderBackend.js"
+import { assert } from "../base/invariant.js"
 import { MAX_STORE_DESCRIPTORS } from "../base/limits.js"
 import { hasCode } from "../folders/basics.js"
 
@@ -28,6 +29,7 @@ export class Descriptors {
     for (;;) {
       if (this.hasRoom()) this.running++
       else await new Promise<void>((start) => this.waiting.add(start))
+      assert(this.running <= MAX_STORE_DESCRIPTORS, "a store keeps to its share of descriptors")
 
       try {
         const result = await call()

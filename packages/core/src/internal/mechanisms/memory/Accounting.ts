@@ -11,6 +11,7 @@
  * 3. Counters are aligned doubles, which the 64-bit processors that Node runs on read and write whole.
  */
 import { LimitExceeded } from "../../../PalError.js"
+import { assert } from "../base/invariant.js"
 import { MAX_HEAP_THREADS } from "../base/limits.js"
 
 const ROW_WORDS = 16
@@ -140,7 +141,8 @@ export class Accounting {
       }
       // Naming the parent is what takes the row, so it is found again even if its opener is killed on the next line.
       if (Atomics.compareExchange(words, at + PARENT, 0, this.row) !== 0) continue
-      Atomics.add(words, at + STATUS, 1)
+      const before = Atomics.add(words, at + STATUS, 1)
+      assert((before & 1) === 0, "a row's status is odd only while it is in use")
       return row
     }
     throw new LimitExceeded({ resource: "threads on one heap", limit: MAX_HEAP_THREADS })

@@ -7,6 +7,7 @@
  */
 
 import type { Memory, MemoryBackend } from "../../backends/MemoryBackend.js"
+import { assert, IS_AUDITED } from "../base/invariant.js"
 import type { Accounting } from "./Accounting.js"
 import { makeState, Segment, SOLE_BLOCK_BYTES } from "./Segment.js"
 
@@ -89,6 +90,7 @@ export class Allocator {
   /** Takes a block from a slab that `slabFor` just returned, and gives its offset. */
   take(slab: Slab): number {
     if (slab.used++ === 0 && this.spares.delete(slab)) this.spareBytes -= slab.sizeBytes
+    if (IS_AUDITED) assert(!slab.segment.isPinned, "pinned memory is never reused")
     slab.segment.renew()
     let offset = slab.freed.pop()
     if (offset === undefined) {
@@ -102,6 +104,7 @@ export class Allocator {
   free(slab: Slab, offset: number): void {
     if (slab.segment.isPinned) return this.retire(slab)
 
+    if (IS_AUDITED) assert(offset < slab.untouched && !slab.freed.includes(offset), "a block is freed once")
     this.backend.poison?.(slab.segment.view(offset, slab.blockBytes))
     slab.freed.push(offset)
     if (slab.index < 0) this.list(slab)
@@ -160,6 +163,7 @@ export class Allocator {
 
   private drop(slab: Slab): void {
     const { blockBytes, segment, sizeBytes } = slab
+    assert(slab.used === 0, "only an empty slab is dropped")
     this.unlist(slab)
     this.accounting.reserve(-sizeBytes)
     this.backend.discard?.(segment.view(0, sizeBytes))
@@ -195,8 +199,13 @@ export class Allocator {
   }
 
   private unlist(slab: Slab): void {
-    const slabs = this.withRoom.get(slab.blockBytes)!
-    const last = slabs.pop()!
+    const slabs = this.withRoom.get(slab.blockBytes)
+    assert(
+      slabs !== undefined && slabs[slab.index] === slab,
+      "a slab with room is at its index in the list of its class"
+    )
+    const last = slabs[slabs.length - 1]
+    slabs.pop()
     if (last !== slab) {
       slabs[slab.index] = last
       last.index = slab.index

@@ -1,4 +1,5 @@
 import type { Watcher } from "../../backends/Watcher.js"
+import { assert, present } from "../base/invariant.js"
 import type { Accounting } from "./Accounting.js"
 import type { Slab } from "./Allocator.js"
 import type { Segment } from "./Segment.js"
@@ -45,13 +46,19 @@ export class Block {
     public countedBytes: number
   ) {}
 
+  /** For a block that is known to be in shared memory. */
+  get sharedSegment(): Segment {
+    return present(this.segment, "a block that has crossed threads, or has no memory of its own, is in a segment")
+  }
+
   view(offset: number, sizeBytes: number): Uint8Array {
     const foreign = this.foreign
-    if (foreign === undefined) return this.segment!.view(this.offset + offset, sizeBytes)
+    if (foreign === undefined) return this.sharedSegment.view(this.offset + offset, sizeBytes)
     return new Uint8Array(foreign.buffer, foreign.byteOffset + offset, sizeBytes)
   }
 
   retain(): this {
+    assert(this.refs > 0, "a block that was freed gets no new reference")
     this.refs++
     return this
   }
@@ -65,6 +72,8 @@ export class Block {
   }
 
   release(): void {
-    if (--this.refs === 0) this.owner.free(this)
+    if (--this.refs > 0) return
+    assert(this.refs === 0, "each reference to a block is released once")
+    this.owner.free(this)
   }
 }

@@ -10,6 +10,7 @@
 import { Closed, InvalidArgument, OutOfMemory } from "../../../PalError.js"
 import type { Origin } from "../../backends/Watcher.js"
 import { checkChoice, checkInteger } from "../base/check.js"
+import { assert } from "../base/invariant.js"
 import { MAX_BUFFER_BYTES } from "../base/limits.js"
 import type { Block } from "./Block.js"
 import { copyBytes } from "./copy.js"
@@ -34,7 +35,7 @@ export class Growable implements Owned {
   }
 
   get bytes(): Uint8Array {
-    if (this.block !== undefined && !this.isPrivate) this.moveTo(this.privateBlock(this.block.sizeBytes))
+    if (this.block !== undefined && !this.isPrivate) this.move(this.block, this.privateBlock(this.block.sizeBytes))
     return this.unsafeBytes
   }
 
@@ -94,7 +95,8 @@ export class Growable implements Owned {
 
   freeze(): Handle {
     this.checkOpen()
-    if (this.isPrivate) this.moveTo(this.unshownBlock(this.block!.sizeBytes))
+    const shown = this.isPrivate ? this.block : undefined
+    if (shown !== undefined) this.move(shown, this.unshownBlock(shown.sizeBytes))
 
     const handle = new Handle(this.block?.retain() ?? this.heap.adopt(new Uint8Array()), this.start, this.size)
     this.replace(undefined, 0, 0)
@@ -161,12 +163,13 @@ export class Growable implements Owned {
   }
 
   /** Moves the contents to an uncounted block of the same size, so the statistics and the limit see no change. */
-  private moveTo(target: Block): void {
+  private move(source: Block, target: Block): void {
     copyBytes(this.unsafeBytes, target.view(this.start, this.size), 0)
-    this.replace(this.block!.passCountsTo(target), this.start, this.size)
+    this.replace(source.passCountsTo(target), this.start, this.size)
   }
 
   private replace(block: Block | undefined, start: number, size: number): void {
+    assert(start >= 0 && start + size <= (block?.sizeBytes ?? 0), "a ByteBuffer's window lies in its block")
     this.block?.release()
     this.block = block
     this.start = start

@@ -2,6 +2,7 @@
 import { OutOfMemory } from "../../../PalError.js"
 import type { Mapping, MemoryBackend } from "../../backends/MemoryBackend.js"
 import type { Watcher } from "../../backends/Watcher.js"
+import { present } from "../base/invariant.js"
 import type { Accounting } from "./Accounting.js"
 import { Allocator } from "./Allocator.js"
 import { Block, type BlockOwner } from "./Block.js"
@@ -95,20 +96,21 @@ export class Heap implements BlockOwner {
   }
 
   wrapMapping(mapping: Mapping, sizeBytes: number): Block {
-    const block = this.wrap(new Uint8Array(mapping.buffer, mapping.offset, sizeBytes), () => {
+    const bytes = new Uint8Array(mapping.buffer, mapping.offset, sizeBytes)
+    const block = this.wrap(bytes, () => {
       if (block.segment?.isMapping !== true || !block.segment.isPinned) mapping.unmap()
     })
-    if (mapping.token !== undefined) this.placeOver(block, mapping.token)
+    if (mapping.token !== undefined) this.placeOver(block, bytes, mapping.token)
     return block
   }
 
   /** Gives a block a place in shared memory, copying its bytes if they are not there. */
   share(block: Block): void {
     if (block.segment !== undefined) return
-    const bytes = block.foreign!
-    if (bytes.buffer instanceof SharedArrayBuffer) return this.placeOver(block, bytes.buffer)
+    const bytes = present(block.foreign, "a block is in a segment, or has memory of its own")
+    if (bytes.buffer instanceof SharedArrayBuffer) return this.placeOver(block, bytes, bytes.buffer)
     this.place(block)
-    const shared = block.segment!.view(block.offset, block.sizeBytes)
+    const shared = block.sharedSegment.view(block.offset, block.sizeBytes)
     copyBytes(bytes, shared, 0)
     this.watcher?.copied(block, shared, block)
 
@@ -192,8 +194,8 @@ export class Heap implements BlockOwner {
     block.offset = this.allocator.take(block.slab)
   }
 
-  private placeOver(block: Block, source: SharedArrayBuffer | number): void {
-    const { buffer, byteOffset: base } = block.foreign!
+  private placeOver(block: Block, bytes: Uint8Array, source: SharedArrayBuffer | number): void {
+    const { buffer, byteOffset: base } = bytes
     if (typeof source === "number") heapMemory.add(buffer)
     const id = this.accounting.nextSegmentId()
     const { sizeBytes } = block

@@ -16,6 +16,8 @@
  *
  * Rules 2, 3 and 5 need the notices between two threads to arrive in order, which `Channel` provides.
  */
+
+import { assert, present } from "../base/invariant.js"
 import { Block, type BlockOwner } from "./Block.js"
 import type { Heap, HeapObserver } from "./Heap.js"
 import { heapMemory, Segment, type SegmentDescriptor } from "./Segment.js"
@@ -125,14 +127,14 @@ export class RemoteRefs implements HeapObserver {
     const entry = this.register(block)
     if (!entry.sentUp) {
       entry.sentUp = true
-      this.parent!.send({ kind: "Announce", segment: entry.segment.descriptor })
+      this.sendUp({ kind: "Announce", segment: entry.segment.descriptor })
     }
     return true
   }
 
   /** A new reference to a block that a neighbour sent. */
   receive(from: Neighbour, address: BlockAddress): Block {
-    const entry = this.shared.get(address.id)!
+    const entry = this.entryOf(address.id)
     let block = entry.blocks.get(address.offset)?.retain()
     if (block === undefined) {
       block = new Block(from, this.heap, address.sizeBytes, address.countedBuffers, address.countedBytes)
@@ -149,12 +151,12 @@ export class RemoteRefs implements HeapObserver {
   keepIfHeld(block: Block): void {
     if (block.owner !== this.parent || block.refs === 0 || block.loans > 0) return
     block.loans = 1
-    this.parent.send({ kind: "Keep", id: block.segment!.descriptor.id, offset: block.offset, loans: 1 })
+    this.parent.send({ kind: "Keep", id: block.sharedSegment.descriptor.id, offset: block.offset, loans: 1 })
   }
 
   giveBack(to: Neighbour, block: Block): void {
-    const { id } = block.segment!.descriptor
-    const entry = this.shared.get(id)!
+    const { id } = block.sharedSegment.descriptor
+    const entry = this.entryOf(id)
     entry.blocks.delete(block.offset)
     if (to === this.parent) {
       if (block.loans > 0) to.send({ kind: "Unkeep", id, offset: block.offset, loans: 1 })
@@ -167,18 +169,21 @@ export class RemoteRefs implements HeapObserver {
 
   onNotice(from: Neighbour, notice: Notice): void {
     if (notice.kind === "Announce") return this.attach(from, notice.segment)
-    const entry = this.shared.get(notice.id)!
+    const entry = this.entryOf(notice.id)
     if (notice.kind === "Forget") {
       if (notice.isRetired) this.heap.retire(entry.segment, from === this.parent)
       return this.forget(entry)
     }
-    const block = entry.blocks.get(notice.offset)!
+    const block = present(entry.blocks.get(notice.offset), "a block is held for as long as a neighbour has it")
     if (notice.kind === "Keep") {
+      assert(!from.kept.has(block), "Keep and Unkeep come in turn")
       from.kept.add(block.retain())
     } else if (notice.kind === "Unkeep") {
+      assert(from.kept.has(block), "Keep and Unkeep come in turn")
       from.kept.delete(block)
       block.release()
     } else {
+      assert(notice.loans > 0 && notice.loans <= block.refs, "a child holds a block once for each loan")
       // The parent has stopped counting it (rule 4). To count it again only to free it would show others a wrong sum.
       if (block.refs === notice.loans) block.countedBuffers = block.countedBytes = 0
       this.heap.accounting.count(block.countedBuffers, block.countedBytes)
@@ -187,7 +192,7 @@ export class RemoteRefs implements HeapObserver {
   }
 
   blockFreed(block: Block): void {
-    this.shared.get(block.segment!.descriptor.id)?.blocks.delete(block.offset)
+    this.shared.get(block.sharedSegment.descriptor.id)?.blocks.delete(block.offset)
   }
 
   segmentDropped(segment: Segment): boolean {
@@ -196,14 +201,23 @@ export class RemoteRefs implements HeapObserver {
     return entry !== undefined
   }
 
+  private entryOf(id: number): Shared {
+    return present(this.shared.get(id), "a segment is announced before its first block, and forgotten after its last")
+  }
+
+  private sendUp(notice: Notice): void {
+    present(this.parent, "only a child sends a block up").send(notice)
+  }
+
   private register(block: Block): Shared {
-    const segment = block.segment!
+    const segment = block.sharedSegment
     const entry = this.shared.get(segment.descriptor.id) ?? this.track(segment, undefined)
     entry.blocks.set(block.offset, block)
     return entry
   }
 
   private attach(from: Neighbour, descriptor: SegmentDescriptor): void {
+    assert(!this.shared.has(descriptor.id), "a segment is announced once")
     const { source } = descriptor
     const buffer = typeof source === "number" ? this.heap.backend.attachMapping?.(source) : source
     if (buffer !== undefined && (descriptor.reserved || buffer !== source)) heapMemory.add(buffer)
@@ -232,7 +246,7 @@ export class RemoteRefs implements HeapObserver {
     const notice: Notice = { kind: "Forget", id: entry.segment.descriptor.id, isRetired: entry.segment.mustRetire }
     this.shared.delete(notice.id)
     if (entry.sentDown) this.tellChildren(entry, notice)
-    if (entry.sentUp) this.parent!.send(notice)
+    if (entry.sentUp) this.sendUp(notice)
   }
 
   private tellChildren(entry: Shared, notice: Notice): void {

@@ -1,3 +1,4 @@
+import { present } from "../base/invariant.js"
 import { ownedCopy } from "./copy.js"
 
 /** How a segment is introduced to another thread. */
@@ -69,26 +70,30 @@ export class Segment {
     return this.descriptor.reserved && this.isPinned
   }
 
+  private get soleState(): Int32Array {
+    return present(this.state, "a large view is of a block with a segment to itself")
+  }
+
   view(offset: number, sizeBytes: number): Uint8Array {
     return new Uint8Array(this.buffer, this.descriptor.base + offset, sizeBytes)
   }
 
   pin(): void {
-    Atomics.store(this.state!, PINNED, 1)
+    Atomics.store(this.soleState, PINNED, 1)
     pinnedMemory.add(this.buffer)
     this.kept = undefined
   }
 
   /** Counts a view. Gives how many times over all threads together have now read the block. */
   countRead(sizeBytes: number, blockBytes: number): number {
-    const state = this.state!
+    const state = this.soleState
     if (Atomics.load(state, READ_KIB) < MAX_COUNTED_KIB) Atomics.add(state, READ_KIB, sizeBytes >>> 10)
     return (Atomics.load(state, READ_KIB) * 1024) / blockBytes
   }
 
   /** The copy that this thread last asked for, if that was of the same bytes and nobody has transferred it away. */
   keptCopy(offset: number, sizeBytes: number): Uint8Array {
-    const generation = Atomics.load(this.state!, GENERATION)
+    const generation = Atomics.load(this.soleState, GENERATION)
     const { kept } = this
     if (kept?.generation === generation && kept.offset === offset && kept.bytes.length === sizeBytes) return kept.bytes
 

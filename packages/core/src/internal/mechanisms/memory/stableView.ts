@@ -10,6 +10,8 @@
  * 4. Shared memory does not prompt the collector to run. So while too much is retired and not collected, nothing more is
  *    pinned, and each thread keeps one copy of what it reads often. So it does for wrapped memory that threads share.
  */
+
+import { assert } from "../base/invariant.js"
 import type { Block } from "./Block.js"
 import { ownedCopy } from "./copy.js"
 import { makeReadOnly, readOnlyCopy } from "./readOnly.js"
@@ -33,6 +35,7 @@ const largeView = (block: Block, offset: number, sizeBytes: number): Uint8Array 
 
   const reads = segment.countRead(sizeBytes, block.sizeBytes)
   if (canShare(block, segment, sizeBytes, reads > 1)) {
+    assert(block.refs > 0, "whoever pins a block holds a reference to it")
     segment.pin()
     return segment.view(offset, sizeBytes)
   }

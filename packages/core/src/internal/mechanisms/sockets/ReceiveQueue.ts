@@ -5,6 +5,7 @@
  */
 
 import type { Receiver } from "../../backends/SocketBackend.js"
+import { present } from "../base/invariant.js"
 import type { Block } from "../memory/Block.js"
 import { Handle } from "../memory/Handle.js"
 import type { Heap } from "../memory/Heap.js"
@@ -46,7 +47,7 @@ export class ReceiveQueue implements Receiver {
   }
 
   filled(sizeBytes: number): boolean {
-    const block = this.next!
+    const block = present(this.next, "a read fills the block that it was given")
     this.next = undefined
     if (sizeBytes === block.sizeBytes) this.readBytes = Math.min(MAX_READ_BYTES, this.readBytes * 4)
     else if (sizeBytes < block.sizeBytes / 4) this.readBytes = Math.max(MIN_READ_BYTES, this.readBytes / 2)

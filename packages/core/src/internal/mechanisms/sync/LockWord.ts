@@ -14,6 +14,8 @@
  *    waits. If the freezer is killed first, the next user finds it frozen and does so.
  * 3. The id keeps a handle that was closed from locking the mutex that reuses its record.
  */
+
+import { assert } from "../base/invariant.js"
 import { Obj } from "./layout.js"
 
 export const FROZEN = 1
@@ -41,6 +43,7 @@ export class LockWord {
     private readonly id: number,
     row: number
   ) {
+    assert(row > 0 && holderOf(heldBy(0, row)) === row, "a lock word can name each thread")
     this.index = (record + Obj.Lock) * 2
     this.idIndex = (record + Obj.Id) * 2
     this.free = freeWord(id)

@@ -3,6 +3,7 @@
 import { TimedOut } from "../../../PalError.js"
 import type { Origin } from "../../backends/Watcher.js"
 import { checkFunction } from "../base/check.js"
+import { present } from "../base/invariant.js"
 import { describeOrigin } from "../base/origin.js"
 import {
   type Acquired,
@@ -133,7 +134,12 @@ export class MutexObject extends Lock implements Pausable<Hold> {
 
   /** Releases it wholly, for its owner to take back and then pass to `resume`. */
   pause(): Hold {
-    const hold = { owner: this.owner!, depth: this.depth, site: this.site, isFollowed: this.follower !== undefined }
+    const hold = {
+      owner: present(this.owner, "only its owner pauses a mutex"),
+      depth: this.depth,
+      site: this.site,
+      isFollowed: this.follower !== undefined
+    }
     this.paused.add(hold.owner)
     this.release("succeeded")
     return hold

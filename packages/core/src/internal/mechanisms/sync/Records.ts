@@ -1,5 +1,6 @@
 /** Takes and frees records, and keeps the lists that run through them. Each method runs inside a transaction. */
 import { LimitExceeded } from "../../../PalError.js"
+import { assert, IS_AUDITED } from "../base/invariant.js"
 import { MAX_SYNC_RECORDS } from "../base/limits.js"
 import { Header, Kind, Link, Obj, RECORD_CELLS, RECORDS } from "./layout.js"
 import type { Transactions } from "./Transactions.js"
@@ -33,6 +34,7 @@ export class Records {
 
   free(record: number): void {
     const { transactions } = this
+    if (IS_AUDITED) assert(transactions.get(record + Obj.Kind) !== Kind.Free, "a record is freed once")
     transactions.set(record + Obj.Kind, Kind.Free)
     transactions.set(record + Link.Next, transactions.get(Header.FreeRecord))
     transactions.set(Header.FreeRecord, record)

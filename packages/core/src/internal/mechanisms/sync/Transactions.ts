@@ -13,7 +13,9 @@
  *
  * A cell is used both as two words and as one, which relies on the little-endian processors that Node runs on.
  */
-import { Header, logAt } from "./layout.js"
+
+import { assert } from "../base/invariant.js"
+import { Header, LOG_ENTRIES, logAt } from "./layout.js"
 
 const CONFLICT = Symbol("conflict")
 const COMMITS = Header.Commit * 2 + 1
@@ -106,6 +108,7 @@ export class Transactions {
       const old = Atomics.load(words, cell * 2)
       if (old === value) continue
       at += 4
+      assert(at - log <= 4 * LOG_ENTRIES, "a transaction fits its log")
       words[at] = cell
       words[at + 1] = Atomics.load(words, cell * 2 + 1)
       words[at + 2] = old

@@ -11,6 +11,7 @@
  * 4. Threads are woken after the commit. The waker may be killed first, so `reap` wakes them all.
  */
 import { Closed } from "../../../PalError.js"
+import { assert, IS_AUDITED } from "../base/invariant.js"
 import { FROZEN, freeWord, freeze, holderOf } from "./LockWord.js"
 import { Header, Kind, Link, Obj, RECORD_CELLS, RECORDS, Seat, seatAt } from "./layout.js"
 import { Records } from "./Records.js"
@@ -173,6 +174,7 @@ export class WaitQueues {
   /** Ends a wait that was seen, and keeps what it was given. */
   keep(lead: number): void {
     this.run(() => {
+      if (IS_AUDITED) this.checkDecided(lead)
       for (const link of this.records.chain(lead, Link.Sibling)) this.records.free(link)
     })
   }
@@ -181,6 +183,7 @@ export class WaitQueues {
   giveBack(lead: number, ending: Ending): void {
     const { transactions } = this
     const step = () => {
+      if (IS_AUDITED) this.checkDecided(lead)
       const link = transactions.get(lead + Link.Sibling) || lead
       const object = transactions.get(link + Link.Object)
       const status = transactions.get(link + Link.Status)
@@ -252,6 +255,11 @@ export class WaitQueues {
     throw new Closed({ resource: type, detail: "ended with its Scope" })
   }
 
+  private checkDecided(lead: number): void {
+    const outcome = outcomeOf(this.transactions.get(lead + Link.Status))
+    assert(outcome !== Outcome.Queued, "only a wait that was decided is kept or given back")
+  }
+
   private ruleOf(object: number): Rule {
     return RULES[this.transactions.get(object + Obj.Kind)]
   }
@@ -308,7 +316,9 @@ export class WaitQueues {
 
   private decide(lead: number, outcome: number, index: number): number {
     const full = outcome | (index << 3)
-    this.transactions.set(lead + Link.Status, this.transactions.get(lead + Link.Status) | (full << 16))
+    const status = this.transactions.get(lead + Link.Status)
+    assert(outcomeOf(status) === Outcome.Queued, "a wait is decided once")
+    this.transactions.set(lead + Link.Status, status | (full << 16))
     return full
   }
 

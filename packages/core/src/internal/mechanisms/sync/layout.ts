@@ -47,7 +47,7 @@ export const SITE_CELLS = 32
 
 const LOGS = SITES + SITE_COUNT * SITE_CELLS
 /** The largest transaction queues a wait for 64 events, and writes 11 cells for each. */
-const LOG_ENTRIES = 767
+export const LOG_ENTRIES = 767
 export const logAt = (row: number): number => LOGS + row * (LOG_ENTRIES + 1) * 2
 
 /** A record is named by its first cell, and is an object, a link, or free. */

@@ -1,4 +1,6 @@
 /** What each kind of object does when it is waited for. All of it runs inside a transaction, so it is sequential. */
+
+import { assert } from "../base/invariant.js"
 import { ABANDONED, FROZEN, heldBy, holderOf } from "./LockWord.js"
 import { Kind, Obj } from "./layout.js"
 import type { Transactions } from "./Transactions.js"
@@ -72,7 +74,9 @@ const rwLock: Rule = {
     return abandoned ? Receipt.Abandoned : Receipt.Taken
   },
   giveBack(transactions, object, mode, receipt, ending) {
-    add(transactions, object + Obj.Count, mode === Mode.Read ? -1 : 1)
+    const count = transactions.get(object + Obj.Count)
+    assert(mode === Mode.Read ? count > 0 : count === -1, "a lock has readers or one writer, and only they release it")
+    transactions.set(object + Obj.Count, mode === Mode.Read ? count - 1 : 0)
     if (mode === Mode.Write && staysAbandoned(receipt, ending)) transactions.set(object + Obj.State, 1)
   }
 }

@@ -144,11 +144,12 @@ export class OpenFile implements AsyncFile.File {
       runRequest<ConstBuffer.Handle, never>(this.requests, false, (settle, abandoned) => {
         const at = checkPosition(operation, "position", position)
         checkInteger(operation, "size", size, 0, MAX_BUFFER_BYTES)
-        if (descriptor.map === undefined)
+        const map = descriptor.map?.bind(descriptor)
+        if (map === undefined)
           throw new Unsupported({ feature: "mappedFiles", detail: "it needs the native layer, outside Electron" })
         const mapped = this.available(at).then(async (available) => {
           if (available < size) throw this.endOfFile(at, size, available)
-          const block = size === 0 ? heap.allocate(0) : heap.wrapMapping(await descriptor.map!(at, size), size)
+          const block = size === 0 ? heap.allocate(0) : heap.wrapMapping(await map(at, size), size)
           return give(holder, Handle.whole(block), origin, abandoned())
         })
         settleWith(mapped, settle)

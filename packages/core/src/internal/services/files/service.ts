@@ -12,6 +12,7 @@ import type { Descriptor, FileBackend, OpenFlags } from "../../backends/FileBack
 import type { Platform } from "../../backends/Platform.js"
 import { checkChoice, checkInteger, checkOptions } from "../../mechanisms/base/check.js"
 import { InternalSlot } from "../../mechanisms/base/InternalSlot.js"
+import { assert } from "../../mechanisms/base/invariant.js"
 import { Requests } from "../../mechanisms/files/Requests.js"
 import { checkPath } from "../../mechanisms/folders/basics.js"
 import { attempt, fromPromise } from "../base/attempt.js"
@@ -57,7 +58,8 @@ const checkOpen = (engine: Engine, backend: FileBackend, path: unknown, options:
 const openLocked = async (backend: FileBackend, path: string, flags: OpenFlags): Promise<Descriptor> => {
   const descriptor = await backend.open(path, { ...flags, truncate: false })
   try {
-    if (!descriptor.tryLock!(flags.writable))
+    assert(descriptor.tryLock !== undefined, "a backend that has locks can lock each file")
+    if (!descriptor.tryLock(flags.writable))
       throw new FileError({ code: "EAGAIN", description: "it is locked", syscall: "open", path })
     if (flags.truncate) await descriptor.truncate(0)
     return descriptor

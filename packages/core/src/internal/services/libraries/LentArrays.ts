@@ -65,7 +65,8 @@ export class LentArrays {
   /** Call once C has returned. Throws `InvalidArgument`. */
   takeBack(): void {
     this.checkWhole()
-    for (const { array, copy, before } of this.loans) if (before !== undefined) copyChanges(before, copy!, array)
+    for (const { array, copy, before } of this.loans)
+      if (copy !== undefined && before !== undefined) copyChanges(before, copy, array)
   }
 
   /** Makes a pointer into a copy, or just past it, point to that place in the array. */

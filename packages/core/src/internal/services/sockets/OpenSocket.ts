@@ -86,10 +86,11 @@ export class OpenSocket extends Selectable implements Socket {
     return Effect.suspend(() => {
       if (this.closed !== undefined) return Effect.fail(this.closedError())
       if (this.ended === undefined) {
-        this.ended = new ResetEvent()
+        const ended = new ResetEvent()
+        this.ended = ended
         this.connection.end((error) => {
           this.endError = error
-          this.ended!.set()
+          ended.set()
         })
       }
       return Effect.flatMap(this.watch("its send to", origin, this.ended.wait), () => this.outcome(this.endError))

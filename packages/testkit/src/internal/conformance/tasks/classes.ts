@@ -111,7 +111,11 @@ Object.assign(Member.prototype, {
 })
 
 const balances = new WeakMap<object, { cents: number }>()
-const own = (account: object) => balances.get(account) ?? balances.set(account, { cents: 0 }).get(account)!
+const own = (account: object) => {
+  const balance = balances.get(account) ?? { cents: 0 }
+  balances.set(account, balance)
+  return balance
+}
 
 export class Account {
   get cents(): number {

@@ -1,5 +1,6 @@
 /** Tasks that return Effects and Streams. */
 import { AsyncFile } from "@effect-pal/core/AsyncFile"
+import { present } from "@effect-pal/core/backend/base"
 import { ConstBuffer, type Handle } from "@effect-pal/core/ConstBuffer"
 import * as Task from "@effect-pal/core/Task"
 import { type Current, ThreadApi } from "@effect-pal/core/ThreadApi"
@@ -175,7 +176,8 @@ export const keeps: Task.Task<Handle | undefined, Handle | undefined, unknown> =
         store.kept = yield* Scope.extend(buffers.retain(chunk), store.scope)
         return undefined
       }
-      return yield* Effect.tap(buffers.retain(store.kept!), () => store.kept!.release)
+      const kept = present(store.kept, "a buffer is kept before it is asked for")
+      return yield* Effect.tap(buffers.retain(kept), () => kept.release)
     }),
   { layer: storeLayer }
 )

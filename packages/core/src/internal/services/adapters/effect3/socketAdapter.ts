@@ -5,6 +5,7 @@ import * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import { keepContext } from "#twin/suspension.js"
 import type * as AsyncSocket from "../../../../AsyncSocket.js"
+import { present } from "../../../mechanisms/base/invariant.js"
 import { closeWith, NORMAL_CLOSURE, toBytes } from "../../sockets/frames.js"
 
 const failed = (reason: "Open" | "Read" | "Write") => (cause: unknown) =>
@@ -49,9 +50,10 @@ export const toSocket = <R>(
       Effect.zipRight(
         keepContext(opened.await),
         Effect.suspend(() => {
-          if (!Socket.isCloseEvent(chunk)) return Effect.mapError(current!.send(toBytes(chunk)), failed("Write"))
+          const socket = present(current, "the latch opens only once a run has connected")
+          if (!Socket.isCloseEvent(chunk)) return Effect.mapError(socket.send(toBytes(chunk)), failed("Write"))
           closeEvent = chunk
-          return closeWith(current!, chunk.code)
+          return closeWith(socket, chunk.code)
         })
       )
     const writer = Effect.acquireRelease(Effect.succeed(write), () =>
