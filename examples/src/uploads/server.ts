@@ -12,10 +12,11 @@ export const MAX_UPLOAD_BYTES: number = 16 * 1024 * 1024
 const receiveAll = (socket: Socket) =>
   Effect.gen(function* () {
     const chunks: Array<Handle> = []
-    for (let size = 0; size <= MAX_UPLOAD_BYTES; size += chunks.at(-1)!.size) {
+    for (let size = 0; size <= MAX_UPLOAD_BYTES; ) {
       const chunk = yield* Effect.catchTag(socket.receive, "EndOfStream", () => Effect.void)
       if (chunk === undefined) return chunks
       chunks.push(chunk)
+      size += chunk.size
     }
     return yield* Effect.fail(new Error(`an upload may have at most ${MAX_UPLOAD_BYTES} bytes`))
   })

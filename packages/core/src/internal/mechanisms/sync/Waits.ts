@@ -3,6 +3,7 @@ import { Closed, LockError } from "../../../PalError.js"
 import type { Driver } from "../../backends/ThreadBackend.js"
 import type { Watcher } from "../../backends/Watcher.js"
 import { invalid } from "../base/check.js"
+import { present } from "../base/invariant.js"
 import { Parker } from "../transport/rings/Parker.js"
 import { Seat, seatAt } from "./layout.js"
 import type { Ending } from "./rules.js"
@@ -213,7 +214,7 @@ export class Waits {
   }
 
   private end(lead: number, result: number): void {
-    const wait = this.queued.get(lead)!
+    const wait = present(this.queued.get(lead), "a wait that was queued ends once")
     this.queued.delete(lead)
     wait.result = result
     if (this.queued.size === 0 && this.stopHolding !== undefined) {
