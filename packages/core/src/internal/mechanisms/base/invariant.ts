@@ -6,14 +6,13 @@
 /** Guards a check that costs time, such as one that counts a list again. The project's tests set it. */
 export const IS_AUDITED: boolean = globalThis.process?.env?.PAL_AUDIT === "1"
 
-const broken = (invariant: string): Error => new Error(`A bug in effect-pal. This does not hold: ${invariant}`)
+function broken(invariant: string): never {
+  throw new Error(`A bug in effect-pal. This does not hold: ${invariant}`)
+}
 
 export function assert(holds: boolean, invariant: string): asserts holds {
-  if (!holds) throw broken(invariant)
+  if (!holds) broken(invariant)
 }
 
 /** A value that the invariant says is there. */
-export const present = <A>(value: A | null | undefined, invariant: string): A => {
-  if (value === undefined || value === null) throw broken(invariant)
-  return value
-}
+export const present = <A>(value: A | null | undefined, invariant: string): A => value ?? broken(invariant)

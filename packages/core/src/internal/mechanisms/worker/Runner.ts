@@ -224,15 +224,15 @@ export class Runner implements JobHost, InvokerHost, FaultHost, UplinkHost {
 
   private readonly begin = (job: RunningJob): void => {
     const { loader } = this
-    const { address, flags } = job
+    const { flags, taskId } = job
     if ((flags & Flag.Huge) !== 0) this.collector.request()
-    const place = this.intake.claimed.input(address.concurrency > 1)
+    const place = this.intake.claimed.input(this.running.exclusive !== job)
 
     const needsEffect = (flags & Flag.NeedsEffect) !== 0 && loader.effects === undefined
-    const task = needsEffect ? undefined : loader.tasks[address.id]
+    const task = needsEffect ? undefined : loader.tasks[taskId]
     if (task !== undefined && (flags & Flag.Attachments) === 0) return new Invoker(this, job, task).start(place)
 
-    Promise.all([task ?? loader.load(address, needsEffect), job.fetchAttachments()]).then(
+    Promise.all([task ?? loader.load(job.address, needsEffect), job.fetchAttachments()]).then(
       ([loaded]) => new Invoker(this, job, loaded).start(place),
       (thrown) => job.refuse(thrown)
     )
