@@ -10,7 +10,7 @@
 import { Closed, InvalidArgument, OutOfMemory } from "../../../PalError.js"
 import type { Origin } from "../../backends/Watcher.js"
 import { checkChoice, checkInteger } from "../base/check.js"
-import { assert } from "../base/invariant.js"
+import { assert, present } from "../base/invariant.js"
 import { MAX_BUFFER_BYTES } from "../base/limits.js"
 import type { Block } from "./Block.js"
 import { copyBytes } from "./copy.js"
@@ -35,7 +35,7 @@ export class Growable implements Owned {
   }
 
   get bytes(): Uint8Array {
-    if (this.block !== undefined && !this.isPrivate) this.move(this.block, this.privateBlock(this.block.sizeBytes))
+    if (this.block !== undefined && !this.isPrivate) this.moveTo(this.privateBlock(this.block.sizeBytes))
     return this.unsafeBytes
   }
 
@@ -95,8 +95,7 @@ export class Growable implements Owned {
 
   freeze(): Handle {
     this.checkOpen()
-    const shown = this.isPrivate ? this.block : undefined
-    if (shown !== undefined) this.move(shown, this.unshownBlock(shown.sizeBytes))
+    if (this.block !== undefined && this.isPrivate) this.moveTo(this.unshownBlock(this.block.sizeBytes))
 
     const handle = new Handle(this.block?.retain() ?? this.heap.adopt(new Uint8Array()), this.start, this.size)
     this.replace(undefined, 0, 0)
@@ -163,7 +162,9 @@ export class Growable implements Owned {
   }
 
   /** Moves the contents to an uncounted block of the same size, so the statistics and the limit see no change. */
-  private move(source: Block, target: Block): void {
+  private moveTo(target: Block): void {
+    // Read only now, since a release action that the target's allocation ran may have replaced it.
+    const source = present(this.block, "a ByteBuffer that moves has a block")
     copyBytes(this.unsafeBytes, target.view(this.start, this.size), 0)
     this.replace(source.passCountsTo(target), this.start, this.size)
   }

@@ -58,6 +58,8 @@ const canShare = (block: Block, segment: Segment, sizeBytes: number, isRepeat: b
   // The file can change under a mapping, so it is shared only where a copy on each thread could exhaust memory.
   if (segment.isMapping) return isHuge
   if (segment.isPinned) return true
+  // A simulated thread that was killed may be reading a block that its parent has freed.
+  if (block.heap.isAbandoned) return false
   if (!segment.descriptor.reserved || !(isRepeat || isHuge)) return false
 
   // Copies of a block that is larger than all that is retired would take more memory than the budget saves.
