@@ -281,7 +281,13 @@ describe.concurrent("a long-lived program", () => {
       yield* pool.run(tasks.leavesHash, newWord())`
     const result = await run(test, body)
     test.expect(result).toMatchObject({ code: 0, stderr: "Exited\nUncaughtError\n" })
-    test.expect(result.stdout.match(/was killed to stop/g)).toHaveLength(4)
+    // The first thread ends with its long hash. If that takes over five seconds, its caller is let go sooner.
+    test
+      .expect(result.stdout.match(/Thread \d was killed( to stop|, and is still inside a call)/g))
+      .toEqual([
+        test.expect.stringMatching(/^Thread 1 /),
+        ...[2, 3, 4].map((thread) => `Thread ${thread} was killed to stop`)
+      ])
   })
 
   it.for([
