@@ -21,7 +21,6 @@ export {
   invalid,
   messageOf
 } from "../internal/mechanisms/base/check.js"
-export { assert, present } from "../internal/mechanisms/base/invariant.js"
 export { C_STACK_BYTES, MAX_ADDON_WAIT_MILLIS, MAX_TIMER_MILLIS } from "../internal/mechanisms/base/limits.js"
 export { describeOrigin, watchOrigins } from "../internal/mechanisms/base/origin.js"
 export { Throttle } from "../internal/mechanisms/base/Throttle.js"

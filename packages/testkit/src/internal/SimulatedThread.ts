@@ -4,6 +4,7 @@
  */
 
 import { AsyncLocalStorage } from "node:async_hooks"
+import { present } from "@effect-pal/core/backend/base"
 import { makeEffectSupport } from "@effect-pal/core/backend/effects"
 import type { Platform } from "@effect-pal/core/backend/layers"
 import {
@@ -16,7 +17,6 @@ import {
   type OutputName,
   type Port,
   type PriorityLevel,
-  present,
   Runner,
   type RunningJob,
   type SpawnedThread,
