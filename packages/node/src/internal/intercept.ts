@@ -88,3 +88,38 @@ export const interceptOutput = ({ parent }: Runner): void => {
     }
   }
 }
+
+/** The members of `process` that change the whole process, and that Node therefore refuses on a thread. */
+const PROCESS_WIDE = [
+  "abort",
+  "chdir",
+  "execve",
+  "initgroups",
+  "setegid",
+  "seteuid",
+  "setgid",
+  "setgroups",
+  "setuid",
+  "umask"
+]
+const REFUSED = "ERR_WORKER_UNSUPPORTED_OPERATION"
+
+/** Adds to Node's refusal what to do about it. */
+export const explainRefusals = (): void => {
+  for (const name of PROCESS_WIDE) {
+    const original: unknown = Reflect.get(process, name)
+    if (typeof original !== "function") continue
+    const explained = (...args: Array<unknown>): unknown => {
+      try {
+        return original.apply(process, args)
+      } catch (thrown) {
+        if ((thrown as NodeJS.ErrnoException | undefined)?.code !== REFUSED) throw thrown
+        const advice = 'Give the task, or the layer, the option `isolation: "process"`'
+        const message = `process.${name}() would change the whole process, so a task on a thread may not call it. ${advice}`
+        throw Object.assign(new TypeError(message), { code: REFUSED })
+      }
+    }
+    // Libraries look for Node's mark `disabled`.
+    Reflect.set(process, name, Object.assign(explained, original))
+  }
+}

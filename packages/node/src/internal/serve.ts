@@ -9,10 +9,11 @@ import {
 } from "@effect-pal/core/backend/thread"
 import { ThreadError } from "@effect-pal/core/PalError"
 import { watchForEffect } from "#twin/effectLoad.js"
+import { adoptArgv } from "./argv.js"
 import { threadCodec } from "./codec.js"
 import { driver } from "./driver.js"
 import { BUNDLING_ADVICE } from "./entry.js"
-import { interceptFaults, interceptOutput } from "./intercept.js"
+import { explainRefusals, interceptFaults, interceptOutput } from "./intercept.js"
 import { KillGuard } from "./KillGuard.js"
 import { END } from "./kill.js"
 import { bundledTask, importTask } from "./loadTask.js"
@@ -20,6 +21,7 @@ import { IS_RESTRICTED } from "./permissions.js"
 import { checkLimitsApply, watchHeapLimit } from "./resourceLimits.js"
 import { SafeExit } from "./SafeExit.js"
 import { SchedulerId } from "./SchedulerId.js"
+import { adoptTerminal } from "./terminal.js"
 import { currentThread, inherited, type OsThreads, type ThreadOptions, toPort } from "./threads.js"
 import { makeTracker } from "./tracker.js"
 
@@ -28,6 +30,9 @@ export interface Family {
   readonly os: OsThreads
   loadEffects(runner: Runner, options: ThreadOptions): ReturnType<RunnerBackend["loadEffects"]>
 }
+
+// Not in `serve`, since a bundle has loaded its tasks by then.
+if (inherited !== undefined) adoptTerminal(inherited.terminal)
 
 let serving = false
 
@@ -88,6 +93,8 @@ export const serve = (family: Family, modules?: ReadonlyArray<object>): void => 
   })
   interceptFaults(runner, tracker, safeExit)
   interceptOutput(runner)
+  explainRefusals()
+  adoptArgv(inherited.argv, mainUrl)
 
   const current = currentThread(family.os)
   try {

@@ -32,6 +32,7 @@ import { checkThreadsAllowed, IS_RESTRICTED, keepPermissions } from "./permissio
 import { toResourceLimits } from "./resourceLimits.js"
 import { RUNTIME } from "./runtime.js"
 import { SchedulerId } from "./SchedulerId.js"
+import { describeTerminal, type Terminal } from "./terminal.js"
 
 /** What only the OS can do for a thread. Each acts on the calling thread, unless it is given an id. */
 export interface OsThreads extends Pick<ThreadBackend, "setsPriority" | "setsAffinity" | "attachesMappings"> {
@@ -62,6 +63,8 @@ export interface WorkerData {
   readonly schedulerId: Int32Array
   readonly syncMemory: SharedArrayBuffer
   readonly mainUrl: string | undefined
+  readonly argv: ReadonlyArray<string>
+  readonly terminal: Terminal
   readonly options: ThreadOptions
   /** Whether the parent runs under Node's permission model. */
   readonly isRestricted: boolean
@@ -132,6 +135,8 @@ const start = (
         effectPal: { ...data, port: port2, guards: guard.chain, schedulerId: schedulerId.word } satisfies WorkerData
       },
       transferList: [port2],
+      // For the modules of a bundle, which load before `serve` is called.
+      argv: data.argv.slice(2),
       env: env as typeof SHARE_ENV | undefined,
       execArgv: execArgv as Array<string> | undefined,
       resourceLimits: { ...toResourceLimits(settings), codeRangeSizeMb: reservation.codeRangeSizeMb }
@@ -233,7 +238,8 @@ export const makeThreads = (ownEntry: () => URL, options: ThreadOptions, os: OsT
       place ??= locate()
       if (boot.settings.priority !== undefined || boot.settings.affinity !== undefined) startLibuvPool(place.entry)
       const { mainUrl, options } = place
-      const data = { boot, syncMemory: syncMemory(), mainUrl, options, isRestricted: IS_RESTRICTED }
+      const program = { mainUrl, argv: [...process.argv], terminal: describeTerminal(), isRestricted: IS_RESTRICTED }
+      const data = { boot, syncMemory: syncMemory(), options, ...program }
       // A Worker would keep the async context of the call that happened to start it.
       return neutralContext().runInAsyncScope(start, undefined, place.entry, data, request, os)
     }
