@@ -79,6 +79,7 @@ const inside =
   (file) =>
     paths.some((path) => file.startsWith(`${INTERNAL}/${path}`))
 const isRings = inside("mechanisms/transport/rings/")
+const isPipe = inside("mechanisms/transport/pipe/")
 const isParker = inside("mechanisms/transport/rings/Parker.ts")
 const isScheduler = inside("mechanisms/scheduler/")
 const isWorker = inside("mechanisms/worker/")
@@ -103,6 +104,11 @@ const BORDERS = [
   [
     (file) => roomOf(file) !== undefined && !isRings(file) && !inside("services/engine/", "mechanisms/sync/")(file),
     isRings,
+    "only the engine chooses a transport"
+  ],
+  [
+    (file) => roomOf(file) !== undefined && !isPipe(file) && !inside("services/engine/")(file),
+    isPipe,
     "only the engine chooses a transport"
   ],
   [isPool, (next) => isScheduler(next) && !isExecutorsFace(next), "a pool sees only an Executor"]

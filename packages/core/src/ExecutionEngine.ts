@@ -8,6 +8,11 @@ import type { Priority } from "./internal/mechanisms/scheduler/priorities.js"
 
 /** Options of the layers that provide `ExecutionEngine`. */
 export interface Options {
+  /**
+   * Where its pools run a task that has no `isolation` of its own: on a thread, which is the default, or in a child
+   * process. The other options apply to both kinds, and no more than `maxThreads` of them are at work at once.
+   */
+  readonly isolation?: "thread" | "process" | undefined
   /** Threads that are started at once and kept when idle. By default 0: no thread starts until there is work. */
   readonly minThreads?: number | undefined
   /** By default the processors this process may use, or `minThreads` if that is more. */
@@ -46,6 +51,8 @@ export interface Info {
   readonly io: string
   /** The threads it has now. */
   readonly threads: number
+  /** The child processes it has now. */
+  readonly processes: number
   readonly minThreads: number
   readonly maxThreads: number
   /** The processors this process may use, given its affinity and its cgroup's quota. */

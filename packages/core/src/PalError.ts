@@ -166,22 +166,46 @@ export class ThreadError extends Error {
    * - `Refused`: the OS or the runtime refused its priority, its affinity or a limit.
    * - `OutOfMemory`: it reached its heap limit, or there was no memory to start it.
    * - `Exited`: code on it called `process.exit`.
+   * - `Crashed`: a signal ended its process, as after a segfault or an abort.
    * - `UncaughtError`: code on it threw outside any task. `cause` is what was thrown.
    * - `Killed`: `kill` ended it, or a timeout did.
    * - `StateLost`: earlier calls with this call's `key` ran on it, so this one was not run. Later ones start afresh.
    */
-  readonly reason: "StartFailed" | "Refused" | "OutOfMemory" | "Exited" | "UncaughtError" | "Killed" | "StateLost"
-  /** Absent if the thread never ran or has not ended, and for `StateLost`. */
+  readonly reason:
+    | "StartFailed"
+    | "Refused"
+    | "OutOfMemory"
+    | "Exited"
+    | "Crashed"
+    | "UncaughtError"
+    | "Killed"
+    | "StateLost"
+  /** The name of the task that it was running for this call. */
+  readonly task: string | undefined
+  /** Absent if the thread never ran or has not ended, if a signal ended it, and for `StateLost`. */
   readonly exitCode: number | undefined
+  /** What ended a process, such as `"SIGSEGV"`. */
+  readonly signal: string | undefined
+  /** The last 8 KiB that a process wrote to stderr. The message has its last lines. */
+  readonly stderr: string | undefined
   constructor(fields: {
     readonly reason: ThreadError["reason"]
     readonly detail: string
+    readonly task?: string | undefined
     readonly exitCode?: number | undefined
+    readonly signal?: string | undefined
+    readonly stderr?: string | undefined
     readonly cause?: unknown
   }) {
-    super(fields.detail, withCause(fields.cause))
+    const { detail, stderr, task } = fields
+    const lines = stderr?.trimEnd().split("\n").slice(-5).join("\n").slice(-1000)
+    const message = `${task === undefined ? "" : `Task "${task}": `}${detail}${lines ? `. Its stderr ends:\n${lines}` : ""}`
+    super(message, withCause(fields.cause))
     this.reason = fields.reason
+    this.task = task
     this.exitCode = fields.exitCode
+    this.signal = fields.signal
+    this.stderr = stderr
   }
 }
 

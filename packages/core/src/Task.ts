@@ -17,9 +17,9 @@ import type { AsyncSocket } from "./AsyncSocket.js"
 import type { Bytes, ConstBuffer, Handle } from "./ConstBuffer.js"
 import type { Event } from "./Event.js"
 import type { Definition } from "./internal/backends/Definition.js"
-import { checkChoice, checkHas, checkInteger, invalid } from "./internal/mechanisms/base/check.js"
+import { checkChoice, checkHas, checkInteger, checkIsolation, invalid } from "./internal/mechanisms/base/check.js"
 import { MAX_TASK_CONCURRENCY } from "./internal/mechanisms/base/limits.js"
-import { announce, noteMainGuard, TASK_KEY } from "./internal/mechanisms/base/taskRegistry.js"
+import { announce, isChildProcess, noteMainGuard, TASK_KEY } from "./internal/mechanisms/base/taskRegistry.js"
 import { CARRIED, listClasses, prototypeOf } from "./internal/mechanisms/codec/classes.js"
 import { isPort, mark } from "./internal/mechanisms/codec/moves.js"
 import type { Needs, StreamTask, Task } from "./internal/services/tasks/types.js"
@@ -92,6 +92,16 @@ export interface Options<I, A, E, ROut, LE> {
    * abandoned task is cancelled all the same, and keeps its buffers and its place in the pool until it stops.
    */
   readonly onCancel?: "wait" | "abandon" | undefined
+  /**
+   * Where a pool runs it. By default where the engine's own `isolation` says, which is on a thread. A child process
+   * keeps a segfault, a heap overflow or an endless native call from ending the program. It costs more to start and to
+   * call, buffers are copied to it, and locks cannot reach it.
+   *
+   * ```ts
+   * export const render = Task.make(import.meta.url, "render", renderPdf, { isolation: "process" })
+   * ```
+   */
+  readonly isolation?: "thread" | "process" | undefined
 }
 
 type Parts<R> = 0 extends 1 & R
@@ -130,9 +140,10 @@ export const make = <R, I = void, LE = never, SE = Part<R, 1>, InputSchema = unk
   : Task<I, Part<R, 0> | (InputSchema extends object ? never : HandedBack<Awaited<R>, I>), Part<R, 1> | LE> => {
   if (typeof name !== "string" || name === "") throw invalid("Task.make", "name", "a non-empty string", name)
   if (typeof handler !== "function") throw invalid("Task.make", "handler", "a function", handler)
-  const { classes = [], concurrency = 1, error, input, layer, onCancel = "wait", result } = options ?? {}
+  const { classes = [], concurrency = 1, error, input, isolation, layer, onCancel = "wait", result } = options ?? {}
   checkInteger("Task.make", "concurrency", concurrency, 1, MAX_TASK_CONCURRENCY)
   checkChoice("Task.make", "onCancel", onCancel, ["wait", "abandon"])
+  checkIsolation("Task.make", isolation)
 
   // A CommonJS bundle has no `import.meta.url`. Its threads find tasks by name, so that is not an error here.
   const definition = {
@@ -142,6 +153,7 @@ export const make = <R, I = void, LE = never, SE = Part<R, 1>, InputSchema = unk
     handler,
     concurrency,
     onCancel,
+    isolation,
     classes: listClasses("Task.make", classes),
     input,
     result,
@@ -194,10 +206,10 @@ export const transfer = <A>(value: A, list: Iterable<ArrayBufferLike | { postMes
 }
 
 /**
- * False on a thread that effect-pal started. Such a thread imports a task's module, so a module that holds both tasks
+ * False on a thread or in a child process that effect-pal started. Each imports a task's module, so a module that holds both tasks
  * and the program runs the program only if this is true.
  */
 export const isMain = (): boolean => {
   noteMainGuard()
-  return process.getBuiltinModule("node:worker_threads").workerData?.effectPal === undefined
+  return !isChildProcess() && process.getBuiltinModule("node:worker_threads").workerData?.effectPal === undefined
 }

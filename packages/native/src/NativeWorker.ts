@@ -1,5 +1,5 @@
 /** The thread entry of a bundled program on the native layers or on `BestPal`. Importing this module loads no Effect. */
-import { type Family, inherited, serve } from "@effect-pal/node/backend/thread"
+import { type Family, fromParent, serve } from "@effect-pal/node/backend/thread"
 import * as NodeWorker from "@effect-pal/node/NodeWorker"
 import { makeFamily } from "./internal/family.js"
 
@@ -8,7 +8,7 @@ const nativeFamily = (): Family | undefined => {
   try {
     return makeFamily()
   } catch (error) {
-    if (inherited?.options.needsAddon) throw error
+    if (fromParent?.options.needsAddon) throw error
     return undefined
   }
 }

@@ -9,6 +9,7 @@ export type * from "../internal/backends/FileBackend.js"
 export type * from "../internal/backends/FolderBackend.js"
 export type * from "../internal/backends/LibraryBackend.js"
 export type { Mapping, Memory, MemoryBackend } from "../internal/backends/MemoryBackend.js"
+export type * from "../internal/backends/ProcessBackend.js"
 export type * from "../internal/backends/SocketBackend.js"
 export type * from "../internal/backends/ThreadBackend.js"
 export type { Origin, WatchedBlock, WatchedLock, Watcher } from "../internal/backends/Watcher.js"
@@ -21,13 +22,25 @@ export {
   invalid,
   messageOf
 } from "../internal/mechanisms/base/check.js"
-export { C_STACK_BYTES, MAX_ADDON_WAIT_MILLIS, MAX_TIMER_MILLIS } from "../internal/mechanisms/base/limits.js"
+export {
+  C_STACK_BYTES,
+  MAX_ADDON_WAIT_MILLIS,
+  MAX_STDERR_TAIL_BYTES,
+  MAX_TIMER_MILLIS
+} from "../internal/mechanisms/base/limits.js"
 export { describeOrigin, watchOrigins } from "../internal/mechanisms/base/origin.js"
 export { Throttle } from "../internal/mechanisms/base/Throttle.js"
-export { isDefinition, isLoadingTasks, recordTasks } from "../internal/mechanisms/base/taskRegistry.js"
+export {
+  CHILD_ARGUMENT,
+  isChildProcess,
+  isDefinition,
+  isLoadingTasks,
+  recordTasks
+} from "../internal/mechanisms/base/taskRegistry.js"
 export { PROCESS_MEMORY_BYTES } from "../internal/mechanisms/folders/RenameClaims.js"
 export { networkError, showAddress } from "../internal/mechanisms/sockets/errors.js"
 export { fitLocalPath } from "../internal/mechanisms/sockets/localPath.js"
+export { connectPipe } from "../internal/mechanisms/transport/pipe/connectPipe.js"
 export type { TaskAddress } from "../internal/mechanisms/transport/protocol.js"
 export { connectRings } from "../internal/mechanisms/transport/rings/connectRings.js"
 export { containFault, type Fault } from "../internal/mechanisms/worker/containFault.js"

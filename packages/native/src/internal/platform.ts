@@ -6,7 +6,7 @@ import { sockets } from "@effect-pal/node/backend/io"
 import {
   checkNotRestarted,
   entryBeside,
-  makeThreads,
+  makeWorkers,
   processors,
   type ThreadOptions,
   usableMemoryBytes
@@ -39,11 +39,7 @@ export const platform = (options: ThreadOptions): Effect.Effect<Platform, Unsupp
     Effect.map((queue) => ({
       family: FAMILY,
       processors: processors(),
-      threads: makeThreads(
-        () => entryBeside(import.meta.url),
-        { ...options, needsAddon: true },
-        makeOsThreads(loadAddon())
-      ),
+      ...makeWorkers(() => entryBeside(import.meta.url), { ...options, needsAddon: true }, makeOsThreads(loadAddon())),
       sockets,
       libraries,
       files: makeFiles(loadAddon(), queue)

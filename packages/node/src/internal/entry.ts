@@ -1,8 +1,30 @@
-/** Which file a new thread runs. */
+/** Which file a new thread or child process runs. */
 import { existsSync, realpathSync } from "node:fs"
 import { resolve } from "node:path"
 import { fileURLToPath, pathToFileURL } from "node:url"
 import { requireFrom } from "./requireFrom.js"
+import type { Terminal } from "./terminal.js"
+
+/** The options that a layer passes on to its threads and processes, and they to theirs. */
+export interface ThreadOptions {
+  readonly worker?: string | URL | undefined
+  readonly io?: string | undefined
+  /** Set by a family whose threads cannot do without its addon. */
+  readonly needsAddon?: boolean | undefined
+}
+
+/** What a thread or a child process is told of its program. It is plain JSON. */
+export interface Program {
+  readonly mainUrl: string | undefined
+  readonly options: ThreadOptions
+  readonly argv: ReadonlyArray<string>
+  readonly terminal: Terminal
+  /** Whether the parent runs under Node's permission model. */
+  readonly isRestricted: boolean
+}
+
+/** Throws if there is no entry. */
+export type Locate = () => { readonly entry: URL; readonly program: Program }
 
 export const BUNDLING_ADVICE: string =
   "In a bundled program, bundle a second entry that calls NodeWorker.run or NativeWorker.run with your task modules, " +

@@ -36,7 +36,7 @@ const throwInTicks = (onThrow: (thrown: unknown) => void): void => {
   }
 }
 
-export const interceptFaults = (runner: Runner, tracker: JobTracker, safeExit: SafeExit): void => {
+export const interceptFaults = (runner: Runner, tracker: JobTracker, safeExit: Pick<SafeExit, "isSafe">): void => {
   let thrownInTick: unknown
   throwInTicks((thrown) => {
     thrownInTick = thrown
@@ -79,13 +79,15 @@ export const interceptFaults = (runner: Runner, tracker: JobTracker, safeExit: S
 /** Node holds a thread's writes until its event loop turns, so a kill would lose them. These leave at once. */
 export const interceptOutput = ({ parent }: Runner): void => {
   for (const name of ["stdout", "stderr"] as const) {
-    process[name]._writev = (chunks, done) => {
+    const writev: NodeJS.WriteStream["_writev"] = (chunks, done) => {
       for (const { chunk, encoding } of chunks) {
         const isEncoded = typeof chunk === "string" && encoding !== "utf8"
         parent.ask(0, { kind: "Print", name, chunk: isEncoded ? Buffer.from(chunk, encoding) : chunk })
       }
       done()
     }
+    process[name]._writev = writev
+    process[name]._write = (chunk, encoding, done) => writev([{ chunk, encoding }], done)
   }
 }
 

@@ -3,14 +3,14 @@ import type { ConstBuffer, Options } from "@effect-pal/core/ConstBuffer"
 import type { InvalidArgument } from "@effect-pal/core/PalError"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
-import { entryBeside } from "./entry.js"
+import { entryBeside, type ThreadOptions } from "./entry.js"
 import { files } from "./files.js"
 import { memory, usableMemoryBytes } from "./memory.js"
 import { osThreads } from "./osThreads.js"
 import { processors } from "./processors.js"
 import { checkNotRestarted } from "./serve.js"
 import { sockets } from "./sockets.js"
-import { makeThreads, type ThreadOptions } from "./threads.js"
+import { makeWorkers } from "./workers.js"
 
 export const FAMILY = "node"
 
@@ -18,7 +18,7 @@ export const platform = (options: ThreadOptions): Effect.Effect<Platform> =>
   Effect.sync(() => ({
     family: FAMILY,
     processors: processors(),
-    threads: makeThreads(() => entryBeside(import.meta.url), options, osThreads),
+    ...makeWorkers(() => entryBeside(import.meta.url), options, osThreads),
     files,
     sockets,
     libraries: undefined

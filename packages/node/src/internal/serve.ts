@@ -1,29 +1,35 @@
-/** What a thread does first: it applies its settings and starts the main loop. It loads no Effect. */
-import { parentPort, threadId } from "node:worker_threads"
+/** What a thread or a child process does first: it applies its settings and starts the main loop. It loads no Effect. */
+import { type MessagePort, parentPort, threadId } from "node:worker_threads"
 import {
+  connectPipe,
   connectRings,
+  type Driver,
   isLoadingTasks,
   type MemoryBackend,
   Runner,
-  type RunnerBackend
+  type RunnerBackend,
+  type ThreadSettings
 } from "@effect-pal/core/backend/thread"
 import { ThreadError } from "@effect-pal/core/PalError"
 import { watchForEffect } from "#twin/effectLoad.js"
 import { adoptArgv } from "./argv.js"
+import { type ChildData, childData } from "./childLaunch.js"
 import { threadCodec } from "./codec.js"
 import { driver } from "./driver.js"
-import { BUNDLING_ADVICE } from "./entry.js"
+import { BUNDLING_ADVICE, type ThreadOptions } from "./entry.js"
 import { explainRefusals, interceptFaults, interceptOutput } from "./intercept.js"
 import { KillGuard } from "./KillGuard.js"
 import { END } from "./kill.js"
 import { bundledTask, importTask } from "./loadTask.js"
+import { NodeParentPipe } from "./parentPipe.js"
 import { IS_RESTRICTED } from "./permissions.js"
 import { checkLimitsApply, watchHeapLimit } from "./resourceLimits.js"
 import { SafeExit } from "./SafeExit.js"
 import { SchedulerId } from "./SchedulerId.js"
 import { adoptTerminal } from "./terminal.js"
-import { currentThread, inherited, type OsThreads, type ThreadOptions, toPort } from "./threads.js"
+import { currentThread, inherited, type OsThreads, toPort, type WorkerData } from "./threads.js"
 import { makeTracker } from "./tracker.js"
+import { fromParent } from "./workers.js"
 
 export interface Family {
   readonly memory: MemoryBackend
@@ -32,13 +38,13 @@ export interface Family {
 }
 
 // Not in `serve`, since a bundle has loaded its tasks by then.
-if (inherited !== undefined) adoptTerminal(inherited.terminal)
+if (fromParent !== undefined) adoptTerminal(fromParent.terminal)
 
 let serving = false
 
 /** Throws if a layer is being built because a thread has imported the main program. */
 export const checkNotRestarted = (): void => {
-  if (inherited === undefined || (serving && !isLoadingTasks())) return
+  if (fromParent === undefined || (serving && !isLoadingTasks())) return
   throw new Error(
     "An effect-pal layer was built while a thread was loading its tasks, so the program is starting again. " +
       `Run the program only \`if (Task.isMain())\`, or keep tasks in modules that do not import it. ${BUNDLING_ADVICE}`
@@ -46,29 +52,68 @@ export const checkNotRestarted = (): void => {
 }
 
 const checkStillRestricted = (): void => {
-  if (IS_RESTRICTED || !inherited?.isRestricted) return
+  if (IS_RESTRICTED || !fromParent?.isRestricted) return
   const detail =
     "The options `env` and `execArgv` would free this thread from Node's permission model. Give them its flags"
   throw new ThreadError({ reason: "Refused", detail })
 }
 
-/** `modules` are those of a bundle. Without them, each task's module is imported. */
-export const serve = (family: Family, modules?: ReadonlyArray<object>): void => {
-  if (inherited === undefined || parentPort === null || serving) {
-    throw new Error("This must be called once, in the entry that a layer's `worker` option names")
+/** What differs between a thread and a process. */
+interface Home extends Pick<RunnerBackend, "connect" | "name" | "exit"> {
+  readonly settings: ThreadSettings
+  /** Whether it could end now, with no harm to the program. */
+  readonly safeExit: Pick<SafeExit, "isSafe">
+  aroundLoad<A>(load: () => Promise<A>): Promise<A>
+}
+
+type Modules = ReadonlyArray<object> | undefined
+
+/** Gives the runner, unless it has failed to start. */
+const prepare = (
+  family: Family,
+  modules: Modules,
+  { argv, mainUrl, options }: ChildData,
+  home: Home
+): Runner | undefined => {
+  const { aroundLoad, settings } = home
+  const tracker = makeTracker()
+  const runner = new Runner({
+    ...home,
+    driver,
+    tracker,
+    loadTask: (address) =>
+      modules === undefined ? aroundLoad(() => importTask(address, mainUrl)) : bundledTask(address, modules),
+    effectIsLoaded: watchForEffect(options.worker !== undefined),
+    loadEffects: (self) => aroundLoad(() => family.loadEffects(self, options)),
+    heapBytes: () => process.getBuiltinModule("node:v8").getHeapStatistics().used_heap_size
+  })
+  interceptFaults(runner, tracker, home.safeExit)
+  interceptOutput(runner)
+  adoptArgv(argv, mainUrl)
+
+  try {
+    currentThread(family.os).name = settings.name
+    checkStillRestricted()
+    checkLimitsApply(settings)
+    family.os.apply(settings)
+    return runner
+  } catch (error) {
+    if (!(error instanceof ThreadError)) throw error
+    return void runner.failToStart(error)
   }
-  serving = true
-  const { boot, guards, mainUrl, options, port, schedulerId, syncMemory } = inherited
+}
+
+const serveThread = (family: Family, modules: Modules, data: WorkerData, parent: MessagePort): void => {
+  const { boot, guards, options, port, schedulerId, syncMemory } = data
   const guard = new KillGuard(guards)
   const safeExit = new SafeExit(guard)
   // A pending `Atomics.waitAsync` does not keep a thread alive. A port with a listener does.
-  parentPort.on("message", (message) => {
+  parent.on("message", (message) => {
     if (message === END && guard.isDue) safeExit.exit(1)
   })
-  if (options.worker !== undefined) parentPort.postMessage("serving")
+  if (options.worker !== undefined) parent.postMessage("serving")
   if (!guard.leave()) return
 
-  const tracker = makeTracker()
   const rings = {
     boot,
     port: toPort(port),
@@ -78,35 +123,56 @@ export const serve = (family: Family, modules?: ReadonlyArray<object>): void => 
     memory: family.memory,
     codec: threadCodec
   }
-  const runner = new Runner({
-    connect: (host) => connectRings(rings, host),
+  const runner = prepare(family, modules, data, {
+    name: `Thread ${threadId}`,
     settings: boot.settings,
-    threadId,
-    driver,
-    tracker,
-    loadTask: (address) =>
-      modules === undefined ? guard.around(() => importTask(address, mainUrl)) : bundledTask(address, modules),
-    effectIsLoaded: watchForEffect(options.worker !== undefined),
-    loadEffects: (self) => guard.around(() => family.loadEffects(self, options)),
-    heapBytes: () => process.getBuiltinModule("node:v8").getHeapStatistics().used_heap_size,
-    exit: () => safeExit.exit(0)
+    connect: (host) => connectRings(rings, host),
+    exit: () => safeExit.exit(0),
+    safeExit,
+    aroundLoad: (load) => guard.around(load)
   })
-  interceptFaults(runner, tracker, safeExit)
-  interceptOutput(runner)
+  if (runner === undefined) return
   explainRefusals()
-  adoptArgv(inherited.argv, mainUrl)
-
-  const current = currentThread(family.os)
-  try {
-    current.name = boot.settings.name
-    checkStillRestricted()
-    checkLimitsApply(boot.settings)
-    family.os.apply(boot.settings)
-  } catch (error) {
-    if (error instanceof ThreadError) return runner.failToStart(error)
-    throw error
-  }
   watchHeapLimit(boot.settings, () => safeExit.exitOutOfMemory())
   new SchedulerId(schedulerId).publish(family.os.schedulerId())
-  runner.start(current.osId)
+  runner.start(family.os.id())
+}
+
+/** The tether cannot end a blocking wait for a lock, so the wait looks up this often to see if it was cancelled. */
+const LOOK_UP_MILLIS = 10
+
+const serveProcess = (family: Family, modules: Modules, data: ChildData): void => {
+  const { boot } = data
+  const exit = process.exit.bind(process)
+  const block: Driver["block"] = (words, index, expected, millis) =>
+    driver.block(words, index, expected, Math.min(millis, LOOK_UP_MILLIS))
+  const pipe = new NodeParentPipe(boot.settings.heapLimitMiB)
+  const backend = { boot, pipe, threadId, driver: { ...driver, block }, memory: family.memory, codec: threadCodec }
+
+  let uplink: ReturnType<typeof connectPipe> | undefined
+  const runner = prepare(family, modules, data, {
+    name: `Process ${process.pid}`,
+    settings: boot.settings,
+    connect: (host) => (uplink = connectPipe(backend, host)),
+    exit: () => exit(0),
+    safeExit: { isSafe: true },
+    aroundLoad: (load) => load()
+  })
+  // By now `interceptFaults` has added a listener for an error that is contained. The parent reports any other.
+  process.on("uncaughtExceptionMonitor", (value) => {
+    if (process.listenerCount("uncaughtException") > 0 || process.hasUncaughtExceptionCaptureCallback()) return
+    uplink?.line.postThrown(value)
+    exit(1)
+  })
+  runner?.start(family.os.id())
+}
+
+/** `modules` are those of a bundle. Without them, each task's module is imported. */
+export const serve = (family: Family, modules?: ReadonlyArray<object>): void => {
+  if (fromParent === undefined || serving) {
+    throw new Error("This must be called once, in the entry that a layer's `worker` option names")
+  }
+  serving = true
+  if (childData !== undefined) serveProcess(family, modules, childData)
+  else if (inherited !== undefined && parentPort !== null) serveThread(family, modules, inherited, parentPort)
 }

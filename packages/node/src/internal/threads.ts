@@ -25,14 +25,14 @@ import { reserveForThread } from "./addressSpace.js"
 import { watchUntilExit } from "./atExit.js"
 import { codec } from "./codec.js"
 import { driver } from "./driver.js"
-import { BUNDLING_ADVICE, explainEntryError, findEntry, findMainUrl } from "./entry.js"
+import { BUNDLING_ADVICE, explainEntryError, type Locate, type Program } from "./entry.js"
 import { KillGuard } from "./KillGuard.js"
 import { killerOf } from "./kill.js"
-import { checkThreadsAllowed, IS_RESTRICTED, keepPermissions } from "./permissions.js"
+import { checkThreadsAllowed, keepPermissions } from "./permissions.js"
+import { print } from "./print.js"
 import { toResourceLimits } from "./resourceLimits.js"
 import { RUNTIME } from "./runtime.js"
 import { SchedulerId } from "./SchedulerId.js"
-import { describeTerminal, type Terminal } from "./terminal.js"
 
 /** What only the OS can do for a thread. Each acts on the calling thread, unless it is given an id. */
 export interface OsThreads extends Pick<ThreadBackend, "setsPriority" | "setsAffinity" | "attachesMappings"> {
@@ -48,26 +48,12 @@ export interface OsThreads extends Pick<ThreadBackend, "setsPriority" | "setsAff
   apply(settings: Boot["settings"]): void
 }
 
-/** The options that a layer passes on to its threads, and they to theirs. */
-export interface ThreadOptions {
-  readonly worker?: string | URL | undefined
-  readonly io?: string | undefined
-  /** Set by a family whose threads cannot do without its addon. */
-  readonly needsAddon?: boolean | undefined
-}
-
-export interface WorkerData {
+export interface WorkerData extends Program {
   readonly boot: Boot
   readonly port: MessagePort
   readonly guards: ReadonlyArray<Int32Array>
   readonly schedulerId: Int32Array
   readonly syncMemory: SharedArrayBuffer
-  readonly mainUrl: string | undefined
-  readonly argv: ReadonlyArray<string>
-  readonly terminal: Terminal
-  readonly options: ThreadOptions
-  /** Whether the parent runs under Node's permission model. */
-  readonly isRestricted: boolean
 }
 
 /** Set if effect-pal started this thread. */
@@ -100,14 +86,6 @@ const asStartable = (entry: URL): URL =>
     : entry
 
 const ignore = (): void => {}
-
-/** A task's output that cannot be written is no reason to end the program. */
-const print: ThreadBackend["print"] = (name, chunk) => {
-  const stream = process[name]
-  stream.write(chunk, (error) => {
-    if (error && !stream.listeners("error").includes(ignore)) stream.once("error", ignore)
-  })
-}
 
 /**
  * libuv starts its pool for the whole process on first use, and those threads take that user's priority and affinity.
@@ -205,21 +183,7 @@ const start = (
   }
 }
 
-export const makeThreads = (ownEntry: () => URL, options: ThreadOptions, os: OsThreads): ThreadBackend => {
-  let place: { entry: URL; mainUrl: string | undefined; options: ThreadOptions } | undefined
-  const locate = () => {
-    const mainUrl = inherited === undefined ? findMainUrl() : inherited.mainUrl
-    const entry = findEntry(options.worker, ownEntry, mainUrl)
-    return {
-      entry,
-      mainUrl,
-      options: {
-        io: options.io,
-        needsAddon: options.needsAddon,
-        worker: options.worker === undefined ? undefined : entry.href
-      }
-    }
-  }
+export const makeThreads = (locate: Locate, os: OsThreads): ThreadBackend => {
   return {
     driver,
     codec,
@@ -235,13 +199,11 @@ export const makeThreads = (ownEntry: () => URL, options: ThreadOptions, os: OsT
     spawn(request) {
       const { boot, syncMemory } = request
       checkThreadsAllowed()
-      place ??= locate()
-      if (boot.settings.priority !== undefined || boot.settings.affinity !== undefined) startLibuvPool(place.entry)
-      const { mainUrl, options } = place
-      const program = { mainUrl, argv: [...process.argv], terminal: describeTerminal(), isRestricted: IS_RESTRICTED }
-      const data = { boot, syncMemory: syncMemory(), options, ...program }
+      const { entry, program } = locate()
+      if (boot.settings.priority !== undefined || boot.settings.affinity !== undefined) startLibuvPool(entry)
+      const data = { ...program, boot, syncMemory: syncMemory() }
       // A Worker would keep the async context of the call that happened to start it.
-      return neutralContext().runInAsyncScope(start, undefined, place.entry, data, request, os)
+      return neutralContext().runInAsyncScope(start, undefined, entry, data, request, os)
     }
   }
 }

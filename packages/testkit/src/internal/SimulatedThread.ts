@@ -1,6 +1,6 @@
 /**
  * A thread in the simulation. It runs core's own main loop, over the same shared memory and through the same codec as
- * a real thread, but on the test's thread and in steps that the seed orders.
+ * a real thread, but on the test's thread and in steps that the seed orders. A child process is one with a pipe.
  */
 
 import { AsyncLocalStorage } from "node:async_hooks"
@@ -10,6 +10,7 @@ import type { Platform } from "@effect-pal/core/backend/layers"
 import {
   type CodecBackend,
   type CurrentThread,
+  connectPipe,
   connectRings,
   type Driver,
   type JobTracker,
@@ -17,8 +18,11 @@ import {
   type OutputName,
   type Port,
   type PriorityLevel,
+  type ProcessRequest,
   Runner,
+  type RunnerBackend,
   type RunningJob,
+  type SpawnedProcess,
   type SpawnedThread,
   type SpawnRequest,
   type ThreadBackend,
@@ -28,6 +32,7 @@ import type * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import { onSimulatedThread } from "#twin/runtime.js"
 import { type Faults, faultOf } from "./Faults.js"
+import { SimulatedPipe } from "./SimulatedPipe.js"
 import type { Steps } from "./steps/Steps.js"
 
 /** What the threads of one simulation share. */
@@ -52,6 +57,14 @@ const channel = (): [Port, Port] => {
   return [end(down, up), end(up, down)]
 }
 
+const DEATH = "the simulated fault threadDeath"
+const DEATHS = {
+  get thread(): ThreadExit {
+    return { exitCode: 1, thrown: { value: new Error(DEATH), outOfMemory: false } }
+  },
+  process: { exitCode: undefined, signal: "SIGSEGV", stderr: DEATH }
+}
+
 const jobs = new AsyncLocalStorage<RunningJob>()
 
 /** Following jobs slows every promise of the test's process, so it is only for those that share a thread. */
@@ -72,6 +85,7 @@ export class SimulatedThread implements ThreadBackend, Driver {
   readonly sliceMillis = 0
   readonly stallMillis = 0
   alive = true
+  private kind: "thread" | "process" = "thread"
   /** The test's own thread has none. */
   private birth: { readonly runner: Runner; readonly onExit: SpawnRequest["onExit"] } | undefined = undefined
   private readonly children = new Set<SimulatedThread>()
@@ -138,8 +152,7 @@ export class SimulatedThread implements ThreadBackend, Driver {
         faultOf(verdict)
       )
       if (fault === undefined) callback()
-      else
-        this.end({ exitCode: 1, thrown: { value: new Error("the simulated fault threadDeath"), outOfMemory: false } })
+      else this.end(DEATHS[this.kind])
     }
     let stop = () => {}
     if (millis === 0) this.defer(finish)
@@ -159,26 +172,71 @@ export class SimulatedThread implements ThreadBackend, Driver {
     if (this.alive) this.world.steps.timeline?.note("sets the priority of", `thread ${this.current.id}`, name)
   }
 
-  spawn({ boot, launch, local, onExit, syncMemory }: SpawnRequest): SpawnedThread {
+  spawn(request: SpawnRequest): SpawnedThread {
+    const { boot, local, syncMemory } = request
+    const [port, childPort] = channel()
+    const child = this.startChild("thread", request, (driver, host) =>
+      connectRings(
+        { ...local, boot, port: childPort, threadId: driver.current.id, syncMemory, driver, codec: {} },
+        host
+      )
+    )
+    return {
+      id: child.current.id,
+      port,
+      kill: () => child.kill({ exitCode: 1 }),
+      setPriority: (priority) => child.setPriority(priority),
+      idleMillis: () => 0,
+      keepAlive: () => {}
+    }
+  }
+
+  /** Its heap is its own, and ends with it, so the leak check does not look there. */
+  spawnProcess(request: ProcessRequest): SpawnedProcess {
+    const { boot, local } = request
+    const { watcher: _, ...memory } = local.memory
+    const pipe = new SimulatedPipe(this, request.onBytes)
+    const onExit = (exit: ThreadExit) => pipe.close(() => request.onExit({ stderr: "", ...exit }))
+    const child = this.startChild("process", { ...request, onExit }, (driver, host) =>
+      connectPipe(
+        { ...local, boot, pipe: pipe.childEnd(driver), threadId: driver.current.id, driver, memory, codec: {} },
+        host
+      )
+    )
+    return {
+      ...pipe.parentEnd(child),
+      id: child.current.id,
+      print: (name, chunk) => this.print(name, chunk),
+      kill: () => child.kill({ exitCode: undefined, signal: "SIGKILL" }),
+      keepAlive: () => {}
+    }
+  }
+
+  private startChild(
+    kind: SimulatedThread["kind"],
+    { boot: { settings }, launch, local, onExit }: Omit<ProcessRequest, "onBytes">,
+    connect: (
+      child: SimulatedThread,
+      host: Parameters<RunnerBackend["connect"]>[0]
+    ) => ReturnType<RunnerBackend["connect"]>
+  ): SimulatedThread {
     const { world } = this
     if (world.faults.judge("startThread", [""]).fault !== undefined) {
-      world.steps.timeline?.note("starts", "a thread", "it fails", "threadStartFailure")
+      world.steps.timeline?.note("starts", `a ${kind}`, "it fails", "threadStartFailure")
       throw new Error("the simulated fault threadStartFailure")
     }
 
-    const child = new SimulatedThread(world, { id: world.nextThreadId(), osId: undefined, name: boot.settings.name })
-    world.steps.timeline?.note("starts", `thread ${child.current.id}`)
-    const [port, childPort] = channel()
-    const { dataTypes, memory } = local
-    const threadId = child.current.id
-    const rings = { boot, port: childPort, threadId, syncMemory, driver: child, memory, codec: child.codec, dataTypes }
+    const child = new SimulatedThread(world, { id: world.nextThreadId(), osId: undefined, name: settings.name })
+    const { id } = child.current
+    child.kind = kind
+    world.steps.timeline?.note("starts", `${kind} ${id}`)
     const runner = new Runner({
-      connect: (host) => connectRings(rings, host),
-      settings: boot.settings,
-      threadId,
+      connect: (host) => connect(child, host),
+      settings,
+      name: `${kind === "thread" ? "Thread" : "Process"} ${id}`,
       driver: child,
       tracker,
-      loadTask: async ({ id }) => local.task(id),
+      loadTask: async (address) => local.task(address.id),
       effectIsLoaded: () => false,
       loadEffects: (self) =>
         makeEffectSupport(self, {
@@ -186,7 +244,7 @@ export class SimulatedThread implements ThreadBackend, Driver {
           withFileSystem: (services) => Effect.succeed(world.withFileSystem(services)),
           simulated: {
             env: typeof launch.env === "object" ? launch.env : undefined,
-            around: (make) => onSimulatedThread(make, world.steps.time.clock, child.current.id)
+            around: (make) => onSimulatedThread(make, world.steps.time.clock, id)
           }
         }),
       heapBytes: () => 0,
@@ -201,17 +259,12 @@ export class SimulatedThread implements ThreadBackend, Driver {
     }
     this.children.add(child)
     child.defer(() => runner.start(undefined))
-    return {
-      id: child.current.id,
-      port,
-      kill: () => {
-        if (child.alive) world.steps.timeline?.note("kills", `thread ${child.current.id}`)
-        child.end({ exitCode: 1 })
-      },
-      setPriority: (priority) => child.setPriority(priority),
-      idleMillis: () => 0,
-      keepAlive: () => {}
-    }
+    return child
+  }
+
+  private kill(exit: ThreadExit): void {
+    if (this.alive) this.world.steps.timeline?.note("kills", `${this.kind} ${this.current.id}`)
+    this.end(exit)
   }
 
   private get asChild() {

@@ -1,7 +1,7 @@
 /** One simulated machine: its steps, faults, disk and threads, all driven by one seed. */
 
 import { attempt, buffersSlot, currentEngine, type Platform } from "@effect-pal/core/backend/layers"
-import { checkInteger, type FolderBackend } from "@effect-pal/core/backend/thread"
+import { checkInteger, type FolderBackend, type ProcessRequest } from "@effect-pal/core/backend/thread"
 import { ConstBuffer } from "@effect-pal/core/ConstBuffer"
 import type { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
 import { InvalidArgument } from "@effect-pal/core/PalError"
@@ -124,7 +124,8 @@ export class Simulation implements World {
 
   platform(threads: SimulatedThread): SimulatedPlatform {
     const files = makeFiles(this.disk, this.folders, threads)
-    return { family: FAMILY, processors: this.processors, threads, files, ...this.shared, simulation: this }
+    const processes = { spawn: (request: ProcessRequest) => threads.spawnProcess(request) }
+    return { family: FAMILY, processors: this.processors, threads, processes, files, ...this.shared, simulation: this }
   }
 }
 

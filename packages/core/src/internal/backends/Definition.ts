@@ -15,6 +15,8 @@ export interface Classes {
   readonly indexes: ReadonlyMap<object, number>
 }
 
+export type Isolation = "thread" | "process"
+
 /** What a task is at run time. A layer family finds it on each thread. */
 export interface Definition {
   readonly moduleUrl: string
@@ -23,6 +25,8 @@ export interface Definition {
   /** How many of its calls one thread may have under way. */
   readonly concurrency: number
   readonly onCancel: "wait" | "abandon"
+  /** Undefined leaves it to the engine. */
+  readonly isolation: Isolation | undefined
   readonly classes: Classes | undefined
   /** Three Schemas and a Layer, which only the services look into. */
   readonly input: object | undefined

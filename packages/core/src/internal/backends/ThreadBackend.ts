@@ -89,7 +89,12 @@ export interface Boot {
 }
 
 export interface ThreadExit {
-  readonly exitCode: number
+  /** Undefined if a signal ended it. */
+  readonly exitCode: number | undefined
+  /** These three are only a process's. `damage` is what was wrong with a frame of its, if it was killed for that. */
+  readonly signal?: string | undefined
+  readonly stderr?: string | undefined
+  readonly damage?: unknown
   /** Set if it ended by an uncaught error. */
   readonly thrown?: { readonly value: unknown; readonly outOfMemory: boolean } | undefined
 }

@@ -8,7 +8,7 @@ export interface Linked<A extends Linked<A>> {
 /** A first-in, first-out list that allocates nothing and removes from the middle in constant time. */
 export class Fifo<A extends Linked<A>> {
   first: A | undefined = undefined
-  private last: A | undefined = undefined
+  last: A | undefined = undefined
   size = 0
 
   push(item: A): void {
@@ -17,6 +17,15 @@ export class Fifo<A extends Linked<A>> {
     if (this.last === undefined) this.first = item
     else this.last.next = item
     this.last = item
+    this.size++
+  }
+
+  unshift(item: A): void {
+    item.list = this
+    item.next = this.first
+    if (this.first === undefined) this.last = item
+    else this.first.previous = item
+    this.first = item
     this.size++
   }
 

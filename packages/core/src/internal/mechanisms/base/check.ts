@@ -1,5 +1,6 @@
 /** Argument checks. Each throws `InvalidArgument`, which `attempt` moves to the error channel. */
 import { InvalidArgument } from "../../../PalError.js"
+import type { Isolation } from "../../backends/Definition.js"
 
 /** A short description of a value for a message. It calls none of the value's own code. */
 export const show = (value: unknown): string => {
@@ -61,3 +62,6 @@ export const isError = (value: unknown): value is Error =>
 
 /** The message of whatever was thrown. */
 export const messageOf = (thrown: unknown): string => (isError(thrown) ? thrown.message : show(thrown))
+
+export const checkIsolation = (operation: string, isolation: unknown): Isolation | undefined =>
+  isolation === undefined ? undefined : checkChoice(operation, "isolation", isolation, ["thread", "process"] as const)

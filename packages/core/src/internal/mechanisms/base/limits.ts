@@ -28,6 +28,10 @@ export const DEFAULT_DRAIN_MILLIS = 30_000
 export const MAX_TASK_CONCURRENCY = 65_536
 /** How long a thread's event loop may be blocked, once one of several calls on it has ignored its cancellation. */
 export const MAX_BLOCKED_MILLIS = 5000
+/** How long a task's module may take to load. */
+export const MAX_LOAD_MILLIS = 120_000
+/** Of what a child process wrote to stderr, how much of the end its `ThreadError` has. */
+export const MAX_STDERR_TAIL_BYTES = 8192
 /** How long a thread that is to end waits for the next of an addon's asynchronous calls to finish. */
 export const MAX_ADDON_WAIT_MILLIS = 30_000
 /** How long the other calls on a thread have to finish after an uncaught exception there, which may have stranded them. */

@@ -12,7 +12,8 @@ export const isDefinition = (value: unknown): value is Definition =>
 /** On the global object, because a loader can give a task module its own copy of this package. */
 const MADE = Symbol.for(`${PACKAGE}/Task/made`)
 const GUARDED = Symbol.for(`${PACKAGE}/Task/guarded`)
-const globals = globalThis as { [MADE]?: Array<Definition>; [GUARDED]?: true }
+const CHILD = Symbol.for(`${PACKAGE}/Task/child`)
+const globals = globalThis as { [MADE]?: Array<Definition>; [GUARDED]?: true; [CHILD]?: boolean }
 
 export const announce = (definition: Definition): void => {
   globals[MADE]?.push(definition)
@@ -26,6 +27,15 @@ export const recordTasks = async <A>(into: Array<Definition>, load: () => Promis
   } finally {
     delete globals[MADE]
   }
+}
+
+/** The first argument of a child process that runs tasks. */
+export const CHILD_ARGUMENT = "--effect-pal-child"
+
+/** Whether this is such a process. The first answer stands, since the child then takes on its parent's arguments. */
+export const isChildProcess = (): boolean => {
+  globals[CHILD] ??= process.argv[2] === CHILD_ARGUMENT
+  return globals[CHILD]
 }
 
 export const noteMainGuard = (): void => {

@@ -46,7 +46,7 @@ export const goesWhole = (buffer: ArrayBufferLike, usedBytes: number): boolean =
 export class ByteRanges {
   private readonly byBuffer = new Map<ArrayBufferLike, Array<Use>>()
 
-  /** `blocks` is undefined on the way up. */
+  /** `blocks` is undefined on the way up, and between processes. */
   constructor(
     private readonly writer: Writer,
     private readonly blocks: Blocks | undefined

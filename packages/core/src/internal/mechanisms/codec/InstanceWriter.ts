@@ -13,7 +13,7 @@ import { encodeCarried, hiddenMember, refuseBare, refuseUnlisted, staticNameOf }
 import type { Receiver } from "./Decoder.js"
 import { keysOfError } from "./errors.js"
 import { DOM_EXCEPTION, errorClasses, mix, PAL_ERROR, Tag, textClasses } from "./format.js"
-import { fieldOrDescription, isAllHidden, kindOf } from "./instances.js"
+import { fieldOrDescription, isAllHidden, kindOf, nameOf } from "./instances.js"
 import { Lenience } from "./Lenience.js"
 import type { MemorySender, MemoryWriter } from "./MemoryWriter.js"
 import { isBuiltIn, type Member, readableKeys, recordLosses, subclassLosses } from "./members.js"
@@ -99,7 +99,7 @@ export class InstanceWriter {
       if (index !== undefined && this.listed(value, index, classes.all[index], depth)) return
     }
     if (prototype === Date.prototype) return this.date(value as Date)
-    if (value instanceof Handle) return this.encoder.memory.handle(value)
+    if (value instanceof Handle) return this.encoder.memory.handle(this.encoder.sender, value)
     if (ArrayBuffer.isView(value)) return this.view(value, prototype, depth)
     if (value instanceof SyncObject) return this.syncObject(value)
 
@@ -226,8 +226,9 @@ export class InstanceWriter {
       this.checkSubclass(value, prototype, true)
       this.encoder.array(value, depth)
     } else if (this.encoder.lenience === Lenience.None && isMarked(value)) {
-      memory.move(value)
+      memory.move(this.encoder.sender, value)
     } else if (isPort(value)) {
+      if (this.encoder.sender.isRemote) return memory.move(this.encoder.sender, value)
       throw new Refusal("NotCloneable", "it is a MessagePort; list it in Task.transfer")
     } else if (value instanceof Map || kind === "Map") {
       this.checkSubclass(value, prototype)
@@ -299,6 +300,10 @@ export class InstanceWriter {
       ordinaryClasses.add(prototype)
       return this.fields(value, prototype, depth)
     }
+    if (this.encoder.sender.isRemote) {
+      if (kindOf(clone) === "SharedArrayBuffer") throw Refusal.ofLocal("shared memory", "Send a copy")
+      throw Refusal.ofLocal(`a ${nameOf(value)}, which the runtime holds`, "Name it in `classes` with `Task.carry`")
+    }
     const lost = recordLosses(prototype).find(({ key }) => !(key in clone))
     if (lost !== undefined && !this.encoder.toleratesLoss()) throw refuseUnlisted(value, lost, this.encoder.classes)
     writer.token(Tag.Attachment, writer.attach(clone))
@@ -353,6 +358,7 @@ export class InstanceWriter {
   }
 
   private syncObject(value: SyncObject): void {
+    if (this.encoder.sender.isRemote) throw Refusal.ofLocal(`${value.name}, which is in shared memory`)
     if (value.waits.memory !== this.encoder.sender.sync.memory)
       throw new Refusal("NotCloneable", `${value.name} is from another layer`)
     const { writer } = this

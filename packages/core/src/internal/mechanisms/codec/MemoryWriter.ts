@@ -15,8 +15,12 @@ export interface MemorySender {
   readonly heap: Heap
   /** Whether the message goes to the thread's parent. */
   readonly leadsUp: boolean
+  /** Whether it goes to another process, which shares no memory with this one. */
+  readonly isRemote: boolean
 }
 
+/** At least what a frame spends on a part, beside its bytes. */
+const PART_BYTES = 64
 const ARRAY_BUFFER = VIEW_KINDS.indexOf("ArrayBuffer")
 const NODE_BUFFER = VIEW_KINDS.indexOf("Buffer")
 
@@ -57,22 +61,24 @@ export class MemoryWriter {
     this.hasMoved = false
   }
 
-  handle(value: Handle): void {
+  handle(sender: MemorySender, value: Handle): void {
     if (value.released) throw new Refusal("Released", "it is a ConstBuffer that was released")
+    if (sender.isRemote) this.writer.countElsewhere(value.size + PART_BYTES)
     this.writer.token(Tag.Handle, this.handles.push(value) - 1)
   }
 
   /** For an ArrayBuffer or a port that is marked. */
-  move(value: object): void {
+  move(sender: MemorySender, value: object): void {
+    if (sender.isRemote && isPort(value)) throw Refusal.ofLocal("a MessagePort, which joins threads")
     // Making a view of a detached buffer throws.
     if (!isPort(value)) new Uint8Array(value as ArrayBuffer, 0, 0)
     this.take(value)
-    this.attach(value)
+    this.attach(sender, value)
   }
 
   buffer(sender: MemorySender, value: ArrayBuffer): void {
     const view = new DataView(value)
-    if (value.resizable) this.attach(value)
+    if (value.resizable) this.attach(sender, value)
     else this.range(sender, ARRAY_BUFFER, view, 1, false)
   }
 
@@ -87,6 +93,7 @@ export class MemoryWriter {
     // a handle's would arrive writable.
     const inHeap = heapMemory.has(buffer) || (isSharedMemory && isReadOnly(value))
     const isShared = isSharedMemory && !inHeap
+    if (isShared && sender.isRemote) throw Refusal.ofLocal("a view of shared memory", "Send a copy")
 
     // Node cuts small Buffers from a common slab, whose other bytes are not the caller's to send.
     const isBuffer = Buffer.isBuffer(value) && !isShared
@@ -97,7 +104,7 @@ export class MemoryWriter {
     const isElastic = !inHeap && canChangeSize(buffer)
     if (isElastic && !isBuffer && buffer.byteLength - byteOffset - byteLength < elementBytes) {
       if (moves) this.take(buffer)
-      return void this.attach(value)
+      return void this.attach(sender, value)
     }
     if (!isShared && !moves && !(isElastic && goesWhole(buffer, byteLength)))
       return void this.range(sender, kind, value, elementBytes, inHeap)
@@ -121,7 +128,11 @@ export class MemoryWriter {
     this.moves.add(value)
   }
 
-  private attach(value: object): void {
+  private attach(sender: MemorySender, value: object): void {
+    if (sender.isRemote)
+      this.writer.countElsewhere(
+        (ArrayBuffer.isView(value) ? value.buffer : (value as ArrayBuffer)).byteLength + PART_BYTES
+      )
     const index = this.writer.attach(value)
     this.unsettled ??= []
     this.unsettled.push(index)
@@ -130,7 +141,10 @@ export class MemoryWriter {
 
   private range(sender: MemorySender, kind: number, view: ArrayBufferView, elementBytes: number, alone: boolean): void {
     const { handles, made } = this
-    this.ranges ??= new ByteRanges(this.writer, sender.leadsUp ? undefined : { heap: sender.heap, handles, made })
+    this.ranges ??= new ByteRanges(
+      this.writer,
+      sender.leadsUp || sender.isRemote ? undefined : { heap: sender.heap, handles, made }
+    )
     this.ranges.add(kind, view, elementBytes, alone)
   }
 }

@@ -53,10 +53,16 @@ const checksum = (words: Int32Array, start: number): number => {
   return hash
 }
 
+/** Whether a message's header and its table of handles are as they were written. */
+export const isWhole = (words: Int32Array, start: number): boolean =>
+  checksum(words, start) === words[start + Header.Checksum]
+
 export class Parcel {
   private readonly encoder = new Encoder()
   readonly writer: Writer = this.encoder.writer
   private held: Array<Handle> | undefined = undefined
+  /** On the way to another process, references to the bytes that are to be copied. The table of handles stays empty. */
+  copied: Array<Handle> | undefined = undefined
   count = 0
 
   /**
@@ -96,6 +102,12 @@ export class Parcel {
     this.count++
 
     for (let index = known; index < handles.length; index++) {
+      if (route.isRemote) {
+        const { block, offset, size } = handles[index]
+        this.copied ??= []
+        this.copied.push(new Handle(block.retain(), offset, size))
+        continue
+      }
       const carried = carry(route, handles[index])
       this.held ??= []
       this.held.push(carried)
@@ -133,8 +145,8 @@ export class Parcel {
 
   /** Gives the parcel back, releasing whatever `seal` did not pass on. */
   recycle(): void {
-    const { held } = this
-    this.held = undefined
+    const held = this.held ?? this.copied
+    this.held = this.copied = undefined
     this.count = 0
     this.encoder.reset()
     if (idle.length < MAX_IDLE_PARCELS) idle.push(this)
@@ -161,7 +173,8 @@ const receiveHandles = (words: Int32Array, start: number, remoteRefs: RemoteRefs
 /** A parcel as it arrives. Whoever opens it owns `handles`. */
 export class Delivery extends Decoder {
   count = 1
-  private isWhole = false
+  /** What reading it throws, if it cannot be read. */
+  private fault: unknown = undefined
 
   /** Never throws. If the header is damaged, the delivery has one value, and reading that throws. */
   static open(
@@ -172,19 +185,34 @@ export class Delivery extends Decoder {
     attachments?: ReadonlyArray<unknown>
   ): Delivery {
     const { words } = region
-    if (checksum(words, start) !== words[start + Header.Checksum])
-      return new Delivery(region, start, NONE, attachments, route)
+    if (!isWhole(words, start)) return Delivery.failing(region, start, route, damaged("its checksum is wrong"))
 
     const hasHandles = words[start + Header.TableAt] !== words[start + Header.TextAt]
     const handles = hasHandles ? receiveHandles(words, start, route.remoteRefs, from) : NONE
+    return Delivery.of(region, start, route, handles, attachments)
+  }
+
+  /** For a message that `isWhole`. */
+  static of(
+    region: Region,
+    start: number,
+    route: Route,
+    handles: ReadonlyArray<Handle>,
+    attachments: ReadonlyArray<unknown> | undefined
+  ): Delivery {
     const delivery = new Delivery(region, start, handles, attachments, route)
-    delivery.count = words[start + Header.Count]
-    delivery.isWhole = true
+    delivery.count = region.words[start + Header.Count]
+    return delivery
+  }
+
+  static failing(region: Region, start: number, route: Route, fault: unknown): Delivery {
+    const delivery = new Delivery(region, start, NONE, undefined, route)
+    delivery.fault = fault
     return delivery
   }
 
   override next(): unknown {
-    if (!this.isWhole) throw damaged("its checksum is wrong")
+    if (this.fault !== undefined) throw this.fault
     return super.next()
   }
 

@@ -25,6 +25,14 @@ export class Refusal {
     return Refusal.ofNeeded(type, `${detail}; ${USE_A_SCHEMA}`)
   }
 
+  /** For what threads can share, and processes cannot. */
+  static ofLocal(what: string, advice = "Leave it out"): Refusal {
+    return new Refusal(
+      "NotCloneable",
+      `it is ${what}, and cannot leave its process. ${advice}, or use \`isolation: "thread"\``
+    )
+  }
+
   /** Marks what was thrown as having come from below `step`. */
   static below(step: string, thrown: unknown): Refusal {
     const refusal = thrown instanceof Refusal ? thrown : Refusal.unreadable(thrown)
@@ -52,7 +60,8 @@ export class Refusal {
 }
 
 /** The error for a value that was sent, and that this thread could not make again. */
-export const undecodable = (task: string, path: string, cause: unknown): TransferError => {
+export const undecodable = (task: string, path: string, cause: unknown): TransferError | OutOfMemory => {
+  if (cause instanceof OutOfMemory) return cause
   const why = cause instanceof Error ? cause.message : "decoding it threw"
   return new TransferError({ task, reason: "NotCloneable", path, detail: `it could not be read: ${why}`, cause })
 }

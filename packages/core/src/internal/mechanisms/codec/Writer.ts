@@ -252,7 +252,10 @@ export class Writer {
 
   private checkRoom(moreBytes: number): void {
     if (this.sizeBytes + moreBytes <= MAX_MESSAGE_BYTES) return
-    throw new Refusal("TooLarge", `a message holds at most ${MAX_MESSAGE_BYTES} bytes; pass a ConstBuffer instead`)
+    throw new Refusal(
+      "TooLarge",
+      `a message holds at most ${MAX_MESSAGE_BYTES} bytes; between threads, pass a ConstBuffer instead`
+    )
   }
 
   private grow(moreWords: number): void {

@@ -4,19 +4,21 @@
  * 1. A job that outlasts its grace period is overdue, and its thread is condemned: it claims nothing more.
  * 2. A condemned thread is killed once all its jobs are overdue, or once it is blocked so that none of them can go on.
  * 3. An overdue job whose thread does not end in time is given up. Its caller goes on, and its buffers stay held.
+ * 4. No grace period runs while the thread loads a module: a kill would only make the next caller start the load again.
+ *    The job that waits for that module is abandoned instead. It has been told, so its handler will never be called.
  */
 import { ThreadError } from "../../../PalError.js"
 import type { Driver } from "../../backends/ThreadBackend.js"
+import { MAX_BLOCKED_MILLIS } from "../base/limits.js"
 import { NONE } from "../codec/Parcel.js"
 import { disposeAll, type Handle } from "../memory/Handle.js"
-import { Frame } from "../transport/protocol.js"
 import type { Job } from "./Job.js"
 import { EXIT_MILLIS, type Supervisor } from "./Supervisor.js"
 import { isBlocked } from "./Watchdog.js"
 import type { WorkerHandle } from "./WorkerHandle.js"
 
-/** What is added to the grace period of a task whose module is loading. */
-const LOAD_GRACE_MILLIS = 5000
+/** How often a cancelled job's thread is looked at while it loads. */
+const LOOK_MILLIS = 20
 
 const isOverdue = (job: Job): boolean => job.state === "overdue" || job.state === "condemned"
 
@@ -28,6 +30,8 @@ export interface CancellerHost {
 }
 
 export class Canceller {
+  /** By id, the jobs that have settled and that a thread still has, since it is loading their module. */
+  readonly abandoned: Map<number, { readonly worker: WorkerHandle; readonly held: ReadonlyArray<Handle> }> = new Map()
   private readonly requests: Array<{ readonly job: Job; readonly graceMillis: number }> = []
   /** The input buffers of jobs that were given up. */
   private readonly held = new Map<WorkerHandle, ReadonlyArray<Handle>>()
@@ -46,11 +50,12 @@ export class Canceller {
     if (this.requests.length === 0) return
     for (const { job, graceMillis } of this.requests.splice(0)) {
       if (job.id === 0) continue
-      const { link } = this.host.workerOf(job)
-      link.post(Frame.Cancel, job.id, undefined)
-      link.nudge()
-      // Only from now, or a task would be killed for the time that its caller's thread was busy.
-      if (Number.isFinite(graceMillis)) this.condemnAfter(job, graceMillis)
+      // A worker that cannot even be told has been stopped from outside.
+      if (Number.isFinite(graceMillis)) this.setTimer(job, graceMillis + MAX_BLOCKED_MILLIS, () => this.condemn(job))
+      // Only from then, or a task would be killed for the time that its caller's thread was busy.
+      this.host.workerOf(job).link.cancel(job.id, () => {
+        if (job.id !== 0 && job.state === "cancelled") this.watch(job, graceMillis)
+      })
     }
   }
 
@@ -63,7 +68,7 @@ export class Canceller {
     const isDrained = worker.drain(() => {
       if (job.id !== 0) this.condemn(job)
     })
-    if (job.id === 0 || !isDrained) return worker.link.setDoomed(worker.condemnedFor !== undefined || worker.isKilled)
+    if (job.id === 0 || !isDrained) return worker.updateDoom()
 
     job.become(job.isCancelled ? "overdue" : "condemned")
     worker.condemnedFor ??= job.task.name
@@ -96,21 +101,40 @@ export class Canceller {
   onExit(worker: WorkerHandle): void {
     disposeAll(this.held.get(worker) ?? NONE)
     this.held.delete(worker)
+    for (const [id, entry] of this.abandoned) if (entry.worker === worker) this.onEnded(id)
   }
 
-  /** A task cannot stop while its module loads. Killing it then would only make the next caller start the load again. */
-  private condemnAfter(job: Job, graceMillis: number): void {
-    this.setTimer(job, graceMillis, () => {
-      if (this.host.workerOf(job).link.loadingTask === 0) this.condemn(job)
-      else this.setTimer(job, LOAD_GRACE_MILLIS, () => this.condemn(job))
-    })
+  /** A worker has reported the end of a job that had settled. */
+  onEnded(id: number): void {
+    disposeAll(this.abandoned.get(id)?.held ?? NONE)
+    this.abandoned.delete(id)
+  }
+
+  private watch(job: Job, graceMillis: number): void {
+    const worker = this.host.workerOf(job)
+    const wasLoading = worker.load !== undefined
+    if (!wasLoading && !Number.isFinite(graceMillis)) return
+    const expire = () => {
+      if (job.id === 0 || worker.isKilled) return
+      if (worker.load?.job === job.id) this.abandon(worker, job)
+      else if (wasLoading || worker.load !== undefined) this.watch(job, graceMillis)
+      else this.condemn(job)
+    }
+    this.setTimer(job, wasLoading ? LOOK_MILLIS : graceMillis, () => worker.link.catchUp(expire))
+  }
+
+  private abandon(worker: WorkerHandle, job: Job): void {
+    this.abandoned.set(job.id, { worker, held: job.held })
+    job.held = NONE
+    this.host.finish(job)
+    job.fail({ kind: "Interrupt" }, NONE)
   }
 
   private giveUp(worker: WorkerHandle, job: Job, what: string): void {
     this.held.set(worker, [...(this.held.get(worker) ?? NONE), ...job.held])
     job.held = NONE
     this.host.finish(job)
-    const error = new ThreadError({ reason: "Killed", detail: `Thread ${worker.link.id} ${what}` })
+    const error = new ThreadError({ reason: "Killed", task: job.task.name, detail: `${worker.name} ${what}` })
     job.fail({ kind: "Refuse", value: error }, NONE)
   }
 

@@ -5,7 +5,7 @@ import type { LostState } from "./LostState.js"
 
 /**
  * Takes jobs, cancels them, and reports the end of each to the job itself. It is all that a pool knows of where its
- * calls run. `Scheduler` is one over any transport.
+ * calls run. `Scheduler` is one over any transport, and `Mixed` is one over two Schedulers.
  */
 export interface Executor {
   readonly driver: Driver
@@ -15,7 +15,9 @@ export interface Executor {
   /** How many serve now. The listeners hear of each change. */
   readonly workerCount: number
   readonly resizeListeners: Set<() => void>
-  readonly lostState: LostState
+  /** Told of each loss of keys' state, so that they can `hold` the jobs that have not been submitted yet. */
+  readonly lossListeners: Set<() => void>
+  lostStateOf(job: Job): LostState
   /**
    * The jobs of one group take their turns together. Throws if the input cannot be sent, and then the job never settles.
    * It may settle before this returns.

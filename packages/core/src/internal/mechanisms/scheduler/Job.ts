@@ -44,6 +44,9 @@ export abstract class Job implements Shipment, Linked<Job> {
   home: number | undefined = undefined
   /** Its key, if it counts on what that key's earlier jobs left on their worker. */
   stateKey: Key | undefined = undefined
+  /** What stands for its key, if it has one. */
+  keyId: number | undefined = undefined
+  isHeld = false
   queue: Queue | undefined = undefined
   stopTimer: (() => void) | undefined = undefined
 

@@ -32,8 +32,6 @@ const stateLost = ({ name }: Key, fate: string | undefined): ThreadError => {
 }
 
 export class LostState {
-  /** Told of each loss, so that they can `hold` the jobs that the scheduler has not been given yet. */
-  readonly listeners: Set<() => void> = new Set()
   private readonly held = new Fifo<Job>()
 
   constructor(

@@ -34,6 +34,14 @@ export class QueueSet {
     queueOf(job).forget(job)
   }
 
+  /** The lowest rank of the jobs that wait and that the home's worker could claim, or `RANKS`. */
+  bestRank(home: number | undefined): number {
+    const waitsAt = (index: number) => this.groups.some((queues) => queues?.get(index)?.hasWaiting)
+    let rank = 0
+    while (rank < RANKS && !waitsAt(rank) && !(home !== undefined && waitsAt((home + 1) * RANKS + rank))) rank++
+    return rank
+  }
+
   closeGroup(group: number): void {
     const queues = this.groups[group]
     this.groups[group] = undefined

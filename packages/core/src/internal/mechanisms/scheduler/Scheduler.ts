@@ -1,5 +1,5 @@
 /**
- * The Executor: a set of workers and the jobs given to them. An engine has one, and so has each thread of ThreadApi.
+ * The Executor: a set of workers and the jobs given to them. An engine has one for each kind of worker, and each thread of ThreadApi has its own.
  *
  * 1. A job settles exactly once, after `finish`: by its result, by being revoked, by the death of its worker, or by
  *    `LostState`.
@@ -9,7 +9,7 @@
  */
 
 import { ThreadError } from "../../../PalError.js"
-import type { Definition } from "../../backends/Definition.js"
+import type { Definition, Isolation } from "../../backends/Definition.js"
 import type { DataTypes } from "../../backends/EffectDataTypes.js"
 import type { Driver } from "../../backends/ThreadBackend.js"
 import type { Watcher } from "../../backends/Watcher.js"
@@ -20,7 +20,14 @@ import { undecodable } from "../codec/Refusal.js"
 import { disposeAll } from "../memory/Handle.js"
 import { unpackFailure } from "../transport/failures.js"
 import { Flag, Frame, type WireCause } from "../transport/protocol.js"
-import { NOBODY, type Queue, type QueueOptions, type Transport, type TransportHost } from "../transport/Transport.js"
+import {
+  NOBODY,
+  type Queue,
+  type QueueOptions,
+  type Shipment,
+  type Transport,
+  type TransportHost
+} from "../transport/Transport.js"
 import type { CallerRequest, Reply } from "../transport/wireRequests.js"
 import { Canceller, type CancellerHost } from "./Canceller.js"
 import type { Executor } from "./Executor.js"
@@ -48,7 +55,10 @@ const readFailure = (job: Job, delivery: Delivery): WireCause => {
 }
 
 export interface SchedulerOptions extends Servers {
+  readonly kind: Isolation
   connect(host: TransportHost): Transport
+  /** Throws if a worker of this kind cannot be started as the options ask. */
+  checkStart(): void
   readonly driver: Driver
   readonly watcher: Watcher | undefined
   readonly dataTypes: DataTypes
@@ -58,14 +68,25 @@ export interface SchedulerOptions extends Servers {
   readonly onReady?: ((worker: WorkerHandle) => void) | undefined
 }
 
+/** What hears of a scheduler's doings, once that has to take turns with another. */
+export interface Observer {
+  /** The worker has been offered no job yet. */
+  onStart(worker: WorkerHandle): void
+  onPolled(): void
+  onFinish(job: Job): void
+}
+
 export class Scheduler implements Executor, SupervisorHost, CancellerHost, StallsHost, TransportHost {
+  readonly kind: Isolation
   readonly driver: Driver
   readonly watcher: Watcher | undefined
   readonly dataTypes: DataTypes
   readonly transport: Transport
   readonly supervisor: Supervisor
-  readonly lostState: LostState
+  readonly lossListeners: Set<() => void> = new Set()
   readonly resizeListeners: Set<() => void> = new Set()
+  observer: Observer | undefined = undefined
+  private readonly lostState: LostState
   private readonly jobs = new JobTable()
   private readonly queues = new QueueSet((options) => this.openQueue(options))
   private readonly stalls = new Stalls(this)
@@ -75,6 +96,7 @@ export class Scheduler implements Executor, SupervisorHost, CancellerHost, Stall
 
   constructor(private readonly options: SchedulerOptions) {
     const { driver, sizing } = options
+    this.kind = options.kind
     this.driver = driver
     this.watcher = options.watcher
     this.dataTypes = options.dataTypes
@@ -92,6 +114,10 @@ export class Scheduler implements Executor, SupervisorHost, CancellerHost, Stall
 
   get workerCount(): number {
     return this.supervisor.serving.length
+  }
+
+  lostStateOf(): LostState {
+    return this.lostState
   }
 
   submit(job: Job, group: number): void {
@@ -153,7 +179,7 @@ export class Scheduler implements Executor, SupervisorHost, CancellerHost, Stall
   }
 
   get sharedJobs(): number {
-    return this.queues.sharedJobs
+    return this.queues.sharedJobs + this.canceller.abandoned.size
   }
 
   get keyedJobs(): ReadonlyMap<number, number> {
@@ -162,6 +188,11 @@ export class Scheduler implements Executor, SupervisorHost, CancellerHost, Stall
 
   get isExpecting(): boolean {
     return this.jobs.size > 0
+  }
+
+  /** The lowest rank of the waiting jobs that it could claim, or `RANKS`. */
+  bestRankFor(worker: WorkerHandle): number {
+    return this.queues.bestRank(worker.home)
   }
 
   task(id: number): Definition {
@@ -181,11 +212,12 @@ export class Scheduler implements Executor, SupervisorHost, CancellerHost, Stall
   }
 
   isBusy(worker: WorkerHandle): boolean {
-    return this.jobsOf(worker).length > 0
+    return this.busySeats().has(worker.seat)
   }
 
   busySeats(): Set<number> {
-    return new Set(this.jobs.filter((job) => seatOf(job) !== NOBODY).map(seatOf))
+    const abandoned = [...this.canceller.abandoned.values()].map(({ worker }) => worker.seat)
+    return new Set([...this.jobs.filter((job) => seatOf(job) !== NOBODY).map(seatOf), ...abandoned])
   }
 
   finish(job: Job): void {
@@ -194,6 +226,7 @@ export class Scheduler implements Executor, SupervisorHost, CancellerHost, Stall
     if (job.stateKey !== undefined) this.noteRun(job)
     this.jobs.delete(job)
     this.queues.forget(job)
+    this.observer?.onFinish(job)
     if (job.held.length > 0) disposeAll(job.held)
     if (job.attachments !== undefined) closePorts(job.attachments.values)
   }
@@ -209,8 +242,13 @@ export class Scheduler implements Executor, SupervisorHost, CancellerHost, Stall
     this.refuse(({ home }) => (home === undefined ? !served : !homes.has(home)), error)
   }
 
+  checkStart(): void {
+    this.options.checkStart()
+  }
+
   introduce(worker: WorkerHandle): void {
     this.tasks.introduce(worker)
+    this.observer?.onStart(worker)
     worker.link.offerJobs()
     this.transport.requestPoll()
   }
@@ -221,6 +259,7 @@ export class Scheduler implements Executor, SupervisorHost, CancellerHost, Stall
 
   onPolled(): void {
     this.canceller.signal()
+    this.observer?.onPolled()
   }
 
   onSleep(): void {
@@ -229,6 +268,24 @@ export class Scheduler implements Executor, SupervisorHost, CancellerHost, Stall
 
   onReady(worker: WorkerHandle): void {
     this.options.onReady?.(worker)
+    this.supervisor.onWarm()
+  }
+
+  onLoaded(): void {
+    this.supervisor.onWarm()
+  }
+
+  onOverlongLoad(worker: WorkerHandle): void {
+    this.supervisor.kill(worker)
+    this.supervisor.balance()
+  }
+
+  /** Its key's state may have gone while the worker had it, and is then not forgiven by what its later jobs were told. */
+  onReturned(worker: WorkerHandle, shipment: Shipment): void {
+    const job = shipment as Job
+    if (job.isCancelled) this.revoke(job, INTERRUPTED)
+    else if (job.stateKey !== undefined && worker.home !== job.home && this.takeBack(job)) this.lostState.hold(job)
+    this.canceller.review(worker)
   }
 
   onLeaving(worker: WorkerHandle): void {
@@ -243,18 +300,23 @@ export class Scheduler implements Executor, SupervisorHost, CancellerHost, Stall
     for (const listener of this.resizeListeners) listener()
   }
 
+  onLoss(): void {
+    for (const listener of this.lossListeners) listener()
+  }
+
   onStuck(worker: WorkerHandle): void {
     this.canceller.onStuck(worker)
     this.transport.requestPoll()
   }
 
-  onRequest(id: number, delivery: Delivery, reply?: Reply): void {
-    serveRequest(this.options, this.jobs.get(id), delivery, reply)
+  onRequest(worker: WorkerHandle, id: number, delivery: Delivery, reply?: Reply): void {
+    serveRequest(this.options, worker.link, this.jobs.get(id), delivery, reply)
   }
 
   onJobFrame(worker: WorkerHandle, kind: number, id: number, delivery: Delivery): void {
     const job = this.jobs.get(id)
     if (job === undefined) {
+      if (kind !== Frame.Chunk) this.canceller.onEnded(id)
       disposeAll(delivery.handles)
       return closePorts(delivery.attachments)
     }
@@ -270,10 +332,11 @@ export class Scheduler implements Executor, SupervisorHost, CancellerHost, Stall
     this.canceller.review(worker)
   }
 
-  onExit(worker: WorkerHandle, loadingTask: number, explain: () => ThreadError): void {
+  onExit(worker: WorkerHandle, explain: (task?: string) => ThreadError): void {
     const jobs = this.jobsOf(worker)
+    const loadingTask = worker.load?.task ?? 0
     // A worker that died on a job is paid for by that job, so it does not count as a failure to start.
-    if (jobs.length > 0) worker.prove()
+    if (jobs.length > 0 || loadingTask !== 0) worker.prove()
     this.canceller.onExit(worker)
     for (const job of jobs) this.finish(job)
     this.supervisor.remove(worker, explain)
@@ -284,8 +347,8 @@ export class Scheduler implements Executor, SupervisorHost, CancellerHost, Stall
       const error = explain()
       if (this.tasks.countCrash(moduleUrl, error)) this.refuse((other) => other.task.moduleUrl === moduleUrl, error)
     }
-    for (const job of jobs) job.fail({ kind: "Refuse", value: explain() }, NONE)
-    if (jobs.length === 0 && worker.hasDiedUnasked) this.options.onFault(explain())
+    for (const job of jobs) job.fail({ kind: "Refuse", value: explain(job.task.name) }, NONE)
+    if (jobs.length === 0 && (worker.hasDiedUnasked || worker.load?.isOverlong)) this.options.onFault(explain())
     this.supervisor.balance()
     this.transport.requestPoll()
   }
@@ -294,9 +357,9 @@ export class Scheduler implements Executor, SupervisorHost, CancellerHost, Stall
   onEvict(worker: WorkerHandle, home: number): void {
     const { lostState } = this
     for (const job of this.jobsOf(worker)) this.noteRun(job)
-    if (!this.ledger.noteEnd(home, `thread ${worker.link.id} ${worker.fate}`)) return
+    if (!this.ledger.noteEnd(home, `${worker.link.kind} ${worker.link.id} ${worker.fate}`)) return
     for (const job of this.list()) if (lostState.strikes(job) && this.takeBack(job)) lostState.hold(job)
-    for (const listener of lostState.listeners) listener()
+    this.onLoss()
   }
 
   /** A stream may come to hold its worker for good, so a key that has no state there yet is given another. */

@@ -14,6 +14,7 @@ const RESOURCE = "milliseconds behind a stream that holds the key's thread and i
 export interface StallsHost {
   readonly driver: Driver
   readonly supervisor: Supervisor
+  readonly transport: { requestPoll(): void }
   readonly keyedJobs: ReadonlyMap<number, number>
   workerOf(job: Job): WorkerHandle
   list(): Array<Job>
@@ -33,6 +34,7 @@ export class Stalls {
       worker.stalledJobs++
       this.watchKeyed(stream, worker, [])
       supervisor.balance()
+      this.host.transport.requestPoll()
     })
   }
 

@@ -8,7 +8,7 @@
  *      └──────kill──────▶ killed ◀──┘ ──▶ ended, or stuck if that takes too long
  */
 import { LimitExceeded, type ThreadError } from "../../../PalError.js"
-import type { Driver } from "../../backends/ThreadBackend.js"
+import type { Isolation } from "../../backends/Definition.js"
 import { assert, present } from "../base/invariant.js"
 import { isShortage } from "../base/shortage.js"
 import { type CallerRequest, errorLog } from "../transport/wireRequests.js"
@@ -19,6 +19,8 @@ import { startFailure, WorkerHandle, type WorkerHost } from "./WorkerHandle.js"
 export const EXIT_MILLIS = 5000
 /** For how long a thread that was replaced, and has not ended, holds back further replacements. */
 const LINGER_MILLIS = 30_000
+/** For how long a thread that is starting, or loading a module, holds back further starts. */
+const WARMING_MILLIS = 10_000
 /** After repeated failures, how long until the same thing is tried again. */
 export const COOL_DOWN_MILLIS = 5000
 
@@ -28,10 +30,12 @@ export interface Sizing {
   readonly idleMillis: number
   /** How many threads in a row may die before doing any work. */
   readonly startAttempts: number
+  /** How many threads may be starting or loading at once, above the minimum. More would only slow each other down. */
+  readonly maxWarming: number
 }
 
 export interface SupervisorHost extends WorkerHost {
-  readonly driver: Driver
+  readonly kind: Isolation
   /** How many unsettled jobs any thread could run. */
   readonly sharedJobs: number
   /** For each home that has keyed queues, how many unsettled jobs they hold. */
@@ -42,6 +46,8 @@ export interface SupervisorHost extends WorkerHost {
   onEvict(worker: WorkerHandle, home: number): void
   isBusy(worker: WorkerHandle): boolean
   busySeats(): Set<number>
+  /** Throws if none may be started. */
+  checkStart(): void
   /** Tells a new thread what the others already know. */
   introduce(worker: WorkerHandle): void
   /** No thread can be started. Fails the waiting jobs that no present thread can run. */
@@ -68,6 +74,8 @@ export class Supervisor {
   private stopSweep: (() => void) | undefined = undefined
   private stopCoolDown: (() => void) | undefined = undefined
   private readonly onEmpty: Array<() => void> = []
+  /** Whether a start waits for others to finish theirs. */
+  private isPacing = false
   private keptAlive = false
   private closing = false
 
@@ -83,14 +91,21 @@ export class Supervisor {
     const { host, serving, sizing } = this
     if (this.closing) return
 
+    this.isPacing = false
     let keyedThreads = 0
     for (const [home, jobs] of host.keyedJobs) {
       if (jobs === 0) continue
       keyedThreads++
-      while (!this.homes.has(home) && this.mayStart && this.hasRoom) this.start(home)
+      while (!this.homes.has(home) && this.mayStart && this.hasRoom && this.isInPace()) this.start(home)
     }
     const wanted = Math.min(sizing.maxThreads, Math.max(sizing.minThreads, host.sharedJobs + keyedThreads))
-    while (this.homes.size < wanted && serving.length < sizing.maxThreads && this.mayStart && this.hasRoom)
+    while (
+      this.homes.size < wanted &&
+      serving.length < sizing.maxThreads &&
+      this.mayStart &&
+      this.hasRoom &&
+      this.isInPace()
+    )
       this.start(this.freeHome())
 
     // With every thread held by a stream, a consumer that waits for another job would wait for ever.
@@ -101,7 +116,10 @@ export class Supervisor {
     if (this.failures >= sizing.startAttempts) host.strand(present(this.lastFailure, "a failure to start is kept"))
     else if (!this.mayStart && serving.every((worker) => worker.isStalled)) {
       host.strand(
-        startFailure(new LimitExceeded({ resource: "stuck or stalled threads", limit: host.transport.seats }))
+        startFailure(
+          host.kind,
+          new LimitExceeded({ resource: "stuck or stalled threads", limit: host.transport.seats })
+        )
       )
     }
   }
@@ -110,6 +128,11 @@ export class Supervisor {
   balanceFor(home: number | undefined): void {
     if (this.failures >= this.sizing.startAttempts && isShortage(this.lastFailure)) this.failures = 0
     if (home === undefined ? !this.isSaturated : !this.wasAtWork(home)) this.balance()
+  }
+
+  /** A thread has got ready, or has loaded a module. */
+  onWarm(): void {
+    if (this.isPacing) this.balance()
   }
 
   /** The thread has ended a job. */
@@ -177,7 +200,7 @@ export class Supervisor {
 
     this.onEmpty.push(onEmpty)
     for (const worker of [...this.serving]) {
-      if (worker.isReady) this.stop(worker)
+      if (worker.isReady && worker.load === undefined) this.stop(worker)
       else this.kill(worker)
     }
   }
@@ -194,6 +217,14 @@ export class Supervisor {
     const since = this.host.driver.now() - LINGER_MILLIS
     const isEnding = (worker: WorkerHandle) => (worker.replacedMillis ?? since) > since && !isBlocked(worker)
     return this.workers.filter(isEnding).length <= this.sizing.maxThreads
+  }
+
+  private isInPace(): boolean {
+    const { serving, sizing } = this
+    const since = this.host.driver.now() - WARMING_MILLIS
+    const warming = serving.filter(({ warmingMillis = since }) => warmingMillis > since)
+    this.isPacing = serving.length >= sizing.minThreads && warming.length >= sizing.maxWarming
+    return !this.isPacing
   }
 
   /** Whether `balance` would have nothing to do for one more shared job. */
@@ -216,10 +247,12 @@ export class Supervisor {
   private review(worker: WorkerHandle): void {
     const { host } = this
     host.onLook(worker)
+    this.onWarm()
     if (worker.replacedMillis !== undefined) return this.balance()
     if (worker.state !== "serving" || worker.silentLooks === 0 || worker.progressed || host.isBusy(worker)) return
+    if (worker.load !== undefined) return
 
-    host.log(errorLog(`Thread ${worker.link.id} is blocked by code that a task left behind, and is replaced`))
+    host.log(errorLog(`${worker.name} is blocked by code that a task left behind, and is replaced`))
     this.retire(worker)
   }
 
@@ -233,9 +266,10 @@ export class Supervisor {
     while (this.seated.has(seat)) seat++
     let worker: WorkerHandle
     try {
+      this.host.checkStart()
       worker = new WorkerHandle(this.host, seat, home)
     } catch (cause) {
-      return this.countFailure(startFailure(cause))
+      return this.countFailure(startFailure(this.host.kind, cause))
     }
     this.workers.push(worker)
     this.serving.push(worker)

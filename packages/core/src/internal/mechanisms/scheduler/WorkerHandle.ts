@@ -1,13 +1,15 @@
 /** A worker, as its parent sees it: what it has been told, how far it has come, and how it ended. */
 import { ThreadError } from "../../../PalError.js"
+import type { Isolation } from "../../backends/Definition.js"
 import type { DataTypes } from "../../backends/EffectDataTypes.js"
-import type { ThreadExit } from "../../backends/ThreadBackend.js"
+import type { Driver, ThreadExit } from "../../backends/ThreadBackend.js"
 import { messageOf } from "../base/check.js"
+import { MAX_LOAD_MILLIS } from "../base/limits.js"
 import { type Moves, move } from "../base/states.js"
 import { Lenience } from "../codec/Lenience.js"
 import type { Delivery } from "../codec/Parcel.js"
 import { Frame } from "../transport/protocol.js"
-import type { Link, LinkListener, Transport } from "../transport/Transport.js"
+import type { Link, LinkListener, Shipment, Transport } from "../transport/Transport.js"
 import { nextTicket, type Reply } from "../transport/wireRequests.js"
 
 /** One that is `stopping` was asked to finish its jobs and exit. */
@@ -20,24 +22,58 @@ type Standing = "starting" | "ready" | "proven"
 
 const STANDINGS: Moves<Standing> = { starting: ["ready"], ready: ["proven"], proven: ["proven"] }
 
+/**
+ * Whether it has a share of the `Budget`.
+ *
+ *   off       it has no job, and claims none
+ *   fresh     it has been given a share, and has not looked for a job yet
+ *   on        it claims jobs
+ *   leaving   it claims no more, and may still have some
+ */
+type Duty = "off" | "fresh" | "on" | "leaving"
+
+const DUTIES: Moves<Duty> = { off: ["fresh"], fresh: ["on"], on: ["leaving", "off"], leaving: ["on", "off"] }
+
+/** What it is loading, as `Frame.Loading` says. */
+interface Load {
+  job: number
+  task: number
+  isOverlong: boolean
+  readonly stopTimer: () => void
+}
+
 /** What a worker is part of. */
 export interface WorkerHost {
   readonly transport: Transport
+  readonly driver: Driver
   readonly dataTypes: DataTypes
   onReady(worker: WorkerHandle): void
+  onLoaded(): void
+  onOverlongLoad(worker: WorkerHandle): void
+  /** The job is in its queue again, and has not started. */
+  onReturned(worker: WorkerHandle, job: Shipment): void
   /** It takes no more jobs. */
   onLeaving(worker: WorkerHandle): void
-  onRequest(job: number, delivery: Delivery, reply?: Reply): void
+  onRequest(worker: WorkerHandle, job: number, delivery: Delivery, reply?: Reply): void
   /** A chunk, a success or a failure. */
   onJobFrame(worker: WorkerHandle, kind: number, job: number, delivery: Delivery): void
-  /** Its last frame has been handled and its buffers reclaimed. `loadingTask` is 0 unless it died in a task's module. */
-  onExit(worker: WorkerHandle, loadingTask: number, explain: () => ThreadError): void
+  /** Its last frame has been handled and its buffers reclaimed. */
+  onExit(worker: WorkerHandle, explain: (task?: string) => ThreadError): void
+}
+
+const wordsFor = ({ damage, exitCode, signal }: ThreadExit): string => {
+  if (damage !== undefined) return `was killed, since something wrote to its pipe to the parent: ${messageOf(damage)}`
+  return signal === undefined ? `exited with code ${exitCode}` : `was ended by ${signal}`
 }
 
 export class WorkerHandle implements LinkListener {
   readonly link: Link
   state: State = "serving"
   standing: Standing = "starting"
+  duty: Duty = "on"
+  load: Load | undefined = undefined
+  /** Since when it has been starting, or loading. */
+  warmingMillis: number | undefined
   osId: number | undefined = undefined
   /** The name of a task that did not stop when it was cancelled. The worker is killed once that harms no other. */
   condemnedFor: string | undefined = undefined
@@ -54,6 +90,7 @@ export class WorkerHandle implements LinkListener {
   private exit: ThreadExit | undefined = undefined
   private error: ThreadError | undefined = undefined
   private lastTicket = 0
+  private dutyTicket = 0
   private isParentExiting = false
   /** What was put off while the link is paused. */
   private readonly afterPause: Array<() => void> = []
@@ -66,6 +103,11 @@ export class WorkerHandle implements LinkListener {
     public home: number | undefined
   ) {
     this.link = host.transport.start(seat, home, this)
+    this.warmingMillis = host.driver.now()
+  }
+
+  get name(): string {
+    return `${this.link.kind === "thread" ? "Thread" : "Process"} ${this.link.id}`
   }
 
   get isReady(): boolean {
@@ -89,10 +131,11 @@ export class WorkerHandle implements LinkListener {
   get fate(): string {
     const { condemnedFor, exit } = this
     const why = condemnedFor === undefined ? "" : ` to stop task "${condemnedFor}"`
+    if (this.load?.isOverlong) return `was killed, since a module took over ${MAX_LOAD_MILLIS / 1000} s to load`
     if (this.isKilled) return `was killed${why}`
     if (exit?.thrown?.outOfMemory) return "reached its heap limit"
     if (exit?.thrown !== undefined) return `threw: ${messageOf(exit.thrown.value)}`
-    if (exit !== undefined && !this.hasStopped) return `exited with code ${exit.exitCode}`
+    if (exit !== undefined && !this.hasStopped) return wordsFor(exit)
     return `was replaced${why || ", as it is by `recycleAfter` or after an uncaught error"}`
   }
 
@@ -102,7 +145,23 @@ export class WorkerHandle implements LinkListener {
 
   stop(): void {
     this.state = move(MOVES, this.state, "stopping")
+    this.updateDoom()
     this.link.post(Frame.Stop, 0, undefined)
+  }
+
+  /** Lets it claim jobs, unless there is a reason not to. */
+  updateDoom(): void {
+    const { condemnedFor, duty, state } = this
+    this.link.setDoomed(condemnedFor !== undefined || state !== "serving" || duty === "off" || duty === "leaving")
+  }
+
+  /** It goes on from `fresh` and `leaving` by itself. Only a new worker can be set `off`. */
+  setDuty(duty: Duty): void {
+    this.duty = move(DUTIES, this.duty, duty)
+    this.dutyTicket = nextTicket(this.dutyTicket)
+    this.updateDoom()
+    if (duty === "fresh" || duty === "leaving")
+      this.link.post(duty === "fresh" ? Frame.Resume : Frame.Rest, this.dutyTicket, undefined)
   }
 
   kill(): void {
@@ -118,19 +177,28 @@ export class WorkerHandle implements LinkListener {
     return !link.isPaused
   }
 
+  afterDrain(callback: () => void): void {
+    if (this.drain(() => this.afterDrain(callback))) callback()
+  }
+
   onFrame(kind: number, job: number, delivery: Delivery): void {
     if (kind === Frame.Request) {
-      this.host.onRequest(job, delivery)
+      this.host.onRequest(this, job, delivery)
     } else if (this.isParentExiting) {
       return
     } else if (kind === Frame.Question) {
-      this.host.onRequest(job, delivery, this.nextReply())
+      this.host.onRequest(this, job, delivery, this.nextReply())
     } else if (kind === Frame.Ready) {
       this.standing = move(STANDINGS, this.standing, "ready")
+      this.warmingMillis = undefined
       this.osId = delivery.next() as number | undefined
       this.host.onReady(this)
     } else if (kind === Frame.LoadLateTypes) {
       this.pauseFor(this.host.dataTypes.loadLateTypes())
+    } else if (kind === Frame.Loading) {
+      this.onLoading(job, delivery.next() as number | undefined)
+    } else if (kind === Frame.Done) {
+      if (job === this.dutyTicket) this.duty = move(DUTIES, this.duty, this.duty === "fresh" ? "on" : "off")
     } else if (kind === Frame.Leaving) {
       this.host.onLeaving(this)
     } else if (kind === Frame.StartFailed) {
@@ -138,6 +206,10 @@ export class WorkerHandle implements LinkListener {
     } else {
       this.host.onJobFrame(this, kind, job, delivery)
     }
+  }
+
+  onReturned(job: Shipment): void {
+    this.host.onReturned(this, job)
   }
 
   /** What it has printed and logged is still wanted. A result or a question is not: that would run the program on after its exit. */
@@ -148,16 +220,39 @@ export class WorkerHandle implements LinkListener {
   }
 
   onExit(exit: ThreadExit): void {
-    if (!this.drain(() => this.onExit(exit))) return
-    const { loadingTask } = this.link
     this.exit = exit
+    this.load?.stopTimer()
     this.link.release()
     // Most workers end because they were told to, and an error costs a stack trace.
-    this.host.onExit(this, loadingTask, () => (this.error ??= this.explain(exit)))
+    this.host.onExit(this, (task) => this.error ?? this.explain(exit, task))
   }
 
   private get hasStopped(): boolean {
     return this.state === "stopping" && this.exit?.exitCode === 0
+  }
+
+  private onLoading(job: number, task: number | undefined): void {
+    const { driver } = this.host
+    if (task === undefined) {
+      this.load?.stopTimer()
+      this.load = this.warmingMillis = undefined
+      return this.host.onLoaded()
+    }
+    if (this.load !== undefined) return void Object.assign(this.load, { job, task })
+
+    const expire = () => {
+      if (this.load !== load || this.isKilled || this.exit !== undefined) return
+      load.isOverlong = true
+      this.host.onOverlongLoad(this)
+    }
+    const load: Load = {
+      job,
+      task,
+      isOverlong: false,
+      stopTimer: driver.timer(MAX_LOAD_MILLIS, () => this.link.catchUp(expire))
+    }
+    this.load = load
+    this.warmingMillis = driver.now()
   }
 
   private nextReply(): Reply {
@@ -178,21 +273,25 @@ export class WorkerHandle implements LinkListener {
     loading.then(resume, resume)
   }
 
-  private explain({ exitCode, thrown }: ThreadExit): ThreadError {
+  private explain(exit: ThreadExit, task: string | undefined): ThreadError {
+    const { exitCode, signal, stderr, thrown } = exit
     const error = (reason: ThreadError["reason"], what = this.fate) =>
-      new ThreadError({ reason, exitCode, cause: thrown?.value, detail: `Thread ${this.link.id} ${what}` })
+      new ThreadError({ reason, task, exitCode, signal, stderr, cause: thrown?.value, detail: `${this.name} ${what}` })
     if (this.isKilled) return error("Killed")
     if (thrown?.outOfMemory) return error("OutOfMemory")
     if (!this.isReady) return error("StartFailed", `did not start: it ${this.fate}`)
-    return thrown === undefined ? error("Exited", `exited with code ${exitCode}`) : error("UncaughtError")
+    if (thrown !== undefined) return error("UncaughtError")
+    return error((signal ?? exit.damage) === undefined ? "Exited" : "Crashed", wordsFor(exit))
   }
 }
 
 /** The error for a worker that the system would not create. */
-export const startFailure = (cause: unknown): ThreadError =>
-  new ThreadError({
-    // POSIX reports a lack of memory for a stack as EAGAIN.
-    reason: /\b(ENOMEM|EAGAIN)\b/.test(messageOf(cause)) ? "OutOfMemory" : "StartFailed",
-    detail: `Cannot start a thread: ${messageOf(cause)}`,
-    cause
-  })
+export const startFailure = (kind: Isolation, cause: unknown): ThreadError =>
+  cause instanceof ThreadError
+    ? cause
+    : new ThreadError({
+        // POSIX reports a lack of memory for a stack as EAGAIN.
+        reason: /\b(ENOMEM|EAGAIN)\b/.test(messageOf(cause)) ? "OutOfMemory" : "StartFailed",
+        detail: `Cannot start a ${kind}: ${messageOf(cause)}`,
+        cause
+      })

@@ -1,19 +1,25 @@
 /** The parent's side of `wireRequests.ts`: it reads a request, and finds who is to serve it. */
-import type { ThreadBackend } from "../../backends/ThreadBackend.js"
 import { messageOf } from "../base/check.js"
 import type { Delivery } from "../codec/Parcel.js"
 import { disposeAll } from "../memory/Handle.js"
+import type { Link } from "../transport/Transport.js"
 import { type CallerRequest, type Reply, type WireRequest, warning } from "../transport/wireRequests.js"
 import type { Job } from "./Job.js"
 
-export interface Servers extends Pick<ThreadBackend, "print"> {
+export interface Servers {
   /** For a request that belongs to no job, such as a log line in a tear-down. */
   serve(request: CallerRequest, reply?: Reply): void
 }
 
-const dispatch = (servers: Servers, job: Job | undefined, request: WireRequest, reply: Reply | undefined): void => {
+const dispatch = (
+  servers: Servers,
+  link: Link,
+  job: Job | undefined,
+  request: WireRequest,
+  reply: Reply | undefined
+): void => {
   if (request.kind === "Print") {
-    servers.print(request.name, request.chunk)
+    link.print(request.name, request.chunk)
   } else if (request.kind === "Attachments") {
     reply?.({ value: undefined }, job?.attachments)
     if (job !== undefined) job.attachments = undefined
@@ -27,6 +33,7 @@ const dispatch = (servers: Servers, job: Job | undefined, request: WireRequest, 
 /** `reply` is there for a question. */
 export const serveRequest = (
   servers: Servers,
+  link: Link,
   job: Job | undefined,
   delivery: Delivery,
   reply: Reply | undefined
@@ -39,6 +46,6 @@ export const serveRequest = (
     else request = warning(`A task's log or span record could not be read: ${messageOf(thrown)}`)
   }
 
-  if (request !== undefined) dispatch(servers, job, request, reply)
+  if (request !== undefined) dispatch(servers, link, job, request, reply)
   disposeAll(delivery.handles)
 }

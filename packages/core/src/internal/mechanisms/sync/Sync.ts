@@ -28,7 +28,8 @@ const TYPES: Readonly<Record<Type, readonly [number, new (waits: Waits, address:
 }
 
 interface AsChild {
-  readonly findMemory: () => SharedArrayBuffer
+  /** Absent in a child process, which has locks of its own. */
+  readonly findMemory?: () => SharedArrayBuffer
   readonly task: ThreadFacts["task"]
 }
 
@@ -51,7 +52,7 @@ export class Sync {
       threadId,
       driver,
       watcher: heap.watcher,
-      hasParent: child !== undefined,
+      hasParent: child?.findMemory !== undefined,
       hasChildren: () => RemoteRefs.of(heap).hasChildren,
       task: child?.task ?? (() => undefined)
     }

@@ -4,11 +4,13 @@
  * A transport decides nothing about a job's fate. It moves frames in order, and says who has which job:
  *
  * 1. A queued job is claimed by one worker or revoked, never both.
- * 2. Once a job is claimed, `claimer` names its worker, even if that has died.
- * 3. A listener hears all the frames that a worker has sent, if it polls the link as it hears of the exit.
+ * 2. While a job is claimed, `claimer` names its worker, even if that has died.
+ * 3. A listener hears all the frames that a worker has sent before it hears of the exit.
+ * 4. A transport may claim a job for a worker ahead of time. If the worker never starts it, the job is put back at the
+ *    front of its queue, and the listener hears `onReturned`.
  */
-import type { Definition } from "../../backends/Definition.js"
-import type { Prioritized, ThreadExit } from "../../backends/ThreadBackend.js"
+import type { Definition, Isolation } from "../../backends/Definition.js"
+import type { OutputName, ThreadExit } from "../../backends/ThreadBackend.js"
 import type { Linked } from "../base/Fifo.js"
 import type { Delivery, Parcel, Route } from "../codec/Parcel.js"
 import type { Attachments } from "../codec/Writer.js"
@@ -23,6 +25,8 @@ export interface Shipment extends Linked<Shipment> {
   readonly task: Definition
   readonly taskId: number
   flags: number
+  /** While it is set, neither this job nor any behind it may be claimed. Whoever clears it requests a poll. */
+  readonly isHeld: boolean
   /** Its place in the queue, once workers can see it. */
   position: number
   /** The claimer, once the queue has no other note of that. */
@@ -51,6 +55,8 @@ export interface QueueOptions {
 }
 
 export interface Queue {
+  /** True if a job can be claimed, and perhaps if the last was just revoked. */
+  readonly hasWaiting: boolean
   /** Takes over a parcel from `Transport.pack`. */
   add(job: Shipment, input: Parcel): void
   /** The seat of the worker that has the job, or `NOBODY`. */
@@ -64,39 +70,45 @@ export interface Queue {
 }
 
 export interface LinkListener extends FrameHandler {
-  /** Called once, when no code of the worker can run any more. */
+  onReturned(job: Shipment): void
+  /** Polls the link, and calls back once that is not paused. */
+  afterDrain(callback: () => void): void
+  /** Called once, after a drain, when no code of the worker can run any more. */
   onExit(exit: ThreadExit): void
   /** The parent is exiting first. Its event loop will not turn again. */
   onOwnExit(): void
 }
 
 /** One worker. */
-export interface Link extends Prioritized {
+export interface Link {
+  readonly kind: Isolation
   readonly id: number
   /** While it is set, what arrives is left where it is. */
   isPaused: boolean
-  /** The id of the task whose module it is loading, or 0. */
-  readonly loadingTask: number
   /** Whether it may be claiming a job beside those that it has, though it is doomed. */
   readonly isClaiming: boolean
   /** Sends a value that holds no handle. It never waits. */
   post(kind: number, job: number, value: unknown, attachments?: Attachments, lenience?: number): void
   /** Hands over all that has arrived, now. */
   poll(): void
+  /** Calls back, perhaps at once, when all that it has sent by now has arrived and been handed over. */
+  catchUp(callback: () => void): void
   /** Lets it claim jobs. What was posted before reaches it first. */
   offerJobs(): void
   /** It is told of no more queues of its home. */
   leaveHome(): void
   /** A doomed worker claims nothing. If a `poll` after this brings no result, it is still on the same jobs. */
   setDoomed(doomed: boolean): void
-  /** Makes it read its frames, even in a blocking wait. */
-  nudge(): void
+  /** Tells a job to stop, even in a blocking wait. Calls back, perhaps at once, when the job would find that out by asking. */
+  cancel(job: number, onTold: () => void): void
+  /** Prints what it has written. */
+  print(name: OutputName, chunk: string | Uint8Array): void
   /** Whether its event loop has turned since the last call. It does not wake one that is idle. */
   probe(): boolean
   /** Whether it keeps the program alive. */
   keepAlive(wanted: boolean): void
   kill(): void
-  /** Call after its exit and its last frame. Frees its buffers, its locks and its seat. */
+  /** Call after its exit and its last frame. Frees its buffers, its locks and its seat, and returns jobs. */
   release(): void
 }
 

@@ -21,6 +21,8 @@ export interface Line {
   post(kind: number, job: number, value: unknown): void
   /** Sends a parcel and recycles it. `owned` is released first, and `borrowed` is the input of a job that ends here. */
   send(kind: number, job: number, parcel: Parcel, owned?: Iterable<Handle>, borrowed?: ReadonlyArray<Block>): void
+  /** A job's result may wait for this, to go with the next claim. Call it before any code of a task's can run. */
+  flush(): void
   /** Opens a message of the parent's. The caller owns its handles. */
   open(place: Place, attachments: ReadonlyArray<unknown> | undefined): Delivery
   /** Blocks the thread while the parent is this many frames behind, as a full pipe would. */
@@ -62,8 +64,6 @@ export interface Intake {
   onRan(task: number, millis: number): void
   /** It has no job and will take none, so those that wait are for others. */
   standDown(): void
-  /** `task` is 0 for none. */
-  setLoading(task: number): void
   /** After a `claim` that failed. It may keep the event loop waiting for a moment, if `slice` allows. */
   waitForJob(slice: { readonly mayBlock: boolean }): boolean
   /** Only straight after a `claimBeside` that failed, since it counts news from the start of that. */
@@ -81,6 +81,7 @@ export interface UplinkHost extends FrameHandler {
   /** The job that the running code belongs to. */
   readonly current: RunningTask | undefined
   readonly wake: () => void
+  onCancel(job: number): void
   /** Much memory is left that only a collection frees. */
   onGarbage(): void
 }

@@ -1,4 +1,6 @@
 /** What a parent and a worker say to each other, on any transport. */
+import { HUGE_MESSAGE_BYTES } from "../codec/format.js"
+import type { Parcel } from "../codec/Parcel.js"
 
 /** The kinds of frame. A transport numbers those that only it needs from `Own`. */
 export const Frame = {
@@ -32,7 +34,17 @@ export const Frame = {
   /** Up: the next frame holds one of the late types of `DataTypes`. */
   LoadLateTypes: 13,
 
-  Own: 14
+  /** Up: the id of the task whose module this job waits for, 0 while Effect alone loads, or undefined once all is there. */
+  Loading: 14,
+
+  /** Down: it is doomed for the `Budget`'s sake, and is to say when it has no job. A ticket is in place of a job. */
+  Rest: 15,
+  /** Down: that is over, and it is to say when it has looked for a job. */
+  Resume: 16,
+  /** Up: it says either, with the ticket. */
+  Done: 17,
+
+  Own: 18
 } as const
 
 /** How a worker finds a task, and what it must know before it has loaded that. */
@@ -69,6 +81,12 @@ export const Flag = {
   /** Something was moved into the input, so it cannot be sent again: a batch must not end early. */
   Moved: 4096
 } as const
+
+/** The flags that follow from what a job's input holds. */
+export const flagsOf = ({ hasMoved, needsEffect, writer }: Parcel): number =>
+  (hasMoved ? Flag.Moved : 0) |
+  (needsEffect ? Flag.NeedsEffect : 0) |
+  (writer.sizeBytes >= HUGE_MESSAGE_BYTES ? Flag.Huge : 0)
 
 /** The chunks a stream may be ahead of its consumer. */
 export const STREAM_WINDOW = 8

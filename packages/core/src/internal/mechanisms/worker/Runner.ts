@@ -34,7 +34,8 @@ export interface JobTracker {
 export interface RunnerBackend extends Pick<TaskSource, "loadTask" | "effectIsLoaded"> {
   connect(host: UplinkHost): Uplink
   readonly settings: ThreadSettings
-  readonly threadId: number
+  /** Such as "Thread 3". */
+  readonly name: string
   readonly driver: Driver
   readonly tracker: JobTracker
   loadEffects(runner: Runner): Promise<EffectSupport>
@@ -52,7 +53,7 @@ export class Runner implements JobHost, InvokerHost, FaultHost, UplinkHost {
   readonly loader: TaskLoader
   readonly running: RunningSet = new RunningSet()
   readonly driver: Driver
-  readonly threadId: number
+  readonly name: string
   readonly tracker: JobTracker
   private readonly slice: TimeSlice
   private readonly collector: IdleCollector
@@ -60,6 +61,8 @@ export class Runner implements JobHost, InvokerHost, FaultHost, UplinkHost {
   private readonly cancelling: Array<RunningJob> = []
   /** A job that ends inside the loop must not start it again. */
   private isLooping = false
+  /** The parent's latest `Frame.Rest` or `Frame.Resume`, until it is answered. */
+  private owed: { readonly kind: number; readonly ticket: number } | undefined = undefined
 
   constructor(private readonly backend: RunnerBackend) {
     reserveEffectMembers()
@@ -70,7 +73,7 @@ export class Runner implements JobHost, InvokerHost, FaultHost, UplinkHost {
     this.line = line
     this.intake = intake
     this.driver = driver
-    this.threadId = backend.threadId
+    this.name = backend.name
     this.tracker = backend.tracker
     this.parent = new Parent(line)
     this.life = new Life(settings.recycleAfter, heapBytes, () => intake.interrupt())
@@ -119,7 +122,7 @@ export class Runner implements JobHost, InvokerHost, FaultHost, UplinkHost {
     else if (kind === Frame.Stop) this.life.stop()
     else if (kind === Frame.Answer) this.parent.onAnswer(id, value as Answer, delivery.attachments)
     else if (kind === Frame.Credit) this.running.get(id)?.stream?.addCredit(value as number)
-    else this.onCancel(this.running.get(id))
+    else this.owed = { kind, ticket: id }
   }
 
   onGarbage(): void {
@@ -133,16 +136,23 @@ export class Runner implements JobHost, InvokerHost, FaultHost, UplinkHost {
   }
 
   /** Another job's code may be reading the frames, and this one's listeners must not run in the middle of that. */
-  private onCancel(job: RunningJob | undefined): void {
+  onCancel(id: number): void {
+    const job = this.running.get(id)
     if (job === undefined) return
     job.cancellation.ask()
     this.cancelling.push(job)
   }
 
-  private readonly onLoading = ({ concurrency, id }: TaskAddress, isLoading: boolean): void => {
+  private readonly onLoading = (job: number, task: number | undefined): void => {
     if (this.life.state === "halted") return
-    this.intake.setLoading(isLoading ? id : 0)
-    if (!isLoading && concurrency > 1) this.intake.interrupt()
+    this.line.post(Frame.Loading, job, task)
+    if (!this.loader.isLoading && this.running.exclusive === undefined) this.intake.interrupt()
+  }
+
+  private answer(): void {
+    if (this.owed === undefined) return
+    this.line.post(Frame.Done, this.owed.ticket, undefined)
+    this.owed = undefined
   }
 
   /**
@@ -160,6 +170,7 @@ export class Runner implements JobHost, InvokerHost, FaultHost, UplinkHost {
     if (this.isLooping) return
     this.isLooping = true
     while (this.life.state !== "halted" && this.step());
+    this.line.flush()
     this.isLooping = false
   }
 
@@ -168,6 +179,7 @@ export class Runner implements JobHost, InvokerHost, FaultHost, UplinkHost {
     const { cancelling, intake, life, running, slice } = this
     intake.rise()
     this.line.poll()
+    if (cancelling.length > 0) this.line.flush()
     for (let job = cancelling.pop(); job !== undefined; job = cancelling.pop())
       if (!job.hasEnded) this.tracker.run(job, noticeCancellation, job)
 
@@ -184,6 +196,7 @@ export class Runner implements JobHost, InvokerHost, FaultHost, UplinkHost {
     if (running.size > 0 && !isSharing) return intake.waitForFrame()
     if (running.size === 0 && (!isServing || intake.isDoomed)) {
       intake.standDown()
+      this.answer()
       return isServing ? intake.waitForPardon() : this.leave()
     }
     if (slice.isOver) {
@@ -192,7 +205,9 @@ export class Runner implements JobHost, InvokerHost, FaultHost, UplinkHost {
     }
 
     if (isSharing) return intake.claimBeside(this.hasRoomFor) ? this.runClaimed() : intake.waitForAnother()
-    if (intake.claim()) return this.runClaimed()
+    const hasClaimed = intake.claim()
+    if (!hasClaimed || this.owed?.kind === Frame.Resume) this.answer()
+    if (hasClaimed) return this.runClaimed()
     slice.pause()
     return intake.waitForJob(slice)
   }
@@ -232,7 +247,7 @@ export class Runner implements JobHost, InvokerHost, FaultHost, UplinkHost {
     const task = needsEffect ? undefined : loader.tasks[taskId]
     if (task !== undefined && (flags & Flag.Attachments) === 0) return new Invoker(this, job, task).start(place)
 
-    Promise.all([task ?? loader.load(job.address, needsEffect), job.fetchAttachments()]).then(
+    Promise.all([task ?? loader.load(job.id, job.address, needsEffect), job.fetchAttachments()]).then(
       ([loaded]) => new Invoker(this, job, loaded).start(place),
       (thrown) => job.refuse(thrown)
     )
@@ -244,6 +259,7 @@ export class Runner implements JobHost, InvokerHost, FaultHost, UplinkHost {
 
     const { effects } = this.loader
     this.life.become("closing")
+    this.line.flush()
     if (effects === undefined) this.backend.exit()
     else effects.close(() => this.backend.exit())
     return true

@@ -119,6 +119,7 @@ export class RunningJob {
   abort(cause: WireCause): void {
     this.fail(cause)
     this.report()
+    this.host.line.flush()
     if (this.cancellation.state !== "noticed") this.cancellation.notice()
   }
 

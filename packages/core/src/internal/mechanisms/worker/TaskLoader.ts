@@ -11,7 +11,8 @@ export interface TaskSource {
   /** Whether task code has loaded Effect, and so may use the Effect-valued members of a handle. */
   effectIsLoaded(): boolean
   loadEffects(): Promise<EffectSupport>
-  onLoading(address: TaskAddress, isLoading: boolean): void
+  /** As `Frame.Loading`. */
+  onLoading(job: number, task: number | undefined): void
   /** Loading has failed, for whatever reason. */
   onFailure(thrown: unknown): void
 }
@@ -20,8 +21,9 @@ export class TaskLoader {
   readonly addresses: Array<TaskAddress | undefined> = []
   readonly tasks: Array<Definition | undefined> = []
   effects: EffectSupport | undefined = undefined
-  /** Whether a job is waiting for `load`. */
-  isLoading = false
+  /** The job that is waiting for `load`. */
+  private waiter: { readonly job: number; readonly task: number } | undefined = undefined
+  private isImporting = false
   private loadingEffects: Promise<EffectSupport> | undefined = undefined
 
   constructor(
@@ -34,6 +36,10 @@ export class TaskLoader {
     return this.route.dataTypes === undefined && this.source.effectIsLoaded()
   }
 
+  get isLoading(): boolean {
+    return this.waiter !== undefined
+  }
+
   define(address: TaskAddress): void {
     this.addresses[address.id] = address
   }
@@ -42,9 +48,10 @@ export class TaskLoader {
     return present(this.addresses[task], "a task is defined before its first job is published")
   }
 
-  async load(address: TaskAddress, needsEffect: boolean): Promise<Definition> {
+  async load(job: number, address: TaskAddress, needsEffect: boolean): Promise<Definition> {
     const { source } = this
-    this.setLoading(address, true)
+    this.waiter = { job, task: address.id }
+    this.report()
     try {
       const task = this.tasks[address.id] ?? (await source.loadTask(address).catch(this.fail))
       if (needsEffect || task.input !== undefined || task.result !== undefined || source.effectIsLoaded())
@@ -52,22 +59,33 @@ export class TaskLoader {
       this.tasks[address.id] = task
       return task
     } finally {
-      this.setLoading(address, false)
+      this.waiter = undefined
+      this.report()
     }
   }
 
   loadEffects(): Promise<EffectSupport> {
-    this.loadingEffects ??= this.source.loadEffects().then((effects) => {
-      this.effects = effects
-      this.route.dataTypes = effects.dataTypes
-      return effects
-    }, this.fail)
+    this.loadingEffects ??= this.importEffects()
     return this.loadingEffects
   }
 
-  private setLoading(address: TaskAddress, isLoading: boolean): void {
-    this.isLoading = isLoading
-    this.source.onLoading(address, isLoading)
+  private async importEffects(): Promise<EffectSupport> {
+    this.isImporting = true
+    this.report()
+    try {
+      const effects = await this.source.loadEffects().catch(this.fail)
+      this.effects = effects
+      this.route.dataTypes = effects.dataTypes
+      return effects
+    } finally {
+      this.isImporting = false
+      this.report()
+    }
+  }
+
+  private report(): void {
+    const { isImporting, source, waiter } = this
+    source.onLoading(waiter?.job ?? 0, waiter?.task ?? (isImporting ? 0 : undefined))
   }
 
   private readonly fail = (thrown: unknown): never => {

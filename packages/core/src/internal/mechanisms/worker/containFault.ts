@@ -34,16 +34,16 @@ export interface FaultHost {
   readonly running: RunningSet
   readonly parent: Parent
   readonly driver: Driver
-  readonly threadId: number
+  readonly name: string
   readonly life: Life
 }
 
-const errorOf = ({ kind, value }: Fault, threadId: number): ThreadError => {
+const errorOf = ({ kind, value }: Fault, worker: string, task?: string): ThreadError => {
   const [reason, exitCode, cause, what] =
     kind === "exit"
       ? (["Exited", value as number, undefined, `was told to exit with code ${value}`] as const)
       : (["UncaughtError", 1, value, `threw: ${messageOf(value)}`] as const)
-  return new ThreadError({ reason, exitCode, cause, detail: `Thread ${threadId} ${what}` })
+  return new ThreadError({ reason, exitCode, cause, task, detail: `${worker} ${what}` })
 }
 
 /** False if the thread is to die of the fault, as it would without us. */
@@ -55,9 +55,8 @@ export const containFault = (host: FaultHost, fault: Fault): boolean => {
   if (fault.mayDie && culprits.length === running.size && (!isLeftover || kind === "exit")) return false
 
   if (!isLeftover || kind !== "rejection") host.life.retire()
-  const error = errorOf(fault, host.threadId)
   const fail = (jobs: ReadonlyArray<RunningJob>) => {
-    for (const job of jobs) job.abort({ kind: "Refuse", value: error })
+    for (const job of jobs) job.abort({ kind: "Refuse", value: errorOf(fault, host.name, job.address.name) })
   }
   fail(culprits)
   if (kind !== "rejection") host.driver.timer(MAX_STRANDED_MILLIS, () => fail(running.list()))
@@ -65,6 +64,6 @@ export const containFault = (host: FaultHost, fault: Fault): boolean => {
 
   const who = owner === undefined ? "Code outside any task" : `Code that task "${owner.address.name}" left behind`
   const what = { exception: "threw", rejection: "rejected a promise that nothing handles", exit: "tried to exit" }[kind]
-  parent.ask(0, errorLog(`${who} ${what}`, { kind: "Die", value: kind === "exit" ? error : value }))
+  parent.ask(0, errorLog(`${who} ${what}`, { kind: "Die", value: kind === "exit" ? errorOf(fault, host.name) : value }))
   return true
 }

@@ -1,32 +1,26 @@
 /** The ExecutionEngine service over a layer family's backends. */
 
-import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import * as Layer from "effect/Layer"
 import * as Scope from "effect/Scope"
-import { effectTypes } from "#twin/effectTypes.js"
-import { settingsOf } from "#twin/fibers.js"
-import { withFiber } from "#twin/suspension.js"
 import { ConstBuffer } from "../../../ConstBuffer.js"
 import { ExecutionEngine, type Options } from "../../../ExecutionEngine.js"
 import type { Closed, InvalidArgument } from "../../../PalError.js"
+import type { Isolation } from "../../backends/Definition.js"
 import type { Platform } from "../../backends/Platform.js"
 import type { Launch, ThreadSettings } from "../../backends/ThreadBackend.js"
-import { type AsyncContext, neutralContext } from "../../mechanisms/base/asyncContext.js"
-import { checkInteger } from "../../mechanisms/base/check.js"
+import { checkInteger, checkIsolation } from "../../mechanisms/base/check.js"
 import { InternalSlot } from "../../mechanisms/base/InternalSlot.js"
 import { MAX_ENGINE_THREADS, MAX_SEATS } from "../../mechanisms/base/limits.js"
 import type { Heap } from "../../mechanisms/memory/Heap.js"
 import type { Executor } from "../../mechanisms/scheduler/Executor.js"
-import { Scheduler, type SchedulerOptions } from "../../mechanisms/scheduler/Scheduler.js"
 import type { Sizing } from "../../mechanisms/scheduler/Supervisor.js"
 import { Sync } from "../../mechanisms/sync/Sync.js"
-import { type RingOptions, RingTransport } from "../../mechanisms/transport/rings/RingTransport.js"
-import { attempt, checkDuration, waitFor } from "../base/attempt.js"
+import { attempt, checkDuration } from "../base/attempt.js"
 import { RefCount } from "../base/RefCount.js"
 import { buffersSlot } from "../buffers/service.js"
-import { Responder } from "../tasks/Responder.js"
+import { makeExecutor } from "./makeScheduler.js"
 import { checkLaunch, checkPriority, checkRecycling, checkResources } from "./threadOptions.js"
 
 export interface Engine {
@@ -67,7 +61,8 @@ const checkSizing = (options: Options, processors: number): Sizing => {
     minThreads,
     maxThreads: checkInteger(operation, "maxThreads", maxThreads, Math.max(1, minThreads), MAX_ENGINE_THREADS),
     idleMillis: Math.max(1, checkDuration(operation, "idleTimeout", options.idleTimeout ?? 10_000)),
-    startAttempts: 3
+    startAttempts: 3,
+    maxWarming: Math.max(2, processors)
   }
 }
 
@@ -83,33 +78,6 @@ const checkSettings = (options: Options): ThreadSettings => {
 
 const NO_PRIORITIES = "The option `priority` has no effect: it needs Linux, or the native layer on Windows"
 
-/** A scheduler of threads that lives in the Scope, and whose stray logs and errors go to the current loggers, in `context`. */
-export const makeScheduler = (
-  { onReady, sizing, ...rings }: Omit<RingOptions, "dataTypes"> & Pick<SchedulerOptions, "sizing" | "onReady">,
-  context: AsyncContext
-): Effect.Effect<Scheduler, never, Scope.Scope> =>
-  withFiber((fiber) => {
-    const { backend, heap } = rings
-    const responder = new Responder(settingsOf(fiber), context)
-    return Effect.acquireRelease(
-      Effect.sync(
-        () =>
-          new Scheduler({
-            connect: (host) => new RingTransport({ ...rings, dataTypes: effectTypes }, host),
-            driver: backend.driver,
-            watcher: heap.watcher,
-            dataTypes: effectTypes,
-            sizing,
-            onReady,
-            print: (name, chunk) => backend.print(name, chunk),
-            serve: (request, reply) => responder.serve(request, reply),
-            onFault: (error) => responder.run(Effect.logError("A thread died outside any task", Cause.fail(error)))
-          })
-      ),
-      (scheduler) => waitFor((resume) => scheduler.close(() => resume(Effect.void)))
-    )
-  })
-
 export const makeEngine = <E>(
   acquire: Effect.Effect<Platform, E, ConstBuffer | Scope.Scope>,
   options: Options
@@ -123,7 +91,11 @@ export const makeEngine = <E>(
 
     const platform = yield* Scope.extend(acquire, scope)
     const { files, processors, threads: backend } = platform
-    const [sizing, settings, launch] = yield* attempt<[Sizing, ThreadSettings, Launch], InvalidArgument>(() => [
+    const [isolation, sizing, settings, launch] = yield* attempt<
+      [Isolation, Sizing, ThreadSettings, Launch],
+      InvalidArgument
+    >(() => [
+      checkIsolation("ExecutionEngine", options.isolation) ?? "thread",
       checkSizing(options, processors),
       checkSettings(options),
       checkLaunch("ExecutionEngine", options)
@@ -132,11 +104,8 @@ export const makeEngine = <E>(
       yield* Effect.logWarning(NO_PRIORITIES)
 
     const sync = Sync.of(heap, backend.driver, backend.current.id)
-    const scheduler = yield* Scope.extend(
-      makeScheduler({ backend, heap, sync, sizing, seats: MAX_SEATS, settings, launch }, neutralContext()),
-      scope
-    )
-    scheduler.supervisor.balance()
+    const common = { heap, sync, sizing, seats: MAX_SEATS, settings, launch }
+    const executor = yield* Scope.extend(makeExecutor(platform, isolation, common), scope)
 
     const features = {
       directIo: files.direct && heap.backend.pageAligned,
@@ -151,16 +120,14 @@ export const makeEngine = <E>(
     const info = Effect.sync(() => ({
       family: platform.family,
       io: files.name,
-      threads: scheduler.workerCount,
+      threads: executor.countOf("thread"),
+      processes: executor.countOf("process"),
       minThreads,
       maxThreads,
       processors,
       features
     }))
-    return engineSlot.attach(
-      { info },
-      { platform, heap, sync, executor: scheduler, launch, refCount, pools: new Set() }
-    )
+    return engineSlot.attach({ info }, { platform, heap, sync, executor, launch, refCount, pools: new Set() })
   })
 
 export const engineLayer = <E>(

@@ -1,5 +1,6 @@
 /** Checks the options that say how a thread is set up. Each throws `InvalidArgument`. */
 import type { Options } from "../../../ExecutionEngine.js"
+import { ThreadError } from "../../../PalError.js"
 import type { Launch, PriorityLevel, ThreadSettings } from "../../backends/ThreadBackend.js"
 import { checkChoice, checkInteger, invalid } from "../../mechanisms/base/check.js"
 import { PRIORITIES } from "../../mechanisms/scheduler/priorities.js"
@@ -8,6 +9,9 @@ import { PRIORITIES } from "../../mechanisms/scheduler/priorities.js"
 const MIN_HEAP_MIB = 16
 const MIN_STACK_MIB = 1
 const MAX_HEAP_MIB = 2 ** 20
+
+/** The system gives a process's first thread 8 MiB. */
+const MAX_PROCESS_STACK_MIB = 7
 
 const SHARE_ENV = Symbol.for("nodejs.worker_threads.SHARE_ENV")
 
@@ -63,6 +67,25 @@ const checkEnv = (operation: string, env: Options["env"]): Launch["env"] => {
     if (!isText(value)) throw invalid(operation, `env.${name}`, "text with no NUL", typeof value)
   }
   return Object.fromEntries(entries) as Record<string, string>
+}
+
+/** Throws `ThreadError`. A thread has the time zone of its process, whatever its own `env` says. */
+export const checkThreadLaunch = ({ env }: Launch): void => {
+  if (typeof env !== "object" || env.TZ === undefined || env.TZ === process.env.TZ) return
+  const detail = 'A thread cannot have a time zone of its own. Take TZ out of `env`, or use `isolation: "process"`'
+  throw new ThreadError({ reason: "Refused", detail })
+}
+
+/** Throws `ThreadError`. */
+export const checkProcessLaunch = ({ env }: Launch, { stackSizeMiB = 0 }: ThreadSettings): void => {
+  const refuse = (what: string) =>
+    new ThreadError({
+      reason: "Refused",
+      detail: `A child process ${what}. Change that, or use \`isolation: "thread"\``
+    })
+  if (env === SHARE_ENV) throw refuse("cannot share its parent's environment, and `env` is SHARE_ENV")
+  if (stackSizeMiB > MAX_PROCESS_STACK_MIB)
+    throw refuse(`has at most ${MAX_PROCESS_STACK_MIB} MiB of stack, and \`stackSizeMiB\` is ${stackSizeMiB}`)
 }
 
 export const checkLaunch = (operation: string, { env, execArgv }: Options): Launch => {

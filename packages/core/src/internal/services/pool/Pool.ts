@@ -74,7 +74,7 @@ export class Pool implements Dispatcher {
   ) {
     this.maxThreads = executor.maxWorkers
     this.occupancy = new Occupancy(this.maxThreads)
-    executor.lostState.listeners.add(this.onStateLost)
+    executor.lossListeners.add(this.onStateLost)
   }
 
   get isOpen(): boolean {
@@ -100,6 +100,7 @@ export class Pool implements Dispatcher {
     if (key === undefined) return call
     const checked = checkKey(operation, key, this.maxThreads)
     call.home = checked.home
+    call.keyId = checked.id
     if (!stateless) call.stateKey = checked
     return call
   }
@@ -117,10 +118,7 @@ export class Pool implements Dispatcher {
       call.dispatcher = this
       this.calls++
       this.meters?.submitted(call)
-      if (this.executor.lostState.strikes(call)) {
-        this.executor.lostState.hold(call)
-        return false
-      }
+      if (this.holdIfLost(call)) return false
       if (full) {
         this.waiting[call.rank].push(call)
         this.waitingCount++
@@ -217,7 +215,7 @@ export class Pool implements Dispatcher {
 
   private leaveWaiting(call: Call): boolean {
     if (call.list === this.waiting[call.rank]) this.removeWaiting(call)
-    else if (!this.executor.lostState.release(call)) return false
+    else if (!this.executor.lostStateOf(call).release(call)) return false
     call.fail({ kind: "Interrupt" }, NONE)
     return true
   }
@@ -234,12 +232,16 @@ export class Pool implements Dispatcher {
   }
 
   private readonly onStateLost = (): void => {
-    const { lostState } = this.executor
-    for (const call of this.listWaiting()) {
-      if (!lostState.strikes(call)) continue
-      this.removeWaiting(call)
-      lostState.hold(call)
-    }
+    for (const call of this.listWaiting()) this.holdIfLost(call)
+  }
+
+  private holdIfLost(call: Call): boolean {
+    if (call.stateKey === undefined) return false
+    const lostState = this.executor.lostStateOf(call)
+    if (!lostState.strikes(call)) return false
+    if (call.list !== undefined) this.removeWaiting(call)
+    lostState.hold(call)
+    return true
   }
 
   private admit(call: Call): void {
@@ -271,7 +273,7 @@ export class Pool implements Dispatcher {
     this.state = "closed"
     this.stopDrainTimer?.()
     this.executor.closeGroup(this.group)
-    this.executor.lostState.listeners.delete(this.onStateLost)
+    this.executor.lossListeners.delete(this.onStateLost)
     this.meters?.close()
     for (const onClosed of this.onClosed.splice(0)) onClosed()
   }

@@ -7,10 +7,10 @@ import * as Option from "effect/Option"
 import type * as Scope from "effect/Scope"
 import { keepContext } from "#twin/suspension.js"
 import type { ExecutionEngine } from "../../../ExecutionEngine.js"
-import { type Closed, Unsupported } from "../../../PalError.js"
+import { type Closed, InvalidArgument, Unsupported } from "../../../PalError.js"
 import { type Options, type Thread, ThreadApi } from "../../../ThreadApi.js"
 import type { Platform } from "../../backends/Platform.js"
-import type { ThreadBackend, ThreadSettings } from "../../backends/ThreadBackend.js"
+import type { Prioritized, ThreadBackend, ThreadSettings } from "../../backends/ThreadBackend.js"
 import { checkInteger, invalid } from "../../mechanisms/base/check.js"
 import { InternalSlot } from "../../mechanisms/base/InternalSlot.js"
 import { present } from "../../mechanisms/base/invariant.js"
@@ -21,12 +21,14 @@ import type { WorkerHandle } from "../../mechanisms/scheduler/WorkerHandle.js"
 import { AS_EVENT, type EventObject } from "../../mechanisms/sync/EventObject.js"
 import { Signal } from "../../mechanisms/sync/rules.js"
 import type { Sync } from "../../mechanisms/sync/Sync.js"
+import type { Link } from "../../mechanisms/transport/Transport.js"
 import { attempt, checkDuration, suspend, withCaller } from "../base/attempt.js"
 import { ResetEvent } from "../base/ResetEvent.js"
 import { inChildScope, withHolder } from "../base/scopes.js"
 import { sleep } from "../base/sleep.js"
 import { watchWait } from "../base/watchWait.js"
-import { type Engine, makeScheduler, serviceOn } from "../engine/service.js"
+import { makeScheduler } from "../engine/makeScheduler.js"
+import { type Engine, serviceOn } from "../engine/service.js"
 import { checkPriority, checkResources } from "../engine/threadOptions.js"
 import { type AnyExit, Call, Caller, checkTask } from "../pool/Call.js"
 import { checkSupported, withPriority } from "./priority.js"
@@ -69,6 +71,10 @@ const create = (
   withCaller((fiber) => {
     const caller = Caller.detached(fiber)
     const call = new Call(checkTask(OPERATION, task), input, caller)
+    if (call.task.isolation === "process") {
+      const problem = `"${call.task.name}" has \`isolation: "process"\`: run it with a Threadpool`
+      throw new InvalidArgument({ operation: OPERATION, argument: "task", problem })
+    }
     const settings = checkSettings(backend, options)
     const graceMillis = checkDuration(OPERATION, "gracePeriod", options.gracePeriod ?? 1000)
     /** Set once the thread is running, or has ended without that. */
@@ -93,7 +99,13 @@ const create = (
                 backend,
                 heap: engine.heap,
                 sync: engine.sync,
-                sizing: { minThreads: 0, maxThreads: 1, idleMillis: Number.POSITIVE_INFINITY, startAttempts: 1 },
+                sizing: {
+                  minThreads: 0,
+                  maxThreads: 1,
+                  idleMillis: Number.POSITIVE_INFINITY,
+                  startAttempts: 1,
+                  maxWarming: 1
+                },
                 seats: 1,
                 maxJobs: 1,
                 settings,
@@ -156,7 +168,7 @@ const create = (
               event.holder = events.add(event)
               return event
             }
-            return withPriority(backend, worker.link, {
+            return withPriority(backend, worker.link as Link & Prioritized, {
               ...{ [AS_EVENT]: asEvent },
               id: worker.link.id,
               osId: Option.fromNullable(worker.osId),

@@ -23,10 +23,14 @@ export class Backlog {
     return this.overflow.size > 0
   }
 
+  get hasWaiting(): boolean {
+    return !this.isEmpty || this.overflow.first?.isHeld === false
+  }
+
   /** True if the job is visible to children now. */
   add(job: Shipment, input: Writer): boolean {
     const words = input.length
-    if (this.overflow.size === 0 && this.queue.hasRoom) {
+    if (this.overflow.size === 0 && this.queue.hasRoom && !job.isHeld) {
       this.publish(job, input.words, words)
       return true
     }
@@ -38,7 +42,11 @@ export class Backlog {
   /** Moves jobs into free slots. True if any moved. */
   refill(): boolean {
     const before = this.overflow.size
-    for (let job = this.overflow.first; job !== undefined && this.queue.hasRoom; job = this.overflow.first) {
+    for (
+      let job = this.overflow.first;
+      job !== undefined && !job.isHeld && this.queue.hasRoom;
+      job = this.overflow.first
+    ) {
       const payload = present(job.payload, "a job that waits for a slot has its input")
       this.overflow.remove(job)
       this.publish(job, payload, payload.length)

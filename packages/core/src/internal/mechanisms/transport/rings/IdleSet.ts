@@ -2,7 +2,7 @@
  * What a parent and all the children of one scheduler share, beside their queues: who sleeps, and who must stop.
  *
  *   parent's parker | searcher | parked seats | sharing seats | seats
- *   seat:  parker | pinged | doomed | task being loaded | claiming
+ *   seat:  parker | pinged | doomed | claiming
  *
  * At most one child is the searcher: it is spinning, or has just been woken. While there is one, publishing a job
  * wakes nobody. No job waits while a child is free, because:
@@ -35,8 +35,7 @@ const SEAT_WORDS = 16
 const PARKER = 0
 const PINGED = 1
 const DOOMED = 2
-const LOADING = 3
-const CLAIMING = 4
+const CLAIMING = 3
 
 export class IdleSet {
   readonly parentParker: Parker
@@ -167,15 +166,6 @@ export class IdleSet {
 
   isClaiming(seat: number): boolean {
     return this.get(seat, CLAIMING) === 1
-  }
-
-  /** `task` is 0 for none. */
-  setLoading(seat: number, task: number): void {
-    this.set(seat, LOADING, task)
-  }
-
-  loading(seat: number): number {
-    return this.get(seat, LOADING)
   }
 
   private becomeSearcher(seat: number, word: number): boolean {

@@ -15,6 +15,7 @@
  *    position; and the slot is free at once, however long the job runs.
  * 3. Anyone may move `head` past a slot that is not waiting, so a killed child cannot block the queue.
  */
+import { Claim, type Turn } from "../RoundRobin.js"
 import { NOBODY } from "../Transport.js"
 
 const TAIL = 0
@@ -28,20 +29,10 @@ const REVOKED = 0
 export const Slot = { Job: 1, Task: 2, Flags: 3, PayloadWords: 4, Payload: 5, Words: SLOT_WORDS as number } as const
 export const MAX_INLINE_BYTES: number = (SLOT_WORDS - Slot.Payload) * 4
 
-/** What came of a `claim`. */
-export const Claim = { Empty: 0, Won: 1, Declined: 2 } as const
-
 const waiting = (position: number): number => (position << 1) | 1
 
-export interface QueueDescriptor {
-  readonly id: number
+export interface QueueDescriptor extends Turn {
   readonly memory: SharedArrayBuffer
-  /** Queues of one group take their turns together, as one pool. */
-  readonly group: number
-  /** Within a group, a lower rank goes first. */
-  readonly rank: number
-  /** Whether only one child knows of it. */
-  readonly keyed: boolean
 }
 
 export class JobQueue {

@@ -7,13 +7,13 @@
 import type { Driver } from "../../../backends/ThreadBackend.js"
 import { type Moves, move } from "../../base/states.js"
 import { Region } from "../../codec/Region.js"
+import type { RoundRobin } from "../RoundRobin.js"
 import type { Claimed, Intake, Place } from "../Uplink.js"
 import type { Channel } from "./Channel.js"
 import { Durations } from "./Durations.js"
 import type { IdleSet } from "./IdleSet.js"
 import { Slot } from "./JobQueue.js"
 import type { Parker } from "./Parker.js"
-import type { RoundRobin } from "./RoundRobin.js"
 import { Spinner } from "./Spinner.js"
 
 const BLOCK_MILLIS = 1
@@ -62,7 +62,7 @@ export class RingIntake implements Intake {
   constructor(
     private readonly seat: number,
     private readonly idleSet: IdleSet,
-    private readonly queues: RoundRobin,
+    private readonly queues: RoundRobin<Int32Array>,
     private readonly channel: Channel,
     private readonly driver: Driver,
     private readonly wake: () => void
@@ -129,10 +129,6 @@ export class RingIntake implements Intake {
   standDown(): void {
     this.idleSet.stopSearching(this.seat)
     if (this.queues.waiting(true) > 0) this.idleSet.wakeOne()
-  }
-
-  setLoading(task: number): void {
-    this.idleSet.setLoading(this.seat, task)
   }
 
   waitForJob(slice: { readonly mayBlock: boolean }): boolean {

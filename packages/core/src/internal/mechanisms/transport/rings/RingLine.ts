@@ -56,6 +56,8 @@ export class RingLine implements Line {
     if (kept !== undefined) disposeAll(kept)
   }
 
+  flush(): void {}
+
   open({ region, start }: Place, attachments: ReadonlyArray<unknown> | undefined): Delivery {
     return Delivery.open(region, start, this.route, this.channel.neighbour, attachments)
   }

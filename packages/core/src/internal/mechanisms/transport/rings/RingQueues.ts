@@ -31,6 +31,10 @@ class RingQueue implements Queue {
     this.backlog = new Backlog(descriptor.memory)
   }
 
+  get hasWaiting(): boolean {
+    return this.backlog.hasWaiting
+  }
+
   add(job: Shipment, input: Parcel): void {
     if (this.backlog.add(job, input.writer)) this.wake()
     else this.all.overflowing.add(this)

@@ -53,7 +53,16 @@ export class RingTransport implements Transport, LinkHost, ResultSource {
     const { codec, driver } = backend
     const mappingsCross = backend.attachesMappings && heap.backend.attachMapping !== undefined
     this.seats = seats
-    this.route = { heap, remoteRefs: RemoteRefs.of(heap), sync, codec, dataTypes, mappingsCross, leadsUp: false }
+    this.route = {
+      heap,
+      remoteRefs: RemoteRefs.of(heap),
+      sync,
+      codec,
+      dataTypes,
+      mappingsCross,
+      leadsUp: false,
+      isRemote: false
+    }
     this.idleSet = new IdleSet(IdleSet.allocate(seats, heap.backend.allocateSparse), driver)
     this.waker = new Waker(this.idleSet, driver, () => this.queues.hasSharedWork)
     this.queues = new RingQueues(this.links, this.waker, driver, options.maxJobs)

@@ -1,6 +1,8 @@
 /** The parent's end of one thread: its channel, its words in the `IdleSet`, and its row in the heap's books. */
 import type {
   Launch,
+  OutputName,
+  Prioritized,
   PriorityLevel,
   SpawnedThread,
   ThreadBackend,
@@ -9,6 +11,7 @@ import type {
 import type { Delivery, Route } from "../../codec/Parcel.js"
 import type { Attachments } from "../../codec/Writer.js"
 import type { Notice } from "../../memory/RemoteRefs.js"
+import { Frame } from "../protocol.js"
 import type { FrameHandler, Link, LinkListener, TransportHost } from "../Transport.js"
 import { Channel } from "./Channel.js"
 import { RingFrame } from "./frames.js"
@@ -28,7 +31,8 @@ export interface LinkHost {
   readonly links: Array<ThreadLink>
 }
 
-export class ThreadLink implements Link, Server, FrameHandler {
+export class ThreadLink implements Link, Prioritized, Server, FrameHandler {
+  readonly kind = "thread"
   readonly channel: Channel
   private readonly thread: SpawnedThread
   private readonly idleSet: IdleSet
@@ -64,7 +68,7 @@ export class ThreadLink implements Link, Server, FrameHandler {
         launch,
         syncMemory: () => route.sync.memory,
         local: { memory: heap.backend, dataTypes: route.dataTypes, task: (id) => host.task(id) },
-        onExit: (exit) => listener.onExit(exit),
+        onExit: (exit) => listener.afterDrain(() => listener.onExit(exit)),
         onOwnExit: () => {
           this.isParentExiting = true
           listener.onOwnExit()
@@ -101,10 +105,6 @@ export class ThreadLink implements Link, Server, FrameHandler {
     this.channel.isPaused = isPaused
   }
 
-  get loadingTask(): number {
-    return this.idleSet.loading(this.seat)
-  }
-
   get isClaiming(): boolean {
     return this.idleSet.isClaiming(this.seat)
   }
@@ -125,6 +125,11 @@ export class ThreadLink implements Link, Server, FrameHandler {
     this.channel.poll()
   }
 
+  catchUp(callback: () => void): void {
+    this.channel.poll()
+    callback()
+  }
+
   wake(): void {
     this.parker.unpark()
   }
@@ -142,8 +147,14 @@ export class ThreadLink implements Link, Server, FrameHandler {
     this.idleSet.setDoomed(this.seat, doomed)
   }
 
-  nudge(): void {
+  cancel(job: number, onTold: () => void): void {
+    this.post(Frame.Cancel, job, undefined)
     this.rings.route.sync.nudge(this.channel.neighbour.row)
+    onTold()
+  }
+
+  print(name: OutputName, chunk: string | Uint8Array): void {
+    this.rings.options.backend.print(name, chunk)
   }
 
   /** Only one that has not slept since is pinged. */

@@ -9,14 +9,14 @@ import { Heap } from "../../memory/Heap.js"
 import { type Notice, RemoteRefs } from "../../memory/RemoteRefs.js"
 import { Sync } from "../../sync/Sync.js"
 import { Frame } from "../protocol.js"
+import { RoundRobin } from "../RoundRobin.js"
 import type { Uplink, UplinkHost } from "../Uplink.js"
 import { Channel } from "./Channel.js"
 import { RingFrame } from "./frames.js"
 import { IdleSet } from "./IdleSet.js"
-import type { QueueDescriptor } from "./JobQueue.js"
+import { JobQueue, type QueueDescriptor } from "./JobQueue.js"
 import { RingIntake } from "./RingIntake.js"
 import { RingLine } from "./RingLine.js"
-import { RoundRobin } from "./RoundRobin.js"
 
 /** What it needs from a layer family. */
 export interface RingBackend {
@@ -36,14 +36,25 @@ export const connectRings = (backend: RingBackend, host: UplinkHost): Uplink => 
   const heap = new Heap(backend.memory, new Accounting(boot.accounting, boot.row), boot.limitBytes)
   const sync = Sync.of(heap, driver, backend.threadId, { findMemory: backend.syncMemory, task: () => host.current })
   const remoteRefs = RemoteRefs.of(heap)
-  const route: Route = { heap, remoteRefs, sync, codec, dataTypes, mappingsCross: boot.mappingsCross, leadsUp: true }
+  const route: Route = {
+    heap,
+    remoteRefs,
+    sync,
+    codec,
+    dataTypes,
+    mappingsCross: boot.mappingsCross,
+    leadsUp: true,
+    isRemote: false
+  }
   const idleSet = new IdleSet(boot.idleSet, driver)
-  const queues = new RoundRobin()
+  const queues = new RoundRobin<Int32Array>()
+  const open = (descriptor: QueueDescriptor) => queues.open(descriptor, new JobQueue(descriptor.memory))
 
   const onFrame = (kind: number, job: number, delivery: Delivery): void => {
-    if (kind < Frame.Own) host.onFrame(kind, job, delivery)
+    if (kind === Frame.Cancel) host.onCancel(job)
+    else if (kind < Frame.Own) host.onFrame(kind, job, delivery)
     else if (kind === RingFrame.Notice) remoteRefs.onNotice(channel.neighbour, delivery.next() as Notice)
-    else if (kind === RingFrame.OpenQueue) queues.open(delivery.next() as QueueDescriptor)
+    else if (kind === RingFrame.OpenQueue) open(delivery.next() as QueueDescriptor)
     else if (kind === RingFrame.CloseQueue) queues.close(delivery.next() as number)
     else host.onGarbage()
   }

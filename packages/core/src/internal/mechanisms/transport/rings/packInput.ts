@@ -10,7 +10,7 @@ import { HUGE_MESSAGE_BYTES } from "../../codec/format.js"
 import { Parcel, type Route } from "../../codec/Parcel.js"
 import { Region } from "../../codec/Region.js"
 import { disposeAll, Handle } from "../../memory/Handle.js"
-import { Flag } from "../protocol.js"
+import { Flag, flagsOf } from "../protocol.js"
 import type { Shipment } from "../Transport.js"
 import type { BurstMemory } from "./BurstMemory.js"
 import { MAX_INLINE_BYTES } from "./JobQueue.js"
@@ -60,9 +60,7 @@ export const packInput = (job: Shipment, route: Route, bursts: BurstMemory): Par
 
   job.attachments = writer.attachments
   if (job.attachments !== undefined) job.flags |= Flag.Attachments
-  if (parcel.hasMoved) job.flags |= Flag.Moved
-  if (parcel.needsEffect) job.flags |= Flag.NeedsEffect
-  if (writer.sizeBytes >= HUGE_MESSAGE_BYTES) job.flags |= Flag.Huge
+  job.flags |= flagsOf(parcel)
   bursts.note(writer.sizeBytes)
   if (pointer !== undefined) parcel.recycle()
   return pointer ?? parcel

@@ -1,0 +1,158 @@
+/**
+ * Child processes through `child_process`.
+ *
+ * Each leads a session of its own, or on Windows has a hidden console. So Ctrl-C reaches only the program, and a kill
+ * takes along what the task has started.
+ */
+import type { ChildProcess } from "node:child_process"
+import type { Socket } from "node:net"
+import { fileURLToPath } from "node:url"
+import {
+  neutralContext,
+  type OutputName,
+  type ProcessBackend,
+  type ProcessRequest,
+  type SpawnedProcess,
+  type ThreadExit
+} from "@effect-pal/core/backend/thread"
+import { argumentsFor, Fd } from "./childLaunch.js"
+import { driver } from "./driver.js"
+import type { Locate } from "./entry.js"
+import { keepPermissions } from "./permissions.js"
+import { print } from "./print.js"
+import { StderrTail } from "./StderrTail.js"
+
+const IS_WINDOWS = process.platform === "win32"
+/** How long the pipes of a child that has ended are waited for. What it has started may keep them open. */
+const LINGER_MILLIS = 100
+/** V8 says so before it aborts. */
+const OUT_OF_MEMORY = /JavaScript heap out of memory|Fatal JavaScript (out of memory|invalid size)/
+
+const ignore = (): void => {}
+
+class Child implements SpawnedProcess {
+  readonly id: number
+  /** By descriptor. Node makes none if it has run out of those. */
+  private readonly pipes: ReadonlyArray<Socket | null | undefined>
+  private readonly tail = new StderrTail()
+  private readonly awaited: Array<(answer: number) => void> = []
+  private state: "running" | "exited" | "reported" = "running"
+
+  constructor(
+    private readonly child: ChildProcess,
+    private readonly request: ProcessRequest
+  ) {
+    this.id = child.pid ?? 0
+    this.pipes = (child.stdio ?? []) as unknown as Array<Socket>
+    const { pipes } = this
+    // A write fails once the child has gone, which its exit tells.
+    for (const pipe of pipes) pipe?.on("error", ignore).unref()
+    pipes[1]?.on("data", (chunk) => this.print("stdout", chunk))
+    pipes[2]?.on("data", (chunk) => this.print("stderr", chunk))
+    pipes[Fd.Up]?.on("data", request.onBytes)
+    pipes[Fd.Tether]?.on("readable", () => this.readAnswers())
+    child.on("exit", (exitCode, signal) => this.onExit(exitCode ?? undefined, signal ?? undefined))
+    child.on("error", (value) => {
+      if (child.pid === undefined) this.report({ exitCode: undefined, thrown: { value, outOfMemory: false } })
+    })
+  }
+
+  write(bytes: Uint8Array): void {
+    if (this.state === "running") this.pipes[Fd.Down]?.write(bytes)
+  }
+
+  recall(serial: number, onRecalled: (lastTaken: number) => void): void {
+    this.ask(~serial, onRecalled)
+  }
+
+  cancel(job: number, onTold: () => void): void {
+    this.ask(job, onTold)
+  }
+
+  print(name: OutputName, chunk: string | Uint8Array): void {
+    if (name === "stderr") this.tail.add(chunk)
+    print(name, chunk)
+  }
+
+  kill(): void {
+    if (this.state !== "running") return
+    this.killGroup()
+    this.child.kill("SIGKILL")
+  }
+
+  keepAlive(wanted: boolean): void {
+    if (wanted) this.child.ref()
+    else this.child.unref()
+  }
+
+  /** The system gives nobody a group's id while it has members. On Windows, libuv's job object ends them. */
+  private killGroup(): void {
+    try {
+      if (!IS_WINDOWS && this.id !== 0) process.kill(-this.id, "SIGKILL")
+    } catch {
+      // It has none.
+    }
+  }
+
+  private ask(word: number, onAnswer: (answer: number) => void): void {
+    if (this.state !== "running") return
+    this.awaited.push(onAnswer)
+    this.pipes[Fd.Tether]?.write(new Uint8Array(Int32Array.of(word).buffer))
+  }
+
+  private readAnswers(): void {
+    const pipe = this.pipes[Fd.Tether]
+    for (let bytes: Buffer | null = pipe?.read(4); bytes?.length === 4; bytes = pipe?.read(4))
+      this.awaited.shift()?.(bytes.readInt32LE())
+  }
+
+  private onExit(exitCode: number | undefined, signal: string | undefined): void {
+    this.state = "exited"
+    if (exitCode !== 0) this.killGroup()
+
+    const letGo = driver.keepAlive()
+    const report = () => {
+      letGo()
+      stopWaiting()
+      const stderr = this.tail.text
+      const outOfMemory = (signal !== undefined || IS_WINDOWS) && exitCode !== 0 && OUT_OF_MEMORY.test(stderr)
+      const thrown = outOfMemory ? { value: new Error("JavaScript heap out of memory"), outOfMemory } : undefined
+      this.report({ exitCode, signal, stderr, thrown })
+    }
+    // All that it wrote is in the pipes by now, and a turn of the event loop reads that.
+    const stopWaiting = driver.timer(LINGER_MILLIS, () => driver.defer(report))
+    this.child.once("close", report)
+  }
+
+  /** What it has left running may still print. */
+  private report(exit: ThreadExit): void {
+    if (this.state === "reported") return
+    this.state = "reported"
+    this.awaited.length = 0
+    for (const pipe of this.pipes.slice(Fd.Down)) pipe?.destroy()
+    this.request.onExit(exit)
+  }
+}
+
+const start = (locate: Locate, request: ProcessRequest): SpawnedProcess => {
+  if (process.getBuiltinModule("node:sea")?.isSea())
+    throw new Error("a single executable can start only its own program")
+
+  const { entry, program } = locate()
+  const { env = process.env, execArgv } = keepPermissions(request.launch)
+  const data = { ...program, boot: request.boot }
+  const child = process
+    .getBuiltinModule("node:child_process")
+    .spawn(process.execPath, argumentsFor(fileURLToPath(entry), execArgv, data), {
+      env: { ...(env as NodeJS.ProcessEnv), ELECTRON_RUN_AS_NODE: process.versions.electron && "1" },
+      stdio: ["ignore", "pipe", "pipe", "overlapped", "pipe", "overlapped"],
+      detached: !IS_WINDOWS,
+      windowsHide: true
+    })
+  return new Child(child, request)
+}
+
+export const makeProcesses = (locate: Locate): ProcessBackend => ({
+  // Its pipes would keep the async context of the call that happened to start it.
+  spawn: (request) => neutralContext().runInAsyncScope(start, undefined, locate, request)
+})
