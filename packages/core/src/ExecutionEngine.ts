@@ -19,7 +19,12 @@ export interface Options {
   readonly maxThreads?: number | undefined
   /** A thread above the minimum ends after being idle for between one and two of these. By default 10 seconds. */
   readonly idleTimeout?: Duration.DurationInput | undefined
-  /** The limit on each thread's JavaScript heap. */
+  /**
+   * The limit on each worker's JavaScript heap. A task that passes it fails with the reason `OutOfMemory`.
+   *
+   * Only `isolation: "process"` promises that for every allocation. On a thread, Node aborts the whole process if one
+   * allocation goes more than 16 MiB past the limit, as a huge array, Map or `JSON.parse` can.
+   */
   readonly heapLimitMiB?: number | undefined
   readonly stackSizeMiB?: number | undefined
   /** The threads' `process.env`, or `SHARE_ENV`, as for Node's `Worker`. By default a copy of their parent's. */

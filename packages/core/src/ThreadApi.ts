@@ -21,7 +21,11 @@ export interface Options {
   /** The native layer shows it to the OS, which on Linux keeps the first 15 bytes. */
   readonly name?: string | undefined
   readonly stackSizeMiB?: number | undefined
-  /** The limit on its JavaScript heap. Reaching it fails `join`, and does not harm the process. */
+  /**
+   * The limit on its JavaScript heap. Reaching it fails `join`. But Node aborts the whole process if one allocation goes
+   * more than 16 MiB past it, as a huge array, Map or `JSON.parse` can. Run such a task in a pool, with
+   * `isolation: "process"`.
+   */
   readonly heapLimitMiB?: number | undefined
   /** The processors it may run on, numbered from 0. */
   readonly affinity?: ReadonlyArray<number> | undefined

@@ -5,11 +5,8 @@ import * as Task from "@effect-pal/core/Task"
 const task = (name, handler) => Task.make(import.meta.url, name, handler)
 
 export const grows = task("grows", (kind) => {
-  // biome-ignore lint/suspicious/noDebugger: watching the heap limit must not make this pause the thread
-  debugger
-  const [array, map] = [[], new Map()]
-  if (kind === "array") for (;;) array.push(array.length)
-  if (kind === "map") for (;;) map.set(map.size, 0)
+  const array = []
+  if (kind === "rows") for (;;) array.push(new Array(100).fill(1))
   if (kind === "records") for (;;) array.push({ id: array.length })
   return kind
 })

@@ -35,12 +35,12 @@ const assertFails = (outcome, fields) =>
   }, fields)
 
 const CASES = {
-  async "a task that grows one array or Map fails at heapLimitMiB, and the next one runs"() {
-    const input = ["array", "map", "records", "nothing"]
+  async "a task that piles up rows or records fails at heapLimitMiB, and the next one runs"() {
+    const input = ["rows", "records", "nothing"]
     const outcomes = await launch({ program: "grow", input, options: { heapLimitMiB: 64 } })
     assert.deepEqual(
       outcomes.map((outcome) => outcome.reason ?? outcome),
-      ["OutOfMemory", "OutOfMemory", "OutOfMemory", "nothing"]
+      ["OutOfMemory", "OutOfMemory", "nothing"]
     )
   },
 

@@ -23,8 +23,7 @@ const LOADS = 0
 const DOOMED = 1 << 30
 const HAS_ADDON = 1
 const ADDON_WORK = 2
-const OUT_OF_MEMORY = 3
-const EXITING = 4
+const EXITING = 3
 
 const never = new Promise<never>(() => {})
 
@@ -36,7 +35,7 @@ export class KillGuard {
   constructor(readonly chain: ReadonlyArray<Int32Array>) {}
 
   static below(ancestors: ReadonlyArray<Int32Array> = []): KillGuard {
-    const words = new Int32Array(new SharedArrayBuffer(20))
+    const words = new Int32Array(new SharedArrayBuffer(16))
     // A thread's first load is that of its own entry.
     words[LOADS] = 1
     return new KillGuard([words, ...ancestors])
@@ -46,10 +45,6 @@ export class KillGuard {
   get endsItself(): boolean {
     const [words] = this.chain
     return Atomics.load(words, EXITING) === 0 && (Atomics.load(words, HAS_ADDON) === 1 || !CAN_TERMINATE)
-  }
-
-  get ranOutOfMemory(): boolean {
-    return Atomics.load(this.chain[0], OUT_OF_MEMORY) === 1
   }
 
   get addonWork(): number {
@@ -89,10 +84,6 @@ export class KillGuard {
   /** The thread is exiting, and there is nothing more to wait for. */
   noteExit(): void {
     Atomics.store(this.chain[0], EXITING, 1)
-  }
-
-  noteOutOfMemory(): void {
-    Atomics.store(this.chain[0], OUT_OF_MEMORY, 1)
   }
 
   countWork(change: number): void {

@@ -66,13 +66,6 @@ export class SafeExit {
     this.stopWaiting ??= driver.timer(MAX_ADDON_WAIT_MILLIS, () => this.end())
   }
 
-  /** The task cannot be let go on, so this waits for nothing. */
-  exitOutOfMemory(): void {
-    this.guard.noteOutOfMemory()
-    this.exitCode = 1
-    this.end()
-  }
-
   private end(): void {
     process.once("exit", () => this.guard.noteExit())
     this.exitNow(this.exitCode)

@@ -44,20 +44,15 @@ export const checkLimitsApply = ({ heapLimitMiB, stackSizeMiB }: Settings): void
   )
 }
 
+/** The V8 of Node 22 does not unroll loops unless it is asked to. */
+const UNROLLS_LOOPS = IS_CHECKED_NODE && Number.parseInt(process.versions.node, 10) > 22
+
 /**
- * One array, Map or string that grows can pass Node's 16 MiB in a single step. While V8's debugger is on, it allows four
- * times the limit instead, and pauses the thread. `onReached` is called in that pause, and must end the thread.
+ * Node stops a thread at its heap limit by an interrupt, which each loop looks for. As V8 unrolls loops, it drops that look
+ * from a short one. If the short one is its own, as in `new Array(100)`, it drops that of the loop around it, which then
+ * runs on past the limit. The flag is the whole process's, so it is set only where there is a limit.
  */
-export const watchHeapLimit = ({ heapLimitMiB }: Settings, onReached: () => void): void => {
-  if (heapLimitMiB === undefined || !IS_CHECKED_NODE) return
-  try {
-    const session = new (process.getBuiltinModule("node:inspector").Session)()
-    session.connect()
-    session.on("Debugger.paused", ({ params }) => params.reason === "OOM" && onReached())
-    session.post("Debugger.enable", { maxScriptsCacheSize: 0 })
-    // Or a `debugger` statement would pause it.
-    session.post("Debugger.setBreakpointsActive", { active: false })
-  } catch {
-    // Node was built without an inspector, or forbids it. Its own allowance is left.
-  }
+export const keepLoopsStoppable = ({ heapLimitMiB }: Settings): void => {
+  if (heapLimitMiB !== undefined && UNROLLS_LOOPS)
+    process.getBuiltinModule("node:v8").setFlagsFromString("--no-turboshaft-loop-unrolling")
 }

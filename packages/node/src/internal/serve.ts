@@ -23,7 +23,7 @@ import { END } from "./kill.js"
 import { bundledTask, importTask } from "./loadTask.js"
 import { NodeParentPipe } from "./parentPipe.js"
 import { IS_RESTRICTED } from "./permissions.js"
-import { checkLimitsApply, watchHeapLimit } from "./resourceLimits.js"
+import { checkLimitsApply, keepLoopsStoppable } from "./resourceLimits.js"
 import { SafeExit } from "./SafeExit.js"
 import { SchedulerId } from "./SchedulerId.js"
 import { adoptTerminal } from "./terminal.js"
@@ -133,7 +133,7 @@ const serveThread = (family: Family, modules: Modules, data: WorkerData, parent:
   })
   if (runner === undefined) return
   explainRefusals()
-  watchHeapLimit(boot.settings, () => safeExit.exitOutOfMemory())
+  keepLoopsStoppable(boot.settings)
   new SchedulerId(schedulerId).publish(family.os.schedulerId())
   runner.start(family.os.id())
 }

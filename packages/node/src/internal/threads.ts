@@ -153,7 +153,6 @@ const start = (
         value: new Error(`${fileURLToPath(entry)} ended without serving tasks. ${BUNDLING_ADVICE}`),
         outOfMemory: false
       }
-    if (guard.ranOutOfMemory) thrown = { value: new Error("JavaScript heap out of memory"), outOfMemory: true }
     reservation.ended()
     schedulerId.withdraw()
     stop()

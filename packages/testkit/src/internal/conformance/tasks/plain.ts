@@ -151,7 +151,7 @@ export type Crash = "exit" | "throw" | "heap"
 export const crashes: Task.Task<Crash, never> = Task.make(url, "crashes", (how: Crash, context) => {
   context.createBuffer(new Uint8Array(1000))
   if (how === "exit") process.exit(7)
-  if (how === "heap") for (const heap: Array<unknown> = []; ; ) heap.push(new Array(10_000).fill(heap.length))
+  if (how === "heap") for (const heap: Array<unknown> = []; ; ) heap.push(new Array(100).fill(1))
   setImmediate(() => {
     throw new TypeError("outside the task")
   })
