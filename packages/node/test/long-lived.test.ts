@@ -2,12 +2,13 @@
 import { execFileSync } from "node:child_process"
 import { writeFileSync } from "node:fs"
 import { dirname, join } from "node:path"
+import { setTimeout as sleep } from "node:timers/promises"
 import { describe, it, vi } from "vitest"
 import { forInstalled, projectWith, start } from "../../../test-support/process.js"
 
 const TASKS = `
 import { createRequire } from "node:module"
-import { readFileSync } from "node:fs"
+import { readFileSync, writeSync } from "node:fs"
 import { getPriority } from "node:os"
 import { setTimeout as sleep } from "node:timers/promises"
 import { threadId } from "node:worker_threads"
@@ -35,6 +36,15 @@ export const prints = task("prints", ([count, word]) => {
   for (let n = 0; n < count; n++) console.log(String(n).padEnd(300))
   console.error("é")
   if (word) spin(word)
+})
+export const stopsProcess = task("stopsProcess", async ([word, isCancelled], context) => {
+  tell(word)
+  while (isCancelled && !context.cancelled) await sleep(1)
+  while (!isCancelled && Atomics.load(word, 0) < 2) await sleep(1)
+  writeSync(1, "stopping ")
+  process.kill(process.pid, "SIGSTOP")
+  await sleep(300)
+  writeSync(1, "finished")
 })
 export const reads = task("reads", ([path, word]) => { tell(word); readFileSync(path) })
 
@@ -131,19 +141,19 @@ describe.concurrent("a long-lived program", () => {
     test.expect((await run(test, body)).stdout).toMatch(/^Killed Thread 1 was killed to stop task "blocks" 2$/m)
   })
 
-  /** Makes a thread's timers of 30 seconds this long. */
+  /** A thread counts a limit in laps of 100 ms. This makes each that long. */
   const shortened = (millis) => ({
     options: 'execArgv: ["--require", "./shorten.cjs"]',
     files: {
       "shorten.cjs": `const { setTimeout } = globalThis
-        globalThis.setTimeout = (run, millis, ...rest) => setTimeout(run, millis === 30_000 ? ${millis} : millis, ...rest)`
+        globalThis.setTimeout = (run, millis, ...rest) => setTimeout(run, millis === 100 ? ${millis} : millis, ...rest)`
     }
   })
 
   it("fails a call, after a limit, whose callback threw from an earlier call's timer", async (test) => {
     const body =
       "yield* pool.run(tasks.batched, false); console.error((yield* Effect.flip(pool.run(tasks.batched, true))).reason)"
-    test.expect(await run(test, body, shortened(300))).toMatchObject({ code: 0, stderr: "UncaughtError\n" })
+    test.expect(await run(test, body, shortened(1))).toMatchObject({ code: 0, stderr: "UncaughtError\n" })
   })
 
   it.for(["", "minThreads: 1"])("loads a module once it has descriptors again, with { %s }", async (options, test) => {
@@ -298,9 +308,9 @@ describe.concurrent("a long-lived program", () => {
   })
 
   it.for([
-    ["once its event loop is empty", false, "30_000"],
-    ["after a limit, if its event loop is busy", true, "300"]
-  ])("ends a thread whose addon only keeps a callback %s", async ([, isBusy, limit], test) => {
+    ["once its event loop is empty", false, 100],
+    ["after a limit, if its event loop is busy", true, 1]
+  ])("ends a thread whose addon only keeps a callback %s", async ([, isBusy, lapMillis], test) => {
     const source = `#include <node_api.h>
       static napi_value Keep(napi_env env, napi_callback_info) {
         napi_value name;
@@ -318,7 +328,7 @@ describe.concurrent("a long-lived program", () => {
     const headers = join(dirname(process.execPath), "../include/node")
     const prepare = (cwd) =>
       execFileSync("c++", ["-shared", "-fPIC", "-I", headers, "keeper.cc", "-o", "keeper.node"], { cwd })
-    const { files: preload, options } = shortened(limit)
+    const { files: preload, options } = shortened(lapMillis)
     const files = { ...preload, "keeper.cc": source }
     const { stdout } = await run(test, `yield* cancel((word) => pool.run(tasks.keepsCallback, [word, ${isBusy}]))`, {
       files,
@@ -326,6 +336,36 @@ describe.concurrent("a long-lived program", () => {
       options
     })
     test.expect(stdout).toMatch(/was killed to stop task .{1,2}keepsCallback/)
+  })
+
+  const CANCELS = "yield* cancel((word) => pool.run(tasks.stopsProcess, [word, true]))"
+  const CLOSES = `const word = newWord()
+    yield* pool.schedule(tasks.stopsProcess, [word, false])
+    yield* told(word)
+    setImmediate(() => Atomics.add(word, 0, 1))
+    yield* pool.close()`
+
+  it.for([
+    ["a grace period, which would end just after it", CANCELS, 2800],
+    ["a drainTimeout, which would end within it", CLOSES, 3500]
+  ])("counts no pause of the process toward %s", async ([, body, pauseMillis], test) => {
+    const { child, ended, output } = launch(test, body, { options: "gracePeriod: 3000, drainTimeout: 3000" })
+    await vi.waitUntil(() => output.stdout !== "", { timeout: 50_000, interval: 5 })
+    await sleep(pauseMillis)
+    const resume = setInterval(() => child.kill("SIGCONT"), 10)
+    test.onTestFinished(() => clearInterval(resume))
+    test.expect(await ended).toEqual({ code: 0, stdout: "stopping finished", stderr: "" })
+  })
+
+  it("sets few timers while it is idle, or waits with a timeout", async (test) => {
+    const body = `const event = yield* (yield* Effect.promise(() => import("@effect-pal/core/Event"))).make()
+      yield* pool.run(tasks.id)
+      const { setTimeout } = globalThis
+      const lengths = []
+      globalThis.setTimeout = (run, millis, ...rest) => (lengths.push(millis), setTimeout(run, millis, ...rest))
+      yield* Effect.exit(event.waitWithin(1500))
+      console.log(lengths.length > 0, lengths.includes(100))`
+    test.expect((await run(test, body)).stdout).toBe("true false\n")
   })
 
   it("drains on SIGTERM, given a drainTimeout", async (test) => {

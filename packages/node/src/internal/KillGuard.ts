@@ -15,8 +15,6 @@
 import { RUNTIME } from "./runtime.js"
 
 export const CAN_TERMINATE: boolean = RUNTIME !== "Deno"
-const MAX_LOAD_MILLIS = 2000
-const SELF_EXIT_MILLIS = 100
 
 /** The number of loads under way, and above it the bit `DOOMED`. */
 const LOADS = 0
@@ -28,9 +26,6 @@ const EXITING = 3
 const never = new Promise<never>(() => {})
 
 export class KillGuard {
-  private doomedMillis = 0
-  private workSeenMillis = 0
-
   /** `chain` has the thread's words, and then those of each ancestor that is one of our threads. */
   constructor(readonly chain: ReadonlyArray<Int32Array>) {}
 
@@ -60,16 +55,6 @@ export class KillGuard {
   /** For the parent. The thread starts no load after this, and does nothing with one that ends. */
   doom(): void {
     Atomics.or(this.chain[0], LOADS, DOOMED)
-    this.doomedMillis = this.workSeenMillis = performance.now()
-  }
-
-  /** For the parent, after `doom`. */
-  mayTerminate(): boolean {
-    if (!CAN_TERMINATE) return false
-    const now = performance.now()
-    if (this.addonWork > 0) this.workSeenMillis = now
-    if (this.endsItself && now < this.workSeenMillis + SELF_EXIT_MILLIS) return false
-    return this.isDue || now >= this.doomedMillis + MAX_LOAD_MILLIS
   }
 
   /** For the parent, when the thread has ended. */

@@ -3,33 +3,38 @@ import { writeSync } from "node:fs"
 import { isMainThread } from "node:worker_threads"
 import { MAX_ADDON_WAIT_MILLIS } from "@effect-pal/core/backend/thread"
 import { CAN_TERMINATE, type KillGuard } from "./KillGuard.js"
+import type { Killer } from "./kill.js"
 import { RUNTIME } from "./runtime.js"
+import { Stopwatch } from "./Stopwatch.js"
 
 export interface Child {
   readonly id: number
   readonly guard: KillGuard
-  /** Whether it was killed a while ago. */
-  isStuck(): boolean
-  askToEnd(): void
+  readonly killer: Killer
   printRest(): void
   readonly exitNow: ((code: number) => void) | undefined
 }
 
 const children = new Set<Child>()
 const PAUSE = new Int32Array(new SharedArrayBuffer(4))
+const POLL_MILLIS = 1
 
-const isAwaited = ({ guard }: Child): boolean => guard.endsItself && !guard.mayTerminate()
+/** Takes each thread that has to end itself a step further, and gives those that have not. */
+const pressAll = (): Array<Child> =>
+  [...children].filter(({ guard, killer }) => guard.endsItself && !killer.press(POLL_MILLIS))
+
+const pause = (): void => void Atomics.wait(PAUSE, 0, 0, POLL_MILLIS)
 
 /** Gives one whose addon's work has stopped finishing, if there is one. */
 const waitForAddons = (): Child | undefined => {
-  const awaited = [...children].filter(({ guard }) => guard.endsItself)
-  for (const child of awaited) child.askToEnd()
-
-  let end = 0
-  for (let least = Number.POSITIVE_INFINITY; awaited.filter(isAwaited).length > 0; Atomics.wait(PAUSE, 0, 0, 1)) {
+  const stopwatch = new Stopwatch()
+  let [least, end] = [Number.POSITIVE_INFINITY, 0]
+  for (let awaited = pressAll(); awaited.length > 0; awaited = pressAll()) {
+    pause()
+    const millis = stopwatch.lap(POLL_MILLIS)
     const work = awaited.reduce((sum, { guard }) => sum + guard.addonWork, 0)
-    if (work < least) end = performance.now() + MAX_ADDON_WAIT_MILLIS
-    else if (performance.now() > end && CAN_TERMINATE) return awaited.find(isAwaited)
+    if (work < least) end = millis + MAX_ADDON_WAIT_MILLIS
+    else if (millis > end && CAN_TERMINATE) return awaited[0]
     least = Math.min(least, work)
   }
   return undefined
@@ -50,7 +55,7 @@ const exitWithout = ({ exitNow, id }: Child, code: number): void => {
 const findStuck = (): Child | undefined => {
   // Only Node joins its threads as the process exits.
   if (isMainThread && RUNTIME !== "Node") return undefined
-  const known = [...children].find((child) => child.isStuck())
+  const known = [...children].find(({ killer }) => killer.isStuck)
   if (isMainThread && known?.exitNow !== undefined) return known
   return waitForAddons() ?? (known?.guard.endsItself ? undefined : known)
 }

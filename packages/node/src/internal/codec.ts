@@ -72,10 +72,11 @@ const keepNewest = (buffer: ArrayBuffer): void => {
   newest[0] = buffer
   if (isKeeping) return
   isKeeping = true
-  driver.timer(KEPT_MILLIS, () => {
+  const drop = () => {
     newest.length = 0
     isKeeping = false
-  })
+  }
+  driver.timer(KEPT_MILLIS, drop, true)
 }
 
 export const codec: CodecBackend = { mayHaveNamedProperties, longText, free, received: keepNewest }

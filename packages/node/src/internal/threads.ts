@@ -27,7 +27,7 @@ import { codec } from "./codec.js"
 import { driver } from "./driver.js"
 import { BUNDLING_ADVICE, explainEntryError, type Locate, type Program } from "./entry.js"
 import { KillGuard } from "./KillGuard.js"
-import { killerOf } from "./kill.js"
+import { Killer } from "./kill.js"
 import { checkThreadsAllowed, keepPermissions } from "./permissions.js"
 import { print } from "./print.js"
 import { toResourceLimits } from "./resourceLimits.js"
@@ -125,15 +125,8 @@ const start = (
     throw error
   }
   worker.once("online", reservation.started)
-  const { askToEnd, isStuck, kill, stop } = killerOf(worker, guard)
-  const unwatch = watchUntilExit({
-    id: worker.threadId,
-    guard,
-    isStuck,
-    askToEnd,
-    printRest: onOwnExit,
-    exitNow: os.exitNow
-  })
+  const killer = new Killer(worker, guard)
+  const unwatch = watchUntilExit({ id: worker.threadId, guard, killer, printRest: onOwnExit, exitNow: os.exitNow })
 
   const unread: Array<unknown> = []
   let thrown: ThreadExit["thrown"]
@@ -155,7 +148,7 @@ const start = (
       }
     reservation.ended()
     schedulerId.withdraw()
-    stop()
+    killer.stop()
     unwatch()
     guard.ended()
     onExit({ exitCode, thrown })
@@ -168,7 +161,7 @@ const start = (
     port: toPort(port1, unread),
     kill() {
       schedulerId.withdraw()
-      kill()
+      killer.kill()
     },
     setPriority(priority) {
       const id = schedulerId.read()

@@ -22,10 +22,13 @@ export interface Driver {
   /** Calls back once the microtasks have run out, before the event loop goes on. Only where work takes real time. */
   readonly afterReactions?: (callback: () => void) => void
   /**
-   * Does not keep the program alive. Returns the way to cancel it. One that repeats for as long as a task runs must say
-   * that it `isUpkeep`, or simulated time would jump from each to the next for ever.
+   * Counts only time in which the process runs, so that a pause uses up no limit. Does not keep the program alive.
+   * Returns the way to cancel it. One that an idle program has, or that repeats for as long as a task runs, must say that it
+   * `isUpkeep`. Otherwise it would wake the program to look for pauses, and simulated time would jump to it.
    */
   timer(millis: number, callback: () => void, isUpkeep?: boolean): () => void
+  /** A `timer` that goes by `now`, through any pause, for a timeout that a caller gave. Only where there are pauses. */
+  alarm?(millis: number, callback: () => void): () => void
   /** A `timer` that also fires if time stands still, for a wait that the program did not ask for. Only where time can. */
   deadline?(millis: number, callback: () => void): () => void
   /** Keeps the program alive. Returns the way to stop. */

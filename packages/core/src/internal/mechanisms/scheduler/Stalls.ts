@@ -55,6 +55,7 @@ export class Stalls {
     host.refuse((job) => overdue.includes(job), error)
     if (stream.state !== "stalled") return
     const waiting = host.keyedJobs.has(home) ? host.list().filter((job) => job.home === home) : []
-    stream.stopTimer = host.driver.timer(MAX_STALLED_KEY_MILLIS, () => this.watchKeyed(stream, worker, waiting))
+    const isIdle = waiting.length === 0 && host.driver.isConcurrent
+    stream.stopTimer = host.driver.timer(MAX_STALLED_KEY_MILLIS, () => this.watchKeyed(stream, worker, waiting), isIdle)
   }
 }

@@ -23,11 +23,12 @@ export class Watchdog {
   /** It runs until there are no threads. A simulated thread cannot block and leave its parent running. */
   start(): void {
     if (this.stopped || this.workers.length === 0 || !this.driver.isConcurrent) return
-    this.stopTimer ??= this.driver.timer(LOOK_MILLIS, () => {
+    const lookAtAll = () => {
       this.stopTimer = undefined
       for (const worker of [...this.workers]) if (worker.isReady || worker.isKilled) this.look(worker)
       this.start()
-    })
+    }
+    this.stopTimer ??= this.driver.timer(LOOK_MILLIS, lookAtAll, true)
   }
 
   stop(): void {

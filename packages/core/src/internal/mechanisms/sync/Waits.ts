@@ -146,7 +146,7 @@ export class Waits {
     // A timer may fire early, and has a longest delay.
     const check = () => {
       if (driver.now() >= end) this.withdraw(wait)
-      else stopTimer = driver.timer(end - driver.now(), check)
+      else stopTimer = (driver.alarm ?? driver.timer).call(driver, end - driver.now(), check)
     }
     wait.onEnd = () => {
       stopTimer?.()

@@ -27,7 +27,7 @@ export class IdleCollector {
     if (this.backend.collect === undefined) return
     this.stopTimer?.()
     const waitMillis = Math.max(QUIET_MILLIS, this.notBeforeMillis - this.driver.now())
-    this.stopTimer = this.driver.timer(waitMillis, () => (this.isBusy() ? this.request() : this.collect()))
+    this.stopTimer = this.driver.timer(waitMillis, () => (this.isBusy() ? this.request() : this.collect()), true)
   }
 
   private collect(): void {

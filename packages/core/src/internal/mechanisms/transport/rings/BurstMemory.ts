@@ -33,11 +33,12 @@ export class BurstMemory {
   }
 
   private watch(millis: number): void {
-    this.stopTimer = this.driver.timer(millis, () => {
+    const look = () => {
       const leftMillis = this.lastMillis + QUIET_MILLIS - this.driver.now()
       if (leftMillis > 0) return this.watch(leftMillis)
       this.release()
       this.onReleased()
-    })
+    }
+    this.stopTimer = this.driver.timer(millis, look, true)
   }
 }
