@@ -15,6 +15,7 @@ const GROUPS: Readonly<Record<string, string>> = {
   classes: "values",
   pool: "pool",
   costs: "pool",
+  children: "children",
   server: "http",
   files: "files",
   filesystem: "fileSystem",

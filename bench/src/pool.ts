@@ -15,7 +15,11 @@ import { grind, type Order, type Total } from "./work.js"
 
 const onThreads = (threads: number) => NativePal.layer({ minThreads: threads, maxThreads: threads })
 
-const ours = <I, A>(pool: Threadpool, task: Task.Task<I, A>, { callers, input, verify }: Load<I, A>): Contender => ({
+export const ours = <I, A>(
+  pool: Threadpool,
+  task: Task.Task<I, A>,
+  { callers, input, verify }: Load<I, A>
+): Contender => ({
   name: "effect-pal",
   run: (count) =>
     fromFibers(callers, count, (index) => pool.run(task, input(index)) as Effect.Effect<A, unknown>, verify)
@@ -43,7 +47,7 @@ const emptyWaits = (callers: number): Contender => {
   }
 }
 
-const squares = (callers: number): Load<number, number> => ({
+export const squares = (callers: number): Load<number, number> => ({
   callers,
   name: "square",
   input: (index) => index,
@@ -58,7 +62,7 @@ const orders: Load<Order, Total> = {
 }
 
 /** Tasks that each take about a millisecond here. */
-const grinding = (callers: number): Load<number, number> => {
+export const grinding = (callers: number): Load<number, number> => {
   const time = (steps: number) => {
     const start = performance.now()
     grind(steps)

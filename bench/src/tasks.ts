@@ -6,6 +6,8 @@ export const echo: Task.Task<unknown, unknown> = Task.make(import.meta.url, "ech
 export const square: Task.Task<number, number> = Task.make(import.meta.url, "square", work.square)
 export const total: Task.Task<work.Order, work.Total> = Task.make(import.meta.url, "total", work.total)
 export const grind: Task.Task<number, number> = Task.make(import.meta.url, "grind", work.grind)
+export const pid: Task.Task<void, number> = Task.make(import.meta.url, "pid", work.pid)
+export const crash: Task.Task<void, void> = Task.make(import.meta.url, "crash", work.crash)
 export const peek: Task.Task<Handle, number> = Task.make(import.meta.url, "peek", (chunk: Handle) =>
   work.peek(chunk.bytes)
 )

@@ -16,6 +16,9 @@ export const echo = (value: unknown): unknown => value
 export const square = (n: number): number => n * n
 export const total = ({ count, id, price }: Order): Total => ({ id, total: price * count })
 
+export const pid = (): number => process.pid
+export const crash = (): void => void process.kill(process.pid, "SIGKILL")
+
 /** A few bytes, so that the time is that of getting the buffer. */
 export const peek = (bytes: Uint8Array): number => bytes[0] + bytes[bytes.length - 1]
 

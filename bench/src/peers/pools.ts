@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url"
 import * as Effect from "effect/Effect"
 import { Piscina } from "piscina"
 import { FixedThreadPool } from "poolifier"
-import { Tinypool } from "tinypool"
+import { type Options, Tinypool } from "tinypool"
 import { startWorkerPool, WORKER_POOL_NAME } from "#twin/peers/pool.js"
 import { fromFibers, fromPromises } from "../callers.js"
 import type { Contender } from "../measure.js"
@@ -45,6 +45,33 @@ const startPiscinaAndTinypool = async (run: Run, threads: number): Promise<Calls
     await run(Effect.addFinalizer(() => Effect.promise(() => Promise.all([piscina.destroy(), tinypool.destroy()]))))
   }
   return calls
+}
+
+/** Tinypool's child processes, with each way to serialize, and with one task for each child or many. */
+export const startChildPools = async (run: Run, children: number): Promise<Peers> => {
+  const calls: Calls = new Map()
+  for (const serialization of ["json", "advanced"] as const) {
+    for (const concurrentTasksPerWorker of [1, MANY]) {
+      const pool = await startChildPool(run, children, { serialization, concurrentTasksPerWorker })
+      calls.set(`Tinypool, ${serialization}, ${concurrentTasksPerWorker} a child`, (name, input) =>
+        pool.run(input, { name })
+      )
+    }
+  }
+  return contenders(calls)
+}
+
+export const startChildPool = async (run: Run, children: number, options: Partial<Options> = {}): Promise<Tinypool> => {
+  const filename = here("../work.js").href
+  const pool = new Tinypool({
+    ...options,
+    filename,
+    runtime: "child_process",
+    minThreads: children,
+    maxThreads: children
+  })
+  await run(Effect.addFinalizer(() => Effect.promise(() => pool.destroy())))
+  return pool
 }
 
 /** Piscina and Tinypool alone. They end with the benchmark's Scope. */

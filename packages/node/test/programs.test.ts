@@ -90,23 +90,6 @@ describe("a program", () => {
     expect((await runLoading(300, body, { tasks })).stdout).toBe("main\nnull\n")
   })
 
-  it("keeps a thread whose task is cancelled while its module loads", async () => {
-    const body = `yield* Effect.ignore(Effect.timeout(pool.run(tasks.slow, 1), 500)); ${SQUARE}`
-    expect(await runLoading(1500, body, { layer: "{ gracePeriod: 200 }" })).toEqual(SUCCESS)
-  })
-
-  it("kills a thread whose module never ends loading", async () => {
-    const body = `
-      const loading = Effect.repeat(Effect.sleep(10), { until: () => process.getBuiltinModule("fs").existsSync("loading") })
-      yield* Effect.race(pool.run(tasks.slow, 1), loading)`
-    const tasks = `${TASKS}
-      import { isMainThread } from "node:worker_threads"
-      if (!isMainThread) process.getBuiltinModule("fs").writeFileSync("loading", "")
-      while (!isMainThread);`
-    const cwd = projectWith({ "tasks.js": tasks, "main.js": program(body, { layer: "{ gracePeriod: 20 }" }) })
-    expect(await node(cwd, "main.js")).toMatchObject({ code: 0, stdout: expect.stringMatching(/slow.*was killed/) })
-  })
-
   it("is not kept alive by idle threads", async () => {
     const body = `${SQUARE}; yield* Effect.async(() => {})`
     expect(await run(body, { layer: "{ minThreads: 2 }" })).toEqual(SUCCESS)

@@ -30,6 +30,7 @@ import * as leftovers from "./internal/conformance/leftovers.js"
 import * as lifecycles from "./internal/conformance/lifecycles.js"
 import * as locks from "./internal/conformance/locks.js"
 import * as poolOptions from "./internal/conformance/poolOptions.js"
+import * as processes from "./internal/conformance/processes.js"
 import * as races from "./internal/conformance/races.js"
 import * as records from "./internal/conformance/records.js"
 import * as signals from "./internal/conformance/signals.js"
@@ -64,6 +65,7 @@ const SECTIONS: Readonly<Record<string, ReadonlyArray<Spec>>> = {
   Values: [...values.specs, ...classes.specs, ...dataTypes.specs, ...transfers.specs],
   Cancellation: failures.cancellation,
   Crashes: [...failures.crashes, ...leftovers.specs],
+  Processes: processes.specs,
   Streams: streams.specs,
   Telemetry: [...telemetry.specs, ...inheritance.specs],
   AsyncFile: [...asyncFile.specs, ...records.specs],

@@ -41,6 +41,7 @@ export interface Tools {
   /** A path in a new temporary folder. */
   tempPath(name?: string): Effect.Effect<string, unknown, Scope.Scope>
   readonly liveBuffers: Effect.Effect<number>
+  /** With the child processes. */
   readonly threadCount: Effect.Effect<number>
   /** What was logged. A case must take out the errors that it expects, or it fails. */
   readonly logs: Array<Log>
@@ -82,7 +83,7 @@ const toolsFor = (subject: Subject, logs: Array<Log>) =>
       files: yield* AsyncFile,
       tempPath: (name = "file") => Effect.map(fs.makeTempDirectoryScoped(), (folder) => path.join(folder, name)),
       liveBuffers: Effect.map(buffers.stats, (stats) => stats.liveBuffers),
-      threadCount: Effect.map(engine.info, (info) => info.threads)
+      threadCount: Effect.map(engine.info, (info) => info.threads + info.processes)
     } satisfies Tools
   })
 

@@ -52,7 +52,10 @@ export const specs: ReadonlyArray<Spec> = [
     assert.deepEqual(yield* Effect.forEach(["a", "a", "b"], count), [1, 2, 3])
     yield* yield* occupy(tools)
 
-    yield* isLost(count("a"), /key "a" is lost: its thread \d+ was killed to stop task "blocked".*`stateless: true`/)
+    yield* isLost(
+      count("a"),
+      /key "a" is lost: its (thread|process) \d+ was killed to stop task "blocked".*`stateless: true`/
+    )
     assert.deepEqual(yield* Effect.forEach(["a", "never ran", "a"], count), [1, 2, 3])
     yield* isLost(count("b"))
     assert.equal(yield* count("b"), 4)

@@ -300,12 +300,12 @@ export class InstanceWriter {
       ordinaryClasses.add(prototype)
       return this.fields(value, prototype, depth)
     }
+    const lost = recordLosses(prototype).find(({ key }) => !(key in clone))
+    if (lost !== undefined && !this.encoder.toleratesLoss()) throw refuseUnlisted(value, lost, this.encoder.classes)
     if (this.encoder.sender.isRemote) {
       if (kindOf(clone) === "SharedArrayBuffer") throw Refusal.ofLocal("shared memory", "Send a copy")
       throw Refusal.ofLocal(`a ${nameOf(value)}, which the runtime holds`, "Name it in `classes` with `Task.carry`")
     }
-    const lost = recordLosses(prototype).find(({ key }) => !(key in clone))
-    if (lost !== undefined && !this.encoder.toleratesLoss()) throw refuseUnlisted(value, lost, this.encoder.classes)
     writer.token(Tag.Attachment, writer.attach(clone))
   }
 
