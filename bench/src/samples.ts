@@ -36,7 +36,7 @@ const user = (id: number, below: (limit: number) => number) => ({
   address: { street: `${below(999)} ${word(below)} Street`, city: word(below), zip: String(10_000 + below(89_999)) }
 })
 
-export const records = (count: number) => parsed(times(count, user))
+export const records = (count: number): ReadonlyArray<unknown> => parsed(times(count, user))
 
 const text = (length: number, first: number, range: number): string =>
   Buffer.from(Uint16Array.from(times(length, (_, below) => first + below(range))).buffer).toString("utf16le")

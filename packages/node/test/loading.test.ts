@@ -40,6 +40,11 @@ const scenes = {
     yield* Effect.race(pool.run(slow, 1), loading(1))
     return read("calls")
   },
+  *layered(pool) {
+    yield* pool.run((yield* Effect.promise(() => import("./layered.js"))).layered)
+    yield* Effect.race(pool.run(slow, 1), loading(1))
+    setTimeout(() => fs.writeFileSync("go", ""), 50)
+  },
   *paced(pool) {
     const calls = yield* Effect.fork(Effect.forEach(Array(Number(maxThreads)).fill(1), (n) => pool.run(slow, n), { concurrency: "unbounded" }))
     yield* Effect.zipRight(loading(2), Effect.sleep(300))
@@ -54,11 +59,17 @@ const scenes = {
 }
 const main = Effect.flatMap(Threadpool, (pool) => Effect.gen(() => scenes[scene](pool)))
 const layer = NodePal.layer({ isolation, maxThreads: Number(maxThreads), gracePeriod: 10 })
-console.log(JSON.stringify(await Effect.runPromise(Effect.provide(main, layer))))`
+console.log(JSON.stringify((await Effect.runPromise(Effect.provide(main, layer))) ?? read("torn")))`
 
 const FILES = {
   "slow.js": SLOW,
   "main.js": MAIN,
+  "layered.js": `import * as Task from "@effect-pal/core/Task"
+    import * as Effect from "effect/Effect"
+    import * as Layer from "effect/Layer"
+    import { writeFileSync } from "node:fs"
+    const layer = Layer.scopedDiscard(Effect.addFinalizer(() => Effect.sync(() => writeFileSync("torn", "down"))))
+    export const layered = Task.make(import.meta.url, "layered", () => Effect.void, { layer })`,
   "impatient.js": `import { register } from "node:module"
     register("./hooks.js", import.meta.url)
     await import("./main.js")`,
@@ -90,6 +101,10 @@ describe.concurrent.each(["thread", "process"])("a %s that is loading", (isolati
       .expect(await play(test, "impatient.js", "overlong", isolation, "1"))
       .toEqual(["Killed", test.expect.stringMatching(/^Task "slow": .* a module took over 0.5 s to load/)])
   })
+})
+
+it("a thread that is loading as its pool closes still tears its layers down", async (test) => {
+  test.expect(await play(test, "main.js", "layered", "thread", "1")).toBe("down")
 })
 
 it("threads start only as fast as they load", async (test) => {

@@ -21,6 +21,8 @@ const ACTS = {
   abort: () => process.abort(),
   exit: () => process.exit(7),
   throw: () => new Promise(() => setImmediate(() => { throw new RangeError("late") })),
+  throwsBuffer: (context) => new Promise(() => setImmediate(() => { throw { buffer: context.createBuffer(Buffer.of(1)) } })),
+  listens: ({ signal }) => new Promise((resolve) => signal.addEventListener("abort", resolve)),
   garbage: () => writeSync(4, "what a careless library writes"),
   tooLarge: () => writeSync(4, header(2 ** 30)),
   cutShort: () => [writeSync(4, header(1000)), process.exit(2)],
@@ -57,6 +59,7 @@ export const gathers = task("gathers", async (count) => {
 `
 
 const program = (body, options, family) => `
+import { ConstBuffer } from "@effect-pal/core/ConstBuffer"
 import { Threadpool } from "@effect-pal/core/Threadpool"
 import * as Pal from "${family}"
 import * as Effect from "effect/Effect"
@@ -176,6 +179,35 @@ describe.concurrent("a child process", () => {
     test
       .expect(await run(test, body, { options: 'gracePeriod: "1 hour"' }))
       .toEqual(["polls,stopped,after", "sleeps,stopped,after", true])
+  })
+
+  it("gives cancelled calls to no other child, though a caller that waited for room is let in meanwhile", async (test) => {
+    const body = `yield* Effect.all([warm, warm, warm, warm], ALL)
+      const keyed = (id, how) => Effect.fork(pool.run(tasks.acts, [id, how], { key: 1, stateless: true }))
+      const busy = yield* keyed("busy", "waits")
+      const calls = yield* Effect.forEach(numbers(4), (n) => Effect.fork(act("n" + n, n % 2 === 1 ? "listens" : undefined)))
+      const later = yield* Effect.forEach(numbers(10), () => keyed("later"))
+      yield* Effect.race(Effect.forEach([calls[0], calls[2]], Fiber.join), Effect.sleep(5))
+      yield* Effect.forEach(calls, Fiber.interrupt, ALL)
+      fs.writeFileSync("go", "")
+      say([yield* Fiber.join(busy), (yield* Effect.forEach(later, Fiber.join)).length])`
+    const options = 'minThreads: 2, maxThreads: 2, maxQueued: 4, gracePeriod: "1 hour"'
+    test.expect(await run(test, body, { options })).toEqual([["busy", 10]])
+  })
+
+  it("leaves no buffer behind in what it threw as it died", async (test) => {
+    const body = `const { cause } = yield* Effect.flip(act("", "throwsBuffer"))
+      say([cause.buffer.released, (yield* (yield* ConstBuffer).stats).liveBuffers])`
+    test.expect(await run(test, body)).toEqual([[true, 0]])
+  })
+
+  it("that could not be started fails its call, and is sent no signal", async (test) => {
+    const body = `process.getBuiltinModule("child_process").ChildProcess.prototype.kill = () => say("signalled")
+      process.execPath = "/nowhere"
+      say((yield* Effect.flip(pool.run(tasks.pid))).reason)
+      const brief = Effect.flatMap(Threadpool, (other) => Effect.all([other.run(tasks.pid), Effect.fail("stop")], ALL))
+      say(yield* Effect.flip(Effect.provide(brief, Pal.layer())))`
+    test.expect(await run(test, body)).toEqual(["StartFailed", "stop"])
   })
 
   it("is killed in a native call, with what it has started", async (test) => {

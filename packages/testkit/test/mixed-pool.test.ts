@@ -4,6 +4,7 @@ import { Threadpool } from "@effect-pal/core/Threadpool"
 import * as TestPal from "@effect-pal/testkit/TestPal"
 import * as Effect from "effect/Effect"
 import * as Logger from "effect/Logger"
+import * as Stream from "effect/Stream"
 import { expect, it } from "vitest"
 import { isExhaustive } from "../../../test-support/exhaustive.js"
 
@@ -17,6 +18,28 @@ it("a simulated process that dies is like a real one", async () => {
     Effect.runPromise
   )
   expect(error).toMatchObject({ reason: "Crashed", task: "render", signal: "SIGSEGV", exitCode: undefined })
+})
+
+it("a key's call waits for its stream of the other kind, but not for one that is never read on", async () => {
+  const seen = []
+  const counts = task("counts", () => Stream.rechunk(Stream.range(1, 50), 1), { isolation: "thread" })
+  const notes = task("notes", () => void seen.push("call"), { isolation: "process" })
+  const error = await Effect.gen(function* () {
+    const pool = yield* Threadpool
+    const call = pool.run(notes, undefined, { key: "k" })
+    const read = (use) => Stream.runForEach(pool.stream(counts, undefined, { key: "k" }), use)
+    const slowly = (n) =>
+      Effect.delay(
+        Effect.sync(() => seen.push(n)),
+        10
+      )
+    yield* Effect.all([read(slowly), Effect.delay(call, 1)], { concurrency: 2 })
+    return yield* Effect.flip(read(() => call))
+  }).pipe(Effect.provide(TestPal.layer({ clock: "auto" })), Effect.runPromise)
+
+  // The task ends up to eight chunks ahead of its consumer.
+  expect(seen.indexOf("call")).toBeGreaterThan(40)
+  expect(error._tag).toBe("LimitExceeded")
 })
 
 const play = (seed, hasDeaths) => {

@@ -74,8 +74,9 @@ class Child implements SpawnedProcess {
     print(name, chunk)
   }
 
+  /** Node would signal whatever id was in the memory of one that it could not start. */
   kill(): void {
-    if (this.state !== "running") return
+    if (this.state !== "running" || this.id === 0) return
     this.killGroup()
     this.child.kill("SIGKILL")
   }

@@ -52,6 +52,8 @@ export class Budget {
     for (const { rank, worker } of holders) {
       const yields = rank >= bestUnserved
       if (worker.duty === (yields ? "on" : "leaving")) worker.setDuty(yields ? "leaving" : "on")
+      // The better job may leave its queue with no word to the parent.
+      if (!yields && wanting.length > 0) worker.reportWhenIdle()
     }
   }
 }

@@ -48,15 +48,7 @@ export class Canceller {
 
   signal(): void {
     if (this.requests.length === 0) return
-    for (const { job, graceMillis } of this.requests.splice(0)) {
-      if (job.id === 0) continue
-      // A worker that cannot even be told has been stopped from outside.
-      if (Number.isFinite(graceMillis)) this.setTimer(job, graceMillis + MAX_BLOCKED_MILLIS, () => this.condemn(job))
-      // Only from then, or a task would be killed for the time that its caller's thread was busy.
-      this.host.workerOf(job).link.cancel(job.id, () => {
-        if (job.id !== 0 && job.state === "cancelled") this.watch(job, graceMillis)
-      })
-    }
+    for (const { job, graceMillis } of this.requests.splice(0)) if (job.id !== 0) this.tell(job, graceMillis)
   }
 
   condemn(job: Job): void {
@@ -110,6 +102,23 @@ export class Canceller {
     this.abandoned.delete(id)
   }
 
+  /** The grace period runs only from when it has been told, or a task would be killed for its caller's being busy. */
+  private tell(job: Job, graceMillis: number): void {
+    const { link } = this.host.workerOf(job)
+    let isTold = false
+    // A worker that cannot even be told has been stopped from outside.
+    const giveUpTelling = () => {
+      if (!isTold && job.id !== 0) this.condemn(job)
+    }
+    link.cancel(job.id, () => {
+      isTold = true
+      if (job.id !== 0 && job.state === "cancelled") this.watch(job, graceMillis)
+    })
+    if (!isTold && Number.isFinite(graceMillis))
+      this.setTimer(job, graceMillis + MAX_BLOCKED_MILLIS, () => link.catchUp(giveUpTelling))
+  }
+
+  /** Another job's load is no excuse once the event loop is blocked, since this job may be what blocks it. */
   private watch(job: Job, graceMillis: number): void {
     const worker = this.host.workerOf(job)
     const wasLoading = worker.load !== undefined
@@ -117,7 +126,8 @@ export class Canceller {
     const expire = () => {
       if (job.id === 0 || worker.isKilled) return
       if (worker.load?.job === job.id) this.abandon(worker, job)
-      else if (wasLoading || worker.load !== undefined) this.watch(job, graceMillis)
+      else if (worker.load === undefined ? wasLoading : !(isBlocked(worker) && Number.isFinite(graceMillis)))
+        this.watch(job, graceMillis)
       else this.condemn(job)
     }
     this.setTimer(job, wasLoading ? LOOK_MILLIS : graceMillis, () => worker.link.catchUp(expire))

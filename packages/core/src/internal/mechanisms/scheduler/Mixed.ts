@@ -69,10 +69,8 @@ export class Mixed implements Executor {
     this.schedulerOf(job).credit(job, chunks)
   }
 
-  /** Its consumer may be waiting for a later job of the same key. */
   stall(job: Job): void {
     this.schedulerOf(job).stall(job)
-    this.letPass(job)
   }
 
   list(): Array<Job> {
@@ -104,6 +102,7 @@ export class Mixed implements Executor {
     for (const job of usual.list()) this.order.enter(job, usual)
     const budget = new Budget(schedulers, this.maxWorkers)
     usual.observer = other.observer = {
+      schedulers,
       onStart: (worker) => worker.setDuty("off"),
       onPolled: () => budget.review(),
       onFinish: (job) => this.letPass(job)

@@ -70,6 +70,7 @@ export interface SchedulerOptions extends Servers {
 
 /** What hears of a scheduler's doings, once that has to take turns with another. */
 export interface Observer {
+  readonly schedulers: ReadonlyArray<Scheduler>
   /** The worker has been offered no job yet. */
   onStart(worker: WorkerHandle): void
   onPolled(): void

@@ -11,15 +11,19 @@ import type { WorkerHandle } from "./WorkerHandle.js"
 
 const RESOURCE = "milliseconds behind a stream that holds the key's thread and is not being read"
 
-export interface StallsHost {
+interface Jobs {
+  list(): Array<Job>
+  /** Fails those of the waiting jobs that match. */
+  refuse(matches: (job: Job) => boolean, error: Error): void
+}
+
+export interface StallsHost extends Jobs {
   readonly driver: Driver
   readonly supervisor: Supervisor
   readonly transport: { requestPoll(): void }
   readonly keyedJobs: ReadonlyMap<number, number>
   workerOf(job: Job): WorkerHandle
-  list(): Array<Job>
-  /** Fails those of the waiting jobs that match. */
-  refuse(matches: (job: Job) => boolean, error: Error): void
+  readonly observer: { readonly schedulers: ReadonlyArray<Jobs> } | undefined
 }
 
 export class Stalls {
@@ -52,10 +56,14 @@ export class Stalls {
     const { home } = worker
     if (home === undefined) return
     const error = new LimitExceeded({ resource: RESOURCE, limit: MAX_STALLED_KEY_MILLIS })
-    host.refuse((job) => overdue.includes(job), error)
+    const others = host.observer?.schedulers.filter((other) => other !== host) ?? []
+    for (const each of [host, ...others]) each.refuse((job) => overdue.includes(job), error)
     if (stream.state !== "stalled") return
     const waiting = host.keyedJobs.has(home) ? host.list().filter((job) => job.home === home) : []
     const isIdle = waiting.length === 0 && host.driver.isConcurrent
+    // `KeyOrder` holds those of the stream's own key that are of the other kind.
+    for (const job of others.flatMap((other) => other.list()))
+      if (job.isHeld && job.keyId === stream.keyId) waiting.push(job)
     stream.stopTimer = host.driver.timer(MAX_STALLED_KEY_MILLIS, () => this.watchKeyed(stream, worker, waiting), isIdle)
   }
 }

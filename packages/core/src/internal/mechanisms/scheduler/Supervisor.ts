@@ -200,7 +200,8 @@ export class Supervisor {
 
     this.onEmpty.push(onEmpty)
     for (const worker of [...this.serving]) {
-      if (worker.isReady && worker.load === undefined) this.stop(worker)
+      // One that has ended no job has nothing to tear down, so its load is not waited for.
+      if (worker.isReady && (worker.load === undefined || worker.standing === "proven")) this.stop(worker)
       else this.kill(worker)
     }
   }
@@ -299,9 +300,10 @@ export class Supervisor {
     worker.stop()
 
     // The time to tear down counts from its last job.
-    let wasBusy = this.host.isBusy(worker)
+    const hasJob = () => this.host.isBusy(worker) && !(this.closing && worker.load !== undefined)
+    let wasBusy = hasJob()
     const expire = () => {
-      const isBusy = this.host.isBusy(worker)
+      const isBusy = hasJob()
       if (isBusy || wasBusy) this.setTimer(worker, expire, isBusy)
       else this.kill(worker)
       wasBusy = isBusy

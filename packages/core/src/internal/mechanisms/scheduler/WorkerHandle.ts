@@ -91,6 +91,7 @@ export class WorkerHandle implements LinkListener {
   private error: ThreadError | undefined = undefined
   private lastTicket = 0
   private dutyTicket = 0
+  private owesDone = false
   private isParentExiting = false
   /** What was put off while the link is paused. */
   private readonly afterPause: Array<() => void> = []
@@ -158,10 +159,14 @@ export class WorkerHandle implements LinkListener {
   /** It goes on from `fresh` and `leaving` by itself. Only a new worker can be set `off`. */
   setDuty(duty: Duty): void {
     this.duty = move(DUTIES, this.duty, duty)
-    this.dutyTicket = nextTicket(this.dutyTicket)
+    this.owesDone = false
     this.updateDoom()
-    if (duty === "fresh" || duty === "leaving")
-      this.link.post(duty === "fresh" ? Frame.Resume : Frame.Rest, this.dutyTicket, undefined)
+    if (duty === "fresh" || duty === "leaving") this.askForDone(duty === "fresh" ? Frame.Resume : Frame.Rest)
+  }
+
+  /** Makes sure that its parent hears from it if it finds no job. */
+  reportWhenIdle(): void {
+    if (!this.owesDone) this.askForDone(Frame.Rest)
   }
 
   kill(): void {
@@ -198,7 +203,7 @@ export class WorkerHandle implements LinkListener {
     } else if (kind === Frame.Loading) {
       this.onLoading(job, delivery.next() as number | undefined)
     } else if (kind === Frame.Done) {
-      if (job === this.dutyTicket) this.duty = move(DUTIES, this.duty, this.duty === "fresh" ? "on" : "off")
+      if (this.owesDone && job === this.dutyTicket) this.onDone()
     } else if (kind === Frame.Leaving) {
       this.host.onLeaving(this)
     } else if (kind === Frame.StartFailed) {
@@ -229,6 +234,17 @@ export class WorkerHandle implements LinkListener {
 
   private get hasStopped(): boolean {
     return this.state === "stopping" && this.exit?.exitCode === 0
+  }
+
+  private askForDone(kind: number): void {
+    this.owesDone = true
+    this.dutyTicket = nextTicket(this.dutyTicket)
+    this.link.post(kind, this.dutyTicket, undefined)
+  }
+
+  private onDone(): void {
+    this.owesDone = false
+    if (this.duty !== "on") this.duty = move(DUTIES, this.duty, this.duty === "fresh" ? "on" : "off")
   }
 
   private onLoading(job: number, task: number | undefined): void {

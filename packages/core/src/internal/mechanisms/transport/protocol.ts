@@ -37,9 +37,9 @@ export const Frame = {
   /** Up: the id of the task whose module this job waits for, 0 while Effect alone loads, or undefined once all is there. */
   Loading: 14,
 
-  /** Down: it is doomed for the `Budget`'s sake, and is to say when it has no job. A ticket is in place of a job. */
+  /** Down: for the `Budget`: it is to say when it has no job, and can claim none. A ticket is in place of a job. */
   Rest: 15,
-  /** Down: that is over, and it is to say when it has looked for a job. */
+  /** Down: it has been given a share, and is to say when it has looked for a job. */
   Resume: 16,
   /** Up: it says either, with the ticket. */
   Done: 17,

@@ -141,6 +141,7 @@ export class Runner implements JobHost, InvokerHost, FaultHost, UplinkHost {
     if (job === undefined) return
     job.cancellation.ask()
     this.cancelling.push(job)
+    if (!this.isLooping) this.intake.interrupt()
   }
 
   private readonly onLoading = (job: number, task: number | undefined): void => {
@@ -193,6 +194,7 @@ export class Runner implements JobHost, InvokerHost, FaultHost, UplinkHost {
     const isServing = life.state === "serving"
     const isSharing = isServing && running.exclusive === undefined && running.size > 0 && !this.loader.isLoading
     intake.setSharing(isSharing)
+    if (running.size > 0 && this.owed?.kind === Frame.Resume) this.answer()
     if (running.size > 0 && !isSharing) return intake.waitForFrame()
     if (running.size === 0 && (!isServing || intake.isDoomed)) {
       intake.standDown()

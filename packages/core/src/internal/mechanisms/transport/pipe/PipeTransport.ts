@@ -43,8 +43,8 @@ export class PipeTransport implements Transport, LinkHost, QueueHost {
   readonly links: Array<ProcessLink> = []
   private nextQueueId = 0
   private isPollDue = false
-  /** Whether a job has been added since the last poll. */
-  private hasAdded = false
+  /** Whether a job that is added waits for the next poll. */
+  private isGathering = false
   private stopLooking: (() => void) | undefined = undefined
 
   constructor(
@@ -94,8 +94,13 @@ export class PipeTransport implements Transport, LinkHost, QueueHost {
 
   /** The first job of a turn leaves at once, and the others together at its end. */
   onAdded(): void {
-    if (!this.hasAdded) this.feed()
-    this.hasAdded = true
+    if (!this.isGathering) this.feed()
+    this.holdOffers()
+  }
+
+  holdOffers(): void {
+    this.isGathering = true
+    this.requestPoll()
   }
 
   /** Each child is offered one job in a round, so that they are shared out evenly. */
@@ -125,7 +130,7 @@ export class PipeTransport implements Transport, LinkHost, QueueHost {
   private readonly schedule = (): void => this.options.driver.defer(this.poll)
 
   private readonly poll = (): void => {
-    this.isPollDue = this.hasAdded = false
+    this.isPollDue = this.isGathering = false
     for (const link of [...this.links]) link.poll()
     this.host.onPolled()
     this.feed()

@@ -12,8 +12,9 @@ import type { ProcessBackend, ProcessRequest, SpawnedProcess } from "../../../ba
 import type { Driver, OutputName, ThreadExit } from "../../../backends/ThreadBackend.js"
 import { present } from "../../base/invariant.js"
 import { damaged } from "../../codec/format.js"
-import type { Route } from "../../codec/Parcel.js"
+import type { Delivery, Route } from "../../codec/Parcel.js"
 import type { Attachments } from "../../codec/Writer.js"
+import { disposeAll } from "../../memory/Handle.js"
 import { Frame } from "../protocol.js"
 import { RoundRobin } from "../RoundRobin.js"
 import type { Link, LinkListener, Shipment } from "../Transport.js"
@@ -35,7 +36,20 @@ export interface LinkHost {
   readonly links: Array<ProcessLink>
   /** Offers what can be offered, now. */
   feed(): void
+  /** Nothing is offered until the next poll. */
+  holdOffers(): void
   requestPoll(): void
+}
+
+/** Nobody would own its buffers. */
+const readThrown = (delivery: Delivery): unknown => {
+  try {
+    return delivery.next()
+  } catch (unreadable) {
+    return unreadable
+  } finally {
+    disposeAll(delivery.handles)
+  }
 }
 
 export class ProcessLink implements Link, Taker {
@@ -148,7 +162,6 @@ export class ProcessLink implements Link, Taker {
     this.child.recall(this.workload.lastSerial, (lastTaken) => {
       this.bars.delete("recalling")
       this.giveBack(lastTaken)
-      this.pipes.requestPoll()
     })
   }
 
@@ -191,7 +204,9 @@ export class ProcessLink implements Link, Taker {
     this.flush()
   }
 
+  /** The listener may submit other jobs, and one that is cancelled must not be offered again before it is heard of. */
   private giveBack(lastTaken?: number): void {
+    this.pipes.holdOffers()
     for (const job of this.workload.withdraw(lastTaken)) if (job.id !== 0) this.listener.onReturned(job)
   }
 
@@ -231,7 +246,7 @@ export class ProcessLink implements Link, Taker {
       this.pingAge = undefined
       this.bars.delete("silent")
     } else if (kind === PipeFrame.Thrown) {
-      this.thrown = { value: openArrival(arrival, pipes.route).next(), outOfMemory: false }
+      this.thrown = { value: readThrown(openArrival(arrival, pipes.route)), outOfMemory: false }
     } else {
       if (kind === Frame.Ready) this.bars.delete("starting")
       if (kind === Frame.Loading) this.bar("loading", job !== 0)
