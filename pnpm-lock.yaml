@@ -111,6 +111,9 @@ importers:
       effect:
         specifier: 'catalog:'
         version: 3.22.6
+      koffi:
+        specifier: 3.3.4
+        version: 3.3.4
       piscina:
         specifier: ^5.1.0
         version: 5.4.0

@@ -1,5 +1,8 @@
 /** What a soak watches of a process. It needs /proc, and Node's `--expose-gc`. */
-import { readdirSync } from "node:fs"
+import { readdirSync, readlinkSync } from "node:fs"
+
+/** A soak takes a sample after each. */
+export const ROUNDS = 10
 
 /** How far each figure may be above the highest of the first half, at the end. */
 const SLACK = { heapMiB: 4, residentMiB: 100, descriptors: 8, threads: 4 }
@@ -14,6 +17,17 @@ export const weigh = (): Weight => {
   const [descriptors, threads] = ["fd", "task"].map((folder) => readdirSync(`/proc/self/${folder}`).length)
   return { heapMiB: mebibytes(heapUsed), residentMiB: mebibytes(rss), descriptors, threads }
 }
+
+/** What each descriptor leads to. */
+export const openDescriptors = (): Array<string> =>
+  readdirSync("/proc/self/fd").flatMap((fd) => {
+    try {
+      return readlinkSync(`/proc/self/fd/${fd}`)
+    } catch {
+      // That of the listing itself.
+      return []
+    }
+  })
 
 /** A fault for each figure that grew. */
 export const findGrowth = (samples: ReadonlyArray<Weight>): Array<string> =>

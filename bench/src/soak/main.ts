@@ -2,29 +2,22 @@
  * Takes `[SECONDS] [SEED] [native|node]`. Mixes all the services, interruptions and kills in one long-lived Scope.
  * It fails if a call does not settle, a byte comes back wrong, or memory, descriptors or threads grow. It needs /proc.
  */
-import { readdirSync, readlinkSync } from "node:fs"
 import { AsyncFile } from "@effect-pal/core/AsyncFile"
 import { ConstBuffer } from "@effect-pal/core/ConstBuffer"
-import * as NativePal from "@effect-pal/native/NativePal"
-import * as NodePal from "@effect-pal/node/NodePal"
-import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
-import * as Fiber from "effect/Fiber"
 import * as Logger from "effect/Logger"
 import { repeatN } from "#twin/operators.js"
-import { asDefaultLogger, interruptFork, seededBelow } from "#twin/soak/runtime.js"
+import { asDefaultLogger, seededBelow } from "#twin/soak/runtime.js"
 import { scratchFolder } from "../scratch.js"
-import { findGrowth, type Weight, weigh } from "./growth.js"
+import { drawData, drawFrom, settle, urnOf } from "./calls.js"
+import { Pal } from "./family.js"
+import { findGrowth, openDescriptors, ROUNDS, type Weight, weigh } from "./growth.js"
 import { family, seconds, seed } from "./settings.js"
-import { MAX_DATA_BYTES, makeKinds } from "./work.js"
+import { makeKinds } from "./work.js"
 
 const CALLERS = 16
-const ROUNDS = 10
-const SETTLE_SECONDS = 30
 
 type Sample = Weight & Record<"calls" | "liveBuffers", number>
-
-const noise = Uint8Array.from({ length: 2 * MAX_DATA_BYTES }, (_, index) => Math.imul(index, 0x9e3779b1) >>> 24)
 
 /** The engine starts I/O threads for a burst, up to a limit, and keeps them. A late burst must not look like a leak. */
 const startIoThreads = Effect.gen(function* () {
@@ -34,31 +27,16 @@ const startIoThreads = Effect.gen(function* () {
 
 const soak = Effect.gen(function* () {
   yield* startIoThreads
-  const kinds = Object.entries(yield* makeKinds(scratchFolder()))
-  const urn = kinds.flatMap((kind) => new Array<typeof kind>(kind[1].weight).fill(kind))
+  const urn = urnOf(yield* makeKinds(scratchFolder()))
   const randoms = Array.from({ length: CALLERS }, (_, caller) => seededBelow([seed, caller].join()))
   let calls = 0
 
   const call = (caller: number) =>
     Effect.gen(function* () {
       const below = randoms[caller]
-      const [name, { work }] = urn[yield* below(urn.length)]
-      const start = yield* below(MAX_DATA_BYTES)
-      const data = noise.subarray(start, start + (yield* below((yield* below(8)) === 0 ? MAX_DATA_BYTES : 2000)))
-      const fiber = yield* Effect.fork(work(caller, data))
-      if ((yield* below(5)) === 0)
-        yield* Effect.zipRight(
-          repeatN(Effect.yieldNow(), yield* below(8)),
-          Effect.zipRight(Effect.sleep(yield* below(3)), interruptFork(fiber))
-        )
-      const overdue = setTimeout(() => {
-        console.error(`A call of the kind "${name}" did not settle in ${SETTLE_SECONDS} seconds`)
-        process.exit(1)
-      }, SETTLE_SECONDS * 1000)
-      const exit = yield* Fiber.await(fiber)
-      clearTimeout(overdue)
+      const [name, { work }] = yield* drawFrom(urn, below)
+      yield* settle(name, work(caller, yield* drawData(below)), below)
       calls++
-      if (exit._tag === "Failure" && !Cause.isInterruptedOnly(exit.cause)) yield* Effect.failCause(exit.cause)
     })
 
   const samples: Array<Sample> = []
@@ -80,21 +58,13 @@ const logger = Logger.make((entry) => {
 })
 
 /** The slack above is for threads that come and go. It would hide a slow leak of files, which this count does not. */
-const openFiles = () =>
-  readdirSync("/proc/self/fd").flatMap((fd) => {
-    try {
-      return readlinkSync(`/proc/self/fd/${fd}`).match(/^\/(?!dev\/).*/) ?? []
-    } catch {
-      // That of the listing itself.
-      return []
-    }
-  })
+const openFiles = () => openDescriptors().filter((target) => /^\/(?!dev\/)/.test(target))
 
 const openAtStart = openFiles()
 const samples = await Effect.runPromise(
   Effect.provide(
     Effect.provide(Effect.scoped(soak), asDefaultLogger(logger)),
-    (family === "node" ? NodePal : NativePal).layer({ minThreads: 3, maxThreads: 3 })
+    Pal.layer({ minThreads: 3, maxThreads: 3 })
   )
 )
 console.table(samples)

@@ -7,11 +7,11 @@ import argon2 from "argon2"
 import * as Effect from "effect/Effect"
 import { seededBelow } from "#twin/soak/runtime.js"
 import { type Response, startServer } from "../server/client.js"
-import { findGrowth, type Weight } from "./growth.js"
+import { fail } from "./calls.js"
+import { findGrowth, ROUNDS, type Weight } from "./growth.js"
 import { family, seconds, seed } from "./settings.js"
 
 const CLIENTS = 12
-const ROUNDS = 10
 const ANSWER_MILLIS = 30_000
 const FAULT_GAP_MILLIS = 150
 const VERIFIED_ONE_IN = 20
@@ -30,11 +30,6 @@ const FAULTS = Object.entries({
 process.env.MALLOC_MMAP_THRESHOLD_ = String(2 ** 20)
 const server = await startServer("faulty", [family])
 const counts = { hashes: 0, left: 0, faults: 0 }
-
-const fail = (problem: string): never => {
-  console.error(`${problem} (seed ${seed}, ${family})`)
-  return process.exit(1)
-}
 
 const expectStatus = async (status: number, path: string, body?: string): Promise<Response> => {
   const response = await server

@@ -27,8 +27,6 @@ export interface Kind {
   readonly work: Work
 }
 
-export const MAX_DATA_BYTES = 300_000
-
 const same = (actual: Uint8Array, expected: Uint8Array) =>
   Buffer.compare(actual, expected) === 0
     ? Effect.void

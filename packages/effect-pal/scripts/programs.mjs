@@ -20,6 +20,11 @@ const PROGRAMS = {
   uploads: { projects: ["examples"], main: "examples/dist/uploads/main.js" },
   bench: { projects: ["examples", "bench"], main: "bench/dist/main.js" },
   soak: { projects: ["examples", "bench"], main: "bench/dist/soak/main.js", flags: ["--expose-gc"] },
+  "soak-processes": {
+    projects: ["examples", "bench"],
+    main: "bench/dist/soak/processes/main.js",
+    flags: ["--expose-gc"]
+  },
   "soak-server": { projects: ["examples", "bench"], main: "bench/dist/soak/server.js" }
 }
 
