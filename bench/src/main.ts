@@ -18,6 +18,7 @@ const GROUPS: Readonly<Record<string, string>> = {
   children: "children",
   server: "http",
   files: "files",
+  backlog: "backlog",
   filesystem: "fileSystem",
   openfiles: "fileSystem",
   uncached: "fileSystem",

@@ -153,6 +153,25 @@ const CASES = {
     "LimitExceeded",
     ({ Effect, files }, n) => Effect.flatMap(files.open("/a"), (file) => Effect.replicateEffect(file.sync, n, ALL))
   ],
+  MAX_RUNNING_WRITES: [
+    3,
+    "waited",
+    ({ Effect, TestClock, TestFaults, files }, n) =>
+      Effect.gen(function* () {
+        const file = yield* files.open("/a")
+        yield* TestFaults.add({ fault: "latency", operation: "write", delay: 2 })
+        yield* Effect.fork(
+          Effect.all(
+            times(n, (at) => file.write(at, Uint8Array.of(1))),
+            ALL
+          )
+        )
+        yield* TestClock.adjust(1)
+        const atOnce = (yield* TestFaults.strikes).length
+        yield* TestClock.adjust(10)
+        if (atOnce < n) yield* Effect.fail({ _tag: "waited" })
+      })
+  ],
   MAX_FILE_POSITION: [
     9,
     "InvalidArgument",

@@ -354,6 +354,19 @@ export const specs: ReadonlyArray<Spec> = [
     }
   ),
 
+  spec(
+    "of more writes than the OS is given at once, the later wins at each place",
+    {},
+    function* ({ files, tempPath }) {
+      const file = yield* files.open(yield* tempPath())
+      const wanted = pattern(1100)
+      const writeAll = (from: Uint8Array) => numbers(from.length).map((at) => file.write(at, from.subarray(at, at + 1)))
+      const writes = [...writeAll(pattern(wanted.length, 1)), ...writeAll(wanted).reverse()]
+      yield* Effect.all(writes, { concurrency: "unbounded" })
+      assertSameBytes((yield* file.read(0, wanted.length)).bytes, wanted)
+    }
+  ),
+
   spec("any number of empty writes may wait behind an extend", {}, function* ({ files, tempPath }) {
     const file = yield* files.open(yield* tempPath())
     yield* Effect.all([file.extend(10), ...numbers(5000).map(() => file.write(0, bytes()))], {

@@ -6,6 +6,7 @@ import { type Faults, faultOf, SPARED } from "../Faults.js"
 import type { Random } from "../Random.js"
 import type { Steps } from "../steps/Steps.js"
 import { showBytes } from "../trace/Recorder.js"
+import { Queue } from "./Queue.js"
 
 /** What the two kernels hold between them for one direction. Past it, a send waits. */
 const WINDOW_BYTES = 256 * 1024
@@ -43,9 +44,9 @@ const takeFirst = (sources: Array<Uint8Array>, most: number): Uint8Array => {
 export class Endpoint implements Connection {
   peer!: Endpoint
   private receiver: Receiver | undefined = undefined
-  private readonly writes: Array<Write> = []
+  private readonly writes = new Queue<Write>()
   /** On its way here. */
-  private readonly inbound: Array<{ bytes: Uint8Array | undefined; readonly dueMillis: number }> = []
+  private readonly inbound = new Queue<{ bytes: Uint8Array | undefined; readonly dueMillis: number }>()
   private inboundBytes = 0
   private isReading = false
   private isScheduled = false
@@ -125,9 +126,10 @@ export class Endpoint implements Connection {
     }
 
     this.failure ??= networkError(code, syscall, this.remoteAddress)
-    this.inbound.length = this.inboundBytes = 0
+    this.inbound.takeAll()
+    this.inboundBytes = 0
     this.receiver?.ended(this.failure)
-    for (const { done } of this.writes.splice(0)) done(this.failure)
+    for (const { done } of this.writes.takeAll()) done(this.failure)
   }
 
   /** With no bytes, it is the end of the stream. */
@@ -175,8 +177,8 @@ export class Endpoint implements Connection {
 
   private transmit(): void {
     const { peer, writes } = this
-    while (writes.length > 0 && peer.inboundBytes < WINDOW_BYTES) {
-      const [{ done, dueMillis, sources }] = writes
+    while (writes.first !== undefined && peer.inboundBytes < WINDOW_BYTES) {
+      const { done, dueMillis, sources } = writes.first
       if (sources !== undefined && peer.isGone) {
         if (this.isReset || !this.isTcp) {
           this.deliverRest()
@@ -198,7 +200,7 @@ export class Endpoint implements Connection {
   /** Before a failed send closes it, all that its kernel has is read, however full the receiver is. */
   private deliverRest(): void {
     const { inbound, receiver } = this
-    const sources = inbound.flatMap(({ bytes }) => bytes ?? [])
+    const sources = inbound.takeAll().flatMap(({ bytes }) => bytes ?? [])
     while (receiver !== undefined && sources.length > 0) {
       const target = receiver.buffer()
       const piece = takeFirst(sources, target.length)
@@ -211,9 +213,9 @@ export class Endpoint implements Connection {
   private deliver(): void {
     const { inbound, receiver } = this
     const { random, steps } = this.wires
-    if (receiver === undefined || !this.isReading || inbound.length === 0) return
-    if (inbound[0].dueMillis > steps.now()) return this.schedule(inbound[0].dueMillis - steps.now())
-    if (inbound[0].bytes === undefined) {
+    if (receiver === undefined || !this.isReading || inbound.first === undefined) return
+    if (inbound.first.dueMillis > steps.now()) return this.schedule(inbound.first.dueMillis - steps.now())
+    if (inbound.first.bytes === undefined) {
       // Node reads no more after this.
       this.isReading = false
       return receiver.ended()
@@ -224,9 +226,9 @@ export class Endpoint implements Connection {
     const wanted = random.below(2) === 0 ? most : 1 + random.below(most)
     let filled = 0
     for (
-      let [next] = inbound;
+      let next: typeof inbound.first = inbound.first;
       filled < wanted && next?.bytes !== undefined && next.dueMillis <= steps.now();
-      [next] = inbound
+      next = inbound.first
     ) {
       const piece = next.bytes.subarray(0, wanted - filled)
       target.set(piece, filled)

@@ -46,6 +46,8 @@ export const MAX_SYNC_RECORDS: number = 2 ** 18
 export const MAX_WAITED_EVENTS = 64
 
 export const MAX_FILE_REQUESTS = 65_536
+/** Of those requests, the writes that the OS has at once. */
+export const MAX_RUNNING_WRITES = 1024
 export const MAX_FILE_POSITION: bigint = 2n ** 63n - 1n
 /** Of a file's stream with a delimiter, unless its `chunkSize` is larger. */
 export const MAX_RECORD_BYTES: number = 2 ** 26

@@ -1,11 +1,17 @@
 /** The requests in flight on one file: it bounds them, keeps them past an interruption, and drains them for close. */
 
 import { Closed, type FileError, LimitExceeded } from "../../../PalError.js"
+import { Fifo, type Linked } from "../base/Fifo.js"
 import { assert } from "../base/invariant.js"
 import { MAX_FILE_REQUESTS } from "../base/limits.js"
 import { BusyRanges, type Range } from "./BusyRanges.js"
 
 export type Settle<A> = (error: unknown, value: A) => void
+
+interface Change extends Linked<Change> {
+  readonly range: Range
+  readonly start: () => void
+}
 
 export class Requests {
   private inFlight = 0
@@ -14,7 +20,7 @@ export class Requests {
   private readonly busy = new BusyRanges()
   private starting = false
   /** Writes and resizes that wait for their turn, in order. */
-  private readonly held: Array<{ readonly range: Range; readonly start: () => void }> = []
+  private readonly held = new Fifo<Change>()
 
   constructor(
     private readonly path: string,
@@ -54,7 +60,7 @@ export class Requests {
       this.busy.remove(range)
       this.startHeld()
     }
-    this.held.push({ range, start: () => start(leave) })
+    this.held.push({ range, start: () => start(leave), list: undefined, previous: undefined, next: undefined })
     this.startHeld()
   }
 
@@ -72,10 +78,9 @@ export class Requests {
   private startHeld(): void {
     if (this.starting) return
     this.starting = true
-    while (this.held.length > 0 && this.busy.tryAdd(this.held[0].range)) {
-      const [{ start }] = this.held
-      this.held.shift()
-      start()
+    for (let next = this.held.first; next !== undefined && this.busy.tryAdd(next.range); next = this.held.first) {
+      this.held.remove(next)
+      next.start()
     }
     this.starting = false
   }
