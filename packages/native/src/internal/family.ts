@@ -1,10 +1,10 @@
 import type { Family } from "@effect-pal/node/backend/thread"
 import { loadAddon } from "./addon.js"
-import { makeMemory } from "./memory.js"
+import { memoryOf } from "./memory.js"
 import { makeOsThreads } from "./osThreads.js"
 
 export const makeFamily = (): Family => ({
-  memory: makeMemory(loadAddon()),
+  memory: memoryOf(loadAddon()),
   os: makeOsThreads(loadAddon()),
   async loadEffects(runner, options) {
     const [{ makeEffectSupport }, { platform }, { withNativeFileSystem }] = await Promise.all([

@@ -8,7 +8,7 @@ connectAsyncContext(AsyncResource)
 
 const ALIGNMENT = 4096
 
-export const makeMemory = (addon: Addon): MemoryBackend => ({
+const makeMemory = (addon: Addon): MemoryBackend => ({
   pageAligned: true,
   allocate(sizeBytes) {
     const buffer = new SharedArrayBuffer(sizeBytes + ALIGNMENT)
@@ -17,3 +17,11 @@ export const makeMemory = (addon: Addon): MemoryBackend => ({
   discard: addon.discardPages,
   attachMapping: (token) => attachMapping(addon, token)
 })
+
+let memory: MemoryBackend | undefined
+
+/** One for each thread, so that its heaps reuse each other's memory. */
+export const memoryOf = (addon: Addon): MemoryBackend => {
+  memory ??= makeMemory(addon)
+  return memory
+}

@@ -17,7 +17,7 @@ import { type Addon, loadAddon } from "./addon.js"
 import { makeFiles } from "./files.js"
 import { IoQueue } from "./IoQueue.js"
 import { libraries } from "./libraries.js"
-import { makeMemory } from "./memory.js"
+import { memoryOf } from "./memory.js"
 import { makeOsThreads } from "./osThreads.js"
 
 export const FAMILY = "native"
@@ -54,5 +54,5 @@ export const heap = (
   options: Options | undefined
 ): Effect.Effect<ConstBuffer, Unsupported | InvalidArgument, Scope.Scope> =>
   Effect.flatMap(attempt<Addon, Unsupported>(loadAddon), (addon) =>
-    makeHeap(makeMemory(addon), usableMemoryBytes(), options)
+    makeHeap(memoryOf(addon), usableMemoryBytes(), options)
   )

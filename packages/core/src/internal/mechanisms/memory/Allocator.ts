@@ -38,6 +38,16 @@ interface SlabMemory extends Memory {
 
 type DroppedMemory = Omit<SlabMemory, "buffer"> & { readonly buffer: WeakRef<ArrayBufferLike> }
 
+/** By size class. */
+type Dropped = Map<number, Array<DroppedMemory>>
+
+/**
+ * Memory that was let go and that the collector may not have freed yet. Shared memory does not count toward the collector's
+ * pressure, so without reuse a loop over large buffers would grow until something caused a cycle. So would a loop over
+ * layers, which is why the heaps of a thread share it.
+ */
+const droppedByBackend = new WeakMap<MemoryBackend, Dropped>()
+
 export class Slab {
   readonly freed: Array<number> = []
   untouched = 0
@@ -61,12 +71,8 @@ export class Allocator {
   private readonly spares = new Set<Slab>()
   private spareBytes = 0
   private bursts = 0
-  /**
-   * Memory that was let go and that the collector may not have freed yet, by size class. Shared memory does not count
-   * toward the collector's pressure, so without reuse a loop over large buffers would grow until something caused a cycle.
-   */
-  private readonly dropped = new Map<number, Array<DroppedMemory>>()
-  /** The latest of those that other threads saw. An idle thread never collects, so they would not be freed anyway. */
+  private readonly dropped: Dropped
+  /** The latest dropped memory that other threads saw. An idle thread never collects, so they would not be freed anyway. */
   private readonly held = new Set<ArrayBufferLike>()
 
   constructor(
@@ -74,7 +80,10 @@ export class Allocator {
     private readonly accounting: Accounting,
     /** Says whether other threads knew of it. */
     private readonly onDrop: (segment: Segment) => boolean
-  ) {}
+  ) {
+    this.dropped = droppedByBackend.get(backend) ?? new Map()
+    droppedByBackend.set(backend, this.dropped)
+  }
 
   hasRoom(sizeBytes: number): boolean {
     return (this.withRoom.get(classOf(sizeBytes))?.length ?? 0) > 0

@@ -6,8 +6,12 @@ import { present } from "../base/invariant.js"
 import type { Accounting } from "./Accounting.js"
 import { Allocator } from "./Allocator.js"
 import { Block, type BlockOwner } from "./Block.js"
+import { addBallast } from "./ballast.js"
 import { copyBytes } from "./copy.js"
 import { heapMemory, makeState, privateMemory, Segment } from "./Segment.js"
+
+/** About what the rings, queues and tables of one thread come to. */
+const THREAD_TABLES_BYTES = 2 * 1024 * 1024
 
 const retired = new FinalizationRegistry<{ accounting: Accounting; sizeBytes: number }>(({ accounting, sizeBytes }) =>
   accounting.retire(-sizeBytes)
@@ -152,6 +156,12 @@ export class Heap implements BlockOwner {
   close(): void {
     this.closed = true
     this.allocator.trim(0)
+    if (this.watcher !== undefined) return
+
+    // Nothing else would prompt the collector to free the shared memory of one closed heap after another.
+    const { accounting } = this
+    const buffersBytes = accounting.totals().peakBytes + accounting.retiredBytes()
+    addBallast(accounting.memory, buffersBytes + accounting.lastRow * THREAD_TABLES_BYTES)
   }
 
   private counted(sizeBytes: number, countedBytes: number): Block {
