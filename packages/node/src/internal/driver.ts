@@ -14,7 +14,7 @@ const ORIGIN_MILLIS =
 const forAll = <A>(start: () => A): A => neutralContext().runInAsyncScope(start)
 
 const alarm = (millis: number, callback: () => void): (() => void) => {
-  const timeout = forAll(() => setTimeout(callback, Math.min(millis, MAX_TIMER_MILLIS))).unref()
+  const timeout = forAll(() => setTimeout(callback, millis > 0 ? Math.min(millis, MAX_TIMER_MILLIS) : 0)).unref()
   return () => clearTimeout(timeout)
 }
 

@@ -32,6 +32,19 @@ const scheduleTickets = (pool: Threadpool.Threadpool, gate: Gate, count: number)
 const scheduleEndless = (pool: Threadpool.Threadpool, gate: Gate) =>
   Effect.all([pool.schedule(plain.obeysSignal, gate), reached(gate, STARTED), scheduleTickets(pool, gate, 5)])
 
+/** Starts so many tasks in each of four ways. */
+const startMany = (pool: Threadpool.Threadpool, each: number, throws: boolean) => {
+  const gate = makeGate()
+  const inputs = numbers(each).map((): [Gate, boolean] => [gate, throws])
+  const calls = [
+    ...inputs.flatMap((input) => [pool.run(plain.endsBadly, input), pool.schedule(plain.endsBadly, input)]),
+    pool.map(plain.endsBadly, inputs),
+    Stream.runDrain(pool.mapStream(plain.endsBadly, Stream.fromIterable(inputs)))
+  ]
+  return started(Effect.all(calls.map(Effect.exit<unknown, unknown, never>), ALL), gate, 4 * each)
+}
+
+const ALL = { concurrency: "unbounded" } as const
 const DROPPED = /dropped 5 scheduled tasks that had not started, and cancelled 1 scheduled task under way/
 
 export const specs: ReadonlyArray<Spec> = [
@@ -89,6 +102,52 @@ export const specs: ReadonlyArray<Spec> = [
       assert.match(warning, /"ticket", "obeysSignal".*`closeMode: "drain"`/)
       assert.equal(gate[EXTRA], 0)
     }
+  }),
+
+  spec("a close is one line of the log, however many of its tasks fail or will not stop", ONE, function* ({ logs }) {
+    for (const [each, gracePeriod, throws, cause] of [
+      [50, "1 hour", true, /clean-up failed/],
+      [10, 1, false, /ThreadError/]
+    ] as const) {
+      const pool = yield* Threadpool.make({ gracePeriod })
+      const callers = yield* startMany(pool, each, throws)
+      yield* Effect.zipRight(pool.close("cancel"), Fiber.join(callers))
+      const line = takeError(logs)
+      assert.match(
+        line,
+        RegExp(`cancelled ${each} scheduled .* failed ${each + 2} calls.* ${4 * each} tasks then failed`)
+      )
+      assert.match(line, cause)
+      assert.deepEqual(logs, [])
+    }
+  }),
+
+  spec("so is a close whose streams fail as they end", PATIENT, function* ({ logs, pool }) {
+    const gate = makeGate()
+    const streams = numbers(50).map(() => Effect.exit(Stream.runDrain(pool.stream(effects.streamEndsBadly, gate))))
+    const callers = yield* started(Effect.all(streams, ALL), gate, streams.length)
+    yield* Effect.zipRight(pool.close("cancel"), Fiber.join(callers))
+    assert.match(takeError(logs), /failed 50 calls with Closed.*50 tasks then failed.*clean-up failed/s)
+    assert.deepEqual(logs, [])
+  }),
+
+  spec("failures of calls that their callers cancel are counted, in few lines", PATIENT, function* ({ logs, pool }) {
+    const gate = makeGate()
+    const input: [Gate, boolean] = [gate, true]
+    const inputs = numbers(50).map(() => input)
+    yield* Fiber.interrupt(yield* started(pool.map(plain.endsBadly, inputs), gate, 50))
+    const takeCount = () => logs.splice(0).map(({ message }) => Number(/\((\d+) calls\)/.exec(`${message}`)?.[1] ?? 1))
+    const total = (counts: Array<number>) => counts.reduce((sum, count) => sum + count)
+    // A slow machine adds lines for each second that it takes.
+    const together = takeCount()
+    assert.ok(total(together) === 50 && together.length < 10, `${together}`)
+
+    const callers = yield* Effect.forEach(inputs, () => Effect.fork(pool.run(plain.endsBadly, input)))
+    yield* reached(gate, STARTED, 100)
+    for (const caller of callers) yield* Fiber.interrupt(caller)
+    yield* pool.close()
+    const inTurn = takeCount()
+    assert.ok(total(inTurn) === 50 && inTurn.length < 50, `${inTurn}`)
   }),
 
   spec("scheduled work is cancelled once the drainTimeout has passed", ONE, function* ({ logs }) {

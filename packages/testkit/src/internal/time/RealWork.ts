@@ -49,7 +49,7 @@ let isOwnTimer = false
 /** A real timer that no simulation takes for a test's. Returns the way to cancel it. */
 export const ownTimer = (millis: number, callback: () => void, keepsAlive = true): (() => void) => {
   isOwnTimer = true
-  const timer = setTimeout(callback, Math.min(millis, MAX_TIMER_MILLIS))
+  const timer = setTimeout(callback, millis > 0 ? Math.min(millis, MAX_TIMER_MILLIS) : 0)
   isOwnTimer = false
   if (!keepsAlive) timer.unref()
   return () => clearTimeout(timer)

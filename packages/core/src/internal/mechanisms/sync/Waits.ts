@@ -145,8 +145,9 @@ export class Waits {
     let stopTimer: (() => void) | undefined
     // A timer may fire early, and has a longest delay.
     const check = () => {
-      if (driver.now() >= end) this.withdraw(wait)
-      else stopTimer = (driver.alarm ?? driver.timer).call(driver, end - driver.now(), check)
+      const leftMillis = end - driver.now()
+      if (leftMillis > 0) stopTimer = (driver.alarm ?? driver.timer).call(driver, leftMillis, check)
+      else this.withdraw(wait)
     }
     wait.onEnd = () => {
       stopTimer?.()

@@ -30,11 +30,15 @@ import { holderOf } from "../base/scopes.js"
 import { plainAnnotations } from "../tasks/plain.js"
 import { Responder } from "../tasks/Responder.js"
 import { decodePart, encodePart } from "../tasks/schemas.js"
+import type { CancelLog } from "./CancelLog.js"
+import type { Tally } from "./Tally.js"
 
 export type AnyExit = Exit.Exit<unknown, unknown>
 
 /** Whoever decides when a call runs. */
 export interface Dispatcher {
+  /** Absent where there is only one call. */
+  readonly cancelLog?: CancelLog
   cancel(call: Call): void
   onSettled(call: Call): void
   onTimed?(call: Call, timing: Timing): void
@@ -101,6 +105,10 @@ export class Call extends Job {
   started = false
   /** It was cancelled because its pool closed, and its caller is still waiting. */
   closedOut = false
+  /** Set if its pool's close has counted it, whose one line then tells of its failure too. */
+  closingFailures: Tally | undefined = undefined
+  /** The log that waits for it to settle, since its caller has cancelled it. */
+  private cancelLog: CancelLog | undefined = undefined
   /** What came with the result. */
   private received: ReadonlyArray<unknown> | undefined = undefined
   private responder: Responder | undefined = undefined
@@ -175,9 +183,13 @@ export class Call extends Job {
     this.drop()
   }
 
-  /** The `Closed` of a call that was closed out is left to the pool's own warning. */
   logFailure(message: string): void {
-    if (!this.closedOut) this.log(message)
+    const { failure } = this
+    if (failure === undefined || this.closedOut || this.closingFailures !== undefined) return
+
+    const text = `Task "${this.task.name}" ${message}`
+    if (this.cancelLog === undefined) this.findResponder().run(Effect.logError(text, failure))
+    else this.cancelLog.add(text, failure, this.findResponder())
   }
 
   /** Cancels those of the calls that are under way, and waits until their tasks have stopped, unless those say not to. */
@@ -190,10 +202,13 @@ export class Call extends Job {
       }
       for (const call of live) {
         call.closedOut = false
+        if (call.cancelLog === undefined) call.dispatcher?.cancelLog?.expect()
+        call.cancelLog = call.dispatcher?.cancelLog
         // The caller's loggers must be taken now, since its fiber may have ended by the time that the task does.
         if (!isAwaited(call)) call.findResponder()
         call.listener = () => {
           call.discard(call.wasKilled ? IGNORED_CANCELLATION : "failed while it was being cancelled")
+          call.cancelLog?.settled()
           if (isAwaited(call)) arrive()
         }
       }
@@ -223,6 +238,12 @@ export class Call extends Job {
     return this.task.result === undefined ? values : values.map((value) => decodePart(this.task, "result", value))
   }
 
+  /** An interruption is none. */
+  private get failure(): Cause.Cause<unknown> | undefined {
+    const { exit } = this
+    return exit?._tag === "Failure" && !Cause.isInterruptedOnly(exit.cause) ? exit.cause : undefined
+  }
+
   private get wasKilled(): boolean {
     const error = this.exit?._tag === "Failure" ? Cause.squash(this.exit.cause) : undefined
     return error instanceof ThreadError && error.reason === "Killed"
@@ -235,13 +256,6 @@ export class Call extends Job {
     this.received = undefined
   }
 
-  private log(message: string): void {
-    const { exit } = this
-    if (exit?._tag === "Failure" && !Cause.isInterruptedOnly(exit.cause)) {
-      this.findResponder().run(Effect.logError(`Task "${this.task.name}" ${message}`, exit.cause))
-    }
-  }
-
   private findResponder(): Responder {
     this.responder ??= this.caller.makeResponder()
     return this.responder
@@ -252,9 +266,9 @@ export class Call extends Job {
     this.exit = exit
     this.handles = handles
     this.responder?.endAll(exit)
+    if (this.closingFailures !== undefined && this.failure !== undefined) this.closingFailures.add(this.failure)
     if (this.closedOut) {
       // A task that noticed the cancellation may return early, so even its success is not a result.
-      this.log("failed while its pool was closing")
       this.drop()
       this.exit = Exit.fail(
         new Closed({ resource: "Threadpool", detail: `closed before task "${this.task.name}" ended` })

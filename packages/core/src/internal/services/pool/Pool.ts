@@ -21,6 +21,7 @@ import type { Executor } from "../../mechanisms/scheduler/Executor.js"
 import type { Job, RANKS } from "../../mechanisms/scheduler/Job.js"
 import type { Timing } from "../../mechanisms/transport/wireRequests.js"
 import { Call, type Dispatcher } from "./Call.js"
+import { CancelLog } from "./CancelLog.js"
 import { Dropped } from "./Dropped.js"
 import type { Meters } from "./Meters.js"
 import { Occupancy } from "./Occupancy.js"
@@ -51,6 +52,7 @@ export interface PoolLimits {
 
 export class Pool implements Dispatcher {
   readonly maxThreads: number
+  readonly cancelLog: CancelLog
   private state: (typeof STATES)[number] = "open"
   private readonly occupancy: Occupancy
   private readonly waiting = PRIORITIES.map(() => new Fifo<Job>())
@@ -73,6 +75,7 @@ export class Pool implements Dispatcher {
     private readonly meters: Meters | undefined
   ) {
     this.maxThreads = executor.maxWorkers
+    this.cancelLog = new CancelLog(executor.driver)
     this.occupancy = new Occupancy(this.maxThreads)
     executor.lossListeners.add(this.onStateLost)
   }
@@ -177,7 +180,7 @@ export class Pool implements Dispatcher {
   }
 
   /** What closing has dropped, in words, for the first who asks. */
-  takeWarning(): string | undefined {
+  takeWarning(): Dropped["warning"] {
     const { warning } = this.dropped
     this.dropped = new Dropped()
     return warning
@@ -275,6 +278,7 @@ export class Pool implements Dispatcher {
     this.executor.closeGroup(this.group)
     this.executor.lossListeners.delete(this.onStateLost)
     this.meters?.close()
+    this.cancelLog.close()
     for (const onClosed of this.onClosed.splice(0)) onClosed()
   }
 }

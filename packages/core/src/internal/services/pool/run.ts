@@ -131,10 +131,7 @@ export const schedule = (
 export const close = (pool: Pool, how: Closing, origin: Origin | undefined): Effect.Effect<void> => {
   const closed = waitFor((resume) => pool.close(how, () => resume(Effect.void)))
   const cancel = () => pool.close("cancelling", () => {})
-  const warn = Effect.suspend(() => {
-    const warning = pool.takeWarning()
-    return warning === undefined ? Effect.void : Effect.logWarning(warning)
-  })
+  const warn = Effect.suspend(() => pool.takeWarning())
   const watcher = how === "cancelling" ? undefined : pool.executor.watcher
   return Effect.zipRight(
     watchWait(watcher, () => "a Threadpool to drain", origin, closed, cancel),

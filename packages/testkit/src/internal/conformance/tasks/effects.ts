@@ -78,6 +78,18 @@ export const failsWhenCancelled: Task.Task<Gate, never> = Task.make(url, "failsW
   )
 )
 
+export const streamEndsBadly: Task.StreamTask<Gate, never> = Task.make(
+  url,
+  "streamEndsBadly",
+  (gate: Gate) =>
+    Effect.addFinalizer(() => Effect.die(new Error("clean-up failed"))).pipe(
+      Effect.map(() => bump(gate, STARTED)),
+      Effect.zipRight(Effect.never),
+      (forEver) => Stream.fromEffect(forEver)
+    ),
+  { concurrency: 1000 }
+)
+
 export const whoAmI: Task.Task<
   void,
   Omit<Current, "osId" | "name"> & { osId?: number | undefined; name?: string | undefined }

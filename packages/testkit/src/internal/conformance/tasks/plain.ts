@@ -91,6 +91,18 @@ export const obeysSignal: Task.Task<Gate, never> = Task.make(url, "obeysSignal",
   })
 })
 
+/** Many run at once. If it `throws`, it does so when it is cancelled. Otherwise it ignores that. */
+export const endsBadly: Task.Task<[Gate, boolean], never> = Task.make(
+  url,
+  "endsBadly",
+  ([gate, throws]: [Gate, boolean], { signal }) =>
+    new Promise<never>((_, reject) => {
+      if (throws) signal.addEventListener("abort", () => reject(new Error("clean-up failed")))
+      bump(gate, STARTED)
+    }),
+  { concurrency: 1000 }
+)
+
 export const listensLate: Task.Task<Gate, unknown> = Task.make(url, "listensLate", (gate: Gate, context) => {
   context.signal.throwIfAborted()
   bump(gate, STARTED)
