@@ -90,12 +90,11 @@ export interface File {
   /** Makes the writes that have returned durable. */
   readonly sync: Effect.Effect<void, RequestError>
   /**
-   * Maps part of the file as a buffer, which is read as it is touched and outlives the file's handle. Shortening the
-   * file while it is mapped makes the OS end the process when the missing part is touched.
+   * Maps part of the file as a buffer, which outlives the file's handle and goes to other threads with no copy.
    *
-   * `bytes` of up to 32 MiB is a snapshot. A larger one is the mapping, which shows later writes to the file, and which
-   * then stays until the view is collected, so Windows cannot delete the file meanwhile. `unsafeBytes` is always the
-   * mapping, and otherwise shows zeros after the release.
+   * `unsafeBytes` is the mapping itself, read as it is touched. It shows later writes to the file, and zeros after the
+   * release. If the file is shortened, touching the missing part of it ends the process. Every other use of the handle,
+   * `bytes` too, copies from the file, and fails with `Closed` if the file no longer has those bytes.
    */
   map(position: Position, size: number): Effect.Effect<Handle, RequestError | EndOfFile | Unsupported, Scope.Scope>
   /** Reads in order, one chunk ahead. A chunk is released when the next is pulled: `retain` those you keep. */

@@ -55,6 +55,7 @@ export interface Handle extends Equal.Equal {
   /**
    * The shared memory itself, with no copy or bookkeeping, and only its type against a write. It is valid until the handle
    * is released, and then shows whatever reuses the memory, so give it to nothing that may keep it, such as a Node stream.
+   * Of a mapped file that was shortened, touching the missing part ends the process.
    */
   readonly unsafeBytes: ReadonlyBytes
   readonly size: number

@@ -58,6 +58,8 @@ await runCases([
       [addon.discardPages, "bytes", shared(1)],
       [addon.mapFile, "int position position", fd, 0, 1],
       [addon.attachMapping, "position", 1],
+      [addon.readMapping, "position position bytes", 1, 0, shared(1)],
+      [addon.snapshotMapping, "position position position", 1, 0, 1],
       [addon.detachFile, "position", 1],
       [addon.fragmentSize, "string", "."],
       [addon.keepLibrary, "string", "none"],

@@ -8,6 +8,7 @@
 #include <uv.h>
 
 #include <mutex>
+#include <new>
 #include <unordered_map>
 #include <utility>
 
@@ -34,12 +35,34 @@ Registry& Mappings() {
   return *registry;
 }
 
+// A copy of part of a mapping, which all threads can view.
+struct Snapshot {
+  int64_t offset;
+  int64_t size;
+  std::unique_ptr<char[]> bytes;
+};
+
 // It is counted from before the file is mapped, so that threads cannot pass a limit together.
 struct Mapping {
   os::Span span{};
   int64_t token = 0;
-  // Guarded by the registry's mutex.
+  // Where the span starts in the file.
+  int64_t position = 0;
+  // Guarded by the registry's mutex. The file is null once the mapping is released.
   bool is_live = true;
+  std::shared_ptr<os::MappedFile> file;
+  // The latest, until the mapping is released. Threads that ask for the same one wait for the first to make it.
+  std::mutex snapshot_mutex;
+  std::shared_ptr<Snapshot> snapshot;
+
+  bool Has(int64_t offset, int64_t size) const { return offset <= static_cast<int64_t>(span.size) - size; }
+
+  int64_t Read(int64_t offset, os::Span target) {
+    std::unique_lock lock(Mappings().mutex);
+    const auto held = file;
+    lock.unlock();
+    return held ? os::ReadMapped(*held, position + offset, static_cast<char*>(span.data) + offset, target) : int64_t{UV_EBADF};
+  }
 
   ~Mapping() {
     if (span.data != nullptr) os::Unmap(span);
@@ -89,9 +112,13 @@ Napi::Value MapFile(const Napi::CallbackInfo& info) {
   if (!mapping) return Napi::String::New(env, refusal);
 
   os::Span span{nullptr, static_cast<size_t>(size + offset)};
-  const int error = os::MapFile(fd, position - offset, span.size, &span.data);
+  mapping->position = position - offset;
+  int error = os::MapFile(fd, mapping->position, span.size, &span.data);
+  if (error == 0) {
+    mapping->span = span;
+    error = os::HoldMappedFile(fd, &mapping->file);
+  }
   if (error < 0) return Napi::Number::New(env, error);
-  mapping->span = span;
   {
     // Only now can its token find it.
     std::lock_guard lock(Mappings().mutex);
@@ -112,11 +139,47 @@ Napi::Value AttachMapping(const Napi::CallbackInfo& info) {
   return mapping ? Expose(info.Env(), mapping) : Napi::Value();
 }
 
+// Gives how many bytes it copied, or an error.
+Napi::Value ReadMapping(const Napi::CallbackInfo& info) {
+  const auto mapping = Find(info[0]);
+  int64_t offset;
+  os::Span target;
+  if (info.Env().IsExceptionPending() || !ReadPosition(info[1], &offset) || !ReadBytes(info[2], &target)) return {};
+  const bool is_inside = mapping && mapping->Has(offset, static_cast<int64_t>(target.size));
+  return Napi::Number::New(info.Env(), static_cast<double>(is_inside ? mapping->Read(offset, target) : int64_t{UV_EINVAL}));
+}
+
+// Gives undefined unless it has all the bytes.
+Napi::Value SnapshotMapping(const Napi::CallbackInfo& info) {
+  const auto mapping = Find(info[0]);
+  int64_t offset, size;
+  if (info.Env().IsExceptionPending() || !ReadPosition(info[1], &offset) || !ReadPosition(info[2], &size)) return {};
+  if (!mapping || size == 0 || !mapping->Has(offset, size)) return {};
+
+  std::unique_lock lock(mapping->snapshot_mutex);
+  auto snapshot = mapping->snapshot;
+  if (!snapshot || snapshot->offset != offset || snapshot->size != size) {
+    snapshot.reset(new Snapshot{offset, size, std::unique_ptr<char[]>(new (std::nothrow) char[size])});
+    if (!snapshot->bytes || mapping->Read(offset, {snapshot->bytes.get(), static_cast<size_t>(size)}) != size) return {};
+    mapping->snapshot = snapshot;
+  }
+  lock.unlock();
+  return Napi::ArrayBuffer::New(info.Env(), snapshot->bytes.get(), static_cast<size_t>(size), [snapshot](Napi::Env, void*) {});
+}
+
 void DetachFile(const Napi::CallbackInfo& info) {
   const auto mapping = Find(info[0]);
-  if (!mapping || !os::DetachFile(mapping->span)) return;
-  std::lock_guard lock(Mappings().mutex);
-  if (std::exchange(mapping->is_live, false)) Mappings().live--;
+  if (!mapping) return;
+  const bool is_detached = os::DetachFile(mapping->span);
+  // It is closed on the way out, with no lock held.
+  std::shared_ptr<os::MappedFile> file;
+  {
+    std::lock_guard lock(Mappings().mutex);
+    file.swap(mapping->file);
+    if (is_detached && std::exchange(mapping->is_live, false)) Mappings().live--;
+  }
+  std::lock_guard lock(mapping->snapshot_mutex);
+  mapping->snapshot.reset();
 }
 
 // How many bytes into the array the first address fit for direct I/O is.
@@ -138,6 +201,8 @@ void ExportMemory(Napi::Env env, Napi::Object exports) {
   exports["discardPages"] = Napi::Function::New<DiscardPages>(env);
   exports["mapFile"] = Napi::Function::New<MapFile>(env);
   exports["attachMapping"] = Napi::Function::New<AttachMapping>(env);
+  exports["readMapping"] = Napi::Function::New<ReadMapping>(env);
+  exports["snapshotMapping"] = Napi::Function::New<SnapshotMapping>(env);
   exports["maxLiveMappings"] = Mappings().max_live;
   exports["maxMappings"] = Mappings().max_total;
   exports["detachFile"] = Napi::Function::New<DetachFile>(env);

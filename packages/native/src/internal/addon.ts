@@ -71,6 +71,9 @@ export interface Addon {
     sizeBytes: number
   ): number | "live" | "released" | { buffer: ArrayBuffer; offset: number; token: number }
   attachMapping(token: number): ArrayBuffer | undefined
+  /** These two never touch a page that the file has lost. The first gives a count, and the second all the bytes or none. */
+  readMapping(token: number, offset: number, target: Uint8Array): number
+  snapshotMapping(token: number, offset: number, sizeBytes: number): ArrayBuffer | undefined
   detachFile(token: number): void
   readonly maxLiveMappings: number
   /** Of live and released ones together. */

@@ -5,10 +5,10 @@
 import { setTimeout as sleep } from "node:timers/promises"
 import { BroadcastChannel } from "node:worker_threads"
 import { assert } from "@effect-pal/core/backend/base"
-import type { Mapping, Offset } from "@effect-pal/core/backend/thread"
+import type { MappedFile, Mapping, Offset } from "@effect-pal/core/backend/thread"
 import { LimitExceeded } from "@effect-pal/core/PalError"
 import { threadCodec } from "@effect-pal/node/backend/thread"
-import type { Addon } from "./addon.js"
+import { type Addon, describeResult } from "./addon.js"
 
 /** Mappings are freed a little after a collection, and a busy thread is slow to start one. */
 const RETRY_MILLIS = [1, 10, 100, 300, 1000]
@@ -37,9 +37,20 @@ const listen = (): BroadcastChannel => {
   return requests
 }
 
-export const attachMapping = (addon: Addon, token: number): ArrayBuffer | undefined => {
+const fileOf = (addon: Addon, token: number, buffer: ArrayBuffer): MappedFile => ({
+  token,
+  buffer,
+  read(offset, target) {
+    const count = addon.readMapping(token, offset, target)
+    return count < 0 ? describeResult(count) : count
+  },
+  snapshot: (offset, sizeBytes) => addon.snapshotMapping(token, offset, sizeBytes)
+})
+
+export const attachMapping = (addon: Addon, token: number): MappedFile | undefined => {
   listen()
-  return addon.attachMapping(token)
+  const buffer = addon.attachMapping(token)
+  return buffer && fileOf(addon, token, buffer)
 }
 
 /** Gives the OS's error as a number, and rejects with `LimitExceeded`. */
@@ -67,6 +78,6 @@ export const mapFile = async (
       limit: addon.maxMappings
     })
 
-  const { token } = mapped
-  return { ...mapped, unmap: () => addon.detachFile(token) }
+  const { buffer, offset, token } = mapped
+  return { buffer, offset, file: fileOf(addon, token, buffer), unmap: () => addon.detachFile(token) }
 }

@@ -8,13 +8,24 @@ export interface Memory {
   readonly base: number
 }
 
+/** One thread's way to a mapping. Touching `buffer` ends the process if the file was shortened, and the methods do not. */
+export interface MappedFile {
+  /** What another thread passes to `attachMapping` to see the same pages. */
+  readonly token: number
+  readonly buffer: ArrayBuffer
+  /** Copies from this offset in `buffer`. Gives how many bytes the file still has, or the OS's error. */
+  read(offset: number, target: Uint8Array): number | { readonly code: string }
+  /** A copy that the threads which ask for the same bytes share. Undefined if it cannot be made. */
+  snapshot(offset: number, sizeBytes: number): ArrayBuffer | undefined
+}
+
 /** A file's bytes, mapped into the process. */
 export interface Mapping {
   readonly buffer: ArrayBuffer
   /** Where the bytes that were asked for start, since a mapping starts at a page. */
   readonly offset: number
-  /** What another thread passes to `attachMapping` to see the same pages. Without it, crossing threads copies. */
-  readonly token?: number
+  /** Absent if `buffer` is ordinary memory. Crossing threads then copies it. */
+  readonly file?: MappedFile
   readonly unmap: () => void
 }
 
@@ -33,5 +44,5 @@ export interface MemoryBackend {
   poison?(bytes: Uint8Array): void
   readonly watcher?: Watcher
   /** Undefined if every thread has let go of the mapping. */
-  attachMapping?(token: number): ArrayBuffer | undefined
+  attachMapping?(token: number): MappedFile | undefined
 }

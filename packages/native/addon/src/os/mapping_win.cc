@@ -6,6 +6,7 @@
 #include <climits>
 #include <cstdio>
 #include <cstdlib>
+#include <cstring>
 #include <map>
 #include <mutex>
 
@@ -98,6 +99,19 @@ int MapFile(int fd, int64_t position, size_t size, void** address) {
   const int error = Place(section, position, size, address);
   CloseHandle(section);
   return error;
+}
+
+// Windows refuses to shorten a file that is mapped, so the view itself is safe to read.
+struct MappedFile {};
+
+int HoldMappedFile(int, std::shared_ptr<MappedFile>* file) {
+  *file = std::make_shared<MappedFile>();
+  return 0;
+}
+
+int64_t ReadMapped(const MappedFile&, int64_t, const void* mapped, Span target) {
+  if (target.size > 0) std::memcpy(target.data, mapped, target.size);
+  return static_cast<int64_t>(target.size);
 }
 
 bool DetachFile(Span mapping) {

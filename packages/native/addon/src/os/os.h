@@ -147,6 +147,12 @@ int MapFile(int fd, int64_t position, size_t size, void** address);
 bool DetachFile(Span mapping);
 void Unmap(Span mapping);
 
+// What it takes to read a mapping's bytes without harm, whatever becomes of its file. It outlives the descriptor.
+struct MappedFile;
+int HoldMappedFile(int fd, std::shared_ptr<MappedFile>* file);
+// Copies the bytes that are at `position` in the file and at `mapped` in memory. Gives fewer if the file was shortened.
+int64_t ReadMapped(const MappedFile& file, int64_t position, const void* mapped, Span target);
+
 // Keeps the library that was loaded by this path or name, and those that it needs, until the process ends.
 bool KeepLibrary(const std::string& path);
 // The same, for the addon itself.

@@ -1,26 +1,12 @@
 /** What a program may keep: `bytes`, ByteBuffer's views, the array of `fill`, and the elements of a Stream. */
 import assert from "node:assert/strict"
-import { setFlagsFromString } from "node:v8"
-import { runInNewContext } from "node:vm"
 import { gunzipSync, gzipSync } from "node:zlib"
 import * as ByteBuffer from "@effect-pal/core/ByteBuffer"
 import type { ConstBuffer } from "@effect-pal/core/ConstBuffer"
 import * as Task from "@effect-pal/core/Task"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
-import {
-  assertSameBytes,
-  bytes,
-  eventually,
-  fails,
-  isInvalid,
-  list,
-  numbers,
-  pattern,
-  type Spec,
-  spec,
-  throws
-} from "./harness.js"
+import { assertSameBytes, bytes, fails, isInvalid, list, numbers, pattern, type Spec, spec, throws } from "./harness.js"
 import * as plain from "./tasks/plain.js"
 import * as tasks from "./tasks/views.js"
 
@@ -30,11 +16,6 @@ const SIZES = [100, 256 * 1024, MIB]
 /** Writes over whatever memory a released buffer of this size left. */
 const reuse = (buffers: ConstBuffer, size: number) =>
   Effect.scoped(Effect.replicateEffect(buffers.create(new Uint8Array(size).fill(0xee)), 4))
-
-const collect = Effect.sync(() => {
-  setFlagsFromString("--expose-gc")
-  runInNewContext("gc")()
-})
 
 const CHANGES: ReadonlyArray<(view: Uint8Array) => unknown> = [
   (view) => view.copyWithin(0, 1),
@@ -183,26 +164,20 @@ export const specs: ReadonlyArray<Spec> = [
     }
   }),
 
-  spec(
-    "bytes of a mapped file are a snapshot, or stay mapped until collected if huge",
-    {},
-    function* ({ engine, files, fs, tempPath }) {
-      const file = yield* files.open(yield* tempPath())
-      yield* Effect.all([file.write(0, bytes(1)), file.write(33 * MIB, bytes(1))])
-      if (!(yield* engine.info).features.mappedFiles)
-        return void (yield* fails(file.map(0, 1), { _tag: "Unsupported", feature: "mappedFiles" }))
+  spec("bytes of a mapped file are a snapshot at every size", {}, function* ({ engine, files, fs, tempPath }) {
+    const file = yield* files.open(yield* tempPath())
+    yield* Effect.all([file.write(0, bytes(1)), file.write(33 * MIB, bytes(1))])
+    if (!(yield* engine.info).features.mappedFiles)
+      return void (yield* fails(file.map(0, 1), { _tag: "Unsupported", feature: "mappedFiles" }))
 
-      const viewOf = (size: number) => Effect.scoped(Effect.map(file.map(0, size), (mapped) => mapped.bytes))
-      const [small, large] = yield* Effect.forEach([1, MIB], viewOf)
-      yield* Effect.map(viewOf(33 * MIB + 1), (huge) => assert.deepEqual([huge[0], huge.at(-1)], [1, 1]))
-      yield* file.write(0, bytes(2))
-      assert.deepEqual([small[0], large[0]], [1, 1])
+    const viewOf = (size: number) => Effect.scoped(Effect.map(file.map(0, size), (mapped) => mapped.bytes))
+    const [small, large, huge] = yield* Effect.forEach([1, MIB, 33 * MIB + 1], viewOf)
+    yield* file.write(0, bytes(2))
+    assert.deepEqual([small[0], large[0], huge[0], huge.at(-1)], [1, 1, 1, 1])
 
-      // Windows refuses for as long as the file is mapped.
-      yield* file.close
-      yield* eventually(Effect.zipRight(collect, Effect.isSuccess(fs.remove(file.path))), true)
-    }
-  ),
+    // Windows would refuse if the file were still mapped.
+    yield* Effect.zipRight(file.close, fs.remove(file.path))
+  }),
 
   spec("a ByteBuffer's view survives growth, new contents and its release", {}, function* ({ buffers }) {
     const changes: ReadonlyArray<(buffer: ByteBuffer.ByteBuffer) => Effect.Effect<unknown, unknown>> = [

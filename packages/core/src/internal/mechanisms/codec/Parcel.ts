@@ -29,15 +29,19 @@ export const NONE: ReadonlyArray<never> = []
 const MAX_IDLE_PARCELS = 8
 const idle: Array<Parcel> = []
 
+/** For a mapped file that the other end cannot attach. Throws `Closed` if the file was shortened. */
+const copyMapped = ({ heap }: Route, handle: Handle): Handle => Handle.whole(heap.adoptUncounted(handle.read()))
+
 /** A reference to the same bytes that is valid on `route`. */
 const carry = (route: Route, handle: Handle): Handle => {
   const { block } = handle
   const { heap } = route
-  const mapped = block.segment?.isMapping === true
+  const mapped = block.isMapped
   // The parent may keep it longer than this thread lives, and then its release action could never run.
   if (route.leadsUp && block.onFree !== undefined && !mapped) return Handle.whole(heap.copy(handle.unsafeBytes))
   if (block.heap === heap && (route.mappingsCross || !mapped))
     return new Handle(block.retain(), handle.offset, handle.size)
+  if (mapped) return copyMapped(route, handle)
   block.retain()
   return Handle.whole(heap.wrap(handle.unsafeBytes, () => block.release()))
 }
@@ -105,7 +109,7 @@ export class Parcel {
       if (route.isRemote) {
         const { block, offset, size } = handles[index]
         this.copied ??= []
-        this.copied.push(new Handle(block.retain(), offset, size))
+        this.copied.push(block.isMapped ? copyMapped(route, handles[index]) : new Handle(block.retain(), offset, size))
         continue
       }
       const carried = carry(route, handles[index])

@@ -51,6 +51,16 @@ export class Block {
     return present(this.segment, "a block that has crossed threads, or has no memory of its own, is in a segment")
   }
 
+  /** If so, touching a `view` can end the process. */
+  get isMapped(): boolean {
+    return this.segment?.isMapping === true
+  }
+
+  /** Its bytes, to be read at once: the memory itself, or a copy if that is a mapped file. Throws `Closed` if the file lacks them. */
+  read(offset: number, sizeBytes: number): Uint8Array {
+    return this.isMapped ? this.sharedSegment.copy(offset, sizeBytes) : this.view(offset, sizeBytes)
+  }
+
   view(offset: number, sizeBytes: number): Uint8Array {
     const foreign = this.foreign
     if (foreign === undefined) return this.sharedSegment.view(this.offset + offset, sizeBytes)

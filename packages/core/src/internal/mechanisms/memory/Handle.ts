@@ -24,7 +24,15 @@ export const disposeAll = (handles: Iterable<{ dispose(): void }>): void => {
 }
 
 const HASHED_BYTES = 256
+/** A mapped file is copied to be compared, so much at a time. */
+const COMPARED_BYTES = 1024 * 1024
 const RELEASED = "was released, by `release`, the end of its Scope or task, or the next pull of its Stream"
+
+/** An error often outlives the handles that it holds, and an Effect that compares everything compares those too. */
+const orIfClosed = <A>(error: unknown, answer: A): A => {
+  if (COMPARES_EVERYTHING && error instanceof Closed) return answer
+  throw error
+}
 
 export class Handle implements Owned {
   holder: Set<Owned> | undefined = undefined
@@ -79,7 +87,12 @@ export class Handle implements Owned {
   }
 
   toUint8Array(): Uint8Array<ArrayBuffer> {
-    return ownedCopy(this.unsafeBytes)
+    return this.block.isMapped ? this.block.sharedSegment.copy(this.#offset, this.size) : ownedCopy(this.unsafeBytes)
+  }
+
+  /** How the library reads a user's handle: valid until the release, and safe for a mapped file too. Throws `Closed`. */
+  read(): Uint8Array {
+    return this.block.isMapped ? this.toUint8Array() : this.unsafeBytes
   }
 
   slice(operation: string, offset: number, size: number): Handle {
@@ -119,24 +132,34 @@ export class Handle implements Owned {
   equals(that: unknown): boolean {
     if (this === that) return true
     if (!(that instanceof Handle) || that.size !== this.size) return false
-    // An error often outlives the handles that it holds.
-    if (COMPARES_EVERYTHING && (this.released || that.released)) return false
 
-    const left = this.unsafeBytes
-    const right = that.unsafeBytes
-    for (let index = 0; index < left.length; index++) if (left[index] !== right[index]) return false
-    return true
+    try {
+      for (let at = 0; at === 0 || at < this.size; at += COMPARED_BYTES) {
+        const count = Math.min(COMPARED_BYTES, this.size - at)
+        if (Buffer.compare(this.#part(at, count), that.#part(at, count)) !== 0) return false
+      }
+      return true
+    } catch (error) {
+      return orIfClosed(error, false)
+    }
   }
 
   /** FNV-1a over the size and an even sample of the bytes, so that hashing does not grow with size. */
   hash(): number {
-    if (COMPARES_EVERYTHING && this.released) return this.size
+    const { size } = this
+    const step = Math.ceil(size / HASHED_BYTES)
+    try {
+      const bytes = this.block.isMapped && size > COMPARED_BYTES ? undefined : this.read()
+      let hash = 0x811c9dc5 ^ size
+      for (let at = 0; at < size; at += step) hash = Math.imul(hash ^ (bytes?.[at] ?? this.#part(at, 1)[0]), 0x01000193)
+      return hash >> 1
+    } catch (error) {
+      return orIfClosed(error, size)
+    }
+  }
 
-    const bytes = this.unsafeBytes
-    const step = Math.ceil(bytes.length / HASHED_BYTES)
-    let hash = 0x811c9dc5 ^ bytes.length
-    for (let index = 0; index < bytes.length; index += step) hash = Math.imul(hash ^ bytes[index], 0x01000193)
-    return hash >> 1
+  #part(at: number, count: number): Uint8Array {
+    return count === this.size ? this.read() : this.block.read(this.#offset + at, count)
   }
 
   toJSON(): unknown {
@@ -175,4 +198,7 @@ export const checkTarget = (operation: string, argument: string, value: unknown)
 
 /** The bytes of anything that the library accepts as bytes. To use them later, retain a handle's block. */
 export const bytesOf = (operation: string, argument: string, value: unknown): Uint8Array =>
-  value instanceof Handle ? value.unsafeBytes : checkUint8Array(operation, argument, value)
+  value instanceof Handle ? value.read() : checkUint8Array(operation, argument, value)
+
+export const sizeOf = (operation: string, argument: string, value: unknown): number =>
+  value instanceof Handle ? value.size : checkUint8Array(operation, argument, value).length

@@ -1,6 +1,6 @@
 /** One thread's part of a buffer heap: it makes blocks, counts them against the limit, and frees them. */
 import { OutOfMemory } from "../../../PalError.js"
-import type { Mapping, MemoryBackend } from "../../backends/MemoryBackend.js"
+import type { MappedFile, Mapping, MemoryBackend } from "../../backends/MemoryBackend.js"
 import type { Watcher } from "../../backends/Watcher.js"
 import { present } from "../base/invariant.js"
 import type { Accounting } from "./Accounting.js"
@@ -99,12 +99,10 @@ export class Heap implements BlockOwner {
     return block
   }
 
-  wrapMapping(mapping: Mapping, sizeBytes: number): Block {
-    const bytes = new Uint8Array(mapping.buffer, mapping.offset, sizeBytes)
-    const block = this.wrap(bytes, () => {
-      if (block.segment?.isMapping !== true || !block.segment.isPinned) mapping.unmap()
-    })
-    if (mapping.token !== undefined) this.placeOver(block, bytes, mapping.token)
+  wrapMapping({ buffer, file, offset, unmap }: Mapping, sizeBytes: number, path: string): Block {
+    const bytes = new Uint8Array(buffer, offset, sizeBytes)
+    const block = this.wrap(bytes, unmap)
+    if (file !== undefined) this.placeOver(block, bytes, file, path)
     return block
   }
 
@@ -112,7 +110,7 @@ export class Heap implements BlockOwner {
   share(block: Block): void {
     if (block.segment !== undefined) return
     const bytes = present(block.foreign, "a block is in a segment, or has memory of its own")
-    if (bytes.buffer instanceof SharedArrayBuffer) return this.placeOver(block, bytes, bytes.buffer)
+    if (bytes.buffer instanceof SharedArrayBuffer) return this.placeOver(block, bytes)
     this.place(block)
     const shared = block.sharedSegment.view(block.offset, block.sizeBytes)
     copyBytes(bytes, shared, 0)
@@ -204,13 +202,14 @@ export class Heap implements BlockOwner {
     block.offset = this.allocator.take(block.slab)
   }
 
-  private placeOver(block: Block, bytes: Uint8Array, source: SharedArrayBuffer | number): void {
+  private placeOver(block: Block, bytes: Uint8Array, file?: MappedFile, path?: string): void {
     const { buffer, byteOffset: base } = bytes
-    if (typeof source === "number") heapMemory.add(buffer)
+    const source = file?.token ?? (buffer as SharedArrayBuffer)
+    if (file !== undefined) heapMemory.add(buffer)
     const id = this.accounting.nextSegmentId()
     const { sizeBytes } = block
     const state = makeState(sizeBytes)
-    block.segment = new Segment({ id, source, base, sizeBytes, reserved: false, state }, buffer)
+    block.segment = new Segment({ id, source, path, base, sizeBytes, reserved: false, state }, buffer, file)
     if (block.isConstant && state !== undefined) block.segment.pin()
   }
 }

@@ -219,10 +219,11 @@ export class RemoteRefs implements HeapObserver {
   private attach(from: Neighbour, descriptor: SegmentDescriptor): void {
     assert(!this.shared.has(descriptor.id), "a segment is announced once")
     const { source } = descriptor
-    const buffer = typeof source === "number" ? this.heap.backend.attachMapping?.(source) : source
+    const file = typeof source === "number" ? this.heap.backend.attachMapping?.(source) : undefined
+    const buffer = typeof source === "number" ? file?.buffer : source
     if (buffer !== undefined && (descriptor.reserved || buffer !== source)) heapMemory.add(buffer)
     // A mapping that cannot be attached was unmapped already, and its Forget is on the way.
-    this.track(new Segment(descriptor, buffer ?? new ArrayBuffer(0)), from)
+    this.track(new Segment(descriptor, buffer ?? new ArrayBuffer(0), file), from)
   }
 
   private track(segment: Segment, source: Neighbour | undefined): Shared {

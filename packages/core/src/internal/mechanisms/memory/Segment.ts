@@ -1,10 +1,14 @@
+import { Closed } from "../../../PalError.js"
+import type { MappedFile } from "../../backends/MemoryBackend.js"
 import { present } from "../base/invariant.js"
-import { ownedCopy } from "./copy.js"
+import { allocate, ownedCopy } from "./copy.js"
 
 /** How a segment is introduced to another thread. */
 export interface SegmentDescriptor {
   readonly id: number
   readonly source: SharedArrayBuffer | number
+  /** Of a mapped file, whose `source` is its token. */
+  readonly path?: string | undefined
   readonly base: number
   readonly sizeBytes: number
   /** False for memory that the heap only wraps, and so neither counts nor discards. */
@@ -51,7 +55,8 @@ export class Segment {
 
   constructor(
     readonly descriptor: SegmentDescriptor,
-    readonly buffer: ArrayBufferLike
+    readonly buffer: ArrayBufferLike,
+    private readonly file?: MappedFile | undefined
   ) {
     this.state = descriptor.state === undefined ? undefined : new Int32Array(descriptor.state)
   }
@@ -78,6 +83,21 @@ export class Segment {
     return new Uint8Array(this.buffer, this.descriptor.base + offset, sizeBytes)
   }
 
+  /** Throws `Closed` if they are of a mapped file that no longer has them. */
+  copy(offset: number, sizeBytes: number): Uint8Array<ArrayBuffer> {
+    const { descriptor, file } = this
+    if (file === undefined) return ownedCopy(this.view(offset, sizeBytes))
+
+    const copy = new Uint8Array(allocate(sizeBytes).buffer)
+    const outcome = file.read(descriptor.base + offset, copy)
+    if (outcome === sizeBytes) return copy
+    const fate = typeof outcome === "number" ? "has been shortened" : `fails with ${outcome.code}`
+    throw new Closed({
+      resource: "ConstBuffer",
+      detail: `has lost its bytes: it maps ${descriptor.path}, which ${fate}`
+    })
+  }
+
   pin(): void {
     Atomics.store(this.soleState, PINNED, 1)
     pinnedMemory.add(this.buffer)
@@ -97,7 +117,9 @@ export class Segment {
     const { kept } = this
     if (kept?.generation === generation && kept.offset === offset && kept.bytes.length === sizeBytes) return kept.bytes
 
-    this.kept = { generation, offset, bytes: ownedCopy(this.view(offset, sizeBytes)) }
+    const snapshot = this.file?.snapshot(this.descriptor.base + offset, sizeBytes)
+    const bytes = snapshot === undefined ? this.copy(offset, sizeBytes) : new Uint8Array(snapshot)
+    this.kept = { generation, offset, bytes }
     return this.kept.bytes
   }
 

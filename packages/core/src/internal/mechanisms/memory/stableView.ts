@@ -9,6 +9,7 @@
  * 3. A pinned segment is retired when its block is freed: the heap forgets it, and leaves it as it is.
  * 4. Shared memory does not prompt the collector to run. So while too much is retired and not collected, nothing more is
  *    pinned, and each thread keeps one copy of what it reads often. So it does for wrapped memory that threads share.
+ * 5. A mapped file can change or shrink, so it is never pinned. The copy that is kept of it, at once if huge, is one for all threads.
  */
 
 import { assert } from "../base/invariant.js"
@@ -25,7 +26,7 @@ const READS_BEFORE_KEEPING = 4
 
 export const stableView = (block: Block, offset: number, sizeBytes: number): Uint8Array =>
   sizeBytes <= SOLE_BLOCK_BYTES
-    ? readOnlyCopy(block.view(offset, sizeBytes))
+    ? readOnlyCopy(block.read(offset, sizeBytes))
     : makeReadOnly(largeView(block, offset, sizeBytes))
 
 const largeView = (block: Block, offset: number, sizeBytes: number): Uint8Array => {
@@ -39,8 +40,8 @@ const largeView = (block: Block, offset: number, sizeBytes: number): Uint8Array 
     segment.pin()
     return segment.view(offset, sizeBytes)
   }
-  if (reads > READS_BEFORE_KEEPING) return keptInPlace(segment.keptCopy(offset, sizeBytes))
-  return ownedCopy(segment.view(offset, sizeBytes))
+  const isKept = reads > READS_BEFORE_KEEPING || (segment.isMapping && sizeBytes > HUGE_VIEW_BYTES)
+  return isKept ? keptInPlace(segment.keptCopy(offset, sizeBytes)) : segment.copy(offset, sizeBytes)
 }
 
 /** For a view that several handles have. A transfer of its buffer would take the bytes from them all. */
@@ -55,8 +56,6 @@ const keptInPlace = (view: Uint8Array): Uint8Array => {
 
 const canShare = (block: Block, segment: Segment, sizeBytes: number, isRepeat: boolean): boolean => {
   const isHuge = sizeBytes > HUGE_VIEW_BYTES
-  // The file can change under a mapping, so it is shared only where a copy on each thread could exhaust memory.
-  if (segment.isMapping) return isHuge
   if (segment.isPinned) return true
   // A simulated thread that was killed may be reading a block that its parent has freed.
   if (block.heap.isAbandoned) return false

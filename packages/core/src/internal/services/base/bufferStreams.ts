@@ -6,7 +6,7 @@ import type * as Sink from "effect/Sink"
 import * as Stream from "effect/Stream"
 import { foldBatches, fromElements } from "#twin/batches.js"
 import type { Bytes, Handle } from "../../../ConstBuffer.js"
-import { bytesOf } from "../../mechanisms/memory/Handle.js"
+import { sizeOf } from "../../mechanisms/memory/Handle.js"
 import { suspend } from "./attempt.js"
 
 type Pull<A, E> = Effect.Effect<A | undefined, E>
@@ -43,7 +43,7 @@ export const bytesSink = <E>(
 ): Sink.Sink<number, Bytes, never, E> =>
   foldBatches(0, (before, parts: ReadonlyArray<Bytes>) =>
     suspend<number, E, never>(() => {
-      const total = parts.reduce((sum, part) => sum + bytesOf(operation, "an element", part).length, before)
+      const total = parts.reduce((sum, part) => sum + sizeOf(operation, "an element", part), before)
       return Effect.as(write(parts, before), total)
     })
   )

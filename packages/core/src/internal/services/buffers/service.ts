@@ -31,7 +31,8 @@ export const buffersSlot: InternalSlot<Heap> = new InternalSlot("ConstBuffer")
 export const exposed = (handle: Handle): Handle & ConstBuffer.Handle => handle as never
 
 const sourceBytes = (operation: string, source: unknown): Uint8Array => {
-  if (typeof source !== "object" || source === null) return bytesOf(operation, "source", source)
+  if (typeof source !== "object" || source === null || source instanceof Handle)
+    return bytesOf(operation, "source", source)
   return bytesOf(
     operation,
     "source",

@@ -149,7 +149,7 @@ export class OpenFile implements AsyncFile.File {
           throw new Unsupported({ feature: "mappedFiles", detail: "it needs the native layer, outside Electron" })
         const mapped = this.available(at).then(async (available) => {
           if (available < size) throw this.endOfFile(at, size, available)
-          const block = size === 0 ? heap.allocate(0) : heap.wrapMapping(await map(at, size), size)
+          const block = size === 0 ? heap.allocate(0) : heap.wrapMapping(await map(at, size), size, this.path)
           return give(holder, Handle.whole(block), origin, abandoned())
         })
         settleWith(mapped, settle)

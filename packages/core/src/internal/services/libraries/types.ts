@@ -3,7 +3,7 @@ import type { Arguments, Signature, Values } from "../../../SharedLibrary.js"
 import { checkChoice, checkInteger, invalid } from "../../mechanisms/base/check.js"
 import { MAX_PARAMETERS } from "../../mechanisms/base/limits.js"
 import { hasLostMemory } from "../../mechanisms/codec/instances.js"
-import { bytesOf, checkUint8Array } from "../../mechanisms/memory/Handle.js"
+import { bytesOf, checkUint8Array, Handle } from "../../mechanisms/memory/Handle.js"
 import { lostMemory } from "./LentArrays.js"
 
 type Check = (operation: string, argument: string, value: unknown) => unknown
@@ -53,9 +53,13 @@ const withMemory =
     return bytes
   }
 
+/** C may keep the address for as long as a handle lives, so the copy of a mapped file must last that long. */
+const lastingBytesOf: typeof bytesOf = (operation, argument, value) =>
+  value instanceof Handle && value.block.isMapped ? value.bytes : bytesOf(operation, argument, value)
+
 export const CHECKS: Readonly<Record<keyof Arguments, Check>> = {
   ...VALUES,
-  bytes: withMemory(bytesOf),
+  bytes: withMemory(lastingBytesOf),
   output: withMemory(checkUint8Array)
 }
 
