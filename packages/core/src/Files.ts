@@ -58,7 +58,8 @@ export const diskSpace = (path: string): Result<{ readonly totalBytes: number; r
 
 /**
  * Gives a file new contents, or makes it, atomically and durably. Its permissions and POSIX ACL stay, or where they cannot,
- * are narrowed with a warning. A symbolic link to it stays one. A crash may leave a file `.replacing-*` beside it.
+ * are narrowed with a warning. A symbolic link to it stays one. If the process is killed meanwhile, the next replacement in
+ * that folder removes its draft.
  *
  * Of calls that overlap in one process, on any threads, the last to start wins unless it fails.
  */

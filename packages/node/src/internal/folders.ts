@@ -9,6 +9,7 @@ import { diskSpace } from "./diskSpace.js"
 import { call, checkKind, fileError } from "./errors.js"
 import { hasExited } from "./hasExited.js"
 import { followRenames, processMemory } from "./processMemory.js"
+import { readKernelFile } from "./procfs.js"
 import { IS_CHECKED_NODE } from "./runtime.js"
 
 export const IS_WINDOWS: boolean = process.platform === "win32"
@@ -38,11 +39,21 @@ const machineName = (): string => {
   return machine
 }
 
+let started: string | undefined
+
+/** When this process started, in ticks since the boot, on Linux. A container that is restarted gives its program the same id. */
+const startTicks = (): string => {
+  started ??= /^.*\) (?:\S+ ){19}(\d+) /s.exec(readKernelFile("/proc/self/stat"))?.[1] ?? ""
+  return started
+}
+
 const host: Host = {
-  processName: () => `${machineName()}_${process.pid}`,
+  processName: () => `${machineName()}_${process.pid}_${startTicks()}`,
   hasEnded(processName) {
-    const [where, pid] = processName.split("_")
-    return where === machineName() && Number(pid) > 0 && hasExited(Number(pid))
+    const [where, pid, ticks] = processName.split("_")
+    if (where !== machineName() || !(Number(pid) > 0)) return false
+    if (Number(pid) !== process.pid) return hasExited(Number(pid))
+    return Boolean(ticks && startTicks()) && ticks !== startTicks()
   },
   now: () => Date.now(),
   pause: (tries) => new Promise((resolve) => setTimeout(resolve, Math.random() * Math.min(2 + tries, 40))),

@@ -2,19 +2,17 @@
 import type { FileBackend } from "../../backends/FileBackend.js"
 import type { FolderBackend, Host } from "../../backends/FolderBackend.js"
 import { type Narrowed, readAccess } from "./access.js"
-import { childOf, quietly, randomLetters, unless } from "./basics.js"
+import { childOf, randomLetters, unless } from "./basics.js"
+import { draftIn, removeDraft, withDraft } from "./drafts.js"
 import { writeDraft } from "./durable.js"
 import { type InTurn, RenameOrder } from "./RenameOrder.js"
 import { findTarget, realFolderOf } from "./target.js"
-
-const draftOf = (folders: FolderBackend, target: string, letters: string): string =>
-  childOf(folders, folders.paths.dirname(target), `.replacing-${letters}`)
 
 /** The same for every spelling of the target. The draft must exist: it shows whether its folder ignores case. */
 const identify = async (folders: FolderBackend, target: string, letters: string): Promise<string> => {
   const name = folders.paths.basename(target)
   const lowerName = name.replace(/[A-Z]/g, (letter) => letter.toLowerCase())
-  const inUpperCase = draftOf(folders, target, letters.toUpperCase())
+  const inUpperCase = draftIn(folders, folders.paths.dirname(target), letters.toUpperCase())
   const [folder, found] = await Promise.all([
     realFolderOf(folders, target),
     lowerName === name ? undefined : unless(folders.status(inUpperCase, false), "ENOENT")
@@ -27,26 +25,24 @@ const replaceInTurn = async (files: FileBackend, path: string, bytes: Uint8Array
   const [target, status] = await findTarget(folders, path)
   const access = await readAccess(folders, target, status)
   const letters = randomLetters(folders)
-  const draftPath = draftOf(folders, target, letters)
+  const folder = folders.paths.dirname(target)
 
   let narrowed: Narrowed | undefined
-  let isRenamed = false
-  try {
+  await withDraft(folders, folder, letters, async (draftPath) => {
     const draft = await writeDraft(files, { path: draftPath, target }, bytes, access)
-    isRenamed = await inTurn({
+    const isRenamed = await inTurn({
       file: await identify(folders, target, letters),
       letters,
       prepare: draft.refresh,
       run: () => folders.rename(draftPath, target),
-      removeDraft: (other) => unless(folders.removeFile(draftOf(folders, target, other)), "ENOENT")
+      removeDraft: (other) => removeDraft(folders, folder, other)
     })
     if (isRenamed) narrowed = draft.narrowed
-  } finally {
-    if (!isRenamed) await quietly(folders.removeFile(draftPath))
-  }
+    return isRenamed
+  })
 
   // A call that was overtaken syncs too, since the later one may not have yet.
-  await folders.syncFolder(folders.paths.dirname(target))
+  await folders.syncFolder(folder)
   return narrowed
 }
 
