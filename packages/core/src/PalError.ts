@@ -166,7 +166,7 @@ export class ThreadError extends Error {
    * - `Refused`: the OS or the runtime refused its priority, its affinity or a limit.
    * - `OutOfMemory`: it reached its heap limit, or there was no memory to start it.
    * - `Exited`: code on it called `process.exit`.
-   * - `Crashed`: a signal ended its process, as after a segfault or an abort.
+   * - `Crashed`: a signal ended its process, as after a segfault or an abort. On Windows, `exitCode` tells which.
    * - `UncaughtError`: code on it threw outside any task. `cause` is what was thrown.
    * - `Killed`: `kill` ended it, or a timeout did.
    * - `StateLost`: earlier calls with this call's `key` ran on it, so this one was not run. Later ones start afresh.

@@ -1,4 +1,5 @@
-/** The command line of a child process: how a parent writes it, and how the child reads it. */
+/** What a child process is started with: how a parent writes it, and how the child reads it. */
+import { readFileSync } from "node:fs"
 import { CHILD_ARGUMENT, isChildProcess, type ProcessBoot } from "@effect-pal/core/backend/thread"
 import type { Program } from "./entry.js"
 
@@ -9,40 +10,24 @@ export interface ChildData extends Program {
   readonly boot: ProcessBoot
 }
 
-/** Those that say what to run, or would take the parent's port. The files of `--env-file` are in the environment already. */
-const PARENTS_OWN = /^(-e|-p|-pe|-i|--(eval|print|interactive|input-type|inspect|debug-port|watch|test|env-file)\b.*)$/s
+/** Windows has 32,767 characters for a command line, and quoting may double those of an argument. */
+const MAX_ARGUMENT_LENGTH = 8000
+const ON_STDIN = "-"
 
-/** Each goes with the values that follow it. */
-const inheritedFlags = (flags: ReadonlyArray<string>): Array<string> =>
-  flags.filter((_, index) => !PARENTS_OWN.test(flags.findLast((flag, at) => at <= index && flag[0] === "-") ?? ""))
+/** The arguments that follow the entry, and what the child is to read from stdin if the data is too long for those. */
+export const writeData = (data: ChildData): { readonly args: Array<string>; readonly input?: string } => {
+  const text = JSON.stringify(data)
+  return text.length > MAX_ARGUMENT_LENGTH
+    ? { args: [CHILD_ARGUMENT, ON_STDIN], input: text }
+    : { args: [CHILD_ARGUMENT, text] }
+}
 
-/** V8's young generation is three of these, and does not count toward the old one's limit. */
-const SEMI_SPACE_MIB = 4
-/** Of the stack, what Node keeps from a thread's JavaScript too. */
-const STACK_MARGIN_KIB = 192
-
-const limitFlags = ({ heapLimitMiB, stackSizeMiB }: ProcessBoot["settings"]): Array<string> => [
-  ...(heapLimitMiB ? [`--max-old-space-size=${heapLimitMiB}`, `--max-semi-space-size=${SEMI_SPACE_MIB}`] : []),
-  ...(stackSizeMiB ? [`--stack-size=${stackSizeMiB * 1024 - STACK_MARGIN_KIB}`] : [])
-]
-
-/** The program's own arguments come last and as they are, since the system limits the length of each. */
-export const argumentsFor = (
-  entry: string,
-  execArgv: ReadonlyArray<string> | undefined,
-  data: ChildData
-): Array<string> => [
-  ...(execArgv ?? inheritedFlags(process.execArgv)),
-  ...limitFlags(data.boot.settings),
-  entry,
-  CHILD_ARGUMENT,
-  JSON.stringify({ ...data, argv: data.argv.slice(0, 2) }),
-  ...data.argv.slice(2)
-]
-
+/** It leaves the program's arguments in their place, for the modules of a bundle, which load before `serve` is called. */
 const takeData = (): ChildData => {
-  const data: ChildData = JSON.parse(process.argv.splice(2, 2)[1])
-  return { ...data, argv: [...data.argv, ...process.argv.slice(2)] }
+  const { argv } = process
+  const data: ChildData = JSON.parse(argv[3] === ON_STDIN ? readFileSync(0, "utf8") : argv[3])
+  argv.splice(2, 2, ...data.argv.slice(2))
+  return data
 }
 
 /** Set if effect-pal started this process. A loader may give a task a second copy of this module, in which it is not. */

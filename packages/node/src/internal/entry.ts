@@ -62,6 +62,9 @@ export const findEntry = (worker: string | URL | undefined, ownEntry: () => URL,
 
 const NOT_BUNDLED = ["ERR_MODULE_NOT_FOUND", "ERR_UNKNOWN_FILE_EXTENSION"]
 
+export const neverServed = (entry: URL): Error =>
+  new Error(`${fileURLToPath(entry)} ended without serving tasks. ${BUNDLING_ADVICE}`)
+
 /** For what a `worker` entry threw before it served. Adds advice if the entry looks like source that was only copied. */
 export const explainEntryError = (thrown: unknown): unknown => {
   const { code = "", message } = (thrown ?? {}) as Partial<NodeJS.ErrnoException>

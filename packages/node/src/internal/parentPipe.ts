@@ -1,14 +1,14 @@
 /** A child process's way to its parent. */
 import { writeSync } from "node:fs"
 import type { ParentPipe } from "@effect-pal/core/backend/thread"
-import { Fd } from "./childLaunch.js"
+import { childData, Fd } from "./childLaunch.js"
 import { makeHeapCheck } from "./heapCheck.js"
-import { Tether } from "./tether.js"
+import { OWN_GROUP, Tether } from "./tether.js"
 
 /** The parent has gone, or a task has closed the descriptor. No handler may run on. */
-const die = (): void => void process.kill(process.platform === "win32" ? process.pid : -process.pid, "SIGKILL")
+const die = (): void => void process.kill(OWN_GROUP, "SIGKILL")
 
-export class NodeParentPipe extends Tether implements ParentPipe {
+class NodeParentPipe extends Tether implements ParentPipe {
   readonly checkHeap: ParentPipe["checkHeap"]
 
   constructor(heapLimitMiB: number | undefined) {
@@ -31,3 +31,6 @@ export class NodeParentPipe extends Tether implements ParentPipe {
     }
   }
 }
+
+/** Made before a bundle loads its tasks, so that one whose module blocks does not outlive the parent either. */
+export const parentPipe: ParentPipe | undefined = childData && new NodeParentPipe(childData.boot.settings.heapLimitMiB)

@@ -18,14 +18,19 @@ export const isDenial = (thrown: unknown): thrown is Error => {
 const denial = (who: string, flag: string): Error =>
   Object.assign(new Error(`${who} forbids it without ${flag}`), { code: "EACCES" })
 
-const check = (scope: string): void => {
-  const flag = `--allow-${scope}`
-  // Before Node 25 the model does not cover the network.
-  if (permission === undefined || !process.allowedNodeEnvironmentFlags.has(flag) || permission.has(scope)) return
-  throw denial("Node's permission model", flag)
+const FLAGS = { child: "--allow-child-process", net: "--allow-net", worker: "--allow-worker" }
+
+/** Before Node 25 the model does not cover the network. */
+const lacks = (scope: keyof typeof FLAGS): boolean =>
+  permission !== undefined && process.allowedNodeEnvironmentFlags.has(FLAGS[scope]) && !permission.has(scope)
+
+const check = (scope: keyof typeof FLAGS): void => {
+  if (lacks(scope)) throw denial("Node's permission model", FLAGS[scope])
 }
 
-const { Deno } = globalThis as { Deno?: { permissions: { requestSync(what: object): { state: string } } } }
+type Ask = (what: object) => { state: string; partial?: boolean }
+
+const { Deno } = globalThis as { Deno?: { permissions: { requestSync: Ask; querySync: Ask } } }
 
 /** A runtime's own refusal to listen is thrown where nothing can catch it. */
 export const checkNetworkAllowed = (address: Address): void => {
@@ -36,6 +41,18 @@ export const checkNetworkAllowed = (address: Address): void => {
 }
 
 export const checkThreadsAllowed = (): void => check("worker")
+
+const DENO_SCOPES = ["env", "ffi", "import", "net", "read", "run", "sys", "write"]
+
+/** Why no child process may start, if so. A child needs a thread for its tether, and Node takes its pipes for the network. */
+export const forbiddenToChildren = (): string | undefined => {
+  const granted = Deno && DENO_SCOPES.map((name) => Deno.permissions.querySync({ name }))
+  if (granted?.some(({ partial, state }) => partial || state !== "granted"))
+    return "Deno would give it every permission, so the program must have them too. Run it with --allow-all"
+
+  const missing = (["child", "worker", "net"] as const).filter(lacks).map((scope) => FLAGS[scope])
+  return missing.length === 0 ? undefined : `Node's permission model forbids it without ${missing.join(" ")}`
+}
 
 const MODEL_FLAG = /^--(experimental-)?permission(=|$)|^--allow-(?!natives)/
 const FLAG_WITH_PATH = /^--allow-fs-(read|write)$/

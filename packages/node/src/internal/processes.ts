@@ -2,7 +2,7 @@
  * Child processes through `child_process`.
  *
  * Each leads a session of its own, or on Windows has a hidden console. So Ctrl-C reaches only the program, and a kill
- * takes along what the task has started.
+ * takes along what the task has started. libuv makes that console only for a child that inherits no descriptor.
  */
 import type { ChildProcess } from "node:child_process"
 import type { Socket } from "node:net"
@@ -15,7 +15,10 @@ import {
   type SpawnedProcess,
   type ThreadExit
 } from "@effect-pal/core/backend/thread"
-import { argumentsFor, Fd } from "./childLaunch.js"
+import { describeExit } from "./childExit.js"
+import { inheritedFlags, inheritedOptions, limitFlags } from "./childFlags.js"
+import { Fd, writeData } from "./childLaunch.js"
+import { checkChildrenAllowed } from "./childRefusals.js"
 import { driver } from "./driver.js"
 import type { Locate } from "./entry.js"
 import { keepPermissions } from "./permissions.js"
@@ -25,8 +28,6 @@ import { StderrTail } from "./StderrTail.js"
 const IS_WINDOWS = process.platform === "win32"
 /** How long the pipes of a child that has ended are waited for. What it has started may keep them open. */
 const LINGER_MILLIS = 100
-/** V8 says so before it aborts. */
-const OUT_OF_MEMORY = /JavaScript heap out of memory|Fatal JavaScript (out of memory|invalid size)/
 
 const ignore = (): void => {}
 
@@ -40,16 +41,20 @@ class Child implements SpawnedProcess {
 
   constructor(
     private readonly child: ChildProcess,
-    private readonly request: ProcessRequest
+    private readonly request: ProcessRequest,
+    /** The `worker` entry, until it has been heard from. */
+    private unserved: URL | undefined
   ) {
     this.id = child.pid ?? 0
     this.pipes = (child.stdio ?? []) as unknown as Array<Socket>
     const { pipes } = this
-    // A write fails once the child has gone, which its exit tells.
-    for (const pipe of pipes) pipe?.on("error", ignore).unref()
+    // A write fails once the child has gone, which its exit tells. Bun's stdin has no `unref`, and soon closes.
+    for (const pipe of pipes) pipe?.on("error", ignore).unref?.()
     pipes[1]?.on("data", (chunk) => this.print("stdout", chunk))
     pipes[2]?.on("data", (chunk) => this.print("stderr", chunk))
-    pipes[Fd.Up]?.on("data", request.onBytes)
+    pipes[Fd.Up]?.on("data", request.onBytes).once("data", () => {
+      this.unserved = undefined
+    })
     pipes[Fd.Tether]?.on("readable", () => this.readAnswers())
     child.on("exit", (exitCode, signal) => this.onExit(exitCode ?? undefined, signal ?? undefined))
     child.on("error", (value) => {
@@ -115,10 +120,7 @@ class Child implements SpawnedProcess {
     const report = () => {
       letGo()
       stopWaiting()
-      const stderr = this.tail.text
-      const outOfMemory = (signal !== undefined || IS_WINDOWS) && exitCode !== 0 && OUT_OF_MEMORY.test(stderr)
-      const thrown = outOfMemory ? { value: new Error("JavaScript heap out of memory"), outOfMemory } : undefined
-      this.report({ exitCode, signal, stderr, thrown })
+      this.report(describeExit(exitCode, signal, this.tail.text, this.unserved))
     }
     // All that it wrote is in the pipes by now, and a turn of the event loop reads that.
     const stopWaiting = driver.timer(LINGER_MILLIS, () => driver.defer(report))
@@ -136,21 +138,26 @@ class Child implements SpawnedProcess {
 }
 
 const start = (locate: Locate, request: ProcessRequest): SpawnedProcess => {
-  if (process.getBuiltinModule("node:sea")?.isSea())
-    throw new Error("a single executable can start only its own program")
-
+  checkChildrenAllowed()
   const { entry, program } = locate()
-  const { env = process.env, execArgv } = keepPermissions(request.launch)
-  const data = { ...program, boot: request.boot }
-  const child = process
-    .getBuiltinModule("node:child_process")
-    .spawn(process.execPath, argumentsFor(fileURLToPath(entry), execArgv, data), {
-      env: { ...(env as NodeJS.ProcessEnv), ELECTRON_RUN_AS_NODE: process.versions.electron && "1" },
-      stdio: ["ignore", "pipe", "pipe", "overlapped", "pipe", "overlapped"],
-      detached: !IS_WINDOWS,
-      windowsHide: true
-    })
-  return new Child(child, request)
+  const launch = keepPermissions(request.launch)
+  const env = (launch.env ?? process.env) as NodeJS.ProcessEnv
+  const flags = [...(launch.execArgv ?? inheritedFlags(process.execArgv)), ...limitFlags(request.boot.settings)]
+  const { args, input } = writeData({ ...program, boot: request.boot })
+  const { spawn } = process.getBuiltinModule("node:child_process")
+  const child = spawn(process.execPath, [...flags, fileURLToPath(entry), ...args], {
+    env: {
+      ...env,
+      NODE_OPTIONS: inheritedOptions(env.NODE_OPTIONS),
+      ELECTRON_RUN_AS_NODE: process.versions.electron && "1"
+    },
+    // On Windows `writeSync` needs a synchronous handle. The tether's cannot be one, or a read would hold up its writes.
+    stdio: [input === undefined ? "ignore" : "pipe", "pipe", "pipe", "overlapped", "pipe", "overlapped"],
+    detached: !IS_WINDOWS,
+    windowsHide: true
+  })
+  child.stdin?.end(input)
+  return new Child(child, request, program.options.worker === undefined ? undefined : entry)
 }
 
 export const makeProcesses = (locate: Locate): ProcessBackend => ({

@@ -6,6 +6,7 @@ import {
   type Driver,
   isLoadingTasks,
   type MemoryBackend,
+  type ParentPipe,
   Runner,
   type RunnerBackend,
   type ThreadSettings
@@ -21,7 +22,7 @@ import { explainRefusals, interceptFaults, interceptOutput } from "./intercept.j
 import { KillGuard } from "./KillGuard.js"
 import { END } from "./kill.js"
 import { bundledTask, importTask } from "./loadTask.js"
-import { NodeParentPipe } from "./parentPipe.js"
+import { parentPipe } from "./parentPipe.js"
 import { IS_RESTRICTED } from "./permissions.js"
 import { checkLimitsApply, keepLoopsStoppable } from "./resourceLimits.js"
 import { SafeExit } from "./SafeExit.js"
@@ -141,12 +142,11 @@ const serveThread = (family: Family, modules: Modules, data: WorkerData, parent:
 /** The tether cannot end a blocking wait for a lock, so the wait looks up this often to see if it was cancelled. */
 const LOOK_UP_MILLIS = 10
 
-const serveProcess = (family: Family, modules: Modules, data: ChildData): void => {
+const serveProcess = (family: Family, modules: Modules, data: ChildData, pipe: ParentPipe): void => {
   const { boot } = data
   const exit = process.exit.bind(process)
   const block: Driver["block"] = (words, index, expected, millis) =>
     driver.block(words, index, expected, Math.min(millis, LOOK_UP_MILLIS))
-  const pipe = new NodeParentPipe(boot.settings.heapLimitMiB)
   const backend = { boot, pipe, threadId, driver: { ...driver, block }, memory: family.memory, codec: threadCodec }
 
   let uplink: ReturnType<typeof connectPipe> | undefined
@@ -173,6 +173,6 @@ export const serve = (family: Family, modules?: ReadonlyArray<object>): void => 
     throw new Error("This must be called once, in the entry that a layer's `worker` option names")
   }
   serving = true
-  if (childData !== undefined) serveProcess(family, modules, childData)
+  if (childData !== undefined && parentPipe !== undefined) serveProcess(family, modules, childData, parentPipe)
   else if (inherited !== undefined && parentPort !== null) serveThread(family, modules, inherited, parentPort)
 }

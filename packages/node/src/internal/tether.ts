@@ -13,10 +13,13 @@ import { Fd } from "./childLaunch.js"
 const SERIAL = 0
 const CANCELS = 1
 
+/** What to kill to end this process: its group, or on Windows itself, whose job object then ends what it has started. */
+export const OWN_GROUP: number = process.platform === "win32" ? process.pid : -process.pid
+
 /** As text, so that a bundle needs no file for it, and no bundler rewrites it. */
 const SOURCE = `
 const { port, words } = require("node:worker_threads").workerData
-const die = () => process.kill(process.platform === "win32" ? process.pid : -process.pid, "SIGKILL")
+const die = () => process.kill(${OWN_GROUP}, "SIGKILL")
 const socket = new (require("node:net").Socket)({ fd: ${Fd.Tether} }).on("end", die).on("error", die)
 socket.on("readable", () => {
   for (let bytes = socket.read(4); bytes?.length === 4; bytes = socket.read(4)) {

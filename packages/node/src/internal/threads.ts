@@ -1,6 +1,5 @@
 /** Threads through `worker_threads`. */
 import { promises } from "node:fs"
-import { fileURLToPath } from "node:url"
 import {
   MessageChannel,
   type MessagePort,
@@ -25,7 +24,7 @@ import { reserveForThread } from "./addressSpace.js"
 import { watchUntilExit } from "./atExit.js"
 import { codec } from "./codec.js"
 import { driver } from "./driver.js"
-import { BUNDLING_ADVICE, explainEntryError, type Locate, type Program } from "./entry.js"
+import { explainEntryError, type Locate, neverServed, type Program } from "./entry.js"
 import { KillGuard } from "./KillGuard.js"
 import { Killer } from "./kill.js"
 import { checkThreadsAllowed, keepPermissions } from "./permissions.js"
@@ -141,11 +140,7 @@ const start = (
     })
   }
   worker.on("exit", (exitCode) => {
-    if (!served)
-      thrown ??= {
-        value: new Error(`${fileURLToPath(entry)} ended without serving tasks. ${BUNDLING_ADVICE}`),
-        outOfMemory: false
-      }
+    if (!served) thrown ??= { value: neverServed(entry), outOfMemory: false }
     reservation.ended()
     schedulerId.withdraw()
     killer.stop()

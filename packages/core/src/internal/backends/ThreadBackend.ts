@@ -94,8 +94,10 @@ export interface Boot {
 export interface ThreadExit {
   /** Undefined if a signal ended it. */
   readonly exitCode: number | undefined
-  /** These three are only a process's. `damage` is what was wrong with a frame of its, if it was killed for that. */
+  /** These four are only a process's. `damage` is what was wrong with a frame of its, if it was killed for that. */
   readonly signal?: string | undefined
+  /** In words, what Windows has in place of a signal. */
+  readonly crash?: string | undefined
   readonly stderr?: string | undefined
   readonly damage?: unknown
   /** Set if it ended by an uncaught error. */

@@ -61,7 +61,7 @@ export interface WorkerHost {
   onExit(worker: WorkerHandle, explain: (task?: string) => ThreadError): void
 }
 
-const wordsFor = ({ damage, exitCode, signal }: ThreadExit): string => {
+const wordsFor = ({ crash, damage, exitCode, signal = crash }: ThreadExit): string => {
   if (damage !== undefined) return `was killed, since something wrote to its pipe to the parent: ${messageOf(damage)}`
   return signal === undefined ? `exited with code ${exitCode}` : `was ended by ${signal}`
 }
@@ -297,7 +297,7 @@ export class WorkerHandle implements LinkListener {
     if (thrown?.outOfMemory) return error("OutOfMemory")
     if (!this.isReady) return error("StartFailed", `did not start: it ${this.fate}`)
     if (thrown !== undefined) return error("UncaughtError")
-    return error((signal ?? exit.damage) === undefined ? "Exited" : "Crashed", wordsFor(exit))
+    return error((signal ?? exit.crash ?? exit.damage) === undefined ? "Exited" : "Crashed", wordsFor(exit))
   }
 }
 
