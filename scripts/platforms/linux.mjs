@@ -5,7 +5,7 @@ import { rmSync } from "node:fs"
 import { join } from "node:path"
 import { bundleModules } from "../bundleModules.mjs"
 import { makeEffect4Project, makeProject } from "./project.mjs"
-import { ADDON_CASES, HOST_CASES } from "./selections.mjs"
+import { ADDON_CASES, CHILD_CASES, HOST_CASES } from "./selections.mjs"
 import { isExhaustive, isQuick, must, needNode, run, withCompileCache } from "./tools.mjs"
 
 const NEWER_NODES = ["22", "24", "latest"]
@@ -46,12 +46,24 @@ const conformanceJobs = (effect, nodes, cwd, runsOn = (version) => runsFor(effec
     )
   )
 
+const childJobs = (effect, nodes, cwd) =>
+  Object.entries(nodes).flatMap(([version, node]) =>
+    ["children", "launches"].map(
+      (name) => () =>
+        run(`Effect ${effect} on Node ${version}, ${name}`, node, [`${name}.mjs`], {
+          cwd,
+          env: { ...withCompileCache, CASES: CHILD_CASES }
+        })
+    )
+  )
+
 export const effect4 = {
   async prepare(_, tarballs) {
     const cwd = await makeEffect4Project("effect4", tarballs)
-    if (!isQuick) return conformanceJobs(4, await bundleForNodes(cwd, NEWER_NODES), cwd)
+    const paths = await bundleForNodes(cwd, isQuick ? ["latest"] : NEWER_NODES)
     // `npm test` has run the native layers on Node 22.
-    return conformanceJobs(4, await bundleForNodes(cwd, ["latest"]), cwd, () => [[["node"], HOST_CASES]])
+    const runsOn = isQuick ? () => [[["node"], HOST_CASES]] : undefined
+    return [...conformanceJobs(4, paths, cwd, runsOn), ...childJobs(4, paths, cwd)]
   }
 }
 
@@ -59,6 +71,7 @@ export const nodes = {
   async prepare(tarballs) {
     const cwd = await makeProject("nodes", "linux-x64", tarballs)
     const newer = await bundleForNodes(cwd, isQuick ? ["24", "latest"] : NEWER_NODES, [process.execPath])
+    const all = { [process.version]: process.execPath, ...newer }
     const onEach = (paths, title, ...args) =>
       Object.entries(paths).map(
         ([version, node]) =>
@@ -66,8 +79,8 @@ export const nodes = {
             run(`Node ${version}, ${title}`, node, args, { cwd })
       )
     return [
-      ...(isQuick ? [] : conformanceJobs(3, newer, cwd)),
-      ...onEach({ [process.version]: process.execPath, ...newer }, "under limits", "limited.mjs"),
+      ...(isQuick ? [] : [...conformanceJobs(3, newer, cwd), ...childJobs(3, all, cwd)]),
+      ...onEach(all, "under limits", "limited.mjs"),
       ...onEach(newer, "the addon", "--expose-gc", "addon.mjs")
     ]
   }

@@ -5,7 +5,7 @@ import { join } from "node:path"
 import { root } from "../setup.mjs"
 import { CANNOT } from "./cases/runtimes-cannot.mjs"
 import { makeEffect4Project, makeProject } from "./project.mjs"
-import { HOST_CASES } from "./selections.mjs"
+import { CHILD_CASES, HOST_CASES } from "./selections.mjs"
 import { isExhaustive, isQuick, must, needPackage, run } from "./tools.mjs"
 
 /** What each cannot pass depends on its version. */
@@ -36,6 +36,7 @@ const jobsFor = async (effect, cwd, examples) => {
     jobs.push(async () => {
       await start("gzip", ["examples/dist/gzip/main.js"])
       await start("what differs from Node", ["stand-in.mjs"])
+      await start("child processes", ["children.mjs"], { CASES: CHILD_CASES })
       await start("conformance", ["conformance.mjs", "node"], isQuick && { CASES: HOST_CASES })
     })
   }

@@ -1,4 +1,5 @@
 // Follows the recipes of docs/toolchains.md on the packed packages. PAL_EXHAUSTIVE=1 runs every pairing.
+// The variable CASES, a RegExp, picks pairings by name.
 import assert from "node:assert/strict"
 import { readFileSync } from "node:fs"
 import { basename, delimiter, dirname, join } from "node:path"
@@ -113,18 +114,21 @@ export const toolchains = {
     const workspace = join(scratch, "workspace")
     writeFiles(workspace, { "package.json": "{}", "pnpm-workspace.yaml": 'packages: ["*"]' })
 
-    const jobs = listPairings().map((pairing) => {
-      const { byNpm, effect, name, other = "", title } = pairing
-      const cwd = join(byNpm ? scratch : workspace, name.replace(/\W+/g, "-"))
-      writeProject(cwd, pairing, recipes.get(title), effect === 4 ? effect4Tarballs : tarballs)
+    const wanted = new RegExp(process.env.CASES ?? "")
+    const jobs = listPairings()
+      .filter(({ name }) => wanted.test(name))
+      .map((pairing) => {
+        const { byNpm, effect, name, other = "", title } = pairing
+        const cwd = join(byNpm ? scratch : workspace, name.replace(/\W+/g, "-"))
+        writeProject(cwd, pairing, recipes.get(title), effect === 4 ? effect4Tarballs : tarballs)
 
-      return async () => {
-        if (byNpm && !(await install(name, "npm", cwd, "--no-audit", "--no-fund"))) return
+        return async () => {
+          if (byNpm && !(await install(name, "npm", cwd, "--no-audit", "--no-fund"))) return
 
-        const node = await nodeOf(pairing)
-        await run(`Toolchains, ${name}`, node, [FOLLOW, title, effect, other], { cwd, env: environmentFor(node) })
-      }
-    })
+          const node = await nodeOf(pairing)
+          await run(`Toolchains, ${name}`, node, [FOLLOW, title, effect, other], { cwd, env: environmentFor(node) })
+        }
+      })
     return (await install("the workspace", "pnpm", workspace, "--no-frozen-lockfile")) ? jobs : []
   }
 }

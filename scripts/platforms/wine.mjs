@@ -4,7 +4,7 @@ import { copyFileSync } from "node:fs"
 import { join } from "node:path"
 import { bundleModules } from "../bundleModules.mjs"
 import { makeProject } from "./project.mjs"
-import { ADDON_CASES, HOST_CASES } from "./selections.mjs"
+import { ADDON_CASES, CHILD_CASES, HOST_CASES } from "./selections.mjs"
 import { cache, isExhaustive, isQuick, must, needNode, run } from "./tools.mjs"
 
 const env = {
@@ -16,6 +16,8 @@ const env = {
   // Wine turns file names into bytes by the locale.
   LC_ALL: "C.UTF-8"
 }
+
+const ON_CRASH = "HKLM\\Software\\Microsoft\\Windows NT\\CurrentVersion\\AeDebug"
 
 export const wine = {
   debian: ["wine", "wine64", "g++-mingw-w64-x86-64-posix"],
@@ -29,6 +31,8 @@ export const wine = {
     copyFileSync(node, join(cwd, "renamed.exe"))
     // Wine's services would keep a pipe open.
     await must("wine", ["winecfg", "-v", "win10"], { env, stdio: "ignore" })
+    // Or a crash would wait for Wine's debugger.
+    await must("wine", ["reg", "add", ON_CRASH, "/v", "Debugger", "/d", "none", "/f"], { env, stdio: "ignore" })
     await bundleModules(cwd, { runOnEachNode: (script) => must("wine", [node, script], { env, stdio: "ignore" }) })
     const job =
       (title, ...args) =>
@@ -47,6 +51,7 @@ export const wine = {
         ]
     return [
       ...suite,
+      () => run("Wine, child processes", "wine", [node, "children.mjs"], { cwd, env: { ...env, CASES: CHILD_CASES } }),
       job("what is Windows' own", node, "windows.mjs"),
       job("the addon", node, "--expose-gc", "addon.mjs"),
       job("shared libraries", node, "--expose-gc", "libraries.mjs", "library.dll"),

@@ -73,6 +73,9 @@ int32_t use_stack(int32_t kib) {
   return kib == 0 ? 0 : use_stack(kib - 1) + frame[0];
 }
 
+// Makes this an addon that crashes as it loads.
+void* napi_register_module_v1() { return *static_cast<void* volatile*>(nullptr); }
+
 // Leaves code of this library to run when the calling thread ends, as OpenMP's runtime does.
 void clean_up_with_thread();
 }

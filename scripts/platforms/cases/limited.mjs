@@ -5,7 +5,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs"
 import { availableParallelism, tmpdir } from "node:os"
 import { join } from "node:path"
 import { promisify } from "node:util"
-import { runCases } from "./runner.mjs"
+import { assertFails, runCases } from "./runner.mjs"
 
 const MAIN = ["limited-program.mjs"]
 const [allowed, denied] = [0, 1].map(() => mkdtempSync(join(tmpdir(), "effect-pal-limited-")))
@@ -28,11 +28,6 @@ const launch = async (request, { args = MAIN, env, wrapper = [] } = {}) => {
   if (!args.includes("--allow-worker") && env === undefined) assert.equal(stderr, "")
   return JSON.parse(stdout)
 }
-
-const assertFails = (outcome, fields) =>
-  assert.throws(() => {
-    throw outcome
-  }, fields)
 
 const CASES = {
   async "a task that piles up rows or records fails at heapLimitMiB, and the next one runs"() {

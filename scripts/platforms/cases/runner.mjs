@@ -1,4 +1,5 @@
 // A test runner small enough for any Node: under Wine, under qemu, or with a sanitizer loaded.
+import assert from "node:assert/strict"
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
@@ -10,6 +11,12 @@ export const runEffect = async (effect, signal) => {
   const exit = await Effect.runPromiseExit(effect, { signal })
   if (Exit.isFailure(exit)) throw Cause.pretty(exit.cause, { renderErrorCause: true })
 }
+
+/** A field may be a RegExp. */
+export const assertFails = (outcome, fields) =>
+  assert.throws(() => {
+    throw outcome
+  }, fields)
 
 /**
  * Runs `{ name, run, skip }` cases in turn, prints "N passed, N failed" and exits. `run` gets a signal that aborts at

@@ -12,7 +12,7 @@ const { commands } = readRecipes().get(title)
 const [first, last] = [commands[0], commands.at(-1)]
 const isExhaustive = process.env.PAL_EXHAUSTIVE === "1"
 
-const ANSWER = "49 on native"
+const ANSWER = "49 and 343 on native"
 const SECOND_ENTRY = /bundle a second entry that calls NodeWorker\.run or NativeWorker\.run/
 
 const edit = (path, from, to) => {
@@ -102,7 +102,7 @@ const TRIALS = {
     const alone = join(process.cwd(), `../../alone-${effect}`)
     cpSync("dist", alone, { recursive: true })
     cpSync("package.json", join(alone, "package.json"))
-    assert.match(succeeds(last.replace("dist", alone)), /runs on its node layers.*\n49 on node\n$/)
+    assert.match(succeeds(last.replace("dist", alone)), /runs on its node layers.*\n49 and 343 on node\n$/)
     edit("dist/main.js", '"./worker.js"', JSON.stringify(join(alone, "worker.js")))
     fails(last, /did not start.*its addon did not load/)
 
