@@ -29,9 +29,6 @@ const isOwnDoing = ({ runs }: Call, error: ThreadError): boolean =>
 
 /** A fault for each call that breaks a rule. */
 export const audit = ({ calls, killed, strays }: Round, children: ReadonlyArray<number>): Array<string> => {
-  const endedBySharers = new Map(
-    calls.flatMap((call) => (call.traits.shares ? call.victims.map((pid) => [pid, call] as const) : []))
-  )
   const blamed = new Set<number>()
 
   const checkFailure = (call: Call, error: ThreadError): string | undefined => {
@@ -42,7 +39,8 @@ export const audit = ({ calls, killed, strays }: Round, children: ReadonlyArray<
     if (call.runs.length === 1 && marks.some((mark) => mark.pid !== pid))
       return "failed with a child that it was not on"
 
-    const isBystander = call.traits.shares && (endedBySharers.get(pid) ?? call) !== call
+    const isBystander =
+      call.traits.shares && calls.some((other) => other !== call && other.traits.shares && other.victims.includes(pid))
     if (!(isOwnDoing(call, error) || isBystander || killed.has(pid))) return "failed in a way that nothing explains"
     if (call.traits.shares) return undefined
     if (blamed.has(pid)) return "failed with a child that was running another"
@@ -56,7 +54,8 @@ export const audit = ({ calls, killed, strays }: Round, children: ReadonlyArray<
       const { name, outcome } = call
       const error = typeof outcome === "string" ? undefined : outcome
       const problem = checkRuns(call) ?? (error && checkFailure(call, error))
-      return problem === undefined ? [] : `A call of the kind "${name}" ${problem}: ${outcome}`
+      // The other lines are the child's stderr, which is mostly garbage.
+      return problem === undefined ? [] : `A call of the kind "${name}" ${problem}: ${String(outcome).split("\n")[0]}`
     })
   ]
 }

@@ -101,17 +101,22 @@ const withPool = Effect.gen(function* () {
   return result
 })
 
-/** A child's pipes are sockets. The slack of `findGrowth` would hide a slow leak of them, which this count does not. */
-const countSockets = () => openDescriptors().filter((target) => target.startsWith("socket:")).length
+/** The slack of `findGrowth` would hide a slow leak in a short run, which this does not. */
+const findLeftOpen = (atStart: ReadonlyArray<string>): Array<string> => {
+  const open = openDescriptors()
+  // From its first socket on, libuv keeps one in reserve.
+  for (const target of [...atStart, "/dev/null"]) if (open.includes(target)) open.splice(open.indexOf(target), 1)
+  return open.map((target) => `${target} is open after the close`)
+}
 
 const unmuffle = muffle()
-const socketsAtStart = countSockets()
+const openAtStart = openDescriptors()
 const { samples, tally } = await Effect.runPromise(Effect.provide(withPool, asDefaultLogger(logger))).finally(() =>
   console.log(`The children printed ${unmuffle()} bytes.`)
 )
 const faults = [
   ...listChildren().map((pid) => `child ${pid} is left after the close`),
-  ...(countSockets() > socketsAtStart ? ["pipes are left after the close"] : []),
+  ...findLeftOpen(openAtStart),
   ...findGrowth(samples),
   ...(samples.some(({ liveBuffers }) => liveBuffers > 0) ? ["buffers are left"] : []),
   ...untried(tally).map((name) => `"${name}" never had its turn`)
