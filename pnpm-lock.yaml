@@ -228,8 +228,8 @@ importers:
         specifier: ^4.4.5
         version: 4.4.5
       tinypool:
-        specifier: ^1.1.1
-        version: 1.1.1
+        specifier: ^2.2.0
+        version: 2.2.0
       typescript:
         specifier: 'catalog:'
         version: 5.9.3
