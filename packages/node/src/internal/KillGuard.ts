@@ -5,9 +5,10 @@
  *    after its thread was terminated.
  * 2. While an addon's asynchronous work is under way, on it or on a thread below it. The work's callback finds that it
  *    cannot call JavaScript, and with `argon2`, `bcrypt` and many others that aborts the process.
+ * 3. While it is inside a call of an addon's. That finds that it cannot make its result, and with node-addon-api aborts too.
  *
- * A thread that has loaded an addon could start such work at any moment, so it is asked to end itself. It is terminated
- * only if it does not, and has no such work.
+ * Only a thread itself knows that it is doing neither of the last two. So one that has loaded an addon is never terminated.
+ * It is asked to end itself: by a message, and if its event loop does not turn, by an interrupt.
  *
  * Deno's `terminate` reports an exit at once, and lets a busy thread run on, with memory that would then be reused.
  * So there every thread is asked, and none is terminated.
@@ -22,6 +23,7 @@ const DOOMED = 1 << 30
 const HAS_ADDON = 1
 const ADDON_WORK = 2
 const EXITING = 3
+const INTERRUPTED = 4
 
 const never = new Promise<never>(() => {})
 
@@ -30,7 +32,7 @@ export class KillGuard {
   constructor(readonly chain: ReadonlyArray<Int32Array>) {}
 
   static below(ancestors: ReadonlyArray<Int32Array> = []): KillGuard {
-    const words = new Int32Array(new SharedArrayBuffer(16))
+    const words = new Int32Array(new SharedArrayBuffer(20))
     // A thread's first load is that of its own entry.
     words[LOADS] = 1
     return new KillGuard([words, ...ancestors])
@@ -50,6 +52,20 @@ export class KillGuard {
   get isDue(): boolean {
     const loads = Atomics.load(this.chain[0], LOADS)
     return CAN_TERMINATE ? loads === DOOMED : loads >= DOOMED
+  }
+
+  /** Whether it, or a thread above it, is to be killed. */
+  get isDoomed(): boolean {
+    return this.chain.some((words) => Atomics.load(words, LOADS) >= DOOMED)
+  }
+
+  /** Set by the parent as it interrupts the thread, and cleared by the thread. */
+  get owesAnswer(): boolean {
+    return Atomics.load(this.chain[0], INTERRUPTED) === 1
+  }
+
+  set owesAnswer(owes: boolean) {
+    Atomics.store(this.chain[0], INTERRUPTED, Number(owes))
   }
 
   /** For the parent. The thread starts no load after this, and does nothing with one that ends. */

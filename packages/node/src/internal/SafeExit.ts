@@ -1,5 +1,5 @@
 /**
- * Ends the calling thread once no addon has asynchronous work under way on it. `KillGuard` says why.
+ * Ends the calling thread once no addon is at work on it. `KillGuard` says why.
  *
  * Only `async_hooks` tells of that work, and a hook slows every promise. So it is set when the first addon is loaded.
  */
@@ -7,7 +7,10 @@ import * as asyncHooks from "node:async_hooks"
 import { parentPort } from "node:worker_threads"
 import { present } from "@effect-pal/core/backend/base"
 import { MAX_ADDON_WAIT_MILLIS } from "@effect-pal/core/backend/thread"
+import { mayBeCalledByAddon } from "./addonFrames.js"
+import { pressAll } from "./atExit.js"
 import { driver } from "./driver.js"
+import { serveInterrupts } from "./interrupt.js"
 import type { KillGuard } from "./KillGuard.js"
 import { requireFrom } from "./requireFrom.js"
 
@@ -37,9 +40,12 @@ export class SafeExit {
   private stopWaiting: (() => void) | undefined = undefined
 
   constructor(private readonly guard: KillGuard) {
+    // The threads below it would end with it, so those that have an addon go first.
+    serveInterrupts(guard, () => this.isSafe && pressAll().length === 0 && !mayBeCalledByAddon())
     const { dlopen } = process
     process.dlopen = (...args) => {
-      this.noteAddon(args[1])
+      // A parent that has seen no addon may be terminating this thread already.
+      if (this.noteAddon(args[1]) && guard.isDoomed) this.exit(1)
       this.isOpening = true
       try {
         dlopen.apply(process, args)
@@ -71,13 +77,15 @@ export class SafeExit {
     this.exitNow(this.exitCode)
   }
 
-  private noteAddon(path: string): void {
-    if (this.isWatching || OWN_ADDON.test(path)) return
+  /** True for the first that is not ours. */
+  private noteAddon(path: string): boolean {
+    if (this.isWatching || OWN_ADDON.test(path)) return false
     this.isWatching = true
     this.guard.noteAddon()
     // Newer versions of Node can leave promises out.
     const callbacks = { init: this.onCreated, after: this.onCalledBack, trackPromises: false }
     asyncHooks.createHook(callbacks).enable()
+    return true
   }
 
   private readonly onCreated = (id: number, type: string, _trigger: number, resource: object): void => {

@@ -20,12 +20,12 @@ const PAUSE = new Int32Array(new SharedArrayBuffer(4))
 const POLL_MILLIS = 1
 
 /** Takes each thread that has to end itself a step further, and gives those that have not. */
-const pressAll = (): Array<Child> =>
+export const pressAll = (): Array<Child> =>
   [...children].filter(({ guard, killer }) => guard.endsItself && !killer.press(POLL_MILLIS))
 
 const pause = (): void => void Atomics.wait(PAUSE, 0, 0, POLL_MILLIS)
 
-/** Gives one whose addon's work has stopped finishing, if there is one. */
+/** Gives one whose addon has stopped finishing anything, if there is one. */
 const waitForAddons = (): Child | undefined => {
   const stopwatch = new Stopwatch()
   let [least, end] = [Number.POSITIVE_INFINITY, 0]
@@ -60,10 +60,16 @@ const findStuck = (): Child | undefined => {
   return waitForAddons() ?? (known?.guard.endsItself ? undefined : known)
 }
 
+const isInAddonCall = ({ guard, killer }: Child): boolean =>
+  CAN_TERMINATE && guard.addonWork === 0 && !killer.isOutOfReach
+
 const onExit = (code: number): void => {
   const stuck = findStuck()
   for (const child of children) child.printRest()
-  if (stuck !== undefined && isMainThread) exitWithout(stuck, code)
+  if (stuck === undefined) return
+  if (isMainThread) exitWithout(stuck, code)
+  // Node would wait for a call to return just as long, and then abort.
+  while (pressAll().some(isInAddonCall)) pause()
 }
 
 /** Gives the way to say that the thread has ended. */

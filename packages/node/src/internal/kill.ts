@@ -1,6 +1,7 @@
 /** How a parent kills a thread, when its guard allows. */
 import type { Worker } from "node:worker_threads"
 import { driver } from "./driver.js"
+import { interrupt } from "./interrupt.js"
 import { CAN_TERMINATE, type KillGuard } from "./KillGuard.js"
 import { Stopwatch } from "./Stopwatch.js"
 
@@ -8,6 +9,7 @@ const POLL_MILLIS = 2
 const MAX_POLL_MILLIS = 50
 const MAX_LOAD_MILLIS = 2000
 const SELF_EXIT_MILLIS = 100
+const MAX_INTERRUPT_GAP_MILLIS = 1000
 /** A little less than the scheduler waits for a killed thread. */
 const STUCK_MILLIS = 4500
 
@@ -17,9 +19,11 @@ export const END = "effect-pal: end"
 export class Killer {
   /** Whether it was killed a while ago. */
   isStuck = false
+  /** Whether it has to end itself, and nothing can make it. */
+  isOutOfReach = false
   private hasEnded = false
   private stopwatch: Stopwatch | undefined = undefined
-  private workSeenMillis = 0
+  private nextInterruptMillis = SELF_EXIT_MILLIS
   private stopPolling: (() => void) | undefined = undefined
   private stopWaiting: (() => void) | undefined = undefined
 
@@ -40,9 +44,12 @@ export class Killer {
   press(waitMillis: number): boolean {
     const { guard, worker } = this
     const millis = this.stopwatch?.lap(waitMillis) ?? this.doom()
-    if (guard.addonWork > 0) this.workSeenMillis = millis
+    if (guard.addonWork > 0) this.nextInterruptMillis = millis + SELF_EXIT_MILLIS
     if (!CAN_TERMINATE || (!guard.isDue && millis < MAX_LOAD_MILLIS)) return false
-    if (guard.endsItself && millis < this.workSeenMillis + SELF_EXIT_MILLIS) return false
+    if (guard.endsItself) {
+      if (millis >= this.nextInterruptMillis && !guard.owesAnswer) this.interrupt(millis)
+      return false
+    }
     worker.terminate()
     return true
   }
@@ -59,6 +66,13 @@ export class Killer {
     this.guard.doom()
     if (this.guard.endsItself) this.worker.postMessage(END)
     return 0
+  }
+
+  /** A thread that answers, and goes on, was in a callback of an addon's. It is asked again, less and less often. */
+  private interrupt(millis: number): void {
+    this.nextInterruptMillis = millis + Math.min(MAX_INTERRUPT_GAP_MILLIS, millis / 20)
+    this.guard.owesAnswer = true
+    this.isOutOfReach = !interrupt(this.worker.threadId)
   }
 
   private poll(waitedMillis: number): void {
