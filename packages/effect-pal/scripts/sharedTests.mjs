@@ -4,7 +4,7 @@ import { translateFolder } from "./generate.mjs"
 /** The rest are about code that loads no Effect, or about Effect 3's own types, or are run by the platform checks. */
 const SHARED = {
   native: /^(closed-layers|file-system|library|shortened-mapping)/,
-  node: /^(fidelity|(addon-calls|changed-effect|conformance-script|drafts|loading|long-lived|processes|programs|sockets|start|surroundings)\.test\.ts$|tasks\.ts$)/,
+  node: /^(fidelity|(addon-calls|changed-effect|conformance-script|drafts|loading|long-lived|processes|programs|sockets|start|surroundings|zombies)\.test\.ts$|tasks\.ts$)/,
   testkit: /^(auto-clock|every-fault|findings|leaks|mixed-pool|network|simulation)\./
 }
 

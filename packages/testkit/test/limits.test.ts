@@ -311,10 +311,12 @@ it.each(["Mutex", "RwLock"])("a condition wait takes its %s back though no recor
   ])
 })
 
-/** A simulated thread cannot reach these. Their cases are in the node package: long-lived, loading and processes. */
+/** A simulated thread cannot reach these. Their cases are in the node package: long-lived, loading, processes and zombies. */
 const OF_REAL_THREADS = [
   "MAX_ADDON_WAIT_MILLIS",
   "MAX_BLOCKED_MILLIS",
+  "MAX_LINGERING_BYTES",
+  "MAX_LINGER_MILLIS",
   "MAX_LOAD_MILLIS",
   "MAX_STDERR_TAIL_BYTES",
   "MAX_STRANDED_MILLIS",

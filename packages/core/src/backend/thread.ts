@@ -25,6 +25,8 @@ export {
 export {
   C_STACK_BYTES,
   MAX_ADDON_WAIT_MILLIS,
+  MAX_LINGER_MILLIS,
+  MAX_LINGERING_BYTES,
   MAX_STDERR_TAIL_BYTES,
   MAX_TIMER_MILLIS
 } from "../internal/mechanisms/base/limits.js"

@@ -82,6 +82,8 @@ export interface Addon {
   keepLibrary(path: string): boolean
   /** The addresses of the functions in `text_call.h`. */
   readonly textCall: { readonly call: bigint; readonly free: bigint; readonly maxParameters: number }
+  /** A child process that is live as the calling thread ends is collected once it has ended too. */
+  noteChild(pid: number, isLive: boolean): void
   exitNow(code: number): void
   threadId(): number
   setThreadName(name: string): void

@@ -28,6 +28,7 @@ export const makeOsThreads = (addon: Addon): OsThreads => {
     schedulerId: id,
     setPriority,
     setName: (name) => addon.setThreadName(name ?? ""),
+    noteChild: (pid, isLive) => addon.noteChild(pid, isLive),
     exitNow: (code) => addon.exitNow(code),
     apply({ affinity, priority }) {
       if (affinity !== undefined) check(addon.setThreadAffinity(...affinity), `the affinity ${affinity}`, SET_AFFINITY)

@@ -24,6 +24,7 @@ const HAS_ADDON = 1
 const ADDON_WORK = 2
 const EXITING = 3
 const INTERRUPTED = 4
+const WOULD_LINGER = 5
 
 const never = new Promise<never>(() => {})
 
@@ -32,7 +33,7 @@ export class KillGuard {
   constructor(readonly chain: ReadonlyArray<Int32Array>) {}
 
   static below(ancestors: ReadonlyArray<Int32Array> = []): KillGuard {
-    const words = new Int32Array(new SharedArrayBuffer(20))
+    const words = new Int32Array(new SharedArrayBuffer(24))
     // A thread's first load is that of its own entry.
     words[LOADS] = 1
     return new KillGuard([words, ...ancestors])
@@ -40,8 +41,21 @@ export class KillGuard {
 
   /** Whether it has to be asked to end. */
   get endsItself(): boolean {
-    const [words] = this.chain
-    return Atomics.load(words, EXITING) === 0 && (Atomics.load(words, HAS_ADDON) === 1 || !CAN_TERMINATE)
+    return Atomics.load(this.chain[0], EXITING) === 0 && (this.hasAddon || !CAN_TERMINATE)
+  }
+
+  /** Whether it, or a thread below it, has loaded one. */
+  get hasAddon(): boolean {
+    return Atomics.load(this.chain[0], HAS_ADDON) === 1
+  }
+
+  /** Whether it has child processes that it would collect, if it were asked to end before it was terminated. */
+  get wouldLinger(): boolean {
+    return Atomics.load(this.chain[0], WOULD_LINGER) === 1
+  }
+
+  set wouldLinger(would: boolean) {
+    Atomics.store(this.chain[0], WOULD_LINGER, Number(would))
   }
 
   get addonWork(): number {

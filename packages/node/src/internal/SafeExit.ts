@@ -12,6 +12,7 @@ import { pressAll } from "./atExit.js"
 import { driver } from "./driver.js"
 import { serveInterrupts } from "./interrupt.js"
 import type { KillGuard } from "./KillGuard.js"
+import type { Lingerer } from "./Lingerer.js"
 import { requireFrom } from "./requireFrom.js"
 
 /** Ours ends safely with its thread. */
@@ -39,9 +40,12 @@ export class SafeExit {
   private exitCode: number | undefined = undefined
   private stopWaiting: (() => void) | undefined = undefined
 
-  constructor(private readonly guard: KillGuard) {
+  constructor(
+    private readonly guard: KillGuard,
+    private readonly lingerer: Lingerer
+  ) {
     // The threads below it would end with it, so those that have an addon go first.
-    serveInterrupts(guard, () => this.isSafe && pressAll().length === 0 && !mayBeCalledByAddon())
+    serveInterrupts(guard, () => this.pending.size === 0 && pressAll().length === 0 && !mayBeCalledByAddon())
     const { dlopen } = process
     process.dlopen = (...args) => {
       // A parent that has seen no addon may be terminating this thread already.
@@ -58,18 +62,26 @@ export class SafeExit {
       if (path.endsWith(".node")) this.noteAddon(path)
   }
 
+  /** Whether it could die on the spot, with no harm done. */
   get isSafe(): boolean {
-    return this.pending.size === 0
+    return this.pending.size === 0 && !this.lingerer.isNeeded
   }
 
   /** Returns only if the thread has to wait. */
   exit(code: number): void {
     this.exitCode ??= code
     if (this.isSafe) return this.end()
+    if (this.pending.size === 0) return void setImmediate(() => this.endLingering(code))
 
     // What looks like work may be a callback that an addon only keeps. Then the event loop runs dry, or the time runs out.
     present(parentPort, "only a child thread is ended this way").unref()
     this.stopWaiting ??= driver.timer(MAX_ADDON_WAIT_MILLIS, () => this.end())
+  }
+
+  private endLingering(code: number): void {
+    if (!this.lingerer.isNeeded) return this.exit(code)
+    process.once("exit", () => this.lingerer.linger(code))
+    this.end()
   }
 
   private end(): void {

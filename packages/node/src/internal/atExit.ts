@@ -23,6 +23,8 @@ const POLL_MILLIS = 1
 export const pressAll = (): Array<Child> =>
   [...children].filter(({ guard, killer }) => guard.endsItself && !killer.press(POLL_MILLIS))
 
+export const hasThreads = (): boolean => children.size > 0
+
 const pause = (): void => void Atomics.wait(PAUSE, 0, 0, POLL_MILLIS)
 
 /** Gives one whose addon has stopped finishing anything, if there is one. */

@@ -50,6 +50,7 @@ export class Killer {
       if (millis >= this.nextInterruptMillis && !guard.owesAnswer) this.interrupt(millis)
       return false
     }
+    if (guard.wouldLinger && millis < SELF_EXIT_MILLIS) return false
     worker.terminate()
     return true
   }
@@ -64,7 +65,7 @@ export class Killer {
   private doom(): 0 {
     this.stopwatch = new Stopwatch()
     this.guard.doom()
-    if (this.guard.endsItself) this.worker.postMessage(END)
+    if (this.guard.endsItself || this.guard.wouldLinger) this.worker.postMessage(END)
     return 0
   }
 

@@ -15,12 +15,14 @@ import { ThreadError } from "@effect-pal/core/PalError"
 import { watchForEffect } from "#twin/effectLoad.js"
 import { adoptArgv } from "./argv.js"
 import { type ChildData, childData } from "./childLaunch.js"
+import { watchChildProcesses } from "./childProcesses.js"
 import { threadCodec } from "./codec.js"
 import { driver } from "./driver.js"
 import { BUNDLING_ADVICE, type ThreadOptions } from "./entry.js"
 import { explainRefusals, interceptFaults, interceptOutput } from "./intercept.js"
 import { KillGuard } from "./KillGuard.js"
 import { END } from "./kill.js"
+import { Lingerer } from "./Lingerer.js"
 import { bundledTask, importTask } from "./loadTask.js"
 import { parentPipe } from "./parentPipe.js"
 import { IS_RESTRICTED } from "./permissions.js"
@@ -107,7 +109,9 @@ const prepare = (
 const serveThread = (family: Family, modules: Modules, data: WorkerData, parent: MessagePort): void => {
   const { boot, guards, options, port, schedulerId, syncMemory } = data
   const guard = new KillGuard(guards)
-  const safeExit = new SafeExit(guard)
+  const lingerer = new Lingerer(guard, parent)
+  const safeExit = new SafeExit(guard, lingerer)
+  watchChildProcesses(family.os.noteChild ?? ((...change) => lingerer.note(...change)))
   // A pending `Atomics.waitAsync` does not keep a thread alive. A port with a listener does.
   parent.on("message", (message) => {
     if (message === END && guard.isDue) safeExit.exit(1)
@@ -124,7 +128,11 @@ const serveThread = (family: Family, modules: Modules, data: WorkerData, parent:
     memory: family.memory,
     codec: threadCodec
   }
-  const runner = prepare(family, modules, data, {
+  const loadEffects: Family["loadEffects"] = (...args) => {
+    lingerer.hasServices = true
+    return family.loadEffects(...args)
+  }
+  const runner = prepare({ ...family, loadEffects }, modules, data, {
     name: `Thread ${threadId}`,
     settings: boot.settings,
     connect: (host) => connectRings(rings, host),

@@ -27,6 +27,7 @@ import { driver } from "./driver.js"
 import { explainEntryError, type Locate, neverServed, type Program } from "./entry.js"
 import { KillGuard } from "./KillGuard.js"
 import { Killer } from "./kill.js"
+import { onLinger } from "./Lingerer.js"
 import { checkThreadsAllowed, keepPermissions } from "./permissions.js"
 import { print } from "./print.js"
 import { toResourceLimits } from "./resourceLimits.js"
@@ -43,6 +44,8 @@ export interface OsThreads extends Pick<ThreadBackend, "setsPriority" | "setsAff
   setName(name: string | undefined): void
   /** Ends the process without joining its threads. */
   readonly exitNow: ((code: number) => void) | undefined
+  /** Has each child process that is live as the thread ends collected, however it ends. */
+  readonly noteChild?: (pid: number, isLive: boolean) => void
   /** Throws a `ThreadError`. */
   apply(settings: Boot["settings"]): void
 }
@@ -139,9 +142,11 @@ const start = (
       served = true
     })
   }
-  worker.on("exit", (exitCode) => {
+  let hasEnded = false
+  const onEnded = (exitCode: number) => {
+    if (hasEnded) return
+    hasEnded = true
     if (!served) thrown ??= { value: neverServed(entry), outOfMemory: false }
-    reservation.ended()
     schedulerId.withdraw()
     killer.stop()
     unwatch()
@@ -150,6 +155,11 @@ const start = (
     for (let next = receiveMessageOnPort(port1); next !== undefined; next = receiveMessageOnPort(port1))
       unread.push(next.message)
     port1.close()
+  }
+  onLinger(worker, onEnded)
+  worker.on("exit", (exitCode) => {
+    reservation.ended()
+    onEnded(exitCode)
   })
   return {
     id: worker.threadId,
@@ -166,7 +176,7 @@ const start = (
     },
     // A thread that never seems to sleep is asked instead.
     idleMillis: () => (RUNTIME === "Node" ? worker.performance.eventLoopUtilization().idle : 0),
-    keepAlive: (wanted: boolean) => (wanted ? worker.ref() : worker.unref())
+    keepAlive: (wanted: boolean) => (wanted && !hasEnded ? worker.ref() : worker.unref())
   }
 }
 

@@ -158,6 +158,9 @@ bool KeepLibrary(const std::string& path);
 // The same, for the addon itself.
 bool KeepAddon();
 
+// Collects a child process once it has ended, so that it leaves no zombie. It does not wait.
+void CollectChild(int pid);
+
 // These act on the calling thread.
 int64_t ThreadId();
 // An empty name restores the one that the thread started with.

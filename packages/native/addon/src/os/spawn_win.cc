@@ -36,4 +36,7 @@ int StartThread(std::function<void()> body, std::unique_ptr<Thread>* thread) {
   return 0;
 }
 
+// Windows has no zombies.
+void CollectChild(int) {}
+
 }  // namespace pal::os

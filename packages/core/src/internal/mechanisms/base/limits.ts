@@ -34,6 +34,9 @@ export const MAX_LOAD_MILLIS = 120_000
 export const MAX_STDERR_TAIL_BYTES = 8192
 /** How long a thread that is to end waits for the next of an addon's asynchronous calls to finish. */
 export const MAX_ADDON_WAIT_MILLIS = 30_000
+/** On the node layers, how long a thread that has ended stays to collect its child processes, and how large all such may be. */
+export const MAX_LINGER_MILLIS = 60_000
+export const MAX_LINGERING_BYTES: number = 256 * 2 ** 20
 /** How long the other calls on a thread have to finish after an uncaught exception there, which may have stranded them. */
 export const MAX_STRANDED_MILLIS = 30_000
 /** Writes to stdout and stderr, and batches of metric updates, that a thread may be ahead of its parent. */
