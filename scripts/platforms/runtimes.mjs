@@ -37,6 +37,7 @@ const jobsFor = async (effect, cwd, examples) => {
       await start("gzip", ["examples/dist/gzip/main.js"])
       await start("what differs from Node", ["stand-in.mjs"])
       await start("child processes", ["children.mjs"], { CASES: CHILD_CASES })
+      await start("launches", ["stand-in-launches.mjs"], { CASES: CHILD_CASES })
       await start("conformance", ["conformance.mjs", "node"], isQuick && { CASES: HOST_CASES })
     })
   }

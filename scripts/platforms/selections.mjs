@@ -11,6 +11,11 @@ export const HOST_CASES = [
   "^[^ ]+ Values: .*(move|DOMException|stack)"
 ].join("|")
 
-/** Of children.mjs and launches.mjs. The quick ones are those that have found a fault. */
-export const CHILD_CASES =
-  process.env.CASES ?? (isQuick ? "a crash|arguments|blocks before|NODE_OPTIONS|permission that|never serves" : "")
+const QUICK_CHILD_CASES = [
+  "a crash fails|arguments|blocks before",
+  "NODE_OPTIONS|permission that|never serves",
+  "working folder$|more permissions|deno.json"
+].join("|")
+
+/** Of the cases about child processes. The quick ones have each found a fault. */
+export const CHILD_CASES = isQuick ? QUICK_CHILD_CASES : process.env.CASES

@@ -1,8 +1,6 @@
 // What Bun and Deno must do beside the conformance suite, as runtimes that stand in for Node.
 import assert from "node:assert/strict"
-import { execFile } from "node:child_process"
 import { mkdtempSync, readFileSync, rmSync } from "node:fs"
-import { promisify } from "node:util"
 import { ExecutionEngine } from "@effect-pal/core/ExecutionEngine"
 import * as Files from "@effect-pal/core/Files"
 import { ThreadApi } from "@effect-pal/core/ThreadApi"
@@ -12,7 +10,7 @@ import * as NativePal from "@effect-pal/native/NativePal"
 import * as Effect from "effect/Effect"
 import { naps } from "./limited-tasks.mjs"
 import { announce, GO, READY, replacesMany } from "./replacing-tasks.mjs"
-import { assertFails, runCases } from "./runner.mjs"
+import { runCases } from "./runner.mjs"
 import { echoes, throwsLater } from "./throwing-tasks.mjs"
 
 const on = (layer, effect) => Effect.runPromise(Effect.provide(Effect.scoped(effect), layer))
@@ -55,17 +53,6 @@ const CASES = {
     for (const limit of [{ heapLimitMiB: 64 }, { stackSizeMiB: 1 }]) {
       const create = Effect.flatMap(ThreadApi, (threads) => threads.create(naps, 0, limit))
       assert.equal((await on(BestPal.layer(), Effect.flip(create))).reason, "Refused")
-    }
-  },
-
-  async "a child process is refused where it would have more permissions than the program"() {
-    if (process.versions.deno === undefined) return
-    for (const flags of [
-      ["--allow-env", "--allow-read", "--allow-run", "--allow-sys"],
-      ["--allow-all", "--deny-read=/no-such-folder"]
-    ]) {
-      const { stdout } = await promisify(execFile)(process.execPath, ["run", ...flags, "child-program.mjs"])
-      assertFails(JSON.parse(stdout), { reason: "Refused", message: /every permission.*--allow-all/ })
     }
   },
 

@@ -48,7 +48,7 @@ const DENO_SCOPES = ["env", "ffi", "import", "net", "read", "run", "sys", "write
 export const forbiddenToChildren = (): string | undefined => {
   const granted = Deno && DENO_SCOPES.map((name) => Deno.permissions.querySync({ name }))
   if (granted?.some(({ partial, state }) => partial || state !== "granted"))
-    return "Deno would give it every permission, so the program must have them too. Run it with --allow-all"
+    return "Deno cannot pass on a part of its permissions, so the program must have every permission. Run it with --allow-all"
 
   const missing = (["child", "worker", "net"] as const).filter(lacks).map((scope) => FLAGS[scope])
   return missing.length === 0 ? undefined : `Node's permission model forbids it without ${missing.join(" ")}`

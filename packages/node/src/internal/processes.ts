@@ -19,10 +19,12 @@ import { describeExit } from "./childExit.js"
 import { inheritedFlags, inheritedOptions, limitFlags } from "./childFlags.js"
 import { Fd, writeData } from "./childLaunch.js"
 import { checkChildrenAllowed } from "./childRefusals.js"
+import { denoFlags } from "./denoFlags.js"
 import { driver } from "./driver.js"
 import type { Locate } from "./entry.js"
 import { keepPermissions } from "./permissions.js"
 import { print } from "./print.js"
+import { RUNTIME } from "./runtime.js"
 import { StderrTail } from "./StderrTail.js"
 
 const IS_WINDOWS = process.platform === "win32"
@@ -142,7 +144,10 @@ const start = (locate: Locate, request: ProcessRequest): SpawnedProcess => {
   const { entry, program } = locate()
   const launch = keepPermissions(request.launch)
   const env = (launch.env ?? process.env) as NodeJS.ProcessEnv
-  const flags = [...(launch.execArgv ?? inheritedFlags(process.execArgv)), ...limitFlags(request.boot.settings)]
+  const flags =
+    RUNTIME === "Deno"
+      ? denoFlags(program.mainUrl)
+      : [...(launch.execArgv ?? inheritedFlags(process.execArgv)), ...limitFlags(request.boot.settings)]
   const { args, input } = writeData({ ...program, boot: request.boot })
   const { spawn } = process.getBuiltinModule("node:child_process")
   const child = spawn(process.execPath, [...flags, fileURLToPath(entry), ...args], {
