@@ -2,6 +2,9 @@
 // does: with glibc 2.28 and the libstdc++ of GCC 8. The release script refuses a binary that needs more.
 #pragma once
 
+#include <sys/syscall.h>
+#include <unistd.h>
+
 // These got a new version when glibc moved them from libdl and libpthread to libc, and the first one is still there.
 #if defined(__aarch64__)
 #define FIRST_VERSION(name) __asm__(".symver " #name "," #name "@GLIBC_2.17");
@@ -23,6 +26,11 @@ __asm__(
 // Recent headers of libstdc++ use these two, which old libraries lack. Node is never single-threaded.
 extern "C" {
 __attribute__((weak, visibility("hidden"))) char __libc_single_threaded = 0;
+}
+
+// glibc has this as a symbol only from 2.33. On both processors its structure is the kernel's.
+extern "C" __attribute__((weak, visibility("hidden"))) int fstat64(int fd, struct stat64* status) noexcept {
+  return static_cast<int>(syscall(SYS_fstat, long{fd}, status));
 }
 
 namespace std {
