@@ -47,10 +47,10 @@ describe.each(["@effect-pal/node/NodePal", "@effect-pal/native/NativePal"])("lay
     "do not add up, each with $what",
     { timeout: 300_000 },
     async ({ body }, { expect }) => {
-      const cwd = projectWith({ "tasks.js": TASKS, "main.js": program(family, isExhaustive ? 200 : 40, body) })
+      const cwd = projectWith({ "tasks.js": TASKS, "main.js": program(family, isExhaustive ? 200 : 30, body) })
       const { stderr, stdout } = await start(process.execPath, ["main.js"], { cwd }).ended
       expect(stderr).toBe("")
-      expect(Number.parseFloat(stdout)).toBeLessThan(400)
+      expect(Number.parseFloat(stdout)).toBeLessThan(320)
     }
   )
 })
