@@ -278,6 +278,21 @@ it.each(Object.entries(CASES))("%s is reached, and refused past", async (name, [
   expect([await outcome(reached), await outcome(reached === limit ? limit + 1 : limit + 2)]).toEqual(["accepted", tag])
 })
 
+it("syncs of one file that wait together share a system call, which starts after them", async () => {
+  const { AsyncFile, Effect, Fiber, TestClock, TestContext, TestFaults, TestPal } = load("MAX_FILE_REQUESTS", 101)
+  const calls = await Effect.gen(function* () {
+    const file = yield* (yield* AsyncFile.AsyncFile).open("/a")
+    yield* TestFaults.add({ fault: "latency", operation: "sync", delay: 2 })
+    const first = yield* Effect.fork(file.sync)
+    yield* TestClock.adjust(1)
+    const rest = yield* Effect.fork(Effect.replicateEffect(file.sync, 100, ALL))
+    yield* TestClock.adjust(1000)
+    yield* Effect.zipRight(Fiber.join(first), Fiber.join(rest))
+    return (yield* TestFaults.strikes).length
+  }).pipe(Effect.scoped, Effect.provide(TestPal.layer()), Effect.provide(TestContext.TestContext), Effect.runPromise)
+  expect(calls).toBe(2)
+})
+
 it("a simulated thread, which cannot wait for its caller, loses no log past MAX_UNREAD_RECORDS", async () => {
   const { Effect, Logger, Task, TestPal, Threadpool } = load("MAX_UNREAD_RECORDS", 50)
   const line = "x".repeat(2000)

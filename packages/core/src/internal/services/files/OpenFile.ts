@@ -44,6 +44,8 @@ export class OpenFile implements AsyncFile.File {
   }
 
   private synced: Promise<void> = Promise.resolve()
+  /** Whether `synced` has yet to start, and so covers every write that has returned. */
+  private isSyncWaiting = false
 
   constructor(
     readonly path: string,
@@ -62,12 +64,18 @@ export class OpenFile implements AsyncFile.File {
 
   /**
    * The OS reports lost writes to one sync only, and the next succeeds without them. So syncs take turns, and once one
-   * has failed, all later ones fail too.
+   * has failed, all later ones fail too. Those that wait for the same turn are one.
    */
   get sync(): Effect.Effect<void, AsyncFile.RequestError> {
     return Effect.suspend(() =>
       runRequest(this.requests, false, (settle) => {
-        this.synced = this.synced.then(() => this.descriptor.sync())
+        if (!this.isSyncWaiting) {
+          this.isSyncWaiting = true
+          this.synced = this.synced.then(() => {
+            this.isSyncWaiting = false
+            return this.descriptor.sync()
+          })
+        }
         settleWith(this.synced, settle)
       })
     )
