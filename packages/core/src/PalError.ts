@@ -148,9 +148,16 @@ export class TransferError extends Error {
   /** Where the value is, such as `input.options[2].callback`. */
   readonly path: string
   constructor(
-    fields: Pick<TransferError, "reason" | "task" | "path"> & { readonly detail: string; readonly cause?: unknown }
+    fields: Pick<TransferError, "reason" | "task" | "path"> & {
+      readonly detail: string
+      readonly cause?: unknown
+      readonly between?: "threads" | "processes"
+    }
   ) {
-    super(`Task "${fields.task}": ${fields.path} cannot cross threads: ${fields.detail}`, withCause(fields.cause))
+    super(
+      `Task "${fields.task}": ${fields.path} cannot cross ${fields.between ?? "threads"}: ${fields.detail}`,
+      withCause(fields.cause)
+    )
     this.reason = fields.reason
     this.task = fields.task
     this.path = fields.path
@@ -186,7 +193,7 @@ export class ThreadError extends Error {
   readonly exitCode: number | undefined
   /** What ended a process, such as `"SIGSEGV"`. */
   readonly signal: string | undefined
-  /** The last 8 KiB that a process wrote to stderr. The message has its last lines. */
+  /** The last 8 KiB that a process wrote to stderr since it was last idle. The message has its last lines. */
   readonly stderr: string | undefined
   constructor(fields: {
     readonly reason: ThreadError["reason"]

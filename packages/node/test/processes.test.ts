@@ -31,6 +31,7 @@ const ACTS = {
   parses: () => JSON.parse("[" + "[1],".repeat(3e6) + "1]"),
   oneString: () => "x".repeat(1e8).indexOf("y"),
   shouts: () => [writeSync(2, "a".repeat(20_000) + "é\\n"), process.exit(1)],
+  chats: () => {},
   forges: () => [1, 2].map((fd) => writeSync(fd, header(6))),
   waits: () => { while (!existsSync("go")); },
   polls: (context) => { while (!context.cancelled); mark("stopped") },
@@ -133,6 +134,8 @@ describe.concurrent("a child process", () => {
       for (const how of ["garbage", "tooLarge"]) say((yield* Effect.flip(act(how, how))).message)
       const { stderr } = yield* Effect.flip(act("", "shouts"))
       say([Buffer.byteLength(stderr), stderr.match(/aé\\n/)?.[0]])
+      yield* act("", "chats")
+      say((yield* Effect.flip(act("", "exit"))).stderr)
       fs.writeFileSync("go", "")
       say([yield* Fiber.join(neighbour), yield* act("next", "forges"), yield* act("last")].join())`
     test
@@ -141,6 +144,7 @@ describe.concurrent("a child process", () => {
         test.expect.stringMatching(/was killed.*it is not a frame/),
         test.expect.stringMatching(/was killed.*a frame has 4294967296 bytes/),
         [8192, "aé\n"],
+        "about to exit\n",
         "neighbour,next,last"
       ])
   })

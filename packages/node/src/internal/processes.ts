@@ -81,6 +81,10 @@ class Child implements SpawnedProcess {
     print(name, chunk)
   }
 
+  forgetStderr(): void {
+    this.tail.clear()
+  }
+
   /** Node would signal whatever id was in the memory of one that it could not start. */
   kill(): void {
     if (this.state !== "running" || this.id === 0) return

@@ -32,6 +32,8 @@ export interface SpawnedProcess {
   cancel(job: number, onTold: () => void): void
   /** Prints what it has written. */
   print(name: OutputName, chunk: string | Uint8Array): void
+  /** What it has written to stderr by now is left out of its exit. */
+  forgetStderr(): void
   kill(): void
   /** Whether it keeps the program alive. */
   keepAlive(wanted: boolean): void

@@ -115,7 +115,7 @@ export const specs: ReadonlyArray<Spec> = [
     ] as const) {
       const error = yield* fails(pool.run(isolated.echo, { value }), { _tag: "TransferError", path: "input.value" })
       assert.match(error.message, why)
-      assert.match(error.message, /`isolation: "thread"`/)
+      assert.match(error.message, /cannot cross processes.*`isolation: "thread"`/)
     }
     port1.close()
 

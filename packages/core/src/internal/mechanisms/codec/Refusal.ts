@@ -6,6 +6,7 @@ export const USE_A_SCHEMA = "give the task a Schema that turns it into data"
 export class Refusal {
   /** The value's type, if the caller would go on to use it, so that a failure cannot do with a description. */
   neededType: string | undefined = undefined
+  private between: "threads" | "processes" = "threads"
   private path = ""
   private steps = 0
 
@@ -27,10 +28,9 @@ export class Refusal {
 
   /** For what threads can share, and processes cannot. */
   static ofLocal(what: string, advice = "Leave it out"): Refusal {
-    return new Refusal(
-      "NotCloneable",
-      `it is ${what}, and cannot leave its process. ${advice}, or use \`isolation: "thread"\``
-    )
+    const refusal = new Refusal("NotCloneable", `it is ${what}. ${advice}, or use \`isolation: "thread"\``)
+    refusal.between = "processes"
+    return refusal
   }
 
   /** Marks what was thrown as having come from below `step`. */
@@ -55,7 +55,8 @@ export class Refusal {
   /** A lack of memory is no fault of the value, so it stays what it is. */
   toError(task: string, cause: unknown = this.cause): TransferError | OutOfMemory {
     if (this.cause instanceof OutOfMemory) return this.cause
-    return new TransferError({ task, reason: this.reason, path: this.path, detail: this.detail, cause })
+    const { between, detail, path, reason } = this
+    return new TransferError({ task, reason, path, detail, cause, between })
   }
 }
 

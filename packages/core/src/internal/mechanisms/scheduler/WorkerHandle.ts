@@ -252,6 +252,9 @@ export class WorkerHandle implements LinkListener {
     if (task === undefined) {
       this.load?.stopTimer()
       this.load = this.warmingMillis = undefined
+      // The load was what blocked it.
+      this.silentLooks = 0
+      this.progressed = true
       return this.host.onLoaded()
     }
     if (this.load !== undefined) return void Object.assign(this.load, { job, task })

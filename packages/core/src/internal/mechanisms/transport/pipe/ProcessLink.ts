@@ -99,6 +99,8 @@ export class ProcessLink implements Link, Taker {
 
   offer(job: Shipment, queue: PipeQueue): void {
     const frame = present(job.payload, "a job keeps its frame until it has started")
+    // Only here is it sure that none of that is from a job which may yet fail.
+    if (this.workload.size === 0) this.child.forgetStderr()
     this.workload.offer(job, queue, frame.length * 4)
     if (frame.length * 4 < COPIED_BYTES) return this.outbox.addWords(frame)
     this.flush()
