@@ -138,7 +138,9 @@ describe.concurrent("a long-lived program", () => {
       yield* Effect.fork(cancel((word) => pool.run(tasks.blocks, word)))
       const error = yield* Effect.flip(Fiber.join(neighbour))
       console.log(error.reason, error.message, yield* pool.run(tasks.id))`
-    test.expect((await run(test, body)).stdout).toMatch(/^Killed Thread 1 was killed to stop task "blocks" 2$/m)
+    test
+      .expect((await run(test, body)).stdout)
+      .toMatch(/^Killed Task "waits": Thread 1 was killed to stop task "blocks" 2$/m)
   })
 
   /** A thread counts a limit in laps of 100 ms. This makes each that long. */

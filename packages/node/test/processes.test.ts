@@ -28,6 +28,8 @@ const ACTS = {
   cutShort: () => [writeSync(4, header(1000)), process.exit(2)],
   closed: () => closeSync(4),
   grows: () => { for (const all = []; ; ) all.push(new Array(100).fill(1)) },
+  oneArray: () => { for (const all = []; ; ) all.push(all.length) },
+  oneMap: () => { for (const all = new Map(); ; ) all.set(all.size, 0) },
   parses: () => JSON.parse("[" + "[1],".repeat(3e6) + "1]"),
   oneString: () => "x".repeat(1e8).indexOf("y"),
   shouts: () => [writeSync(2, "a".repeat(20_000) + "é\\n"), process.exit(1)],
@@ -150,11 +152,11 @@ describe.concurrent("a child process", () => {
   })
 
   it("fails the call that passes heapLimitMiB, however it allocates", async (test) => {
-    const body = `for (const how of ["grows", "parses", "oneString"]) say((yield* Effect.flip(act(how, how))).reason)
+    const body = `for (const how of ["grows", "oneArray", "oneMap", "parses", "oneString"]) say((yield* Effect.flip(act(how, how))).reason)
       say(yield* act("next"))`
     test
       .expect(await run(test, body, { options: "heapLimitMiB: 32" }))
-      .toEqual(["OutOfMemory", "OutOfMemory", "OutOfMemory", "next"])
+      .toEqual([...Array(5).fill("OutOfMemory"), "next"])
   })
 
   it("gives back what was sent ahead of a call that turns out long", async (test) => {
