@@ -70,17 +70,23 @@ export const partsOf = ({ copied, writer }: Parcel): Array<Part> | undefined => 
     )
   ]
   const clones = attached.filter((value) => !isFixedBuffer(value))
-  if (clones.length === 0) return parts
+  return clones.length === 0 ? parts : [...parts, [PartType.Clones, writeClones(clones)]]
+}
 
-  // `v8.serialize` would make a plain copy of each view.
-  const serializer = new (process.getBuiltinModule("node:v8").Serializer)()
+/** Node's `v8.serialize` would make a plain copy of each view. Bun's does not, and Bun has no `Serializer`. */
+const writeClones = (clones: Array<unknown>): Uint8Array => {
+  const v8 = process.getBuiltinModule("node:v8")
+  if (process.versions.bun !== undefined) return v8.serialize(clones)
+  const serializer = new v8.Serializer()
   serializer.writeHeader()
   serializer.writeValue(clones)
-  return [...parts, [PartType.Clones, serializer.releaseBuffer()]]
+  return serializer.releaseBuffer()
 }
 
 const readClones = (bytes: Uint8Array): Array<unknown> => {
-  const deserializer = new (process.getBuiltinModule("node:v8").Deserializer)(bytes)
+  const v8 = process.getBuiltinModule("node:v8")
+  if (process.versions.bun !== undefined) return v8.deserialize(bytes)
+  const deserializer = new v8.Deserializer(bytes)
   deserializer.readHeader()
   return deserializer.readValue()
 }
