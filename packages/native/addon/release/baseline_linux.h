@@ -15,6 +15,7 @@ FIRST_VERSION(dladdr)
 FIRST_VERSION(dlopen)
 FIRST_VERSION(pthread_attr_setstacksize)
 FIRST_VERSION(pthread_create)
+FIRST_VERSION(pthread_detach)
 FIRST_VERSION(pthread_join)
 FIRST_VERSION(pthread_sigmask)
 
