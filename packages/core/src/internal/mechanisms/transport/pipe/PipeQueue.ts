@@ -8,7 +8,7 @@ import { PipeFrame } from "./pipeFrames.js"
 
 /** A child, as its queues see it. */
 export interface Taker {
-  accepts(job: Shipment): boolean
+  accepts(job: Shipment, rank: number): boolean
   offer(job: Shipment, queue: PipeQueue): void
 }
 
@@ -63,7 +63,7 @@ export class PipeQueue implements Queue, Source<Taker>, Turn {
     const job = this.jobs.first
     if (job === undefined || job.isHeld) return Claim.Empty
     if (this.keyed && this.offers > 0 && this.offeredSeat !== seat) return Claim.Empty
-    if (!taker.accepts(job)) return Claim.Declined
+    if (!taker.accepts(job, this.rank)) return Claim.Declined
 
     this.jobs.remove(job)
     this.offers++

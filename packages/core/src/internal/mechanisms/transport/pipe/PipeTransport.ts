@@ -103,8 +103,15 @@ export class PipeTransport implements Transport, LinkHost, QueueHost {
     this.requestPoll()
   }
 
+  /** A child is kept at work while the callers deal with its results. */
+  onRead(): void {
+    this.host.onPolled()
+    this.feed()
+    this.requestPoll()
+  }
+
   /** Each child is offered one job in a round, so that they are shared out evenly. */
-  feed(): void {
+  private feed(): void {
     let open = this.links.filter((link) => link.isOpen)
     if (open.length > 1) open.sort(byLoad)
     while (open.length > 0) {

@@ -34,8 +34,8 @@ export interface LinkHost {
   readonly estimates: Estimates
   readonly queues: ReadonlySet<PipeQueue>
   readonly links: Array<ProcessLink>
-  /** Offers what can be offered, now. */
-  feed(): void
+  /** A child's frames have been handed over. */
+  onRead(): void
   /** Nothing is offered until the next poll. */
   holdOffers(): void
   requestPoll(): void
@@ -93,8 +93,8 @@ export class ProcessLink implements Link, Taker {
     return this.workload.offers.size > 0
   }
 
-  accepts(job: Shipment): boolean {
-    return this.workload.accepts(job)
+  accepts(job: Shipment, rank: number): boolean {
+    return this.workload.accepts(job, rank)
   }
 
   offer(job: Shipment, queue: PipeQueue): void {
@@ -220,8 +220,7 @@ export class ProcessLink implements Link, Taker {
       this.onDamage(thrown)
     }
     this.poll()
-    this.pipes.feed()
-    this.pipes.requestPoll()
+    this.pipes.onRead()
   }
 
   /** What it threw is known only once its frames have been read. */

@@ -57,6 +57,7 @@ export class Workload {
   private exclusive = 0
   private readonly sharing: Array<number | undefined> = []
   private micros = 0
+  private lastRank = 0
   private offeredBytes = 0
   private waitedMillis = 0
   /** Recalls since it last took an offer. */
@@ -75,11 +76,13 @@ export class Workload {
     return this.running.has(id)
   }
 
-  accepts({ task, taskId }: Shipment): boolean {
+  accepts({ task, taskId }: Shipment, rank: number): boolean {
     const { size } = this
     if (size === 0) return true
     if (task.concurrency > 1) return this.exclusive === 0 && (this.sharing[taskId] ?? 0) < task.concurrency
     if (this.exclusive < size || !this.sendsAhead || this.recalls > 0) return false
+    // A job of a rank in between may be waiting for a thread.
+    if (rank > this.lastRank) return false
     return (
       this.micros < (size === 1 ? BRIEF_MICROS : AHEAD_MICROS) && size < AHEAD_JOBS && this.offeredBytes < AHEAD_BYTES
     )
@@ -100,6 +103,7 @@ export class Workload {
       next: undefined
     }
     this.lastSerial = serial
+    this.lastRank = queue.rank
     this.offers.push(offer)
     this.offeredBytes += sizeBytes
     this.count(offer, 1)
