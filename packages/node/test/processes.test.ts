@@ -6,7 +6,7 @@ import { projectWith, start } from "../../../test-support/process.js"
 const TASKS = `
 import { spawn } from "node:child_process"
 import { pbkdf2Sync } from "node:crypto"
-import { appendFileSync, closeSync, existsSync, writeSync } from "node:fs"
+import { appendFileSync, closeSync, existsSync, openSync, writeSync } from "node:fs"
 import * as Task from "@effect-pal/core/Task"
 
 const task = (name, handler, options) => Task.make(import.meta.url, name, handler, { isolation: "process", ...options })
@@ -47,6 +47,13 @@ export const acts = task("acts", async ([id, act], context) => {
   if (act === undefined) return id
   console.error("about to", act)
   await ACTS[act](context)
+  return id
+})
+let log
+export const tiny = task("tiny", ([id, act]) => {
+  log ??= openSync("marks", "a")
+  writeSync(log, id + "\\n")
+  ACTS[act]?.()
   return id
 })
 export const pid = task("pid", () => process.pid)
@@ -129,6 +136,26 @@ describe.concurrent("a child process", () => {
       .expect(await run(test, body, { family: NATIVE }))
       .toEqual([...ends, "Crashed SIGKILL", "Exited 2"].map((end) => `ThreadError acts true true ${end}`))
   })
+
+  for (const family of ["@effect-pal/node/NodePal", NATIVE]) {
+    it(`loses no result of tiny calls when the next one blocks or crashes (${family})`, async (test) => {
+      const body = `for (const how of ["waits", "segfault", "cutShort"]) {
+          yield* Effect.forEach(numbers(2000), () => pool.run(tasks.tiny, ["warm"]), { concurrency: 100 })
+          const call = (n) => pool.run(tasks.tiny, [how + n, n === 20 ? how : undefined])
+          const fibers = yield* Effect.forEach(numbers(60), (n) => Effect.fork(Effect.orElseSucceed(call(n), () => "failed")))
+          yield* Fiber.join(fibers[19])
+          fs.writeFileSync("go", "")
+          const outcomes = yield* Effect.forEach(fibers, Fiber.join)
+          say([outcomes.filter((id, n) => id !== how + n), String(marks().filter((id) => id.startsWith(how)))])
+        }`
+      const all = (how) => String(Array.from({ length: 60 }, (_, n) => how + n))
+      test.expect(await run(test, body, { family })).toEqual([
+        [[], all("waits")],
+        [["failed"], all("segfault")],
+        [["failed"], all("cutShort")]
+      ])
+    })
+  }
 
   it("that writes to its pipe is killed alone, and what it prints is no frame", async (test) => {
     const body = `const neighbour = yield* Effect.fork(act("neighbour", "waits"))

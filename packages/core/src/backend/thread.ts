@@ -43,6 +43,7 @@ export { PROCESS_MEMORY_BYTES } from "../internal/mechanisms/folders/RenameClaim
 export { networkError, showAddress } from "../internal/mechanisms/sockets/errors.js"
 export { fitLocalPath } from "../internal/mechanisms/sockets/localPath.js"
 export { connectPipe } from "../internal/mechanisms/transport/pipe/connectPipe.js"
+export { JOURNAL_BYTES } from "../internal/mechanisms/transport/pipe/Journal.js"
 export type { TaskAddress } from "../internal/mechanisms/transport/protocol.js"
 export { connectRings } from "../internal/mechanisms/transport/rings/connectRings.js"
 export { containFault, type Fault } from "../internal/mechanisms/worker/containFault.js"

@@ -134,6 +134,14 @@ Napi::Value MapFile(const Napi::CallbackInfo& info) {
   return result;
 }
 
+// For a child process's journal, which lasts as long as the process. Gives undefined if it cannot be mapped.
+Napi::Value MapShared(const Napi::CallbackInfo& info) {
+  int fd = 0, size = 0;
+  if (!ReadInt(info[0], &fd) || !ReadInt(info[1], &size) || size <= 0) return {};
+  void* const address = os::MapShared(fd, size);
+  return address == nullptr ? Napi::Value() : Napi::ArrayBuffer::New(info.Env(), address, size);
+}
+
 Napi::Value AttachMapping(const Napi::CallbackInfo& info) {
   const auto mapping = Find(info[0]);
   return mapping ? Expose(info.Env(), mapping) : Napi::Value();
@@ -200,6 +208,7 @@ void ExportMemory(Napi::Env env, Napi::Object exports) {
   exports["alignmentGap"] = Napi::Function::New<AlignmentGap>(env);
   exports["discardPages"] = Napi::Function::New<DiscardPages>(env);
   exports["mapFile"] = Napi::Function::New<MapFile>(env);
+  exports["mapShared"] = Napi::Function::New<MapShared>(env);
   exports["attachMapping"] = Napi::Function::New<AttachMapping>(env);
   exports["readMapping"] = Napi::Function::New<ReadMapping>(env);
   exports["snapshotMapping"] = Napi::Function::New<SnapshotMapping>(env);

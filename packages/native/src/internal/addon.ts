@@ -70,6 +70,8 @@ export interface Addon {
     position: Offset,
     sizeBytes: number
   ): number | "live" | "released" | { buffer: ArrayBuffer; offset: number; token: number }
+  /** Writes reach the file. The mapping lasts as long as the process. */
+  mapShared(fd: number, sizeBytes: number): ArrayBuffer | undefined
   attachMapping(token: number): ArrayBuffer | undefined
   /** These two never touch a page that the file has lost. The first gives a count, and the second all the bytes or none. */
   readMapping(token: number, offset: number, target: Uint8Array): number

@@ -6,6 +6,7 @@ import { makeOsThreads } from "./osThreads.js"
 export const makeFamily = (): Family => ({
   memory: memoryOf(loadAddon()),
   os: makeOsThreads(loadAddon()),
+  mapShared: loadAddon().features.mappedFiles ? loadAddon().mapShared : undefined,
   async loadEffects(runner, options) {
     const [{ makeEffectSupport }, { platform }, { withNativeFileSystem }] = await Promise.all([
       import("@effect-pal/core/backend/effects"),

@@ -4,10 +4,11 @@ import { CHILD_ARGUMENT, isChildProcess, type ProcessBoot } from "@effect-pal/co
 import type { Program } from "./entry.js"
 
 /** The descriptors beyond the usual three, so that nothing that a task prints can be taken for a frame. */
-export const Fd = { Down: 3, Up: 4, Tether: 5 } as const
+export const Fd = { Down: 3, Up: 4, Tether: 5, Journal: 6 } as const
 
 export interface ChildData extends Program {
   readonly boot: ProcessBoot
+  readonly hasJournal: boolean
 }
 
 /** Windows has 32,767 characters for a command line, and quoting may double those of an argument. */

@@ -5,6 +5,7 @@
  * takes along what the task has started. libuv makes that console only for a child that inherits no descriptor.
  */
 import type { ChildProcess } from "node:child_process"
+import { closeSync } from "node:fs"
 import type { Socket } from "node:net"
 import { fileURLToPath } from "node:url"
 import {
@@ -22,6 +23,7 @@ import { checkChildrenAllowed } from "./childRefusals.js"
 import { denoFlags } from "./denoFlags.js"
 import { driver } from "./driver.js"
 import type { Locate } from "./entry.js"
+import { copyJournal, createJournal } from "./journalFile.js"
 import { keepPermissions } from "./permissions.js"
 import { print } from "./print.js"
 import { RUNTIME } from "./runtime.js"
@@ -44,6 +46,7 @@ class Child implements SpawnedProcess {
   constructor(
     private readonly child: ChildProcess,
     private readonly request: ProcessRequest,
+    private journal: number | undefined,
     /** The `worker` entry, until it has been heard from. */
     private unserved: URL | undefined
   ) {
@@ -66,6 +69,10 @@ class Child implements SpawnedProcess {
 
   write(bytes: Uint8Array): void {
     if (this.state === "running") this.pipes[Fd.Down]?.write(bytes)
+  }
+
+  copyJournal(): Uint8Array | undefined {
+    return this.journal === undefined ? undefined : copyJournal(this.journal)
   }
 
   recall(serial: number, onRecalled: (lastTaken: number) => void): void {
@@ -140,10 +147,12 @@ class Child implements SpawnedProcess {
     this.awaited.length = 0
     for (const pipe of this.pipes.slice(Fd.Down)) pipe?.destroy()
     this.request.onExit(exit)
+    if (this.journal !== undefined) closeSync(this.journal)
+    this.journal = undefined
   }
 }
 
-const start = (locate: Locate, request: ProcessRequest): SpawnedProcess => {
+const startWith = (journal: number | undefined, locate: Locate, request: ProcessRequest): SpawnedProcess => {
   checkChildrenAllowed()
   const { entry, program } = locate()
   const launch = keepPermissions(request.launch)
@@ -152,7 +161,7 @@ const start = (locate: Locate, request: ProcessRequest): SpawnedProcess => {
     RUNTIME === "Deno"
       ? denoFlags(program.mainUrl)
       : [...(launch.execArgv ?? inheritedFlags(process.execArgv)), ...limitFlags(request.boot.settings)]
-  const { args, input } = writeData({ ...program, boot: request.boot })
+  const { args, input } = writeData({ ...program, boot: request.boot, hasJournal: journal !== undefined })
   const { spawn } = process.getBuiltinModule("node:child_process")
   const child = spawn(process.execPath, [...flags, fileURLToPath(entry), ...args], {
     env: {
@@ -161,12 +170,30 @@ const start = (locate: Locate, request: ProcessRequest): SpawnedProcess => {
       ELECTRON_RUN_AS_NODE: process.versions.electron && "1"
     },
     // On Windows `writeSync` needs a synchronous handle. The tether's cannot be one, or a read would hold up its writes.
-    stdio: [input === undefined ? "ignore" : "pipe", "pipe", "pipe", "overlapped", "pipe", "overlapped"],
+    stdio: [
+      input === undefined ? "ignore" : "pipe",
+      "pipe",
+      "pipe",
+      "overlapped",
+      "pipe",
+      "overlapped",
+      ...(journal === undefined ? [] : [journal])
+    ],
     detached: !IS_WINDOWS,
     windowsHide: true
   })
   child.stdin?.end(input)
-  return new Child(child, request, program.options.worker === undefined ? undefined : entry)
+  return new Child(child, request, journal, program.options.worker === undefined ? undefined : entry)
+}
+
+const start = (locate: Locate, request: ProcessRequest): SpawnedProcess => {
+  const journal = createJournal()
+  try {
+    return startWith(journal, locate, request)
+  } catch (error) {
+    if (journal !== undefined) closeSync(journal)
+    throw error
+  }
 }
 
 export const makeProcesses = (locate: Locate): ProcessBackend => ({

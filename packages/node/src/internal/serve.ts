@@ -18,8 +18,9 @@ import { type ChildData, childData } from "./childLaunch.js"
 import { watchChildProcesses } from "./childProcesses.js"
 import { threadCodec } from "./codec.js"
 import { driver } from "./driver.js"
-import { BUNDLING_ADVICE, type ThreadOptions } from "./entry.js"
+import { BUNDLING_ADVICE, type Program, type ThreadOptions } from "./entry.js"
 import { explainRefusals, interceptFaults, interceptOutput } from "./intercept.js"
+import { openJournal } from "./journalFile.js"
 import { KillGuard } from "./KillGuard.js"
 import { END } from "./kill.js"
 import { Lingerer } from "./Lingerer.js"
@@ -37,6 +38,8 @@ import { fromParent } from "./workers.js"
 export interface Family {
   readonly memory: MemoryBackend
   readonly os: OsThreads
+  /** Maps the start of a file, so that writes reach it. */
+  readonly mapShared?: ((fd: number, sizeBytes: number) => ArrayBuffer | undefined) | undefined
   loadEffects(runner: Runner, options: ThreadOptions): ReturnType<RunnerBackend["loadEffects"]>
 }
 
@@ -75,7 +78,7 @@ type Modules = ReadonlyArray<object> | undefined
 const prepare = (
   family: Family,
   modules: Modules,
-  { argv, mainUrl, options }: ChildData,
+  { argv, mainUrl, options }: Program,
   home: Home
 ): Runner | undefined => {
   const { aroundLoad, settings } = home
@@ -155,7 +158,16 @@ const serveProcess = (family: Family, modules: Modules, data: ChildData, pipe: P
   const exit = process.exit.bind(process)
   const block: Driver["block"] = (words, index, expected, millis) =>
     driver.block(words, index, expected, Math.min(millis, LOOK_UP_MILLIS))
-  const backend = { boot, pipe, threadId, driver: { ...driver, block }, memory: family.memory, codec: threadCodec }
+  const journal = data.hasJournal ? openJournal(family.mapShared) : undefined
+  const backend = {
+    boot,
+    pipe,
+    journal,
+    threadId,
+    driver: { ...driver, block },
+    memory: family.memory,
+    codec: threadCodec
+  }
 
   let uplink: ReturnType<typeof connectPipe> | undefined
   const runner = prepare(family, modules, data, {

@@ -207,6 +207,7 @@ export class SimulatedThread implements ThreadBackend, Driver {
       ...pipe.parentEnd(child),
       id: child.current.id,
       print: (name, chunk) => this.print(name, chunk),
+      copyJournal: () => undefined,
       forgetStderr: () => {},
       kill: () => child.kill({ exitCode: undefined, signal: "SIGKILL" }),
       keepAlive: () => {}

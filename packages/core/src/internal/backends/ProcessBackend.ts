@@ -26,6 +26,8 @@ export interface SpawnedProcess {
   readonly id: number
   /** Never waits. The bytes must not change. */
   write(bytes: Uint8Array): void
+  /** A copy of its `JournalPage`, if it has one. Valid until `onExit` has returned. */
+  copyJournal(): Uint8Array | undefined
   /** Sets the tether's number to `serial`, and gives what it was. */
   recall(serial: number, onRecalled: (lastTaken: number) => void): void
   /** Calls back once `takeCancelled` would give the job. */
@@ -42,6 +44,13 @@ export interface SpawnedProcess {
 export interface ProcessBackend {
   /** Throws if the process cannot be created. */
   spawn(request: ProcessRequest): SpawnedProcess
+}
+
+/** `JOURNAL_BYTES` that a child writes, and that its parent can read even after the child's death. */
+export interface JournalPage {
+  readonly buffer: ArrayBuffer
+  /** Unless the buffer is that page itself, this copies its start there. False if it cannot. */
+  readonly save?: (sizeBytes: number) => boolean
 }
 
 /** A child's end. */

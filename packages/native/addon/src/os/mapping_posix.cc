@@ -98,6 +98,12 @@ int MapFile(int fd, int64_t position, size_t size, void** address) {
   return *address == MAP_FAILED ? -errno : 0;
 }
 
+void* MapShared(int fd, size_t size) {
+  if (lseek(fd, 0, SEEK_END) < static_cast<off_t>(size)) return nullptr;
+  void* const address = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
+  return address == MAP_FAILED ? nullptr : address;
+}
+
 bool DetachFile(Span mapping) {
   if (mmap(mapping.data, mapping.size, PROT_READ | PROT_WRITE, kPrivate | MAP_ANON | MAP_FIXED, -1, 0) != MAP_FAILED) return true;
   const int error = errno;

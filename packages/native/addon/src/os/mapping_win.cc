@@ -133,6 +133,8 @@ bool DetachFile(Span mapping) {
   return true;
 }
 
+void* MapShared(int, size_t) { return nullptr; }
+
 void Unmap(Span mapping) {
   Views& views = Views::All();
   std::lock_guard lock(views.mutex);

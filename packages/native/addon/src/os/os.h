@@ -143,6 +143,8 @@ int MaxMemoryAreas();
 // `position` is a multiple of the granularity. A range past the end of the file is refused.
 // Writes to the mapping never reach the file.
 int MapFile(int fd, int64_t position, size_t size, void** address);
+// Maps the start of a file so that writes reach it. Null if that fails, or the system has no use for it.
+void* MapShared(int fd, size_t size);
 // Lets go of the file, and leaves zeros at its addresses. False if the system refuses, and the file is still there.
 bool DetachFile(Span mapping);
 void Unmap(Span mapping);

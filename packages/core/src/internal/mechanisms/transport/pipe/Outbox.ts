@@ -18,6 +18,10 @@ export class Outbox {
     return this.region.bytes
   }
 
+  get words(): Int32Array {
+    return this.region.words
+  }
+
   get sizeBytes(): number {
     return this.length * 4
   }

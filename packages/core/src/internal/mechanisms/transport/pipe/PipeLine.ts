@@ -7,18 +7,24 @@ import { type Delivery, NONE, type Parcel, type Route } from "../../codec/Parcel
 import { disposeAll, type Handle } from "../../memory/Handle.js"
 import { Frame } from "../protocol.js"
 import type { Line, Place, UplinkHost } from "../Uplink.js"
+import type { Journal } from "./Journal.js"
 import { Outbox } from "./Outbox.js"
 import { type Arrival, openArrival, PipeFrame } from "./pipeFrames.js"
 
 const MAX_MICROS = 2 ** 30
+/** After a job of this length a write costs little, and the result does not wait for others. */
+const TINY_MICROS = 50
 
 export class PipeLine implements Line {
   private readonly outbox = new Outbox()
   private takenMillis = 0
+  /** Whether the outbox has the result of a job that was not tiny. */
+  private isDue = false
   private isCut = false
 
   constructor(
     private readonly pipe: ParentPipe,
+    private readonly journal: Journal | undefined,
     readonly route: Route,
     private readonly driver: Driver,
     private readonly host: UplinkHost
@@ -40,9 +46,11 @@ export class PipeLine implements Line {
     this.flush()
   }
 
-  /** One write has this and the result before it. */
+  /** This and the result before it go to the journal, or else into one write. */
   postTaken(job: number): void {
-    this.postBare(PipeFrame.Taken, job)
+    const { journal, outbox } = this
+    outbox.addBare(PipeFrame.Taken, job)
+    if (this.isDue || !journal?.keep(outbox.words, outbox.sizeBytes / 4)) this.flush()
     this.takenMillis = this.driver.now()
   }
 
@@ -59,6 +67,7 @@ export class PipeLine implements Line {
     if (parcel.writer.sizeBytes >= HUGE_MESSAGE_BYTES) this.host.onGarbage()
     if (parcel.needsLateTypes) this.outbox.addValue(this.route, Frame.LoadLateTypes, 0, undefined)
     this.outbox.addParcel(kind, job, micros, 0, parcel)
+    this.isDue ||= micros >= TINY_MICROS
     // A buffer's release action is a task's code.
     if (!isLast || owned !== NONE) this.flush()
     if (owned !== NONE) disposeAll(owned)
@@ -68,6 +77,8 @@ export class PipeLine implements Line {
     const { outbox } = this
     if (outbox.sizeBytes === 0) return
     if (!this.isCut) this.pipe.write(outbox.bytes, outbox.sizeBytes)
+    this.journal?.onWritten(outbox.sizeBytes / 4)
+    this.isDue = false
     outbox.clear()
   }
 

@@ -150,7 +150,10 @@ export class PipeTransport implements Transport, LinkHost, QueueHost {
     if (this.stopLooking !== undefined || !driver.isConcurrent || !this.links.some((link) => link.isClaiming)) return
     this.stopLooking = driver.timer(LOOK_MILLIS, () => {
       this.stopLooking = undefined
-      for (const link of this.links) if (link.workload.isStaleAfter(LOOK_MILLIS)) link.recall()
+      for (const link of [...this.links]) {
+        link.readJournal()
+        if (link.workload.isStaleAfter(LOOK_MILLIS)) link.recall()
+      }
       this.watchOffers()
     })
   }

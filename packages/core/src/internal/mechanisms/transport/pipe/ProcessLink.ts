@@ -1,8 +1,8 @@
 /**
  * The parent's end of one child process.
  *
- * 1. The child writes `Taken` before it starts a job, and after all that earlier jobs sent. So once its stream has ended,
- *    an offer that has no `Taken` did not start.
+ * 1. The child sends `Taken` before it starts a job, and after all that earlier jobs sent. So once its stream and its
+ *    journal have been read to their ends, an offer that has no `Taken` did not start.
  * 2. To take an offer, the child moves the tether's number on to its serial. To recall offers, the parent moves the
  *    number past them all. So each is taken or recalled, never both, and the answer says which.
  * 3. After a recall it is offered nothing until its event loop has turned.
@@ -18,7 +18,7 @@ import { disposeAll } from "../../memory/Handle.js"
 import { Frame } from "../protocol.js"
 import { RoundRobin } from "../RoundRobin.js"
 import type { Link, LinkListener, Shipment } from "../Transport.js"
-import { FrameReader } from "./FrameReader.js"
+import { Inbox } from "./Inbox.js"
 import { Outbox } from "./Outbox.js"
 import type { PipeQueue, Taker } from "./PipeQueue.js"
 import { type Arrival, openArrival, PipeFrame } from "./pipeFrames.js"
@@ -59,9 +59,7 @@ export class ProcessLink implements Link, Taker {
   isPaused = false
   private readonly child: SpawnedProcess
   private readonly outbox = new Outbox()
-  private readonly reader = new FrameReader((arrival) => this.unread.push(arrival))
-  private readonly unread: Array<Arrival> = []
-  private readAt = 0
+  private readonly inbox = new Inbox()
   private isPolling = false
   /** Each of these keeps offers from it. It is `starting` or `loading` by its own word. */
   private readonly bars = new Set<"starting" | "loading" | "doomed" | "recalling" | "silent" | "ended">(["starting"])
@@ -121,16 +119,26 @@ export class ProcessLink implements Link, Taker {
     if (this.isPolling) return
     this.isPolling = true
     try {
-      while (!this.isPaused && this.readAt < this.unread.length) this.receive(this.unread[this.readAt++])
+      while (!this.isPaused && !this.inbox.isEmpty) this.receive(this.inbox.take())
     } finally {
       this.isPolling = false
     }
-    if (this.readAt === this.unread.length) this.unread.length = this.readAt = 0
+  }
+
+  /** Hands over what it has only noted in its journal. That ends with the `Taken` of an offer. */
+  readJournal(): void {
+    const page = this.isClaiming && this.damage === undefined ? this.child.copyJournal() : undefined
+    if (page === undefined || !this.inbox.addJournal(page)) return
+    this.poll()
+    this.pipes.requestPoll()
   }
 
   /** Its bytes are read between a timer and the turn's end. */
   catchUp(callback: () => void): void {
-    this.pipes.options.driver.defer(callback)
+    this.pipes.options.driver.defer(() => {
+      this.readJournal()
+      callback()
+    })
   }
 
   offerJobs(): void {
@@ -215,7 +223,7 @@ export class ProcessLink implements Link, Taker {
   private readonly onBytes = (bytes: Uint8Array): void => {
     if (this.damage !== undefined) return
     try {
-      this.reader.push(bytes)
+      this.inbox.addBytes(bytes)
     } catch (thrown) {
       this.onDamage(thrown)
     }
@@ -227,6 +235,7 @@ export class ProcessLink implements Link, Taker {
   private readonly onExit = (exit: ThreadExit): void => {
     const { listener } = this
     this.bars.add("ended")
+    this.readJournal()
     listener.afterDrain(() => listener.onExit({ ...exit, thrown: this.thrown ?? exit.thrown, damage: this.damage }))
   }
 
@@ -256,7 +265,7 @@ export class ProcessLink implements Link, Taker {
   }
 
   private refuseRest(): void {
-    this.unread.length = this.readAt
+    this.inbox.clear()
     this.onDamage(damaged("it names a job that was not next"))
   }
 }

@@ -52,8 +52,10 @@ export class Workload {
   /** Those that it has not been heard to take, oldest first. */
   readonly offers: Fifo<Offer> = new Fifo()
   lastSerial = 0
+  /** Those that it has taken: one that has it alone, or any number that share it. */
+  private alone: Offer | undefined = undefined
   private readonly running = new Map<number, Offer>()
-  /** Of both together: how many have the child alone, how many each other task has, and their time. */
+  /** Of all these: how many have the child alone, how many each other task has, and their time. */
   private exclusive = 0
   private readonly sharing: Array<number | undefined> = []
   private micros = 0
@@ -69,11 +71,11 @@ export class Workload {
   ) {}
 
   get size(): number {
-    return this.offers.size + this.running.size
+    return this.offers.size + this.running.size + (this.alone === undefined ? 0 : 1)
   }
 
   has(id: number): boolean {
-    return this.running.has(id)
+    return this.alone?.id === id || this.running.has(id)
   }
 
   accepts({ task, taskId }: Shipment, rank: number): boolean {
@@ -114,7 +116,8 @@ export class Workload {
     const offer = this.offers.first
     if (offer?.id !== id) return false
     this.leaveOffers(offer)
-    this.running.set(id, offer)
+    if (this.alone === undefined && offer.job.task.concurrency === 1) this.alone = offer
+    else this.running.set(id, offer)
     this.recalls = 0
     offer.queue.onTaken(offer.job)
     return true
@@ -122,9 +125,10 @@ export class Workload {
 
   /** False if it has not taken that job. */
   onEnded(id: number, micros: number): boolean {
-    const offer = this.running.get(id)
+    const offer = this.alone?.id === id ? this.alone : this.running.get(id)
     if (offer === undefined) return false
-    this.running.delete(id)
+    if (offer === this.alone) this.alone = undefined
+    else this.running.delete(id)
     this.count(offer, -1)
     if (offer.job.task.concurrency === 1) this.estimates.note(offer.job.taskId, micros)
     return true

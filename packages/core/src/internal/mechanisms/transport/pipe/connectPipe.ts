@@ -2,7 +2,7 @@
 import type { CodecBackend } from "../../../backends/CodecBackend.js"
 import type { DataTypes } from "../../../backends/EffectDataTypes.js"
 import type { MemoryBackend } from "../../../backends/MemoryBackend.js"
-import type { ParentPipe, ProcessBoot } from "../../../backends/ProcessBackend.js"
+import type { JournalPage, ParentPipe, ProcessBoot } from "../../../backends/ProcessBackend.js"
 import type { Driver } from "../../../backends/ThreadBackend.js"
 import type { Route } from "../../codec/Parcel.js"
 import { Accounting } from "../../memory/Accounting.js"
@@ -12,6 +12,7 @@ import { RemoteRefs } from "../../memory/RemoteRefs.js"
 import { Sync } from "../../sync/Sync.js"
 import type { UplinkHost } from "../Uplink.js"
 import { FrameReader } from "./FrameReader.js"
+import { Journal } from "./Journal.js"
 import { PipeIntake } from "./PipeIntake.js"
 import { PipeLine } from "./PipeLine.js"
 import { PipeFrame } from "./pipeFrames.js"
@@ -20,6 +21,7 @@ import { PipeFrame } from "./pipeFrames.js"
 export interface PipeBackend {
   readonly boot: ProcessBoot
   readonly pipe: ParentPipe
+  readonly journal?: JournalPage | undefined
   readonly threadId: number
   readonly driver: Driver
   readonly memory: MemoryBackend
@@ -34,7 +36,7 @@ export const connectPipe = (backend: PipeBackend, host: UplinkHost): { line: Pip
   const sync = Sync.of(heap, driver, backend.threadId, { task: () => host.current })
   const remoteRefs = RemoteRefs.of(heap)
   const route: Route = { heap, remoteRefs, sync, codec, dataTypes, mappingsCross: false, leadsUp: true, isRemote: true }
-  const line = new PipeLine(pipe, route, driver, host)
+  const line = new PipeLine(pipe, backend.journal && new Journal(backend.journal), route, driver, host)
   const intake = new PipeIntake(pipe, line, driver, host.wake)
   heap.onRetired = () => host.onGarbage()
 
