@@ -68,7 +68,8 @@ const FILES = {
     import * as Effect from "effect/Effect"
     import * as Layer from "effect/Layer"
     import { writeFileSync } from "node:fs"
-    const layer = Layer.scopedDiscard(Effect.addFinalizer(() => Effect.sync(() => writeFileSync("torn", "down"))))
+    import * as Context from "effect/Context"
+    const layer = Layer.scoped(Context.GenericTag("Torn"), Effect.addFinalizer(() => Effect.sync(() => writeFileSync("torn", "down"))))
     export const layered = Task.make(import.meta.url, "layered", () => Effect.void, { layer })`,
   "impatient.js": `import { register } from "node:module"
     register("./hooks.js", import.meta.url)

@@ -225,6 +225,8 @@ export class ProcessLink implements Link, Taker {
     try {
       this.inbox.addBytes(bytes)
     } catch (thrown) {
+      const page = this.child.copyJournal()
+      if (page !== undefined) this.inbox.addJournal(page)
       this.onDamage(thrown)
     }
     this.poll()

@@ -7,7 +7,7 @@
 import { Fifo, type Linked } from "../../base/Fifo.js"
 import type { Shipment } from "../Transport.js"
 import type { PipeQueue } from "./PipeQueue.js"
-import { nextSerial } from "./pipeFrames.js"
+import { isAfter, nextSerial } from "./pipeFrames.js"
 
 /** How much work a child is kept supplied with. */
 const AHEAD_MICROS = 2000
@@ -137,7 +137,9 @@ export class Workload {
   /** Puts the offers that came after this serial back in their queues, or else all. Gives the jobs that have not settled. */
   withdraw(lastTaken?: number): Array<Shipment> {
     const jobs: Array<Shipment> = []
-    for (let offer = this.offers.last; offer !== undefined && offer.serial !== lastTaken; offer = this.offers.last) {
+    for (let offer = this.offers.last; offer !== undefined; offer = this.offers.last) {
+      // It may be the serial of an offer that an earlier recall took.
+      if (lastTaken !== undefined && !isAfter(offer.serial, lastTaken)) break
       this.leaveOffers(offer)
       this.count(offer, -1)
       if (offer.queue.putBack(offer.job)) jobs.push(offer.job)

@@ -34,7 +34,12 @@ export const Field = { Words: 0, Kind: 1, Job: 2, Task: 3, Flags: 4, Check: 5, M
 /** A message's own limit counts its parts, and this leaves room for the words around them. */
 export const MAX_FRAME_BYTES: number = MAX_MESSAGE_BYTES + 2 ** 20
 
-export const nextSerial = (serial: number): number => (serial + 1) & 0x3fffffff
+const SERIAL_MASK = 2 ** 30 - 1
+
+export const nextSerial = (serial: number): number => (serial + 1) & SERIAL_MASK
+
+/** Serials wrap around. */
+export const isAfter = (serial: number, other: number): boolean => ((other - serial) & SERIAL_MASK) > SERIAL_MASK / 2
 
 export const checkOf = (words: number, kind: number, job: number, task: number, flags: number): number =>
   mix(mix(mix(mix(mix(0x70616c21, words), kind), job), task), flags)
