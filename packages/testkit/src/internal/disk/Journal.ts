@@ -13,41 +13,63 @@ export type Edit = readonly [folder: Folder, name: string, node: Node | undefine
 /** What a power cut leaves of all that was not synced, if it is not left to the seed. */
 export type Extreme = "onlyNames" | "nothing"
 
-const save = (change: ReadonlyArray<Edit>): void => {
-  for (const [folder, name, node] of change) {
+interface Change {
+  readonly edits: ReadonlyArray<Edit>
+  readonly serial: number
+}
+
+const save = ({ edits }: Change): void => {
+  for (const [folder, name, node] of edits) {
     if (node === undefined) folder.durable.delete(name)
     else folder.durable.set(name, node)
   }
 }
 
 export class Journal {
-  private pending: Array<ReadonlyArray<Edit>> = []
+  /** Oldest first. */
+  private readonly pending = new Set<Change>()
+  /** The same, by each name that they touch. A folder that is never synced must not slow the syncs of the others. */
+  private readonly byFolder = new Map<Folder, Map<string, Set<Change>>>()
+  private serial = 0
 
-  record(change: ReadonlyArray<Edit>): void {
-    this.pending.push(change)
+  record(edits: ReadonlyArray<Edit>): void {
+    const change = { edits, serial: this.serial++ }
+    this.pending.add(change)
+    for (const [folder, name] of edits) {
+      const byName = this.byFolder.get(folder) ?? new Map<string, Set<Change>>()
+      this.byFolder.set(folder, byName.set(name, (byName.get(name) ?? new Set<Change>()).add(change)))
+    }
   }
 
   /** Saves the folder's changes, and the earlier ones elsewhere that a rename into or out of it builds on. */
   sync(synced: Folder): void {
-    const names = new Set<string>()
-    const key = ([folder, name]: Edit) => `${folder.ino}/${name}`
-    const saved = new Set<ReadonlyArray<Edit>>()
-    for (const change of this.pending.toReversed()) {
-      if (!change.some((edit) => edit[0] === synced || names.has(key(edit)))) continue
-      saved.add(change)
-      for (const edit of change) names.add(key(edit))
+    const saved = new Set([...(this.byFolder.get(synced)?.values() ?? [])].flatMap((changes) => [...changes]))
+    for (const { edits, serial } of saved) {
+      for (const [folder, name] of edits) {
+        const byName = this.byFolder.get(folder)
+        const changes = byName?.get(name) ?? new Set()
+        for (const earlier of changes) {
+          if (earlier.serial > serial) break
+          saved.add(earlier)
+          changes.delete(earlier)
+        }
+        if (changes.size === 0) byName?.delete(name)
+        if (byName?.size === 0) this.byFolder.delete(folder)
+      }
     }
-    for (const change of this.pending) if (saved.has(change)) save(change)
-    this.pending = this.pending.filter((change) => !saved.has(change))
+    for (const change of [...saved].sort((left, right) => left.serial - right.serial)) {
+      save(change)
+      this.pending.delete(change)
+    }
   }
 
   syncAll(): void {
-    for (const change of this.pending.splice(0)) save(change)
+    for (const change of this.takeAll()) save(change)
   }
 
   /** Keeps a prefix of the changes, as a journal would, or any of them, as POSIX allows. Then rebuilds the tree. */
   cut(root: Folder, random: Random, extreme: Extreme | undefined): void {
-    const pending = this.pending.splice(0)
+    const pending = this.takeAll()
     const choose = () =>
       random.below(2) === 0
         ? pending.slice(0, random.below(pending.length + 1))
@@ -75,5 +97,12 @@ export class Journal {
       folder.entries = new Map(folder.durable)
     }
     rebuild(root)
+  }
+
+  private takeAll(): Array<Change> {
+    const changes = [...this.pending]
+    this.pending.clear()
+    this.byFolder.clear()
+    return changes
   }
 }
