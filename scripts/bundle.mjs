@@ -18,7 +18,19 @@ const SHARED_FILES = {
     base: ["Task", "PalError", "backend/base"],
     thread: ["backend/thread"],
     layers: ["backend/layers"],
-    shared: ["AtomicCell", "ByteBuffer", "Condition", "Counter", "Event", "Gate", "Mutex", "Once", "RwLock"],
+    shared: [
+      "AtomicCell",
+      "ByteBuffer",
+      "Condition",
+      "Counter",
+      "Event",
+      "Gate",
+      "Mutex",
+      "Once",
+      "RwLock",
+      "Shared",
+      "SharedMap"
+    ],
     folders: ["Files", "Ini"]
   },
   node: {

@@ -139,11 +139,12 @@ export class TaskLoadError extends Error {
   }
 }
 
-/** A task's input or result holds a value that cannot cross threads, or does not fit the task's Schema. */
+/** A task's input or result, or what is to be shared, holds a value that cannot cross threads, or does not fit the task's Schema. */
 export class TransferError extends Error {
   readonly _tag = "TransferError" as const
   override readonly name: string = "TransferError"
   readonly reason: "NotCloneable" | "Released" | "TooLarge" | "TooDeep" | "SchemaMismatch"
+  /** Its name, or an operation such as `"SharedMap.make"`. */
   readonly task: string
   /** Where the value is, such as `input.options[2].callback`. */
   readonly path: string
@@ -151,11 +152,13 @@ export class TransferError extends Error {
     fields: Pick<TransferError, "reason" | "task" | "path"> & {
       readonly detail: string
       readonly cause?: unknown
-      readonly between?: "threads" | "processes"
+      readonly between?: "threads" | "processes" | "shared"
     }
   ) {
     super(
-      `Task "${fields.task}": ${fields.path} cannot cross ${fields.between ?? "threads"}: ${fields.detail}`,
+      fields.between === "shared"
+        ? `${fields.task}: ${fields.path} cannot be shared: ${fields.detail}`
+        : `Task "${fields.task}": ${fields.path} cannot cross ${fields.between ?? "threads"}: ${fields.detail}`,
       withCause(fields.cause)
     )
     this.reason = fields.reason

@@ -3,6 +3,8 @@
 export const MAX_BUFFER_BYTES: number = 2 ** 31
 export const MAX_MESSAGE_BYTES: number = 2 ** 30
 export const MAX_VALUE_DEPTH = 1000
+/** Those that a SharedMap is made from, with any that a later one replaces. Its table must fit one run of memory. */
+export const MAX_SHARED_ENTRIES: number = 2 ** 26
 
 export const MAX_ENGINE_THREADS = 512
 /** An engine's threads, plus those it adds for stalled streams and those killed that have not ended yet. */

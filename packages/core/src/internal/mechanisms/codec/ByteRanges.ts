@@ -103,6 +103,7 @@ export class ByteRanges {
 
   private placeElsewhere(bytes: Uint8Array): number {
     const { blocks, writer } = this
+    if (writer.isStored) return 0
     const isHuge = writer.sizeBytes + bytes.length >= HUGE_MESSAGE_BYTES
     if (blocks === undefined || isHuge) return bytes.length < MOVED_BYTES ? 0 : writer.attachCopy(bytes) + 1
     if (bytes.length < BLOCK_BYTES) return 0

@@ -1,9 +1,10 @@
 /** Turns an `Encoder`'s message back into values. A damaged one makes it throw, or gives another value, and no more. */
 
 import type { CodecBackend } from "../../backends/CodecBackend.js"
-import type { Classes } from "../../backends/Definition.js"
+import type { Classes, ListedClass } from "../../backends/Definition.js"
 import type { DataTypes } from "../../backends/EffectDataTypes.js"
 import { palPrototype } from "../base/errorClasses.js"
+import { present } from "../base/invariant.js"
 import { copyOf } from "../memory/copy.js"
 import type { Handle } from "../memory/Handle.js"
 import type { Sync } from "../sync/Sync.js"
@@ -29,7 +30,8 @@ import { type FieldSource, findShape, type Shape, setField } from "./ShapeTable.
 
 /** What a decoder needs of its thread. */
 export interface Receiver {
-  readonly sync: Sync
+  /** Absent for what is inside a shared value, which holds no lock. */
+  readonly sync?: Sync
   readonly codec: CodecBackend
   readonly dataTypes: DataTypes | undefined
 }
@@ -59,7 +61,7 @@ const pick = <A>(list: ReadonlyArray<A> | undefined, index: number): A => {
 
 export class Decoder extends Reader implements FieldSource {
   /** Those of the task that the message belongs to. */
-  classes: Classes | undefined = undefined
+  classes: Pick<Classes, "all"> | undefined = undefined
   private shapes: Array<Shape> | undefined = undefined
   /** The shared objects and the byte ranges of the current value, by position. */
   private shared: Map<number, unknown> | undefined = undefined
@@ -72,7 +74,7 @@ export class Decoder extends Reader implements FieldSource {
     /** What `Tag.Handle` refers to. */
     readonly handles: ReadonlyArray<Handle>,
     readonly attachments: ReadonlyArray<unknown> | undefined,
-    private readonly receiver: Receiver
+    protected readonly receiver: Receiver
   ) {
     super(region, start, receiver.codec)
   }
@@ -84,6 +86,12 @@ export class Decoder extends Reader implements FieldSource {
     if (this.rangesEnd > this.position) this.position = this.rangesEnd
     if (this.position > this.valuesEnd) throw damaged("a value runs past its end")
     return value
+  }
+
+  protected override seek(start: number, valuesEnd: number, end: number): void {
+    super.seek(start, valuesEnd, end)
+    this.shared = undefined
+    this.rangesEnd = 0
   }
 
   value(): unknown {
@@ -192,11 +200,22 @@ export class Decoder extends Reader implements FieldSource {
       case Tag.Sync: {
         const [record, id, flavour] = [this.word(), this.word(), this.word()]
         if ([record, id, flavour].reduce(mix, 1) !== this.word()) throw damaged("a lock's address is wrong")
-        return this.receiver.sync.receive({ record, id, flavour, type: this.string(), label: this.string() })
+        const sync = present(this.receiver.sync, "a shared value holds no lock")
+        return sync.receive({ record, id, flavour, type: this.string(), label: this.string() })
+      }
+      case Tag.Shelf: {
+        const classes: Array<ListedClass> = []
+        for (let left = this.length(1); left > 0; left--) classes.push(pick(this.classes?.all, this.word()))
+        return this.openShared(pick(this.handles, payload), classes)
       }
       default:
         throw damaged(`it has the unknown tag ${tag}`)
     }
+  }
+
+  /** Reading one takes a decoder, so a subclass does this. */
+  protected openShared(_handle: Handle, _classes: ReadonlyArray<ListedClass>): object {
+    throw damaged("a shared value is inside another")
   }
 
   private string(): string {
@@ -205,7 +224,7 @@ export class Decoder extends Reader implements FieldSource {
     return value
   }
 
-  private shape(index: number): Shape {
+  protected shape(index: number): Shape {
     const { shapes } = this
     return shapes !== undefined && index < shapes.length ? shapes[index] : this.newShape(index)
   }

@@ -22,8 +22,8 @@ const NULL = CONSTANTS.indexOf(null)
 const UNDEFINED = CONSTANTS.indexOf(undefined)
 
 export class Encoder implements FieldSink, PartWriter {
-  readonly writer: Writer = new Writer()
-  readonly memory: MemoryWriter = new MemoryWriter(this.writer)
+  readonly writer: Writer
+  readonly memory: MemoryWriter
   /** Those of the task that the message belongs to. */
   classes: Classes | undefined = undefined
   /** Whether the reader must have Effect. */
@@ -31,13 +31,21 @@ export class Encoder implements FieldSink, PartWriter {
   /** Whether it must have the late types too. */
   needsLateTypes = false
   private currentSender: Sender | undefined = undefined
-  private readonly instances = new InstanceWriter(this)
-  private readonly shapes = new ShapeWriter(this.writer, this)
+  private readonly instances: InstanceWriter
+  private readonly shapes: ShapeWriter
   private readonly visited = new Visited()
   lenience: number = Lenience.None
   /** Each is made when a value needs it. */
   cycles: Cycles | undefined = undefined
   spoilage: Spoilage | undefined = undefined
+
+  /** With `definitions`, its messages are to be stored, and their shapes are defined there once for all. */
+  constructor(definitions?: Array<Int32Array>) {
+    this.writer = new Writer(definitions !== undefined)
+    this.memory = new MemoryWriter(this.writer)
+    this.instances = new InstanceWriter(this)
+    this.shapes = new ShapeWriter(this.writer, this, definitions)
+  }
 
   /** Appends one value, which shares no objects with those before it. Throws `Refusal`, which spoils the message. */
   add(sender: Sender, root: string, value: unknown, lenience: number): void {

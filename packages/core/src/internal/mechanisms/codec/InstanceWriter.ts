@@ -7,6 +7,7 @@ import { isPalError } from "../base/errorClasses.js"
 import { present } from "../base/invariant.js"
 import { Handle } from "../memory/Handle.js"
 import { isReadOnly } from "../memory/readOnly.js"
+import { SharedRef } from "../shared/SharedRef.js"
 import { SyncObject } from "../sync/SyncObject.js"
 import type { Cycles } from "./Cycles.js"
 import { encodeCarried, hiddenMember, refuseBare, refuseUnlisted, staticNameOf } from "./classes.js"
@@ -24,7 +25,10 @@ import { typeIdsOf } from "./typeIds.js"
 import type { Writer } from "./Writer.js"
 
 /** What an encoder needs of its thread. */
-export interface Sender extends Receiver, MemorySender {}
+export interface Sender extends Receiver, MemorySender {
+  /** Throws `Refusal` for an instance that could cross, and that this sender does not take. */
+  readonly vet?: (value: object, prototype: object) => void
+}
 
 /** The encoder, which writes the parts of an instance. */
 export interface PartWriter {
@@ -99,9 +103,11 @@ export class InstanceWriter {
       if (index !== undefined && this.listed(value, index, classes.all[index], depth)) return
     }
     if (prototype === Date.prototype) return this.date(value as Date)
+    this.encoder.sender.vet?.(value, prototype)
     if (value instanceof Handle) return this.encoder.memory.handle(this.encoder.sender, value)
     if (ArrayBuffer.isView(value)) return this.view(value, prototype, depth)
     if (value instanceof SyncObject) return this.syncObject(value)
+    if (value instanceof SharedRef) return this.shared(value)
 
     const type = this.encoder.dataTypes?.indexOf(value, prototype) ?? -1
     if (type >= 0) return this.data(value, type, depth)
@@ -357,9 +363,19 @@ export class InstanceWriter {
     this.writer.double(millis)
   }
 
+  private shared(value: SharedRef): void {
+    const { encoder } = this
+    // A log line is no reason to keep it, or to copy it to another process.
+    if (encoder.lenience === Lenience.Diagnostic) throw new Refusal("NotCloneable", `it is a ${value.kind}`)
+    encoder.memory.shelf(encoder.sender, value, encoder.classes)
+    const { needsEffect, needsLateTypes } = value.shelf
+    encoder.needsEffect ||= needsEffect
+    encoder.needsLateTypes ||= needsLateTypes
+  }
+
   private syncObject(value: SyncObject): void {
     if (this.encoder.sender.isRemote) throw Refusal.ofLocal(`${value.name}, which is in shared memory`)
-    if (value.waits.memory !== this.encoder.sender.sync.memory)
+    if (value.waits.memory !== this.encoder.sender.sync?.memory)
       throw new Refusal("NotCloneable", `${value.name} is from another layer`)
     const { writer } = this
     const address = [value.record, value.id, value.flavour]

@@ -1,10 +1,13 @@
 /** Writes what is memory: handles, views, ArrayBuffers, and whatever is moved. It decides how each travels. */
+import type { Classes } from "../../backends/Definition.js"
 import { disposeAll, type Handle } from "../memory/Handle.js"
 import type { Heap } from "../memory/Heap.js"
 import { isOnLoan } from "../memory/loans.js"
 import { isReadOnly } from "../memory/readOnly.js"
 import { heapMemory } from "../memory/Segment.js"
+import type { SharedRef } from "../shared/SharedRef.js"
 import { ByteRanges, goesWhole } from "./ByteRanges.js"
+import { indexAmong } from "./classes.js"
 import { Tag, VIEW_KINDS } from "./format.js"
 import { hasLostMemory, kindOf, viewClasses, viewKindOf } from "./instances.js"
 import { isMarked, isPort } from "./moves.js"
@@ -65,6 +68,20 @@ export class MemoryWriter {
     if (value.released) throw new Refusal("Released", "it is a ConstBuffer that was released")
     if (sender.isRemote) this.writer.countElsewhere(value.size + PART_BYTES)
     this.writer.token(Tag.Handle, this.handles.push(value) - 1)
+  }
+
+  /** A Shared or a SharedMap. Its reader finds its classes among those of the task. */
+  shelf(sender: MemorySender, value: SharedRef, classes: Classes | undefined): void {
+    const { handle, kind } = value
+    if (handle.released) throw new Refusal("Released", "it is closed", value.closedError())
+    if (handle.block.heap !== sender.heap) throw Refusal.ofNeeded(kind, `it is a ${kind} from another layer`)
+    const indexes = value.classes.map((listed) => indexAmong(classes, listed, kind))
+
+    const { writer } = this
+    if (sender.isRemote) writer.countElsewhere(PART_BYTES)
+    writer.token(Tag.Shelf, this.handles.push(handle) - 1)
+    writer.word(indexes.length)
+    for (const index of indexes) writer.word(index)
   }
 
   /** For an ArrayBuffer or a port that is marked. */

@@ -5,10 +5,12 @@
  * header and the handle table, since a wrong word there would spoil the counts of other calls' buffers.
  */
 
-import type { Classes } from "../../backends/Definition.js"
+import type { Classes, ListedClass } from "../../backends/Definition.js"
 import type { DataTypes } from "../../backends/EffectDataTypes.js"
 import { disposeAll, Handle } from "../memory/Handle.js"
 import type { Neighbour, RemoteRefs } from "../memory/RemoteRefs.js"
+import { openShared } from "../shared/openShared.js"
+import type { Sync } from "../sync/Sync.js"
 import { Decoder } from "./Decoder.js"
 import { Encoder } from "./Encoder.js"
 import { damaged, Header, mix } from "./format.js"
@@ -19,6 +21,7 @@ import type { Writer } from "./Writer.js"
 
 /** The heap that a parcel's handles must belong to, and whether both ends can attach a mapped file. */
 export interface Route extends Sender {
+  readonly sync: Sync
   readonly remoteRefs: RemoteRefs
   readonly mappingsCross: boolean
   /** Undefined until this thread has loaded Effect. */
@@ -129,7 +132,8 @@ export class Parcel {
       writer.word(block.sharedSegment.descriptor.id)
       writer.word(block.offset)
       writer.word(block.sizeBytes)
-      writer.word(block.countedBuffers)
+      // It is 0 or 1, which leaves room for the high bits of a shared value's size.
+      writer.word(block.countedBuffers | ((block.countedBytes / 2 ** 32) << 1))
       writer.word(block.countedBytes)
       writer.word(offset)
       writer.word(size)
@@ -166,8 +170,8 @@ const receiveHandles = (words: Int32Array, start: number, remoteRefs: RemoteRefs
       id: words[at++],
       offset: words[at++],
       sizeBytes: words[at++] >>> 0,
-      countedBuffers: words[at++],
-      countedBytes: words[at++] >>> 0
+      countedBuffers: words[at] & 1,
+      countedBytes: (words[at++] >>> 1) * 2 ** 32 + (words[at++] >>> 0)
     })
     handles.push(new Handle(block, words[at++] >>> 0, words[at++] >>> 0))
   }
@@ -218,6 +222,10 @@ export class Delivery extends Decoder {
   override next(): unknown {
     if (this.fault !== undefined) throw this.fault
     return super.next()
+  }
+
+  protected override openShared(handle: Handle, classes: ReadonlyArray<ListedClass>): object {
+    return openShared(handle, classes, this.receiver)
   }
 
   all(): Array<unknown> {

@@ -18,15 +18,15 @@ export class Reader {
   protected readonly words: Int32Array
   /** The next word. Like the limits below, it counts from the start of the region. */
   protected position: number
-  protected readonly valuesEnd: number
+  protected valuesEnd: number
   private pageAt: number
-  private readonly end: number
+  private end: number
   private page = ""
   private pageOffset = 0
 
   constructor(
     protected readonly region: Region,
-    protected readonly start: number,
+    protected start: number,
     protected readonly backend: CodecBackend
   ) {
     const { words } = region
@@ -35,6 +35,15 @@ export class Reader {
     this.valuesEnd = start + words[start + Header.TableAt]
     this.pageAt = start + words[start + Header.TextAt]
     this.end = start + words[start + Header.End]
+  }
+
+  /** Moves on to values that have no header, and whose text follows them. */
+  protected seek(start: number, valuesEnd: number, end: number): void {
+    this.start = this.position = start
+    this.valuesEnd = this.pageAt = valuesEnd
+    this.end = end
+    this.page = ""
+    this.pageOffset = 0
   }
 
   protected word(): number {
@@ -68,6 +77,7 @@ export class Reader {
 
   private nextPage(wanted: number): void {
     const head = this.words[this.pageAt]
+    if (head < 0) return this.nextUtf8Page(-head, wanted)
     const wide = head & 1
     const characters = head >>> 1
     const from = (this.pageAt + 1) * 4
@@ -78,6 +88,16 @@ export class Reader {
 
     this.page = this.decode(from, characters, wide === 1)
     this.pageOffset = 0
+  }
+
+  private nextUtf8Page(sizeBytes: number, wanted: number): void {
+    const from = (this.pageAt + 1) * 4
+    this.pageAt += 1 + wordsFor(sizeBytes)
+    if (this.pageOffset !== this.page.length || this.pageAt > this.end) throw damaged("text is missing")
+
+    this.page = this.region.bytes.toString("utf8", from, from + sizeBytes)
+    this.pageOffset = 0
+    if (wanted > this.page.length) throw damaged("text is missing")
   }
 
   private decode(from: number, characters: number, isWide: boolean): string {

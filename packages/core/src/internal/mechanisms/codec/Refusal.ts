@@ -1,4 +1,4 @@
-import { OutOfMemory, TransferError } from "../../../PalError.js"
+import { Closed, OutOfMemory, TransferError } from "../../../PalError.js"
 
 export const USE_A_SCHEMA = "give the task a Schema that turns it into data"
 
@@ -52,20 +52,45 @@ export class Refusal {
     return new Refusal("NotCloneable", thrown instanceof Error ? thrown.message : "reading it threw", thrown)
   }
 
-  /** A lack of memory is no fault of the value, so it stays what it is. */
-  toError(task: string, cause: unknown = this.cause): TransferError | OutOfMemory {
-    if (this.cause instanceof OutOfMemory) return this.cause
-    const { between, detail, path, reason } = this
+  /** A lack of memory is no fault of the value, so it stays what it is. So does the use of a shared value that has ended. */
+  toError(task: string, cause: unknown = this.cause): TransferError | OutOfMemory | Closed {
+    const { between, cause: own, detail, path, reason } = this
+    if (own instanceof OutOfMemory) return own
+    if (reason === "Released" && own instanceof Closed)
+      return new Closed({ resource: own.resource, detail: `is closed. It is ${path} of task "${task}"` })
     return new TransferError({ task, reason, path, detail, cause, between })
   }
+
+  /** For the `make` of a shared value, which has `classes` of its own, and no Schema. */
+  toStoreError(operation: string): TransferError {
+    const { cause, path, reason } = this
+    const detail = this.detail
+      .replace(USE_A_SCHEMA, "turn it into data first")
+      .replace(", or give the task a Schema", "")
+      .replace("the task's `classes`", "the option `classes`")
+    return new TransferError({ task: operation, reason, path, detail, cause, between: "shared" })
+  }
 }
+
+const whyUnread = (cause: unknown): string =>
+  `it could not be read: ${cause instanceof Error ? cause.message : "decoding it threw"}`
 
 /** The error for a value that was sent, and that this thread could not make again. */
 export const undecodable = (task: string, path: string, cause: unknown): TransferError | OutOfMemory => {
   if (cause instanceof OutOfMemory) return cause
-  const why = cause instanceof Error ? cause.message : "decoding it threw"
-  return new TransferError({ task, reason: "NotCloneable", path, detail: `it could not be read: ${why}`, cause })
+  return new TransferError({ task, reason: "NotCloneable", path, detail: whyUnread(cause), cause })
 }
+
+/** The same for what is in a Shared or a SharedMap. */
+export const unreadable = (kind: string, cause: unknown): TransferError =>
+  new TransferError({
+    task: kind,
+    reason: "NotCloneable",
+    path: "value",
+    detail: whyUnread(cause),
+    cause,
+    between: "shared"
+  })
 
 export const keyStep = (key: string): string =>
   /^[A-Za-z_$][\w$]*$/.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`

@@ -18,6 +18,8 @@ const MAX_KEY_LENGTH = 128
 const MAX_TREE_BYTES = 4 * 1024 * 1024
 const NODE_BYTES = 256
 const LONG_MESSAGE_WORDS = 8192
+/** Of the definitions for stored messages. Past it, an object of a new shape goes as a dictionary. */
+const MAX_STORED_WORDS = 256 * 1024
 
 export interface FieldSink {
   value(value: unknown, depth: number): void
@@ -44,25 +46,29 @@ class Node {
   writeFields: WriteFields | undefined = undefined
 }
 
-let root = new Node()
-let treeBytes = 0
-let code = new ShapeCode()
-let messages = 0
-
-const spend = (sizeBytes: number): void => {
-  treeBytes += sizeBytes
-  if (treeBytes <= MAX_TREE_BYTES) return
+class Tree {
   root = new Node()
-  treeBytes = 0
   code = new ShapeCode()
+  private sizeBytes = 0
+
+  spend(sizeBytes: number): void {
+    this.sizeBytes += sizeBytes
+    if (this.sizeBytes <= MAX_TREE_BYTES) return
+    this.root = new Node()
+    this.sizeBytes = 0
+    this.code = new ShapeCode()
+  }
 }
 
-const learn = (node: Node, key: string): undefined => {
+const threadTree = new Tree()
+let messages = 0
+
+const learn = (tree: Tree, node: Node, key: string): undefined => {
   // Code for a shape assigns its fields, and assigning `__proto__` would set the prototype.
   if (key.length > MAX_KEY_LENGTH || key === "__proto__") return
   node.children ??= new Map()
   node.children.set(key, new Node())
-  spend(NODE_BYTES)
+  tree.spend(NODE_BYTES)
 }
 
 const childOf = (node: Node, key: string): Node | undefined => {
@@ -74,11 +80,11 @@ const childOf = (node: Node, key: string): Node | undefined => {
   return child
 }
 
-const find = (keys: ReadonlyArray<string>): Node | undefined => {
-  let node = root
+const find = (tree: Tree, keys: ReadonlyArray<string>): Node | undefined => {
+  let node = tree.root
   for (let index = 0; index < keys.length; index++) {
     const child = childOf(node, keys[index])
-    if (child === undefined) return learn(node, keys[index])
+    if (child === undefined) return learn(tree, node, keys[index])
     node = child
   }
   return node
@@ -88,7 +94,7 @@ const find = (keys: ReadonlyArray<string>): Node | undefined => {
 const { hasOwnProperty: hasOwn } = Object.prototype
 
 /** The object's keys, if they are those of a shape that has been sent. It allocates nothing. */
-const knownKeys = (object: object): ReadonlyArray<string> | undefined => {
+const knownKeys = ({ root }: Tree, object: object): ReadonlyArray<string> | undefined => {
   let node: Node | undefined = root
   for (const key in object) {
     node = hasOwn.call(object, key) ? childOf(node, key) : undefined
@@ -97,31 +103,40 @@ const knownKeys = (object: object): ReadonlyArray<string> | undefined => {
   return node.keys
 }
 
-const define = (keys: ReadonlyArray<string>): Int32Array => {
+const define = (tree: Tree, keys: ReadonlyArray<string>): Int32Array => {
   const json = JSON.stringify(keys)
   const definition = new Int32Array(2 + wordsFor(Buffer.byteLength(json)))
   Buffer.from(definition.buffer, 8).fill(" ").write(json)
   definition[0] = definition.subarray(2).reduce(mix, 0)
   definition[1] = definition.length - 2
-  spend(definition.byteLength * 4)
+  tree.spend(definition.byteLength * 4)
   return definition
 }
 
-/** Writes the objects of one message that have a shape. */
+/**
+ * Writes the objects of one message that have a shape. If it is given `definitions`, all its messages count as one, and
+ * their shapes go there. It then has a tree of its own, so that what it writes depends on nothing else that was sent.
+ */
 export class ShapeWriter {
   private message = ++messages
   private defined = 0
   private isRegular = true
+  private readonly tree: Tree
+  private definedWords = 0
 
   constructor(
     private readonly writer: Writer,
-    private readonly sink: FieldSink
-  ) {}
+    private readonly sink: FieldSink,
+    private readonly definitions: Array<Int32Array> | undefined
+  ) {
+    this.tree = definitions === undefined ? threadTree : new Tree()
+  }
 
   reset(): void {
+    this.isRegular = true
+    if (this.definitions !== undefined) return
     this.message = ++messages
     this.defined = 0
-    this.isRegular = true
   }
 
   /**
@@ -130,7 +145,7 @@ export class ShapeWriter {
    */
   keysOf(object: object): ReadonlyArray<string> {
     if (this.writer.length > LONG_MESSAGE_WORDS && this.isRegular) {
-      const keys = knownKeys(object)
+      const keys = knownKeys(this.tree, object)
       if (keys !== undefined) return keys
       this.isRegular = false
     }
@@ -139,10 +154,11 @@ export class ShapeWriter {
 
   /** False if its keys have no shape, and then it writes nothing. */
   write(object: object, keys: ReadonlyArray<string>, depth: number): boolean {
-    const node = keys.length > MAX_KEYS ? undefined : find(keys)
+    const node = keys.length > MAX_KEYS ? undefined : find(this.tree, keys)
     if (node === undefined) return false
     if (node.message === this.message) this.writer.token(Tag.Shaped, node.index)
-    else this.writeNew(node, keys)
+    else if (this.definedWords < MAX_STORED_WORDS) this.writeNew(node, keys)
+    else return false
 
     if (node.writeFields !== undefined) node.writeFields(this.sink, object, depth, failAt)
     else this.writePlainly(node, object, keys, depth)
@@ -153,7 +169,7 @@ export class ShapeWriter {
     if (++node.uses === USES_BEFORE_CODE) {
       const statement = (key: string) =>
         `try { sink.value(object[${key}], depth) } catch (thrown) { fail(${key}, thrown) }`
-      node.writeFields = code.make("sink, object, depth, fail", keys, statement)
+      node.writeFields = this.tree.code.make("sink, object, depth, fail", keys, statement)
     }
 
     for (const key of keys) {
@@ -170,10 +186,14 @@ export class ShapeWriter {
     node.message = this.message
     node.index = this.defined++
     node.keys ??= keys
-    node.definition ??= define(keys)
+    node.definition ??= define(this.tree, keys)
     writer.token(Tag.Shaped, node.index)
 
     const { definition } = node
+    if (this.definitions !== undefined) {
+      this.definedWords += definition.length
+      return void this.definitions.push(definition)
+    }
     const at = writer.advance(definition.length)
     for (let index = 0; index < definition.length; index++) writer.words[at + index] = definition[index]
   }

@@ -5,6 +5,7 @@ import { allocate, copyBytes, copyOf } from "../memory/copy.js"
 import { MAX_PAYLOAD, PAYLOAD_SHIFT, Tag } from "./format.js"
 import { Refusal } from "./Refusal.js"
 import { Region, wordsFor } from "./Region.js"
+import { refuseToStore } from "./stored.js"
 
 const INITIAL_BYTES = 4096
 /** What a writer may keep between messages. */
@@ -19,6 +20,8 @@ const LOOPED_WORDS = 64
 
 const LOOPED_CHARACTERS = 24
 const PAGE_PIECES = 192
+/** Node decodes no more bytes of UTF-8 than a string can have characters. */
+const MAX_UTF8_CHARACTERS = 2 ** 28
 
 const WIDE_CHARACTER = /[^\0-\xff]/
 
@@ -31,8 +34,17 @@ const isWide = (text: string): boolean => {
 
 interface Page {
   readonly text: string
-  /** 1 if its characters take two bytes each. */
-  readonly wide: 0 | 1
+  readonly encoding: "latin1" | "utf16le" | "utf8"
+  readonly sizeBytes: number
+}
+
+/** UTF-8 is slower to read, so it is only for text that is kept, and of which it saves a quarter. */
+const pageOf = (text: string, isStored: boolean): Page => {
+  const { length } = text
+  if (!isWide(text)) return { text, encoding: "latin1", sizeBytes: length }
+  const sizeBytes = isStored && length < MAX_UTF8_CHARACTERS ? Buffer.byteLength(text) : Number.POSITIVE_INFINITY
+  if (sizeBytes <= length * 1.5 && text.isWellFormed()) return { text, encoding: "utf8", sizeBytes }
+  return { text, encoding: "utf16le", sizeBytes: length * 2 }
 }
 
 /** What goes with a message through `postMessage`. */
@@ -47,6 +59,7 @@ export interface Attachments {
  * size is known, and is then written once, where the message goes.
  *
  *   page:  characters << 1 | 1 if they take two bytes each | the characters, padded to a word
+ *          or minus its byte count | UTF-8, padded to a word
  */
 export class Writer {
   backend: CodecBackend = {}
@@ -67,6 +80,9 @@ export class Writer {
   private pages: Array<Page> | undefined = undefined
   private textWords = 0
   private elsewhereBytes = 0
+
+  /** What `isStored` is written once and read many times, so all of it must be in its own bytes. */
+  constructor(readonly isStored: boolean = false) {}
 
   /** Exact after `end`. */
   get totalWords(): number {
@@ -133,6 +149,7 @@ export class Writer {
 
   /** Gives the attachment's index. */
   attach(value: unknown): number {
+    if (this.isStored) throw refuseToStore(value as object)
     return this.attached().values.push(value) - 1
   }
 
@@ -205,11 +222,11 @@ export class Writer {
     this.pageCharacters = this.pieceCount = 0
   }
 
-  private addPage(page: string): void {
-    const wide = isWide(page) ? 1 : 0
-    this.textWords += 1 + wordsFor(page.length << wide)
-    if (this.pages === undefined) this.pages = [{ text: page, wide }]
-    else this.pages.push({ text: page, wide })
+  private addPage(text: string): void {
+    const page = pageOf(text, this.isStored)
+    this.textWords += 1 + wordsFor(page.sizeBytes)
+    if (this.pages === undefined) this.pages = [page]
+    else this.pages.push(page)
     this.checkRoom(0)
   }
 
@@ -242,16 +259,17 @@ export class Writer {
     assert(this.pageCharacters === 0, "a message is ended before it is sent")
     if (pages === undefined) return
     for (let index = 0, at = start; index < pages.length; index++) {
-      const { text, wide } = pages[index]
-      const sizeBytes = text.length << wide
-      target.words[at++] = (text.length << 1) | wide
-      target.bytes.write(text, at * 4, sizeBytes, wide === 1 ? "utf16le" : "latin1")
+      const { encoding, sizeBytes, text } = pages[index]
+      target.words[at++] = encoding === "utf8" ? -sizeBytes : (text.length << 1) | (encoding === "utf16le" ? 1 : 0)
+      target.bytes.write(text, at * 4, sizeBytes, encoding)
       at += wordsFor(sizeBytes)
     }
   }
 
   private checkRoom(moreBytes: number): void {
     if (this.sizeBytes + moreBytes <= MAX_MESSAGE_BYTES) return
+    if (this.isStored)
+      throw new Refusal("TooLarge", `a shared value or an entry holds at most ${MAX_MESSAGE_BYTES} bytes`)
     throw new Refusal(
       "TooLarge",
       `a message holds at most ${MAX_MESSAGE_BYTES} bytes; between threads, pass a ConstBuffer instead`

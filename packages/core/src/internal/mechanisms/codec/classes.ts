@@ -32,7 +32,7 @@ export const listClasses = (operation: string, entries: unknown): Classes | unde
   return indexes.size === 0 ? undefined : { all, indexes }
 }
 
-const withArticle = (name: string): string => `${/^[AEIO]/.test(name) ? "an" : "a"} ${name}`
+export const withArticle = (name: string): string => `${/^[AEIO]/.test(name) ? "an" : "a"} ${name}`
 
 /** For an instance that is not listed, and would arrive without this member, or without its fields. */
 export const refuseUnlisted = (
@@ -48,6 +48,16 @@ export const refuseUnlisted = (
     ? `the task's \`classes\` has another ${name}, perhaps from a second copy of its module`
     : `name it in the task's \`classes\`, with \`Task.carry\` if its state is private, or give the task a Schema`
   return new Refusal("NotCloneable", `it is ${withArticle(name)}, which would arrive without ${lost}; ${advice}`, cause)
+}
+
+/** Where a task's `classes` has one of those that a shared value was made with. Throws `Refusal`. */
+export const indexAmong = (classes: Classes | undefined, { carry, prototype }: ListedClass, kind: string): number => {
+  const index = classes?.indexes.get(prototype)
+  if (index !== undefined && classes?.all[index].carry?.decode === carry?.decode) return index
+  const name = nameOf(Object.create(prototype))
+  const advice =
+    index === undefined ? "name that in the task's `classes` too" : "the task's `classes` carries that in another way"
+  throw Refusal.ofNeeded(kind, `it is a ${kind} that was made with the class ${name}; ${advice}`)
 }
 
 const read = (value: object, key: string): unknown => {

@@ -65,7 +65,9 @@ export const Tag = {
   /** Then an object that has no prototype. */
   NoPrototype: 29,
   /** The name of a static field, then the listed instance that it holds. */
-  Static: 30
+  Static: 30,
+  /** A Shared or a SharedMap. Payload: the index of its handle. Then a count, and where each of its classes is among the task's. */
+  Shelf: 31
 } as const
 
 export const TAG_MASK = 31

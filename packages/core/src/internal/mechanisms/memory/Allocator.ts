@@ -20,7 +20,7 @@ const BURST_SPARE_BYTES = 128 * 1024 * 1024
 const HELD_BYTES = 64 * 1024 * 1024
 const MAX_DROPPED_PER_SIZE = 64
 
-const classOf = (sizeBytes: number): number => {
+export const classOf = (sizeBytes: number): number => {
   if (sizeBytes <= MIN_BLOCK_BYTES) return MIN_BLOCK_BYTES
   const step = Math.max(MIN_BLOCK_BYTES, 1 << (29 - Math.clz32(sizeBytes - 1)))
   return Math.ceil(sizeBytes / step) * step
@@ -38,7 +38,7 @@ interface SlabMemory extends Memory {
 
 type DroppedMemory = Omit<SlabMemory, "buffer"> & { readonly buffer: WeakRef<ArrayBufferLike> }
 
-/** By size class. */
+/** By size class, which is negative for memory that was no slab. */
 type Dropped = Map<number, Array<DroppedMemory>>
 
 /**
@@ -145,6 +145,19 @@ export class Allocator {
     }
   }
 
+  /** Memory that belongs to no slab, of a size that `classOf` gave. Throws what the backend throws. */
+  takeWhole(sizeBytes: number): Memory {
+    const memory = this.revive(-sizeBytes) ?? this.backend.allocate(sizeBytes)
+    this.accounting.reserve(sizeBytes)
+    return memory
+  }
+
+  dropWhole({ base, buffer }: Memory, sizeBytes: number): void {
+    this.accounting.reserve(-sizeBytes)
+    this.backend.discard?.(new Uint8Array(buffer, base, sizeBytes))
+    this.remember({ buffer, base, state: undefined }, -sizeBytes)
+  }
+
   private grow(blockBytes: number): Slab {
     const sizeBytes = slabBytesOf(blockBytes, this.backend.minSlabBytes ?? MIN_SLAB_BYTES)
     const revived = this.revive(blockBytes)
@@ -161,8 +174,8 @@ export class Allocator {
     return slab
   }
 
-  private revive(blockBytes: number): SlabMemory | undefined {
-    const candidates = this.dropped.get(blockBytes)
+  private revive(sizeClass: number): SlabMemory | undefined {
+    const candidates = this.dropped.get(sizeClass)
     for (let entry = candidates?.pop(); entry !== undefined; entry = candidates?.pop()) {
       const buffer = entry.buffer.deref()
       if (buffer !== undefined) return { ...entry, buffer }
@@ -179,9 +192,13 @@ export class Allocator {
     if (this.onDrop(segment) && this.backend.discard === undefined) this.hold(segment.buffer)
 
     const { base, state } = segment.descriptor
-    const candidates = this.dropped.get(blockBytes) ?? []
-    this.dropped.set(blockBytes, candidates)
-    if (candidates.push({ buffer: new WeakRef(segment.buffer), base, state }) > MAX_DROPPED_PER_SIZE) candidates.shift()
+    this.remember({ buffer: segment.buffer, base, state }, blockBytes)
+  }
+
+  private remember({ base, buffer, state }: SlabMemory, sizeClass: number): void {
+    const candidates = this.dropped.get(sizeClass) ?? []
+    this.dropped.set(sizeClass, candidates)
+    if (candidates.push({ buffer: new WeakRef(buffer), base, state }) > MAX_DROPPED_PER_SIZE) candidates.shift()
   }
 
   /** Its one block was its only use, so it is in no list. */

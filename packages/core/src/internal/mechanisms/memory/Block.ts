@@ -2,7 +2,7 @@ import type { Watcher } from "../../backends/Watcher.js"
 import { assert, present } from "../base/invariant.js"
 import type { Accounting } from "./Accounting.js"
 import type { Slab } from "./Allocator.js"
-import type { Segment } from "./Segment.js"
+import type { Contents, Segment } from "./Segment.js"
 
 /** Whoever must hear that a block's last reference on this thread is gone. */
 export interface BlockOwner {
@@ -49,6 +49,11 @@ export class Block {
   /** For a block that is known to be in shared memory. */
   get sharedSegment(): Segment {
     return present(this.segment, "a block that has crossed threads, or has no memory of its own, is in a segment")
+  }
+
+  /** Set if it stands for a shared value. It then has no bytes of its own. */
+  get contents(): Contents | undefined {
+    return this.segment?.descriptor.contents
   }
 
   /** If so, touching a `view` can end the process. */

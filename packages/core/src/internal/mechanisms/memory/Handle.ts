@@ -120,9 +120,9 @@ export class Handle implements Owned {
   }
 
   watch(origin: Origin | undefined, owner: object): void {
-    const { heap } = this.seal(origin).block
+    const { contents, countedBytes, heap } = this.seal(origin).block
     heap.watcher?.opened(
-      `a ConstBuffer of ${this.size} bytes`,
+      contents === undefined ? `a ConstBuffer of ${this.size} bytes` : `a ${contents.kind} of ${countedBytes} bytes`,
       origin,
       owner,
       () => !this.released && !heap.isAbandoned

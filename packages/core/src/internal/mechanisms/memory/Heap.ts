@@ -13,6 +13,9 @@ import { heapMemory, makeState, privateMemory, Segment } from "./Segment.js"
 /** About what the rings, queues and tables of one thread come to. */
 const THREAD_TABLES_BYTES = 2 * 1024 * 1024
 
+/** The collector is told of shared values that have ended once they come to this. */
+const VACATED_BYTES = 4 * 1024 * 1024
+
 const retired = new FinalizationRegistry<{ accounting: Accounting; sizeBytes: number }>(({ accounting, sizeBytes }) =>
   accounting.retire(-sizeBytes)
 )
@@ -36,6 +39,7 @@ export class Heap implements BlockOwner {
   readonly watcher: Watcher | undefined
   isAbandoned = false
   private closed = false
+  private vacatedBytes = 0
 
   constructor(
     readonly backend: MemoryBackend,
@@ -141,6 +145,22 @@ export class Heap implements BlockOwner {
     // A simulation must not depend on when the collector runs, so there it stays counted.
     if (this.watcher !== undefined) return
     retired.register(segment.buffer, { accounting, sizeBytes })
+    this.onRetired?.()
+  }
+
+  /**
+   * Call as a segment with `contents` ends on this thread. Its memory, and what was decoded from it, is freed only by a full
+   * collection, for which neither a busy thread nor an idle one would see a reason.
+   */
+  vacate(segment: Segment): void {
+    segment.reader = undefined
+    for (const listener of segment.endListeners ?? []) listener(segment)
+    segment.endListeners = undefined
+
+    this.vacatedBytes += segment.descriptor.sizeBytes
+    if (this.watcher !== undefined || this.vacatedBytes < VACATED_BYTES) return
+    addBallast(segment, this.vacatedBytes)
+    this.vacatedBytes = 0
     this.onRetired?.()
   }
 

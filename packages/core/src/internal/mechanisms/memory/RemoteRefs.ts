@@ -238,7 +238,7 @@ export class RemoteRefs implements HeapObserver {
     if (reserved) {
       this.heap.accounting.reserve(-sizeBytes)
       if (segment.isPinned) this.heap.retire(segment)
-      else this.heap.backend.discard?.(segment.view(0, sizeBytes))
+      else for (const bytes of segment.views()) this.heap.backend.discard?.(bytes)
     }
     this.forget(entry)
   }
@@ -248,6 +248,7 @@ export class RemoteRefs implements HeapObserver {
     this.shared.delete(notice.id)
     if (entry.sentDown) this.tellChildren(entry, notice)
     if (entry.sentUp) this.sendUp(notice)
+    if (entry.source !== undefined && entry.segment.descriptor.contents !== undefined) this.heap.vacate(entry.segment)
   }
 
   private tellChildren(entry: Shared, notice: Notice): void {

@@ -1,7 +1,24 @@
 import { Closed } from "../../../PalError.js"
-import type { MappedFile } from "../../backends/MemoryBackend.js"
+import type { MappedFile, Memory } from "../../backends/MemoryBackend.js"
 import { present } from "../base/invariant.js"
 import { allocate, ownedCopy } from "./copy.js"
+
+export type SharedKind = "Shared" | "SharedMap"
+
+/** One run of the memory of a shared value. */
+export interface Extent extends Memory {
+  /** The part that is in use, a multiple of four. */
+  readonly usedBytes: number
+  readonly sizeBytes: number
+}
+
+/** The memory of a shared value. `Extents` has the rules. */
+export interface Contents {
+  readonly kind: SharedKind
+  readonly extents: ReadonlyArray<Extent>
+  /** For a copy that another process has sent, the id of its segment there. */
+  readonly originalId: number | undefined
+}
 
 /** How a segment is introduced to another thread. */
 export interface SegmentDescriptor {
@@ -15,6 +32,8 @@ export interface SegmentDescriptor {
   readonly reserved: boolean
   /** What all threads know of the views of its block. Only a segment of more than `SOLE_BLOCK_BYTES` in one block has it. */
   readonly state: SharedArrayBuffer | undefined
+  /** Set if it is a shared value. `sizeBytes` is then that of all the extents. */
+  readonly contents?: Contents | undefined
 }
 
 /** A larger block has a segment to itself, so that a view's `buffer` need show no other block. */
@@ -50,6 +69,10 @@ interface KeptCopy {
 
 /** One thread's view of a run of memory that other threads can see too. */
 export class Segment {
+  /** What this thread has made of its `contents`, kept from call to call. */
+  reader: object | undefined = undefined
+  /** Told when a segment with `contents` ends. */
+  endListeners: Set<(segment: Segment) => void> | undefined = undefined
   private readonly state: Int32Array | undefined
   private kept: KeptCopy | undefined = undefined
 
@@ -81,6 +104,13 @@ export class Segment {
 
   view(offset: number, sizeBytes: number): Uint8Array {
     return new Uint8Array(this.buffer, this.descriptor.base + offset, sizeBytes)
+  }
+
+  /** All of its memory. */
+  views(): Array<Uint8Array> {
+    const { contents, sizeBytes } = this.descriptor
+    if (contents === undefined) return [this.view(0, sizeBytes)]
+    return contents.extents.map((extent) => new Uint8Array(extent.buffer, extent.base, extent.sizeBytes))
   }
 
   /** Throws `Closed` if they are of a mapped file that no longer has them. */

@@ -6,15 +6,28 @@
 import { PACKAGE } from "#twin/base/packageName.js"
 import { ownedCopy, SMALL_BYTES } from "./copy.js"
 
-const MUTATORS = ["copyWithin", "fill", "reverse", "set", "setFromBase64", "setFromHex", "sort"]
+export const MUTATORS: ReadonlyArray<string> = [
+  "copyWithin",
+  "fill",
+  "reverse",
+  "set",
+  "setFromBase64",
+  "setFromHex",
+  "sort"
+]
 
 /** From the registry, because a loader can give a task module its own copy of this package. */
 const REFUSES = Symbol.for(`${PACKAGE}/ConstBuffer/refuses`)
 
-const refuse = (): never => {
-  throw new TypeError("The bytes of a ConstBuffer are read-only. For a copy to change, use handle.toUint8Array()")
+/** Something to put in place of a method that writes. */
+export const refusing = (message: string): (() => never) => {
+  const refuse = (): never => {
+    throw new TypeError(message)
+  }
+  return Object.assign(refuse, { [REFUSES]: true })
 }
-Object.assign(refuse, { [REFUSES]: true })
+
+const refuse = refusing("The bytes of a ConstBuffer are read-only. For a copy to change, use handle.toUint8Array()")
 
 const clamp = (index: number, length: number): number => {
   const whole = Math.trunc(index) || 0
@@ -52,7 +65,7 @@ export const readOnlyCopy = (source: Uint8Array): Uint8Array =>
     ? Reflect.construct(ReadOnlyView, [source])
     : makeReadOnly(ownedCopy(source))
 
-/** Whether it came from a handle's `bytes`. */
+/** Whether it came from a handle's `bytes`, or the value of a Shared. */
 export const isReadOnly = (view: ArrayBufferView): boolean => {
   const { fill } = view as Partial<Uint8Array>
   return fill !== Uint8Array.prototype.fill && typeof fill === "function" && REFUSES in fill

@@ -3,6 +3,7 @@
  * class is a mechanism, and the services add the members that are Effects. No mechanism reads those members.
  */
 import { Handle } from "../memory/Handle.js"
+import { SharedRef } from "../shared/SharedRef.js"
 import { CellObject } from "../sync/CellObject.js"
 import { ConditionObject } from "../sync/ConditionObject.js"
 import { EventObject } from "../sync/EventObject.js"
@@ -15,6 +16,7 @@ import { SyncObject } from "../sync/SyncObject.js"
 /** The classes that the seam runs through. */
 export interface Instances {
   readonly handle: Handle
+  readonly shared: SharedRef
   readonly sync: SyncObject
   readonly mutex: MutexObject
   readonly once: OnceObject
@@ -29,6 +31,7 @@ export type Kind = keyof Instances
 
 const CLASSES: { readonly [K in Kind]: { readonly prototype: Instances[K] } } = {
   handle: Handle,
+  shared: SharedRef,
   sync: SyncObject,
   mutex: MutexObject,
   once: OnceObject,
@@ -42,6 +45,7 @@ const CLASSES: { readonly [K in Kind]: { readonly prototype: Instances[K] } } = 
 /** The compiler holds these to what the services add, and `services/base/seamCheck.ts` to the public interfaces. */
 const NAMES = {
   handle: ["release"],
+  shared: ["retain"],
   sync: ["waiters"],
   mutex: ["lock", "lockWithin", "tryLock", "unlock", "withLock"],
   once: ["isDone", "run"],

@@ -1,5 +1,6 @@
 /** Gives handles and locks their members that are Effects, through the seam. */
 import { addEffectMembers, type Members } from "../../mechanisms/worker/seam.js"
+import { scopedShared } from "../shared/scopedShared.js"
 import { cellEffects } from "../sync/cellEffects.js"
 import { conditionEffects } from "../sync/conditionEffects.js"
 import { eventEffects } from "../sync/eventEffects.js"
@@ -15,6 +16,12 @@ const handleEffects: Members<"handle"> = {
   }
 }
 
+const sharedEffects: Members<"shared"> = {
+  get retain() {
+    return scopedShared(() => this.copy())
+  }
+}
+
 const commonEffects: Members<"sync"> = {
   get waiters() {
     return act(this, () => this.waits.queues.countWaiters(this))
@@ -24,6 +31,7 @@ const commonEffects: Members<"sync"> = {
 export const addAllEffectMembers = (): void =>
   addEffectMembers({
     handle: handleEffects,
+    shared: sharedEffects,
     sync: commonEffects,
     mutex: mutexEffects,
     once: onceEffects,

@@ -294,8 +294,9 @@ export const handOver = (
     for (const handle of handles) holder.own(handle, origin)
     return exit
   }
+  const kind = handles[0].block.contents?.kind ?? "ConstBuffer"
   disposeAll(handles)
-  const problem = `"${task.name}" returned a ConstBuffer, and the caller has no Scope to own it`
+  const problem = `"${task.name}" returned a ${kind}, and the caller has no Scope to own it`
   return exit._tag === "Failure"
     ? exit
     : Exit.fail(new InvalidArgument({ operation: "run", argument: "task", problem }))

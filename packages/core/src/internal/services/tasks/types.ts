@@ -1,6 +1,7 @@
 /** The types of `Task`, kept apart because the services that run tasks are also services that tasks use. */
 import type * as Scope from "effect/Scope"
 import type { Handle } from "../../../ConstBuffer.js"
+import type { AnyShared } from "../shared/types.js"
 
 declare const Variance: unique symbol
 
@@ -29,7 +30,7 @@ type HoldsHandle<A, Depth extends ReadonlyArray<0>> = 0 extends 1 & A
   ? never
   : Depth["length"] extends 8
     ? never
-    : A extends Handle
+    : A extends Handle | AnyShared
       ? true
       : A extends Leaf | ((...args: never) => unknown)
         ? never
@@ -41,5 +42,5 @@ type HoldsHandle<A, Depth extends ReadonlyArray<0>> = 0 extends 1 & A
               ? HoldsHandle<A[keyof A & (string | number)], [0, ...Depth]>
               : never
 
-/** `Scope` if a value of this type can hold a buffer handle, which that Scope will own. Otherwise nothing. */
+/** `Scope` if a value of this type can hold a buffer handle or a shared value, which that Scope will own. Otherwise nothing. */
 export type Needs<A> = [HoldsHandle<A, []>] extends [never] ? never : Scope.Scope

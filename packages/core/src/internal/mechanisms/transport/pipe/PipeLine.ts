@@ -4,12 +4,14 @@ import type { Driver } from "../../../backends/ThreadBackend.js"
 import { HUGE_MESSAGE_BYTES } from "../../codec/format.js"
 import { Lenience } from "../../codec/Lenience.js"
 import { type Delivery, NONE, type Parcel, type Route } from "../../codec/Parcel.js"
+import type { Block } from "../../memory/Block.js"
 import { disposeAll, type Handle } from "../../memory/Handle.js"
 import { Frame } from "../protocol.js"
 import type { Line, Place, UplinkHost } from "../Uplink.js"
 import type { Journal } from "./Journal.js"
 import { Outbox } from "./Outbox.js"
-import { type Arrival, openArrival, PipeFrame } from "./pipeFrames.js"
+import { type Arrival, openArrival, PipeFrame, sharedIn } from "./pipeFrames.js"
+import { Replicas, writeCopy } from "./Replicas.js"
 
 const MAX_MICROS = 2 ** 30
 /** After a job of this length a write costs little, and the result does not wait for others. */
@@ -17,6 +19,9 @@ const TINY_MICROS = 50
 
 export class PipeLine implements Line {
   private readonly outbox = new Outbox()
+  private readonly replicas: Replicas
+  /** By job, the shared values that came in its input. */
+  private readonly given = new Map<number, ReadonlyArray<Block>>()
   private takenMillis = 0
   /** Whether the outbox has the result of a job that was not tiny. */
   private isDue = false
@@ -28,7 +33,17 @@ export class PipeLine implements Line {
     readonly route: Route,
     private readonly driver: Driver,
     private readonly host: UplinkHost
-  ) {}
+  ) {
+    this.replicas = new Replicas(route.heap, (id) => this.postBare(PipeFrame.Drop, id))
+  }
+
+  /** For the frames that bring a shared value, or end one. */
+  onReplica(arrival: Arrival): void {
+    const { job: id, kind } = arrival
+    if (kind === PipeFrame.Piece) this.replicas.onPiece(arrival)
+    else if (kind === PipeFrame.Drop) this.replicas.drop(id)
+    else if (!this.replicas.onContents(arrival)) this.postBare(PipeFrame.Drop, id)
+  }
 
   /** The other frames are handed over as the event loop reads them. */
   poll(): void {
@@ -66,6 +81,8 @@ export class PipeLine implements Line {
     if (isLast) this.pipe.checkHeap?.()
     if (parcel.writer.sizeBytes >= HUGE_MESSAGE_BYTES) this.host.onGarbage()
     if (parcel.needsLateTypes) this.outbox.addValue(this.route, Frame.LoadLateTypes, 0, undefined)
+    if (parcel.copied !== undefined) this.sendShared(job, parcel)
+    if (isLast && this.given.size > 0) this.given.delete(job)
     this.outbox.addParcel(kind, job, micros, 0, parcel)
     this.isDue ||= micros >= TINY_MICROS
     // A buffer's release action is a task's code.
@@ -76,14 +93,18 @@ export class PipeLine implements Line {
   flush(): void {
     const { outbox } = this
     if (outbox.sizeBytes === 0) return
-    if (!this.isCut) this.pipe.write(outbox.bytes, outbox.sizeBytes)
-    this.journal?.onWritten(outbox.sizeBytes / 4)
+    this.write(outbox.bytes, outbox.sizeBytes)
     this.isDue = false
     outbox.clear()
   }
 
   open(place: Place): Delivery {
-    return openArrival(place as Arrival, this.route)
+    const arrival = place as Arrival
+    const delivery = openArrival(arrival, this.route, this.replicas)
+    if (delivery.handles.length === 0) return delivery
+    const shared = delivery.handles.map(({ block }) => block).filter(({ contents }) => contents)
+    if (shared.length > 0) this.given.set(arrival.job, shared)
+    return delivery
   }
 
   /** A full pipe blocks the write itself. */
@@ -93,5 +114,18 @@ export class PipeLine implements Line {
     this.isCut = true
     this.route.heap.abandon()
     this.route.sync.halt()
+  }
+
+  private write(bytes: Uint8Array, sizeBytes: number): void {
+    if (!this.isCut) this.pipe.write(bytes, sizeBytes)
+    this.journal?.onWritten(sizeBytes / 4)
+  }
+
+  private sendShared(job: number, parcel: Parcel): void {
+    for (const block of sharedIn(parcel)) {
+      if (this.given.get(job)?.includes(block)) continue
+      this.flush()
+      writeCopy(block, (bytes) => this.write(bytes, bytes.length))
+    }
   }
 }

@@ -5,6 +5,7 @@ import type { ProcessBackend } from "../../../backends/ProcessBackend.js"
 import type { Driver, Launch, ThreadSettings } from "../../../backends/ThreadBackend.js"
 import { neutralContext } from "../../base/asyncContext.js"
 import { Parcel, type Route } from "../../codec/Parcel.js"
+import { Handle } from "../../memory/Handle.js"
 import type { Heap } from "../../memory/Heap.js"
 import { RemoteRefs } from "../../memory/RemoteRefs.js"
 import type { Sync } from "../../sync/Sync.js"
@@ -13,6 +14,7 @@ import type { Link, LinkListener, Queue, QueueOptions, Shipment, Transport, Tran
 import { Outbox } from "./Outbox.js"
 import { PipeQueue, type QueueHost } from "./PipeQueue.js"
 import { type LinkHost, ProcessLink } from "./ProcessLink.js"
+import { sharedIn } from "./pipeFrames.js"
 import { Estimates } from "./Workload.js"
 
 /** How often the offers that wait are looked at. */
@@ -89,6 +91,8 @@ export class PipeTransport implements Transport, LinkHost, QueueHost {
       throw error
     }
     job.flags |= flagsOf(parcel)
+    // Its frame only names them, and whichever child is offered it may have to be sent them.
+    if (parcel.copied !== undefined) job.held = sharedIn(parcel).map((block) => Handle.whole(block.retain()))
     return parcel
   }
 

@@ -22,6 +22,7 @@ import { Inbox } from "./Inbox.js"
 import { Outbox } from "./Outbox.js"
 import type { PipeQueue, Taker } from "./PipeQueue.js"
 import { type Arrival, openArrival, PipeFrame } from "./pipeFrames.js"
+import { Replicas, writeCopy } from "./Replicas.js"
 import { type Estimates, Workload } from "./Workload.js"
 
 /** A job of this size is written from where it is. */
@@ -60,6 +61,7 @@ export class ProcessLink implements Link, Taker {
   private readonly child: SpawnedProcess
   private readonly outbox = new Outbox()
   private readonly inbox = new Inbox()
+  private readonly replicas: Replicas
   private isPolling = false
   /** Each of these keeps offers from it. It is `starting` or `loading` by its own word. */
   private readonly bars = new Set<"starting" | "loading" | "doomed" | "recalling" | "silent" | "ended">(["starting"])
@@ -76,6 +78,10 @@ export class ProcessLink implements Link, Taker {
   ) {
     const { backend, driver } = pipes.options
     this.workload = new Workload(pipes.estimates, driver.isConcurrent)
+    this.replicas = new Replicas(pipes.route.heap, (id) => {
+      this.outbox.addBare(PipeFrame.Drop, id)
+      this.flush()
+    })
     this.child = backend.spawn({ ...pipes.request, onBytes: this.onBytes, onExit: this.onExit })
   }
 
@@ -99,7 +105,7 @@ export class ProcessLink implements Link, Taker {
     const frame = present(job.payload, "a job keeps its frame until it has started")
     // Only here is it sure that none of that is from a job which may yet fail.
     if (this.workload.size === 0) this.child.forgetStderr()
-    this.workload.offer(job, queue, frame.length * 4)
+    this.workload.offer(job, queue, frame.length * 4 + (job.held.length === 0 ? 0 : this.sendShared(job)))
     if (frame.length * 4 < COPIED_BYTES) return this.outbox.addWords(frame)
     this.flush()
     this.child.write(new Uint8Array(frame.buffer, frame.byteOffset, frame.byteLength))
@@ -198,9 +204,29 @@ export class ProcessLink implements Link, Taker {
   release(): void {
     const { links } = this.pipes
     links.splice(links.indexOf(this), 1)
+    this.replicas.close()
     if (this.damage === undefined) return this.giveBack()
     for (let offer = this.workload.offers.first; offer !== undefined; offer = this.workload.offers.first)
       this.workload.onTaken(offer.id)
+  }
+
+  /** Sends the job's shared values that the child lacks, and gives their size. */
+  private sendShared(job: Shipment): number {
+    let sizeBytes = 0
+    for (const { block } of job.held) {
+      if (!this.replicas.offer(block)) continue
+      this.flush()
+      writeCopy(block, (bytes) => this.child.write(bytes))
+      sizeBytes += block.countedBytes
+    }
+    return sizeBytes
+  }
+
+  /** The copies that came ahead of a frame were for it alone. */
+  private read(arrival: Arrival): Delivery {
+    const delivery = openArrival(arrival, this.pipes.route, this.replicas)
+    this.replicas.dropReceived()
+    return delivery
   }
 
   private bar(reason: "doomed" | "loading", applies: boolean): void {
@@ -248,21 +274,27 @@ export class ProcessLink implements Link, Taker {
 
   private receive(arrival: Arrival): void {
     const { job, kind } = arrival
-    const { listener, pipes, workload } = this
+    const { listener, replicas, workload } = this
     if (kind === PipeFrame.Taken) {
       if (!workload.onTaken(job)) this.refuseRest()
     } else if (kind === Frame.Success || kind === Frame.Failure) {
       if (!workload.onEnded(job, arrival.task)) return this.refuseRest()
-      listener.onFrame(kind, job, openArrival(arrival, pipes.route))
+      listener.onFrame(kind, job, this.read(arrival))
+    } else if (kind === PipeFrame.Contents) {
+      replicas.onContents(arrival)
+    } else if (kind === PipeFrame.Piece) {
+      replicas.onPiece(arrival)
+    } else if (kind === PipeFrame.Drop) {
+      replicas.onRefused(job)
     } else if (kind === PipeFrame.Pong) {
       this.pingAge = undefined
       this.bars.delete("silent")
     } else if (kind === PipeFrame.Thrown) {
-      this.thrown = { value: readThrown(openArrival(arrival, pipes.route)), outOfMemory: false }
+      this.thrown = { value: readThrown(this.read(arrival)), outOfMemory: false }
     } else {
       if (kind === Frame.Ready) this.bars.delete("starting")
       if (kind === Frame.Loading) this.bar("loading", job !== 0)
-      listener.onFrame(kind, job, openArrival(arrival, pipes.route))
+      listener.onFrame(kind, job, this.read(arrival))
     }
   }
 

@@ -44,6 +44,8 @@ export const connectPipe = (backend: PipeBackend, host: UplinkHost): { line: Pip
     const { job, kind } = arrival
     if (kind === PipeFrame.Offer || kind === PipeFrame.KeyedOffer) return intake.add(arrival)
     if (kind === PipeFrame.Ping) return line.postBare(PipeFrame.Pong, 0)
+    if (kind === PipeFrame.Contents || kind === PipeFrame.Piece || kind === PipeFrame.Drop)
+      return line.onReplica(arrival)
     const delivery = line.open(arrival)
     host.onFrame(kind, job, delivery)
     disposeAll(delivery.handles)

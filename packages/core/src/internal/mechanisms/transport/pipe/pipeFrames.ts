@@ -10,13 +10,16 @@ import { MAX_MESSAGE_BYTES } from "../../base/limits.js"
 import { damaged, Header, mix } from "../../codec/format.js"
 import { Delivery, isWhole, NONE, type Parcel, type Route } from "../../codec/Parcel.js"
 import { wordsFor } from "../../codec/Region.js"
+import type { Block } from "../../memory/Block.js"
 import { copyOf } from "../../memory/copy.js"
 import { disposeAll, Handle } from "../../memory/Handle.js"
 import { Frame } from "../protocol.js"
 import type { Place } from "../Uplink.js"
 
 /** The frames that only a pipe needs. */
-export const PipeFrame: Readonly<Record<"Offer" | "KeyedOffer" | "Taken" | "Ping" | "Pong" | "Thrown", number>> = {
+export const PipeFrame: Readonly<
+  Record<"Offer" | "KeyedOffer" | "Taken" | "Ping" | "Pong" | "Thrown" | "Contents" | "Piece" | "Drop", number>
+> = {
   /** Down: a job, with its input. Each side counts these, and the count is the offer's serial. */
   Offer: Frame.Own,
   KeyedOffer: Frame.Own + 1,
@@ -26,7 +29,11 @@ export const PipeFrame: Readonly<Record<"Offer" | "KeyedOffer" | "Taken" | "Ping
   Ping: Frame.Own + 3,
   Pong: Frame.Own + 4,
   /** Up: the uncaught error of which it is about to die. */
-  Thrown: Frame.Own + 5
+  Thrown: Frame.Own + 5,
+  /** These three hold no message. See `Replicas`. */
+  Contents: Frame.Own + 6,
+  Piece: Frame.Own + 7,
+  Drop: Frame.Own + 8
 }
 
 export const Field = { Words: 0, Kind: 1, Job: 2, Task: 3, Flags: 4, Check: 5, Message: 6 } as const
@@ -44,6 +51,18 @@ export const isAfter = (serial: number, other: number): boolean => ((other - ser
 export const checkOf = (words: number, kind: number, job: number, task: number, flags: number): number =>
   mix(mix(mix(mix(mix(0x70616c21, words), kind), job), task), flags)
 
+/** The start of a frame whose other words are written apart. */
+export const headerOf = (moreWords: number, kind: number, job: number, task: number, flags: number): Uint8Array => {
+  const words = Field.Message + moreWords
+  return new Uint8Array(Int32Array.of(words, kind, job, task, flags, checkOf(words, kind, job, task, flags)).buffer)
+}
+
+/** Where the shared values that a frame names are. */
+export interface SharedValues {
+  /** Gives a new reference, or throws. */
+  find(id: number, originalId: number): Block
+}
+
 /** A frame that has arrived. `start` is where its message is, and its memory is never reused. */
 export interface Arrival extends Place {
   readonly end: number
@@ -54,8 +73,8 @@ export interface Arrival extends Place {
   readonly flags: number
 }
 
-/** `Clone` holds an attachment's place, and the `Clones` come last. They are what can change its size. */
-const PartType = { Handle: 0, Buffer: 1, Clone: 2, Clones: 3 } as const
+/** `Clone` holds an attachment's place, and the `Clones` come last. They are what can change its size. `Shared` is a handle that has only two ids, as `SharedValues` takes them. */
+const PartType = { Handle: 0, Buffer: 1, Clone: 2, Clones: 3, Shared: 4 } as const
 
 export type Part = readonly [type: number, bytes: Uint8Array]
 
@@ -64,12 +83,23 @@ const NO_BYTES = new Uint8Array(0)
 const isFixedBuffer = (value: unknown): value is ArrayBuffer =>
   !ArrayBuffer.isView(value) && !(value as ArrayBuffer).resizable
 
+const partOfHandle = (handle: Handle): Part => {
+  const { block } = handle
+  if (block.contents === undefined) return [PartType.Handle, handle.unsafeBytes]
+  const ids = Int32Array.of(block.sharedSegment.descriptor.id, block.contents.originalId ?? -1)
+  return [PartType.Shared, new Uint8Array(ids.buffer)]
+}
+
+/** The shared values in a parcel, each once. They are valid until it is recycled. */
+export const sharedIn = ({ copied }: Parcel): ReadonlyArray<Block> =>
+  copied === undefined ? NONE : [...new Set(copied.map(({ block }) => block))].filter(({ contents }) => contents)
+
 /** They are valid until the parcel is recycled. */
 export const partsOf = ({ copied, writer }: Parcel): Array<Part> | undefined => {
   if (copied === undefined && writer.attachments === undefined) return undefined
   const attached = writer.attachments?.values ?? []
   const parts: Array<Part> = [
-    ...(copied ?? []).map((handle): Part => [PartType.Handle, handle.unsafeBytes]),
+    ...(copied ?? []).map(partOfHandle),
     ...attached.map(
       (value): Part => (isFixedBuffer(value) ? [PartType.Buffer, new Uint8Array(value)] : [PartType.Clone, NO_BYTES])
     )
@@ -96,7 +126,12 @@ const readClones = (bytes: Uint8Array): Array<unknown> => {
   return deserializer.readValue()
 }
 
-const openWithParts = ({ end, region, start }: Arrival, route: Route, handles: Array<Handle>): Delivery => {
+const openWithParts = (
+  { end, region, start }: Arrival,
+  route: Route,
+  shared: SharedValues,
+  handles: Array<Handle>
+): Delivery => {
   const { words } = region
   const attached: Array<unknown> = []
   let clones: Iterator<unknown> = [].values()
@@ -105,6 +140,7 @@ const openWithParts = ({ end, region, start }: Arrival, route: Route, handles: A
     if (!(sizeBytes >= 0 && at + 2 + wordsFor(sizeBytes) <= end)) throw damaged("a part is cut short")
     const bytes = region.slice(at + 2, sizeBytes)
     if (words[at] === PartType.Handle) handles.push(Handle.whole(route.heap.copy(bytes)))
+    else if (words[at] === PartType.Shared) handles.push(Handle.whole(shared.find(words[at + 2], words[at + 3])))
     else if (words[at] === PartType.Clones) clones = readClones(bytes).values()
     else attached.push(words[at] === PartType.Buffer ? copyOf(bytes).buffer : undefined)
   }
@@ -113,7 +149,7 @@ const openWithParts = ({ end, region, start }: Arrival, route: Route, handles: A
 }
 
 /** Never throws. If the frame is damaged, or its buffers do not fit the heap, reading the delivery throws that. */
-export const openArrival = (arrival: Arrival, route: Route): Delivery => {
+export const openArrival = (arrival: Arrival, route: Route, shared: SharedValues): Delivery => {
   const { end, region, start } = arrival
   const messageEnd = start + region.words[start + Header.End]
   if (!(start < messageEnd && messageEnd <= end && isWhole(region.words, start)))
@@ -122,7 +158,7 @@ export const openArrival = (arrival: Arrival, route: Route): Delivery => {
 
   const handles: Array<Handle> = []
   try {
-    return openWithParts(arrival, route, handles)
+    return openWithParts(arrival, route, shared, handles)
   } catch (thrown) {
     disposeAll(handles)
     return Delivery.failing(region, start, route, thrown)
