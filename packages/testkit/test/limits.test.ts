@@ -59,6 +59,7 @@ const CASES = {
   MAX_BUFFER_BYTES: [100, "InvalidArgument", ({ buffers }, n) => buffers.create(new Uint8Array(n))],
   MAX_MESSAGE_BYTES: [8192, "TransferError", ({ echo, pool }, n) => pool.run(echo, new ArrayBuffer(n - 44))],
   MAX_VALUE_DEPTH: [5, "TransferError", ({ echo, pool }, n) => pool.run(echo, nested(n))],
+  MAX_SHARED_ENTRIES: [5, "LimitExceeded", ({ SharedMap }, n) => SharedMap.make(times(n, () => ["key", 0]).values())],
   MAX_ENGINE_THREADS: [5, "InvalidArgument", ({ Layer, TestPal }, n) => Layer.build(TestPal.layer({ maxThreads: n }))],
   MAX_SEATS: [
     5,
