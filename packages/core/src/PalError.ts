@@ -167,7 +167,7 @@ export class TransferError extends Error {
   }
 }
 
-/** A thread did not start, ended before its task did, or took a key's state with it. */
+/** A thread did not start, ended before its task did, or took the state of a key or a lease with it. */
 export class ThreadError extends Error {
   readonly _tag = "ThreadError" as const
   override readonly name: string = "ThreadError"
@@ -180,6 +180,7 @@ export class ThreadError extends Error {
    * - `UncaughtError`: code on it threw outside any task. `cause` is what was thrown.
    * - `Killed`: `kill` ended it, or a timeout did.
    * - `StateLost`: earlier calls with this call's `key` ran on it, so this one was not run. Later ones start afresh.
+   *   Or it was a lease's, and each later call of that lease fails too.
    */
   readonly reason:
     | "StartFailed"
@@ -358,6 +359,28 @@ export class GateRefused extends Error {
     super(`${fields.gate} refused to ${fields.operation}: its state is "${fields.state}"`)
     this.operation = fields.operation
     this.state = fields.state
+  }
+}
+
+/** A broadcast ran, and failed on some of the threads. If any of those failures was a defect, this is one too. */
+export class BroadcastError<E = unknown> extends Error {
+  readonly _tag = "BroadcastError" as const
+  override readonly name: string = "BroadcastError"
+  readonly task: string
+  /** Each has the id of the thread, or of the process, and what the call failed with there. */
+  readonly failures: ReadonlyArray<{ readonly thread: number; readonly error: E }>
+  /** The ids of the others. */
+  readonly succeeded: ReadonlyArray<number>
+  constructor(fields: Pick<BroadcastError<E>, "task" | "failures" | "succeeded">) {
+    const { failures, succeeded, task } = fields
+    const threads = failures.map(({ thread }) => thread).join(", ")
+    const cause = failures[0]?.error
+    const why = cause instanceof Error && cause.message !== "" ? `: ${cause.message}` : ""
+    const count = `${failures.length} of ${failures.length + succeeded.length} threads`
+    super(`Task "${task}" failed on ${count} (${threads})${why}`, withCause(cause))
+    this.task = task
+    this.failures = failures
+    this.succeeded = succeeded
   }
 }
 

@@ -28,14 +28,18 @@ import { watchedOrigin } from "./internal/mechanisms/base/origin.js"
 import { attempt, checkDuration, suspend } from "./internal/services/base/attempt.js"
 import { inChildScope } from "./internal/services/base/scopes.js"
 import { currentEngine, type Engine } from "./internal/services/engine/service.js"
+import { broadcast } from "./internal/services/pool/broadcast.js"
+import { lease, type Tenancy } from "./internal/services/pool/Lease.js"
 import { Meters } from "./internal/services/pool/Meters.js"
 import { map } from "./internal/services/pool/map.js"
 import { type Closing, Pool } from "./internal/services/pool/Pool.js"
+import { reload } from "./internal/services/pool/reload.js"
 import { close, run, schedule } from "./internal/services/pool/run.js"
 import { mapStream, stream } from "./internal/services/pool/streams.js"
 import { timer } from "./internal/services/pool/timer.js"
+import { Warmth } from "./internal/services/pool/Warmth.js"
 import type { Needs, StreamTask, Task } from "./internal/services/tasks/types.js"
-import { type Closed, type InvalidArgument, LimitExceeded, type TaskError } from "./PalError.js"
+import { type BroadcastError, type Closed, type InvalidArgument, LimitExceeded, type TaskError } from "./PalError.js"
 
 /** What closing does with the work that was taken: lets it finish, or cancels it. */
 export type CloseMode = "drain" | "cancel"
@@ -103,6 +107,40 @@ export interface Timer {
 /** A task that needs no input, and so can be run with nothing after it. */
 type NoInput = Task<undefined, unknown, unknown> | StreamTask<undefined, unknown, unknown>
 
+type AnyTask = Task<never, unknown, unknown> | StreamTask<never, unknown, unknown>
+
+/** What the tasks can fail with, which includes the errors of their layers. */
+type ErrorOf<T> = T extends Task<never, unknown, infer E> | StreamTask<never, unknown, infer E> ? E : never
+
+/** Options of `lease`. */
+export interface LeaseOptions {
+  /** Whether it is of a thread or of a child process. By default the engine's `isolation`. */
+  readonly isolation?: "thread" | "process" | undefined
+  /**
+   * Gives the calls the thread's own layers, as other calls have them. That saves building a costly one for each lease,
+   * but what the holder leaves in it stays for whoever comes next, and a `reload` replaces it between two calls.
+   */
+  readonly shareLayers?: boolean | undefined
+}
+
+/**
+ * One thread for one holder. Its calls start in order. Once the thread has ended, each fails with a `ThreadError` of the
+ * reason `StateLost`. Once the lease's Scope has, each fails with `Closed`.
+ */
+export interface Lease {
+  /** As the pool's `run`. */
+  run<I, A, E>(task: Task<I, A, E> & NoInput, ...none: Array<never>): Effect.Effect<A, E | TaskError, Needs<A | E>>
+  run<I, A, E>(task: Task<I, A, E>, input: NoInfer<I>): Effect.Effect<A, E | TaskError, Needs<A | E>>
+  /** As the pool's `map`, but the inputs run in order. */
+  map<I, A, E>(task: Task<I, A, E>, inputs: Iterable<NoInfer<I>>): Effect.Effect<Array<A>, E | TaskError, Needs<A | E>>
+  /** As the pool's `stream`. Unless the tasks have a `concurrency`, other calls of the lease wait for its end. */
+  stream<I, A, E>(
+    task: (StreamTask<I, A, E> | Task<I, A, E>) & NoInput,
+    ...none: Array<never>
+  ): Stream.Stream<A, E | TaskError>
+  stream<I, A, E>(task: StreamTask<I, A, E> | Task<I, A, E>, input: NoInfer<I>): Stream.Stream<A, E | TaskError>
+}
+
 /** A pool. Buffers in an input are held until the task ends, so the caller may release its handles once it is queued. */
 export interface Threadpool {
   /** Runs a task and waits for its result. If the queue is full it first waits for room. */
@@ -163,6 +201,61 @@ export interface Threadpool {
     options: Timing & RunOptions
   ): Effect.Effect<Timer, InvalidArgument | Closed, Scope.Scope>
   /**
+   * Starts all `maxThreads` threads, and has each load the tasks' modules and build their layers, so that no request pays
+   * for that. The threads stay until the pool closes, and one that replaces another is warm before it takes work. If a
+   * layer fails, this fails with its error. Then, or if it is interrupted, the pool keeps no thread for it.
+   *
+   * ```ts
+   * yield* pool.warm(search, suggest)
+   * yield* listen
+   * ```
+   */
+  warm<Tasks extends ReadonlyArray<AnyTask>>(
+    ...tasks: Tasks
+  ): Effect.Effect<void, ErrorOf<Tasks[number]> | TaskError, Needs<ErrorOf<Tasks[number]>>>
+  /**
+   * Runs a task once on each live thread, and gives the results. It waits its turn on a busy thread, and starts none.
+   * If some fail it still waits for all, and its error says which. A thread that starts later has not run it, so keep
+   * what every thread must have in a task's `layer`.
+   *
+   * ```ts
+   * const sizes = yield* pool.broadcast(cacheSize)
+   * yield* pool.broadcast(evict, userId)
+   * ```
+   */
+  broadcast<I, A, E>(
+    task: Task<I, A, E> & NoInput,
+    ...none: Array<never>
+  ): Effect.Effect<Array<A>, BroadcastError<E | TaskError> | TaskError, Needs<A | E>>
+  broadcast<I, A, E>(
+    task: Task<I, A, E>,
+    input: NoInfer<I>
+  ): Effect.Effect<Array<A>, BroadcastError<E | TaskError> | TaskError, Needs<A | E>>
+  /**
+   * Builds the tasks' layers anew, a thread at a time, while the old ones go on serving. Once all are built they take
+   * over, so each call that starts after this returns has the new ones, and an old one closes after its last call. If one
+   * fails on any thread, this fails with its error and every thread keeps the old. A lease keeps the layers that it has.
+   *
+   * ```ts
+   * yield* pool.reload(classify).pipe(Effect.tapError((error) => Effect.logError("The old rules stay", error)))
+   * ```
+   */
+  reload<Tasks extends readonly [AnyTask, ...Array<AnyTask>]>(
+    ...tasks: Tasks
+  ): Effect.Effect<void, ErrorOf<Tasks[number]> | TaskError, Needs<ErrorOf<Tasks[number]>>>
+  /**
+   * Takes one thread for the Scope, for calls that belong together, such as those of a transaction. Their layers are
+   * built for this lease, and closed at its end. At most `maxThreads` leases are held at once, and others wait in
+   * order. The pool's other calls never wait for a lease to end.
+   *
+   * ```ts
+   * const transfer = Effect.scoped(
+   *   Effect.flatMap(pool.lease(), (lease) => lease.map(sql, ["BEGIN", debit, credit, "COMMIT"]))
+   * )
+   * ```
+   */
+  lease(options?: LeaseOptions): Effect.Effect<Lease, TaskError, Scope.Scope>
+  /**
    * Stops taking work. When it returns, every task has run or been cancelled, and none will run. Callers of cancelled
    * tasks fail with `Closed`. With no `mode` it closes as a Scope that succeeds would. Interrupting it cancels the rest.
    */
@@ -195,13 +288,19 @@ const open = ({ executor, pools }: Engine, options: Options, settings: Settings)
   if (metrics !== undefined && typeof metrics !== "string") throw invalid(operation, "metrics", "a name", metrics)
   if (pools.size === MAX_POOLS) throw new LimitExceeded({ resource: "pools on one engine", limit: MAX_POOLS })
 
-  let group = 0
+  let group = 1
   while (pools.has(group)) group++
   pools.add(group)
 
   const meters = metrics === undefined ? undefined : new Meters(instrumentsFor(metrics, settings), executor)
   return [new Pool(executor, group, { maxQueued, graceMillis, drainMillis }, meters), group]
 }
+
+const leaseOf = ({ address, calls }: Tenancy): Record<keyof Lease, (...args: Array<never>) => unknown> => ({
+  run: (task, input) => run(calls, "wait", task, input, address),
+  map: (task, inputs) => map(calls, task, inputs, address),
+  stream: (task, input) => stream(calls, task, input, address)
+})
 
 /** Opens another pool on the engine. Pools that share an engine take turns on its threads. */
 export const make = (
@@ -220,6 +319,7 @@ export const make = (
           Effect.map(close(pool, closingAfter(exit, options), origin), () => engine.pools.delete(group))
       )
       watch(engine.heap, "a Threadpool")
+      const warmth = new Warmth(pool)
       const untyped: Record<keyof Threadpool, (...args: Array<never>) => unknown> = {
         run: (task, input, placement) => run(pool, "wait", task, input, placement),
         tryRun: (task, input, placement) => run(pool, "refuse", task, input, placement),
@@ -229,6 +329,10 @@ export const make = (
         stream: (task, input, placement) => stream(pool, task, input, placement),
         mapStream: (task, inputs, mapOptions) => mapStream(pool, task, inputs, mapOptions),
         timer: (task, input, timing) => timer(pool, task, input, timing),
+        warm: (...tasks) => warmth.warm(tasks),
+        broadcast: (task, input) => broadcast(pool, task, input),
+        reload: (...tasks) => reload(pool, tasks),
+        lease: (leaseOptions) => Effect.map(lease(pool, engine.heap, leaseOptions), leaseOf),
         close: (mode) => {
           const caller = watchedOrigin()
           return suspend<void, InvalidArgument, never>(() =>

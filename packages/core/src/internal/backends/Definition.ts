@@ -28,6 +28,8 @@ export interface Definition {
   /** Undefined leaves it to the engine. */
   readonly isolation: Isolation | undefined
   readonly classes: Classes | undefined
+  /** For the library's own, which has no module. */
+  readonly isBuiltIn?: boolean
   /** Three Schemas and a Layer, which only the services look into. */
   readonly input: object | undefined
   readonly result: object | undefined

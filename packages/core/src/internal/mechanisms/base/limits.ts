@@ -20,7 +20,7 @@ export const DEFAULT_QUEUED_TASKS = 65_536
 export const MAX_QUEUED_TASKS: number = 2 ** 24
 export const MAX_WAITING_CALLERS: number = 2 ** 20
 export const MAX_STREAM_CONCURRENCY = 65_536
-/** How long a keyed task waits for a thread that an unread stream holds: at least this, and at most twice this. */
+/** How long a call that has one thread to run on waits for a thread that an unread stream holds: at least this, and at most twice this. */
 export const MAX_STALLED_KEY_MILLIS = 15_000
 /** The keys of one engine that are known exactly to hold state, and again those that are known to have lost it. */
 export const MAX_REMEMBERED_KEYS = 65_536
@@ -32,6 +32,10 @@ export const MAX_TASK_CONCURRENCY = 65_536
 export const MAX_BLOCKED_MILLIS = 5000
 /** How long a task's module may take to load. */
 export const MAX_LOAD_MILLIS = 120_000
+/** How long a thread that starts later waits to be warm before it takes work all the same. */
+export const MAX_WARM_MILLIS = 120_000
+/** How long the layers of a lease have to close. */
+export const MAX_LEASE_END_MILLIS = 30_000
 /** Of what a child process wrote to stderr, how much of the end its `ThreadError` has. */
 export const MAX_STDERR_TAIL_BYTES = 8192
 /** How long a thread that is to end waits for the next of an addon's asynchronous calls to finish. */

@@ -9,6 +9,23 @@ const TaskTypeId = Symbol.for(TASK_KEY)
 export const isDefinition = (value: unknown): value is Definition =>
   typeof value === "object" && value !== null && TaskTypeId in value
 
+/** Stands for the task of a job that runs none. Any number of those may share a worker. */
+export const NO_TASK: Definition = {
+  ...{ [TaskTypeId]: true },
+  isBuiltIn: true,
+  moduleUrl: "",
+  name: "(the pool's own)",
+  handler: () => undefined,
+  concurrency: Number.MAX_SAFE_INTEGER,
+  onCancel: "wait",
+  isolation: undefined,
+  classes: undefined,
+  input: undefined,
+  result: undefined,
+  error: undefined,
+  layer: undefined
+}
+
 /** On the global object, because a loader can give a task module its own copy of this package. */
 const MADE = Symbol.for(`${PACKAGE}/Task/made`)
 const GUARDED = Symbol.for(`${PACKAGE}/Task/guarded`)

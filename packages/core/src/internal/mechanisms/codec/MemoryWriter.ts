@@ -38,6 +38,8 @@ export class MemoryWriter {
   readonly handles: Array<Handle> = []
   /** Whether the sender has lost something to this message. */
   hasMoved = false
+  /** False if the same value is to go to other workers too. */
+  hasOneReceiver = true
   /** Those of the handles that it made itself. */
   private readonly made: Array<Handle> = []
   private ranges: ByteRanges | undefined = undefined
@@ -62,6 +64,7 @@ export class MemoryWriter {
     if (this.made.length > 0) disposeAll(this.made.splice(0))
     this.ranges = this.unsettled = this.moves = undefined
     this.hasMoved = false
+    this.hasOneReceiver = true
   }
 
   handle(sender: MemorySender, value: Handle): void {
@@ -134,6 +137,8 @@ export class MemoryWriter {
   }
 
   private take(value: object): void {
+    if (!this.hasOneReceiver)
+      throw new Refusal("NotCloneable", "it cannot be moved to every thread; send it without `Task.transfer`")
     if (isOnLoan(value)) {
       const advice = "wait for that call to end, or send it without `Task.transfer`"
       throw new Refusal(

@@ -100,6 +100,11 @@ export class Parcel {
     return this.encoder.memory.hasMoved
   }
 
+  /** For a value that goes to several workers. */
+  forbidMoves(): void {
+    this.encoder.memory.hasOneReceiver = false
+  }
+
   /** Throws `Refusal`, or `OutOfMemory` if a buffer had to be copied. The parcel can then only be recycled. */
   add(route: Route, root: string, value: unknown, lenience: number = Lenience.None): void {
     const { encoder } = this

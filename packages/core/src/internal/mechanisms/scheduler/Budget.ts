@@ -7,6 +7,7 @@
  * 2. If none is free, each holder that has no better job to turn to gives its own up, as soon as its jobs have ended.
  * 3. A holder first gets to look for a job once, so every turn of a share gets something done.
  * 4. A worker that a stream has stalled does not count, since the stream's consumer may be waiting for another job.
+ *    Nor does one that a lease has.
  */
 import { RANKS } from "./Job.js"
 import type { Scheduler } from "./Scheduler.js"
@@ -34,8 +35,8 @@ export class Budget {
     for (const scheduler of this.schedulers) {
       for (const worker of scheduler.supervisor.serving) {
         const rank = scheduler.bestRankFor(worker)
-        if (worker.duty !== "off" && !worker.isStalled) holders.push({ worker, rank })
-        if (worker.duty === "off" && worker.isReady && worker.state === "serving" && rank < RANKS)
+        if (worker.duty !== "off" && !worker.isStalled && worker.role !== "leased") holders.push({ worker, rank })
+        if (worker.duty === "off" && worker.isWarm && worker.state === "serving" && rank < RANKS)
           wanting.push({ worker, rank })
       }
     }

@@ -1,10 +1,11 @@
-import type { Definition } from "../../backends/Definition.js"
+import type { ThreadError } from "../../../PalError.js"
+import type { Definition, Isolation } from "../../backends/Definition.js"
 import type { Fifo, Linked } from "../base/Fifo.js"
 import { type Moves, move } from "../base/states.js"
 import { type Delivery, NONE, type Parcel, type Route } from "../codec/Parcel.js"
 import type { Attachments } from "../codec/Writer.js"
 import type { Handle } from "../memory/Handle.js"
-import type { WireCause } from "../transport/protocol.js"
+import type { WireCause, WireErrand } from "../transport/protocol.js"
 import { NOBODY, type Queue, type Shipment } from "../transport/Transport.js"
 import type { CallerRequest, Reply, Timing } from "../transport/wireRequests.js"
 import type { Key } from "./checkKey.js"
@@ -29,6 +30,19 @@ const MOVES: Moves<State> = {
   overdue: ["overdue"]
 }
 
+/** A worker, as one who addresses jobs to it sees it. */
+export interface Target {
+  readonly kind: Isolation
+  /** The thread's id, or the process's. */
+  readonly id: number
+  /** Whether it will start no more jobs. */
+  readonly isGone: boolean
+  /** Whether it was told to go, for a reason that no errand of its is to blame for. */
+  readonly wasDismissed: boolean
+  /** Once it is gone: the very error with which its jobs fail if they have not started. */
+  readonly loss: ThreadError
+}
+
 /** One request to run a task, as an Executor sees it. A subclass says what goes in and hears what comes out. */
 export abstract class Job implements Shipment, Linked<Job> {
   list: Fifo<Job> | undefined = undefined
@@ -46,6 +60,8 @@ export abstract class Job implements Shipment, Linked<Job> {
   stateKey: Key | undefined = undefined
   /** What stands for its key, if it has one. */
   keyId: number | undefined = undefined
+  /** The one worker that may run it, if it has such. Then it has no key, and its rank does not count. */
+  target: Target | undefined = undefined
   isHeld = false
   queue: Queue | undefined = undefined
   stopTimer: (() => void) | undefined = undefined
@@ -67,6 +83,9 @@ export abstract class Job implements Shipment, Linked<Job> {
   become(state: State): void {
     this.state = move(MOVES, this.state, state)
   }
+
+  /** A job that has this is an errand for its `target`, and has no input. */
+  describeErrand?(): Pick<WireErrand, "step" | "span" | "annotations">
 
   abstract pack(parcel: Parcel, route: Route): void
   /** Exactly one of `succeed` and `fail` is called, once. Each callback owns the handles that it is given. */

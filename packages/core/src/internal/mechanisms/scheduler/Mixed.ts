@@ -6,7 +6,7 @@ import type { Isolation } from "../../backends/Definition.js"
 import type { Driver } from "../../backends/ThreadBackend.js"
 import type { Watcher } from "../../backends/Watcher.js"
 import { Budget } from "./Budget.js"
-import type { Executor } from "./Executor.js"
+import type { Crew, Executor } from "./Executor.js"
 import type { Job } from "./Job.js"
 import { KeyOrder } from "./KeyOrder.js"
 import type { LostState } from "./LostState.js"
@@ -43,6 +43,10 @@ export class Mixed implements Executor {
 
   lostStateOf(job: Job): LostState {
     return this.schedulerOf(job).lostStateOf()
+  }
+
+  crewOf(kind: Isolation | undefined): Crew {
+    return this.schedulerFor(kind).crewOf()
   }
 
   submit(job: Job, group: number): void {
@@ -86,7 +90,11 @@ export class Mixed implements Executor {
     for (const scheduler of this.schedulers) scheduler.close(() => --open === 0 && onClosed())
   }
 
-  private schedulerOf({ task: { isolation } }: Job): Scheduler {
+  private schedulerOf({ target, task }: Job): Scheduler {
+    return this.schedulerFor(target === undefined ? task.isolation : target.kind)
+  }
+
+  private schedulerFor(isolation: Isolation | undefined): Scheduler {
     const { usual } = this
     return isolation === undefined || isolation === usual.kind ? usual : (this.schedulers[1] ?? this.addOther())
   }

@@ -30,12 +30,15 @@ import {
 } from "../transport/Transport.js"
 import type { CallerRequest, Reply } from "../transport/wireRequests.js"
 import { Canceller, type CancellerHost } from "./Canceller.js"
-import type { Executor } from "./Executor.js"
+import { ErrandDesk, type ErrandDeskHost, isErrand } from "./ErrandDesk.js"
+import type { Crew, Executor } from "./Executor.js"
 import type { Job } from "./Job.js"
 import { JobTable } from "./JobTable.js"
 import { KeyLedger } from "./KeyLedger.js"
+import { Ticket } from "./LeaseLine.js"
 import { LostState } from "./LostState.js"
 import { QueueSet, queueOf } from "./QueueSet.js"
+import { Roster, type RosterHost } from "./Roster.js"
 import { Stalls, type StallsHost } from "./Stalls.js"
 import { type Sizing, Supervisor, type SupervisorHost } from "./Supervisor.js"
 import { type Servers, serveRequest } from "./serveRequest.js"
@@ -77,7 +80,9 @@ export interface Observer {
   onFinish(job: Job): void
 }
 
-export class Scheduler implements Executor, SupervisorHost, CancellerHost, StallsHost, TransportHost {
+export class Scheduler
+  implements Executor, SupervisorHost, CancellerHost, StallsHost, ErrandDeskHost, RosterHost, TransportHost
+{
   readonly kind: Isolation
   readonly driver: Driver
   readonly watcher: Watcher | undefined
@@ -91,6 +96,8 @@ export class Scheduler implements Executor, SupervisorHost, CancellerHost, Stall
   private readonly jobs = new JobTable()
   private readonly queues = new QueueSet((options) => this.openQueue(options))
   private readonly stalls = new Stalls(this)
+  private readonly errands = new ErrandDesk(this)
+  private readonly roster = new Roster(this)
   private readonly canceller: Canceller
   private readonly ledger: KeyLedger
   private readonly tasks: TaskTable
@@ -121,19 +128,26 @@ export class Scheduler implements Executor, SupervisorHost, CancellerHost, Stall
     return this.lostState
   }
 
+  crewOf(): Crew {
+    return this.roster
+  }
+
   submit(job: Job, group: number): void {
     assert(job.queue === undefined, "a job is submitted once")
+    if (job.target?.isGone) throw job.target.loss
+    if (job.target !== undefined && isErrand(job)) return this.submitErrand(job)
     const queue = this.queues.find(job, group)
     job.taskId = this.tasks.idOf(job.task, this.supervisor.workers)
     const input = this.transport.pack(job)
     this.jobs.add(job)
     this.queues.add(job, queue, input)
     this.transport.requestPoll()
-    this.supervisor.balanceFor(job.home)
+    if (job.target === undefined) this.supervisor.balanceFor(job.home)
   }
 
   cancel(job: Job, graceMillis: number): void {
     if (job.id === 0 || job.isCancelled) return
+    if (isErrand(job)) return this.errands.giveUpAfter(job, graceMillis)
     this.stalls.clear(job)
     job.become(job.state === "condemned" ? "overdue" : "cancelled")
     if (this.revoke(job, INTERRUPTED)) return
@@ -193,7 +207,7 @@ export class Scheduler implements Executor, SupervisorHost, CancellerHost, Stall
 
   /** The lowest rank of the waiting jobs that it could claim, or `RANKS`. */
   bestRankFor(worker: WorkerHandle): number {
-    return this.queues.bestRank(worker.home)
+    return this.queues.bestRank(worker)
   }
 
   task(id: number): Definition {
@@ -210,6 +224,10 @@ export class Scheduler implements Executor, SupervisorHost, CancellerHost, Stall
 
   servesKeys(home: number): boolean {
     return this.keyedJobs.has(home) || this.ledger.holdsState(home)
+  }
+
+  hasOwnQueue(worker: WorkerHandle): boolean {
+    return this.queues.hasOwn(worker)
   }
 
   isBusy(worker: WorkerHandle): boolean {
@@ -238,9 +256,10 @@ export class Scheduler implements Executor, SupervisorHost, CancellerHost, Stall
 
   strand(error: ThreadError): void {
     const { homes, serving } = this.supervisor
-    const served = serving.some((worker) => !worker.isStalled)
+    const served = serving.some((worker) => !worker.isHeld)
+    this.roster.onStranded(error)
     if (served && this.keyedJobs.size === 0) return
-    this.refuse(({ home }) => (home === undefined ? !served : !homes.has(home)), error)
+    this.refuse(({ home, target }) => !target && (home === undefined ? !served : !homes.has(home)), error)
   }
 
   checkStart(): void {
@@ -250,6 +269,7 @@ export class Scheduler implements Executor, SupervisorHost, CancellerHost, Stall
   introduce(worker: WorkerHandle): void {
     this.tasks.introduce(worker)
     this.observer?.onStart(worker)
+    this.roster.greet(worker)
     worker.link.offerJobs()
     this.transport.requestPoll()
   }
@@ -285,12 +305,23 @@ export class Scheduler implements Executor, SupervisorHost, CancellerHost, Stall
   onReturned(worker: WorkerHandle, shipment: Shipment): void {
     const job = shipment as Job
     if (job.isCancelled) this.revoke(job, INTERRUPTED)
+    else if (job.target?.isGone) this.revoke(job, { kind: "Refuse", value: job.target.loss })
     else if (job.stateKey !== undefined && worker.home !== job.home && this.takeBack(job)) this.lostState.hold(job)
     this.canceller.review(worker)
   }
 
   onLeaving(worker: WorkerHandle): void {
     this.supervisor.retire(worker)
+  }
+
+  /** Later, so that the supervisor is not entered again. */
+  onDismiss(worker: WorkerHandle): void {
+    if (this.queues.hasOwn(worker)) this.driver.defer(() => this.refuseOwn(worker))
+  }
+
+  onErrandsDone(worker: WorkerHandle): void {
+    this.roster.admit(worker)
+    this.transport.requestPoll()
   }
 
   onLook(worker: WorkerHandle): void {
@@ -307,6 +338,7 @@ export class Scheduler implements Executor, SupervisorHost, CancellerHost, Stall
 
   onStuck(worker: WorkerHandle): void {
     this.canceller.onStuck(worker)
+    this.errands.failAll(worker, () => worker.loss)
     this.transport.requestPoll()
   }
 
@@ -322,12 +354,14 @@ export class Scheduler implements Executor, SupervisorHost, CancellerHost, Stall
       return closePorts(delivery.attachments)
     }
 
-    if (IS_AUDITED) assert(seatOf(job) === worker.seat, "a job's answer comes from the worker that claimed it")
     delivery.classes = job.task.classes
+    if (kind === Frame.Report) return this.onReport(job, delivery)
+    if (IS_AUDITED) assert(seatOf(job) === worker.seat, "a job's answer comes from the worker that claimed it")
     if (kind === Frame.Chunk) return job.chunk(delivery)
 
     this.supervisor.onProgress(worker)
     this.finish(job)
+    if ((job.flags & Flag.Ticket) !== 0 && job instanceof Ticket) job.claimer = worker
     if (kind === Frame.Success) job.succeed(delivery)
     else job.fail(readFailure(job, delivery), delivery.handles)
     this.canceller.review(worker)
@@ -340,6 +374,10 @@ export class Scheduler implements Executor, SupervisorHost, CancellerHost, Stall
     if (jobs.length > 0 || loadingTask !== 0) worker.prove()
     this.canceller.onExit(worker)
     for (const job of jobs) this.finish(job)
+    const unstarted = this.queues.hasOwn(worker)
+      ? this.list().filter((job) => job.target === worker && this.takeBack(job))
+      : NONE
+    this.queues.closeOwn(worker)
     this.supervisor.remove(worker, explain)
     if (IS_AUDITED) assert(worker.stalledJobs === 0, "a worker's stalled streams end with it")
 
@@ -349,7 +387,10 @@ export class Scheduler implements Executor, SupervisorHost, CancellerHost, Stall
       if (this.tasks.countCrash(moduleUrl, error)) this.refuse((other) => other.task.moduleUrl === moduleUrl, error)
     }
     for (const job of jobs) job.fail({ kind: "Refuse", value: explain(job.task.name) }, NONE)
-    if (jobs.length === 0 && (worker.hasDiedUnasked || worker.load?.isOverlong)) this.options.onFault(explain())
+    for (const job of unstarted) job.fail({ kind: "Refuse", value: worker.loss }, NONE)
+    const isUnheard = jobs.length === 0 && worker.errands === 0
+    this.errands.failAll(worker, explain)
+    if (isUnheard && (worker.hasDiedUnasked || worker.load?.isOverlong)) this.options.onFault(explain())
     this.supervisor.balance()
     this.transport.requestPoll()
   }
@@ -361,6 +402,23 @@ export class Scheduler implements Executor, SupervisorHost, CancellerHost, Stall
     if (!this.ledger.noteEnd(home, `${worker.link.kind} ${worker.link.id} ${worker.fate}`)) return
     for (const job of this.list()) if (lostState.strikes(job) && this.takeBack(job)) lostState.hold(job)
     this.onLoss()
+  }
+
+  private submitErrand(job: Job): void {
+    job.taskId = this.tasks.idOf(job.task, this.supervisor.workers)
+    this.jobs.add(job)
+    this.errands.send(job, job.target as WorkerHandle)
+    this.transport.requestPoll()
+  }
+
+  private onReport(job: Job, delivery: Delivery): void {
+    this.errands.finish(job)
+    if (delivery.count === 0) job.succeed(delivery)
+    else job.fail(readFailure(job, delivery), delivery.handles)
+  }
+
+  private refuseOwn(worker: WorkerHandle): void {
+    this.refuse((job) => job.target === worker, worker.loss)
   }
 
   /** A stream may come to hold its worker for good, so a key that has no state there yet is given another. */

@@ -9,7 +9,7 @@ import type { Job } from "./Job.js"
 import type { Supervisor } from "./Supervisor.js"
 import type { WorkerHandle } from "./WorkerHandle.js"
 
-const RESOURCE = "milliseconds behind a stream that holds the key's thread and is not being read"
+const RESOURCE = "milliseconds behind a stream that holds the call's thread and is not being read"
 
 interface Jobs {
   list(): Array<Job>
@@ -22,6 +22,7 @@ export interface StallsHost extends Jobs {
   readonly supervisor: Supervisor
   readonly transport: { requestPoll(): void }
   readonly keyedJobs: ReadonlyMap<number, number>
+  hasOwnQueue(worker: WorkerHandle): boolean
   workerOf(job: Job): WorkerHandle
   readonly observer: { readonly schedulers: ReadonlyArray<Jobs> } | undefined
 }
@@ -36,7 +37,7 @@ export class Stalls {
     stream.stopTimer = driver.timer(driver.stallMillis, () => {
       stream.become("stalled")
       worker.stalledJobs++
-      this.watchKeyed(stream, worker, [])
+      this.watchBound(stream, worker, [])
       supervisor.balance()
       this.host.transport.requestPoll()
     })
@@ -51,19 +52,20 @@ export class Stalls {
     this.host.workerOf(job).stalledJobs--
   }
 
-  private watchKeyed(stream: Job, worker: WorkerHandle, overdue: ReadonlyArray<Job>): void {
+  private watchBound(stream: Job, worker: WorkerHandle, overdue: ReadonlyArray<Job>): void {
     const { host } = this
     const { home } = worker
-    if (home === undefined) return
     const error = new LimitExceeded({ resource: RESOURCE, limit: MAX_STALLED_KEY_MILLIS })
     const others = host.observer?.schedulers.filter((other) => other !== host) ?? []
     for (const each of [host, ...others]) each.refuse((job) => overdue.includes(job), error)
     if (stream.state !== "stalled") return
-    const waiting = host.keyedJobs.has(home) ? host.list().filter((job) => job.home === home) : []
+    const isKeyed = home !== undefined && host.keyedJobs.has(home)
+    const needsWorker = (job: Job) => job.target === worker || (isKeyed && job.home === home)
+    const waiting = isKeyed || host.hasOwnQueue(worker) ? host.list().filter(needsWorker) : []
     const isIdle = waiting.length === 0 && host.driver.isConcurrent
     // `KeyOrder` holds those of the stream's own key that are of the other kind.
     for (const job of others.flatMap((other) => other.list()))
       if (job.isHeld && job.keyId === stream.keyId) waiting.push(job)
-    stream.stopTimer = host.driver.timer(MAX_STALLED_KEY_MILLIS, () => this.watchKeyed(stream, worker, waiting), isIdle)
+    stream.stopTimer = host.driver.timer(MAX_STALLED_KEY_MILLIS, () => this.watchBound(stream, worker, waiting), isIdle)
   }
 }

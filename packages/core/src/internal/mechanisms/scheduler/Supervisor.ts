@@ -2,7 +2,8 @@
  * Decides how many threads a scheduler has: it starts them under load, retires them when idle, and replaces the dead.
  *
  * Each thread up to the maximum has a home, a number below the maximum. A key maps to a home, so a replacement takes
- * over the keys of the thread it replaces, though not their state.
+ * over the keys of the thread it replaces, though not their state. A leased thread has no home, and counts toward the
+ * maximum. But a home that has a job gets a thread, and so do the other jobs if none is left for them.
  *
  *   serving ──retire──▶ stopping ──its jobs end──▶ ended
  *      └──────kill──────▶ killed ◀──┘ ──▶ ended, or stuck if that takes too long
@@ -52,6 +53,8 @@ export interface SupervisorHost extends WorkerHost {
   introduce(worker: WorkerHandle): void
   /** No thread can be started. Fails the waiting jobs that no present thread can run. */
   strand(error: ThreadError): void
+  /** The thread has been told to stop, or killed. */
+  onDismiss(worker: WorkerHandle): void
   /** A killed thread has not ended in time: it is stuck outside JavaScript, or waits for an addon. */
   onStuck(worker: WorkerHandle): void
   /** The watchdog has looked at a thread. */
@@ -60,6 +63,8 @@ export interface SupervisorHost extends WorkerHost {
   onResize(): void
 }
 
+const isHeld = (worker: WorkerHandle): boolean => worker.isHeld
+
 export class Supervisor {
   /** The threads that have not ended, as a list and by seat. */
   readonly workers: Array<WorkerHandle> = []
@@ -67,8 +72,11 @@ export class Supervisor {
   /** Those that have not been given up for a replacement. */
   readonly serving: Array<WorkerHandle> = []
   readonly homes: Map<number, WorkerHandle> = new Map()
+  /** Those of `serving` that have the role. */
+  readonly spares: Set<WorkerHandle> = new Set()
   private readonly awaited = new Set<WorkerHandle>()
   private readonly watchdog: Watchdog
+  private minThreads: number
   private failures = 0
   private lastFailure: ThreadError | undefined = undefined
   private stopSweep: (() => void) | undefined = undefined
@@ -83,6 +91,7 @@ export class Supervisor {
     private readonly host: SupervisorHost,
     readonly sizing: Sizing
   ) {
+    this.minThreads = sizing.minThreads
     this.watchdog = new Watchdog(this.workers, host.driver, (worker) => this.review(worker))
   }
 
@@ -96,37 +105,58 @@ export class Supervisor {
     for (const [home, jobs] of host.keyedJobs) {
       if (jobs === 0) continue
       keyedThreads++
-      while (!this.homes.has(home) && this.mayStart && this.hasRoom && this.isInPace()) this.start(home)
+      while (!this.homes.has(home) && this.mayAdd()) this.add(home)
     }
-    const wanted = Math.min(sizing.maxThreads, Math.max(sizing.minThreads, host.sharedJobs + keyedThreads))
-    while (
-      this.homes.size < wanted &&
-      serving.length < sizing.maxThreads &&
-      this.mayStart &&
-      this.hasRoom &&
-      this.isInPace()
-    )
-      this.start(this.freeHome())
+    const wanted = Math.min(sizing.maxThreads, Math.max(this.minThreads, host.sharedJobs + keyedThreads))
+    while (this.homes.size < wanted && this.working < sizing.maxThreads && this.mayAdd()) this.add(this.freeHome())
 
-    // With every thread held by a stream, a consumer that waits for another job would wait for ever.
-    if (serving.length > 0 && serving.every((worker) => worker.isStalled) && this.mayStart) {
-      if (host.sharedJobs + keyedThreads > serving.length) this.start(this.freeHome())
+    // With every thread held by a stream or a lease, a holder that waits for another job would wait for ever.
+    if (serving.length > 0 && serving.every(isHeld) && (this.mayStart || this.spares.size > 0)) {
+      const stalled = serving.filter((worker) => worker.role === "common")
+      if (host.sharedJobs + keyedThreads > stalled.length) this.add(this.freeHome())
     }
 
-    if (this.failures >= sizing.startAttempts) host.strand(present(this.lastFailure, "a failure to start is kept"))
-    else if (!this.mayStart && serving.every((worker) => worker.isStalled)) {
-      host.strand(
-        startFailure(
-          host.kind,
-          new LimitExceeded({ resource: "stuck or stalled threads", limit: host.transport.seats })
-        )
-      )
-    }
+    if (this.failures >= sizing.startAttempts || (!this.mayStart && serving.every(isHeld))) host.strand(this.startError)
   }
 
-  /** As `balance`, for one more job. A shortage may be over at any moment, so each job tries again. */
+  /** So many threads are kept, if that is above the minimum. Raising it starts none by itself. */
+  setFloor(floor: number): void {
+    this.minThreads = Math.max(this.sizing.minThreads, floor)
+    this.scheduleSweep()
+  }
+
+  /** Takes a thread out of common use, or from its lease. */
+  makeSpare(worker: WorkerHandle): void {
+    this.evict(worker)
+    worker.setRole("spare")
+    this.spares.add(worker)
+  }
+
+  /** Starts a thread above the maximum, as a spare. Throws `ThreadError`. */
+  startSpare(): WorkerHandle {
+    while (this.mayStart && !this.closing) {
+      const worker = this.start(undefined)
+      if (worker === undefined) continue
+      this.makeSpare(worker)
+      return worker
+    }
+    throw this.startError
+  }
+
+  lease(spare: WorkerHandle): void {
+    this.spares.delete(spare)
+    spare.setRole("leased")
+  }
+
+  /** As `balance`, for a caller who wants threads. */
+  balanceAnew(): void {
+    this.forgetShortage()
+    this.balance()
+  }
+
+  /** The same, for one more job. */
   balanceFor(home: number | undefined): void {
-    if (this.failures >= this.sizing.startAttempts && isShortage(this.lastFailure)) this.failures = 0
+    this.forgetShortage()
     if (home === undefined ? !this.isSaturated : !this.wasAtWork(home)) this.balance()
   }
 
@@ -171,6 +201,7 @@ export class Supervisor {
     if (worker.isKilled) return
     worker.kill()
     this.unlist(worker)
+    this.host.onDismiss(worker)
     this.setTimer(worker, () => {
       if (this.closing) worker.link.keepAlive(false)
       this.host.onStuck(worker)
@@ -206,6 +237,30 @@ export class Supervisor {
     }
   }
 
+  keepsState(worker: WorkerHandle): boolean {
+    return worker.home !== undefined && this.host.servesKeys(worker.home)
+  }
+
+  /** A shortage may be over at any moment, so each caller tries again. */
+  private forgetShortage(): void {
+    if (this.failures >= this.sizing.startAttempts && isShortage(this.lastFailure)) this.failures = 0
+  }
+
+  private get working(): number {
+    return this.serving.length - this.spares.size
+  }
+
+  private get startError(): ThreadError {
+    const { failures, host, lastFailure, sizing } = this
+    if (failures >= sizing.startAttempts) return present(lastFailure, "a failure to start is kept")
+    const limit = new LimitExceeded({ resource: "stuck or stalled threads", limit: host.transport.seats })
+    return startFailure(host.kind, limit)
+  }
+
+  private mayAdd(): boolean {
+    return this.spares.size > 0 || (this.mayStart && this.hasRoom && this.isInPace())
+  }
+
   private get mayStart(): boolean {
     return this.failures < this.sizing.startAttempts && this.seated.size < this.host.transport.seats
   }
@@ -230,18 +285,14 @@ export class Supervisor {
 
   /** Whether `balance` would have nothing to do for one more shared job. */
   private get isSaturated(): boolean {
-    const { serving } = this
-    if (serving.length === 0 || serving[0].isStalled) return false
-    return serving.length >= this.sizing.maxThreads || this.host.sharedJobs + this.host.keyedJobs.size <= serving.length
+    const { homes, host, serving } = this
+    if (serving.length === 0 || serving[0].isHeld) return false
+    return this.working >= this.sizing.maxThreads || host.sharedJobs + host.keyedJobs.size <= homes.size
   }
 
   /** Whether the home's thread had a keyed job before its latest, which then calls for no other thread. */
   private wasAtWork(home: number): boolean {
     return this.homes.has(home) && (this.host.keyedJobs.get(home) ?? 0) > 1
-  }
-
-  private keepsState(worker: WorkerHandle): boolean {
-    return worker.home !== undefined && this.host.servesKeys(worker.home)
   }
 
   /** A thread whose event loop is blocked though it has no job is running something that a task left behind. */
@@ -251,7 +302,7 @@ export class Supervisor {
     this.onWarm()
     if (worker.replacedMillis !== undefined) return this.balance()
     if (worker.state !== "serving" || worker.silentLooks === 0 || worker.progressed || host.isBusy(worker)) return
-    if (worker.load !== undefined) return
+    if (worker.load !== undefined || worker.errands > 0) return
 
     host.log(errorLog(`${worker.name} is blocked by code that a task left behind, and is replaced`))
     this.retire(worker)
@@ -262,7 +313,18 @@ export class Supervisor {
     return undefined
   }
 
-  private start(home: number | undefined): void {
+  private add(home: number | undefined): void {
+    const [spare] = this.spares
+    if (spare === undefined) return void this.start(home)
+    this.spares.delete(spare)
+    spare.setRole("common")
+    if (home === undefined) return
+    spare.home = home
+    this.homes.set(home, spare)
+    spare.link.enterHome(home)
+  }
+
+  private start(home: number | undefined): WorkerHandle | undefined {
     let seat = 0
     while (this.seated.has(seat)) seat++
     let worker: WorkerHandle
@@ -270,7 +332,7 @@ export class Supervisor {
       this.host.checkStart()
       worker = new WorkerHandle(this.host, seat, home)
     } catch (cause) {
-      return this.countFailure(startFailure(this.host.kind, cause))
+      return void this.countFailure(startFailure(this.host.kind, cause))
     }
     this.workers.push(worker)
     this.serving.push(worker)
@@ -283,6 +345,7 @@ export class Supervisor {
     this.host.onResize()
     this.watchdog.start()
     this.scheduleSweep()
+    return worker
   }
 
   private countFailure(error: ThreadError): void {
@@ -298,6 +361,8 @@ export class Supervisor {
   private stop(worker: WorkerHandle): void {
     if (worker.state === "stopping") return
     worker.stop()
+    this.spares.delete(worker)
+    this.host.onDismiss(worker)
 
     // The time to tear down counts from its last job.
     const hasJob = () => this.host.isBusy(worker) && !(this.closing && worker.load !== undefined)
@@ -313,8 +378,9 @@ export class Supervisor {
   }
 
   private scheduleSweep(): void {
-    const { idleMillis, minThreads } = this.sizing
-    if (this.stopSweep !== undefined || this.serving.length <= minThreads || !Number.isFinite(idleMillis)) return
+    const { idleMillis } = this.sizing
+    if (this.stopSweep !== undefined || this.serving.length <= this.minThreads) return
+    if (this.closing || !Number.isFinite(idleMillis)) return
 
     const sweep = () => {
       this.stopSweep = undefined
@@ -330,16 +396,16 @@ export class Supervisor {
     const busy = host.busySeats()
     const staying = this.serving.filter((worker) => worker.state === "serving")
     let count = staying.length
-    let moving = staying.filter((worker) => !worker.isStalled).length
+    let moving = staying.filter((worker) => !worker.isHeld).length
     for (const worker of staying.reverse()) {
-      const occupied = !worker.isReady || busy.has(worker.seat)
-      const idle = !worker.active && !occupied && host.sharedJobs <= busy.size
-      const extra = worker.home === undefined && !worker.isStalled && moving > 1
+      const occupied = !worker.isReady || busy.has(worker.seat) || worker.errands > 0 || worker.role === "leased"
+      const idle = !worker.active && !occupied && (host.sharedJobs <= busy.size || worker.role === "spare")
+      const extra = worker.home === undefined && !worker.isHeld && moving > 1
       worker.active = occupied
-      if (!(idle || extra) || this.keepsState(worker) || count <= this.sizing.minThreads) continue
+      if (!(idle || extra) || this.keepsState(worker) || count <= this.minThreads) continue
+      if (!worker.isHeld) moving--
       this.stop(worker)
       count--
-      moving--
     }
   }
 
@@ -352,6 +418,7 @@ export class Supervisor {
     const index = this.serving.indexOf(worker)
     if (index < 0) return
     this.serving.splice(index, 1)
+    this.spares.delete(worker)
     this.evict(worker)
     worker.replacedMillis = this.host.driver.now()
     this.host.onResize()

@@ -59,8 +59,8 @@ export class TaskTable {
   }
 
   private define(worker: WorkerHandle, id: number): void {
-    const { concurrency, moduleUrl, name } = this.task(id)
-    const address: TaskAddress = { id, moduleUrl, name, concurrency, isMainGuarded: isMainGuarded() }
+    const { concurrency, isBuiltIn = false, moduleUrl, name } = this.task(id)
+    const address: TaskAddress = { id, moduleUrl, name, concurrency, isBuiltIn, isMainGuarded: isMainGuarded() }
     worker.link.post(Frame.DefineTask, 0, address)
   }
 }

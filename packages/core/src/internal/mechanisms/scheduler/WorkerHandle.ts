@@ -11,6 +11,7 @@ import type { Delivery } from "../codec/Parcel.js"
 import { Frame } from "../transport/protocol.js"
 import type { Link, LinkListener, Shipment, Transport } from "../transport/Transport.js"
 import { nextTicket, type Reply } from "../transport/wireRequests.js"
+import type { Target } from "./Job.js"
 
 /** One that is `stopping` was asked to finish its jobs and exit. */
 type State = "serving" | "stopping" | "killed"
@@ -34,6 +35,15 @@ type Duty = "off" | "fresh" | "on" | "leaving"
 
 const DUTIES: Moves<Duty> = { off: ["fresh"], fresh: ["on"], on: ["leaving", "off"], leaving: ["on", "off"] }
 
+/**
+ *   common   takes any job
+ *   leased   has no home, and takes only the jobs that are addressed to it
+ *   spare    the same, but no lease has it. It is used before another is started.
+ */
+export type Role = "common" | "leased" | "spare"
+
+const ROLES: Moves<Role> = { common: ["spare"], spare: ["common", "leased"], leased: ["spare"] }
+
 /** What it is loading, as `Frame.Loading` says. */
 interface Load {
   job: number
@@ -55,7 +65,7 @@ export interface WorkerHost {
   /** It takes no more jobs. */
   onLeaving(worker: WorkerHandle): void
   onRequest(worker: WorkerHandle, job: number, delivery: Delivery, reply?: Reply): void
-  /** A chunk, a success or a failure. */
+  /** A chunk, a success, a failure or a report. */
   onJobFrame(worker: WorkerHandle, kind: number, job: number, delivery: Delivery): void
   /** Its last frame has been handled and its buffers reclaimed. */
   onExit(worker: WorkerHandle, explain: (task?: string) => ThreadError): void
@@ -66,11 +76,16 @@ const wordsFor = ({ crash, damage, exitCode, signal = crash }: ThreadExit): stri
   return signal === undefined ? `exited with code ${exitCode}` : `was ended by ${signal}`
 }
 
-export class WorkerHandle implements LinkListener {
+export class WorkerHandle implements LinkListener, Target {
   readonly link: Link
   state: State = "serving"
   standing: Standing = "starting"
   duty: Duty = "on"
+  role: Role = "common"
+  /** Whether it takes no job until the errands that it started with have ended. */
+  isGreeting = false
+  /** Its errands that have not settled. */
+  errands = 0
   load: Load | undefined = undefined
   /** Since when it has been starting, or loading. */
   warmingMillis: number | undefined
@@ -89,6 +104,7 @@ export class WorkerHandle implements LinkListener {
   stopTimer: (() => void) | undefined = undefined
   private exit: ThreadExit | undefined = undefined
   private error: ThreadError | undefined = undefined
+  private lossError: ThreadError | undefined = undefined
   private lastTicket = 0
   private dutyTicket = 0
   private owesDone = false
@@ -107,12 +123,43 @@ export class WorkerHandle implements LinkListener {
     this.warmingMillis = host.driver.now()
   }
 
+  get kind(): Isolation {
+    return this.link.kind
+  }
+
+  get id(): number {
+    return this.link.id
+  }
+
   get name(): string {
     return `${this.link.kind === "thread" ? "Thread" : "Process"} ${this.link.id}`
   }
 
   get isReady(): boolean {
     return this.standing !== "starting"
+  }
+
+  get isWarm(): boolean {
+    return this.isReady && !this.isGreeting
+  }
+
+  get isGone(): boolean {
+    return this.state !== "serving" || this.exit !== undefined
+  }
+
+  get wasDismissed(): boolean {
+    return this.state !== "serving" && !this.load?.isOverlong
+  }
+
+  get loss(): ThreadError {
+    const detail = `The call did not run, since its ${this.kind} ${this.id} ${this.fate}`
+    this.lossError ??= new ThreadError({ reason: "StateLost", detail })
+    return this.lossError
+  }
+
+  /** Whether a job that any worker could run must not count on this one. */
+  get isHeld(): boolean {
+    return this.stalledJobs > 0 || this.role !== "common"
   }
 
   get isKilled(): boolean {
@@ -152,8 +199,14 @@ export class WorkerHandle implements LinkListener {
 
   /** Lets it claim jobs, unless there is a reason not to. */
   updateDoom(): void {
-    const { condemnedFor, duty, state } = this
-    this.link.setDoomed(condemnedFor !== undefined || state !== "serving" || duty === "off" || duty === "leaving")
+    const { condemnedFor, duty, isGreeting, state } = this
+    const isOffDuty = duty === "off" || duty === "leaving"
+    this.link.setDoomed(condemnedFor !== undefined || state !== "serving" || isGreeting || isOffDuty)
+  }
+
+  setRole(role: Role): void {
+    if ((role === "common") !== (this.role === "common")) this.link.setReserved(role !== "common")
+    this.role = move(ROLES, this.role, role)
   }
 
   /** It goes on from `fresh` and `leaving` by itself. Only a new worker can be set `off`. */

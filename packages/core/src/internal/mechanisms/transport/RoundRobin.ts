@@ -15,7 +15,8 @@ export interface Turn {
   /** Queues of one group take their turns together, as one pool. */
   readonly group: number
   readonly rank: number
-  readonly keyed: boolean
+  /** Who serves it: any worker, the one that has its home, or the one whose own it is. */
+  readonly reach: "any" | "home" | "own"
 }
 
 interface Entry<Taker> {
@@ -25,16 +26,25 @@ interface Entry<Taker> {
 
 /** Groups take turns. Within a group the lowest rank goes first, and queues of equal rank take turns. */
 export class RoundRobin<Taker> {
+  /** If so, it serves only its own queue. */
+  isReserved = false
+  private known: Array<Entry<Taker>> = []
+  /** Those that it serves now. */
   private entries: Array<Entry<Taker>> = []
   private groups: Array<Array<Entry<Taker>>> = []
   private cursor = 0
 
   open(turn: Turn, queue: Source<Taker>): void {
-    this.arrange([...this.entries, { turn, queue }])
+    this.arrange([...this.known, { turn, queue }])
   }
 
   close(id: number): void {
-    this.arrange(this.entries.filter((entry) => entry.turn.id !== id))
+    this.arrange(this.known.filter((entry) => entry.turn.id !== id))
+  }
+
+  setReserved(isReserved: boolean): void {
+    this.isReserved = isReserved
+    this.arrange(this.known)
   }
 
   /** Nothing is taken past a job that is declined, and that job keeps its turn, so it cannot starve. */
@@ -62,7 +72,7 @@ export class RoundRobin<Taker> {
   }
 
   get hasKeyed(): boolean {
-    return this.entries.some((entry) => entry.turn.keyed)
+    return this.known.some((entry) => entry.turn.reach === "home")
   }
 
   /** At least the number of waiting jobs. */
@@ -70,16 +80,18 @@ export class RoundRobin<Taker> {
     const { entries } = this
     let count = 0
     for (let index = 0; index < entries.length; index++) {
-      if (!(sharedOnly && entries[index].turn.keyed)) count += entries[index].queue.length
+      if (!sharedOnly || entries[index].turn.reach === "any") count += entries[index].queue.length
     }
     return count
   }
 
-  private arrange(entries: Array<Entry<Taker>>): void {
+  private arrange(known: Array<Entry<Taker>>): void {
+    const entries = this.isReserved ? known.filter(({ turn }) => turn.reach === "own") : known
     const groups = new Map<number, Array<Entry<Taker>>>()
     for (const entry of entries.toSorted((left, right) => left.turn.rank - right.turn.rank)) {
       groups.set(entry.turn.group, [...(groups.get(entry.turn.group) ?? []), entry])
     }
+    this.known = known
     this.entries = entries
     this.groups = [...groups.values()]
   }

@@ -15,6 +15,7 @@ import type { Linked } from "../base/Fifo.js"
 import type { Delivery, Parcel, Route } from "../codec/Parcel.js"
 import type { Attachments } from "../codec/Writer.js"
 import type { Handle } from "../memory/Handle.js"
+import type { Turn } from "./RoundRobin.js"
 
 /** What `claimer` gives for a job that no worker has. */
 export const NOBODY = -1
@@ -52,7 +53,15 @@ export interface QueueOptions {
   readonly rank: number
   /** If set, only the worker that has this home serves the queue. */
   readonly home: number | undefined
+  /** If set, it is the own queue of the worker in this seat. Close it before the seat is given again. */
+  readonly seat: number | undefined
 }
+
+export const reachOf = ({ home, seat }: QueueOptions): Turn["reach"] =>
+  seat !== undefined ? "own" : home !== undefined ? "home" : "any"
+
+export const isFor = (queue: QueueOptions, worker: Pick<QueueOptions, "home" | "seat">): boolean =>
+  queue.seat !== undefined ? queue.seat === worker.seat : queue.home === undefined || queue.home === worker.home
 
 export interface Queue {
   /** True if a job can be claimed, and perhaps if the last was just revoked. */
@@ -95,8 +104,12 @@ export interface Link {
   catchUp(callback: () => void): void
   /** Lets it claim jobs. What was posted before reaches it first. */
   offerJobs(): void
+  /** For one that has no home, and has known no queue of one. */
+  enterHome(home: number): void
   /** It is told of no more queues of its home. */
   leaveHome(): void
+  /** Posts `Frame.Reserve`. */
+  setReserved(isReserved: boolean): void
   /** A doomed worker claims nothing. If a `poll` after this brings no result, it is still on the same jobs. */
   setDoomed(doomed: boolean): void
   /** Tells a job to stop, even in a blocking wait. Calls back, perhaps at once, when the job would find that out by asking. */

@@ -56,6 +56,8 @@ export interface Intake {
   rise(): void
   /** Whether it has jobs, and would take more beside them. */
   setSharing(sharing: boolean): void
+  /** Whether it claims only from its own queue. */
+  setReserved(isReserved: boolean): void
   /** For a worker that has no job. */
   claim(): boolean
   /** For one that is sharing. Nothing is taken past a job whose task it declines. */

@@ -44,7 +44,14 @@ export const Frame = {
   /** Up: it says either, with the ticket. */
   Done: 17,
 
-  Own: 18
+  /** Down: whether it is to claim only from its own queue. */
+  Reserve: 18,
+  /** Down: a `WireErrand`, which it starts beside whatever else it has. */
+  Errand: 19,
+  /** Up, ends an errand: nothing, or the cause of its failure. */
+  Report: 20,
+
+  Own: 21
 } as const
 
 /** How a worker finds a task, and what it must know before it has loaded that. */
@@ -53,8 +60,30 @@ export interface TaskAddress {
   readonly moduleUrl: string
   readonly name: string
   readonly concurrency: number
+  readonly isBuiltIn: boolean
   /** Whether the program has asked `Task.isMain`, so that importing its main module need not run it again. */
   readonly isMainGuarded: boolean
+}
+
+/**
+ * What an errand does with the layers on its worker. Errands start in the order in which they were sent.
+ *
+ *   Warm       builds its task's layer, unless that is there
+ *   Greet      the same, as the worker starts
+ *   Stage      builds it anew, beside the one that serves
+ *   Commit     lets all that were staged serve, and closes each old one after its last call
+ *   Discard    closes all that were staged
+ *   Vacate     closes the layers of a lease whose Scope succeeded
+ *   Abandon    and of one whose Scope did not
+ */
+export type Step = "Warm" | "Greet" | "Stage" | "Commit" | "Discard" | "Vacate" | "Abandon"
+
+export interface WireErrand {
+  readonly step: Step
+  readonly task: number
+  readonly flags: number
+  readonly span: WireSpanContext | undefined
+  readonly annotations: Record<string, unknown> | undefined
 }
 
 /** A job's flags. */
@@ -79,7 +108,14 @@ export const Flag = {
   /** The caller has a ConfigProvider of its own. */
   Configured: 2048,
   /** Something was moved into the input, so it cannot be sent again: a batch must not end early. */
-  Moved: 4096
+  Moved: 4096,
+  /** It runs nothing. The worker that claims it is reserved from then on, as by `Frame.Reserve`. */
+  Ticket: 8192,
+  Errand: 16_384,
+  /** It is a lease's, and has that lease's own layers. */
+  OwnLayers: 32_768,
+  /** It is run only so that the code on its way gets compiled. */
+  Rehearsal: 65_536
 } as const
 
 /** The flags that follow from what a job's input holds. */

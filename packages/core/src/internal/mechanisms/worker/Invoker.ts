@@ -7,7 +7,7 @@ import type { DataTypes } from "../../backends/EffectDataTypes.js"
 import type { Driver } from "../../backends/ThreadBackend.js"
 import { present } from "../base/invariant.js"
 import { undecodable } from "../codec/Refusal.js"
-import { Flag } from "../transport/protocol.js"
+import { Flag, type Step } from "../transport/protocol.js"
 import type { Line, Place } from "../transport/Uplink.js"
 import { ChunkSender } from "./ChunkSender.js"
 import { refusalOf } from "./Outcome.js"
@@ -23,6 +23,10 @@ export interface EffectSupport {
   readonly dataTypes: DataTypes
   /** Runs an Effect, or with `chunks` a Stream. It reports through those, `accept` and the job's `fail`, and then calls `proceed`. */
   run(invoker: Invoker, program: object, chunks: ChunkSender | undefined): void
+  /** Takes the step, reports through the job's `fail`, and then calls back. */
+  runErrand(job: RunningJob, step: Step, task: Definition, onDone: () => void): void
+  /** An Effect like those of most tasks, which gives the value. */
+  echo(value: unknown): object
   /** Each throws `TransferError`. */
   decodeInput(task: Definition, input: unknown): unknown
   encodeResult(task: Definition, result: unknown): unknown

@@ -21,6 +21,9 @@ const MOVES: Moves<State> = {
 /** Where a worker is in its life, and when `recycleAfter` ends that. */
 export class Life {
   state: State = "serving"
+  /** While a lease may have it, nothing but a fault ends it. */
+  private isHeld = false
+  private isWorn = false
   private callsLeft: number
   private readonly maxHeapBytes: number | undefined
 
@@ -43,20 +46,35 @@ export class Life {
     this.onRetire()
   }
 
-  /** The same, at the parent's word. */
+  /** The same, once no lease has it. */
+  wearOut(): void {
+    this.isWorn = true
+    if (!this.isHeld) this.retire()
+  }
+
+  setHeld(isHeld: boolean): void {
+    this.isHeld = isHeld
+    if (!isHeld) this.retireIfWorn()
+  }
+
+  retireIfWorn(): void {
+    if (this.isWorn) this.retire()
+  }
+
+  /** As `retire`, at the parent's word. */
   stop(): void {
     if (this.state === "serving") this.become("stopping")
   }
 
   /** Counts a call of a handler. False if the worker has made all that it may. */
   takeCall(): boolean {
-    if (this.callsLeft <= 0) return false
-    if (--this.callsLeft === 0) this.retire()
+    if (this.callsLeft <= 0) return this.isHeld
+    if (--this.callsLeft === 0) this.wearOut()
     return true
   }
 
   /** Call after each job. */
   checkHeap(): void {
-    if (this.maxHeapBytes !== undefined && this.heapBytes() > this.maxHeapBytes) this.retire()
+    if (this.maxHeapBytes !== undefined && this.heapBytes() > this.maxHeapBytes) this.wearOut()
   }
 }

@@ -5,10 +5,11 @@ import type { Driver, ThreadSettings } from "../../backends/ThreadBackend.js"
 import { assert } from "../base/invariant.js"
 import { isShortage } from "../base/shortage.js"
 import type { Delivery } from "../codec/Parcel.js"
-import { Flag, Frame, type TaskAddress } from "../transport/protocol.js"
+import { Flag, Frame, type TaskAddress, type WireErrand } from "../transport/protocol.js"
 import type { Intake, Line, Uplink, UplinkHost } from "../transport/Uplink.js"
 import type { Answer } from "../transport/wireRequests.js"
 import type { FaultHost } from "./containFault.js"
+import { ErrandRunner } from "./ErrandRunner.js"
 import { IdleCollector } from "./IdleCollector.js"
 import { type EffectSupport, Invoker, type InvokerHost } from "./Invoker.js"
 import { Life } from "./Life.js"
@@ -55,6 +56,7 @@ export class Runner implements JobHost, InvokerHost, FaultHost, UplinkHost {
   readonly driver: Driver
   readonly name: string
   readonly tracker: JobTracker
+  private readonly errands = new ErrandRunner(this)
   private readonly slice: TimeSlice
   private readonly collector: IdleCollector
   /** Jobs that were told to stop, and may not have looked. */
@@ -87,7 +89,7 @@ export class Runner implements JobHost, InvokerHost, FaultHost, UplinkHost {
 
   get current(): RunningJob | undefined {
     const { running } = this
-    const job = running.sole ?? this.loader.effects?.currentJob() ?? this.tracker.getStore()
+    const job = running.sole ?? this.loader.effects?.currentJob() ?? this.tracker.getStore() ?? running.exclusive
     return job !== undefined && running.get(job.id) === job ? job : undefined
   }
 
@@ -122,6 +124,8 @@ export class Runner implements JobHost, InvokerHost, FaultHost, UplinkHost {
     else if (kind === Frame.Stop) this.life.stop()
     else if (kind === Frame.Answer) this.parent.onAnswer(id, value as Answer, delivery.attachments)
     else if (kind === Frame.Credit) this.running.get(id)?.stream?.addCredit(value as number)
+    else if (kind === Frame.Reserve) this.setReserved(value as boolean)
+    else if (kind === Frame.Errand) this.errands.add(id, value as WireErrand)
     else this.owed = { kind, ticket: id }
   }
 
@@ -131,7 +135,8 @@ export class Runner implements JobHost, InvokerHost, FaultHost, UplinkHost {
 
   onFinished(job: RunningJob): void {
     this.running.delete(job)
-    this.life.checkHeap()
+    // Or a layer that is too large would have each new worker replaced before its first call.
+    if (job.isCall) this.life.checkHeap()
     this.loop()
   }
 
@@ -142,6 +147,11 @@ export class Runner implements JobHost, InvokerHost, FaultHost, UplinkHost {
     job.cancellation.ask()
     this.cancelling.push(job)
     if (!this.isLooping) this.intake.interrupt()
+  }
+
+  private setReserved(isReserved: boolean): void {
+    this.intake.setReserved(isReserved)
+    this.life.setHeld(isReserved)
   }
 
   private readonly onLoading = (job: number, task: number | undefined): void => {
@@ -161,9 +171,9 @@ export class Runner implements JobHost, InvokerHost, FaultHost, UplinkHost {
    * a worker for each call, and it does not cost a key its state. But a shortage is no fault of the module's.
    */
   private readonly onLoadFailure = (thrown: unknown): void => {
-    if (isShortage(thrown)) return this.life.retire()
+    if (isShortage(thrown)) return this.life.wearOut()
     this.driver.timer(FAILED_LOAD_MILLIS, () => {
-      if (!this.intake.hasKeyed) this.life.retire()
+      if (!this.intake.hasKeyed) this.life.wearOut()
     })
   }
 
@@ -190,7 +200,7 @@ export class Runner implements JobHost, InvokerHost, FaultHost, UplinkHost {
       this.line.post(Frame.Leaving, 0, undefined)
     }
 
-    // Nothing is claimed while a module loads, so a worker loads one at a time.
+    // Nothing is claimed beside a job that waits for its module.
     const isServing = life.state === "serving"
     const isSharing = isServing && running.exclusive === undefined && running.size > 0 && !this.loader.isLoading
     intake.setSharing(isSharing)
@@ -230,7 +240,12 @@ export class Runner implements JobHost, InvokerHost, FaultHost, UplinkHost {
     running.exclusive = job
     this.line.poll()
     if (job.address.concurrency > 1) running.share(job)
-    this.life.takeCall()
+    if ((flags & Flag.Ticket) !== 0) {
+      this.setReserved(true)
+      job.finish()
+      return true
+    }
+    if (job.isCall) this.life.takeCall()
 
     const startMillis = slice.startJob()
     if (tracker.start === undefined) tracker.run(job, this.begin, job)

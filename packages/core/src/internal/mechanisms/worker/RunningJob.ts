@@ -27,7 +27,7 @@ export interface JobHost {
   readonly intake: Intake
   readonly parent: Parent
   readonly driver: Driver
-  readonly running: { readonly size: number }
+  readonly running: { readonly total: number }
   readonly loader: {
     readonly effects: { flush(): void } | undefined
     addressOf(task: number): TaskAddress
@@ -55,6 +55,11 @@ export class RunningJob {
 
   get address(): TaskAddress {
     return this.host.loader.addressOf(this.taskId)
+  }
+
+  /** Whether it runs a user's handler. */
+  get isCall(): boolean {
+    return (this.flags & (Flag.Ticket | Flag.Errand | Flag.Rehearsal)) === 0
   }
 
   get hasEnded(): boolean {
@@ -127,7 +132,7 @@ export class RunningJob {
   finish(): void {
     const { cancellation } = this
     const { driver } = this.host
-    if (driver.linger === undefined) return this.report()
+    if (driver.linger === undefined || !this.isCall) return this.report()
     cancellation.listener = driver.linger(this.address.name, () => this.report())
     if (cancellation.state === "noticed") cancellation.listener()
   }
@@ -135,7 +140,7 @@ export class RunningJob {
   /** Synchronous code cannot release a mutex once its call has ended. A job that is alone answers for all such. */
   releaseLocks(): void {
     const { line, running } = this.host
-    line.route.sync.endTask(running.size > 1 ? this : undefined)
+    line.route.sync.endTask(running.total > 1 ? this : undefined)
   }
 
   private report(): void {
@@ -146,7 +151,13 @@ export class RunningJob {
     host.loader.effects?.flush()
     this.noteTime("Finished")
     const kind = outcome.state === "failure" ? Frame.Failure : Frame.Success
-    host.line.send(kind, this.id, outcome.take(), this.owned, input.borrowed)
+    host.line.send(
+      (this.flags & Flag.Errand) === 0 ? kind : Frame.Report,
+      this.id,
+      outcome.take(),
+      this.owned,
+      input.borrowed
+    )
 
     this.owned = undefined
     input.release(host.line.route)

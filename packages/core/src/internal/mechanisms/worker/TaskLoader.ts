@@ -1,6 +1,7 @@
 /** A worker's tasks, and Effect for those that need it. Each is loaded when a job first does. */
 import type { Definition } from "../../backends/Definition.js"
 import { present } from "../base/invariant.js"
+import { NO_TASK } from "../base/taskRegistry.js"
 import type { Route } from "../codec/Parcel.js"
 import type { TaskAddress } from "../transport/protocol.js"
 import type { EffectSupport } from "./Invoker.js"
@@ -23,6 +24,9 @@ export class TaskLoader {
   effects: EffectSupport | undefined = undefined
   /** The job that is waiting for `load`. */
   private waiter: { readonly job: number; readonly task: number } | undefined = undefined
+  /** An errand may ask for a module while a job waits for another. They load one at a time. */
+  private loads = 0
+  private lastLoad: Promise<unknown> | undefined = undefined
   private isImporting = false
   private loadingEffects: Promise<EffectSupport> | undefined = undefined
 
@@ -37,36 +41,52 @@ export class TaskLoader {
   }
 
   get isLoading(): boolean {
-    return this.waiter !== undefined
+    return this.loads > 0
   }
 
   define(address: TaskAddress): void {
     this.addresses[address.id] = address
+    if (address.isBuiltIn)
+      this.tasks[address.id] = { ...NO_TASK, handler: (input) => this.effects?.echo(input) ?? input }
   }
 
   addressOf(task: number): TaskAddress {
     return present(this.addresses[task], "a task is defined before its first job is published")
   }
 
-  async load(job: number, address: TaskAddress, needsEffect: boolean): Promise<Definition> {
-    const { source } = this
-    this.waiter = { job, task: address.id }
-    this.report()
-    try {
-      const task = this.tasks[address.id] ?? (await source.loadTask(address).catch(this.fail))
-      if (needsEffect || task.input !== undefined || task.result !== undefined || source.effectIsLoaded())
-        await this.loadEffects()
-      this.tasks[address.id] = task
-      return task
-    } finally {
-      this.waiter = undefined
-      this.report()
-    }
+  /** Unless it `isQuiet`, a failure to load the module is the worker's too. */
+  load(job: number, address: TaskAddress, needsEffect: boolean, isQuiet = false): Promise<Definition> {
+    const start = () => this.loadNow(job, address, needsEffect, isQuiet)
+    const loading = this.loads++ > 0 && this.lastLoad !== undefined ? this.lastLoad.then(start, start) : start()
+    this.lastLoad = loading
+    return loading
   }
 
   loadEffects(): Promise<EffectSupport> {
     this.loadingEffects ??= this.importEffects()
     return this.loadingEffects
+  }
+
+  private async loadNow(
+    job: number,
+    address: TaskAddress,
+    needsEffect: boolean,
+    isQuiet: boolean
+  ): Promise<Definition> {
+    const { source } = this
+    this.waiter = { job, task: address.id }
+    this.report()
+    try {
+      const task = this.tasks[address.id] ?? (await source.loadTask(address).catch(isQuiet ? undefined : this.fail))
+      if (needsEffect || task.input !== undefined || task.result !== undefined || source.effectIsLoaded())
+        await this.loadEffects()
+      this.tasks[address.id] = task
+      return task
+    } finally {
+      this.loads--
+      this.waiter = undefined
+      this.report()
+    }
   }
 
   private async importEffects(): Promise<EffectSupport> {

@@ -52,7 +52,7 @@ export const containFault = (host: FaultHost, fault: Fault): boolean => {
   const { parent, running } = host
   const isLeftover = owner?.hasEnded === true
   const culprits = owner === undefined ? running.list() : isLeftover ? [] : [owner]
-  if (fault.mayDie && culprits.length === running.size && (!isLeftover || kind === "exit")) return false
+  if (fault.mayDie && culprits.length === running.total && (!isLeftover || kind === "exit")) return false
 
   if (!isLeftover || kind !== "rejection") host.life.retire()
   const fail = (jobs: ReadonlyArray<RunningJob>) => {

@@ -39,6 +39,8 @@ export type AnyExit = Exit.Exit<unknown, unknown>
 export interface Dispatcher {
   /** Absent where there is only one call. */
   readonly cancelLog?: CancelLog
+  /** What a `Closed` calls it. */
+  readonly resource?: string
   cancel(call: Call): void
   onSettled(call: Call): void
   onTimed?(call: Call, timing: Timing): void
@@ -271,7 +273,10 @@ export class Call extends Job {
       // A task that noticed the cancellation may return early, so even its success is not a result.
       this.drop()
       this.exit = Exit.fail(
-        new Closed({ resource: "Threadpool", detail: `closed before task "${this.task.name}" ended` })
+        new Closed({
+          resource: this.dispatcher?.resource ?? "Threadpool",
+          detail: `closed before task "${this.task.name}" ended`
+        })
       )
     }
     this.listener?.()

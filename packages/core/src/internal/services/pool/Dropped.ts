@@ -17,6 +17,8 @@ export class Dropped {
   /** The `drainTimeout`, if it ran out. */
   timeoutMillis: number | undefined = undefined
 
+  constructor(private readonly isLease: boolean) {}
+
   /** Call once it has been cancelled. */
   add(call: Call): void {
     call.closingFailures = this.failures
@@ -37,11 +39,12 @@ export class Dropped {
       callers.size > 0 && `failed ${counted(callers.size, "call")} with Closed`
     ]
     const tasks = [...names].slice(0, MAX_NAMES).join(", ") + (names.size > MAX_NAMES ? " and others" : "")
-    const advice =
-      timeoutMillis === undefined
+    const advice = this.isLease
+      ? "Wait for a lease's calls before its Scope ends"
+      : timeoutMillis === undefined
         ? 'To let all work finish, give it `closeMode: "drain"` and a `drainTimeout`'
         : `Its \`drainTimeout\` of ${timeoutMillis} ms ran out. Raise that, or if a task runs until it is cancelled, give the pool \`closeMode: "cancel"\``
-    const done = `Closing a Threadpool ${parts.filter(Boolean).join(", and ")} (${tasks})`
+    const done = `Closing a ${this.isLease ? "lease" : "Threadpool"} ${parts.filter(Boolean).join(", and ")} (${tasks})`
     if (failures.cause === undefined) return Effect.logWarning(`${done}. ${advice}`)
 
     const failed = `${counted(failures.count, "task")} then failed, or did not stop within the \`gracePeriod\``

@@ -29,6 +29,7 @@ export class Meters {
   }
 
   submitted(call: Call): void {
+    if (call.task.isBuiltIn) return
     call.flags |= Flag.Timed
     call.sinceMillis = this.executor.driver.now()
     this.changeDepth(1)
@@ -46,7 +47,7 @@ export class Meters {
   }
 
   settled(call: Call): void {
-    if (!call.started) this.changeDepth(-1)
+    if (!call.started && !call.task.isBuiltIn) this.changeDepth(-1)
   }
 
   close(): void {

@@ -1,5 +1,5 @@
 /**
- * A pool's gate: it admits calls to an Executor up to a bound, makes the rest wait, and closes.
+ * A pool's gate: it admits calls to an Executor up to a bound, makes the rest wait, and closes. A lease has one of its own.
  *
  * Its state only moves down this table, and may skip rows.
  *
@@ -20,6 +20,7 @@ import { checkKey } from "../../mechanisms/scheduler/checkKey.js"
 import type { Executor } from "../../mechanisms/scheduler/Executor.js"
 import type { Job, RANKS } from "../../mechanisms/scheduler/Job.js"
 import type { Timing } from "../../mechanisms/transport/wireRequests.js"
+import { Address } from "./Address.js"
 import { Call, type Dispatcher } from "./Call.js"
 import { CancelLog } from "./CancelLog.js"
 import { Dropped } from "./Dropped.js"
@@ -65,16 +66,20 @@ export class Pool implements Dispatcher {
   private stalled = 0
   private admitting = false
   private stopDrainTimer: (() => void) | undefined = undefined
-  private dropped = new Dropped()
+  private dropped: Dropped
+  /** What must end before it has closed. Each is told of each step of the closing. */
+  private readonly dependents = new Set<(how: Closing) => void>()
   private readonly onClosed: Array<() => void> = []
 
   constructor(
     readonly executor: Executor,
     private readonly group: number,
     private readonly limits: PoolLimits,
-    private readonly meters: Meters | undefined
+    private readonly meters: Meters | undefined,
+    private readonly isLease: boolean = false
   ) {
-    this.maxThreads = executor.maxWorkers
+    this.maxThreads = isLease ? 1 : executor.maxWorkers
+    this.dropped = new Dropped(isLease)
     this.cancelLog = new CancelLog(executor.driver)
     this.occupancy = new Occupancy(this.maxThreads)
     executor.lossListeners.add(this.onStateLost)
@@ -84,8 +89,28 @@ export class Pool implements Dispatcher {
     return this.state === "open"
   }
 
+  get isIdle(): boolean {
+    return this.calls === 0
+  }
+
   checkOpen(): void {
-    if (!this.isOpen) throw new Closed({ resource: "Threadpool" })
+    if (!this.isOpen) throw new Closed({ resource: this.resource })
+  }
+
+  get resource(): string {
+    return this.isLease ? "lease" : "Threadpool"
+  }
+
+  forLease(): Pool {
+    return new Pool(this.executor, this.group, this.limits, this.meters, true)
+  }
+
+  /** For an open pool. Gives the way to say that the dependent has ended, which may be called again. */
+  depend(onClosing: (how: Closing) => void): () => void {
+    this.dependents.add(onClosing)
+    return () => {
+      if (this.dependents.delete(onClosing) && !this.isOpen) this.finishIfIdle()
+    }
   }
 
   /** How many calls keep every thread busy: all that it can have under way, and one that is ready for it. */
@@ -97,6 +122,7 @@ export class Pool implements Dispatcher {
   place<C extends Call>(operation: string, call: C, placement: Placement | undefined): C {
     call.rank = NORMAL
     if (placement === undefined) return call
+    if (placement instanceof Address) return placement.put(operation, call)
     const { key, priority, stateless } = checkOptions(operation, placement)
     if (priority !== undefined) call.rank = PRIORITIES.indexOf(checkChoice(operation, "priority", priority, PRIORITIES))
     if (stateless !== undefined) checkChoice(operation, "stateless", stateless, BOOLEANS)
@@ -112,7 +138,7 @@ export class Pool implements Dispatcher {
   submit(call: Call, admission: Admission): boolean {
     const full = this.waitingCount > 0 || !this.hasRoomFor(call)
     if (this.state !== "open" && !(this.state === "draining" && admission === "continue")) {
-      call.refuse(new Closed({ resource: "Threadpool" }))
+      call.refuse(new Closed({ resource: this.resource }))
     } else if (full && admission === "refuse") {
       call.refuse(new LimitExceeded({ resource: "queued tasks", limit: this.limits.maxQueued }))
     } else if (this.waitingCount >= MAX_WAITING_CALLERS) {
@@ -175,6 +201,7 @@ export class Pool implements Dispatcher {
       this.state = how
       if (how !== "cancelling") this.limitDrain(how)
       if (how !== "draining") this.closeOut((call) => how === "cancelling" || !call.isScheduled)
+      for (const dependent of [...this.dependents]) dependent(how)
     }
     this.finishIfIdle()
   }
@@ -182,7 +209,7 @@ export class Pool implements Dispatcher {
   /** What closing has dropped, in words, for the first who asks. */
   takeWarning(): Dropped["warning"] {
     const { warning } = this.dropped
-    this.dropped = new Dropped()
+    this.dropped = new Dropped(this.isLease)
     return warning
   }
 
@@ -204,6 +231,7 @@ export class Pool implements Dispatcher {
 
   /** Nothing is admitted meanwhile, and the newest go first, so that a thread that is freed starts none of them. */
   private closeOut(matches: (call: Call) => boolean): void {
+    if (this.calls === 0) return
     const admitted = this.executor.list().filter((job): job is Call => job instanceof Call && job.dispatcher === this)
     this.admitting = true
     for (const call of [...this.listWaiting(), ...admitted.reverse()]) {
@@ -272,12 +300,15 @@ export class Pool implements Dispatcher {
   }
 
   private finishIfIdle(): void {
+    if (this.dependents.size > 0) return
     if (this.calls > 0 || this.state === "closed" || (this.holds > 0 && this.state === "draining")) return
     this.state = "closed"
     this.stopDrainTimer?.()
-    this.executor.closeGroup(this.group)
+    if (!this.isLease) {
+      this.executor.closeGroup(this.group)
+      this.meters?.close()
+    }
     this.executor.lossListeners.delete(this.onStateLost)
-    this.meters?.close()
     this.cancelLog.close()
     for (const onClosed of this.onClosed.splice(0)) onClosed()
   }

@@ -146,11 +146,11 @@ export const map = (
     const makeBatch = (from: number, to: number) =>
       pool.place(OPERATION, new Batch(definition, list, caller, from, to), placement)
     // Checks the placement while an error can still be thrown.
-    makeBatch(0, 0)
+    const { home, target } = makeBatch(0, 0)
     pool.checkOpen()
 
-    // With a key, what one batch hands back must come next.
-    const width = placement?.key === undefined ? pool.widthFor(definition) : 1
+    // With a key or a lease, what one batch hands back must come next.
+    const width = home === undefined && target === undefined ? pool.widthFor(definition) : 1
     let mapping: Mapping | undefined
     const results = callback<unknown, unknown>((resume) => {
       pool.hold()

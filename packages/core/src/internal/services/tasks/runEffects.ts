@@ -3,9 +3,8 @@
 import * as Cause from "effect/Cause"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
-import * as ExecutionStrategy from "effect/ExecutionStrategy"
 import * as Exit from "effect/Exit"
-import * as Fiber from "effect/Fiber"
+import type * as Fiber from "effect/Fiber"
 import * as Layer from "effect/Layer"
 import * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
@@ -23,7 +22,7 @@ import { ExecutionEngine } from "../../../ExecutionEngine.js"
 import type { Definition } from "../../backends/Definition.js"
 import type { Platform } from "../../backends/Platform.js"
 import { isPalError } from "../../mechanisms/base/errorClasses.js"
-import { Flag, type WireCause } from "../../mechanisms/transport/protocol.js"
+import { Flag, type Step, type WireCause } from "../../mechanisms/transport/protocol.js"
 import type { CallerRequest } from "../../mechanisms/transport/wireRequests.js"
 import type { ChunkSender } from "../../mechanisms/worker/ChunkSender.js"
 import type { EffectSupport, Invoker } from "../../mechanisms/worker/Invoker.js"
@@ -35,11 +34,10 @@ import { makeEngineServices } from "../engine/aggregate.js"
 import { forwardingLogger, forwardingTracer, type Outlet } from "./forwardTelemetry.js"
 import { MetricBatch } from "./MetricBatch.js"
 import { decodePart, encodePart } from "./schemas.js"
+import { type Build, TaskLayers } from "./TaskLayers.js"
 
 // A child reads its input at once, and the simulation cannot wait for a real import.
 provideLateTypes(lateTypes)
-
-type AnyLayer = Layer.Layer<never, unknown>
 
 const jobOfFiber = makeFiberLocal<RunningJob>(`${PACKAGE}/job`)
 
@@ -61,6 +59,14 @@ const causeToWire = (task: Definition, cause: Cause.Cause<unknown>): WireCause =
     }
   }) ?? { kind: "Interrupt" }
 
+/** With the span, the log annotations and the minimum log level of the job's caller. */
+const asCaller = <A, E>({ flags, input }: RunningJob, effect: Effect.Effect<A, E>): Effect.Effect<A, E> => {
+  const { callerAnnotations, callerSpan } = input
+  const traced = callerSpan === undefined ? effect : Effect.withParentSpan(effect, Tracer.externalSpan(callerSpan))
+  const annotated = callerAnnotations === undefined ? traced : Effect.annotateLogs(traced, callerAnnotations)
+  return withMinimumLevel(annotated, flags & Flag.LogLevel)
+}
+
 const drain = (
   chunks: ChunkSender,
   stream: Stream.Stream<unknown, unknown>,
@@ -76,8 +82,7 @@ const drain = (
 class Effects implements EffectSupport {
   readonly dataTypes = effectTypes
   readonly currentJob = jobOfFiber.current
-  private readonly layers = new Map<AnyLayer, Fiber.RuntimeFiber<Context.Context<never>, unknown>>()
-  private memoMap = Effect.runSync(Layer.makeMemoMap)
+  private readonly layers: TaskLayers
 
   constructor(
     private readonly runFork: RunFork<never>,
@@ -85,10 +90,18 @@ class Effects implements EffectSupport {
     private readonly scope: Scope.CloseableScope,
     private readonly runner: Runner,
     private readonly metrics: MetricBatch
-  ) {}
+  ) {
+    this.layers = new TaskLayers(scope, runFork)
+  }
 
   flush(): void {
     this.metrics.flush()
+  }
+
+  echo(value: unknown): object {
+    return Effect.gen(function* () {
+      return yield* Effect.map(Effect.scope, () => value)
+    })
   }
 
   decodeInput(task: Definition, input: unknown): unknown {
@@ -101,19 +114,16 @@ class Effects implements EffectSupport {
 
   run(invoker: Invoker, program: object, chunks: ChunkSender | undefined): void {
     const { job, task } = invoker
-    const { callerAnnotations, callerSpan } = job.input
+    const layer = task.isBuiltIn ? Layer.empty : task.layer
+    const build = layer && this.build((job.flags & Flag.OwnLayers) === 0 ? "serving" : "leased", layer, job)
+    if (build !== undefined) build.users++
     const body = (scope: Scope.Scope) => {
-      let effect =
+      const effect =
         chunks !== undefined
           ? drain(chunks, program as Stream.Stream<unknown, unknown>, scope)
           : Effect.map(program as Effect.Effect<unknown, unknown>, (result) => invoker.accept(result))
-      effect = Scope.extend(effect, scope)
-      if (callerSpan !== undefined) effect = Effect.withParentSpan(effect, Tracer.externalSpan(callerSpan))
-      if (callerAnnotations !== undefined) effect = Effect.annotateLogs(effect, callerAnnotations)
-      const layer = task.layer as AnyLayer | undefined
-      const provided =
-        layer === undefined ? effect : Effect.flatMap(this.build(layer, job), (built) => Effect.provide(effect, built))
-      return withMinimumLevel(provided, job.flags & Flag.LogLevel)
+      const traced = asCaller(job, Scope.extend(effect, scope))
+      return build === undefined ? traced : Effect.flatMap(build.services, (built) => Effect.provide(traced, built))
     }
     // The outcome is written while the task's Scope is open, because it may hold handles that the Scope owns.
     const whole = Effect.uninterruptibleMask((restore) =>
@@ -133,13 +143,24 @@ class Effects implements EffectSupport {
     job.cancellation.listener = () => interruptSoon(fiber)
     if (job.cancelled) interruptSoon(fiber)
     // A batch of synchronous Effects would otherwise nest one call for each input.
-    fiber.addObserver(() => queueMicrotask(() => invoker.proceed()))
+    fiber.addObserver(() =>
+      queueMicrotask(() => {
+        build?.leave()
+        invoker.proceed()
+      })
+    )
+  }
+
+  runErrand(job: RunningJob, step: Step, task: Definition, onDone: () => void): void {
+    this.forkFor(job, asCaller(job, this.takeStep(job, step, task.layer))).addObserver((exit) => {
+      if (exit._tag === "Failure") job.fail(causeToWire(task, exit.cause))
+      queueMicrotask(onDone)
+    })
   }
 
   close(onClosed: () => void): void {
-    const building = Fiber.interruptAll(this.layers.values())
     this.runFork(
-      Effect.zipRight(building, Scope.close(this.scope, Exit.void)).pipe(
+      Effect.ensuring(this.layers.close(), Scope.close(this.scope, Exit.void)).pipe(
         Effect.catchAllCause((cause) => Effect.logError("A thread's tear-down failed", cause))
       )
     ).addObserver(() => {
@@ -157,27 +178,17 @@ class Effects implements EffectSupport {
     return this.forkWithJob(configured, job, (step) => this.runner.tracker.run(job, step))
   }
 
-  /** The build has a fiber of its own, so that cancelling the task that started it does not spoil it for the next. */
-  private build(layer: AnyLayer, job: RunningJob): Effect.Effect<Context.Context<never>, unknown> {
-    let fiber = this.layers.get(layer)
-    if (fiber === undefined) {
-      fiber = this.forkFor(
-        job,
-        Effect.flatMap(Scope.fork(this.scope, ExecutionStrategy.sequential), (scope) =>
-          Layer.buildWithMemoMap(layer, this.memoMap, scope).pipe(
-            Effect.onError((cause) => Scope.close(scope, Exit.failCause(cause)))
-          )
-        )
-      )
-      this.layers.set(layer, fiber)
-      fiber.addObserver((exit) => {
-        if (exit._tag === "Success") return
-        // The next task tries again. A memo map remembers failures, so it cannot be kept.
-        this.layers.delete(layer)
-        this.memoMap = Effect.runSync(Layer.makeMemoMap)
-      })
-    }
-    return Effect.flatten(Fiber.await(fiber))
+  private build(set: "serving" | "staged" | "leased", layer: object, job: RunningJob): Build {
+    return this.layers.get(set, layer, (effect) => this.forkFor(job, effect))
+  }
+
+  /** What changes which layers there are is done at once, so that errands keep their order. */
+  private takeStep(job: RunningJob, step: Step, layer: object | undefined): Effect.Effect<unknown, unknown> {
+    const { layers } = this
+    if (step === "Commit") return layers.commit()
+    if (step === "Discard") return layers.discard()
+    if (step === "Vacate" || step === "Abandon") return layers.endLease(step === "Vacate")
+    return layer === undefined ? Effect.void : this.build(step === "Stage" ? "staged" : "serving", layer, job).services
   }
 }
 

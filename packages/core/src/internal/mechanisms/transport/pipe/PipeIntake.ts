@@ -85,6 +85,7 @@ export class PipeIntake implements Intake {
   onTurn(): void {}
   rise(): void {}
   setSharing(): void {}
+  setReserved(): void {}
   onRan(): void {}
   standDown(): void {}
 }

@@ -2,7 +2,7 @@ import { Fifo } from "../../base/Fifo.js"
 import type { Parcel } from "../../codec/Parcel.js"
 import { Claim, type Source, type Turn } from "../RoundRobin.js"
 import type { Queue, QueueOptions, Shipment } from "../Transport.js"
-import { NOBODY } from "../Transport.js"
+import { NOBODY, reachOf } from "../Transport.js"
 import type { Outbox } from "./Outbox.js"
 import { PipeFrame } from "./pipeFrames.js"
 
@@ -23,7 +23,7 @@ export interface QueueHost {
 export class PipeQueue implements Queue, Source<Taker>, Turn {
   readonly group: number
   readonly rank: number
-  readonly home: number | undefined
+  readonly reach: Turn["reach"]
   private readonly jobs = new Fifo<Shipment>()
   /** How many of its jobs are on offer, and for a keyed queue, to whom. Those could come back, so nobody else may go on. */
   private offers = 0
@@ -32,15 +32,15 @@ export class PipeQueue implements Queue, Source<Taker>, Turn {
   constructor(
     private readonly host: QueueHost,
     readonly id: number,
-    { group, home, rank }: QueueOptions
+    readonly options: QueueOptions
   ) {
-    this.group = group
-    this.rank = rank
-    this.home = home
+    this.group = options.group
+    this.rank = options.rank
+    this.reach = reachOf(options)
   }
 
   get keyed(): boolean {
-    return this.home !== undefined
+    return this.reach === "home"
   }
 
   get length(): number {

@@ -17,7 +17,7 @@ import type { Attachments } from "../../codec/Writer.js"
 import { disposeAll } from "../../memory/Handle.js"
 import { Frame } from "../protocol.js"
 import { RoundRobin } from "../RoundRobin.js"
-import type { Link, LinkListener, Shipment } from "../Transport.js"
+import { isFor, type Link, type LinkListener, type Shipment } from "../Transport.js"
 import { Inbox } from "./Inbox.js"
 import { Outbox } from "./Outbox.js"
 import type { PipeQueue, Taker } from "./PipeQueue.js"
@@ -73,7 +73,7 @@ export class ProcessLink implements Link, Taker {
   constructor(
     private readonly pipes: LinkHost,
     readonly seat: number,
-    private home: number | undefined,
+    public home: number | undefined,
     private readonly listener: LinkListener
   ) {
     const { backend, driver } = pipes.options
@@ -152,12 +152,23 @@ export class ProcessLink implements Link, Taker {
   }
 
   open(queue: PipeQueue): void {
-    if (!queue.keyed || queue.home === this.home) this.queues.open(queue, queue)
+    if (isFor(queue.options, this)) this.queues.open(queue, queue)
+  }
+
+  enterHome(home: number): void {
+    this.home = home
+    for (const queue of this.pipes.queues) if (queue.keyed) this.open(queue)
+    this.pipes.requestPoll()
   }
 
   leaveHome(): void {
     this.home = undefined
     for (const queue of this.pipes.queues) if (queue.keyed) this.queues.close(queue.id)
+  }
+
+  setReserved(isReserved: boolean): void {
+    this.queues.setReserved(isReserved)
+    this.post(Frame.Reserve, 0, isReserved)
   }
 
   setDoomed(doomed: boolean): void {

@@ -5,6 +5,7 @@
  * those that are expected to end at once. The guess may be wrong, so an offer that is not taken in time is recalled.
  */
 import { Fifo, type Linked } from "../../base/Fifo.js"
+import { Flag } from "../protocol.js"
 import type { Shipment } from "../Transport.js"
 import type { PipeQueue } from "./PipeQueue.js"
 import { isAfter, nextSerial } from "./pipeFrames.js"
@@ -59,6 +60,8 @@ export class Workload {
   private exclusive = 0
   private readonly sharing: Array<number | undefined> = []
   private micros = 0
+  /** A ticket reserves the child, so nothing is sent behind one. */
+  private tickets = 0
   private lastRank = 0
   private offeredBytes = 0
   private waitedMillis = 0
@@ -81,6 +84,7 @@ export class Workload {
   accepts({ task, taskId }: Shipment, rank: number): boolean {
     const { size } = this
     if (size === 0) return true
+    if (this.tickets > 0) return false
     if (task.concurrency > 1) return this.exclusive === 0 && (this.sharing[taskId] ?? 0) < task.concurrency
     if (this.exclusive < size || !this.sendsAhead || this.recalls > 0) return false
     // A job of a rank in between may be waiting for a thread.
@@ -163,6 +167,7 @@ export class Workload {
 
   private count({ job, micros }: Offer, change: number): void {
     this.micros += change * micros
+    if ((job.flags & Flag.Ticket) !== 0) this.tickets += change
     if (job.task.concurrency === 1) this.exclusive += change
     else this.sharing[job.taskId] = (this.sharing[job.taskId] ?? 0) + change
   }

@@ -97,9 +97,16 @@ export class RingIntake implements Intake {
     else this.idleSet.sharing.delete(this.seat)
   }
 
+  /** A reserved thread would take none of the common jobs, so it is never the searcher, nor listed as parked. */
+  setReserved(isReserved: boolean): void {
+    if (isReserved) this.standDown()
+    this.queues.setReserved(isReserved)
+  }
+
   claim(): boolean {
-    const { claimed, idleSet, seat } = this
-    if (!this.queues.claim(seat, claimed.words)) return false
+    const { claimed, idleSet, queues, seat } = this
+    if (!queues.claim(seat, claimed.words)) return false
+    if (queues.isReserved) return true
     if (!(this.isBrief(claimed.task) && idleSet.cover(seat))) this.standDown()
     // This job may have been in the way of one that only another thread's keyed queue has.
     idleSet.wakeSharing()
@@ -132,21 +139,14 @@ export class RingIntake implements Intake {
   }
 
   waitForJob(slice: { readonly mayBlock: boolean }): boolean {
-    const { driver, idleSet, parker, seat } = this
+    const { driver, idleSet, seat } = this
     const mayWait = driver.spinMillis > 0
+    if (this.queues.isReserved) return (mayWait && this.spin()) || this.park(mayWait && slice.mayBlock, this.hasNews)
     if (mayWait && idleSet.startSearching(seat) && this.spin()) return true
     idleSet.stopSearching(seat)
-    parker.arm()
     idleSet.parked.add(seat)
     this.listing = move(MOVES, this.listing, "parked")
-    if (this.hasNews() || !idleSet.parked.has(seat)) return true
-    if (mayWait && slice.mayBlock) {
-      parker.block(BLOCK_MILLIS)
-      parker.arm()
-      if (this.hasNews() || !idleSet.parked.has(seat)) return true
-    }
-    parker.wait(this.wake)
-    return false
+    return this.park(mayWait && slice.mayBlock, this.isCalled)
   }
 
   waitForAnother(): boolean {
@@ -174,6 +174,19 @@ export class RingIntake implements Intake {
     return true
   }
 
+  private park(mayBlock: boolean, isOver: () => boolean): boolean {
+    const { parker } = this
+    parker.arm()
+    if (isOver()) return true
+    if (mayBlock) {
+      parker.block(BLOCK_MILLIS)
+      parker.arm()
+      if (isOver()) return true
+    }
+    parker.wait(this.wake)
+    return false
+  }
+
   /** Call with the parker armed. */
   private sleep(): boolean {
     if (this.channel.hasFrames) return true
@@ -196,4 +209,6 @@ export class RingIntake implements Intake {
   }
 
   private readonly hasNews = (): boolean => this.queues.waiting(false) > 0 || this.channel.hasFrames
+
+  private readonly isCalled = (): boolean => this.hasNews() || !this.idleSet.parked.has(this.seat)
 }

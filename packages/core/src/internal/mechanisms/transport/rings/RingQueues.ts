@@ -1,7 +1,7 @@
 /** The parent's open queues: which threads are told of each, and which are woken for it. */
 import type { Driver } from "../../../backends/ThreadBackend.js"
 import type { Parcel } from "../../codec/Parcel.js"
-import type { Queue, QueueOptions, Shipment } from "../Transport.js"
+import { isFor, type Queue, type QueueOptions, reachOf, type Shipment } from "../Transport.js"
 import { Backlog } from "./Backlog.js"
 import { RingFrame } from "./frames.js"
 import { JobQueue, type QueueDescriptor } from "./JobQueue.js"
@@ -13,6 +13,7 @@ const SIMULATED_SLOTS = 16
 
 /** A thread, as its queues see it. */
 export interface Server {
+  readonly seat: number
   readonly home: number | undefined
   post(kind: number, job: number, value: unknown): void
   wake(): void
@@ -20,14 +21,16 @@ export interface Server {
 
 class RingQueue implements Queue {
   readonly backlog: Backlog
-  /** For a keyed queue, the thread that has its home. */
+  readonly isShared: boolean
+  /** Unless it is shared, the one thread that serves it. */
   server: Server | undefined = undefined
 
   constructor(
     private readonly all: RingQueues,
     readonly descriptor: QueueDescriptor,
-    readonly home: number | undefined
+    readonly options: QueueOptions
   ) {
+    this.isShared = descriptor.reach === "any"
     this.backlog = new Backlog(descriptor.memory)
   }
 
@@ -59,18 +62,14 @@ class RingQueue implements Queue {
     this.all.remove(this)
   }
 
-  isFor(server: Server): boolean {
-    return this.home === undefined || this.home === server.home
-  }
-
   offerTo(server: Server): void {
-    if (!this.isFor(server)) return
-    if (this.home !== undefined) this.server = server
+    if (!isFor(this.options, server)) return
+    if (!this.isShared) this.server = server
     server.post(RingFrame.OpenQueue, 0, this.descriptor)
   }
 
   wake(): void {
-    if (this.home === undefined) this.all.waker.onPublished()
+    if (this.isShared) this.all.waker.onPublished()
     else this.server?.wake()
   }
 }
@@ -89,15 +88,16 @@ export class RingQueues {
   ) {}
 
   get hasSharedWork(): boolean {
-    for (const { backlog, home } of this.queues) if (home === undefined && !backlog.isEmpty) return true
+    for (const { backlog, isShared } of this.queues) if (isShared && !backlog.isEmpty) return true
     return false
   }
 
-  open({ group, home, rank }: QueueOptions): Queue {
-    const keyed = home !== undefined
-    const slots = !this.driver.isConcurrent ? SIMULATED_SLOTS : keyed ? KEYED_SLOTS : SHARED_SLOTS
+  open(options: QueueOptions): Queue {
+    const { group, rank } = options
+    const reach = reachOf(options)
+    const slots = !this.driver.isConcurrent ? SIMULATED_SLOTS : reach === "any" ? SHARED_SLOTS : KEYED_SLOTS
     const memory = JobQueue.allocate(Math.min(slots, this.maxJobs))
-    const queue = new RingQueue(this, { id: this.nextId++, memory, group, rank, keyed }, home)
+    const queue = new RingQueue(this, { id: this.nextId++, memory, group, rank, reach }, options)
     this.queues.add(queue)
     for (const server of this.servers) queue.offerTo(server)
     return queue
@@ -107,16 +107,21 @@ export class RingQueues {
     this.queues.delete(queue)
     this.overflowing.delete(queue)
     for (const server of this.servers)
-      if (queue.isFor(server)) server.post(RingFrame.CloseQueue, 0, queue.descriptor.id)
+      if (isFor(queue.options, server)) server.post(RingFrame.CloseQueue, 0, queue.descriptor.id)
   }
 
   offerTo(server: Server): void {
     for (const queue of this.queues) queue.offerTo(server)
   }
 
+  offerHomeTo(server: Server): void {
+    for (const queue of this.queues) if (queue.descriptor.reach === "home") queue.offerTo(server)
+  }
+
   /** The thread has lost its home, and is not to be woken for its queues. */
   withdrawFrom(server: Server): void {
-    for (const queue of this.queues) if (queue.server === server) queue.server = undefined
+    for (const queue of this.queues)
+      if (queue.server === server && queue.descriptor.reach === "home") queue.server = undefined
   }
 
   /** Moves waiting jobs into the slots that have become free. */

@@ -138,9 +138,18 @@ export class ThreadLink implements Link, Prioritized, Server, FrameHandler {
     this.rings.queues.offerTo(this)
   }
 
+  enterHome(home: number): void {
+    this.home = home
+    this.rings.queues.offerHomeTo(this)
+  }
+
   leaveHome(): void {
     this.home = undefined
     this.rings.queues.withdrawFrom(this)
+  }
+
+  setReserved(isReserved: boolean): void {
+    this.post(Frame.Reserve, 0, isReserved)
   }
 
   setDoomed(doomed: boolean): void {
