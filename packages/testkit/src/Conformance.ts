@@ -26,6 +26,7 @@ import * as inheritance from "./internal/conformance/inheritance.js"
 import * as ini from "./internal/conformance/ini.js"
 import * as keys from "./internal/conformance/keys.js"
 import * as kvStore from "./internal/conformance/kvStore.js"
+import * as leases from "./internal/conformance/leases.js"
 import * as leftovers from "./internal/conformance/leftovers.js"
 import * as lifecycles from "./internal/conformance/lifecycles.js"
 import * as locks from "./internal/conformance/locks.js"
@@ -34,6 +35,7 @@ import * as processes from "./internal/conformance/processes.js"
 import * as races from "./internal/conformance/races.js"
 import * as records from "./internal/conformance/records.js"
 import * as signals from "./internal/conformance/signals.js"
+import * as stateful from "./internal/conformance/stateful.js"
 import * as streams from "./internal/conformance/streams.js"
 import * as stress from "./internal/conformance/stress.js"
 import * as telemetry from "./internal/conformance/telemetry.js"
@@ -62,6 +64,10 @@ const SECTIONS: Readonly<Record<string, ReadonlyArray<Spec>>> = {
   ThreadApi: threadApi.specs,
   Threadpool: [...threadpool.specs, ...poolOptions.specs, ...closing.specs, ...keys.specs],
   Concurrency: concurrency.specs,
+  Warm: stateful.warm,
+  Broadcast: stateful.broadcast,
+  Reload: stateful.reload,
+  Lease: leases.specs,
   Values: [...values.specs, ...classes.specs, ...dataTypes.specs, ...transfers.specs],
   Cancellation: failures.cancellation,
   Crashes: [...failures.crashes, ...leftovers.specs],

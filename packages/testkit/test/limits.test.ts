@@ -112,6 +112,36 @@ const CASES = {
     ({ Effect, Task }, n) =>
       Effect.try({ try: () => Task.make("", "t", () => 0, { concurrency: n }), catch: (error) => error })
   ],
+  MAX_WARM_MILLIS: [
+    1000,
+    "Cold",
+    ({ Effect, Fiber, Layer, Task, TestClock, TestPal, Threadpool }, n) => {
+      let [builds, built] = [0, 0]
+      const build = Effect.suspend(() => Effect.map(builds++ > 0 ? Effect.sleep(n - 0.5) : Effect.void, () => built++))
+      const slow = Task.make("file:///a.js", "slow", () => 0, { layer: Layer.effectDiscard(build) })
+      const count = Task.make("file:///a.js", "count", () => built)
+      return Effect.gen(function* () {
+        const pool = yield* Threadpool.Threadpool
+        yield* pool.warm(slow)
+        yield* pool.run(count)
+        const call = yield* Effect.fork(pool.run(count))
+        for (const millis of [0, 1000, 1000]) yield* TestClock.adjust(millis)
+        if ((yield* Fiber.join(call)) < 2) yield* Effect.fail({ _tag: "Cold" })
+      }).pipe(Effect.provide(TestPal.layer({ maxThreads: 1, recycleAfter: { tasks: 1 } })))
+    }
+  ],
+  MAX_LEASE_END_MILLIS: [
+    1000,
+    "LimitExceeded",
+    ({ Effect, Fiber, Layer, Task, TestClock, pool }, n) =>
+      Effect.gen(function* () {
+        const layer = Layer.scopedDiscard(Effect.addFinalizer(() => Effect.sleep(n - 0.5)))
+        const task = Task.make("file:///a.js", "slow", () => Effect.void, { layer })
+        const held = yield* Effect.fork(Effect.scoped(Effect.flatMap(pool.lease(), (lease) => lease.run(task))))
+        for (const millis of [0, 1000, 1000]) yield* TestClock.adjust(millis)
+        yield* Effect.catchAllDefect(Fiber.join(held), Effect.fail)
+      })
+  ],
   MAX_STALLED_KEY_MILLIS: [
     1000,
     "LimitExceeded",

@@ -20,7 +20,7 @@ const PATCHES = {
     ["!value.resizable", "!value.resizable && value instanceof ArrayBuffer"],
     ['process.getBuiltinModule("node:v8")', "byReference"]
   ],
-  "Mixed.js": [["task: { isolation } }) {", "task }) { const isolation = isolationOf(task);"]]
+  "Mixed.js": [["task.isolation : target.kind", "isolationOf(task) : target.kind"]]
 }
 
 const patched = {
@@ -76,8 +76,8 @@ const load = (isolationOf) => {
 }
 
 const POOL = isExhaustive
-  ? /^(Threadpool|Concurrency|Values|Cancellation|Crashes|Streams|Telemetry):/
-  : /^(Threadpool|Concurrency|Cancellation|Streams):/
+  ? /^(Threadpool|Concurrency|Warm|Broadcast|Reload|Lease|Values|Cancellation|Crashes|Streams|Telemetry):/
+  : /^(Threadpool|Concurrency|Warm|Broadcast|Reload|Lease|Cancellation|Streams):/
 
 const run = (isolationOf, options, leftOut) => {
   const { cases, layer } = load(isolationOf)
@@ -94,8 +94,11 @@ const OF_THREADS =
 /** A key has a state of each kind, and each kind its own workers and its own list of jobs. */
 const OF_ONE_KIND = /StateLost|a lost key|a loss|loses nothing|a named pool reports|counts it in one warning/
 
+/** These place a call by the isolation that its task really has. */
+const OF_A_CREW = /^(Warm|Broadcast|Reload|Lease):/
+
 describe.each(isExhaustive ? [2, 3] : [1])("seed %i", (seed) => {
   const byName = ({ name }) => (name.length % 2 === 0 ? "thread" : "process")
   describe("in processes", () => run((task) => task.isolation, { seed, isolation: "process" }, [OF_THREADS]))
-  if (isExhaustive) describe("in both", () => run(byName, { seed }, [OF_THREADS, OF_ONE_KIND]))
+  if (isExhaustive) describe("in both", () => run(byName, { seed }, [OF_THREADS, OF_ONE_KIND, OF_A_CREW]))
 })

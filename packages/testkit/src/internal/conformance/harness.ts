@@ -17,7 +17,8 @@ import * as Layer from "effect/Layer"
 import type * as Scope from "effect/Scope"
 import { defectsOf, failuresOf, interruptNow, loggerLayer, watchFork, type Yielded } from "#twin/conformance/inspect.js"
 import type { Log } from "./Log.js"
-import { type Gate, reach, STARTED } from "./tasks/gate.js"
+import { type Gate, makeGate, reach, STARTED } from "./tasks/gate.js"
+import { blocked } from "./tasks/plain.js"
 
 /** The options that every family's aggregate layer takes. */
 export interface LayerOptions extends ConstBuffer.Options, ExecutionEngine.Options, Threadpool.Options {}
@@ -156,6 +157,24 @@ export const started = <A, E, R>(
   count = 1
 ): Effect.Effect<Fiber.RuntimeFiber<A, E>, never, R> =>
   Effect.tap(Effect.fork(call), () => reached(gate, STARTED, count))
+
+/** Holds a thread with a task that ignores cancellation. Gives the way to have it killed. */
+export const occupy = (
+  { logs, pool }: { readonly logs: Array<Log>; readonly pool: Pick<Threadpool.Threadpool, "run"> },
+  options?: Threadpool.RunOptions
+): Effect.Effect<Effect.Effect<void>> =>
+  Effect.suspend(() => {
+    const gate = makeGate()
+    // A scheduled call's failure may have been logged by then, and is left for the case.
+    const takeKill = () => {
+      const index = logs.findIndex(({ message }) => /gracePeriod/.test(`${message}`))
+      assert.ok(index >= 0)
+      logs.splice(index, 1)
+    }
+    return Effect.map(started(pool.run(blocked, gate, options), gate), (fiber) =>
+      Effect.map(Fiber.interrupt(fiber), takeKill)
+    )
+  })
 
 /** Forks a call, and returns once it is waiting. */
 export const waiting = <A, E, R>(call: Effect.Effect<A, E, R>): Effect.Effect<Fiber.RuntimeFiber<A, E>, never, R> =>

@@ -10,11 +10,11 @@ import {
   isInvalid,
   numbers,
   ONE,
+  occupy,
   reached,
   type Spec,
   spec,
   started,
-  type Tools,
   takeError,
   waiting
 } from "./harness.js"
@@ -29,21 +29,6 @@ const A = { key: "a" }
 
 const isLost = <A, E, R>(effect: Effect.Effect<A, E, R>, message = /`stateless: true`/) =>
   fails(effect, { _tag: "ThreadError", reason: "StateLost", message })
-
-/** Holds a thread with a task that ignores cancellation. Gives the way to have it killed. */
-const occupy = ({ logs, pool }: Tools, options?: Threadpool.RunOptions) =>
-  Effect.suspend(() => {
-    const gate = makeGate()
-    // A scheduled call's failure may have been logged by then, and is left for the case.
-    const takeKill = () => {
-      const index = logs.findIndex(({ message }) => /gracePeriod/.test(`${message}`))
-      assert.ok(index >= 0)
-      logs.splice(index, 1)
-    }
-    return Effect.map(started(pool.run(plain.blocked, gate, options), gate), (fiber) =>
-      Effect.map(Fiber.interrupt(fiber), takeKill)
-    )
-  })
 
 export const specs: ReadonlyArray<Spec> = [
   spec("a key whose thread was killed fails once with StateLost, and starts afresh", HASTY, function* (tools) {

@@ -100,7 +100,8 @@ export class Tending {
 
   /** Fails as soon as anything has gone wrong. */
   until(isDone: () => boolean): Effect.Effect<void, unknown> {
-    const wait = this.changed.until(() => this.failure !== undefined || isDone())
+    const isOver = () => this.failure !== undefined || isDone()
+    const wait: Effect.Effect<void> = Effect.flatMap(this.changed.until(isOver), () => (isOver() ? Effect.void : wait))
     return Effect.flatMap(
       watchWait(this.pool.executor.watcher, () => `a pool to ${this.operation}`, this.origin, wait),
       () => (this.failure === undefined ? Effect.void : Effect.asVoid(this.failure))
