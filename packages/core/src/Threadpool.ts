@@ -72,7 +72,7 @@ export interface RunOptions {
    * `StateLost`, and later ones start afresh. The pools of one engine share their keys.
    *
    * ```ts
-   * const query = (text: string) => pool.run(sql, text, { key: connectionId })
+   * const apply = (change: Change) => pool.run(edit, change, { key: change.documentId })
    * ```
    */
   readonly key?: string | number | undefined

@@ -5,7 +5,8 @@
 import { LimitExceeded } from "../../../PalError.js"
 import type { Driver } from "../../backends/ThreadBackend.js"
 import { Lenience } from "../codec/Lenience.js"
-import { NONE } from "../codec/Parcel.js"
+import { type Delivery, NONE } from "../codec/Parcel.js"
+import { readFailure } from "../transport/failures.js"
 import { Flag, Frame, type WireErrand } from "../transport/protocol.js"
 import { NOBODY, type Queue } from "../transport/Transport.js"
 import type { Job } from "./Job.js"
@@ -36,18 +37,18 @@ export class ErrandDesk {
   constructor(private readonly host: ErrandDeskHost) {}
 
   /** For a job that has its ids. */
-  send(job: Job, worker: WorkerHandle): void {
+  send(job: Job): void {
+    const worker = job.target as WorkerHandle
     const errand = { ...job.describeErrand?.(), task: job.taskId, flags: job.flags | Flag.Errand } as WireErrand
     job.queue = NO_QUEUE
     worker.errands++
     worker.link.post(Frame.Errand, job.id, errand, undefined, Lenience.Diagnostic)
   }
 
-  /** Call before it is told of its outcome. */
-  finish(job: Job): void {
-    const worker = job.target as WorkerHandle
-    this.host.finish(job)
-    if (--worker.errands === 0) this.host.onErrandsDone(worker)
+  onReport(job: Job, delivery: Delivery): void {
+    this.finish(job)
+    if (delivery.count === 0) job.succeed(delivery)
+    else job.fail(readFailure(job.task.name, delivery), delivery.handles)
   }
 
   /** The worker goes on with it. But if it is blocked, that no longer keeps it from being replaced. */
@@ -62,6 +63,12 @@ export class ErrandDesk {
     if (worker.errands === 0) return
     for (const job of this.host.list())
       if (job.id !== 0 && job.target === worker && isErrand(job)) this.fail(job, explain(job.task.name))
+  }
+
+  private finish(job: Job): void {
+    const worker = job.target as WorkerHandle
+    this.host.finish(job)
+    if (--worker.errands === 0) this.host.onErrandsDone(worker)
   }
 
   private fail(job: Job, value: Error): void {

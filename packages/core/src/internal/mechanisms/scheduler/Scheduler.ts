@@ -16,9 +16,8 @@ import type { Watcher } from "../../backends/Watcher.js"
 import { assert, IS_AUDITED, present } from "../base/invariant.js"
 import { closePorts } from "../codec/moves.js"
 import { type Delivery, NONE } from "../codec/Parcel.js"
-import { undecodable } from "../codec/Refusal.js"
 import { disposeAll } from "../memory/Handle.js"
-import { unpackFailure } from "../transport/failures.js"
+import { readFailure } from "../transport/failures.js"
 import { Flag, Frame, type WireCause } from "../transport/protocol.js"
 import {
   NOBODY,
@@ -48,14 +47,6 @@ import type { WorkerHandle } from "./WorkerHandle.js"
 const INTERRUPTED: WireCause = { kind: "Interrupt" }
 
 const seatOf = (job: Job): number => queueOf(job).claimer(job)
-
-const readFailure = (job: Job, delivery: Delivery): WireCause => {
-  try {
-    return unpackFailure(delivery)
-  } catch (thrown) {
-    return { kind: "Refuse", value: undecodable(job.task.name, "error", thrown) }
-  }
-}
 
 export interface SchedulerOptions extends Servers {
   readonly kind: Isolation
@@ -135,9 +126,14 @@ export class Scheduler
   submit(job: Job, group: number): void {
     assert(job.queue === undefined, "a job is submitted once")
     if (job.target?.isGone) throw job.target.loss
-    if (job.target !== undefined && isErrand(job)) return this.submitErrand(job)
-    const queue = this.queues.find(job, group)
     job.taskId = this.tasks.idOf(job.task, this.supervisor.workers)
+    if (job.target !== undefined && isErrand(job)) {
+      this.jobs.add(job)
+      this.errands.send(job)
+      return this.transport.requestPoll()
+    }
+
+    const queue = this.queues.find(job, group)
     const input = this.transport.pack(job)
     this.jobs.add(job)
     this.queues.add(job, queue, input)
@@ -316,7 +312,7 @@ export class Scheduler
 
   /** Later, so that the supervisor is not entered again. */
   onDismiss(worker: WorkerHandle): void {
-    if (this.queues.hasOwn(worker)) this.driver.defer(() => this.refuseOwn(worker))
+    if (this.queues.hasOwn(worker)) this.driver.defer(() => this.refuse((job) => job.target === worker, worker.loss))
   }
 
   onErrandsDone(worker: WorkerHandle): void {
@@ -355,7 +351,7 @@ export class Scheduler
     }
 
     delivery.classes = job.task.classes
-    if (kind === Frame.Report) return this.onReport(job, delivery)
+    if (kind === Frame.Report) return this.errands.onReport(job, delivery)
     if (IS_AUDITED) assert(seatOf(job) === worker.seat, "a job's answer comes from the worker that claimed it")
     if (kind === Frame.Chunk) return job.chunk(delivery)
 
@@ -363,7 +359,7 @@ export class Scheduler
     this.finish(job)
     if ((job.flags & Flag.Ticket) !== 0 && job instanceof Ticket) job.claimer = worker
     if (kind === Frame.Success) job.succeed(delivery)
-    else job.fail(readFailure(job, delivery), delivery.handles)
+    else job.fail(readFailure(job.task.name, delivery), delivery.handles)
     this.canceller.review(worker)
   }
 
@@ -402,23 +398,6 @@ export class Scheduler
     if (!this.ledger.noteEnd(home, `${worker.link.kind} ${worker.link.id} ${worker.fate}`)) return
     for (const job of this.list()) if (lostState.strikes(job) && this.takeBack(job)) lostState.hold(job)
     this.onLoss()
-  }
-
-  private submitErrand(job: Job): void {
-    job.taskId = this.tasks.idOf(job.task, this.supervisor.workers)
-    this.jobs.add(job)
-    this.errands.send(job, job.target as WorkerHandle)
-    this.transport.requestPoll()
-  }
-
-  private onReport(job: Job, delivery: Delivery): void {
-    this.errands.finish(job)
-    if (delivery.count === 0) job.succeed(delivery)
-    else job.fail(readFailure(job, delivery), delivery.handles)
-  }
-
-  private refuseOwn(worker: WorkerHandle): void {
-    this.refuse((job) => job.target === worker, worker.loss)
   }
 
   /** A stream may come to hold its worker for good, so a key that has no state there yet is given another. */

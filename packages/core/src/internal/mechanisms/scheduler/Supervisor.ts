@@ -10,9 +10,10 @@
  */
 import { LimitExceeded, type ThreadError } from "../../../PalError.js"
 import type { Isolation } from "../../backends/Definition.js"
-import { assert, present } from "../base/invariant.js"
-import { isShortage } from "../base/shortage.js"
+import { assert } from "../base/invariant.js"
 import { type CallerRequest, errorLog } from "../transport/wireRequests.js"
+import { findUnneeded } from "./findUnneeded.js"
+import { StartFailures } from "./StartFailures.js"
 import { isBlocked, Watchdog } from "./Watchdog.js"
 import { startFailure, WorkerHandle, type WorkerHost } from "./WorkerHandle.js"
 
@@ -22,8 +23,6 @@ export const EXIT_MILLIS = 5000
 const LINGER_MILLIS = 30_000
 /** For how long a thread that is starting, or loading a module, holds back further starts. */
 const WARMING_MILLIS = 10_000
-/** After repeated failures, how long until the same thing is tried again. */
-export const COOL_DOWN_MILLIS = 5000
 
 export interface Sizing {
   readonly minThreads: number
@@ -76,11 +75,9 @@ export class Supervisor {
   readonly spares: Set<WorkerHandle> = new Set()
   private readonly awaited = new Set<WorkerHandle>()
   private readonly watchdog: Watchdog
+  private readonly failures: StartFailures
   private minThreads: number
-  private failures = 0
-  private lastFailure: ThreadError | undefined = undefined
   private stopSweep: (() => void) | undefined = undefined
-  private stopCoolDown: (() => void) | undefined = undefined
   private readonly onEmpty: Array<() => void> = []
   /** Whether a start waits for others to finish theirs. */
   private isPacing = false
@@ -92,6 +89,7 @@ export class Supervisor {
     readonly sizing: Sizing
   ) {
     this.minThreads = sizing.minThreads
+    this.failures = new StartFailures(sizing.startAttempts, host.driver)
     this.watchdog = new Watchdog(this.workers, host.driver, (worker) => this.review(worker))
   }
 
@@ -116,7 +114,7 @@ export class Supervisor {
       if (host.sharedJobs + keyedThreads > stalled.length) this.add(this.freeHome())
     }
 
-    if (this.failures >= sizing.startAttempts || (!this.mayStart && serving.every(isHeld))) host.strand(this.startError)
+    if (this.failures.error !== undefined || (!this.mayStart && serving.every(isHeld))) host.strand(this.startError)
   }
 
   /** So many threads are kept, if that is above the minimum. Raising it starts none by itself. */
@@ -150,13 +148,13 @@ export class Supervisor {
 
   /** As `balance`, for a caller who wants threads. */
   balanceAnew(): void {
-    this.forgetShortage()
+    this.failures.forgetShortage()
     this.balance()
   }
 
   /** The same, for one more job. */
   balanceFor(home: number | undefined): void {
-    this.forgetShortage()
+    this.failures.forgetShortage()
     if (home === undefined ? !this.isSaturated : !this.wasAtWork(home)) this.balance()
   }
 
@@ -170,7 +168,7 @@ export class Supervisor {
     worker.active = worker.progressed = true
     if (worker.standing === "proven") return
     worker.prove()
-    this.failures = 0
+    this.failures.clear()
   }
 
   /** Whether the threads keep the program alive. Once it is closing, those that it waits for do. */
@@ -217,14 +215,14 @@ export class Supervisor {
     this.workers.splice(this.workers.indexOf(worker), 1)
     this.unlist(worker)
     this.release(worker)
-    if (worker.standing !== "proven" && worker.state === "serving") this.countFailure(explain())
+    if (worker.standing !== "proven" && worker.state === "serving" && !this.closing) this.failures.add(explain())
   }
 
   /** Stops every thread, and calls back once they have ended. */
   close(onEmpty: () => void): void {
     this.closing = true
     this.stopSweep?.()
-    this.stopCoolDown?.()
+    this.failures.stop()
     this.watchdog.stop()
     for (const worker of this.workers) worker.link.keepAlive(this.awaited.has(worker))
     if (this.awaited.size === 0) return onEmpty()
@@ -241,18 +239,13 @@ export class Supervisor {
     return worker.home !== undefined && this.host.servesKeys(worker.home)
   }
 
-  /** A shortage may be over at any moment, so each caller tries again. */
-  private forgetShortage(): void {
-    if (this.failures >= this.sizing.startAttempts && isShortage(this.lastFailure)) this.failures = 0
-  }
-
   private get working(): number {
     return this.serving.length - this.spares.size
   }
 
   private get startError(): ThreadError {
-    const { failures, host, lastFailure, sizing } = this
-    if (failures >= sizing.startAttempts) return present(lastFailure, "a failure to start is kept")
+    const { failures, host } = this
+    if (failures.error !== undefined) return failures.error
     const limit = new LimitExceeded({ resource: "stuck or stalled threads", limit: host.transport.seats })
     return startFailure(host.kind, limit)
   }
@@ -262,7 +255,7 @@ export class Supervisor {
   }
 
   private get mayStart(): boolean {
-    return this.failures < this.sizing.startAttempts && this.seated.size < this.host.transport.seats
+    return this.failures.error === undefined && this.seated.size < this.host.transport.seats
   }
 
   /**
@@ -332,7 +325,7 @@ export class Supervisor {
       this.host.checkStart()
       worker = new WorkerHandle(this.host, seat, home)
     } catch (cause) {
-      return void this.countFailure(startFailure(this.host.kind, cause))
+      return void this.failures.add(startFailure(this.host.kind, cause))
     }
     this.workers.push(worker)
     this.serving.push(worker)
@@ -346,16 +339,6 @@ export class Supervisor {
     this.watchdog.start()
     this.scheduleSweep()
     return worker
-  }
-
-  private countFailure(error: ThreadError): void {
-    this.lastFailure = error
-    if (++this.failures !== this.sizing.startAttempts || this.closing) return
-    this.stopCoolDown?.()
-    // The end of the pause starts nothing by itself, or a minimum of threads would be retried for ever.
-    this.stopCoolDown = this.host.driver.timer(COOL_DOWN_MILLIS, () => {
-      this.failures = 0
-    })
   }
 
   private stop(worker: WorkerHandle): void {
@@ -384,29 +367,13 @@ export class Supervisor {
 
     const sweep = () => {
       this.stopSweep = undefined
-      this.sweep()
+      const { host, minThreads } = this
+      const keepsState = (worker: WorkerHandle) => this.keepsState(worker)
+      const demand = { minThreads, sharedJobs: host.sharedJobs, busySeats: host.busySeats(), keepsState }
+      for (const worker of findUnneeded(this.serving, demand)) this.stop(worker)
       this.scheduleSweep()
     }
     this.stopSweep = this.host.driver.timer(idleMillis, sweep, true)
-  }
-
-  /** Retires the threads that did nothing since the last sweep, and extra ones that are no longer needed. */
-  private sweep(): void {
-    const { host } = this
-    const busy = host.busySeats()
-    const staying = this.serving.filter((worker) => worker.state === "serving")
-    let count = staying.length
-    let moving = staying.filter((worker) => !worker.isHeld).length
-    for (const worker of staying.reverse()) {
-      const occupied = !worker.isReady || busy.has(worker.seat) || worker.errands > 0 || worker.role === "leased"
-      const idle = !worker.active && !occupied && (host.sharedJobs <= busy.size || worker.role === "spare")
-      const extra = worker.home === undefined && !worker.isHeld && moving > 1
-      worker.active = occupied
-      if (!(idle || extra) || this.keepsState(worker) || count <= this.minThreads) continue
-      if (!worker.isHeld) moving--
-      this.stop(worker)
-      count--
-    }
   }
 
   private setTimer(worker: WorkerHandle, callback: () => void, isUpkeep = false): void {

@@ -5,7 +5,7 @@ import type { Driver } from "../../backends/ThreadBackend.js"
 import { MAX_TASK_DEFINITIONS } from "../base/limits.js"
 import { isMainGuarded } from "../base/taskRegistry.js"
 import { Frame, type TaskAddress } from "../transport/protocol.js"
-import { COOL_DOWN_MILLIS } from "./Supervisor.js"
+import { COOL_DOWN_MILLIS } from "./StartFailures.js"
 import type { WorkerHandle } from "./WorkerHandle.js"
 
 const LOAD_ATTEMPTS = 3
