@@ -40,14 +40,15 @@ interface Claim {
 interface Seal {
   readonly bytes: Uint8Array
   readonly copy: Uint8Array
-  readonly block: WatchedBlock
+  /** Undefined for what was decoded from a Shared. */
+  readonly block: WatchedBlock | undefined
   /** Undefined for a copy, which has the origin of its block. */
   readonly origin: Origin | undefined
 }
 
-const isSameBlock = (left: WatchedBlock, right: WatchedBlock): boolean =>
+const isSameBlock = (left: Seal["block"], right: WatchedBlock): boolean =>
   left === right ||
-  (left.segment !== undefined &&
+  (left?.segment !== undefined &&
     left.segment.descriptor.id === right.segment?.descriptor.id &&
     left.offset === right.offset)
 
@@ -94,6 +95,10 @@ export class Inspector implements Watcher {
 
   copied(blockOrHandle: object, bytes: Uint8Array, block: WatchedBlock): void {
     this.seal(blockOrHandle, bytes, block, undefined)
+  }
+
+  decoded(segment: object, bytes: Uint8Array): void {
+    this.seal(segment, bytes, undefined, undefined)
   }
 
   freed(blockOrHandle: object): void {
@@ -144,9 +149,11 @@ export class Inspector implements Watcher {
     return numbers === undefined ? owner : owner.replace(/#(\d+)/, (_, id) => `#${numbers.of(Number(id))}`)
   }
 
-  private seal(owner: object, bytes: Uint8Array, block: WatchedBlock, origin: Origin | undefined): void {
+  private seal(owner: object, bytes: Uint8Array, block: Seal["block"], origin: Origin | undefined): void {
     if (!this.checksLeaks) return
-    this.seals.set(owner, [...(this.seals.get(owner) ?? []), { bytes, copy: new Uint8Array(bytes), block, origin }])
+    const seals = this.seals.get(owner) ?? []
+    seals.push({ bytes, copy: new Uint8Array(bytes), block, origin })
+    this.seals.set(owner, seals)
   }
 
   private checkSeal({ block, bytes, copy, origin }: Seal): void {
@@ -154,6 +161,8 @@ export class Inspector implements Watcher {
     if (bytes.length === 0 || Buffer.compare(bytes, copy) === 0) return
 
     const offset = copy.findIndex((byte, index) => byte !== bytes[index])
+    if (block === undefined)
+      return void this.writes.push(`a write at byte ${offset} of an array in the value of a Shared`)
     const made =
       origin ??
       [...this.seals.values()].flat().find((seal) => seal.origin !== undefined && isSameBlock(seal.block, block))

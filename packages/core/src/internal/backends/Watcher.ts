@@ -32,6 +32,8 @@ export interface Watcher {
   sealed(block: WatchedBlock, bytes: Uint8Array, origin: Origin | undefined): void
   /** A block or a handle made a copy of its bytes, which must not change until `freed` is told of it. */
   copied(blockOrHandle: object, bytes: Uint8Array, block: WatchedBlock): void
+  /** These bytes are in the value of a Shared, and must not change until `freed` is told of its segment. */
+  decoded(segment: object, bytes: Uint8Array): void
   freed(blockOrHandle: object): void
   /** `owner` has taken a lock. Returns the way to say that it has released it. `isDead` says if its thread was killed. */
   holding(lock: WatchedLock, owner: string, origin: Origin | undefined, isDead: () => boolean): () => void

@@ -88,8 +88,8 @@ export class Decoder extends Reader implements FieldSource {
     return value
   }
 
-  protected override seek(start: number, valuesEnd: number, end: number): void {
-    super.seek(start, valuesEnd, end)
+  protected override seekValues(region: Region, start: number, end: number): void {
+    super.seekValues(region, start, end)
     this.shared = undefined
     this.rangesEnd = 0
   }

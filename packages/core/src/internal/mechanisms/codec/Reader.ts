@@ -15,32 +15,43 @@ const shortText = (bytes: Uint8Array, from: number, count: number): string => {
 
 /** Reads one message that a `Writer` wrote, in place. No count in it is trusted. */
 export class Reader {
-  protected readonly words: Int32Array
+  protected words: Int32Array
   /** The next word. Like the limits below, it counts from the start of the region. */
   protected position: number
   protected valuesEnd: number
+  /** Where the text is. */
+  private pages: Region
   private pageAt: number
   private end: number
   private page = ""
   private pageOffset = 0
 
   constructor(
-    protected readonly region: Region,
+    protected region: Region,
     protected start: number,
     protected readonly backend: CodecBackend
   ) {
     const { words } = region
     this.words = words
+    this.pages = region
     this.position = start + Header.Words
     this.valuesEnd = start + words[start + Header.TableAt]
     this.pageAt = start + words[start + Header.TextAt]
     this.end = start + words[start + Header.End]
   }
 
-  /** Moves on to values that have no header, and whose text follows them. */
-  protected seek(start: number, valuesEnd: number, end: number): void {
+  /** Moves on to values that have no header. */
+  protected seekValues(region: Region, start: number, end: number): void {
+    this.region = region
+    this.words = region.words
     this.start = this.position = start
-    this.valuesEnd = this.pageAt = valuesEnd
+    this.valuesEnd = end
+  }
+
+  /** Says where their text is. */
+  protected seekText(region: Region, start: number, end: number): void {
+    this.pages = region
+    this.pageAt = start
     this.end = end
     this.page = ""
     this.pageOffset = 0
@@ -76,7 +87,7 @@ export class Reader {
   }
 
   private nextPage(wanted: number): void {
-    const head = this.words[this.pageAt]
+    const head = this.pages.words[this.pageAt]
     if (head < 0) return this.nextUtf8Page(-head, wanted)
     const wide = head & 1
     const characters = head >>> 1
@@ -95,13 +106,13 @@ export class Reader {
     this.pageAt += 1 + wordsFor(sizeBytes)
     if (this.pageOffset !== this.page.length || this.pageAt > this.end) throw damaged("text is missing")
 
-    this.page = this.region.bytes.toString("utf8", from, from + sizeBytes)
+    this.page = this.pages.bytes.toString("utf8", from, from + sizeBytes)
     this.pageOffset = 0
     if (wanted > this.page.length) throw damaged("text is missing")
   }
 
   private decode(from: number, characters: number, isWide: boolean): string {
-    const { bytes } = this.region
+    const { bytes } = this.pages
     if (!isWide && characters < codeLists.length) return shortText(bytes, from, characters)
 
     const to = from + (isWide ? characters * 2 : characters)

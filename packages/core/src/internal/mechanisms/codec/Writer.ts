@@ -210,7 +210,8 @@ export class Writer {
     return seen <= 0xff
   }
 
-  private endPage(): void {
+  /** In place of `end`, if the text is to stay apart from the words. */
+  endPage(): void {
     const page = this.pieceCount === 0 ? this.page : this.pieces.join("")
     this.clearPage()
     if (page.length > 0) this.addPage(page)
@@ -254,7 +255,8 @@ export class Writer {
     this.textWords = 0
   }
 
-  private writePages(target: Region, start: number): void {
+  /** Writes the text alone. */
+  writePages(target: Region, start: number): void {
     const { pages } = this
     assert(this.pageCharacters === 0, "a message is ended before it is sent")
     if (pages === undefined) return

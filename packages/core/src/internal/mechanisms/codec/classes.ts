@@ -3,6 +3,7 @@
 import { PACKAGE } from "#twin/base/packageName.js"
 import type { Carry, Classes, ListedClass } from "../../backends/Definition.js"
 import { invalid } from "../base/check.js"
+import { isRefusing } from "../memory/readOnly.js"
 import { hidesState, nameOf } from "./instances.js"
 import { chainOf, isBuiltIn, type Member, readableKeys, subclassLosses } from "./members.js"
 import { Refusal } from "./Refusal.js"
@@ -106,7 +107,8 @@ const hiddenKey = (value: object): string | symbol | undefined => {
   // Counting costs a third of what `Reflect.ownKeys` does.
   const names = Object.getOwnPropertyNames(value)
   if (names.length === Object.keys(value).length) return undefined
-  const isKept = (name: string) => name.startsWith("~effect/") || (name === "length" && Array.isArray(value))
+  const isKept = (name: string) =>
+    name.startsWith("~effect/") || (name === "length" && Array.isArray(value)) || isRefusing(read(value, name))
   return names.find((name) => !Object.prototype.propertyIsEnumerable.call(value, name) && !isKept(name))
 }
 

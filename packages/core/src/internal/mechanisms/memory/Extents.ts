@@ -18,6 +18,9 @@ interface Run extends Memory {
   readonly sizeBytes: number
 }
 
+/** The system takes milliseconds to take back the pages of a large run, so each has a turn of the event loop. */
+const SLOW_DISCARD_BYTES = 8 * 1024 * 1024
+
 export const usedPartOf = ({ base, buffer, usedBytes }: Extent): Uint8Array => new Uint8Array(buffer, base, usedBytes)
 
 export class Extents implements BlockOwner {
@@ -91,14 +94,18 @@ export class Extents implements BlockOwner {
   free(block: Block): void {
     const { heap } = this
     const segment = block.sharedSegment
-    const extents = block.contents?.extents ?? []
-    heap.free(block)
-    for (const extent of extents) {
+    for (const extent of block.contents?.extents ?? []) {
       heap.backend.poison?.(usedPartOf(extent))
-      heap.allocator.dropWhole(extent, extent.sizeBytes)
+      const drop = () => heap.allocator.dropWhole(extent, extent.sizeBytes)
+      if (heap.backend.discard === undefined || extent.usedBytes < SLOW_DISCARD_BYTES) drop()
+      else heap.sweeper.later(drop)
     }
+
+    heap.accounting.count(-block.countedBuffers, -block.countedBytes)
     block.segment = undefined
-    heap.vacate(segment)
+    if (heap.observer?.segmentDropped(segment)) return
+    segment.end()
+    heap.sweeper.noteGarbage(segment)
   }
 
   private count(sizeBytes: number): void {

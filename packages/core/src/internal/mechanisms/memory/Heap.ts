@@ -9,12 +9,10 @@ import { Block, type BlockOwner } from "./Block.js"
 import { addBallast } from "./ballast.js"
 import { copyBytes } from "./copy.js"
 import { heapMemory, makeState, privateMemory, Segment } from "./Segment.js"
+import { Sweeper } from "./Sweeper.js"
 
 /** About what the rings, queues and tables of one thread come to. */
 const THREAD_TABLES_BYTES = 2 * 1024 * 1024
-
-/** The collector is told of shared values that have ended once they come to this. */
-const VACATED_BYTES = 4 * 1024 * 1024
 
 const retired = new FinalizationRegistry<{ accounting: Accounting; sizeBytes: number }>(({ accounting, sizeBytes }) =>
   accounting.retire(-sizeBytes)
@@ -36,10 +34,10 @@ export class Heap implements BlockOwner {
   /** Told that there is memory for this thread's collector to free. */
   onRetired: (() => void) | undefined = undefined
   readonly allocator: Allocator
+  readonly sweeper: Sweeper
   readonly watcher: Watcher | undefined
   isAbandoned = false
   private closed = false
-  private vacatedBytes = 0
 
   constructor(
     readonly backend: MemoryBackend,
@@ -47,6 +45,7 @@ export class Heap implements BlockOwner {
     readonly limitBytes: number
   ) {
     this.watcher = backend.watcher
+    this.sweeper = new Sweeper(this.watcher !== undefined, () => this.onRetired?.())
     this.allocator = new Allocator(backend, accounting, (segment) => {
       if (segment.mustRetire) this.retire(segment)
       return this.observer?.segmentDropped(segment) ?? false
@@ -145,22 +144,6 @@ export class Heap implements BlockOwner {
     // A simulation must not depend on when the collector runs, so there it stays counted.
     if (this.watcher !== undefined) return
     retired.register(segment.buffer, { accounting, sizeBytes })
-    this.onRetired?.()
-  }
-
-  /**
-   * Call as a segment with `contents` ends on this thread. Its memory, and what was decoded from it, is freed only by a full
-   * collection, for which neither a busy thread nor an idle one would see a reason.
-   */
-  vacate(segment: Segment): void {
-    segment.reader = undefined
-    for (const listener of segment.endListeners ?? []) listener(segment)
-    segment.endListeners = undefined
-
-    this.vacatedBytes += segment.descriptor.sizeBytes
-    if (this.watcher !== undefined || this.vacatedBytes < VACATED_BYTES) return
-    addBallast(segment, this.vacatedBytes)
-    this.vacatedBytes = 0
     this.onRetired?.()
   }
 

@@ -13,6 +13,8 @@
  * 4. While a parent has a child's block, the block counts in the parent's accounting row. So statistics are right as soon
  *    as the parent releases it, though the child may be asleep.
  * 5. A segment is announced before the first block in it, and forgotten when its owner drops it or dies.
+ * 6. For a shared value, each thread answers Forget with Forgotten, once all whom it has told have. Until then it holds the
+ *    memory. A thread that is blocked keeps that from being freed anyway, and this way its owner can reuse it.
  *
  * Rules 2, 3 and 5 need the notices between two threads to arrive in order, which `Channel` provides.
  */
@@ -25,6 +27,7 @@ import { heapMemory, Segment, type SegmentDescriptor } from "./Segment.js"
 export type Notice =
   | { readonly kind: "Announce"; readonly segment: SegmentDescriptor }
   | { readonly kind: "Forget"; readonly id: number; readonly isRetired: boolean }
+  | { readonly kind: "Forgotten"; readonly id: number }
   | {
       readonly kind: "Keep" | "Unkeep" | "Return"
       readonly id: number
@@ -70,6 +73,8 @@ export class Neighbour implements BlockOwner {
 
 export class RemoteRefs implements HeapObserver {
   private readonly shared = new Map<number, Shared>()
+  /** By segment, those who have yet to answer (rule 6). */
+  private readonly leaving = new Map<number, { readonly entry: Shared; readonly awaited: Set<Neighbour> }>()
   private readonly children = new Set<Neighbour>()
   private parent: Neighbour | undefined = undefined
   collect: () => void = () => {}
@@ -106,6 +111,7 @@ export class RemoteRefs implements HeapObserver {
     this.heap.accounting.closeRow(child.row)
     for (const block of child.kept) block.release()
     child.kept.clear()
+    for (const id of this.leaving.keys()) this.onForgotten(id, child)
     for (const entry of this.shared.values()) {
       if (entry.source !== child) continue
       if (entry.segment.descriptor.reserved) this.heap.accounting.reserve(entry.segment.descriptor.sizeBytes)
@@ -169,6 +175,7 @@ export class RemoteRefs implements HeapObserver {
 
   onNotice(from: Neighbour, notice: Notice): void {
     if (notice.kind === "Announce") return this.attach(from, notice.segment)
+    if (notice.kind === "Forgotten") return this.onForgotten(notice.id, from)
     const entry = this.entryOf(notice.id)
     if (notice.kind === "Forget") {
       if (notice.isRetired) this.heap.retire(entry.segment, from === this.parent)
@@ -248,7 +255,22 @@ export class RemoteRefs implements HeapObserver {
     this.shared.delete(notice.id)
     if (entry.sentDown) this.tellChildren(entry, notice)
     if (entry.sentUp) this.sendUp(notice)
-    if (entry.source !== undefined && entry.segment.descriptor.contents !== undefined) this.heap.vacate(entry.segment)
+    if (entry.segment.descriptor.contents === undefined) return
+
+    entry.segment.end()
+    const awaited = new Set(entry.sentDown ? this.children : [])
+    if (entry.sentUp && this.parent !== undefined) awaited.add(this.parent)
+    this.leaving.set(notice.id, { entry, awaited })
+    this.onForgotten(notice.id, entry.source)
+  }
+
+  private onForgotten(id: number, from: Neighbour | undefined): void {
+    const { awaited, entry } = present(this.leaving.get(id), "Forgotten answers a Forget")
+    if (from !== undefined) awaited.delete(from)
+    if (awaited.size > 0) return
+    this.leaving.delete(id)
+    if (entry.source?.alive) entry.source.send({ kind: "Forgotten", id })
+    this.heap.sweeper.noteGarbage(entry.segment)
   }
 
   private tellChildren(entry: Shared, notice: Notice): void {

@@ -106,6 +106,12 @@ export class Segment {
     return new Uint8Array(this.buffer, this.descriptor.base + offset, sizeBytes)
   }
 
+  /** Call as a segment with `contents` ends on this thread. */
+  end(): void {
+    for (const listener of this.endListeners ?? []) listener(this)
+    this.reader = this.endListeners = undefined
+  }
+
   /** All of its memory. */
   views(): Array<Uint8Array> {
     const { contents, sizeBytes } = this.descriptor

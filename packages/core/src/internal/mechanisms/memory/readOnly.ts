@@ -27,6 +27,8 @@ export const refusing = (message: string): (() => never) => {
   return Object.assign(refuse, { [REFUSES]: true })
 }
 
+export const isRefusing = (member: unknown): boolean => typeof member === "function" && REFUSES in member
+
 const refuse = refusing("The bytes of a ConstBuffer are read-only. For a copy to change, use handle.toUint8Array()")
 
 const clamp = (index: number, length: number): number => {
@@ -68,5 +70,5 @@ export const readOnlyCopy = (source: Uint8Array): Uint8Array =>
 /** Whether it came from a handle's `bytes`, or the value of a Shared. */
 export const isReadOnly = (view: ArrayBufferView): boolean => {
   const { fill } = view as Partial<Uint8Array>
-  return fill !== Uint8Array.prototype.fill && typeof fill === "function" && REFUSES in fill
+  return fill !== Uint8Array.prototype.fill && isRefusing(fill)
 }

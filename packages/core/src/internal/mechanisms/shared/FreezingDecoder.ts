@@ -4,6 +4,7 @@
  */
 import { HASH } from "#twin/base/marks.js"
 import { TAG_MASK, Tag } from "../codec/format.js"
+import type { Region } from "../codec/Region.js"
 import { MUTATORS, refusing } from "../memory/readOnly.js"
 import { type ClassList, EntryDecoder } from "./EntryDecoder.js"
 
@@ -25,7 +26,7 @@ const guardsFor = (prototype: object): PropertyDescriptorMap => {
   if (guards !== undefined) return guards
 
   guards = {}
-  for (let level = prototype; level !== Object.prototype; level = Object.getPrototypeOf(level)) {
+  for (let level = prototype; Object.getPrototypeOf(level) !== null; level = Object.getPrototypeOf(level)) {
     for (const [name, { get, set, value }] of Object.entries(Object.getOwnPropertyDescriptors(level))) {
       if (get !== undefined && set !== undefined) guards[name] ??= { get, set: refuse }
       else if (typeof value !== "function") continue
@@ -76,8 +77,16 @@ export class FreezingDecoder extends EntryDecoder {
   /** An object may be filled, or get its prototype, after it is read. So all are protected at the end. */
   private readonly made: Array<object> = []
 
-  override read(entryAt: number, classes: ClassList): unknown {
-    const value = super.read(entryAt, classes)
+  /** What it has read and cannot protect, since no element of a typed array can be frozen. */
+  get writableBytes(): Array<Uint8Array> {
+    const buffers = this.made.map((object) => (ArrayBuffer.isView(object) ? object.buffer : object))
+    return [...new Set(buffers.filter((object) => object instanceof ArrayBuffer))].map(
+      (buffer) => new Uint8Array(buffer)
+    )
+  }
+
+  override read(extent: Region, entryAt: number, classes: ClassList): unknown {
+    const value = super.read(extent, entryAt, classes)
     for (const object of this.made) protect(object)
     return value
   }

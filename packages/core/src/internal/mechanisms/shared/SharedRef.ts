@@ -2,7 +2,6 @@
 import { Closed } from "../../../PalError.js"
 import type { ListedClass } from "../../backends/Definition.js"
 import { compareByIdentity } from "../base/identity.js"
-import { present } from "../base/invariant.js"
 import type { Receiver } from "../codec/Decoder.js"
 import { unreadable } from "../codec/Refusal.js"
 import { Handle } from "../memory/Handle.js"
@@ -39,11 +38,12 @@ export abstract class SharedRef {
     const handle = this.#handle
     if (handle.released || handle.block.heap.isAbandoned) throw this.closedError()
     const segment = handle.block.sharedSegment
-    segment.reader ??= new Shelf(
-      present(handle.block.contents, "a shared value's segment has contents"),
-      this.#receiver
-    )
+    segment.reader ??= new Shelf(segment, this.#receiver, handle.block.heap.watcher)
     return segment.reader as Shelf
+  }
+
+  get [Symbol.toStringTag](): string {
+    return this.kind
   }
 
   closedError(): Closed {

@@ -1,8 +1,10 @@
 /** What one thread knows of one shared value. It is kept on the segment, so it lasts from call to call, and ends with that. */
+import type { Watcher } from "../../backends/Watcher.js"
+import { present } from "../base/invariant.js"
 import type { Receiver } from "../codec/Decoder.js"
 import { Region } from "../codec/Region.js"
 import { findShape, type Shape } from "../codec/ShapeTable.js"
-import type { Contents } from "../memory/Segment.js"
+import type { Segment } from "../memory/Segment.js"
 import type { Cursor } from "./Cursor.js"
 import { type ClassList, EntryDecoder, type Shapes } from "./EntryDecoder.js"
 import { FreezingDecoder } from "./FreezingDecoder.js"
@@ -22,17 +24,18 @@ export class Shelf implements Shapes {
   private readonly longestKey: number
   private readonly shapesAt: number
   private readonly shapes: Array<Shape | undefined> = []
-  /** By extent. One that is in use is taken out, since a `decode` may read the same map. */
-  private readonly decoders: Array<EntryDecoder | undefined>
+  /** It is taken out while it is in use, since a `decode` may read the same map. */
+  private decoder: EntryDecoder | undefined = undefined
   private decoded: { readonly value: unknown } | undefined = undefined
 
   constructor(
-    { extents }: Contents,
-    private readonly receiver: Receiver
+    private readonly segment: Segment,
+    private readonly receiver: Receiver,
+    private readonly watcher: Watcher | undefined
   ) {
+    const { extents } = present(segment.descriptor.contents, "a shared value's segment has contents")
     this.regions = extents.map(({ base, buffer, usedBytes }) => new Region(buffer, base, usedBytes))
     this.extents = this.regions.map(({ words }) => words)
-    this.decoders = extents.map(() => undefined)
     this.table = new KeyTable(this.extents)
 
     const footer = this.extents[extents.length - 1].subarray(-Footer.Words)
@@ -45,7 +48,15 @@ export class Shelf implements Shapes {
 
   /** The value of a Shared. Throws what a `decode` throws. */
   soleValue(classes: ClassList): unknown {
-    this.decoded ??= { value: new FreezingDecoder(this.regions[0], this, this.receiver).read(0, classes) }
+    if (this.decoded !== undefined) return this.decoded.value
+    const { segment, watcher } = this
+    const decoder = new FreezingDecoder(this, this.receiver)
+    this.decoded = { value: decoder.read(this.regions[0], 0, classes) }
+    if (watcher !== undefined) {
+      for (const bytes of decoder.writableBytes) watcher.decoded(segment, bytes)
+      segment.endListeners ??= new Set()
+      segment.endListeners.add(() => watcher.freed(segment))
+    }
     return this.decoded.value
   }
 
@@ -92,11 +103,10 @@ export class Shelf implements Shapes {
   }
 
   private read(extent: number, at: number, classes: ClassList): unknown {
-    const { decoders } = this
-    const decoder = decoders[extent] ?? new EntryDecoder(this.regions[extent], this, this.receiver)
-    decoders[extent] = undefined
-    const value = decoder.read(at, classes)
-    decoders[extent] = decoder
+    const decoder = this.decoder ?? new EntryDecoder(this, this.receiver)
+    this.decoder = undefined
+    const value = decoder.read(this.regions[extent], at, classes)
+    this.decoder = decoder
     return value
   }
 }

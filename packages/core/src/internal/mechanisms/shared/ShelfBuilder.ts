@@ -9,9 +9,10 @@ import type { Sender } from "../codec/InstanceWriter.js"
 import { Lenience } from "../codec/Lenience.js"
 import { isPort } from "../codec/moves.js"
 import { Refusal } from "../codec/Refusal.js"
-import { Region } from "../codec/Region.js"
+import { Region, wordsFor } from "../codec/Region.js"
 import { refuseResource } from "../codec/stored.js"
 import { typeIdsOf } from "../codec/typeIds.js"
+import type { Writer } from "../codec/Writer.js"
 import { Extents } from "../memory/Extents.js"
 import { Handle } from "../memory/Handle.js"
 import type { Heap } from "../memory/Heap.js"
@@ -19,10 +20,11 @@ import type { SharedKind } from "../memory/Segment.js"
 import { SyncObject } from "../sync/SyncObject.js"
 import { Cursor } from "./Cursor.js"
 import { KeyTable, SLOT_WORDS, slotsFor } from "./KeyTable.js"
-import { Footer, keyWords, Needs, sizesWords, writeSizes } from "./layout.js"
+import { Footer, keyWords, MAX_PACKED_TEXT_WORDS, MAX_PACKED_WORDS, Needs, sizesWords, writeSizes } from "./layout.js"
 import { openShared } from "./openShared.js"
 import { packKey } from "./packKey.js"
 import { SharedRef } from "./SharedRef.js"
+import { packedBytes, packWords } from "./varints.js"
 
 const FIRST_EXTENT_BYTES = 4096
 const GROWTH = 4
@@ -91,28 +93,17 @@ export class ShelfBuilder {
     checkEntryCount(++this.count)
     const { encoder } = this
     const { writer } = encoder
-    let valueWords: number
     try {
       encoder.classes = this.classes
       writer.countElsewhere(key.length)
       encoder.add(this.sender, "", value, Lenience.None)
-      valueWords = writer.length
-      writer.end()
+      writer.endPage()
     } catch (thrown) {
       const root = this.kind === "Shared" ? "value" : `entries.get(${show(key)})`
       throw Refusal.below(root, thrown).toStoreError(`${this.kind}.make`)
     }
 
-    const packed = packKey(key).words
-    const keyCount = keyWords(packed[0])
-    const textWords = writer.totalWords - valueWords
-    const headWords = keyCount + sizesWords(valueWords, textWords)
-    const at = this.reserve(headWords + writer.totalWords)
-    const { words } = this.region
-    for (let index = 0; index < keyCount; index++) words[at + index] = packed[index]
-    writeSizes(words, at + keyCount, valueWords, textWords)
-    writer.copyTo(this.region, at + headWords)
-
+    this.writeEntry(packKey(key).words, writer)
     this.longestKey = Math.max(this.longestKey, key.length)
     this.needs |= (encoder.needsEffect ? Needs.Effect : 0) | (encoder.needsLateTypes ? Needs.LateTypes : 0)
     encoder.reset()
@@ -155,6 +146,25 @@ export class ShelfBuilder {
   abandon(): void {
     this.region = NO_REGION
     this.extents.abandon()
+  }
+
+  private writeEntry(key: Int32Array, writer: Writer): void {
+    const { length } = writer
+    const textWords = writer.totalWords - length
+    const mayPack = length <= MAX_PACKED_WORDS && textWords <= MAX_PACKED_TEXT_WORDS
+    let packed = mayPack ? packedBytes(writer.words, length) : 0
+    if (sizesWords(packed) + wordsFor(packed) > sizesWords(0) + length) packed = 0
+
+    const keyCount = keyWords(key[0])
+    const valueWords = packed === 0 ? length : wordsFor(packed)
+    const headWords = keyCount + sizesWords(packed)
+    const at = this.reserve(headWords + valueWords + textWords)
+    const { region } = this
+    for (let index = 0; index < keyCount; index++) region.words[at + index] = key[index]
+    writeSizes(region.words, at + keyCount, packed, valueWords, textWords)
+    if (packed === 0) return writer.copyTo(region, at + headWords)
+    packWords(writer.words, length, region.bytes, (at + headWords) * 4)
+    writer.writePages(region, at + headWords + valueWords)
   }
 
   private get shapesWords(): number {

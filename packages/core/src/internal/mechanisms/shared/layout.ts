@@ -5,11 +5,12 @@
  *   extents:  entries, in the order of their making | shapes | table | footer       (the last three in the last extent)
  *   entry:    key | sizes | value | pages of text
  *   key:      characters << 3 | `KeyFlag`s, then the characters, padded with zeros
- *   sizes:    words of text << 16 | words of the value, or `LONG_SIZES` and then each
+ *   sizes:    words of text << 13 | bytes of the packed value; or 0, and then the words of the value and of the text
  *   shapes:   the position of each, then their definitions
  *   slot:     (extent + 1) << 12 | 12 bits of the key's hash, or 0 if it is empty; then the entry's position
  *
- * 1. A value is the codec's, with no header. Its shapes are defined once for all entries.
+ * 1. A value is the codec's, with no header. Its shapes are defined once for all entries. A small one is packed by
+ *    `varints.ts`, unless that saves nothing.
  * 2. No entry spans two extents, and every position counts from the start of its extent. So a copy works anywhere.
  * 3. The table is probed linearly, and is at most two thirds full. Its hash has a secret key, on which nothing else depends.
  * 4. When a key comes again, the table leads to its last entry, and iteration has it at its first.
@@ -41,8 +42,10 @@ export const KeyFlag = {
 
 export const KEY_SHIFT = 3
 
-const LONG_SIZES = -1
-const MAX_SHORT_SIZE = 0x7fff
+const PACKED_BITS = 13
+/** The most that a value which is packed has, and its text. */
+export const MAX_PACKED_WORDS = 1024
+export const MAX_PACKED_TEXT_WORDS: number = 2 ** (31 - PACKED_BITS) - 1
 
 /** With its first word. */
 export const keyWords = (head: number): number => {
@@ -50,20 +53,30 @@ export const keyWords = (head: number): number => {
   return 1 + ((head & KeyFlag.Wide) === 0 ? (characters + 3) >> 2 : (characters + 1) >> 1)
 }
 
-export const sizesWords = (valueWords: number, textWords: number): number =>
-  valueWords > MAX_SHORT_SIZE || textWords > MAX_SHORT_SIZE ? 3 : 1
+/** `packedBytes` is 0 for a value that is not packed. */
+export const sizesWords = (packedBytes: number): number => (packedBytes === 0 ? 3 : 1)
 
-export const writeSizes = (words: Int32Array, at: number, valueWords: number, textWords: number): void => {
-  if (sizesWords(valueWords, textWords) === 1) words[at] = (textWords << 16) | valueWords
-  else words.set([LONG_SIZES, valueWords, textWords], at)
+export const writeSizes = (
+  words: Int32Array,
+  at: number,
+  packedBytes: number,
+  valueWords: number,
+  textWords: number
+): void => {
+  if (packedBytes === 0) words.set([0, valueWords, textWords], at)
+  else words[at] = (textWords << PACKED_BITS) | packedBytes
 }
 
 // Each of these takes the position of an entry's sizes.
 
-export const valueStart = (words: Int32Array, at: number): number => at + (words[at] === LONG_SIZES ? 3 : 1)
+export const isPacked = (words: Int32Array, at: number): boolean => words[at] !== 0
+
+export const packedBytesOf = (words: Int32Array, at: number): number => words[at] & ((1 << PACKED_BITS) - 1)
+
+export const valueStart = (words: Int32Array, at: number): number => at + (isPacked(words, at) ? 1 : 3)
 
 export const valueEnd = (words: Int32Array, at: number): number =>
-  words[at] === LONG_SIZES ? at + 3 + words[at + 1] : at + 1 + (words[at] & 0xffff)
+  isPacked(words, at) ? at + 1 + ((packedBytesOf(words, at) + 3) >> 2) : at + 3 + words[at + 1]
 
 export const entryEnd = (words: Int32Array, at: number): number =>
-  valueEnd(words, at) + (words[at] === LONG_SIZES ? words[at + 2] : words[at] >> 16)
+  valueEnd(words, at) + (isPacked(words, at) ? words[at] >> PACKED_BITS : words[at + 2])

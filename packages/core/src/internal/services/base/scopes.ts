@@ -23,7 +23,8 @@ export class Holder {
   readonly items: Set<Owned> = new Set()
   private closed = false
 
-  constructor(readonly scope: Scope.Scope) {}
+  /** `scope` is the one that the leak check takes for the owner. */
+  constructor(public scope: Scope.Scope) {}
 
   own<A extends Owned>(item: A, origin: Origin | undefined): A {
     if (origin !== undefined) item.watch?.(origin, this.scope)

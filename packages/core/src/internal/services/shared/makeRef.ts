@@ -11,6 +11,7 @@ import { keepContext } from "#twin/suspension.js"
 import { Closed } from "../../../PalError.js"
 import { checkFunction } from "../../mechanisms/base/check.js"
 import { checkEffect, suspend, withPermit } from "../base/attempt.js"
+import { holderOf } from "../base/scopes.js"
 
 type AnyEffect = Effect.Effect<unknown, unknown, unknown>
 
@@ -28,7 +29,7 @@ const leave = (version: Version | undefined): Effect.Effect<void> =>
 const closed = (): Effect.Effect<never, Closed> => Effect.fail(new Closed({ resource: "Shared.Ref" }))
 
 export const makeRef = (first: unknown): AnyEffect =>
-  Effect.suspend(() => {
+  Effect.flatMap(Effect.scope, (owner) => {
     let current: Version | undefined
     let isOpen = true
     const inTurn = withPermit(Effect.unsafeMakeSemaphore(1))
@@ -47,9 +48,14 @@ export const makeRef = (first: unknown): AnyEffect =>
       return leave(old)
     }
 
+    const makeScope = Effect.map(Scope.make(), (scope) => {
+      holderOf(scope).scope = owner
+      return scope
+    })
+
     const replace = (acquire: AnyEffect): AnyEffect =>
       Effect.uninterruptibleMask((restore) =>
-        Effect.flatMap(isOpen ? Scope.make() : closed(), (scope) =>
+        Effect.flatMap(isOpen ? makeScope : closed(), (scope) =>
           restore(Scope.extend(acquire, scope)).pipe(
             Effect.onError((cause) => Scope.close(scope, Exit.failCause(cause))),
             Effect.flatMap((value) => install({ value, scope, users: 1 }))

@@ -46,7 +46,8 @@ export const writeCopy = (block: Block, write: (bytes: Uint8Array) => void): voi
 export class Replicas {
   /** Each is a copy, or why there is none. */
   private readonly received = new Map<number, Block | { readonly error: unknown }>()
-  private readonly sent = new Map<number, { readonly segment: Segment; readonly block: Block }>()
+  /** The block is undefined if the child had no room. */
+  private readonly sent = new Map<number, { readonly segment: Segment; block: Block | undefined }>()
 
   constructor(
     private readonly heap: Heap,
@@ -56,7 +57,7 @@ export class Replicas {
   /** For a parent. True if the child does not have it, and so must be sent it now. */
   offer(block: Block): boolean {
     const segment = block.sharedSegment
-    const isNew = !this.sent.has(segment.descriptor.id)
+    const isNew = this.sent.get(segment.descriptor.id)?.block === undefined
     // What stands for a thread's value is another block each time that it comes.
     this.sent.set(segment.descriptor.id, { segment, block })
     segment.endListeners ??= new Set()
@@ -66,8 +67,8 @@ export class Replicas {
 
   /** For a parent, whose child had no room. */
   onRefused(id: number): void {
-    this.sent.get(id)?.segment.endListeners?.delete(this.onEnded)
-    this.sent.delete(id)
+    const sent = this.sent.get(id)
+    if (sent !== undefined) sent.block = undefined
   }
 
   /** False if there is no room for it. */
@@ -88,7 +89,9 @@ export class Replicas {
   onPiece({ end, flags: offset, job: id, region, start, task: index }: Arrival): void {
     const copy = this.received.get(id)
     const extent = copy instanceof Block ? copy.contents?.extents[index] : undefined
-    if (extent !== undefined) copyBytes(region.slice(start, (end - start) * 4), usedPartOf(extent), offset)
+    const bytes = region.slice(start, (end - start) * 4)
+    if (extent !== undefined && offset + bytes.length <= extent.usedBytes) copyBytes(bytes, usedPartOf(extent), offset)
+    else if (copy instanceof Block) this.drop(id)
   }
 
   /** A new reference to what a message names. Throws `OutOfMemory` if there was no room for the copy. */
@@ -112,7 +115,8 @@ export class Replicas {
   /** Call when the other end has gone. */
   close(): void {
     this.dropReceived()
-    for (const id of [...this.sent.keys()]) this.onRefused(id)
+    for (const { segment } of this.sent.values()) segment.endListeners?.delete(this.onEnded)
+    this.sent.clear()
   }
 
   private readonly onEnded = ({ descriptor: { id } }: Segment): void => {
