@@ -14,20 +14,20 @@ import type { ConstBuffer } from "./ConstBuffer.js"
 import { SharedValue } from "./internal/mechanisms/shared/SharedValue.js"
 import { makeShared } from "./internal/services/shared/build.js"
 import { makeRef as makeAnyRef } from "./internal/services/shared/makeRef.js"
-import type { Frozen, Retainable } from "./internal/services/shared/types.js"
+import type { Retainable } from "./internal/services/shared/types.js"
 import type { Closed, InvalidArgument, OutOfMemory, TransferError } from "./PalError.js"
 import type { Carried, Class } from "./Task.js"
 
 /** One reference to a shared value. It ends with its Scope, or with the task that was given it. */
-export interface Shared<A> extends Retainable {
+export interface Shared<out A> extends Retainable {
   /**
-   * The value, which the first read on each thread decodes. All calls there get that one copy, so it is frozen at every
-   * depth, and the methods that would change a Map, a Set, a Date or a typed array throw. JavaScript cannot protect the
-   * elements of a typed array, or private fields: leave those as they are.
+   * The value, which the first read on each thread decodes. All calls there get that one copy, so it is read-only at
+   * every depth, whatever its type says. It is frozen, and the methods that would change a Map, a Set, a Date or a typed
+   * array throw. JavaScript cannot protect the elements of a typed array, or private fields: leave those as they are.
    *
    * Reading it needs no Effect. It throws `Closed` once this reference has ended, and `TransferError` if a `decode` throws.
    */
-  readonly value: Frozen<A>
+  readonly value: A
 }
 
 /** Options of `Shared.make` and `SharedMap.make`. */

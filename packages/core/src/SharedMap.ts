@@ -18,6 +18,8 @@ import type { Retainable } from "./internal/services/shared/types.js"
 import type { InvalidArgument, LimitExceeded, OutOfMemory, TransferError } from "./PalError.js"
 import type { Options } from "./Shared.js"
 
+type MakeError = TransferError | OutOfMemory | LimitExceeded | InvalidArgument
+
 /**
  * One reference to a shared map. It ends with its Scope, or with the task that was given it. From then its members, and
  * its iterators, throw `Closed`. Only `retain` needs Effect.
@@ -41,14 +43,16 @@ export interface SharedMap<out V> extends Retainable, Iterable<[string, V]> {
  * It works for a few milliseconds at a time, so the event loop turns and it can be interrupted. If it does not succeed,
  * nothing is left. A generator or a Stream saves having all the entries as objects first.
  */
-export const make = <V, E = never, R = never>(
-  entries: Iterable<readonly [string, V]> | Stream.Stream<readonly [string, V], E, R>,
-  options?: Options
-): Effect.Effect<
-  SharedMap<V>,
-  E | TransferError | OutOfMemory | LimitExceeded | InvalidArgument,
-  R | ConstBuffer | Scope.Scope
-> => makeSharedMap(entries, options) as never
+export const make: {
+  <V>(
+    entries: Iterable<readonly [string, V]>,
+    options?: Options
+  ): Effect.Effect<SharedMap<V>, MakeError, ConstBuffer | Scope.Scope>
+  <V, E, R>(
+    entries: Stream.Stream<readonly [string, V], E, R>,
+    options?: Options
+  ): Effect.Effect<SharedMap<V>, E | MakeError, R | ConstBuffer | Scope.Scope>
+} = (entries: unknown, options?: Options) => makeSharedMap(entries, options) as never
 
 /** Whether a value is a SharedMap, closed or not. `Schema.declare(isSharedMap)` is a Schema for one. */
 export const isSharedMap = (value: unknown): value is SharedMap<unknown> => value instanceof SharedTable

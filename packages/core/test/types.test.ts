@@ -8,7 +8,7 @@ const is = <Expected>() => <Actual>(_: Actual, ..._same: Same<Actual, Expected> 
 
 const TASKS = `
 import { FileSystem, layerNoop } from "@effect/platform/FileSystem"
-import { type ConstBuffer, type PalError, Task, Threadpool } from "@effect-pal/core"
+import { type ConstBuffer, type PalError, Shared, SharedMap, Task, Threadpool } from "@effect-pal/core"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
@@ -29,6 +29,12 @@ pool.run(square, "1")
 const nested = Task.make(url, "nested", (chunk: ConstBuffer.Handle) => new Map([[1, { chunks: [chunk] }]]))
 declare const chunk: ConstBuffer.Handle
 is<Effect.Effect<Map<number, { chunks: Array<ConstBuffer.Handle> }>, PalError.TaskError, Scope.Scope>>()(pool.run(nested, chunk))
+
+const loads = Task.make(url, "loads", () => Effect.all({ map: SharedMap.make([["a", 1]]), list: Effect.all([Shared.make("")]) }))
+const needsScope = <A, E, R>(effect: Effect.Effect<A, E, R>): [A, R] => effect as never
+is<[{ map: SharedMap.SharedMap<number>; list: [Shared.Shared<string>] }, Scope.Scope]>()(needsScope(pool.run(loads)))
+is<Scope.Scope>()(null as never as Task.Needs<Array<Shared.Shared<string>>>)
+is<[SharedMap.SharedMap<number>, ConstBuffer.ConstBuffer | Scope.Scope]>()(needsScope(SharedMap.make(Stream.make(["a", 1 as number] as const))))
 
 const fails = Task.make(url, "fails", () => Effect.fail({ _tag: "No" as const }))
 is<Effect.Effect<never, { _tag: "No" } | PalError.TaskError>>()(pool.run(fails, undefined))

@@ -43,6 +43,8 @@ const THINGS = {
   heldMutex: Effect.tap(Pal.Mutex.make(), (mutex) => mutex.lock),
   once: Pal.Once.make(),
   rwLock: Pal.RwLock.make(),
+  sharedMap: Pal.SharedMap.make([["k", 1]]),
+  sharedRef: Pal.Shared.makeRef(done),
   document: Pal.Ini.parse("[s]\nk=1"),
   store: Effect.provide(KvStore.KvStore, KvStore.layerMemory),
   libraries: SharedLibrary.SharedLibrary,
@@ -99,6 +101,10 @@ const ENTRIES = {
     "withReadLock withWriteLock tryWithReadLock tryWithWriteLock": [done, {}],
     "withReadLockSync withWriteLockSync": [body, 1]
   },
+  sharedMap: { "get has": ["k"] },
+  sharedRef: { use: [() => done], set: [done] },
+  Shared: { make: [1, {}], makeRef: [done], isShared: [1] },
+  SharedMap: { make: [[], {}], isSharedMap: [1] },
   document: { "keys lines": ["s"], get: ["s", "k"], getString: ["s", "none", ""], getInt: ["s", "none", 0] },
   store: {
     "get remove removeBelow list": ["k"],

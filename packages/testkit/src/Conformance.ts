@@ -34,6 +34,7 @@ import * as poolOptions from "./internal/conformance/poolOptions.js"
 import * as processes from "./internal/conformance/processes.js"
 import * as races from "./internal/conformance/races.js"
 import * as records from "./internal/conformance/records.js"
+import * as shared from "./internal/conformance/shared.js"
 import * as signals from "./internal/conformance/signals.js"
 import * as stateful from "./internal/conformance/stateful.js"
 import * as streams from "./internal/conformance/streams.js"
@@ -72,6 +73,7 @@ const SECTIONS: Readonly<Record<string, ReadonlyArray<Spec>>> = {
   Cancellation: failures.cancellation,
   Crashes: [...failures.crashes, ...leftovers.specs],
   Processes: processes.specs,
+  Shared: shared.specs,
   Streams: streams.specs,
   Telemetry: [...telemetry.specs, ...inheritance.specs],
   AsyncFile: [...asyncFile.specs, ...records.specs],

@@ -1,5 +1,17 @@
 import { expect, it } from "@effect/vitest"
-import { AsyncFile, ByteBuffer, ConstBuffer, Event, Mutex, RwLock, Task, ThreadApi, Threadpool } from "@effect-pal/core"
+import {
+  AsyncFile,
+  ByteBuffer,
+  ConstBuffer,
+  Event,
+  Mutex,
+  RwLock,
+  Shared,
+  SharedMap,
+  Task,
+  ThreadApi,
+  Threadpool
+} from "@effect-pal/core"
 import { TestPal } from "@effect-pal/testkit"
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
@@ -129,4 +141,27 @@ it.effect("a fiber that waits for its own mutex is a deadlock too", () =>
   Effect.map(defectOf(Effect.scoped(Effect.flatMap(Mutex.make(), (mutex) => mutex.withLock(mutex.lock)))), (error) =>
     expect([error.name, linesOf(error, 0).length]).toEqual(["Deadlock", 1])
   )
+)
+
+const SHARING = thisLine()
+const sharing = Effect.gen(function* () {
+  yield* SharedMap.make([["a", 1]])
+  const shared = yield* Shared.make({ weights: new Uint8Array(4) })
+  yield* shared.retain
+  shared.value.weights[2] = 1
+})
+
+it.effect("so is shared data, and a write into an array of a Shared", () =>
+  Effect.map(defectOf(inForgottenScope(sharing)), (error) =>
+    expect(linesOf(error, SHARING).map((line) => line.replace(/\d+ bytes/, "N bytes"))).toEqual([
+      "a write at byte 2 of an array in the value of a Shared",
+      "a SharedMap of N bytes, made at line 2",
+      "a Shared of N bytes, made at line 3",
+      "a Shared of N bytes, made at line 4"
+    ])
+  )
+)
+
+it.scoped("a ref that the test's own Scope owns is no leak", () =>
+  Effect.map(defectOf(Shared.makeRef(Shared.make(1))), (error) => expect(error).toBeUndefined())
 )

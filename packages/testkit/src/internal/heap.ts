@@ -50,7 +50,7 @@ export const makeWatchedHeap = (
     const allocate = (sizeBytes: number) => ({ buffer: new SharedArrayBuffer(sizeBytes), base: 0 })
     const poison = (bytes: Uint8Array) => void bytes.fill(POISON)
     return yield* makeHeap(
-      { pageAligned: true, minSlabBytes: 4096, allocate, allocateSparse, poison, watcher },
+      { isSimulated: true, pageAligned: true, minSlabBytes: 4096, allocate, allocateSparse, poison, watcher },
       DEFAULT_MAX_BYTES,
       options
     )

@@ -42,6 +42,8 @@ export interface MemoryBackend {
   discard?(bytes: Uint8Array): void
   /** Sees each block as it is freed. */
   poison?(bytes: Uint8Array): void
+  /** If so, nothing may depend on real time or on the collector. A simulated process has no `watcher`. */
+  readonly isSimulated?: boolean
   readonly watcher?: Watcher
   /** Undefined if every thread has let go of the mapping. */
   attachMapping?(token: number): MappedFile | undefined

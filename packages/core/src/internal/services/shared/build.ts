@@ -34,7 +34,7 @@ const build = (kind: SharedKind, options: Options, origin: Origin | undefined, f
         return new ShelfBuilder(kind, heap, effectTypes, classes)
       }),
       (builder) => {
-        const slices = new Slices(heap.watcher !== undefined)
+        const slices = new Slices(heap.backend.isSimulated === true)
         const steps = builder.finish()
         return Effect.suspend(() => fill(builder, slices)).pipe(
           Effect.zipRight(slices.repeat(() => steps.next().done !== true)),
