@@ -16,6 +16,7 @@ const GROUPS: Readonly<Record<string, string>> = {
   pool: "pool",
   costs: "pool",
   children: "children",
+  shared: "shared",
   server: "http",
   files: "files",
   backlog: "backlog",

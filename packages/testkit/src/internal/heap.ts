@@ -18,7 +18,7 @@ const POISON = 0xdd
 /** Options of the simulated heap. */
 export interface Options extends ConstBuffer.Options {
   /**
-   * By default, the layer dies as it ends if a buffer, file, pool or thread is still open, a lock is still held, or a
+   * By default, the layer dies as it ends if a buffer, shared value, file, pool or thread is still open, a lock is still held, or a
    * ConstBuffer was written to. The error names each, with where it was made.
    */
   readonly leakCheck?: boolean | undefined

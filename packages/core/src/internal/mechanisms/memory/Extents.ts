@@ -21,6 +21,13 @@ interface Run extends Memory {
 /** The system takes milliseconds to take back the pages of a large run, so each has a turn of the event loop. */
 const SLOW_DISCARD_BYTES = 8 * 1024 * 1024
 
+/**
+ * `malloc` maps a run of the second size by itself, and gives it back to the system when it is freed. A smaller one may stay
+ * in its heap. So once a value has the first size, it takes no smaller.
+ */
+const LARGE_VALUE_BYTES = 4 * 1024 * 1024
+const MAPPED_RUN_BYTES = 32 * 1024 * 1024
+
 export const usedPartOf = ({ base, buffer, usedBytes }: Extent): Uint8Array => new Uint8Array(buffer, base, usedBytes)
 
 export class Extents implements BlockOwner {
@@ -43,7 +50,9 @@ export class Extents implements BlockOwner {
   open(sizeBytes: number, usedBytes: number): Extent {
     const { heap } = this
     this.count(usedBytes)
-    const roundedBytes = classOf(sizeBytes)
+    const roundedBytes = classOf(
+      this.countedBytes < LARGE_VALUE_BYTES ? sizeBytes : Math.max(sizeBytes, MAPPED_RUN_BYTES)
+    )
     try {
       heap.watcher?.allocating()
       const { base, buffer } = heap.allocator.takeWhole(roundedBytes)

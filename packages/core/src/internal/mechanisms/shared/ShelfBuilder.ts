@@ -28,8 +28,7 @@ import { packedBytes, packWords } from "./varints.js"
 
 const FIRST_EXTENT_BYTES = 4096
 const GROWTH = 4
-/** From this size, `malloc` maps each by itself, and gives it back to the system when it is freed. */
-const FULL_EXTENT_BYTES = 32 * 1024 * 1024
+const MAX_GROWN_BYTES = 4 * 1024 * 1024
 /** How much of the table one step clears, and how many words of keys it hashes. Each takes about 0.1 ms. */
 const CLEARED_WORDS = 32 * 1024
 const HASHED_WORDS = 2048
@@ -47,6 +46,8 @@ const vetEntry = (value: object): void => {
 /** All calls on a thread get the same copy of it, and these cannot be frozen. */
 const vetValue = (value: object, prototype: object): void => {
   vetEntry(value)
+  // Looking for type ids would list each index.
+  if (ArrayBuffer.isView(value)) return
   const id = typeIdsOf(value, prototype).find((name) => name.includes("Mutable"))
   if (id !== undefined) throw Refusal.ofEffect(id, `it is Effect's ${id}, and one call could change it for the next`)
 }
@@ -200,7 +201,7 @@ export class ShelfBuilder {
 
     let wantedBytes = isLast ? sizeBytes : Math.max(sizeBytes, this.nextExtentBytes)
     if (this.kind === "Shared") wantedBytes = sizeBytes + (this.shapesWords + Footer.Words) * 4
-    this.nextExtentBytes = Math.min(FULL_EXTENT_BYTES, this.nextExtentBytes * GROWTH)
+    this.nextExtentBytes = Math.min(MAX_GROWN_BYTES, this.nextExtentBytes * GROWTH)
     const extent = extents.open(wantedBytes, sizeBytes)
     this.region = new Region(extent.buffer, extent.base, extent.sizeBytes)
     return 0

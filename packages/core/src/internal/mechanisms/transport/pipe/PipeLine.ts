@@ -34,7 +34,7 @@ export class PipeLine implements Line {
     private readonly driver: Driver,
     private readonly host: UplinkHost
   ) {
-    this.replicas = new Replicas(route.heap, (id) => this.postBare(PipeFrame.Drop, id))
+    this.replicas = new Replicas(route, (id) => this.postBare(PipeFrame.Drop, id))
   }
 
   /** For the frames that bring a shared value, or end one. */

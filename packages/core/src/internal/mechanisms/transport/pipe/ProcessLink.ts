@@ -78,7 +78,7 @@ export class ProcessLink implements Link, Taker {
   ) {
     const { backend, driver } = pipes.options
     this.workload = new Workload(pipes.estimates, driver.isConcurrent)
-    this.replicas = new Replicas(pipes.route.heap, (id) => {
+    this.replicas = new Replicas(pipes.route, (id) => {
       this.outbox.addBare(PipeFrame.Drop, id)
       this.flush()
     })

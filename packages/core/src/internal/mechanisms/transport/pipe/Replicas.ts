@@ -12,12 +12,12 @@
  */
 import { present } from "../../base/invariant.js"
 import { damaged } from "../../codec/format.js"
+import type { Route } from "../../codec/Parcel.js"
 import { Block } from "../../memory/Block.js"
 import { copyBytes } from "../../memory/copy.js"
 import { Extents, usedPartOf } from "../../memory/Extents.js"
-import type { Heap } from "../../memory/Heap.js"
 import type { Segment, SharedKind } from "../../memory/Segment.js"
-import { type Arrival, headerOf, PipeFrame } from "./pipeFrames.js"
+import { type Arrival, Field, headerOf, PipeFrame } from "./pipeFrames.js"
 
 const PIECE_BYTES = 1024 * 1024
 const KINDS: ReadonlyArray<SharedKind> = ["Shared", "SharedMap"]
@@ -50,7 +50,7 @@ export class Replicas {
   private readonly sent = new Map<number, { readonly segment: Segment; block: Block | undefined }>()
 
   constructor(
-    private readonly heap: Heap,
+    private readonly route: Pick<Route, "heap" | "codec">,
     private readonly postDrop: (id: number) => void
   ) {}
 
@@ -73,7 +73,7 @@ export class Replicas {
 
   /** False if there is no room for it. */
   onContents({ end, job: id, region, start, task: kind }: Arrival): boolean {
-    const extents = new Extents(this.heap)
+    const extents = new Extents(this.route.heap)
     this.drop(id)
     try {
       for (const sizeBytes of region.words.subarray(start, end)) extents.open(sizeBytes, sizeBytes)
@@ -92,6 +92,9 @@ export class Replicas {
     const bytes = region.slice(start, (end - start) * 4)
     if (extent !== undefined && offset + bytes.length <= extent.usedBytes) copyBytes(bytes, usedPartOf(extent), offset)
     else if (copy instanceof Block) this.drop(id)
+    // Left to the collector, the pieces would spread over a heap that `malloc` never gives back.
+    if (bytes.length === PIECE_BYTES && region.buffer.byteLength === (Field.Message + end - start) * 4)
+      this.route.codec.free?.(region.buffer as ArrayBuffer)
   }
 
   /** A new reference to what a message names. Throws `OutOfMemory` if there was no room for the copy. */
