@@ -15,6 +15,7 @@ const GROUPS: Readonly<Record<string, string>> = {
   classes: "values",
   pool: "pool",
   costs: "pool",
+  leases: "leases",
   children: "children",
   shared: "shared",
   server: "http",

@@ -53,6 +53,8 @@ export const makeKinds = (folder: string): Effect.Effect<Record<string, Kind>, u
     const listener = yield* sockets.listen({ host: "127.0.0.1", port: 0 })
     yield* Effect.forkScoped(listener.serve((socket) => Effect.ignore(Stream.run(socket.stream, socket.sink))))
 
+    // With all threads leased the engine would add one, which would look like a leak.
+    const oneLease = (yield* Effect.makeSemaphore(1)).withPermits(1)
     const release = (chunk: Handle) => chunk.release
     const withChunk = (data: Uint8Array, use: (chunk: Handle) => Effect.Effect<unknown, unknown, Needs>) =>
       briefly(buffers.create(data), release, use)
@@ -143,6 +145,26 @@ export const makeKinds = (folder: string): Effect.Effect<Record<string, Kind>, u
         () =>
           Effect.scoped(
             Effect.flatMap(Event.make(), (event) => Effect.zip(event.wait, event.set, { concurrent: true }))
+          )
+      ],
+      lease: [
+        20,
+        (_, data) =>
+          withChunk(data, (chunk) =>
+            oneLease(
+              Effect.scoped(
+                Effect.flatMap(pool.lease(), (lease) => Effect.flatMap(lease.run(tasks.invert, chunk), isInverse(data)))
+              )
+            )
+          )
+      ],
+      broadcast: [
+        20,
+        (_, data) =>
+          withChunk(data, (chunk) =>
+            Effect.scoped(
+              Effect.flatMap(pool.broadcast(tasks.invert, chunk), (all) => Effect.forEach(all, isInverse(data)))
+            )
           )
       ],
       crash: [1, (_, data) => withChunk(data, (chunk) => dies(pool.run(tasks.exit, chunk)))],

@@ -82,7 +82,7 @@ export class LeaseLine {
     const { supervisor } = this.host
     this.held--
     if (!worker.isGone) {
-      if (isClean) supervisor.makeSpare(worker)
+      if (isClean && !worker.isWorn) supervisor.makeSpare(worker)
       else supervisor.retire(worker)
     }
     supervisor.balance()

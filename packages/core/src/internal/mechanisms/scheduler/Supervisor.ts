@@ -105,8 +105,11 @@ export class Supervisor {
       keyedThreads++
       while (!this.homes.has(home) && this.mayAdd()) this.add(home)
     }
-    const wanted = Math.min(sizing.maxThreads, Math.max(this.minThreads, host.sharedJobs + keyedThreads))
+    const wanted = Math.min(sizing.maxThreads, host.sharedJobs + keyedThreads)
     while (this.homes.size < wanted && this.working < sizing.maxThreads && this.mayAdd()) this.add(this.freeHome())
+    // A spare counts toward the minimum as it is, which saves the next lease a ticket.
+    while (this.homes.size + this.spares.size < this.minThreads && serving.length < sizing.maxThreads && this.mayGrow())
+      this.start(this.freeHome())
 
     // With every thread held by a stream or a lease, a holder that waits for another job would wait for ever.
     if (serving.length > 0 && serving.every(isHeld) && (this.mayStart || this.spares.size > 0)) {
@@ -251,7 +254,11 @@ export class Supervisor {
   }
 
   private mayAdd(): boolean {
-    return this.spares.size > 0 || (this.mayStart && this.hasRoom && this.isInPace())
+    return this.spares.size > 0 || this.mayGrow()
+  }
+
+  private mayGrow(): boolean {
+    return this.mayStart && this.hasRoom && this.isInPace()
   }
 
   private get mayStart(): boolean {

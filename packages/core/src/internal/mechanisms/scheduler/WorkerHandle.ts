@@ -62,7 +62,7 @@ export interface WorkerHost {
   onOverlongLoad(worker: WorkerHandle): void
   /** The job is in its queue again, and has not started. */
   onReturned(worker: WorkerHandle, job: Shipment): void
-  /** It takes no more jobs. */
+  /** It is to be replaced now. */
   onLeaving(worker: WorkerHandle): void
   onRequest(worker: WorkerHandle, job: number, delivery: Delivery, reply?: Reply): void
   /** A chunk, a success, a failure or a report. */
@@ -84,6 +84,8 @@ export class WorkerHandle implements LinkListener, Target {
   role: Role = "common"
   /** Whether it takes no job until the errands that it started with have ended. */
   isGreeting = false
+  /** Whether it has asked to be replaced. */
+  isWorn = false
   /** Its errands that have not settled. */
   errands = 0
   load: Load | undefined = undefined
@@ -258,7 +260,8 @@ export class WorkerHandle implements LinkListener, Target {
     } else if (kind === Frame.Done) {
       if (this.owesDone && job === this.dutyTicket) this.onDone()
     } else if (kind === Frame.Leaving) {
-      this.host.onLeaving(this)
+      this.isWorn = true
+      if (delivery.next() === false || this.role !== "leased") this.host.onLeaving(this)
     } else if (kind === Frame.StartFailed) {
       this.error = delivery.next() as ThreadError
     } else {

@@ -9,13 +9,14 @@ export interface Demand {
 }
 
 /**
- * The threads that did nothing since the last sweep, and extra ones that are no longer needed. Only those with a home
- * count toward the minimum. It starts the next period for each.
+ * The threads that did nothing since the last sweep, and extra ones that are no longer needed. Those with a home
+ * count toward the minimum, and after them the spares. It starts the next period for each.
  */
 export const findUnneeded = (serving: ReadonlyArray<WorkerHandle>, demand: Demand): Array<WorkerHandle> => {
   const { busySeats, minThreads, sharedJobs } = demand
   const staying = serving.filter((worker) => worker.state === "serving")
   let housed = staying.filter((worker) => worker.home !== undefined).length
+  let spares = staying.filter((worker) => worker.role === "spare").length
   let moving = staying.filter((worker) => !worker.isHeld).length
 
   return staying.reverse().filter((worker) => {
@@ -24,9 +25,11 @@ export const findUnneeded = (serving: ReadonlyArray<WorkerHandle>, demand: Deman
     const isIdle = !worker.active && !isOccupied && (sharedJobs <= busySeats.size || role === "spare")
     const isExtra = home === undefined && !isHeld && moving > 1
     worker.active = isOccupied
-    if (!(isIdle || isExtra) || demand.keepsState(worker) || (home !== undefined && housed <= minThreads)) return false
+    if (!(isIdle || isExtra) || demand.keepsState(worker)) return false
+    if (role === "spare" ? housed + spares <= minThreads : home !== undefined && housed <= minThreads) return false
 
     if (home !== undefined) housed--
+    if (role === "spare") spares--
     if (!isHeld) moving--
     return true
   })

@@ -29,7 +29,7 @@ export const Frame = {
   Request: 10,
   /** Up: the same, and it wants an answer. */
   Question: 11,
-  /** Up: it takes no more jobs, and should be replaced. */
+  /** Up: it should be replaced. Says whether it goes on taking jobs until then, as a reserved one may. */
   Leaving: 12,
   /** Up: the next frame holds one of the late types of `DataTypes`. */
   LoadLateTypes: 13,

@@ -1,5 +1,5 @@
 /** Runs a worker's errands. They take no turn, so a layer is built while calls go on. `Step` says what each does. */
-import { Frame, type Step, type WireErrand } from "../transport/protocol.js"
+import type { Step, WireErrand } from "../transport/protocol.js"
 import type { Life } from "./Life.js"
 import { type JobHost, RunningJob } from "./RunningJob.js"
 import type { RunningSet } from "./RunningSet.js"
@@ -39,20 +39,10 @@ export class ErrandRunner {
       // Its parent gives it up as the worker ends.
       if (job.hasEnded || life.state === "closing" || life.state === "halted") return
       job.start(task)
-      if (loader.effects === undefined) this.finish(job, step)
-      else loader.effects.runErrand(job, step, task, () => this.finish(job, step))
+      if (loader.effects === undefined) job.finish()
+      else loader.effects.runErrand(job, step, task, () => job.finish())
     } catch (thrown) {
       job.refuse(thrown)
     }
-  }
-
-  /** The parent must know that a worker is leaving before it lets the next holder have it. */
-  private finish(job: RunningJob, step: Step): void {
-    const { life, line } = this.host
-    if (step === "Vacate" || step === "Abandon") {
-      life.retireIfWorn()
-      if (life.state === "retiring") line.post(Frame.Leaving, 0, undefined)
-    }
-    job.finish()
   }
 }

@@ -30,7 +30,8 @@ export class Life {
   constructor(
     { heapMiB, tasks }: ThreadSettings["recycleAfter"] = {},
     private readonly heapBytes: () => number,
-    private readonly onRetire: () => void
+    private readonly onRetire: () => void,
+    private readonly onWornOut: () => void
   ) {
     this.callsLeft = tasks ?? Number.POSITIVE_INFINITY
     this.maxHeapBytes = heapMiB === undefined ? undefined : heapMiB * 2 ** 20
@@ -46,19 +47,16 @@ export class Life {
     this.onRetire()
   }
 
-  /** The same, once no lease has it. */
+  /** The same, but one that is held leaves the moment to its parent. */
   wearOut(): void {
-    this.isWorn = true
     if (!this.isHeld) this.retire()
+    else if (!this.isWorn) this.onWornOut()
+    this.isWorn = true
   }
 
   setHeld(isHeld: boolean): void {
     this.isHeld = isHeld
-    if (!isHeld) this.retireIfWorn()
-  }
-
-  retireIfWorn(): void {
-    if (this.isWorn) this.retire()
+    if (!isHeld && this.isWorn) this.retire()
   }
 
   /** As `retire`, at the parent's word. */

@@ -78,7 +78,8 @@ export class Runner implements JobHost, InvokerHost, FaultHost, UplinkHost {
     this.name = backend.name
     this.tracker = backend.tracker
     this.parent = new Parent(line)
-    this.life = new Life(settings.recycleAfter, heapBytes, () => intake.interrupt())
+    const onWornOut = () => line.post(Frame.Leaving, 0, true)
+    this.life = new Life(settings.recycleAfter, heapBytes, () => intake.interrupt(), onWornOut)
     this.slice = new TimeSlice(driver, this.wake)
     this.collector = new IdleCollector(line.route.codec, driver, () => this.running.size > 0, heapBytes)
 
@@ -197,7 +198,7 @@ export class Runner implements JobHost, InvokerHost, FaultHost, UplinkHost {
     // A replacement may not start while a job has this worker alone, or more would run at once than there are workers.
     if (life.state === "retiring" && running.exclusive === undefined) {
       life.become("stopping")
-      this.line.post(Frame.Leaving, 0, undefined)
+      this.line.post(Frame.Leaving, 0, false)
     }
 
     // Nothing is claimed beside a job that waits for its module.

@@ -6,6 +6,9 @@ export class Address {
   /** It is in place of a caller's options. */
   declare readonly key: undefined
 
+  /** Whether any task that has a layer was sent here. */
+  hasHadLayer = false
+
   constructor(
     readonly target: Target | undefined,
     private readonly flags: number = 0
@@ -19,6 +22,7 @@ export class Address {
       const problem = `"${name}" has \`isolation: "${isolation}"\`, and the lease is of a ${target.kind}: give \`lease\` that option too`
       throw new InvalidArgument({ operation, argument: "task", problem })
     }
+    this.hasHadLayer ||= job.task.layer !== undefined
     job.target = target
     job.flags |= this.flags
     return job

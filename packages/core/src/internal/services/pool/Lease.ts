@@ -112,22 +112,23 @@ class Lease implements Seeker {
       return this.giveUp()
     }
 
-    const { calls, target } = present(this.tenancy, "a lease that was granted has a thread")
+    const tenancy = present(this.tenancy, "a lease that was granted has a thread")
+    const { calls } = tenancy
     if (this.state === "ending") return calls.close(how, () => {})
     this.become("ending")
     // A call that is cut short has left its work unfinished, whatever the Scope says.
     const step = hasSucceeded && calls.isIdle ? "Vacate" : "Abandon"
-    calls.close(how, () => this.vacate(target, step))
+    calls.close(how, () => this.vacate(tenancy, step))
   }
 
-  private vacate(target: Target, step: "Vacate" | "Abandon"): void {
+  private vacate({ address, target }: Tenancy, step: "Vacate" | "Abandon"): void {
     const { executor } = this.pool
     const giveBack = (isClean: boolean) => {
       this.become("ended")
       this.crew.release(target, isClean)
       this.leavePool()
     }
-    if (target.isGone) return giveBack(false)
+    if (target.isGone || !address.hasHadLayer || this.flags !== Flag.OwnLayers) return giveBack(true)
 
     const errand = new Errand(target, step, this.caller).send(executor, ({ handles, outcome }) => {
       disposeAll(handles)
