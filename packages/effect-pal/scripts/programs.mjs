@@ -15,6 +15,7 @@ const PROGRAMS = {
   gzip: { projects: ["examples"], main: "examples/dist/gzip/main.js" },
   cluster: { projects: ["examples"], main: "examples/dist/cluster/main.js" },
   server: { projects: ["examples"], main: "examples/dist/server/main.js" },
+  search: { projects: ["examples"], main: "examples/dist/search/main.js" },
   store: { projects: ["examples"], main: "examples/dist/store/main.js" },
   totals: { projects: ["examples"], main: "examples/dist/totals/main.js" },
   uploads: { projects: ["examples"], main: "examples/dist/uploads/main.js" },

@@ -14,5 +14,5 @@ export const generateSharedTests = () => {
     const isWanted = (name) => names.test(name)
     translateFolder(`packages/${part}/test`, `generated/packages/${part}/test`, { isTest: true, isWanted })
   }
-  translateFolder("examples/test", "generated/examples/test", { isWanted: (name) => name === "server.test.ts" })
+  translateFolder("examples/test", "generated/examples/test", { isWanted: (name) => /^(search|server)\./.test(name) })
 }
