@@ -106,7 +106,9 @@ function* crossings({ liveBuffers, pool }: Tools) {
   )
   yield* eventually(liveBuffers, before)
 
-  yield* pool.run(effects.installs, map)
+  const leased = Effect.flatMap(pool.lease(), (lease) => lease.run(sharing.gets, { map, key: "k1" }))
+  assert.deepEqual(yield* Effect.scoped(leased), { found: entries[1][1] })
+  yield* pool.broadcast(effects.installs, map)
   yield* Effect.zipRight(closeMap, closeShared)
   yield* fails(pool.run(sharing.gets, { map, key: "" }), { _tag: "Closed", message: /SharedMap.*input\.map.*"gets"/ })
   assert.deepEqual(yield* Effect.scoped(Effect.map(pool.run(effects.installed), (kept) => [...(kept ?? [])])), entries)

@@ -45,7 +45,7 @@ export class Heap implements BlockOwner {
     readonly limitBytes: number
   ) {
     this.watcher = backend.watcher
-    this.sweeper = new Sweeper(backend.isSimulated === true, () => this.onRetired?.())
+    this.sweeper = new Sweeper(backend, () => this.onRetired?.())
     this.allocator = new Allocator(backend, accounting, (segment) => {
       if (segment.mustRetire) this.retire(segment)
       return this.observer?.segmentDropped(segment) ?? false

@@ -1,6 +1,5 @@
 /** Makes a Shared or a SharedMap that the current Scope owns. One that fails, or is interrupted, leaves nothing. */
 import * as Effect from "effect/Effect"
-import type * as Scope from "effect/Scope"
 import * as Stream from "effect/Stream"
 import { STREAM } from "#twin/base/marks.js"
 import { foldBatches } from "#twin/batches.js"
@@ -22,7 +21,7 @@ const OPERATION = "SharedMap.make"
 
 type Options = { readonly classes?: unknown } | undefined
 type Fill = (builder: ShelfBuilder, slices: Slices) => Effect.Effect<unknown, unknown, unknown>
-type Made = Effect.Effect<unknown, unknown, unknown | Scope.Scope>
+type Made = Effect.Effect<unknown, unknown, unknown>
 
 const build = (kind: SharedKind, options: Options, origin: Origin | undefined, fill: Fill): Made =>
   Effect.flatMap(ConstBuffer, (buffers) => {
