@@ -5,7 +5,7 @@ import { translateFolder } from "./generate.mjs"
 const SHARED = {
   native: /^(closed-layers|file-system|library|shortened-mapping)/,
   node: /^(fidelity|(addon-calls|changed-effect|conformance-script|drafts|loading|long-lived|processes|programs|sockets|start|surroundings|zombies)\.test\.ts$|tasks\.ts$)/,
-  testkit: /^(auto-clock|every-fault|findings|leaks|mixed-pool|network|shared-data|simulation)\./
+  testkit: /^(auto-clock|every-fault|findings|leaks|mixed-pool|stateful-pool|network|shared-data|simulation)\./
 }
 
 export const generateSharedTests = () => {

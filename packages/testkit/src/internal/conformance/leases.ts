@@ -168,6 +168,20 @@ export const specs: ReadonlyArray<Spec> = [
   ),
 
   spec(
+    "a Scope does not succeed in ignorance that its layers were taken first",
+    { ...ONE, gracePeriod: 10 },
+    function* ({ logs }) {
+      const pool = yield* Threadpool.make({ gracePeriod: 10 })
+      const after = (mishap: (lease: Threadpool.Lease) => Effect.Effect<unknown, unknown>) =>
+        defectOf(
+          Effect.scoped(Effect.flatMap(pool.lease(), (lease) => Effect.zipRight(lease.run(look), mishap(lease))))
+        )
+      assert.match(String(yield* after((lease) => Effect.flatten(occupy({ logs, pool: lease })))), /were not closed/)
+      assert.match(String(yield* after(() => pool.close("drain"))), /closed as unfinished/)
+    }
+  ),
+
+  spec(
     "recycling waits for its end, and the next holder gets a new thread",
     { ...ONE, recycleAfter: { tasks: 2 } },
     function* ({ pool }) {

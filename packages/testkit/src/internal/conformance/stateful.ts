@@ -12,6 +12,7 @@ import {
   defectOf,
   eventually,
   fails,
+  interruptFork,
   isClosed,
   isInvalid,
   list,
@@ -91,6 +92,11 @@ export const warm: ReadonlyArray<Spec> = [
     const next = yield* waiting(Effect.map(pool.run(plain.square, 2), () => takeEvents(tools)))
     yield* kill
     assert.deepEqual(yield* Fiber.join(next), ["built 2"])
+  }),
+
+  spec("one that is interrupted lets its threads take work", ONE, function* ({ pool }) {
+    yield* Fiber.interrupt(yield* waiting(as("hanging", pool.warm(look))))
+    assert.equal(yield* pool.run(plain.square, 2), 4)
   }),
 
   spec("it does not wait for a busy thread's call, and fails with Closed if the pool closes", ONE, function* (tools) {
@@ -238,6 +244,23 @@ export const reload: ReadonlyArray<Spec> = [
     yield* as("3", pool.reload(look))
     assert.deepEqual(yield* both, ["3: look", "2: look,looksThrough,looksThrough"])
   }),
+
+  spec(
+    "a layer that blocks its thread does not get that killed for a cancelled call",
+    { ...HASTY, realThreads: true },
+    function* ({ pool }) {
+      const [call, build] = [makeGate(), makeGate()]
+      yield* pool.run(tasks.setBuildGate, build, { key: "k" })
+      const running = yield* started(pool.run(tasks.looksLater, call), call)
+      const reloading = yield* started(as("blocking", pool.reload(look)), build)
+      yield* interruptFork(running)
+      // Ten times the grace period.
+      yield* Effect.sleep(100)
+      bump(build, OPEN)
+      yield* Effect.all([Fiber.await(running), Fiber.join(reloading)])
+      assert.equal((yield* pool.run(look, undefined, { key: "k" })).version, "blocking")
+    }
+  ),
 
   spec("under load no call fails, and none that follows it sees an older layer", {}, function* ({ pool }) {
     let least = 0

@@ -34,10 +34,9 @@ export class Budget {
     const wanting: Array<Standing> = []
     for (const scheduler of this.schedulers) {
       for (const worker of scheduler.supervisor.serving) {
-        const rank = scheduler.bestRankFor(worker)
+        const rank = worker.isGreeting || worker.isGone ? RANKS : scheduler.bestRankFor(worker)
         if (worker.duty !== "off" && !worker.isStalled && worker.role !== "leased") holders.push({ worker, rank })
-        if (worker.duty === "off" && worker.isWarm && worker.state === "serving" && rank < RANKS)
-          wanting.push({ worker, rank })
+        if (worker.duty === "off" && worker.isReady && rank < RANKS) wanting.push({ worker, rank })
       }
     }
 

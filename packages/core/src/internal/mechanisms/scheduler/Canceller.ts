@@ -6,10 +6,11 @@
  * 3. An overdue job whose thread does not end in time is given up. Its caller goes on, and its buffers stay held.
  * 4. No grace period runs while the thread loads a module: a kill would only make the next caller start the load again.
  *    The job that waits for that module is abandoned instead. It has been told, so its handler will never be called.
+ * 5. Nor does one count in which the building of a layer may have kept the job from stopping.
  */
 import { ThreadError } from "../../../PalError.js"
 import type { Driver } from "../../backends/ThreadBackend.js"
-import { MAX_BLOCKED_MILLIS } from "../base/limits.js"
+import { MAX_BLOCKED_MILLIS, MAX_WARM_MILLIS } from "../base/limits.js"
 import { NONE } from "../codec/Parcel.js"
 import { disposeAll, type Handle } from "../memory/Handle.js"
 import type { Job } from "./Job.js"
@@ -19,6 +20,9 @@ import type { WorkerHandle } from "./WorkerHandle.js"
 
 /** How often a cancelled job's thread is looked at while it loads. */
 const LOOK_MILLIS = 20
+
+/** By then the watchdog has found an event loop that is blocked. */
+const NOTICE_MILLIS = 3000
 
 const isOverdue = (job: Job): boolean => job.state === "overdue" || job.state === "condemned"
 
@@ -119,18 +123,33 @@ export class Canceller {
   }
 
   /** Another job's load is no excuse once the event loop is blocked, since this job may be what blocks it. */
-  private watch(job: Job, graceMillis: number): void {
+  private watch(job: Job, graceMillis: number, toldMillis: number = this.driver.now()): void {
     const worker = this.host.workerOf(job)
+    const mayBeHeldUp = this.watchErrands(worker, toldMillis)
     const wasLoading = worker.load !== undefined
     if (!wasLoading && !Number.isFinite(graceMillis)) return
     const expire = () => {
       if (job.id === 0 || worker.isKilled) return
       if (worker.load?.job === job.id) this.abandon(worker, job)
       else if (worker.load === undefined ? wasLoading : !(isBlocked(worker) && Number.isFinite(graceMillis)))
-        this.watch(job, graceMillis)
+        this.watch(job, graceMillis, toldMillis)
+      else if (mayBeHeldUp()) this.watch(job, Math.max(graceMillis, LOOK_MILLIS), toldMillis)
       else this.condemn(job)
     }
     this.setTimer(job, wasLoading ? LOOK_MILLIS : graceMillis, () => worker.link.catchUp(expire))
+  }
+
+  /** Gives the way to ask if an errand may have blocked the worker from now on. In a simulation none can. */
+  private watchErrands(worker: WorkerHandle, toldMillis: number): () => boolean {
+    const { driver } = this
+    const { reports, silentLooks } = worker
+    return () => {
+      const waitedMillis = driver.now() - toldMillis
+      if (!driver.isConcurrent || waitedMillis > MAX_WARM_MILLIS) return false
+      if (worker.underway.size === 0)
+        return worker.reports !== reports && (silentLooks > 0 || waitedMillis < NOTICE_MILLIS)
+      return waitedMillis < NOTICE_MILLIS || silentLooks > 0 || worker.silentLooks > 0
+    }
   }
 
   private abandon(worker: WorkerHandle, job: Job): void {

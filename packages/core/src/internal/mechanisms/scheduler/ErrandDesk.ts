@@ -25,12 +25,14 @@ const NO_QUEUE: Queue = {
 
 export const isErrand = (job: Job): boolean => job.describeErrand !== undefined
 
+/** Whether it is one that no caller waits for, and that every new worker gets. */
+export const isGreeting = (job: Job): boolean => job.describeErrand?.().step === "Greet"
+
 export interface ErrandDeskHost {
   readonly driver: Driver
-  list(): Array<Job>
+  readonly supervisor: { onProgress(worker: WorkerHandle): void }
+  readonly roster: { stopWaitingFor(errand: Job): void }
   finish(job: Job): void
-  /** The worker's last errand has ended. */
-  onErrandsDone(worker: WorkerHandle): void
 }
 
 export class ErrandDesk {
@@ -41,11 +43,15 @@ export class ErrandDesk {
     const worker = job.target as WorkerHandle
     const errand = { ...job.describeErrand?.(), task: job.taskId, flags: job.flags | Flag.Errand } as WireErrand
     job.queue = NO_QUEUE
-    worker.errands++
+    worker.errands.add(job)
     worker.link.post(Frame.Errand, job.id, errand, undefined, Lenience.Diagnostic)
   }
 
-  onReport(job: Job, delivery: Delivery): void {
+  onFrame(worker: WorkerHandle, kind: number, job: Job, delivery: Delivery): void {
+    if (kind === Frame.Underway) return void worker.underway.add(job)
+    worker.reports++
+    worker.excuseSilence()
+    if (!isGreeting(job)) this.host.supervisor.onProgress(worker)
     this.finish(job)
     if (delivery.count === 0) job.succeed(delivery)
     else job.fail(readFailure(job.task.name, delivery), delivery.handles)
@@ -53,6 +59,7 @@ export class ErrandDesk {
 
   /** The worker goes on with it. But if it is blocked, that no longer keeps it from being replaced. */
   giveUpAfter(job: Job, limit: number): void {
+    this.host.roster.stopWaitingFor(job)
     job.stopTimer ??= this.host.driver.timer(limit, () =>
       this.fail(job, new LimitExceeded({ resource: "milliseconds to build or close a layer", limit }))
     )
@@ -60,15 +67,15 @@ export class ErrandDesk {
 
   /** For a worker that will report no more. */
   failAll(worker: WorkerHandle, explain: (task: string) => Error): void {
-    if (worker.errands === 0) return
-    for (const job of this.host.list())
-      if (job.id !== 0 && job.target === worker && isErrand(job)) this.fail(job, explain(job.task.name))
+    for (const job of worker.errands) this.fail(job, explain(job.task.name))
   }
 
   private finish(job: Job): void {
     const worker = job.target as WorkerHandle
     this.host.finish(job)
-    if (--worker.errands === 0) this.host.onErrandsDone(worker)
+    worker.errands.delete(job)
+    worker.underway.delete(job)
+    this.host.roster.stopWaitingFor(job)
   }
 
   private fail(job: Job, value: Error): void {

@@ -106,7 +106,7 @@ export class LeaseLine {
     const { supervisor } = this.host
     for (const spare of supervisor.spares) {
       if (this.wanted === 0) return
-      if (!spare.isWarm) continue
+      if (!spare.isWarm || spare.isGone) continue
       this.held++
       supervisor.lease(spare)
       this.line.shift()?.seeker.onGranted(spare)

@@ -4,22 +4,33 @@ import type { Isolation } from "../../backends/Definition.js"
 import type { Driver } from "../../backends/ThreadBackend.js"
 import { MAX_WARM_MILLIS } from "../base/limits.js"
 import { type CallerRequest, warning } from "../transport/wireRequests.js"
+import { isGreeting } from "./ErrandDesk.js"
 import type { Crew, Order, Seeker } from "./Executor.js"
-import type { Target } from "./Job.js"
+import type { Job, Target } from "./Job.js"
 import { LeaseLine, type LeaseLineHost } from "./LeaseLine.js"
 import type { WorkerHandle } from "./WorkerHandle.js"
 
 export interface RosterHost extends LeaseLineHost {
   readonly kind: Isolation
   readonly driver: Driver
+  readonly transport: { requestPoll(): void }
+  cancel(job: Job, graceMillis: number): void
   log(record: CallerRequest): void
+}
+
+/** How much longer a layer may keep a worker blocked. It was built before, so it may only be slow. */
+const BLOCKED_MILLIS = 4 * MAX_WARM_MILLIS
+
+interface Greeting {
+  /** Those that the worker still waits for. */
+  readonly errands: Set<Job>
+  readonly stopTimer: () => void
 }
 
 export class Roster implements Crew {
   private readonly orders = new Set<Order>()
   private readonly leases: LeaseLine
-  /** For each worker that is greeting, the way to stop its timer. */
-  private readonly greeting = new Map<WorkerHandle, () => void>()
+  private readonly greetings = new Map<WorkerHandle, Greeting>()
 
   constructor(private readonly host: RosterHost) {
     this.leases = new LeaseLine(host)
@@ -54,27 +65,32 @@ export class Roster implements Crew {
   /** Call before the worker is offered any job. */
   greet(worker: WorkerHandle): void {
     for (const order of [...this.orders]) order.greet(worker)
-    if (worker.errands === 0) return
+    if (worker.errands.size === 0) return
 
+    const errands = new Set(worker.errands)
     const giveUp = () => {
       this.host.log(warning(`${worker.name} is not warm after ${MAX_WARM_MILLIS / 1000} s, and takes work as it is`))
-      this.admit(worker)
+      for (const errand of [...errands]) {
+        if (isGreeting(errand)) this.host.cancel(errand, BLOCKED_MILLIS)
+        this.stopWaitingFor(errand)
+      }
     }
-    this.greeting.set(worker, this.host.driver.timer(MAX_WARM_MILLIS, giveUp))
+    this.greetings.set(worker, { errands, stopTimer: this.host.driver.timer(MAX_WARM_MILLIS, giveUp) })
     worker.isGreeting = true
     worker.updateDoom()
   }
 
-  /** Lets a worker take jobs, if it was greeting. One that dies before this has failed to start. */
-  admit(worker: WorkerHandle): void {
-    const stopTimer = this.greeting.get(worker)
-    if (stopTimer === undefined) return
-    stopTimer()
-    this.greeting.delete(worker)
+  /** The errand has ended, or its sender no longer cares. Its worker takes jobs if that was the last to hold it. */
+  stopWaitingFor(errand: Job): void {
+    const worker = errand.target as WorkerHandle
+    const greeting = this.greetings.get(worker)
+    if (greeting === undefined || !greeting.errands.delete(errand) || greeting.errands.size > 0) return
+    greeting.stopTimer()
+    this.greetings.delete(worker)
     if (worker.isGone) return
     worker.isGreeting = false
     worker.updateDoom()
-    if (worker.isReady) this.host.supervisor.onProgress(worker)
+    this.host.transport.requestPoll()
   }
 
   onStranded(error: ThreadError): void {

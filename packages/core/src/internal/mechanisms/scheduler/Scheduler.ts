@@ -29,7 +29,7 @@ import {
 } from "../transport/Transport.js"
 import type { CallerRequest, Reply } from "../transport/wireRequests.js"
 import { Canceller, type CancellerHost } from "./Canceller.js"
-import { ErrandDesk, type ErrandDeskHost, isErrand } from "./ErrandDesk.js"
+import { ErrandDesk, type ErrandDeskHost, isErrand, isGreeting } from "./ErrandDesk.js"
 import type { Crew, Executor } from "./Executor.js"
 import type { Job } from "./Job.js"
 import { JobTable } from "./JobTable.js"
@@ -82,13 +82,13 @@ export class Scheduler
   readonly supervisor: Supervisor
   readonly lossListeners: Set<() => void> = new Set()
   readonly resizeListeners: Set<() => void> = new Set()
+  readonly roster: Roster = new Roster(this)
   observer: Observer | undefined = undefined
   private readonly lostState: LostState
   private readonly jobs = new JobTable()
   private readonly queues = new QueueSet((options) => this.openQueue(options))
   private readonly stalls = new Stalls(this)
   private readonly errands = new ErrandDesk(this)
-  private readonly roster = new Roster(this)
   private readonly canceller: Canceller
   private readonly ledger: KeyLedger
   private readonly tasks: TaskTable
@@ -307,17 +307,12 @@ export class Scheduler
   }
 
   onLeaving(worker: WorkerHandle): void {
-    this.supervisor.retire(worker)
+    this.supervisor.onLeaving(worker)
   }
 
   /** Later, so that the supervisor is not entered again. */
   onDismiss(worker: WorkerHandle): void {
     if (this.queues.hasOwn(worker)) this.driver.defer(() => this.refuse((job) => job.target === worker, worker.loss))
-  }
-
-  onErrandsDone(worker: WorkerHandle): void {
-    this.roster.admit(worker)
-    this.transport.requestPoll()
   }
 
   onLook(worker: WorkerHandle): void {
@@ -351,7 +346,7 @@ export class Scheduler
     }
 
     delivery.classes = job.task.classes
-    if (kind === Frame.Report) return this.errands.onReport(job, delivery)
+    if (kind === Frame.Report || kind === Frame.Underway) return this.errands.onFrame(worker, kind, job, delivery)
     if (IS_AUDITED) assert(seatOf(job) === worker.seat, "a job's answer comes from the worker that claimed it")
     if (kind === Frame.Chunk) return job.chunk(delivery)
 
@@ -367,7 +362,7 @@ export class Scheduler
     const jobs = this.jobsOf(worker)
     const loadingTask = worker.load?.task ?? 0
     // A worker that died on a job is paid for by that job, so it does not count as a failure to start.
-    if (jobs.length > 0 || loadingTask !== 0) worker.prove()
+    if (jobs.length > 0 || loadingTask !== 0 || ![...worker.underway].every(isGreeting)) worker.prove()
     this.canceller.onExit(worker)
     for (const job of jobs) this.finish(job)
     const unstarted = this.queues.hasOwn(worker)
@@ -384,7 +379,7 @@ export class Scheduler
     }
     for (const job of jobs) job.fail({ kind: "Refuse", value: explain(job.task.name) }, NONE)
     for (const job of unstarted) job.fail({ kind: "Refuse", value: worker.loss }, NONE)
-    const isUnheard = jobs.length === 0 && worker.errands === 0
+    const isUnheard = jobs.length === 0 && worker.errands.size === 0
     this.errands.failAll(worker, explain)
     if (isUnheard && (worker.hasDiedUnasked || worker.load?.isOverlong)) this.options.onFault(explain())
     this.supervisor.balance()

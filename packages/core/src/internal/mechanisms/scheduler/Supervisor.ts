@@ -8,7 +8,7 @@
  *   serving ──retire──▶ stopping ──its jobs end──▶ ended
  *      └──────kill──────▶ killed ◀──┘ ──▶ ended, or stuck if that takes too long
  */
-import { LimitExceeded, type ThreadError } from "../../../PalError.js"
+import { LimitExceeded, ThreadError } from "../../../PalError.js"
 import type { Isolation } from "../../backends/Definition.js"
 import { assert } from "../base/invariant.js"
 import { type CallerRequest, errorLog } from "../transport/wireRequests.js"
@@ -112,9 +112,10 @@ export class Supervisor {
       this.start(this.freeHome())
 
     // With every thread held by a stream or a lease, a holder that waits for another job would wait for ever.
-    if (serving.length > 0 && serving.every(isHeld) && (this.mayStart || this.spares.size > 0)) {
+    while (serving.length > 0 && serving.every(isHeld) && (this.mayStart || this.spares.size > 0)) {
       const stalled = serving.filter((worker) => worker.role === "common")
-      if (host.sharedJobs + keyedThreads > stalled.length) this.add(this.freeHome())
+      if (host.sharedJobs + keyedThreads <= stalled.length) break
+      this.add(this.freeHome())
     }
 
     if (this.failures.error !== undefined || (!this.mayStart && serving.every(isHeld))) host.strand(this.startError)
@@ -188,6 +189,15 @@ export class Supervisor {
     this.homes.delete(worker.home)
     worker.home = undefined
     worker.link.leaveHome()
+  }
+
+  /** A thread has asked to be replaced. One that has had no work would be, again and again, with nobody to pay for it. */
+  onLeaving(worker: WorkerHandle): void {
+    if (worker.standing !== "proven" && !worker.isGone && !this.host.isBusy(worker)) {
+      const detail = `${worker.name} had to be replaced before its first call. The log says why`
+      this.failures.add(new ThreadError({ reason: "StartFailed", detail }))
+    }
+    this.retire(worker)
   }
 
   /** Lets a thread finish its jobs and end. It is replaced at once, unless that could put a key's jobs out of order. */
@@ -302,7 +312,7 @@ export class Supervisor {
     this.onWarm()
     if (worker.replacedMillis !== undefined) return this.balance()
     if (worker.state !== "serving" || worker.silentLooks === 0 || worker.progressed || host.isBusy(worker)) return
-    if (worker.load !== undefined || worker.errands > 0) return
+    if (worker.load !== undefined || worker.underway.size > 0) return
 
     host.log(errorLog(`${worker.name} is blocked by code that a task left behind, and is replaced`))
     this.retire(worker)

@@ -11,7 +11,7 @@ import type { Delivery } from "../codec/Parcel.js"
 import { Frame } from "../transport/protocol.js"
 import type { Link, LinkListener, Shipment, Transport } from "../transport/Transport.js"
 import { nextTicket, type Reply } from "../transport/wireRequests.js"
-import type { Target } from "./Job.js"
+import type { Job, Target } from "./Job.js"
 
 /** One that is `stopping` was asked to finish its jobs and exit. */
 type State = "serving" | "stopping" | "killed"
@@ -65,7 +65,7 @@ export interface WorkerHost {
   /** It is to be replaced now. */
   onLeaving(worker: WorkerHandle): void
   onRequest(worker: WorkerHandle, job: number, delivery: Delivery, reply?: Reply): void
-  /** A chunk, a success, a failure or a report. */
+  /** A chunk, a success, a failure, or news of an errand. */
   onJobFrame(worker: WorkerHandle, kind: number, job: number, delivery: Delivery): void
   /** Its last frame has been handled and its buffers reclaimed. */
   onExit(worker: WorkerHandle, explain: (task?: string) => ThreadError): void
@@ -86,8 +86,11 @@ export class WorkerHandle implements LinkListener, Target {
   isGreeting = false
   /** Whether it has asked to be replaced. */
   isWorn = false
-  /** Its errands that have not settled. */
-  errands = 0
+  /** Its errands that have not settled, and those of them that may be keeping its event loop. */
+  readonly errands: Set<Job> = new Set()
+  readonly underway: Set<Job> = new Set()
+  /** How many errands it has reported. */
+  reports = 0
   load: Load | undefined = undefined
   /** Since when it has been starting, or loading. */
   warmingMillis: number | undefined
@@ -191,6 +194,12 @@ export class WorkerHandle implements LinkListener, Target {
 
   prove(): void {
     this.standing = move(STANDINGS, this.standing, "proven")
+  }
+
+  /** What blocked it has ended, and was a load or an errand. */
+  excuseSilence(): void {
+    this.silentLooks = 0
+    this.progressed = true
   }
 
   stop(): void {
@@ -308,9 +317,7 @@ export class WorkerHandle implements LinkListener, Target {
     if (task === undefined) {
       this.load?.stopTimer()
       this.load = this.warmingMillis = undefined
-      // The load was what blocked it.
-      this.silentLooks = 0
-      this.progressed = true
+      this.excuseSilence()
       return this.host.onLoaded()
     }
     if (this.load !== undefined) return void Object.assign(this.load, { job, task })

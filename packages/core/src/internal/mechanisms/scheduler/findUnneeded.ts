@@ -21,7 +21,7 @@ export const findUnneeded = (serving: ReadonlyArray<WorkerHandle>, demand: Deman
 
   return staying.reverse().filter((worker) => {
     const { home, isHeld, role } = worker
-    const isOccupied = !worker.isReady || busySeats.has(worker.seat) || worker.errands > 0 || role === "leased"
+    const isOccupied = !worker.isReady || busySeats.has(worker.seat) || worker.errands.size > 0 || role === "leased"
     const isIdle = !worker.active && !isOccupied && (sharedJobs <= busySeats.size || role === "spare")
     const isExtra = home === undefined && !isHeld && moving > 1
     worker.active = isOccupied

@@ -50,8 +50,10 @@ export const Frame = {
   Errand: 19,
   /** Up, ends an errand: nothing, or the cause of its failure. */
   Report: 20,
+  /** Up: an errand is about to run a layer's code. */
+  Underway: 21,
 
-  Own: 21
+  Own: 22
 } as const
 
 /** How a worker finds a task, and what it must know before it has loaded that. */

@@ -1,5 +1,5 @@
 /** Runs a worker's errands. They take no turn, so a layer is built while calls go on. `Step` says what each does. */
-import type { Step, WireErrand } from "../transport/protocol.js"
+import { Frame, type Step, type WireErrand } from "../transport/protocol.js"
 import type { Life } from "./Life.js"
 import { type JobHost, RunningJob } from "./RunningJob.js"
 import type { RunningSet } from "./RunningSet.js"
@@ -25,13 +25,18 @@ export class ErrandRunner {
     job.input.callerSpan = span
     job.input.callerAnnotations = annotations
     host.running.errands.set(id, job)
+    if (step === "Stage") host.life.countStaging(1)
     this.started = this.started.then(
       () => new Promise((resolve) => host.tracker.run(job, () => resolve(this.start(job, step))))
     )
   }
 
   private async start(job: RunningJob, step: Step): Promise<void> {
-    const { life, loader } = this.host
+    const { life, line, loader } = this.host
+    const finish = () => {
+      job.finish()
+      if (step === "Stage") life.countStaging(-1)
+    }
     try {
       // A module that does not load must not end each new worker in turn, with no call that waits for it.
       const task = loader.tasks[job.taskId] ?? (await loader.load(job.id, job.address, false, step === "Greet"))
@@ -39,10 +44,12 @@ export class ErrandRunner {
       // Its parent gives it up as the worker ends.
       if (job.hasEnded || life.state === "closing" || life.state === "halted") return
       job.start(task)
-      if (loader.effects === undefined) job.finish()
-      else loader.effects.runErrand(job, step, task, () => job.finish())
+      if (loader.effects === undefined) return finish()
+      line.post(Frame.Underway, job.id, undefined)
+      loader.effects.runErrand(job, step, task, finish)
     } catch (thrown) {
-      job.refuse(thrown)
+      job.fail({ kind: "Refuse", value: thrown })
+      finish()
     }
   }
 }

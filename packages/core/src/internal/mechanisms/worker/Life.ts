@@ -23,7 +23,8 @@ export class Life {
   state: State = "serving"
   /** While a lease may have it, nothing but a fault ends it. */
   private isHeld = false
-  private isWorn = false
+  private stagings = 0
+  private wear: "none" | "worn" | "told" = "none"
   private callsLeft: number
   private readonly maxHeapBytes: number | undefined
 
@@ -47,16 +48,21 @@ export class Life {
     this.onRetire()
   }
 
-  /** The same, but one that is held leaves the moment to its parent. */
+  /** The same, but not while it stages a layer. One that is held leaves the moment to its parent. */
   wearOut(): void {
-    if (!this.isHeld) this.retire()
-    else if (!this.isWorn) this.onWornOut()
-    this.isWorn = true
+    if (this.wear === "none") this.wear = "worn"
+    this.review()
   }
 
   setHeld(isHeld: boolean): void {
     this.isHeld = isHeld
-    if (!isHeld && this.isWorn) this.retire()
+    this.review()
+  }
+
+  /** A reload must learn whether its layer can be built, however soon workers are recycled. */
+  countStaging(change: 1 | -1): void {
+    this.stagings += change
+    this.review()
   }
 
   /** As `retire`, at the parent's word. */
@@ -66,7 +72,7 @@ export class Life {
 
   /** Counts a call of a handler. False if the worker has made all that it may. */
   takeCall(): boolean {
-    if (this.callsLeft <= 0) return this.isHeld
+    if (this.callsLeft <= 0) return this.isHeld || this.stagings > 0
     if (--this.callsLeft === 0) this.wearOut()
     return true
   }
@@ -74,5 +80,12 @@ export class Life {
   /** Call after each job. */
   checkHeap(): void {
     if (this.maxHeapBytes !== undefined && this.heapBytes() > this.maxHeapBytes) this.wearOut()
+  }
+
+  private review(): void {
+    if (this.wear === "none" || this.stagings > 0) return
+    if (!this.isHeld) return this.retire()
+    if (this.wear === "worn") this.onWornOut()
+    this.wear = "told"
   }
 }

@@ -9,8 +9,8 @@
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
 import type * as Scope from "effect/Scope"
-import { Closed } from "../../../PalError.js"
-import type { Isolation } from "../../backends/Definition.js"
+import { Closed, ThreadError } from "../../../PalError.js"
+import type { Definition, Isolation } from "../../backends/Definition.js"
 import { checkChoice, checkIsolation, checkOptions } from "../../mechanisms/base/check.js"
 import { present } from "../../mechanisms/base/invariant.js"
 import { MAX_LEASE_END_MILLIS } from "../../mechanisms/base/limits.js"
@@ -51,13 +51,15 @@ class Lease implements Seeker {
   private state: State = "seeking"
   private readonly changed = new Notify()
   private readonly crew: Crew
-  private readonly flags: number
+  private readonly flagsFor: (task: Definition) => number
   private readonly leavePool: () => void
   private giveUp: () => void = () => {}
   private tenancy: Tenancy | undefined = undefined
   private refusal: unknown = undefined
   /** How the closing of its layers went. */
   private vacated: AnyExit = Exit.void
+  /** Why its layers were not closed as those of a Scope that succeeded, if it has any. */
+  private unfinished: Error | undefined = undefined
 
   /** Throws `InvalidArgument`, `Closed` or `LimitExceeded`. */
   constructor(
@@ -66,10 +68,13 @@ class Lease implements Seeker {
     private readonly caller: Caller
   ) {
     const { isolation, shareLayers = false } = checkOptions(OPERATION, options)
-    this.flags = checkChoice(OPERATION, "shareLayers", shareLayers, [true, false]) ? 0 : Flag.OwnLayers
+    checkChoice(OPERATION, "shareLayers", shareLayers, [true, false])
     checkIsolation(OPERATION, isolation)
     pool.checkOpen()
-    this.crew = pool.executor.crewOf(isolation)
+    const crew = pool.executor.crewOf(isolation)
+    this.crew = crew
+    // Where the pool never runs a task, no reload would reach its layer.
+    this.flagsFor = (task) => (shareLayers && pool.executor.crewOf(task.isolation) === crew ? 0 : Flag.OwnLayers)
     this.leavePool = pool.depend((how) => this.end(how, false))
     try {
       this.giveUp = this.crew.seek(this)
@@ -86,7 +91,7 @@ class Lease implements Seeker {
   }
 
   onGranted(target: Target): void {
-    this.tenancy = { calls: this.pool.forLease(), address: new Address(target, this.flags), target }
+    this.tenancy = { calls: this.pool.forLease(), address: new Address(target, this.flagsFor), target }
     this.become("holding")
   }
 
@@ -98,10 +103,17 @@ class Lease implements Seeker {
 
   /** A failure to close its layers is a defect, as that of any finalizer is. */
   release(exit: AnyExit): Effect.Effect<void> {
-    this.end("cancelling", exit._tag === "Success")
+    const hasSucceeded = exit._tag === "Success"
+    this.end("cancelling", hasSucceeded)
+    const conclude = () => {
+      const { tenancy, unfinished, vacated } = this
+      // A finalizer may have been meant to commit, so the Scope must not succeed in ignorance.
+      if (hasSucceeded && unfinished !== undefined && !tenancy?.calls.hasToldOfEnd) return Effect.die(unfinished)
+      return Effect.zipRight(tenancy?.calls.takeWarning() ?? Effect.void, Effect.asVoid(Effect.orDie(vacated)))
+    }
     return Effect.flatMap(
       this.changed.until(() => this.state === "ended"),
-      () => Effect.zipRight(this.tenancy?.calls.takeWarning() ?? Effect.void, Effect.asVoid(Effect.orDie(this.vacated)))
+      conclude
     )
   }
 
@@ -128,7 +140,18 @@ class Lease implements Seeker {
       this.crew.release(target, isClean)
       this.leavePool()
     }
-    if (target.isGone || !address.hasHadLayer || this.flags !== Flag.OwnLayers) return giveBack(true)
+    if (!address.hasOwnLayers) return giveBack(true)
+    if (target.isGone) {
+      const detail = `The layers of a lease were not closed, since its ${target.kind} ${target.id} had ended`
+      this.unfinished = new ThreadError({ reason: "StateLost", detail })
+      return giveBack(false)
+    }
+
+    if (step === "Abandon")
+      this.unfinished = new Closed({
+        resource: "lease",
+        detail: "ended with its pool, and its layers were closed as unfinished"
+      })
 
     const errand = new Errand(target, step, this.caller).send(executor, ({ handles, outcome }) => {
       disposeAll(handles)

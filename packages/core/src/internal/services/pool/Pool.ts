@@ -54,6 +54,8 @@ export interface PoolLimits {
 export class Pool implements Dispatcher {
   readonly maxThreads: number
   readonly cancelLog: CancelLog
+  /** For a lease's: whether a caller has been told that its thread, or the lease, has ended. */
+  hasToldOfEnd = false
   private state: (typeof STATES)[number] = "open"
   private readonly occupancy: Occupancy
   private readonly waiting = PRIORITIES.map(() => new Fifo<Job>())
@@ -94,7 +96,7 @@ export class Pool implements Dispatcher {
   }
 
   checkOpen(): void {
-    if (!this.isOpen) throw new Closed({ resource: this.resource })
+    if (!this.isOpen) throw this.refusal()
   }
 
   get resource(): string {
@@ -138,7 +140,7 @@ export class Pool implements Dispatcher {
   submit(call: Call, admission: Admission): boolean {
     const full = this.waitingCount > 0 || !this.hasRoomFor(call)
     if (this.state !== "open" && !(this.state === "draining" && admission === "continue")) {
-      call.refuse(new Closed({ resource: this.resource }))
+      call.refuse(this.refusal())
     } else if (full && admission === "refuse") {
       call.refuse(new LimitExceeded({ resource: "queued tasks", limit: this.limits.maxQueued }))
     } else if (this.waitingCount >= MAX_WAITING_CALLERS) {
@@ -170,6 +172,8 @@ export class Pool implements Dispatcher {
   onSettled(call: Call): void {
     assert(this.calls > 0, "a call that settles was counted")
     this.calls--
+    if (this.isLease && call.exit?._tag === "Failure")
+      this.hasToldOfEnd ||= call.closedOut || (call.target?.isGone === true && !call.isCancelled)
     if (call.isAdmitted) this.occupancy.remove(call.task)
     this.meters?.settled(call)
     if (this.waitingCount > 0) this.admitWaiting()
@@ -211,6 +215,11 @@ export class Pool implements Dispatcher {
     const { warning } = this.dropped
     this.dropped = new Dropped(this.isLease)
     return warning
+  }
+
+  private refusal(): Closed {
+    this.hasToldOfEnd = true
+    return new Closed({ resource: this.resource })
   }
 
   private hasRoomFor({ task }: Job): boolean {

@@ -68,6 +68,9 @@ export class Tending {
   /** Whether all the errands that it has sent have ended. */
   readonly isIdle = (): boolean => this.pending.size === 0
 
+  /** Has `until` ask again. */
+  readonly notify: () => void = this.changed.notifyAll
+
   /** Runs as it ends, the last first. */
   onEnd(cleanUp: () => void): void {
     this.cleanUps.push(cleanUp)

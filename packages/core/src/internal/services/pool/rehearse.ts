@@ -35,7 +35,7 @@ const INPUTS: ReadonlyArray<unknown> = [
 /** With no worker, the calls go by the common queue, which they open. */
 const rehearseOn = (pool: Pool, kind: Isolation, worker: Target | undefined): Effect.Effect<void> =>
   Effect.gen(function* () {
-    const address = new Address(worker, Flag.Rehearsal)
+    const address = new Address(worker, () => Flag.Rehearsal)
     for (let round = 0; round < ROUNDS; round++)
       for (const input of INPUTS) yield* run(pool, "refuse", TASKS[kind], input, address)
   }).pipe(Effect.ignore)

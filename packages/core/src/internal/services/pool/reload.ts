@@ -6,6 +6,7 @@
  * 3. A thread has one set of staged layers, so the reloads of one engine take turns.
  */
 import * as Effect from "effect/Effect"
+import { ThreadError } from "../../../PalError.js"
 import type { Definition } from "../../backends/Definition.js"
 import type { Origin } from "../../backends/Watcher.js"
 import { invalid } from "../../mechanisms/base/check.js"
@@ -18,6 +19,7 @@ import type { Pool } from "./Pool.js"
 import { Tending } from "./Tending.js"
 
 const OPERATION = "Threadpool.reload"
+const NEVER_BUILT = "Nothing was reloaded, since one thread after another ended before it had built the layers"
 
 class Reloads {
   readonly inTurn = withPermit(Effect.unsafeMakeSemaphore(1))
@@ -31,21 +33,29 @@ const byExecutor = new WeakMap<Executor, Reloads>()
 export const reloaderOf = (executor: Executor, { layer }: Definition): Caller | undefined =>
   layer && byExecutor.get(executor)?.callers.get(layer)
 
-/** Threads may come and go for ever, so only so many of the later ones are waited for. */
+/** Threads may come and go for ever, so only so many are waited for. But one of them must have built the layers. */
 const stage = (tending: Tending, crew: Crew, tasks: ReadonlyArray<Definition>, staged: Set<Target>) =>
   Effect.gen(function* () {
+    const hasWorker = () => crew.list().length > 0
     const onStranded = (error: unknown) => {
-      if (crew.list().length === 0) tending.fail(error)
+      if (!hasWorker()) tending.fail(error)
     }
-    // With no thread, nothing would show that the new layer fails.
-    tending.keep(crew, { floor: 1, greet: () => {}, onStranded })
-    for (let turns = 2 * crew.list().length; turns > 0; turns--) {
+    tending.keep(crew, { floor: 1, greet: tending.notify, onStranded })
+
+    let isProven = false
+    for (let turns = 2 * Math.max(crew.list().length, tending.pool.maxThreads) + 2; turns > 0; turns--) {
+      if (!isProven) yield* tending.until(hasWorker)
       const worker = crew.list().find((other) => !staged.has(other))
-      if (worker === undefined) break
+      if (worker === undefined && isProven) break
+      if (worker === undefined) continue
+
       staged.add(worker)
-      for (const task of tasks) tending.send(worker, "Stage", task)
+      let built = 0
+      for (const task of tasks) tending.send(worker, "Stage", task, () => built++)
       yield* tending.until(tending.isIdle)
+      isProven ||= built === tasks.length
     }
+    if (!isProven) tending.fail(new ThreadError({ reason: "StateLost", detail: NEVER_BUILT }))
   })
 
 const reloadNow = (tending: Tending, { callers }: Reloads): Effect.Effect<void, unknown> =>

@@ -26,7 +26,7 @@ const unfinished = (): AnyExit =>
 
 /** One build of a layer. It has a fiber of its own, so that cancelling the call that started it does not spoil it for the next. */
 export class Build {
-  /** How many calls under way have it. */
+  /** How many calls and errands under way have it. */
   users = 0
   /** Set once another has taken its place. */
   onUnused: (() => void) | undefined = undefined

@@ -188,7 +188,12 @@ class Effects implements EffectSupport {
     if (step === "Commit") return layers.commit()
     if (step === "Discard") return layers.discard()
     if (step === "Vacate" || step === "Abandon") return layers.endLease(step === "Vacate")
-    return layer === undefined ? Effect.void : this.build(step === "Stage" ? "staged" : "serving", layer, job).services
+    if (layer === undefined) return Effect.void
+
+    const build = this.build(step === "Stage" ? "staged" : "serving", layer, job)
+    build.users++
+    build.fiber.addObserver(() => queueMicrotask(() => build.leave()))
+    return build.services
   }
 }
 

@@ -38,7 +38,7 @@ export const setBuildGate: Task.Task<Gate, void> = Task.make(url, "setBuildGate"
   buildGate = gate
 })
 
-/** "broken" fails, as does "broken on ID" on that thread. "leaky" fails as it closes. */
+/** "broken" fails, as does "broken on ID" on that thread. "leaky" fails as it closes, and "blocking" holds its thread at the gate. */
 const build = Effect.gen(function* () {
   const { id: thread } = yield* Effect.flatMap(ThreadApi, (threads) => threads.current)
   const version = yield* Effect.catchAll(readText("version"), () => Effect.succeed("none"))
@@ -50,6 +50,11 @@ const build = Effect.gen(function* () {
     index.isOpen = false
     return version === "leaky" ? Effect.die(new Error("it leaks")) : Effect.log(`closed ${version}: ${exit._tag}`)
   })
+  if (version === "hanging") yield* Effect.never
+  if (version === "blocking" && buildGate !== undefined) {
+    bump(buildGate, STARTED)
+    Atomics.wait(buildGate, OPEN, 0)
+  }
   const gate = version === "gated" ? buildGate : undefined
   if (gate !== undefined) yield* waitAt(gate)
   yield* Effect.log(`built ${version}`)
