@@ -74,6 +74,7 @@ export const TEST_MEMBERS = {
   "Cause.failures($1)": "$1.reasons.filter(Cause.isFailReason).map(({ error }) => error)",
   "Chunk.toArray": "Array.from",
   "Effect.async": "Effect.callback",
+  "Effect.catchAllDefect": "Effect.catchDefect",
   "Effect.withConsole($1, $2)": "Effect.provideService($1, Console.Console, $2)",
   "Fiber.interruptFork($1)": "Effect.sync(() => $1.interruptUnsafe())",
   "Logger.remove(Logger.defaultLogger)": "Logger.layer([])",

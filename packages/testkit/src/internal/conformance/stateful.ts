@@ -113,11 +113,21 @@ export const warm: ReadonlyArray<Spec> = [
   }),
 
   spec(
-    "a layer that ends its thread fails it, and no thread is started for ever",
-    { ...ONE, realThreads: true },
-    function* (tools) {
-      yield* fails(as("fatal", tools.pool.warm(look)), { _tag: "ThreadError", reason: "Exited", task: "look" })
-      yield* eventually(tools.threadCount, 0)
+    "a layer that ends its thread fails it, and none is replaced for ever",
+    { ...ONE, idleTimeout: 1, realThreads: true },
+    function* ({ logs, pool, threadCount }) {
+      yield* fails(as("fatal", pool.warm(look)), { _tag: "ThreadError", reason: "Exited", task: "look" })
+      yield* eventually(threadCount, 0)
+
+      // A thread is replaced as it leaves, so there is none only once the pool has given up, after three replacements.
+      yield* as("restless", pool.warm(look))
+      const errors = Effect.sync(() => logs.filter(({ level }) => level === "Error").length)
+      yield* eventually(
+        Effect.zipWith(errors, threadCount, (logged, threads) => logged > 0 && threads === 0),
+        true
+      )
+      assert.ok((yield* errors) > 3)
+      logs.length = 0
     }
   )
 ]

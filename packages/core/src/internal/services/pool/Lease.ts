@@ -47,6 +47,8 @@ export interface Tenancy {
   readonly target: Target
 }
 
+const tooLate = (): Closed => new Closed({ resource: "Threadpool", detail: "closed before it had a thread to lease" })
+
 class Lease implements Seeker {
   private state: State = "seeking"
   private readonly changed = new Notify()
@@ -86,7 +88,7 @@ class Lease implements Seeker {
   get granted(): Effect.Effect<Tenancy, unknown> {
     return Effect.flatMap(
       this.changed.until(() => this.state !== "seeking"),
-      () => (this.tenancy === undefined ? Effect.fail(this.refusal) : Effect.succeed(this.tenancy))
+      () => (this.tenancy?.calls.isOpen ? Effect.succeed(this.tenancy) : Effect.fail(this.refusal ?? tooLate()))
     )
   }
 
@@ -120,7 +122,7 @@ class Lease implements Seeker {
   private end(how: Closing, hasSucceeded: boolean): void {
     if (this.state === "ended") return
     if (this.state === "seeking") {
-      this.onRefused(new Closed({ resource: "Threadpool", detail: "closed before it had a thread to lease" }))
+      this.onRefused(tooLate())
       return this.giveUp()
     }
 

@@ -71,6 +71,10 @@ export class Tending {
   /** Has `until` ask again. */
   readonly notify: () => void = this.changed.notifyAll
 
+  get hasFailed(): boolean {
+    return this.failure !== undefined
+  }
+
   /** Runs as it ends, the last first. */
   onEnd(cleanUp: () => void): void {
     this.cleanUps.push(cleanUp)

@@ -32,7 +32,9 @@ const warmAll = (tending: Tending, crew: Crew, tasks: ReadonlyArray<Definition>)
   for (const worker of [...cold]) visit(worker)
   tending.keep(crew, {
     floor,
-    greet: visit,
+    greet: (worker) => {
+      if (!tending.hasFailed) visit(worker)
+    },
     onStranded: (error) => {
       if (crew.list().length < floor) tending.fail(error)
     }

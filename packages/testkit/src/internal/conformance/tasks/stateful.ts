@@ -1,4 +1,5 @@
 /** Tasks whose layers take their version from Config, and log when they are built and closed. */
+import assert from "node:assert/strict"
 import * as Task from "@effect-pal/core/Task"
 import { ThreadApi } from "@effect-pal/core/ThreadApi"
 import * as Context from "effect/Context"
@@ -50,6 +51,7 @@ const build = Effect.gen(function* () {
     index.isOpen = false
     return version === "leaky" ? Effect.die(new Error("it leaks")) : Effect.log(`closed ${version}: ${exit._tag}`)
   })
+  if (version === "restless") setImmediate(() => assert.fail("its connection has dropped"))
   if (version === "hanging") yield* Effect.never
   if (version === "blocking" && buildGate !== undefined) {
     bump(buildGate, STARTED)
