@@ -18,7 +18,8 @@ const edition = (n) => linesOf({ id: `v${n}`, title: "The lamp" }, { id: "__prot
 const indexOf = (text) => {
   const indexer = new Indexer()
   const documents = new Map(indexer.read(Buffer.from(text)))
-  return { documents, ids: new Map(indexer.ids()), postings: new Map(indexer.postings()) }
+  const postings = new Map(Array.from(indexer.postings(), ([word, list]) => [word, list.slice()]))
+  return { documents, ids: new Map(indexer.ids()), postings }
 }
 
 const SHOP = linesOf(

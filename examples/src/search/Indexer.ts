@@ -45,8 +45,13 @@ export class Indexer {
     for (const id of this.seen) yield [String(number++), id]
   }
 
+  /** Each is valid until the next, which suits a SharedMap. An array for each would leave memory that `malloc` keeps. */
   *postings(): Generator<[string, Uint32Array]> {
-    for (const [word, list] of this.lists) yield [word, new Uint32Array(list)]
+    const scratch = new Uint32Array(this.seen.size)
+    for (const [word, list] of this.lists) {
+      scratch.set(list)
+      yield [word, scratch.subarray(0, list.length)]
+    }
   }
 
   private add(document: Document): [string, Document] {

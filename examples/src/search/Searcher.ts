@@ -5,13 +5,15 @@ import { Threadpool } from "@effect-pal/core/Threadpool"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import { loadIndex } from "./load.js"
-import type { Document, Results } from "./ranking.js"
+import { type Document, type Results, sampleQuery } from "./ranking.js"
 import { search, threadStats } from "./tasks.js"
 
 export interface Searcher<R = never> {
   search(text: string): Effect.Effect<Results, Error>
   find(id: string): Effect.Effect<Document | undefined, Error>
   readonly stats: Effect.Effect<object, Error>
+  /** Has every thread search for some words of the document with this number, and gives them. */
+  sample(number: number): Effect.Effect<string, Error>
   /** Reads the files again. What cannot be read stays as it was, and the cause is logged. */
   readonly refresh: Effect.Effect<void, never, R>
 }
@@ -39,6 +41,11 @@ export const makeSearcher = (
         documents: current.use(({ documents }) => Effect.succeed(documents.size)),
         threads: pool.broadcast(threadStats)
       }),
+      sample: (number) =>
+        current.use((index) => {
+          const text = sampleQuery(index, number)
+          return Effect.as(pool.broadcast(search, { index, text }), text)
+        }),
       refresh: Effect.zipRight(
         report("stop words", pool.reload(search, threadStats)),
         report("index", current.set(loadIndex(path)))

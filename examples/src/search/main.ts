@@ -7,6 +7,7 @@ import { serve } from "#twin/server/http.js"
 import { writeCatalog } from "./catalog.js"
 import { watchHangups } from "./hangups.js"
 import { readOptions } from "./options.js"
+import { rehearse } from "./rehearse.js"
 import { makeRoutes } from "./routes.js"
 import { makeSearcher } from "./Searcher.js"
 
@@ -18,6 +19,7 @@ const program = Effect.gen(function* () {
   if (generate !== undefined) yield* Effect.promise(() => writeCatalog(path, generate))
 
   const searcher = yield* makeSearcher(path)
+  yield* rehearse(searcher)
   yield* Layer.build(serve(makeRoutes(searcher), port))
   yield* Effect.log(`To read the files again: kill -HUP ${process.pid}`)
   return yield* Effect.forever(Effect.zipRight(nextHangup, searcher.refresh))

@@ -35,6 +35,17 @@ export const wordsOf = (text: string): Array<string> =>
     .toLowerCase()
     .match(/[\p{L}\p{M}\p{N}]+/gu) ?? []
 
+const documentAt = ({ documents, ids }: Index, number: number): Document | undefined => {
+  const id = ids.get(String(number))
+  return id === undefined ? undefined : documents.get(id)
+}
+
+/** A query that finds the document with this number, if there is one. */
+export const sampleQuery = (index: Index, number: number): string =>
+  wordsOf(documentAt(index, number)?.title ?? "")
+    .slice(0, 2)
+    .join(" ")
+
 /** The first position whose posting is at least `least`. */
 const seek = (list: Uint32Array, least: number): number => {
   let low = 0
@@ -75,6 +86,6 @@ export const rank = (index: Index, query: string, stopWords: ReadonlySet<string>
   }
 
   const best = byScore.reverse().flat().slice(0, MAX_HITS)
-  const documents = best.flatMap((number) => index.documents.get(index.ids.get(String(number)) ?? "") ?? [])
+  const documents = best.flatMap((number) => documentAt(index, number) ?? [])
   return { total, hits: documents.map(({ id, title }) => ({ id, title })) }
 }

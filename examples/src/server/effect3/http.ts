@@ -18,12 +18,16 @@ export type Handler<R> = Effect.Effect<HttpServerResponse, unknown, R>
 export type Route<R> = readonly ["GET" | "POST", `/${string}`, Handler<R | HttpServerRequest.HttpServerRequest>]
 
 /** When the layer closes, it stops listening and waits for the requests that are under way. */
-export const serve = <R>(routes: ReadonlyArray<Route<R>>, port: number): Layer.Layer<never, unknown, R> =>
+export const serve = <R>(
+  routes: ReadonlyArray<Route<R>>,
+  port: number,
+  listener: typeof makeListener = makeListener
+): Layer.Layer<never, unknown, R> =>
   HttpRouter.fromIterable(routes.map(([method, path, handler]) => HttpRouter.makeRoute(method, path, handler))).pipe(
     HttpServerRequest.withMaxBodySize(Option.some(MAX_BODY_BYTES)),
     HttpServer.serve(),
     HttpServer.withLogAddress,
-    Layer.provide(NodeHttpServer.layer(makeListener, { host: "127.0.0.1", port }))
+    Layer.provide(NodeHttpServer.layer(listener, { host: "127.0.0.1", port }))
   ) as Layer.Layer<never, unknown, R>
 
 const linesOf = ({ metricKey: { name, tags }, metricState: state }: MetricPair.MetricPair.Untyped): Array<string> => {

@@ -15,14 +15,18 @@ export type Handler<R> = Effect.Effect<HttpServerResponse, unknown, R>
 export type Route<R> = readonly ["GET" | "POST", `/${string}`, Handler<R | HttpServerRequest.HttpServerRequest>]
 
 /** When the layer closes, it stops listening and waits for the requests that are under way. */
-export const serve = <R>(routes: ReadonlyArray<Route<R>>, port: number): Layer.Layer<never, unknown, R> =>
+export const serve = <R>(
+  routes: ReadonlyArray<Route<R>>,
+  port: number,
+  listener: typeof makeListener = makeListener
+): Layer.Layer<never, unknown, R> =>
   HttpRouter.serve(
     HttpRouter.addAll(routes.map(([method, path, handler]) => HttpRouter.route(method, path, handler))),
     {
       disableLogger: true
     }
   ).pipe(
-    Layer.provide(NodeHttpServer.layer(makeListener, { host: "127.0.0.1", port })),
+    Layer.provide(NodeHttpServer.layer(listener, { host: "127.0.0.1", port })),
     Layer.provide(Layer.succeed(HttpServerRequest.MaxBodySize, ByteSize.bytes(MAX_BODY_BYTES)))
   ) as Layer.Layer<never, unknown, R>
 
