@@ -14,6 +14,8 @@ export interface Server {
   readonly pid: number
   /** With a body it posts. An aborted signal closes the connection, as a client that leaves does. */
   call(path: string, body?: string, signal?: AbortSignal): Promise<Response>
+  /** On a connection of its own. */
+  callOnce(path: string): Promise<Response>
   /** Sends SIGTERM, and gives the exit code. */
   stop(): Promise<number | null>
 }
@@ -22,7 +24,9 @@ export const startServer = async (name: string, args: ReadonlyArray<string>): Pr
   const main = fileURLToPath(new URL(`${name}.js`, import.meta.url))
   const child = spawn(process.execPath, ["--expose-gc", main, ...args], { stdio: ["ignore", "pipe", "inherit"] })
   const exited = once(child, "exit")
-  process.once("exit", () => child.kill("SIGKILL"))
+  const kill = () => child.kill("SIGKILL")
+  process.once("exit", kill)
+  child.once("exit", () => process.off("exit", kill))
 
   const port = await new Promise<number>((resolve, reject) => {
     child.stdout.on("data", (data) => {
@@ -33,17 +37,19 @@ export const startServer = async (name: string, args: ReadonlyArray<string>): Pr
   })
 
   const agent = new Agent({ keepAlive: true, scheduling: "fifo", timeout: 60_000 })
+  const send = (through: Agent | false, path: string, body?: string, signal?: AbortSignal) =>
+    new Promise<Response>((resolve, reject) => {
+      const method = body === undefined ? "GET" : "POST"
+      request({ host: "127.0.0.1", port, path, agent: through, signal, method }, (response) =>
+        text(response).then((all) => resolve({ status: response.statusCode!, body: all }), reject)
+      )
+        .on("error", reject)
+        .end(body)
+    })
   return {
     pid: child.pid!,
-    call: (path, body, signal) =>
-      new Promise((resolve, reject) => {
-        const options = { host: "127.0.0.1", port, path, agent, signal, method: body === undefined ? "GET" : "POST" }
-        request(options, (response) =>
-          text(response).then((all) => resolve({ status: response.statusCode!, body: all }), reject)
-        )
-          .on("error", reject)
-          .end(body)
-      }),
+    call: (path, body, signal) => send(agent, path, body, signal),
+    callOnce: (path) => send(false, path),
     async stop() {
       child.kill("SIGTERM")
       const [code] = await exited
