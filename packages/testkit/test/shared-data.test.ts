@@ -93,6 +93,19 @@ it("a `decode` may read the map that it is in", () =>
     expect(map.get("a")).toEqual(["before", new Link({ n: "b" }), "after"])
   }))
 
+it("a `set` that is interrupted just as it gets its turn leaves the turn to the next", () =>
+  run({}, function* () {
+    const current = yield* Shared.makeRef(Effect.void)
+    const after = (steps) => (steps === 0 ? current.set(Effect.void) : Effect.suspend(() => after(steps - 1)))
+    // A fiber gives way after 2,048 steps.
+    for (let steps = 2010; steps < 2050; steps++) {
+      const setting = yield* Effect.fork(after(steps))
+      yield* Effect.yieldNow()
+      yield* Fiber.interrupt(setting)
+      yield* current.set(Effect.void)
+    }
+  }))
+
 it("whichever allocation fails, a build leaves nothing", async () => {
   const outcomes = []
   for (let nth = 1; outcomes.at(-1) !== 3000; nth++) {

@@ -132,3 +132,11 @@ export const keepContext = <A, E, R>(wait: Effect.Effect<A, E, R>): Effect.Effec
       Effect.suspend(() => (callBack === undefined ? Effect.void : moveFiber(callBack)))
     )
   })
+
+/** `semaphore.withPermits(1)` that keeps the fiber's async context. */
+export const withPermit =
+  (semaphore: Effect.Semaphore) =>
+  <A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect<A, E, R> =>
+    Effect.uninterruptibleMask((restore) =>
+      Effect.zipRight(keepContext(restore(semaphore.take(1))), Effect.ensuring(restore(effect), semaphore.release(1)))
+    )

@@ -6,6 +6,7 @@ import type * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Effectable from "effect/Effectable"
 import * as Fiber from "effect/Fiber"
+import type * as Semaphore from "effect/Semaphore"
 import type { Pending, Waiter } from "../effect/Pending.js"
 import { YieldOnce } from "../effect/YieldOnce.js"
 import { type AsyncContext, captureContext } from "../mechanisms/base/asyncContext.js"
@@ -136,3 +137,9 @@ export const awaitPending = <A, E>(
 
 /** Keeps the fiber's async context across one of Effect's own waits, which here takes nothing. */
 export const keepContext = <A, E, R>(wait: Effect.Effect<A, E, R>): Effect.Effect<A, E, R> => wait
+
+/** Not `take` and `release`: a fiber that gives way just after the former, and is interrupted, would keep the permit. */
+export const withPermit =
+  (semaphore: Semaphore.Semaphore) =>
+  <A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect<A, E, R> =>
+    semaphore.withPermits(1)(effect)

@@ -2,10 +2,12 @@
 
 import * as Effect from "effect/Effect"
 import type * as Fiber from "effect/Fiber"
-import { asyncWith, keepContext, type Resume, type Status, withFiber } from "#twin/suspension.js"
+import { asyncWith, type Resume, type Status, withFiber } from "#twin/suspension.js"
 import { toMillis } from "#twin/time.js"
 import { invalid } from "../../mechanisms/base/check.js"
 import { isPalError } from "../../mechanisms/base/errorClasses.js"
+
+export { withPermit } from "#twin/suspension.js"
 
 /** The library's own errors are failures. Anything else is a broken invariant. */
 export const failWith = <E>(thrown: unknown): Effect.Effect<never, E> =>
@@ -48,14 +50,6 @@ export const fromPromise = <A, E>(start: () => Promise<A>): Effect.Effect<A, E> 
       (error) => resume(failWith(error))
     )
   })
-
-/** `semaphore.withPermits(1)` that keeps the fiber's async context. */
-export const withPermit =
-  (semaphore: Effect.Semaphore) =>
-  <A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect<A, E, R> =>
-    Effect.uninterruptibleMask((restore) =>
-      Effect.zipRight(keepContext(restore(semaphore.take(1))), Effect.ensuring(restore(effect), semaphore.release(1)))
-    )
 
 export const checkDuration = (operation: string, argument: string, input: unknown): number => {
   const millis = toMillis(input)
