@@ -106,6 +106,30 @@ it("a `set` that is interrupted just as it gets its turn leaves the turn to the 
     }
   }))
 
+it("a `decode` may freeze what a Shared gives it", () =>
+  run({}, function* () {
+    class Day {
+      constructor(date) {
+        this.date = Object.freeze(date)
+      }
+    }
+    const carried = Task.carry(Day, { encode: ({ date }) => date, decode: (date) => new Day(date) })
+    const shared = yield* Shared.make(new Day(new Date(5)), { classes: [carried] })
+    expect(shared.value.date.getTime()).toBe(5)
+  }))
+
+const passesOn = Task.make(url, "passesOn", (value) => value)
+
+it("`Task.transfer` copies a buffer of a Shared's value, which later calls need", () =>
+  run({}, function* () {
+    const pool = yield* Threadpool.Threadpool
+    const make = () => [Float64Array.of(1, 2), Buffer.from("ab"), Uint8Array.of(3).buffer]
+    const { value } = yield* Shared.make(make())
+    const buffers = value.map((part) => part.buffer ?? part)
+    assert.deepEqual(yield* pool.run(passesOn, Task.transfer([value, buffers], buffers)), [make(), buffers])
+    assert.deepEqual(value, make())
+  }))
+
 it("whichever allocation fails, a build leaves nothing", async () => {
   const outcomes = []
   for (let nth = 1; outcomes.at(-1) !== 3000; nth++) {

@@ -1,6 +1,7 @@
 /** The ArrayBuffers and MessagePorts that `Task.transfer` has marked, which a message moves instead of copying. */
 
 import { PACKAGE } from "#twin/base/packageName.js"
+import { isRefusing } from "../memory/readOnly.js"
 import type { Attachments } from "./Writer.js"
 
 /** On the global object, because a loader can give a task module its own copy of this package. */
@@ -15,7 +16,9 @@ export const isPort = (value: unknown): value is { close(): void } => {
   return value instanceof PortClass
 }
 
+/** A buffer in the value of a Shared is left to be copied, since later calls need it. */
 export const mark = (item: object): void => {
+  if (isRefusing((item as Partial<ArrayBuffer>).resize)) return
   globals[MARKED] ??= new WeakSet()
   globals[MARKED].add(item)
 }

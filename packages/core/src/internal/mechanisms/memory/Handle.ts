@@ -192,7 +192,7 @@ export const checkUint8Array = (operation: string, argument: string, value: unkn
 export const checkTarget = (operation: string, argument: string, value: unknown): Uint8Array => {
   const bytes = checkUint8Array(operation, argument, value)
   if (!isReadOnly(bytes)) return bytes
-  const problem = "is the read-only bytes of a ConstBuffer. For a copy to change, use handle.toUint8Array()"
+  const problem = "is the read-only bytes of a ConstBuffer or a Shared. Use a copy, such as handle.toUint8Array()"
   throw new InvalidArgument({ operation, argument, problem })
 }
 

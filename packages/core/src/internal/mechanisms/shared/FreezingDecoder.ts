@@ -39,8 +39,9 @@ const guardsFor = (prototype: object): PropertyDescriptorMap => {
   return guards
 }
 
+/** A `decode` may have frozen what it was given. */
 const guard = <A extends object>(value: A, prototype: object = Object.getPrototypeOf(value)): A =>
-  Object.defineProperties(value, guardsFor(prototype))
+  Object.isExtensible(value) ? Object.defineProperties(value, guardsFor(prototype)) : value
 
 /** For a method that gives another view of the same bytes. */
 const guardingResult = (method: (...args: Array<unknown>) => object) =>
@@ -49,7 +50,10 @@ const guardingResult = (method: (...args: Array<unknown>) => object) =>
   }
 
 const protectInstance = (value: object): void => {
-  if (ArrayBuffer.isView(value)) return void Object.preventExtensions(guard(value))
+  if (ArrayBuffer.isView(value)) {
+    Object.freeze(guard(value.buffer))
+    return void Object.preventExtensions(guard(value))
+  }
   // Each search would throw, since it sets `lastIndex`.
   if (value instanceof RegExp && (value.global || value.sticky)) return void Object.preventExtensions(value)
   if (value instanceof URL) guard(value.searchParams)
