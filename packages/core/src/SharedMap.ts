@@ -41,7 +41,8 @@ export interface SharedMap<out V> extends Retainable, Iterable<[string, V]> {
  * is a key, and of two entries with one key the last counts. A value may hold what that of a `Shared` may.
  *
  * It works for a few milliseconds at a time, so the event loop turns and it can be interrupted. If it does not succeed,
- * nothing is left. A generator or a Stream saves having all the entries as objects first.
+ * nothing is left. A generator or a Stream saves having all the entries as objects first. An iterator can be read
+ * only once, so a second run with the same one fails with `InvalidArgument`: make it inside `Effect.suspend`.
  */
 export const make: {
   <V>(

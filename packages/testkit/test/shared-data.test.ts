@@ -130,6 +130,18 @@ it("`Task.transfer` copies a buffer of a Shared's value, which later calls need"
     assert.deepEqual(value, make())
   }))
 
+it("a second run with a spent iterator fails, and makes no empty map", () =>
+  run({}, function* () {
+    const entries = new Map([["a", 1]])
+    function* generate() {
+      yield* entries
+    }
+    for (const source of [generate(), entries.entries(), entries, { [Symbol.iterator]: generate }]) {
+      const size = outcomeOf(Effect.map(SharedMap.make(source), (map) => map.size))
+      expect([yield* size, yield* size]).toEqual([1, "next" in source ? "InvalidArgument" : 1])
+    }
+  }))
+
 it("whichever allocation fails, a build leaves nothing", async () => {
   const outcomes = []
   for (let nth = 1; outcomes.at(-1) !== 3000; nth++) {

@@ -6,6 +6,7 @@ import { foldBatches } from "#twin/batches.js"
 import { effectTypes } from "#twin/effectTypes.js"
 import { keepContext } from "#twin/suspension.js"
 import { ConstBuffer } from "../../../ConstBuffer.js"
+import { InvalidArgument } from "../../../PalError.js"
 import type { Origin } from "../../backends/Watcher.js"
 import { checkOptions, invalid } from "../../mechanisms/base/check.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
@@ -51,9 +52,26 @@ const addEntry = (builder: ShelfBuilder, entry: unknown): void => {
   builder.add(key, value)
 }
 
+const begun = new WeakSet<object>()
+
+/**
+ * A second run of one Effect would find a generator spent, and make an empty map. The language's own iterators have a tag.
+ * Any other may start afresh each time that it is asked.
+ */
+const begin = (entries: Iterable<unknown>): Iterator<unknown> => {
+  const iterator = entries[Symbol.iterator]()
+  if ((iterator as unknown) !== entries || !(Symbol.toStringTag in iterator)) return iterator
+  if (begun.has(iterator)) {
+    const problem = "is an iterator that has been read before. Use Effect.suspend(() => SharedMap.make(generate()))"
+    throw new InvalidArgument({ operation: OPERATION, argument: "entries", problem })
+  }
+  begun.add(iterator)
+  return iterator
+}
+
 /** As `for...of` does, it tells an iterator that it leaves early. */
 const addAll = (builder: ShelfBuilder, slices: Slices, entries: Iterable<unknown>): Effect.Effect<void, unknown> => {
-  const iterator = entries[Symbol.iterator]()
+  const iterator = begin(entries)
   const step = () => {
     const { done, value } = iterator.next()
     if (done !== true) addEntry(builder, value)
