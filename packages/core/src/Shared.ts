@@ -40,8 +40,8 @@ export interface Options {
  * Copies a value into shared memory, where it stays until the Scope has ended and no call has it any more. It may hold all
  * the data that a task's input can, and no buffer handle, lock, port or other shared value.
  *
- * The value is encoded in one piece, which holds the event loop up to twice as long as `JSON.stringify` would. Make a large
- * one inside a task, and return it.
+ * The value is encoded in one piece, which holds the event loop for longer than `JSON.stringify` would. Make a large one
+ * inside a task, and return it.
  */
 export const make = <A>(
   value: A,
