@@ -40,12 +40,18 @@ it.each([
   expect([total, hits.map(({ id }) => id)]).toEqual([ids.length, ids])
 })
 
+it("counts all matches, and gives the best ten", () => {
+  const documents = Array.from({ length: 40 }, (_, id) => ({ id, title: id < 31 ? "" : "lamp", body: "lamp" }))
+  const { hits, total } = rank(indexOf(linesOf(...documents)), "lamp", new Set())
+  expect([total, hits.map(({ id }) => id)]).toEqual([40, [31, 32, 33, 34, 35, 36, 37, 38, 39, 0]])
+})
+
 it("reads a file with a byte-order mark, CRLF, blank lines and no last newline as a clean one", () => {
   expect(indexOf(`\ufeff${SHOP.trimEnd().replaceAll("\n", "\r\n \r\n")}`)).toEqual(indexOf(SHOP))
 })
 
 it.each([
-  ['{"id": "d"', /^line 5: .*JSON/],
+  ['{"id": "d"', "line 5: each line must be one JSON object"],
   ["null", 'line 5: "id" must be'],
   ['{"id": 9007199254740993, "title": ""}', 'line 5: "id" must be'],
   ['{"id": "d"}', 'line 5: "title" must be'],
@@ -179,7 +185,7 @@ it.runIf(isExhaustive)("ends on a SIGTERM that comes during a reload", async () 
   expect([(await ended).stderr, outcomes()]).toEqual(["", [RELOADED[0]]])
 })
 
-it.runIf(isExhaustive)("does not listen if its first file is broken", async () => {
-  const { code, stdout } = await run({ "docs.jsonl": "[]" }).ended
-  expect([code, stdout]).toEqual([1, expect.stringMatching(/^(?!.*Listening).*docs\.jsonl, line 1: "id" must be/s)])
+it.runIf(isExhaustive)("does not listen if its first file is empty", async () => {
+  const { code, stdout } = await run({ "docs.jsonl": "\n" }).ended
+  expect([code, stdout]).toEqual([1, expect.stringMatching(/^(?!.*Listening).*docs\.jsonl has no documents/s)])
 })

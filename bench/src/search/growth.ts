@@ -3,7 +3,7 @@ import { check, type Row } from "../measure.js"
 import { ask, cost, makeCatalog, settledMemory, start } from "./servers.js"
 import { memoryRows, startFour } from "./serving.js"
 
-const COUNTS = [0, 60_000, 600_000, 6_000_000]
+const COUNTS = [1, 60_000, 600_000, 6_000_000]
 /** The words of a body with which 600,000 records take 222 MB. */
 const LONG_BODY_WORDS = 46
 
@@ -20,16 +20,16 @@ const measure = async (count: number) => {
 export async function* bigsearch(): AsyncGenerator<Row> {
   const sizes = []
   for (const count of COUNTS) sizes.push(await measure(count))
-  const [empty, ...others] = sizes
+  const [base, ...others] = sizes
   for (const [index, size] of others.slice(1).entries()) {
     const row = (work: string, unit: string, figure: "loadSeconds" | "residentMiB") =>
-      cost(work, unit, size[figure] - empty[figure], 10 * (others[index][figure] - empty[figure]), "ten times a tenth")
+      cost(work, unit, size[figure] - base[figure], 10 * (others[index][figure] - base[figure]), "ten times a tenth")
     yield row(`time added, ${size.name}`, "s", "loadSeconds")
     yield row("  memory added", "MiB", "residentMiB")
   }
 
   const catalog = await makeCatalog(600_000, LONG_BODY_WORDS)
-  const servers = await startFour(catalog, empty)
+  const servers = await startFour(catalog, base)
   yield* memoryRows(catalog.name, servers)
   await Promise.all(servers.map((server) => server.stop()))
 }

@@ -15,11 +15,8 @@ const load = async (path: string): Promise<Index> => {
     rest = bytes.subarray(end)
   }
   const postings = new Map(Array.from(indexer.postings(), ([word, list]) => [word, list.slice()]))
-  return { documents, ids: byNumber([...documents.keys()]), postings }
+  return { documents, ids: new Map(indexer.ids()), postings }
 }
-
-/** An array is smaller and faster than a Map of the numbers. */
-const byNumber = (ids: ReadonlyArray<string>): Index["ids"] => ({ get: (number) => ids[Number(number)] })
 
 const index = await load(Piscina.workerData)
 const stopWords = new Set(wordsOf(readFileSync(process.env.STOP_WORDS ?? "", "utf8")))

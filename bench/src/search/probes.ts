@@ -32,7 +32,7 @@ export const probes = <R>({ refresh }: Searcher<R>, report: unknown): Array<Rout
 
 const entryOf = (line: string) => {
   const document = JSON.parse(line)
-  return [document.id, document] as const
+  return [String(document.id), document] as const
 }
 
 /** The example builds on a thread of its own. This makes a map of the records on the server's thread. */

@@ -10,7 +10,8 @@ import type { Setup } from "./contender.js"
 import type { Memory } from "./probes.js"
 
 /** V8 gives memory back after a thread has been idle for eight seconds. */
-const SETTLING_MILLIS = 12_000
+const SETTLING_MILLIS = 10_000
+const SETTLED_MIB = 2
 
 const folder = scratchFolder()
 process.env.STOP_WORDS = join(folder, "stop-words.txt")
@@ -35,9 +36,15 @@ export const ask = async <A>(server: Server, path: string): Promise<A> => {
   return JSON.parse(body)
 }
 
+/** Waits until none of them is still shrinking. */
 export const settledMemory = async (servers: ReadonlyArray<Server>): Promise<Array<Memory>> => {
-  await sleep(SETTLING_MILLIS)
-  return Promise.all(servers.map((server) => ask<Memory>(server, "/memory")))
+  const read = () => Promise.all(servers.map((server) => ask<Memory>(server, "/memory")))
+  for (;;) {
+    const before = await read()
+    await sleep(SETTLING_MILLIS)
+    const after = await read()
+    if (after.every(({ residentMiB }, index) => residentMiB > before[index].residentMiB - SETTLED_MIB)) return after
+  }
 }
 
 /** A row for what is better when it is lower. */

@@ -12,10 +12,10 @@ const LOADED_SWAPS = 2
 const MAX_ADDED_MIB = 200
 const MAX_HOLD_MILLIS = 20
 
-/** Ours and Piscina on the catalog, and then each on an empty file. One at a time, so that each has the machine. */
-export const startFour = async ({ path }: Catalog, empty: Catalog): Promise<Array<Server>> => {
+/** Ours and Piscina on the catalog, and then each on a file of one record. One at a time, so that each has the machine. */
+export const startFour = async ({ path }: Catalog, base: Catalog): Promise<Array<Server>> => {
   const servers = []
-  for (const file of [path, empty.path])
+  for (const file of [path, base.path])
     for (const pool of ["ours", "piscina"] as const) servers.push(await start({ pool, path: file }))
   return servers
 }
@@ -52,10 +52,18 @@ const p99Row = (results: ReadonlyArray<ReadonlyArray<Traffic>>): Row => {
 }
 
 export async function* search(): AsyncGenerator<Row> {
-  const [catalog, empty] = [await makeCatalog(RECORDS), await makeCatalog(0)]
-  const servers = await startFour(catalog, empty)
+  const [catalog, least] = [await makeCatalog(RECORDS), await makeCatalog(1)]
+  const servers = await startFour(catalog, least)
   const [full, bases] = [servers.slice(0, 2), servers.slice(2)]
   yield* memoryRows(catalog.name, servers)
+
+  // The servers with one record get requests and swaps too, so that only the index makes the difference. Going first,
+  // they have the longer time to settle.
+  const baseAnswers = await agreedAnswers(bases)
+  for (const base of bases) {
+    for (let count = 0; count < LOAD_ROUNDS; count++) await saturate(base, baseAnswers)
+    for (let count = 0; count <= LOADED_SWAPS; count++) await ask(base, "/refresh")
+  }
 
   const answers = await agreedAnswers(full)
   yield* trafficRows(full, answers)
@@ -81,12 +89,6 @@ export async function* search(): AsyncGenerator<Row> {
   yield cost("failures through two swaps, 100 searches a second", "failed", ourFailures, theirFailures)
   yield p99Row(swaps)
 
-  // The servers with no records get requests and swaps too, so that only the index makes the difference.
-  const noAnswers = await agreedAnswers(bases)
-  for (const base of bases) {
-    for (let count = 0; count < LOAD_ROUNDS; count++) await saturate(base, noAnswers)
-    for (let count = 0; count <= LOADED_SWAPS; count++) await ask(base, "/refresh")
-  }
   yield* memoryRows("after all that", servers)
 
   const built = await ask<Holds>(bases[0], `/watch/build?path=${encodeURIComponent(catalog.path)}`)

@@ -1,5 +1,5 @@
 /** Finds the longest gap between two turns of this thread's event loop, and what it was made of. */
-import { existsSync, readFileSync } from "node:fs"
+import { existsSync, openSync, readSync } from "node:fs"
 import { type PerformanceEntry, PerformanceObserver } from "node:perf_hooks"
 import { setTimeout as sleep } from "node:timers/promises"
 
@@ -14,9 +14,12 @@ export interface Holds {
 }
 
 const SCHEDULING = "/proc/thread-self/schedstat"
-const waitedMillis = existsSync(SCHEDULING)
-  ? () => Number(readFileSync(SCHEDULING, "latin1").split(" ")[1]) / 1e6
-  : () => 0
+const file = existsSync(SCHEDULING) ? openSync(SCHEDULING, "r") : undefined
+/** One for all readings, so that watching gives the collector little to do. */
+const buffer = Buffer.alloc(128)
+
+const waitedMillis = (): number =>
+  file === undefined ? 0 : Number(buffer.toString("latin1", 0, readSync(file, buffer, 0, 128, 0)).split(" ")[1]) / 1e6
 
 /** The thread can lose its core between the two readings, so they are taken until they agree. */
 const readClocks = (): { now: number; waited: number } => {

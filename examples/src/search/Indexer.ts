@@ -1,5 +1,5 @@
 // Reads JSON Lines, and notes which documents have each word.
-import { type Document, wordsOf } from "./ranking.js"
+import { type Document, PAGE_IDS, wordsOf } from "./ranking.js"
 
 const LINE_FEED = 10
 
@@ -33,16 +33,17 @@ export class Indexer {
         const text = utf8.decode(bytes.subarray(start, end)).trim()
         if (text !== "") entries.push(this.add(parse(text)))
       } catch (cause) {
-        throw new Error(`line ${this.line}: ${(cause as Error).message}`)
+        const rule = cause instanceof SyntaxError ? "each line must be one JSON object. " : ""
+        throw new Error(`line ${this.line}: ${rule}${(cause as Error).message}`)
       }
       start = end
     }
     return entries
   }
 
-  *ids(): Generator<[string, string]> {
-    let number = 0
-    for (const id of this.seen) yield [String(number++), id]
+  *ids(): Generator<[string, Array<string>]> {
+    const ids = [...this.seen]
+    for (let at = 0; at < ids.length; at += PAGE_IDS) yield [String(at / PAGE_IDS), ids.slice(at, at + PAGE_IDS)]
   }
 
   /** Each is valid until the next, which suits a SharedMap. An array for each would leave memory that `malloc` keeps. */

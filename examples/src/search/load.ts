@@ -24,6 +24,8 @@ export const readIndex = (path: string): Effect.Effect<Index, Error, AsyncFile |
       Stream.flattenIterables
     )
     const documents = yield* SharedMap.make(entries)
+    // As a failed export leaves it.
+    if (documents.size === 0) return yield* Effect.fail(new Error(`${path} has no documents`))
     return { documents, ids: yield* SharedMap.make(indexer.ids()), postings: yield* SharedMap.make(indexer.postings()) }
   })
 

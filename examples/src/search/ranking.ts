@@ -15,8 +15,8 @@ interface Lookup<V> {
 export interface Index {
   /** By id. */
   readonly documents: Lookup<Document> & { readonly size: number }
-  /** The id of each document, by its number. */
-  readonly ids: Lookup<string>
+  /** The ids in the file's order, by page. An entry for each would take more room than the id does. */
+  readonly ids: Lookup<ReadonlyArray<string>>
   /** The documents that have each word, in order: twice the number, plus 1 if the word is in the title. */
   readonly postings: Lookup<Uint32Array>
 }
@@ -26,6 +26,7 @@ export interface Results {
   readonly hits: ReadonlyArray<Pick<Document, "id" | "title">>
 }
 
+export const PAGE_IDS = 16
 const MAX_HITS = 10
 const MAX_QUERY_WORDS = 16
 
@@ -36,7 +37,7 @@ export const wordsOf = (text: string): Array<string> =>
     .match(/[\p{L}\p{M}\p{N}]+/gu) ?? []
 
 const documentAt = ({ documents, ids }: Index, number: number): Document | undefined => {
-  const id = ids.get(String(number))
+  const id = ids.get(String(Math.floor(number / PAGE_IDS)))?.[number % PAGE_IDS]
   return id === undefined ? undefined : documents.get(id)
 }
 
