@@ -66,7 +66,11 @@ it.each([
 const run = (files, ...args) => {
   const cwd = folderWith({ "stop.txt": "", ...files })
   const options = { cwd, env: { ...process.env, STOP_WORDS: "stop.txt" } }
-  const program = start(process.execPath, [MAIN, "docs.jsonl", "--port=0", "--threads=2", ...args], options)
+  const program = start(
+    process.execPath,
+    [MAIN, "docs.jsonl", "--port=0", "--threads=2", "--samples=3", ...args],
+    options
+  )
   return { ...program, pathOf: (name) => join(cwd, name) }
 }
 

@@ -11,7 +11,7 @@ import { rehearse } from "./rehearse.js"
 import { makeRoutes } from "./routes.js"
 import { makeSearcher } from "./Searcher.js"
 
-const { generate, path, port, threads } = readOptions()
+const { generate, path, port, samples, threads } = readOptions()
 
 const program = Effect.gen(function* () {
   // First of all, since a SIGHUP that nothing listens for ends the process.
@@ -19,7 +19,7 @@ const program = Effect.gen(function* () {
   if (generate !== undefined) yield* Effect.promise(() => writeCatalog(path, generate))
 
   const searcher = yield* makeSearcher(path)
-  yield* rehearse(searcher)
+  yield* rehearse(searcher, samples)
   yield* Layer.build(serve(makeRoutes(searcher), port))
   yield* Effect.log(`To read the files again: kill -HUP ${process.pid}`)
   return yield* Effect.forever(Effect.zipRight(nextHangup, searcher.refresh))

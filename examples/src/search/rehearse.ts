@@ -11,7 +11,8 @@ import { makeListener } from "../server/listener.js"
 import { makeRoutes } from "./routes.js"
 import type { Searcher } from "./Searcher.js"
 
-export const SAMPLES = 30
+/** They take about a second. After 30, the first request still takes twice as long as later ones. */
+export const SAMPLES = 300
 
 const request = async (port: number, query: string) => {
   const path = `/search?${new URLSearchParams({ q: query })}`
@@ -20,12 +21,12 @@ const request = async (port: number, query: string) => {
 }
 
 /** Runs some searches on each thread, and through a server of the same routes on a spare port. */
-export const rehearse = (searcher: Searcher<unknown>): Effect.Effect<void, unknown> =>
+export const rehearse = (searcher: Searcher<unknown>, samples: number = SAMPLES): Effect.Effect<void, unknown> =>
   Effect.gen(function* () {
     const listener = makeListener()
     yield* Layer.build(serve(makeRoutes(searcher), 0, () => listener))
     const { port } = listener.address() as AddressInfo
-    for (let number = 0; number < SAMPLES; number++) {
+    for (let number = 0; number < samples; number++) {
       const query = yield* searcher.sample(number)
       yield* Effect.promise(() => request(port, query))
     }
