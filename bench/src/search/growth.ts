@@ -30,6 +30,6 @@ export async function* bigsearch(): AsyncGenerator<Row> {
 
   const catalog = await makeCatalog(600_000, LONG_BODY_WORDS)
   const servers = await startFour(catalog, base)
-  yield* memoryRows(catalog.name, servers)
+  yield* memoryRows(catalog.name, await settledMemory(servers))
   await Promise.all(servers.map((server) => server.stop()))
 }

@@ -2,6 +2,7 @@
 import { appendFileSync } from "node:fs"
 import { check, interleave, median, type Row, rank } from "../measure.js"
 import type { Server } from "../server/client.js"
+import type { Memory } from "./probes.js"
 import { ask, type Catalog, cost, makeCatalog, settledMemory, start } from "./servers.js"
 import { agreedAnswers, during, saturate, type Traffic } from "./traffic.js"
 import type { Holds } from "./watchLoop.js"
@@ -20,8 +21,8 @@ export const startFour = async ({ path }: Catalog, base: Catalog): Promise<Array
   return servers
 }
 
-export async function* memoryRows(title: string, servers: ReadonlyArray<Server>): AsyncGenerator<Row> {
-  const [ours, theirs, ourBase, theirBase] = await settledMemory(servers)
+/** Takes the memory of what `startFour` gave. */
+export function* memoryRows(title: string, [ours, theirs, ourBase, theirBase]: ReadonlyArray<Memory>): Generator<Row> {
   const added = ours.residentMiB - ourBase.residentMiB
   yield cost(`memory added, ${title}`, "MiB", added, theirs.residentMiB - theirBase.residentMiB)
   yield cost("  the same", "MiB", added, MAX_ADDED_MIB, "the goal")
@@ -55,10 +56,10 @@ export async function* search(): AsyncGenerator<Row> {
   const [catalog, least] = [await makeCatalog(RECORDS), await makeCatalog(1)]
   const servers = await startFour(catalog, least)
   const [full, bases] = [servers.slice(0, 2), servers.slice(2)]
-  yield* memoryRows(catalog.name, servers)
+  const fresh = await settledMemory(servers)
+  yield* memoryRows(catalog.name, fresh)
 
-  // The servers with one record get requests and swaps too, so that only the index makes the difference. Going first,
-  // they have the longer time to settle.
+  // The servers with one record get requests and swaps too, to show what those add with no index.
   const baseAnswers = await agreedAnswers(bases)
   for (const base of bases) {
     for (let count = 0; count < LOAD_ROUNDS; count++) await saturate(base, baseAnswers)
@@ -89,7 +90,11 @@ export async function* search(): AsyncGenerator<Row> {
   yield cost("failures through two swaps, 100 searches a second", "failed", ourFailures, theirFailures)
   yield p99Row(swaps)
 
-  yield* memoryRows("after all that", servers)
+  const used = await settledMemory(servers)
+  // Requests make the threads' heaps grow, which this counts against the index.
+  yield* memoryRows("after all that", [...used.slice(0, 2), ...fresh.slice(2)])
+  const [ourGrowth, theirGrowth] = [2, 3].map((index) => used[index].residentMiB - fresh[index].residentMiB)
+  yield cost("  what all that adds with one record", "MiB", ourGrowth, theirGrowth)
 
   const built = await ask<Holds>(bases[0], `/watch/build?path=${encodeURIComponent(catalog.path)}`)
   const idle = await ask<Holds>(bases[0], `/watch/idle?millis=${Math.max(built.seconds, ours.seconds) * 1000}`)
