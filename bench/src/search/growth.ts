@@ -4,8 +4,8 @@ import { ask, cost, makeCatalog, settledMemory, start } from "./servers.js"
 import { memoryRows, startFour } from "./serving.js"
 
 const COUNTS = [1, 60_000, 600_000, 6_000_000]
-/** The words of a body with which 600,000 records take 222 MB. */
-const LONG_BODY_WORDS = 46
+/** The words of a body with which 600,000 records make a file of about 220 MB. */
+const LONG_BODY_WORDS = 48
 
 const measure = async (count: number) => {
   const { name, path } = await makeCatalog(count)
