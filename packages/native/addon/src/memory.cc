@@ -13,6 +13,7 @@
 #include <utility>
 
 #include "addon.h"
+#include "bytes_work.h"
 #include "os/staging.h"
 
 namespace pal {
@@ -202,11 +203,19 @@ void DiscardPages(const Napi::CallbackInfo& info) {
   if (ReadBytes(info[0], &span)) os::DiscardPages(span);
 }
 
+Napi::Value TrimMalloc(const Napi::CallbackInfo& info) {
+  return QueueBytesWork(info.Env(), [](std::string*) {
+    os::TrimMalloc();
+    return 0;
+  });
+}
+
 }  // namespace
 
 void ExportMemory(Napi::Env env, Napi::Object exports) {
   exports["alignmentGap"] = Napi::Function::New<AlignmentGap>(env);
   exports["discardPages"] = Napi::Function::New<DiscardPages>(env);
+  exports["trimMalloc"] = Napi::Function::New<TrimMalloc>(env);
   exports["mapFile"] = Napi::Function::New<MapFile>(env);
   exports["mapShared"] = Napi::Function::New<MapShared>(env);
   exports["attachMapping"] = Napi::Function::New<AttachMapping>(env);

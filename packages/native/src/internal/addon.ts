@@ -64,6 +64,8 @@ export interface Addon {
   fragmentSize(path: string): Promise<Buffer | number>
   alignmentGap(bytes: Uint8Array): number
   discardPages(bytes: Uint8Array): void
+  /** Has `malloc` return its free pages to the system, on one of libuv's threads. */
+  trimMalloc(): Promise<unknown>
   /** Gives a word if there are too many mappings of that kind. */
   mapFile(
     fd: number,

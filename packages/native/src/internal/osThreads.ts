@@ -1,3 +1,5 @@
+import { setTimeout } from "node:timers"
+import { neutralContext } from "@effect-pal/core/backend/thread"
 import { ThreadError } from "@effect-pal/core/PalError"
 import type { OsThreads } from "@effect-pal/node/backend/thread"
 import { type Addon, describeResult } from "./addon.js"
@@ -10,6 +12,22 @@ const check = (errno: number, what: string, syscall: string): void => {
   const { code, description } = describeResult(errno)
   const cause = Object.assign(new Error(description), { code, errno, syscall })
   throw new ThreadError({ reason: "Refused", detail: `The OS refused ${what}: ${description} (${code})`, cause })
+}
+
+/** Threads often end together, and one trim does for all. */
+const TRIM_MILLIS = 2000
+
+let isTrimDue = false
+
+/** glibc keeps what a thread has freed, for a thread that may never come. That was 10 to 40 MiB after one had built an index. */
+const trimSoon = (addon: Addon): void => {
+  if (isTrimDue) return
+  isTrimDue = true
+  const trim = () => {
+    isTrimDue = false
+    addon.trimMalloc()
+  }
+  neutralContext().runInAsyncScope(() => setTimeout(trim, TRIM_MILLIS).unref())
 }
 
 export const makeOsThreads = (addon: Addon): OsThreads => {
@@ -29,6 +47,7 @@ export const makeOsThreads = (addon: Addon): OsThreads => {
     setPriority,
     setName: (name) => addon.setThreadName(name ?? ""),
     noteChild: (pid, isLive) => addon.noteChild(pid, isLive),
+    onEnded: () => trimSoon(addon),
     exitNow: (code) => addon.exitNow(code),
     apply({ affinity, priority }) {
       if (affinity !== undefined) check(addon.setThreadAffinity(...affinity), `the affinity ${affinity}`, SET_AFFINITY)

@@ -46,6 +46,8 @@ export interface OsThreads extends Pick<ThreadBackend, "setsPriority" | "setsAff
   readonly exitNow: ((code: number) => void) | undefined
   /** Has each child process that is live as the thread ends collected, however it ends. */
   readonly noteChild?: (pid: number, isLive: boolean) => void
+  /** A thread that this one started has ended. */
+  readonly onEnded?: () => void
   /** Throws a `ThreadError`. */
   apply(settings: Boot["settings"]): void
 }
@@ -151,6 +153,7 @@ const start = (
     killer.stop()
     unwatch()
     guard.ended()
+    os.onEnded?.()
     onExit({ exitCode, thrown })
     for (let next = receiveMessageOnPort(port1); next !== undefined; next = receiveMessageOnPort(port1))
       unread.push(next.message)

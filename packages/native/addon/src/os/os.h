@@ -137,6 +137,8 @@ int64_t FragmentSize(const std::string& path);
 
 // Returns the whole pages inside `span` to the system. They stay usable, and what they held is lost.
 void DiscardPages(Span span);
+// Has `malloc` return its free pages to the system, if it is one that keeps them. It may take a while.
+void TrimMalloc();
 size_t MapGranularity();
 // How many areas of memory a process may have, of which each mapping is one.
 int MaxMemoryAreas();

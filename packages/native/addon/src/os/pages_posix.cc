@@ -10,4 +10,6 @@ void DiscardPages(Span span) {
   if (pages.size > 0) madvise(pages.data, pages.size, MADV_FREE);
 }
 
+void TrimMalloc() {}
+
 }  // namespace pal::os

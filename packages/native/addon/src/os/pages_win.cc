@@ -12,4 +12,6 @@ void DiscardPages(Span span) {
   if (pages.size > 0 && VirtualAlloc(pages.data, pages.size, MEM_RESET, PAGE_READWRITE)) VirtualUnlock(pages.data, pages.size);
 }
 
+void TrimMalloc() {}
+
 }  // namespace pal::os

@@ -31,13 +31,17 @@ export class Build {
   /** Set once another has taken its place. */
   onUnused: (() => void) | undefined = undefined
 
+  /** Waits for it, or is its outcome. */
+  services: Effect.Effect<Context.Context<never>, unknown>
+
   constructor(
     readonly fiber: Fiber.RuntimeFiber<Context.Context<never>, unknown>,
     private readonly scope: Scope.CloseableScope
-  ) {}
-
-  get services(): Effect.Effect<Context.Context<never>, unknown> {
-    return Effect.flatten(Fiber.await(this.fiber))
+  ) {
+    this.services = Effect.flatten(Fiber.await(fiber))
+    fiber.addObserver((exit) => {
+      this.services = exit
+    })
   }
 
   leave(): void {

@@ -59,12 +59,11 @@ const causeToWire = (task: Definition, cause: Cause.Cause<unknown>): WireCause =
     }
   }) ?? { kind: "Interrupt" }
 
-/** With the span, the log annotations and the minimum log level of the job's caller. */
-const asCaller = <A, E>({ flags, input }: RunningJob, effect: Effect.Effect<A, E>): Effect.Effect<A, E> => {
+/** With the span and the log annotations of the job's caller. */
+const asCaller = <A, E, R>({ input }: RunningJob, effect: Effect.Effect<A, E, R>): Effect.Effect<A, E, R> => {
   const { callerAnnotations, callerSpan } = input
   const traced = callerSpan === undefined ? effect : Effect.withParentSpan(effect, Tracer.externalSpan(callerSpan))
-  const annotated = callerAnnotations === undefined ? traced : Effect.annotateLogs(traced, callerAnnotations)
-  return withMinimumLevel(annotated, flags & Flag.LogLevel)
+  return callerAnnotations === undefined ? traced : Effect.annotateLogs(traced, callerAnnotations)
 }
 
 const drain = (
@@ -122,8 +121,11 @@ class Effects implements EffectSupport {
         chunks !== undefined
           ? drain(chunks, program as Stream.Stream<unknown, unknown>, scope)
           : Effect.map(program as Effect.Effect<unknown, unknown>, (result) => invoker.accept(result))
-      const traced = asCaller(job, Scope.extend(effect, scope))
-      return build === undefined ? traced : Effect.flatMap(build.services, (built) => Effect.provide(traced, built))
+      const traced = asCaller(job, effect)
+      // Each `provide` copies the fiber's services. The layer's come last, since they may have a log level of their own.
+      const provide = (built: Context.Context<never>) => Effect.provide(traced, Context.add(built, Scope.Scope, scope))
+      const provided = build === undefined ? Scope.extend(traced, scope) : Effect.flatMap(build.services, provide)
+      return withMinimumLevel(provided, job.flags & Flag.LogLevel)
     }
     // The outcome is written while the task's Scope is open, because it may hold handles that the Scope owns.
     const whole = Effect.uninterruptibleMask((restore) =>
