@@ -31,7 +31,8 @@ const ACTS = {
   oneArray: () => { for (const all = []; ; ) all.push(all.length) },
   oneMap: () => { for (const all = new Map(); ; ) all.set(all.size, 0) },
   parses: () => JSON.parse("[" + "[1],".repeat(3e6) + "1]"),
-  oneString: () => "x".repeat(1e8).indexOf("y"),
+  // It is kept, or a collection might free it before anything has looked at the heap.
+  oneString: () => (globalThis.kept = "x".repeat(1e8)).indexOf("y"),
   shouts: () => [writeSync(2, "a".repeat(20_000) + "é\\n"), process.exit(1)],
   chats: () => {},
   forges: () => [1, 2].map((fd) => writeSync(fd, header(6))),
