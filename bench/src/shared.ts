@@ -7,7 +7,7 @@ import { Threadpool } from "@effect-pal/core/Threadpool"
 import * as NodePal from "@effect-pal/node/NodePal"
 import * as Effect from "effect/Effect"
 import { fromFibers } from "./callers.js"
-import { type Contender, check, compare, lowest, type Row } from "./measure.js"
+import { type Contender, check, compare, interleave, median, type Row } from "./measure.js"
 import { type Run, withServices } from "./scratch.js"
 import { first, firstOfAll, gets, type Product, products, type Size, timeGets } from "./sharedTasks.js"
 
@@ -52,22 +52,26 @@ async function* passing(run: Run): AsyncGenerator<Row> {
   ])
 }
 
-const longestHoldMillis = async (contender: Contender): Promise<number> => {
+const longestHoldMillis = async (make: Contender["run"]): Promise<number> => {
   const delays = monitorEventLoopDelay({ resolution: 1 })
   delays.enable()
   await sleep(5)
-  await contender.run(RECORDS)
+  await make(RECORDS)
   await sleep(5)
   delays.disable()
   return delays.max / 1e6
 }
 
+/** Ours goes first, or the collector would pause it for the Map's garbage. */
 async function* building(run: Run): AsyncGenerator<Row> {
-  const contenders: ReadonlyArray<Contender> = [
-    { name: "SharedMap", run: (count) => run(Effect.scoped(SharedMap.make(products(count, "large")))) },
-    { name: "new Map", run: async (count) => new Map(products(count, "large")) }
-  ]
-  yield await lowest(`longest hold of the loop, to make ${many(RECORDS)}`, "ms", contenders, longestHoldMillis)
+  const holdOf = async (make: Contender["run"]) => {
+    const [holds] = await interleave(3, [() => longestHoldMillis(make)])
+    return median(holds)
+  }
+  const ours = await holdOf((count) => run(Effect.scoped(SharedMap.make(products(count, "large")))))
+  const theirs = await holdOf(async (count) => new Map(products(count, "large")))
+  const work = `longest hold of the loop, to make ${many(RECORDS)}`
+  yield { work, unit: "ms", ours, peer: "new Map", theirs, ratio: theirs / ours }
 }
 
 export const shared = (): AsyncGenerator<Row> =>

@@ -319,7 +319,7 @@ export const make = (
           Effect.map(close(pool, closingAfter(exit, options), origin), () => engine.pools.delete(group))
       )
       watch(engine.heap, "a Threadpool")
-      const warmth = new Warmth(pool)
+      const warmth = new Warmth(pool, engine.heap)
       const untyped: Record<keyof Threadpool, (...args: Array<never>) => unknown> = {
         run: (task, input, placement) => run(pool, "wait", task, input, placement),
         tryRun: (task, input, placement) => run(pool, "refuse", task, input, placement),

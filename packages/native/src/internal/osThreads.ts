@@ -14,8 +14,8 @@ const check = (errno: number, what: string, syscall: string): void => {
   throw new ThreadError({ reason: "Refused", detail: `The OS refused ${what}: ${description} (${code})`, cause })
 }
 
-/** Threads often end together, and one trim does for all. */
-const TRIM_MILLIS = 2000
+/** Much of an ended thread's memory is freed only about ten seconds later. */
+const TRIM_MILLIS = 12_000
 
 let isTrimDue = false
 

@@ -46,8 +46,7 @@ export class TaskLoader {
 
   define(address: TaskAddress): void {
     this.addresses[address.id] = address
-    if (address.isBuiltIn)
-      this.tasks[address.id] = { ...NO_TASK, handler: (input) => this.effects?.echo(input) ?? input }
+    if (address.isBuiltIn) this.tasks[address.id] = { ...NO_TASK, handler: this.rehearse }
   }
 
   addressOf(task: number): TaskAddress {
@@ -101,6 +100,13 @@ export class TaskLoader {
       this.isImporting = false
       this.report()
     }
+  }
+
+  /** Does what most handlers do, and gives its input back. */
+  private readonly rehearse = (input: unknown): unknown => {
+    const { shared: map } = input as { readonly shared?: ReadonlyMap<string, unknown> }
+    const result = map === undefined ? input : Array.from(map.keys(), (key) => map.get(key))
+    return this.effects?.echo(result) ?? result
   }
 
   private report(): void {

@@ -14,7 +14,7 @@ import type { Definition } from "../../backends/Definition.js"
 import { checkChoice, checkOptions } from "../../mechanisms/base/check.js"
 import { Fifo } from "../../mechanisms/base/Fifo.js"
 import { assert, present } from "../../mechanisms/base/invariant.js"
-import { DEFAULT_DRAIN_MILLIS, MAX_WAITING_CALLERS } from "../../mechanisms/base/limits.js"
+import { DEFAULT_DRAIN_MILLIS, MAX_BLOCKED_MILLIS, MAX_WAITING_CALLERS } from "../../mechanisms/base/limits.js"
 import { NONE } from "../../mechanisms/codec/Parcel.js"
 import { checkKey } from "../../mechanisms/scheduler/checkKey.js"
 import type { Executor } from "../../mechanisms/scheduler/Executor.js"
@@ -161,7 +161,9 @@ export class Pool implements Dispatcher {
   }
 
   cancel(call: Call): void {
-    if (!this.leaveWaiting(call)) this.executor.cancel(call, this.limits.graceMillis)
+    // A short `gracePeriod` is for the user's tasks, and must not cost a busy machine a thread that was only rehearsing.
+    const graceMillis = call.task.isBuiltIn ? MAX_BLOCKED_MILLIS : this.limits.graceMillis
+    if (!this.leaveWaiting(call)) this.executor.cancel(call, graceMillis)
   }
 
   /** Cancels a call only if it has not started. */

@@ -3,6 +3,7 @@ import * as Effect from "effect/Effect"
 import type { Definition } from "../../backends/Definition.js"
 import type { Origin } from "../../backends/Watcher.js"
 import { watchedOrigin } from "../../mechanisms/base/origin.js"
+import type { Heap } from "../../mechanisms/memory/Heap.js"
 import type { Crew } from "../../mechanisms/scheduler/Executor.js"
 import type { Target } from "../../mechanisms/scheduler/Job.js"
 import { suspend } from "../base/attempt.js"
@@ -46,7 +47,10 @@ export class Warmth {
   /** For each task, whoever warmed it last. A later thread builds its layer as that caller. */
   private readonly kept = new Map<Crew, Map<Definition, Caller>>()
 
-  constructor(private readonly pool: Pool) {}
+  constructor(
+    private readonly pool: Pool,
+    private readonly heap: Heap
+  ) {}
 
   warm(tasks: ReadonlyArray<unknown>, origin: Origin | undefined = watchedOrigin()): Effect.Effect<void, unknown> {
     return Tending.run(this.pool, "warm", tasks, origin, (tending) =>
@@ -55,7 +59,7 @@ export class Warmth {
         const keepAll = suspend<void, unknown, never>(() => {
           this.pool.checkOpen()
           for (const [crew, own] of tending.crews) for (const task of own) this.keptBy(crew).set(task, tending.caller)
-          return rehearse(this.pool, tending.crews.keys())
+          return rehearse(this.pool, this.heap, tending.crews.keys())
         })
         return Effect.zipRight(
           tending.until(() => checks.every((isWarm) => isWarm())),
