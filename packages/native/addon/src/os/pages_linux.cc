@@ -1,4 +1,4 @@
-#include <dlfcn.h>
+#include <malloc.h>
 #include <sys/mman.h>
 
 #include "posix.h"
@@ -12,8 +12,9 @@ void DiscardPages(Span span) {
 
 // Only glibc has it, and only glibc needs it.
 void TrimMalloc() {
-  const auto trim = reinterpret_cast<int (*)(size_t)>(dlsym(RTLD_DEFAULT, "malloc_trim"));
-  if (trim != nullptr) trim(0);
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }
 
 }  // namespace pal::os
